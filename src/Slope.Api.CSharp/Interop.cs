@@ -1,0 +1,30 @@
+using Microsoft.FSharp.Core;
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>Conversions between the core's F# types and their usual .NET counterparts.</summary>
+internal static class Interop
+{
+    public static T OrThrow<T>(this FSharpResult<T, SlopeError> result) =>
+        result.IsOk ? result.ResultValue : throw result.ErrorValue switch
+        {
+            SlopeError.InvalidArgument invalid => new ArgumentException(invalid.reason, invalid.argument),
+            var other => new ArgumentException(other.Message),
+        };
+
+    public static FSharpOption<T>? ToOption<T>(this T? value)
+        where T : struct => value is { } present ? FSharpOption<T>.Some(present) : null;
+
+    public static FSharpOption<T[]>? ToArrayOption<T>(this IEnumerable<T>? values) =>
+        values is null ? null : FSharpOption<T[]>.Some([.. values]);
+
+    public static T? ToNullable<T>(this FSharpOption<T>? option)
+        where T : struct => option?.Value;
+
+    public static Control ToControl(int threads, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(threads);
+        return new Control(threads, cancellationToken, FuncConvert.FromAction<double>(done => progress?.Report(done)));
+    }
+}

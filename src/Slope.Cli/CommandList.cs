@@ -1,0 +1,9 @@
+namespace Slope.Cli;
+
+internal static class CommandList
+{
+    /// <summary>The commands, in the order that the help shows them.</summary>
+    public static SlopeCommand[] All() =>
+    [
+    ];
+}

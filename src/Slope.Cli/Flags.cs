@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace Slope.Cli;
+
+/// <summary>Options that read the same in every locale, and whose errors name the option. An absent one is null.</summary>
+internal static class Flags
+{
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
+
+    public static Option<string?> Text(string name, string placeholder, string description) =>
+        new(name) { Description = description, HelpName = placeholder };
+
+    public static Option<double?> Number(string name, string placeholder, string description) =>
+        Parsed<double?>(name, placeholder, description, text => ParseNumber(text));
+
+    public static Option<int?> Whole(string name, string placeholder, string description, int least = int.MinValue) =>
+        Parsed<int?>(name, placeholder, description, text => ParseWhole(text, least));
+
+    public static Option<double[]?> Numbers(string name, string placeholder, string description) =>
+        Parsed<double[]?>(name, placeholder, description, text => [.. text.Split(',').Select(ParseNumber)]);
+
+    public static Option<int[]?> Wholes(string name, string placeholder, string description, int least) =>
+        Parsed<int[]?>(name, placeholder, description, text => [.. text.Split(',').Select(part => ParseWhole(part, least))]);
+
+    public static Option<string[]?> Names(string name, string description) =>
+        Parsed<string[]?>(name, "A,B", description, text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+
+    /// <summary>A choice among an enum's values, spelled as <see cref="Spell"/> does.</summary>
+    public static Option<T?> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        Dictionary<string, T> choices = Enum.GetValues<T>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
+        return Parsed<T?>(name, string.Join('|', choices.Keys), description, text =>
+            choices.TryGetValue(text, out T choice) ? choice : throw new FormatException($"'{text}' is not one of {string.Join(", ", choices.Keys)}."));
+    }
+
+    /// <summary>An enum's value as the command line and JSON spell it: TwoLevel is two-level.</summary>
+    public static string Spell<T>(T choice)
+        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
+
+    public static Option<bool> Json() => Switch("--json", "Print one JSON document at full precision.");
+
+    public static Option<int?> Seed() => Whole("--seed", "N", "Seed of the random choices (default 1).");
+
+    public static Option<int?> Threads() => Whole("--threads", "N", "Threads to use (default: all cores). The result is the same.", least: 1);
+
+    /// <summary>An option whose parser throws <see cref="FormatException"/> for bad text.</summary>
+    public static Option<T> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse)
+    {
+        T? Read(ArgumentResult result)
+        {
+            try
+            {
+                return parse(result.Tokens[0].Value);
+            }
+            catch (FormatException failure)
+            {
+                result.AddError($"{name}: {failure.Message}");
+                return default;
+            }
+        }
+
+        return new Option<T>(name) { Description = description, HelpName = placeholder, Arity = ArgumentArity.ExactlyOne, CustomParser = Read };
+    }
+
+    public static double ParseNumber(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            ? value
+            : throw new FormatException($"'{text}' is not a finite number.");
+
+    public static int ParseWhole(string text, int least) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least
+            ? value
+            : throw new FormatException($"'{text}' is not a whole number{(least == int.MinValue ? "" : $" of at least {least}")}.");
+}

@@ -1,0 +1,42 @@
+using System.Globalization;
+using System.Text;
+
+namespace Slope.Cli;
+
+/// <summary>Numbers, names and tables as a person reads them.</summary>
+internal static class Display
+{
+    /// <summary>A number to a few significant digits, or a dash where there is none.</summary>
+    public static string Number(double? value, int digits = 4) =>
+        value is { } number
+            ? (Math.Abs(number) is >= 1e3 and < 1e9 && Math.Abs(number) >= Math.Pow(10, digits - 1) ? number.ToString("F0", CultureInfo.InvariantCulture) : (number + 0.0).ToString($"g{digits}", CultureInfo.InvariantCulture))
+            : "-";
+
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>A user's text with control and direction characters spelled out, so that it cannot drive the terminal.</summary>
+    public static string Text(string text)
+    {
+        var safe = new StringBuilder(text.Length);
+        foreach (char letter in text)
+        {
+            bool drives = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            safe.Append(drives ? $"\\u{(int)letter:x4}" : letter);
+        }
+
+        return safe.ToString();
+    }
+
+    /// <summary>Writes aligned columns: the first to the left, the others to the right.</summary>
+    public static void Table(TextWriter output, string[] header, IEnumerable<string[]> rows)
+    {
+        string[][] lines = [.. rows.Prepend(header).Select(row => Array.ConvertAll(row, Text))];
+        int[] widths = [.. header.Select((_, column) => lines.Max(line => line[column].Length))];
+        foreach (string[] line in lines)
+        {
+            IEnumerable<string> cells = line.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]));
+            output.WriteLine($"  {string.Join("  ", cells)}".TrimEnd());
+        }
+    }
+}

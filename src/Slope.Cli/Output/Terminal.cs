@@ -1,0 +1,38 @@
+using System.Text.Json;
+using Spectre.Console;
+
+namespace Slope.Cli;
+
+/// <summary>The streams of one run. Results go to <see cref="Out"/>; all else goes to <see cref="Error"/>.</summary>
+internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, bool ShowsProgress, CancellationToken Cancellation)
+{
+    public void Note(string message) => Error.WriteLine($"note: {Display.Text(message)}");
+
+    public void Warn(string message) => Error.WriteLine($"warning: {Display.Text(message)}");
+
+    public void Fail(string message) => Error.WriteLine($"error: {Display.Text(message)}");
+
+    public void WriteJson(Action<Utf8JsonWriter> write)
+    {
+        var buffer = new System.Buffers.ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
+        {
+            write(json);
+        }
+
+        Out.WriteLine(System.Text.Encoding.UTF8.GetString(buffer.WrittenSpan));
+    }
+
+    /// <summary>Runs long work, under a progress bar if someone is watching.</summary>
+    public T WithProgress<T>(string title, Func<IProgress<double>?, T> work) => ShowsProgress ? UnderBar(title, work) : work(null);
+
+    private T UnderBar<T>(string title, Func<IProgress<double>?, T> work) =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
+            .Progress()
+            .AutoClear(true)
+            .Start(bar =>
+            {
+                Error.Flush();
+                return work(bar.AddTask(Markup.Escape(title), maxValue: 1));
+            });
+}

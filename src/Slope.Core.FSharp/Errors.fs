@@ -1,0 +1,57 @@
+namespace Slope.Core
+
+/// An expected failure of building a value or fitting a model.
+type SlopeError =
+    /// The named argument is not valid. The reason is a whole sentence.
+    | InvalidArgument of argument: string * reason: string
+    /// Each argument is valid, but together they have no single answer.
+    | NoAnswer of reason: string
+
+    /// What went wrong, and what to change.
+    member this.Message: string =
+        match this with
+        | InvalidArgument(_, reason)
+        | NoAnswer reason -> reason
+
+type internal ResultBuilder() =
+    member _.Bind(value: Result<'T, 'Error>, next: 'T -> Result<'U, 'Error>) : Result<'U, 'Error> =
+        Result.bind next value
+
+    member _.Return(value: 'T) : Result<'T, 'Error> = Ok value
+    member _.ReturnFrom(value: Result<'T, 'Error>) : Result<'T, 'Error> = value
+
+[<AutoOpen>]
+module internal Checks =
+    let result: ResultBuilder = ResultBuilder()
+
+    let require (holds: bool) (argument: string) (reason: string) : Result<unit, SlopeError> =
+        if holds then
+            Ok()
+        else
+            Error(InvalidArgument(argument, reason))
+
+    /// Fails with the reason for the first index whose value is not valid.
+    let requireEach
+        (isValid: 'T -> bool)
+        (argument: string)
+        (reason: int -> string)
+        (values: 'T[])
+        : Result<unit, SlopeError> =
+        match Array.tryFindIndex (fun value -> not (isValid value)) values with
+        | Some index -> Error(InvalidArgument(argument, reason index))
+        | None -> Ok()
+
+    /// All of the values, or the first error.
+    let allOk (results: Result<'T, 'Error>[]) : Result<'T[], 'Error> =
+        let errorOf outcome =
+            match outcome with
+            | Error error -> Some error
+            | Ok _ -> None
+
+        match Array.tryPick errorOf results with
+        | Some error -> Error error
+        | None -> Ok(Array.choose Result.toOption results)
+
+    /// A number as a message shows it, in any locale.
+    let show (value: float) : string =
+        value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture)

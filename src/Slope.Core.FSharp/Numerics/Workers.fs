@@ -1,0 +1,69 @@
+namespace Slope.Core
+
+open System
+open System.Runtime.ExceptionServices
+open System.Threading
+open System.Threading.Tasks
+
+/// How long work runs. None of it changes a result.
+type Control =
+    {
+        /// The most threads to use; 0 means one for each core.
+        Threads: int
+        /// Cancelling raises OperationCanceledException.
+        Cancellation: CancellationToken
+        /// Receives the finished fraction of the work, from any thread.
+        Progress: float -> unit
+    }
+
+    /// All cores, no cancellation and no progress.
+    static member Default: Control =
+        {
+            Threads = 0
+            Cancellation = CancellationToken.None
+            Progress = ignore
+        }
+
+module internal Workers =
+    let threads (control: Control) : int =
+        if control.Threads > 0 then
+            control.Threads
+        else
+            Environment.ProcessorCount
+
+    /// The same control for one part of a job: a single thread, and no progress of its own.
+    let part (control: Control) : Control =
+        { control with
+            Threads = 1
+            Progress = ignore
+        }
+
+    /// Array.init on the control's threads. Items start in order, and progress counts the finished ones.
+    let init (control: Control) (count: int) (work: int -> 'T) : 'T[] =
+        let results = Array.zeroCreate<'T> count
+        let next = ref -1
+        let finished = ref 0
+
+        let drain () =
+            let mutable index = Interlocked.Increment &next.contents
+
+            while index < count do
+                control.Cancellation.ThrowIfCancellationRequested()
+                results[index] <- work index
+
+                lock finished (fun () ->
+                    finished.Value <- finished.Value + 1
+                    control.Progress(float finished.Value / float count))
+
+                index <- Interlocked.Increment &next.contents
+
+        match min count (threads control) with
+        | 0
+        | 1 -> drain ()
+        | workers ->
+            try
+                Parallel.For(0, workers, fun _ -> drain ()) |> ignore
+            with :? AggregateException as failure ->
+                ExceptionDispatchInfo.Throw failure.InnerExceptions[0]
+
+        results
