@@ -46,7 +46,7 @@ internal static class SlopeTool
     }
 
     /// <summary>The message for a failure that the user can mend, or null for a fault of the program.</summary>
-    private static string? Describe(Exception failure) => failure switch
+    public static string? Describe(Exception failure) => failure switch
     {
         ArgumentException { ParamName: { } name } => failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
         UsageException or ArgumentException or InvalidDataException or IOException or UnauthorizedAccessException => failure.Message,

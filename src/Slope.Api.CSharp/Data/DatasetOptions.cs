@@ -1,0 +1,29 @@
+namespace Slope;
+
+/// <summary>What a <see cref="Dataset"/> holds beside its features and response.</summary>
+public sealed record DatasetOptions
+{
+    /// <summary>A distinct name for each feature. Without them the names are "1", "2", and so on.</summary>
+    public IReadOnlyList<string>? FeatureNames { get; init; }
+
+    /// <summary>The name of the response.</summary>
+    public string? TargetName { get; init; }
+
+    /// <summary>A weight for each row. A whole weight counts as that many copies of the row, and 0 as none.</summary>
+    public IReadOnlyList<double>? Weights { get; init; }
+
+    /// <summary>A known term of each row's linear predictor, such as the logarithm of an exposure.</summary>
+    public IReadOnlyList<double>? Offsets { get; init; }
+
+    /// <summary>The name of the offsets, by which a saved model finds them in new data.</summary>
+    public string? OffsetName { get; init; }
+
+    /// <summary>The names of the classes, when the response holds indices into them. Of two, the last is the positive one.</summary>
+    public IReadOnlyList<string>? ClassLabels { get; init; }
+
+    /// <summary>The categorical columns whose indicators are among the features.</summary>
+    public IReadOnlyList<Category>? Categories { get; init; }
+
+    /// <summary>Whether NaN marks a missing feature, which each fit and each fold fills with the mean of its own rows.</summary>
+    public bool FillMissingWithMeans { get; init; }
+}

@@ -1,0 +1,157 @@
+namespace Slope.Core
+
+open System
+
+/// Features and a response, with any row weights and offsets. The Data module builds it.
+[<NoComparison; ReferenceEquality>]
+type Data =
+    internal
+        {
+            X: Matrix
+            Y: float[]
+            RowWeights: float[] option
+            RowOffsets: float[] option
+            /// The columns that hold NaN, which a fit fills with the means of its own rows.
+            Incomplete: int[]
+        }
+
+    /// The features.
+    member this.Features: Matrix = this.X
+
+    /// A copy of the response.
+    member this.Response: float[] = Array.copy this.Y
+
+/// Builds the data of a fit. For classes, the response is 0, 1, and so on.
+[<RequireQualifiedAccess>]
+module Data =
+    /// The columns that hold NaN; an error for an infinity, and for NaN too unless it is allowed.
+    let internal incompleteColumns (allowMissing: bool) (features: Matrix) : Result<int[], SlopeError> =
+        let suspects =
+            Array.init features.Columns id
+            |> Array.filter (fun column ->
+                not (Double.IsFinite(Kernels.largestMagnitude (features.Store.Stored column))))
+
+        let check (column: int) : Result<unit, SlopeError> =
+            let values = features.Column column
+
+            values
+            |> requireEach
+                (fun value -> Double.IsFinite value || (allowMissing && Double.IsNaN value))
+                "features"
+                (fun row ->
+                    $"The features must be finite, but row {row}, column {column} (counted from 0) is {show values[row]}.")
+
+        suspects
+        |> Seq.map check
+        |> Seq.tryFind Result.isError
+        |> Option.defaultValue (Ok())
+        |> Result.map (fun () -> suspects)
+
+    /// A copy of a finite value for each row.
+    let internal perRow (argument: string) (rows: int) (values: float[]) : Result<float[], SlopeError> =
+        result {
+            do!
+                require
+                    (values.Length = rows)
+                    argument
+                    $"There are {rows} rows, but {values.Length} values of the {argument}."
+
+            do!
+                values
+                |> requireEach Double.IsFinite argument (fun row ->
+                    $"The {argument} must be finite, but row {row} (counted from 0) is {show values[row]}.")
+
+            return Array.copy values
+        }
+
+    let private build (allowMissing: bool) (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
+        result {
+            let! response = perRow "response" features.Rows response
+            let! incomplete = incompleteColumns allowMissing features
+
+            return
+                {
+                    X = features
+                    Y = response
+                    RowWeights = None
+                    RowOffsets = None
+                    Incomplete = incomplete
+                }
+        }
+
+    /// Data whose values are all finite.
+    let create (features: Matrix) (response: float[]) : Result<Data, SlopeError> = build false features response
+
+    /// Data in which NaN marks a missing feature. Each fit and each fold fills it with the mean of its own rows.
+    let createWithMissing (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
+        build true features response
+
+    /// Weights the rows. A whole weight counts as that many copies of the row, and 0 as none.
+    let withWeights (weights: float[]) (data: Data) : Result<Data, SlopeError> =
+        result {
+            let! weights = perRow "weights" data.X.Rows weights
+
+            do!
+                weights
+                |> requireEach (fun weight -> weight >= 0.0) "weights" (fun row ->
+                    $"The weights must not be negative, but row {row} (counted from 0) is {show weights[row]}.")
+
+            let total = Array.sum weights
+
+            do!
+                require
+                    (total > 0.0 && Double.IsFinite total)
+                    "weights"
+                    $"The weights must have a positive, finite sum, but it is {show total}."
+
+            return { data with RowWeights = Some weights }
+        }
+
+    /// Adds a known term to each row's linear predictor, such as the logarithm of an exposure.
+    let withOffsets (offsets: float[]) (data: Data) : Result<Data, SlopeError> =
+        perRow "offsets" data.X.Rows offsets
+        |> Result.map (fun offsets -> { data with RowOffsets = Some offsets })
+
+    let internal weightsOf (data: Data) : float[] =
+        data.RowWeights |> Option.defaultWith (fun () -> Array.create data.X.Rows 1.0)
+
+    /// The same rows, of which only the chosen ones count. Nothing of the matrix is copied.
+    let internal only (isChosen: int -> bool) (data: Data) : Data =
+        { data with
+            RowWeights =
+                Some(
+                    weightsOf data
+                    |> Array.mapi (fun row weight -> if isChosen row then weight else 0.0)
+                )
+        }
+
+    /// The n of formulas: the sum of whole weights, which count copies, or else the rows that have any weight.
+    let internal sampleSize (data: Data) : int =
+        let weights = weightsOf data
+
+        if Array.forall Double.IsInteger weights then
+            int (min (Array.sum weights) (float Int32.MaxValue))
+        else
+            weights |> Array.sumBy sign
+
+    /// The matrix with each missing value replaced by its column's weighted mean, or by 0 if there is none.
+    let internal filled (data: Data) : IColumns =
+        let weights = weightsOf data
+
+        let mean (column: int) : float =
+            let known =
+                Array.zip (data.X.Column column) weights
+                |> Array.filter (fun (value, weight) -> weight > 0.0 && not (Double.IsNaN value))
+
+            match Array.tryHead known with
+            | None -> 0.0
+            // Deviations from one value keep a constant column exactly constant.
+            | Some(origin, _) ->
+                origin
+                + Array.sumBy (fun (value, weight) -> weight * (value - origin)) known
+                  / Array.sumBy snd known
+
+        if data.Incomplete.Length = 0 then
+            data.X.Store
+        else
+            data.X.Store.Fill(data.Incomplete |> Array.map (fun column -> column, mean column))

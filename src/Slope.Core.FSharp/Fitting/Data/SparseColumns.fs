@@ -1,0 +1,96 @@
+namespace Slope.Core
+
+open System
+open System.Runtime.CompilerServices
+
+/// Compressed columns, with rows in rising order. Centring is one correction for a whole batch of columns, so that
+/// the work follows the nonzeros.
+[<Sealed>]
+type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values: float[]) =
+    let count = starts.Length - 1
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let finish (column: int) : int = starts[min count (column + 1)]
+
+    let search (row: int) (column: int) : int =
+        Array.BinarySearch(rowIndices, starts[column], finish column - starts[column], row)
+
+    interface IColumns with
+        member _.Rows = rows
+        member _.Count = count
+        member _.Depth = float values.Length / float (max 1 count)
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Moments(column, centre, weights, used) =
+            let mutable first = 0.0
+            let mutable second = 0.0
+            let mutable covered = 0.0
+            let mutable seen = 0
+
+            for entry in starts[column] .. finish column - 1 do
+                let weight = weights[rowIndices[entry]]
+
+                if weight > 0.0 then
+                    let deviation = values[entry] - centre
+                    first <- first + weight * deviation
+                    second <- second + weight * deviation * deviation
+                    covered <- covered + weight
+                    seen <- seen + 1
+
+            // Counting, not 1 − covered, tells whether any zero is left: a full constant column has no variance.
+            let zeros = if seen = used then 0.0 else max 0.0 (1.0 - covered)
+            struct (first - zeros * centre, second + zeros * centre * centre)
+
+        member _.Item
+            with get (row, column) =
+                let entry = search row column
+                if entry >= 0 then values[entry] else 0.0
+
+        member _.Read(column, firstRow, destination) =
+            destination.Clear()
+            let found = search firstRow column
+            let mutable entry = if found >= 0 then found else ~~~found
+
+            while entry < finish column && rowIndices[entry] - firstRow < destination.Length do
+                destination[rowIndices[entry] - firstRow] <- values[entry]
+                entry <- entry + 1
+
+        member _.Stored column =
+            ReadOnlySpan(values, starts[column], finish column - starts[column])
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Dots(views, picked, vector, destination) =
+            let total = Kernels.sum vector
+
+            for i in 0 .. picked.Length - 1 do
+                let view = &views[picked[i]]
+                let mutable sum = 0.0
+
+                for entry in starts[view.Column] .. finish view.Column - 1 do
+                    sum <- sum + values[entry] * vector[rowIndices[entry]]
+
+                destination[i] <- (sum - view.Centre * total) * view.Scale
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Add(views, picked, coefficients, target) =
+            let mutable shift = 0.0
+
+            for i in 0 .. picked.Length - 1 do
+                let view = &views[picked[i]]
+                let scale = coefficients[i] * view.Scale
+                shift <- shift - scale * view.Centre
+
+                for entry in starts[view.Column] .. finish view.Column - 1 do
+                    target[rowIndices[entry]] <- target[rowIndices[entry]] + scale * values[entry]
+
+            System.Numerics.Tensors.TensorPrimitives.Add(Span.op_Implicit target, shift, target)
+
+        member _.Fill fills =
+            let filled = Array.copy values
+
+            for column, fill in fills do
+                for entry in starts[column] .. finish column - 1 do
+                    if Double.IsNaN filled[entry] then
+                        filled[entry] <- fill
+
+            SparseColumns(rows, starts, rowIndices, filled)

@@ -1,0 +1,242 @@
+/// The vector loops that the solvers spend their time in. Taking four columns at once reads the shared vector a
+/// quarter as often, and centring in the loop spares a standardized copy of the matrix.
+module internal Slope.Core.Kernels
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open Slope.Core.Lanes
+
+/// One number for each of four columns.
+[<Struct>]
+type Four =
+    {
+        A: float
+        B: float
+        C: float
+        D: float
+    }
+
+/// Σ xᵢ·yᵢ over the length of x.
+[<MethodImpl(Hot)>]
+let dot (x: ReadOnlySpan<float>) (y: ReadOnlySpan<float>) : float =
+    let y = y.Slice(0, x.Length)
+    let mutable even = Vector<float>.Zero
+    let mutable odd = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= x.Length - 2 * width () do
+        even <- multiplyAdd (load x i) (load y i) even
+        odd <- multiplyAdd (load x (i + width ())) (load y (i + width ())) odd
+        i <- i + 2 * width ()
+
+    let mutable sum = Vector.Sum(even + odd)
+
+    for j in i .. x.Length - 1 do
+        sum <- sum + x[j] * y[j]
+
+    sum
+
+/// target += scale·(x − centre).
+[<MethodImpl(Hot)>]
+let addScaled (scale: float) (x: ReadOnlySpan<float>) (centre: float) (target: Span<float>) : unit =
+    let x = x.Slice(0, target.Length)
+    let scales = Vector scale
+    let centres = Vector centre
+    let mutable i = 0
+
+    while i <= target.Length - width () do
+        store (multiplyAdd scales (load x i - centres) (reload target i)) target i
+        i <- i + width ()
+
+    for j in i .. target.Length - 1 do
+        target[j] <- target[j] + scale * (x[j] - centre)
+
+/// target += x·y, element by element.
+[<MethodImpl(Hot)>]
+let addProduct (x: ReadOnlySpan<float>) (y: ReadOnlySpan<float>) (target: Span<float>) : unit =
+    let x = x.Slice(0, target.Length)
+    let y = y.Slice(0, target.Length)
+    let mutable i = 0
+
+    while i <= target.Length - width () do
+        store (multiplyAdd (load x i) (load y i) (reload target i)) target i
+        i <- i + width ()
+
+    for j in i .. target.Length - 1 do
+        target[j] <- target[j] + x[j] * y[j]
+
+/// Σ (columnᵢ − centre)·vᵢ for each of four columns.
+[<MethodImpl(Hot)>]
+let dotFour
+    (a: ReadOnlySpan<float>)
+    (b: ReadOnlySpan<float>)
+    (c: ReadOnlySpan<float>)
+    (d: ReadOnlySpan<float>)
+    (centres: inref<Four>)
+    (v: ReadOnlySpan<float>)
+    : Four =
+    let a = a.Slice(0, v.Length)
+    let b = b.Slice(0, v.Length)
+    let c = c.Slice(0, v.Length)
+    let d = d.Slice(0, v.Length)
+    let centreA = Vector centres.A
+    let centreB = Vector centres.B
+    let centreC = Vector centres.C
+    let centreD = Vector centres.D
+    let mutable sumA = Vector<float>.Zero
+    let mutable sumB = Vector<float>.Zero
+    let mutable sumC = Vector<float>.Zero
+    let mutable sumD = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= v.Length - width () do
+        let lanes = load v i
+        sumA <- multiplyAdd (load a i - centreA) lanes sumA
+        sumB <- multiplyAdd (load b i - centreB) lanes sumB
+        sumC <- multiplyAdd (load c i - centreC) lanes sumC
+        sumD <- multiplyAdd (load d i - centreD) lanes sumD
+        i <- i + width ()
+
+    let mutable totalA = Vector.Sum sumA
+    let mutable totalB = Vector.Sum sumB
+    let mutable totalC = Vector.Sum sumC
+    let mutable totalD = Vector.Sum sumD
+
+    for j in i .. v.Length - 1 do
+        totalA <- totalA + (a[j] - centres.A) * v[j]
+        totalB <- totalB + (b[j] - centres.B) * v[j]
+        totalC <- totalC + (c[j] - centres.C) * v[j]
+        totalD <- totalD + (d[j] - centres.D) * v[j]
+
+    {
+        A = totalA
+        B = totalB
+        C = totalC
+        D = totalD
+    }
+
+/// target += Σ scale·(column − centre) over four columns.
+[<MethodImpl(Hot)>]
+let addFour
+    (a: ReadOnlySpan<float>)
+    (b: ReadOnlySpan<float>)
+    (c: ReadOnlySpan<float>)
+    (d: ReadOnlySpan<float>)
+    (centres: inref<Four>)
+    (scales: inref<Four>)
+    (target: Span<float>)
+    : unit =
+    let a = a.Slice(0, target.Length)
+    let b = b.Slice(0, target.Length)
+    let c = c.Slice(0, target.Length)
+    let d = d.Slice(0, target.Length)
+    let centreA = Vector centres.A
+    let centreB = Vector centres.B
+    let centreC = Vector centres.C
+    let centreD = Vector centres.D
+    let scaleA = Vector scales.A
+    let scaleB = Vector scales.B
+    let scaleC = Vector scales.C
+    let scaleD = Vector scales.D
+    let mutable i = 0
+
+    while i <= target.Length - width () do
+        let first = multiplyAdd scaleA (load a i - centreA) (reload target i)
+        let second = multiplyAdd scaleB (load b i - centreB) first
+        let third = multiplyAdd scaleC (load c i - centreC) second
+        store (multiplyAdd scaleD (load d i - centreD) third) target i
+        i <- i + width ()
+
+    for j in i .. target.Length - 1 do
+        target[j] <-
+            target[j]
+            + scales.A * (a[j] - centres.A)
+            + scales.B * (b[j] - centres.B)
+            + scales.C * (c[j] - centres.C)
+            + scales.D * (d[j] - centres.D)
+
+/// Σ wᵢ·(xᵢ − centre) and Σ wᵢ·(xᵢ − centre)². A row of weight zero adds nothing, however large it is.
+[<MethodImpl(Hot)>]
+let moments (x: ReadOnlySpan<float>) (centre: float) (weights: ReadOnlySpan<float>) : struct (float * float) =
+    let weights = weights.Slice(0, x.Length)
+    let centres = Vector centre
+    let mutable firsts = Vector<float>.Zero
+    let mutable seconds = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= x.Length - width () do
+        let deviation = load x i - centres
+        let weighted = load weights i * deviation
+        firsts <- firsts + weighted
+        seconds <- multiplyAdd weighted deviation seconds
+        i <- i + width ()
+
+    let mutable first = Vector.Sum firsts
+    let mutable second = Vector.Sum seconds
+
+    for j in i .. x.Length - 1 do
+        let weighted = weights[j] * (x[j] - centre)
+        first <- first + weighted
+        second <- second + weighted * (x[j] - centre)
+
+    struct (first, second)
+
+/// A plane rotation: target ← cos·carry + sin·row and carry ← cos·row − sin·carry.
+[<MethodImpl(Hot)>]
+let rotate (cos: float) (sin: float) (carry: Span<float>) (row: ReadOnlySpan<float>) (target: Span<float>) : unit =
+    let row = row.Slice(0, carry.Length)
+    let target = target.Slice(0, carry.Length)
+    let cosines = Vector cos
+    let sines = Vector sin
+    let mutable i = 0
+
+    while i <= carry.Length - width () do
+        let upper = reload carry i
+        let lower = load row i
+        store (multiplyAdd cosines upper (sines * lower)) target i
+        store (cosines * lower - sines * upper) carry i
+        i <- i + width ()
+
+    for j in i .. carry.Length - 1 do
+        let upper = carry[j]
+        target[j] <- cos * upper + sin * row[j]
+        carry[j] <- cos * row[j] - sin * upper
+
+/// The largest |xᵢ|, or NaN if there is one.
+[<MethodImpl(Hot)>]
+let largestMagnitude (x: ReadOnlySpan<float>) : float =
+    // Non-negative doubles sort as their bits do, with NaN above infinity.
+    let mutable lanes = Vector<int64>.Zero
+    let mutable i = 0
+
+    while i <= x.Length - width () do
+        lanes <- Vector.Max(lanes, Vector.AsVectorInt64(Vector.Abs(load x i)))
+        i <- i + width ()
+
+    let mutable largest = 0L
+
+    for lane in 0 .. width () - 1 do
+        largest <- Math.Max(largest, lanes[lane])
+
+    for j in i .. x.Length - 1 do
+        largest <- Math.Max(largest, BitConverter.DoubleToInt64Bits(abs x[j]))
+
+    BitConverter.Int64BitsToDouble largest
+
+/// Σ xᵢ, in an order that does not depend on where x lies in memory.
+[<MethodImpl(Hot)>]
+let sum (x: ReadOnlySpan<float>) : float =
+    let mutable lanes = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= x.Length - width () do
+        lanes <- lanes + load x i
+        i <- i + width ()
+
+    let mutable total = Vector.Sum lanes
+
+    for j in i .. x.Length - 1 do
+        total <- total + x[j]
+
+    total

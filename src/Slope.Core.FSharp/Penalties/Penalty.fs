@@ -1,0 +1,127 @@
+namespace Slope.Core
+
+open System
+
+/// A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: a valid shape times a strength. The Penalty module builds one.
+type Penalty =
+    internal
+        {
+            Strength: float
+            Form: Shape
+        }
+
+    /// The strength. For two levels it is λ₁.
+    member this.Lambda: float = this.Strength
+
+    /// The weights before the strength multiplies them.
+    member this.Shape: Shape = this.Form
+
+/// Builds penalties, and applies them to vectors.
+[<RequireQualifiedAccess>]
+module Penalty =
+    /// A shape at a strength. A strength of 0 is no penalty.
+    let create (lambda: float) (shape: Shape) : Result<Penalty, SlopeError> =
+        result {
+            do!
+                require
+                    (Double.IsFinite lambda && lambda >= 0.0)
+                    "lambda"
+                    $"The strength lambda must be finite and not negative, but it is {show lambda}."
+
+            do! ShapeChecks.check shape
+            return { Strength = lambda; Form = shape }
+        }
+
+    /// The paper's ⟨λ₁, λ₂; s⟩: λ₁ on the largest coefficients, and λ₂ on the rest.
+    let twoLevel (lambda1: float) (lambda2: float) (split: Split) : Result<Penalty, SlopeError> =
+        result {
+            do!
+                require
+                    (Double.IsFinite lambda1 && lambda1 >= 0.0)
+                    "lambda1"
+                    $"lambda1 must be finite and not negative, but it is {show lambda1}."
+
+            do!
+                require
+                    (lambda2 >= 0.0 && lambda2 <= lambda1)
+                    "lambda2"
+                    $"lambda2 must be from 0 to lambda1 = {show lambda1}, but it is {show lambda2}."
+
+            return! create lambda1 (Shape.TwoLevel((if lambda1 > 0.0 then lambda2 / lambda1 else 1.0), split))
+        }
+
+    /// λ₁ ≥ … ≥ λₚ for p coefficients.
+    let weights (count: int) (penalty: Penalty) : Result<float[], SlopeError> =
+        result {
+            do! require (count >= 0) "count" $"The number of coefficients is {count}."
+            let! weights = Weights.ofShape None count penalty.Shape
+            return Array.init count (fun rank -> penalty.Lambda * Weights.at weights rank)
+        }
+
+    let private notFinite (argument: string) : Result<'T, SlopeError> =
+        Error(InvalidArgument(argument, $"The {argument} must be finite."))
+
+    /// The proximal operator of step × the penalty, into a span of the input's length that may be the input.
+    /// Two levels and the lasso allocate nothing.
+    let proxInto
+        (penalty: Penalty)
+        (step: float)
+        (input: ReadOnlySpan<float>)
+        (destination: Span<float>)
+        : Result<unit, SlopeError> =
+        let strength = step * penalty.Lambda
+        let written: ReadOnlySpan<float> = Span.op_Implicit destination
+
+        if destination.Length <> input.Length then
+            Error(
+                InvalidArgument(
+                    "destination",
+                    $"The destination has {destination.Length} values, but the input has {input.Length}."
+                )
+            )
+        elif input.Overlaps written && not (ReadOnlySpan.op_Equality (input, written)) then
+            Error(InvalidArgument("destination", "The destination must be the input itself, or apart from it."))
+        elif not (step >= 0.0 && Double.IsFinite strength) then
+            Error(InvalidArgument("step", $"The step must be finite and not negative, but it is {show step}."))
+        elif not (Double.IsFinite(Kernels.largestMagnitude input)) then
+            notFinite "input"
+        else
+            match penalty.Shape with
+            | Shape.Lasso -> Ok(TwoLevelNorm.prox (Weights.lasso strength) input destination)
+            | Shape.TwoLevel(ratio, split) ->
+                let top = Weights.top split input.Length
+                Ok(TwoLevelNorm.prox (Weights.twoLevels strength (strength * ratio) top input.Length) input destination)
+            | shape ->
+                match Weights.ofShape None input.Length shape with
+                | Ok(Two levels) -> Ok(TwoLevelNorm.prox (Weights.scale strength levels) input destination)
+                | Ok(Sequence sequence) -> Ok(SortedL1.prox sequence strength input destination)
+                | Error error -> Error error
+
+    /// The b that minimizes ‖b − input‖²/2 plus the penalty.
+    let prox (penalty: Penalty) (input: float[]) : Result<float[], SlopeError> =
+        let output = Array.zeroCreate input.Length
+
+        proxInto penalty 1.0 (ReadOnlySpan input) (Span output)
+        |> Result.map (fun () -> output)
+
+    let private weightsFor (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<Weights, SlopeError> =
+        if Double.IsFinite(Kernels.largestMagnitude values) then
+            Weights.ofShape None values.Length penalty.Shape
+        else
+            notFinite "values"
+
+    /// Σ λᵢ·|b|₍ᵢ₎.
+    let norm (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<float, SlopeError> =
+        match weightsFor penalty values with
+        | Ok(Two levels) -> Ok(penalty.Lambda * TwoLevelNorm.norm levels values)
+        | Ok(Sequence sequence) -> Ok(penalty.Lambda * SortedL1.norm sequence values)
+        | Error error -> Error error
+
+    /// The largest, over m, of (the sum of the m largest magnitudes)/(λ₁ + … + λₘ).
+    let dualNorm (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<float, SlopeError> =
+        match weightsFor penalty values with
+        | Ok weights when penalty.Lambda * Weights.at weights 0 = 0.0 ->
+            Error(InvalidArgument("penalty", "A penalty of zero has no dual norm."))
+        | Ok(Two levels) -> Ok(TwoLevelNorm.dualNorm levels 0.0 values / penalty.Lambda)
+        | Ok(Sequence sequence) -> Ok(SortedL1.dualNorm sequence 0.0 values / penalty.Lambda)
+        | Error error -> Error error

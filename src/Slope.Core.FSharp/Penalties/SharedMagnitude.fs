@@ -1,0 +1,167 @@
+/// The shared magnitude h of the 2-level proximal operator, without a sort. With d = λ₁ − λ₂, it is the root of
+///     excess(h) = Σ clamp(|vⱼ| − λ₂ − h, 0, d) − k·d,
+/// which is piecewise linear and non-increasing, so a Newton step that stays on its piece is exact.
+module internal Slope.Core.SharedMagnitude
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open Slope.Core.Lanes
+
+/// The piece of the excess at some h: how many terms are positive, how many are full, and the sum of the others.
+[<Struct>]
+type private Piece =
+    {
+        Positive: int64
+        Full: int64
+        Partial: float
+    }
+
+/// Every third step halves the doubles in the bracket, of which there are under 2⁶³.
+[<Literal>]
+let private MaxSteps = 220
+
+/// Steps before the halving starts. Newton's method seldom needs more.
+[<Literal>]
+let private FreeSteps = 8
+
+/// A sample is made of runs of this many neighbours, so that it is read in whole cache lines.
+[<Literal>]
+let private Run = 256
+
+/// A long vector starts from the root for one run in this many.
+[<Literal>]
+let private Thinning = 32
+
+[<MethodImpl(Hot)>]
+let private measure (values: ReadOnlySpan<float>) (offset: float) (gap: float) : Piece =
+    let offsets = Vector offset
+    let gaps = Vector gap
+    // A true comparison is −1 in its lane.
+    let mutable positives = Vector<int64>.Zero
+    let mutable fulls = Vector<int64>.Zero
+    let mutable partials = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= values.Length - width () do
+        let term = Vector.Abs(load values i) - offsets
+        let isPositive = Vector.GreaterThan(term, Vector<float>.Zero)
+        let isFull = Vector.GreaterThanOrEqual(term, gaps)
+        positives <- positives - isPositive
+        fulls <- fulls - isFull
+        partials <- partials + where (Vector.Xor(isPositive, isFull)) term
+        i <- i + width ()
+
+    let mutable positive = Vector.Sum positives
+    let mutable full = Vector.Sum fulls
+    let mutable partial = Vector.Sum partials
+
+    for j in i .. values.Length - 1 do
+        let term = abs values[j] - offset
+
+        if term > 0.0 then
+            positive <- positive + 1L
+
+        if term >= gap then
+            full <- full + 1L
+        elif term > 0.0 then
+            partial <- partial + term
+
+    {
+        Positive = positive
+        Full = full
+        Partial = partial
+    }
+
+let private measureSample (values: ReadOnlySpan<float>) (offset: float) (gap: float) : Piece =
+    let mutable total =
+        {
+            Positive = 0L
+            Full = 0L
+            Partial = 0.0
+        }
+
+    for run in 0 .. values.Length / (Run * Thinning) - 1 do
+        let piece = measure (values.Slice(run * Run * Thinning, Run)) offset gap
+
+        total <-
+            {
+                Positive = total.Positive + piece.Positive
+                Full = total.Full + piece.Full
+                Partial = total.Partial + piece.Partial
+            }
+
+    total
+
+let private middleDouble (lower: float) (upper: float) : float =
+    let low = BitConverter.DoubleToInt64Bits lower
+    BitConverter.Int64BitsToDouble(low + (BitConverter.DoubleToInt64Bits upper - low) / 2L)
+
+/// max(0, root), for the whole vector or for its sample. The bracket's ends are measured only when a step needs them.
+[<MethodImpl(Hot)>]
+let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: bool) (start: float) : float =
+    let gap = levels.High - levels.Low
+
+    let top =
+        if sampled then
+            float levels.Top / float Thinning
+        else
+            float levels.Top
+
+    let mutable lower = -1.0
+    let mutable upper = infinity
+    let mutable h = start
+
+    let mutable origin =
+        {
+            Positive = -1L
+            Full = -1L
+            Partial = 0.0
+        }
+
+    let mutable step = 0
+
+    while step < MaxSteps do
+        let piece =
+            if sampled then
+                measureSample values (levels.Low + h) gap
+            else
+                measure values (levels.Low + h) gap
+
+        let excess = (float piece.Full - top) * gap + piece.Partial
+        let stayed = piece.Positive = origin.Positive && piece.Full = origin.Full
+        if excess > 0.0 then lower <- h else upper <- h
+        let newton = h + excess / float (piece.Positive - piece.Full)
+        let mustHalve = step >= FreeSteps && step % 3 = 0
+
+        if stayed || excess = 0.0 || upper = 0.0 || newton = h then
+            step <- MaxSteps
+        elif newton > max lower 0.0 && newton < upper && not mustHalve then
+            origin <- piece
+            h <- newton
+        else
+            origin <- { origin with Positive = -1L }
+
+            if upper = infinity then
+                upper <- Kernels.largestMagnitude values
+
+            h <-
+                if lower < 0.0 then 0.0
+                elif mustHalve then middleDouble lower upper
+                else lower + 0.5 * (upper - lower)
+
+            if h <= lower || h >= upper then
+                step <- MaxSteps
+
+        step <- step + 1
+
+    h
+
+/// h, or 0 if no group shares a magnitude and the operator is the soft threshold at λ₁.
+let find (levels: TwoLevels) (values: ReadOnlySpan<float>) : float =
+    if levels.Top >= values.Length || levels.High <= levels.Low then
+        0.0
+    elif values.Length < 8 * Run * Thinning then
+        search levels values false 0.0
+    else
+        search levels values false (search levels values true 0.0)

@@ -1,0 +1,134 @@
+namespace Slope.Core
+
+open System
+open MathNet.Numerics.Distributions
+
+/// High on the Top largest magnitudes, and Low on the rest. The lasso has Low = High.
+[<Struct>]
+type internal TwoLevels = { High: float; Low: float; Top: int }
+
+/// A shape laid out for a number of coefficients.
+type internal Weights =
+    | Two of TwoLevels
+    | Sequence of float[]
+
+module internal Weights =
+    /// Lets a product such as 0.35·10 round up as it does in decimal.
+    [<Literal>]
+    let private DecimalRounding = 1e-15
+
+    let private roundHalfUp (value: float) : int =
+        int (floor (value * (1.0 + DecimalRounding) + 0.5))
+
+    /// The paper's k: s·p rounded half up, and kept within [1, p − 1] unless s is 0 or 1.
+    let top (split: Split) (count: int) : int =
+        match split with
+        | Split.Top top -> min top count
+        | Split.Fraction fraction when fraction = 0.0 -> 0
+        | Split.Fraction fraction when fraction = 1.0 -> count
+        | Split.Fraction fraction -> Math.Clamp(roundHalfUp (fraction * float count), 1, max 1 (count - 1))
+
+    let lasso (level: float) : TwoLevels =
+        {
+            High = level
+            Low = level
+            Top = Int32.MaxValue
+        }
+
+    let twoLevels (high: float) (low: float) (top: int) (count: int) : TwoLevels =
+        if top = 0 then lasso low
+        elif top >= count || low = high then lasso high
+        else { High = high; Low = low; Top = top }
+
+    let scale (factor: float) (levels: TwoLevels) : TwoLevels =
+        { levels with
+            High = factor * levels.High
+            Low = factor * levels.Low
+        }
+
+    /// A sequence that has at most two values gets the methods that need no sort.
+    let private ofSequence (weights: float[]) : Weights =
+        match Array.tryFindIndex (fun weight -> weight < weights[0]) weights with
+        | None -> Two(lasso weights[0])
+        | Some top when weights[top] = Array.last weights -> Two(twoLevels weights[0] weights[top] top weights.Length)
+        | Some _ -> Sequence weights
+
+    /// Running minima remove rises of the size of rounding.
+    let private bh (q: float) (count: int) : float[] =
+        let tail (rank: int) : float =
+            max Double.Epsilon (float rank * q / (2.0 * float count))
+
+        let weights =
+            Array.init count (fun index -> -Normal.InvCDF(0.0, 1.0, tail (index + 1)))
+
+        Array.scan min infinity weights |> Array.tail
+
+    /// gᵢ = wᵢ·√(1 + Σ_{j<i} gⱼ²/(n − i)), held constant from where it would rise or n − i ≤ 0.
+    let private gaussian (q: float) (rows: int) (count: int) : float[] =
+        let weights = bh q count
+        let mutable squares = 0.0
+        let mutable held = false
+
+        for index in 1 .. count - 1 do
+            squares <- squares + weights[index - 1] * weights[index - 1]
+            let freedom = rows - (index + 1)
+
+            let raised =
+                if freedom > 0 then
+                    weights[index] * sqrt (1.0 + squares / float freedom)
+                else
+                    infinity
+
+            held <- held || raised > weights[index - 1]
+            weights[index] <- if held then weights[index - 1] else raised
+
+        weights
+
+    /// The ends of the levels are rounded, not their sizes, so that rounding does not add up.
+    let private levels (levels: (float * Split) list) (rest: float) (count: int) : float[] =
+        let weights = Array.create count rest
+        let mutable reach = 0.0
+        let mutable start = 0
+
+        for weight, split in levels do
+            let size =
+                match split with
+                | Split.Top top -> float top
+                | Split.Fraction fraction -> fraction * float count
+
+            reach <- min (float count) (reach + size)
+            let finish = if reach > 0.0 then max 1 (roundHalfUp reach) else 0
+            Array.fill weights start (finish - start) weight
+            start <- finish
+
+        weights
+
+    /// The weights of a valid shape for `count` coefficients. `rows` serves a Gaussian shape that names none.
+    let ofShape (rows: int option) (count: int) (shape: Shape) : Result<Weights, SlopeError> =
+        match shape with
+        | _ when count = 0 -> Ok(Two(lasso 1.0))
+        | Shape.Lasso -> Ok(Two(lasso 1.0))
+        | Shape.TwoLevel(ratio, split) -> Ok(Two(twoLevels 1.0 ratio (top split count) count))
+        | Shape.Levels(given, rest) -> Ok(ofSequence (levels given rest count))
+        | Shape.Bh q -> Ok(ofSequence (bh q count))
+        | Shape.Gaussian(q, own) ->
+            match Option.orElse rows own with
+            | Some rows -> Ok(ofSequence (gaussian q rows count))
+            | None -> Error(InvalidArgument("rows", "Outside a fit, the Gaussian shape needs a number of rows."))
+        | Shape.Uniform -> Ok(ofSequence (Array.init count (fun index -> 1.0 - 0.99 * float index / float count)))
+        | Shape.Oscar(theta1, theta2) ->
+            Ok(ofSequence (Array.init count (fun index -> theta1 + theta2 * float (count - 1 - index))))
+        | Shape.Custom weights when weights.Length = count -> Ok(ofSequence (Array.ofList weights))
+        | Shape.Custom weights ->
+            Error(
+                InvalidArgument(
+                    "weights",
+                    $"The penalty has {weights.Length} weights, but there are {count} coefficients."
+                )
+            )
+
+    /// The weight at a rank, counted from 0.
+    let at (weights: Weights) (rank: int) : float =
+        match weights with
+        | Two levels -> if rank < levels.Top then levels.High else levels.Low
+        | Sequence values -> values[rank]
