@@ -1,0 +1,33 @@
+using System.CommandLine;
+
+namespace Slope.Cli;
+
+internal sealed class TheoryCommand() : SlopeCommand(
+    "theory",
+    "Predict the TPP, FDP and MSE that a penalty gives on large problems with independent columns.",
+    "slope theory --epsilon 0.2 --delta 0.3 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1")
+{
+    private readonly SettingFlags settings = new();
+    private readonly TheoryPenaltyFlags penalty = new();
+    private readonly Option<bool> json = Flags.Json();
+
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, json];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        TheorySetting setting = settings.Read(parsed, terminal);
+        TheoryPrediction prediction = penalty.Predict(parsed, setting);
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(writer => PredictionOutput.WriteJson(writer, prediction));
+            return;
+        }
+
+        terminal.Out.WriteLine($"Setting: {settings.Describe(parsed, setting)}\n");
+        PredictionOutput.WriteTable(terminal.Out, (Flags.Spell(prediction.Penalty.Kind), prediction));
+        if (prediction is { SharedMagnitude: 0, Split: > 0 and < 1 } && prediction.Lambda2 < prediction.Lambda1)
+        {
+            terminal.Note("No magnitude is shared, so this penalty acts as the lasso at lambda1. A smaller split brings the lower level into play.");
+        }
+    }
+}

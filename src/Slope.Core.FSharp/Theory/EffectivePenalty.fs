@@ -1,0 +1,45 @@
+namespace Slope.Core.Theory
+
+open System
+
+/// The threshold that SLOPE applies in the limit to an observation of each size, on the normalized scale:
+/// η(x) = soft(x; A(x)). It is a non-decreasing line through knots, and constant beyond them.
+type EffectivePenalty =
+    internal
+        {
+            Knots: float[]
+            Levels: float[]
+        }
+
+/// Reads effective penalties.
+[<RequireQualifiedAccess>]
+module EffectivePenalty =
+    /// The effective penalty of two levels: α₂, then |x| − h across the flat region, then α₁.
+    let ofTwoLevels (eta: LimitingFunction) : EffectivePenalty =
+        let levels =
+            if eta.SharedMagnitude > 0.0 then [| eta.Low; eta.High |] else [| eta.High |]
+
+        {
+            Knots = levels |> Array.map (fun level -> level + max 0.0 eta.SharedMagnitude)
+            Levels = levels
+        }
+
+    /// A(x).
+    let at (penalty: EffectivePenalty) (x: float) : float =
+        let found = Array.BinarySearch(penalty.Knots, abs x)
+        let next = if found >= 0 then found else ~~~found
+
+        if next = 0 then
+            penalty.Levels[0]
+        elif next = penalty.Knots.Length then
+            penalty.Levels[next - 1]
+        else
+            let share = (abs x - penalty.Knots[next - 1]) / (penalty.Knots[next] - penalty.Knots[next - 1])
+            Double.Lerp(penalty.Levels[next - 1], penalty.Levels[next], share)
+
+    /// η(x).
+    let shrink (penalty: EffectivePenalty) (x: float) : float =
+        Double.CopySign(max 0.0 (abs x - at penalty x), x)
+
+    /// The largest |x| that η sends to zero.
+    let zeroThreshold (penalty: EffectivePenalty) : float = penalty.Levels[0]

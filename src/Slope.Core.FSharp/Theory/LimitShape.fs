@@ -1,0 +1,81 @@
+namespace Slope.Core.Theory
+
+open Slope.Core
+
+/// A shape as p grows: the distribution of its weights.
+[<RequireQualifiedAccess>]
+type internal LimitShape =
+    /// A weight on the share `split` of the coefficients, and a lower one on the rest. It has closed forms.
+    | Two of high: float * low: float * split: float
+    /// Any other shape.
+    | Many of profile: QuantileGrid.Profile
+
+[<RequireQualifiedAccess>]
+module internal LimitShape =
+    /// The p at which a shape that has a limit of its own is laid out, when the setting has none.
+    [<Literal>]
+    let private LimitFeatures = 100_000
+
+    /// Laying a shape out takes memory in proportion to p.
+    [<Literal>]
+    let private MostFeatures = 10_000_000
+
+    let private needsFeatures (what: string) : Result<'T, SlopeError> =
+        Error(InvalidArgument("features", $"{what} depends on the number of features, so the setting needs its rows and features."))
+
+    let private shareOf (setting: Setting) (split: Split) : Result<float, SlopeError> =
+        match split, setting.Features with
+        | Split.Fraction share, _ -> Ok share
+        | Split.Top top, Some features -> Ok(min 1.0 (float top / float features))
+        | Split.Top _, None -> needsFeatures "The share that a top covers"
+
+    let private ofLevels (levels: (float * float)[]) : LimitShape =
+        let profile = QuantileGrid.profile levels
+        let high, low = profile.Weights[0], Array.last profile.Weights
+
+        match Array.findIndex (fun weight -> weight = low) profile.Weights with
+        | 0 -> LimitShape.Two(high, low, 1.0)
+        | top when profile.Weights[top - 1] = high -> LimitShape.Two(high, low, profile.Starts[top])
+        | _ -> LimitShape.Many profile
+
+    let private laidOut (setting: Setting) (features: int) (shape: Shape) : Result<LimitShape, SlopeError> =
+        result {
+            do! require (features <= MostFeatures) "features" $"The theory lays this shape out for at most {MostFeatures} features."
+            let! weights = Weights.ofShape setting.Rows features shape
+            return Array.init features (fun rank -> Weights.at weights rank, 1.0 / float features) |> ofLevels
+        }
+
+    let ofShape (setting: Setting) (shape: Shape) : Result<LimitShape, SlopeError> =
+        match shape, setting.Features with
+        | Shape.Lasso, _ -> Ok(LimitShape.Two(1.0, 1.0, 1.0))
+        | Shape.TwoLevel(ratio, split), _ -> shareOf setting split |> Result.map (fun share -> LimitShape.Two(1.0, ratio, share))
+        | Shape.Levels(levels, rest), _ ->
+            result {
+                let! shares = levels |> List.map (snd >> shareOf setting) |> Array.ofList |> allOk
+                let ends = Array.append (Array.scan (fun sum share -> min 1.0 (sum + share)) 0.0 shares) [| 1.0 |]
+                let covered = Array.pairwise ends |> Array.map (fun (start, stop) -> stop - start)
+                return Array.zip [| yield! List.map fst levels; rest |] covered |> ofLevels
+            }
+        | _, Some features -> laidOut setting features shape
+        | Shape.Custom weights, None -> laidOut setting weights.Length shape
+        | Shape.Gaussian _, None -> needsFeatures "The Gaussian shape"
+        | Shape.Oscar _, None -> needsFeatures "The OSCAR shape"
+        | _, None -> laidOut setting LimitFeatures shape
+
+    /// The largest weight that covers any coefficients.
+    let peak (shape: LimitShape) : float =
+        match shape with
+        | LimitShape.Two(high, low, split) -> if split > 0.0 then high else low
+        | LimitShape.Many profile -> profile.Weights[0]
+
+    /// How η responds to each strength. Each search for h starts from the last one's answer.
+    let responder (shape: LimitShape) : StateEvolution.Responder =
+        match shape with
+        | LimitShape.Many profile -> fun law -> QuantileGrid.response (QuantileGrid.cells profile law)
+        | LimitShape.Two(high, low, split) ->
+            let lastMagnitude = ref 0.0
+
+            fun law alpha ->
+                let eta = LimitingFunction.near lastMagnitude.Value law (alpha * high) (alpha * low) split
+                lastMagnitude.Value <- eta.SharedMagnitude
+                Risk.response law eta

@@ -1,0 +1,119 @@
+namespace Slope.Core.Theory
+
+open System
+open Slope.Core
+
+/// The limiting scalar function η of two levels, on the normalized scale (the paper's Theorem 1).
+[<Struct>]
+type LimitingFunction =
+    {
+        /// α₁.
+        High: float
+        /// α₂.
+        Low: float
+        /// h. Where it is not positive, η is the lasso's soft threshold at α₁.
+        SharedMagnitude: float
+    }
+
+/// The closed forms of η.
+[<RequireQualifiedAccess>]
+module LimitingFunction =
+    [<Literal>]
+    let private MostSteps = 200
+
+    /// The relative error in the split, or the relative step in h, at which h is found.
+    [<Literal>]
+    let private Tolerance = 1e-14
+
+    /// Newton's method squares its error, so a step from this close leaves none.
+    [<Literal>]
+    let private LastStep = 1e-8
+
+    /// The soft threshold.
+    let lasso (threshold: float) : LimitingFunction =
+        {
+            High = threshold
+            Low = threshold
+            SharedMagnitude = 0.0
+        }
+
+    /// η(x): a soft threshold at α₂, held flat at the shared magnitude h until the soft threshold at α₁ overtakes it.
+    let apply (eta: LimitingFunction) (x: float) : float =
+        let low = min (abs x - eta.Low) eta.SharedMagnitude
+        let high = abs x - eta.High
+        Double.CopySign(max 0.0 (max low high), x)
+
+    /// The largest |x| that η sends to zero: α₂ if h > 0, and otherwise α₁.
+    let zeroThreshold (eta: LimitingFunction) : float =
+        if eta.SharedMagnitude > 0.0 then eta.Low else eta.High
+
+    /// The quantiles q₂ ≤ q₁ of |π + Z| between which η is flat at h.
+    let flatRegion (law: Observation) (eta: LimitingFunction) : float * float =
+        1.0 - Observation.above law (eta.Low + eta.SharedMagnitude), 1.0 - Observation.above law (eta.High + eta.SharedMagnitude)
+
+    /// The mean of P(|π + Z| > x) over the flat region, and the rate at which it falls as h grows.
+    let private splitAndRate (law: Observation) (eta: LimitingFunction) : struct (float * float) =
+        let width = eta.High - eta.Low
+        let start = eta.Low + eta.SharedMagnitude
+        let belowZero = Math.Clamp(-start, 0.0, width)
+        let band = Observation.band law (max start 0.0) (width - belowZero)
+        struct ((belowZero + band.First + (width - belowZero) * band.Above) / width, band.Mass / width)
+
+    /// The split at which η has its shared magnitude: s = E[(|π+Z| − α₂ − h)₊ − (|π+Z| − α₁ − h)₊] / (α₁ − α₂).
+    let split (law: Observation) (eta: LimitingFunction) : float =
+        if eta.High > eta.Low then
+            let struct (share, _) = splitAndRate law eta
+            min 1.0 share
+        else
+            Observation.above law (eta.High + eta.SharedMagnitude)
+
+    /// Bracketed Newton steps on the logarithm of the split, which is close to linear in h even far in the tail.
+    let private solve (law: Observation) (start: LimitingFunction) (target: float) : float =
+        let mutable least = -start.High
+        let mutable most = infinity
+        let mutable h = max least start.SharedMagnitude
+        let mutable steps = 0
+
+        while steps < MostSteps do
+            let struct (share, rate) = splitAndRate law { start with SharedMagnitude = h }
+            let error = log (share / target)
+            if error > 0.0 then least <- h else most <- h
+            let step = error * share / rate
+            let ceiling = min most (least + 4.0 * (1.0 + abs least + start.High))
+
+            if abs error <= Tolerance || most - least <= Tolerance * (abs h + start.High) then
+                steps <- MostSteps
+            elif h + step >= least && h + step <= ceiling then
+                h <- h + step
+                steps <- if abs step <= LastStep then MostSteps else steps + 1
+            else
+                h <- 0.5 * (least + ceiling)
+                steps <- steps + 1
+
+        h
+
+    /// η for valid levels, with the search for h starting from a guess.
+    let internal near (guess: float) (law: Observation) (high: float) (low: float) (split: float) : LimitingFunction =
+        let start =
+            {
+                High = high
+                Low = low
+                SharedMagnitude = guess
+            }
+
+        if split <= 0.0 then lasso low
+        elif split >= 1.0 || high <= low then lasso high
+        else { start with SharedMagnitude = solve law start split }
+
+    /// η for the normalized penalty ⟨α₁, α₂; s⟩ (the paper's Lemma 2). Equal levels and the splits 0 and 1 are lassos.
+    let create (law: Observation) (high: float) (low: float) (split: float) : Result<LimitingFunction, SlopeError> =
+        result {
+            do!
+                require
+                    (low >= 0.0 && high >= low && Double.IsFinite high)
+                    "low"
+                    $"The levels must be finite, with high ≥ low ≥ 0, but they are {show high} and {show low}."
+
+            do! require (split >= 0.0 && split <= 1.0) "split" $"The split must be from 0 to 1, but it is {show split}."
+            return near 0.0 law high low split
+        }

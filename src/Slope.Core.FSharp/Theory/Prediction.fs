@@ -1,0 +1,139 @@
+namespace Slope.Core.Theory
+
+open System
+open Slope.Core
+
+/// What a penalty does in a setting, as n and p grow.
+[<NoComparison>]
+type Prediction =
+    {
+        /// τ, the effective noise: on the paper's scale, the estimate is distributed as τ·η(Π/τ + Z).
+        Tau: float
+        /// α₁, the largest normalized level.
+        Alpha1: float
+        /// α₂, the smallest normalized level.
+        Alpha2: float
+        /// λ₁, the largest level, in the setting's units.
+        Lambda1: float
+        /// λ₂, the smallest level, in the setting's units.
+        Lambda2: float
+        /// s, the share of the coefficients that take λ₁. None for more than two levels.
+        Split: float option
+        /// h on the normalized scale, or 0 if no magnitude is shared. None for more than two levels.
+        SharedMagnitude: float option
+        /// The normalized size below which an observation is estimated as zero.
+        ZeroThreshold: float
+        /// The share of the nonzero coefficients that are selected.
+        Tpp: float
+        /// The share of the selected coefficients that are truly zero.
+        Fdp: float
+        /// The mean squared error per coefficient, in the setting's units.
+        Mse: float
+        /// The penalty itself, with its λ in the setting's units.
+        Penalty: Penalty
+        /// The effective penalty, which gives η.
+        Effective: EffectivePenalty
+        /// The law of |π + Z|.
+        Observation: Observation
+    }
+
+/// Predicts TPP, FDP and MSE from the state evolution and the calibration.
+[<RequireQualifiedAccess>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Prediction =
+    /// A solution that misses the state evolution by this much has been spoiled by rounding.
+    [<Literal>]
+    let private ResidualLimit = 1e-4
+
+    let private describe (setting: Setting) (shape: LimitShape) (tau: float) (alpha: float) (penalty: Penalty) : Prediction =
+        let law = Observation.at setting tau
+
+        let high, low, split, magnitude, effective, response =
+            match shape with
+            | LimitShape.Two(high, low, split) ->
+                let eta = LimitingFunction.near 0.0 law (alpha * high) (alpha * low) split
+                high, low, Some split, Some(max 0.0 eta.SharedMagnitude), EffectivePenalty.ofTwoLevels eta, Risk.response law eta
+            | LimitShape.Many profile ->
+                let cells = QuantileGrid.cells profile law
+                let effective = QuantileGrid.effectivePenalty cells alpha
+                profile.Weights[0], Array.last profile.Weights, None, None, effective, QuantileGrid.response cells alpha
+
+        let threshold = EffectivePenalty.zeroThreshold effective
+        let tpp = Observation.tpp law threshold
+
+        {
+            Tau = tau
+            Alpha1 = alpha * high
+            Alpha2 = alpha * low
+            Lambda1 = penalty.Lambda * high
+            Lambda2 = penalty.Lambda * low
+            Split = split
+            SharedMagnitude = magnitude
+            ZeroThreshold = threshold
+            Tpp = tpp
+            Fdp = Observation.fdp setting.Epsilon threshold tpp
+            Mse = pown (tau / setting.Scale) 2 * response.Risk
+            Penalty = penalty
+            Effective = effective
+            Observation = law
+        }
+
+    /// Holds the answer to the state evolution, so that extreme inputs give an error and never a wrong number.
+    let private certify (setting: Setting) (prediction: Prediction) : Result<Prediction, SlopeError> =
+        let implied = setting.Sigma * setting.Sigma + prediction.Mse * setting.Scale * setting.Scale / setting.Delta
+        let isFinite = Double.IsFinite(prediction.Alpha1 + prediction.Lambda1 + prediction.Tpp + prediction.Fdp)
+
+        if isFinite && abs (implied / (prediction.Tau * prediction.Tau) - 1.0) <= ResidualLimit then
+            Ok prediction
+        else
+            Error(NoAnswer "The prior, the noise and the strength are too far apart in size for double precision. Bring them closer.")
+
+    /// No penalty at all leaves least squares: η(x) = x, F = 1 and τ² = σ²·δ/(δ − 1).
+    let private leastSquares (setting: Setting) (shape: LimitShape) (penalty: Penalty) : Result<Prediction, SlopeError> =
+        if setting.Delta <= 1.0 then
+            Error(NoAnswer $"This penalty is zero, and least squares needs delta > 1, but delta is {show setting.Delta}. Raise the strength, the ratio or the split.")
+        elif setting.Sigma = 0.0 then
+            Error(NoAnswer "With no penalty and no noise the signal is recovered exactly, and tau is 0. Raise sigma or the strength.")
+        else
+            let tau = setting.Sigma * sqrt (setting.Delta / (setting.Delta - 1.0))
+            let alpha = penalty.Lambda * setting.Scale / (tau * (1.0 - 1.0 / setting.Delta))
+            Ok(describe setting shape tau alpha penalty)
+
+    let private checkStrength (name: string) (shape: LimitShape) (strength: float) : Result<unit, SlopeError> =
+        let level = strength * LimitShape.peak shape
+
+        require
+            (level = 0.0 || Prior.isModerate level)
+            name
+            $"The penalty's largest level must be 0, or from 1e-50 to 1e50, but {name} makes it {show level}."
+
+    /// The prediction for a penalty whose λ is in the setting's units. Two levels are exact; other shapes use a grid.
+    let ofPenalty (setting: Setting) (penalty: Penalty) : Result<Prediction, SlopeError> =
+        result {
+            let! shape = LimitShape.ofShape setting penalty.Shape
+            do! checkStrength "lambda" shape penalty.Lambda
+
+            if penalty.Lambda * LimitShape.peak shape = 0.0 then
+                return! leastSquares setting shape penalty
+            else
+                let! tau, alpha = StateEvolution.fromStrength setting (LimitShape.responder shape) (penalty.Lambda * setting.Scale)
+                return! describe setting shape tau alpha penalty |> certify setting
+        }
+
+    /// The prediction for a normalized penalty A: its strength is α, and the calibration finds λ.
+    let ofNormalized (setting: Setting) (normalized: Penalty) : Result<Prediction, SlopeError> =
+        result {
+            let alpha = normalized.Lambda
+            let! shape = LimitShape.ofShape setting normalized.Shape
+            do! checkStrength "alpha" shape alpha
+            let! tau, factor = StateEvolution.fromNormalized setting (LimitShape.responder shape) alpha
+            let! penalty = Penalty.create (alpha * tau * factor / setting.Scale) normalized.Shape
+            return! describe setting shape tau alpha penalty |> certify setting
+        }
+
+    /// The quantiles q₂ ≤ q₁ of |π + Z| between which the estimates share one magnitude, if they do.
+    let flatRegion (prediction: Prediction) : (float * float) option =
+        prediction.SharedMagnitude
+        |> Option.filter (fun magnitude -> magnitude > 0.0)
+        |> Option.map (fun magnitude ->
+            LimitingFunction.flatRegion prediction.Observation { High = prediction.Alpha1; Low = prediction.Alpha2; SharedMagnitude = magnitude })

@@ -1,0 +1,112 @@
+/// The limit of any shape's proximal operator: PAVA on the quantiles of |π + Z| less those of the penalty.
+/// The grid's cells have exact masses and means, so the error is of the order of the squared step.
+module internal Slope.Core.Theory.QuantileGrid
+
+open System
+open Slope.Core
+
+[<Literal>]
+let private Step = 0.01
+
+/// A cell with less mass than this has no reliable mean, and no effect.
+[<Literal>]
+let Negligible = 1e-200
+
+/// A shape as a step function of rank/p: weight i holds from Starts[i] up to the next start.
+type Profile =
+    {
+        Starts: float[]
+        Weights: float[]
+        /// The integral of the weights up to each start.
+        Sums: float[]
+    }
+
+/// The profile of non-increasing weights, each with the share of the coefficients that it covers.
+let profile (levels: (float * float)[]) : Profile =
+    let covering = levels |> Array.filter (fun (_, share) -> share > 0.0)
+    let running (part: float * float -> float) = covering |> Array.scan (fun sum level -> sum + part level) 0.0
+
+    {
+        Starts = running snd |> Array.take covering.Length
+        Weights = Array.map fst covering
+        Sums = running (fun (weight, share) -> weight * share)
+    }
+
+/// The mean weight over the ranks from one share to another.
+let private meanWeight (shape: Profile) (from: float) (until: float) : float =
+    let levelOf (share: float) =
+        let found = Array.BinarySearch(shape.Starts, share)
+        if found >= 0 then found else max 0 (~~~found - 1)
+
+    let first, last = levelOf from, levelOf until
+
+    let integral (level: int) (share: float) =
+        shape.Sums[level] + shape.Weights[level] * (share - shape.Starts[level])
+
+    if first >= last then
+        shape.Weights[first]
+    else
+        Math.Clamp((integral last until - integral first from) / (until - from), shape.Weights[last], shape.Weights[first])
+
+/// The cells of one law under one shape, from small magnitudes to large.
+[<NoComparison>]
+type Cells =
+    {
+        Law: Observation
+        Masses: float[]
+        Means: float[]
+        /// The density at each cell's low edge.
+        Densities: float[]
+        /// The shape's mean weight over the cell's ranks.
+        Weights: float[]
+    }
+
+let cells (shape: Profile) (law: Observation) : Cells =
+    let edges, bands =
+        Array.append (Observation.grid law Step 0.0) [| infinity |]
+        |> Array.pairwise
+        |> Array.map (fun (low, high) -> low, Observation.band law low (high - low))
+        |> Array.filter (fun (_, band) -> band.Mass > Negligible)
+        |> Array.unzip
+
+    {
+        Law = law
+        Masses = bands |> Array.map _.Mass
+        Means = Array.map2 (fun low (band: Band) -> low + band.First / band.Mass) edges bands
+        Densities = edges |> Array.map (Observation.density law)
+        Weights = bands |> Array.map (fun band -> meanWeight shape band.Above (band.Above + band.Mass))
+    }
+
+/// The effective penalty at a normalized strength. Its first knot is the zero-threshold, and the others are the
+/// means of the last cells.
+let effectivePenalty (cells: Cells) (alpha: float) : EffectivePenalty =
+    let means = cells.Means
+    let eta = Array.map2 (fun mean weight -> mean - alpha * weight) means cells.Weights |> Isotonic.rising cells.Masses
+    let first = Array.tryFindIndex (fun value -> value > 0.0) eta |> Option.defaultValue eta.Length
+
+    let threshold =
+        if first = 0 then max 0.0 (means[0] - eta[0])
+        elif first = eta.Length then means[first - 1] - eta[first - 1]
+        else Double.Lerp(means[first - 1], means[first], eta[first - 1] / (eta[first - 1] - eta[first]))
+
+    {
+        Knots = Array.append [| threshold |] means[first..]
+        Levels = Array.append [| threshold |] (Array.map2 (-) means[first..] eta[first..])
+    }
+
+/// The lasso's response at the zero-threshold, and what the rise of the shrinkage g adds to E g² and takes from E η′.
+let response (cells: Cells) (alpha: float) : Response =
+    let levels = (effectivePenalty cells alpha).Levels
+    let offset = cells.Means.Length - levels.Length
+    let lasso = Risk.ofLasso cells.Law levels[0]
+    let mutable squares = 0.0
+    let mutable rise = 0.0
+
+    for i in 1 .. levels.Length - 1 do
+        squares <- squares + cells.Masses[offset + i] * (levels[i] - levels[0]) * (levels[i] + levels[0])
+        rise <- rise + cells.Densities[offset + i] * (levels[i] - levels[i - 1])
+
+    {
+        Risk = max 0.0 (lasso.Risk + squares - 2.0 * rise)
+        Freedom = max 0.0 (lasso.Freedom - rise)
+    }

@@ -1,0 +1,97 @@
+namespace Slope.Core.Theory
+
+open Slope.Core
+
+/// The units of a prior, a penalty's λ and an MSE. σ and τ are the same in both.
+[<RequireQualifiedAccess>]
+type Units =
+    /// The paper's: the entries of X have variance 1/n, and the loss is RSS/2.
+    | Paper
+    /// A fit's: the columns are standardized, and the loss is RSS/(2n). β = √n·b, and λ(paper) = √n·λ(fit).
+    | Fit
+
+/// The shape of the data. The theory needs only n/p, but a whole top needs p, and a fit's units need n.
+[<RequireQualifiedAccess>]
+type Size =
+    /// δ = n/p alone.
+    | Delta of delta: float
+    /// δ and the number of rows n.
+    | DeltaAndRows of delta: float * rows: int
+    /// The numbers of rows n and of features p.
+    | RowsAndFeatures of rows: int * features: int
+
+/// A linear model y = Xβ + noise with independent Gaussian columns, as n and p grow together.
+[<Sealed>]
+type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, units: Units) =
+    let delta, rows, features =
+        match size with
+        | Size.Delta delta -> delta, None, None
+        | Size.DeltaAndRows(delta, rows) -> delta, Some rows, None
+        | Size.RowsAndFeatures(rows, features) -> float rows / float features, Some rows, Some features
+
+    /// ε, the share of the coefficients that are not zero.
+    member _.Epsilon: float = epsilon
+    /// δ = n/p.
+    member _.Delta: float = delta
+    /// σ, the standard deviation of the noise.
+    member _.Sigma: float = sigma
+    /// The distribution of the nonzero coefficients, in the setting's units.
+    member _.Prior: Prior = prior
+    /// The units of the prior, and of every λ and MSE that goes with this setting.
+    member _.Units: Units = units
+    /// n, if it is known.
+    member _.Rows: int option = rows
+    /// p, if it is known.
+    member _.Features: int option = features
+
+    /// What multiplies a coefficient or a λ in the setting's units to put it on the paper's scale: 1 or √n.
+    member val Scale: float =
+        match units, rows with
+        | Units.Fit, Some rows -> sqrt (float rows)
+        | _ -> 1.0
+
+/// Builds settings.
+[<RequireQualifiedAccess>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Setting =
+    let internal checkEpsilon (epsilon: float) : Result<unit, SlopeError> =
+        require
+            (epsilon >= 1e-50 && epsilon <= 1.0)
+            "epsilon"
+            $"Epsilon, the share of nonzero coefficients, must be above 0 (1e-50 or more) and at most 1, but it is {show epsilon}."
+
+    let internal checkDelta (delta: float) : Result<unit, SlopeError> =
+        require
+            (delta >= 1e-12 && delta <= 1e12)
+            "delta"
+            $"Delta, the rows per feature, must be positive (from 1e-12 to 1e12), but it is {show delta}."
+
+    let private checkSize (units: Units) (size: Size) : Result<unit, SlopeError> =
+        let checkCount (name: string) (count: int) =
+            require (count >= 1) name $"The number of {name} must be at least 1, but it is {count}."
+
+        match size with
+        | Size.Delta _ when units = Units.Fit -> Error(InvalidArgument("units", "A fit's units need the number of rows."))
+        | Size.Delta delta -> checkDelta delta
+        | Size.DeltaAndRows(delta, rows) -> checkDelta delta |> Result.bind (fun () -> checkCount "rows" rows)
+        | Size.RowsAndFeatures(rows, features) ->
+            checkCount "rows" rows |> Result.bind (fun () -> checkCount "features" features)
+
+    /// A setting of any size, in either units.
+    let sized (units: Units) (epsilon: float) (size: Size) (sigma: float) (prior: Prior) : Result<Setting, SlopeError> =
+        result {
+            do! checkEpsilon epsilon
+            do! checkSize units size
+
+            do!
+                require
+                    (sigma >= 0.0 && sigma <= 1e50)
+                    "sigma"
+                    $"Sigma, the noise's standard deviation, must be from 0 to 1e50, but it is {show sigma}."
+
+            return Setting(epsilon, size, sigma, prior, units)
+        }
+
+    /// A setting on the paper's scale.
+    let create (epsilon: float) (delta: float) (sigma: float) (prior: Prior) : Result<Setting, SlopeError> =
+        sized Units.Paper epsilon (Size.Delta delta) sigma prior

@@ -1,0 +1,112 @@
+namespace Slope.Core.Theory
+
+open Slope.Core
+
+/// The law of |π* + Z|: a normalized nonzero coefficient, seen through unit noise. Each kind has closed forms.
+[<RequireQualifiedAccess; NoComparison>]
+type internal Signal =
+    /// The magnitudes of π*, in order, each with its probability.
+    | Atoms of atoms: (float * float)[]
+    /// π* is uniform.
+    | Uniform of left: float * right: float
+    /// π* + Z is normal, with this mean (not negative) and spread.
+    | Normal of mean: float * spread: float
+
+[<RequireQualifiedAccess>]
+module internal Signal =
+    /// The closed forms of a uniform prior cancel below this width, where quadrature is exact to rounding.
+    [<Literal>]
+    let private NarrowUniform = 0.05
+
+    /// The density of −t − Z at x is e^(−2tx) times that of t + Z, so it is lost in rounding beyond this t·x.
+    [<Literal>]
+    let private MirrorReach = 20.0
+
+    let single (magnitude: float) : Signal = Signal.Atoms [| magnitude, 1.0 |]
+
+    /// A coefficient that is zero.
+    let noise: Signal = single 0.0
+
+    /// The signal of Π*/τ.
+    let ofPrior (tau: float) (prior: Prior) : Signal =
+        match prior.Form with
+        | PriorForm.Atoms table ->
+            table.Blurred tau
+            |> Array.map (fun (value, weight) -> value / tau, weight)
+            |> Signal.Atoms
+        | PriorForm.Uniform(low, high) when (high - low) / tau < NarrowUniform ->
+            Quadrature.legendre
+            |> Array.map (fun (struct (node, weight)) -> abs (low + node * (high - low)) / tau, weight)
+            |> Array.sort
+            |> Signal.Atoms
+        | PriorForm.Uniform(low, high) -> Signal.Uniform(low / tau, high / tau)
+        | PriorForm.Normal(mean, deviation) -> Signal.Normal(abs mean / tau, System.Double.Hypot(1.0, deviation / tau))
+
+    /// E π*².
+    let meanSquare (signal: Signal) : float =
+        match signal with
+        | Signal.Atoms atoms -> atoms |> Array.sumBy (fun (t, weight) -> weight * t * t)
+        | Signal.Uniform(left, right) -> (left * left + left * right + right * right) / 3.0
+        | Signal.Normal(mean, spread) -> mean * mean + (spread - 1.0) * (spread + 1.0)
+
+    let private foldedBand (t: float) (low: float) (width: float) : Band =
+        let direct = Band.normal (low - t) width
+
+        if t = 0.0 then Band.add 1.0 direct direct
+        elif t * low > MirrorReach then direct
+        else Band.add 1.0 (Band.normal (low + t) width) direct
+
+    /// The truncated moments on low < |π* + Z| < low + width, for low ≥ 0.
+    let band (signal: Signal) (low: float) (width: float) : Band =
+        match signal with
+        | Signal.Atoms atoms ->
+            let mutable total = Band.empty
+
+            for t, weight in atoms do
+                total <- Band.add weight (foldedBand t low width) total
+
+            total
+        | Signal.Uniform(left, right) ->
+            let height = 1.0 / (right - left)
+
+            Band.empty
+            |> Band.add height (Band.swept left right low width)
+            |> Band.add height (Band.swept -right -left low width)
+        | Signal.Normal(mean, spread) -> foldedBand (mean / spread) (low / spread) (width / spread) |> Band.stretch spread
+
+    let inline private folded ([<InlineIfLambda>] f: float -> float) (t: float) (x: float) : float =
+        if t = 0.0 then 2.0 * f x
+        elif t * x > MirrorReach then f (x - t)
+        else f (x - t) + f (x + t)
+
+    let inline private overAtoms ([<InlineIfLambda>] f: float -> float) (atoms: (float * float)[]) (x: float) : float =
+        let mutable total = 0.0
+
+        for t, weight in atoms do
+            total <- total + weight * folded f t x
+
+        total
+
+    /// P(|π* + Z| > x), for x ≥ 0.
+    let above (signal: Signal) (x: float) : float =
+        match signal with
+        | Signal.Atoms atoms -> overAtoms StandardNormal.tail atoms x
+        | Signal.Uniform _ -> (band signal x infinity).Mass
+        | Signal.Normal(mean, spread) -> folded StandardNormal.tail (mean / spread) (x / spread)
+
+    /// The density of |π* + Z| at x ≥ 0.
+    let density (signal: Signal) (x: float) : float =
+        match signal with
+        | Signal.Atoms atoms -> overAtoms StandardNormal.density atoms x
+        | Signal.Uniform(left, right) ->
+            (StandardNormal.between (x - right) (x - left)
+             + StandardNormal.between (x + left) (x + right))
+            / (right - left)
+        | Signal.Normal(mean, spread) -> folded StandardNormal.density (mean / spread) (x / spread) / spread
+
+    /// The places around which the density changes, each with the scale on which it does.
+    let landmarks (signal: Signal) : (float * float)[] =
+        match signal with
+        | Signal.Atoms atoms -> atoms |> Array.map (fun (t, _) -> t, 1.0)
+        | Signal.Uniform(left, right) -> [| abs left, 1.0; abs right, 1.0 |]
+        | Signal.Normal(mean, spread) -> [| mean, spread |]

@@ -1,0 +1,100 @@
+/// The two equations that tie a penalty to its effective noise τ:
+/// the state evolution τ² = σ² + τ²·F/δ, and the calibration λ = α·τ·(1 − E η′/δ).
+module internal Slope.Core.Theory.StateEvolution
+
+open System
+open Slope.Core
+
+/// The relative tolerance of τ² − σ² and of α, which are sought by their logarithms.
+[<Literal>]
+let Tolerance = 1e-12
+
+/// Below this τ per unit of the prior's size, doubles no longer resolve the noise around a coefficient.
+[<Literal>]
+let private Resolution = 1e-9
+
+/// The logarithms of the smallest and largest quantities that a search tries.
+[<Literal>]
+let private LogLimit = 340.0
+
+/// A penalty's shape: for a law, how η responds to each normalized strength α.
+type Responder = Observation -> float -> Response
+
+/// τ from the logarithm of its excess τ² − σ² = MSE/δ, which is the variable of every search over τ.
+let tauOf (setting: Setting) (logExcess: float) : float =
+    Double.Hypot(setting.Sigma, exp (0.5 * logExcess))
+
+/// The log excess of the estimate that is all zeros, whose MSE is E Π².
+let logExcessOfZero (setting: Setting) : float =
+    log (setting.Epsilon * Prior.meanSquare setting.Prior / setting.Delta) + 2.0 * log setting.Scale
+
+/// The least log excess that a search tries.
+let leastLogExcess (setting: Setting) : float =
+    let leastTau = Resolution * setting.Scale * sqrt (Prior.meanSquare setting.Prior)
+    if setting.Sigma >= leastTau then -2.0 * LogLimit else 2.0 * log leastTau
+
+/// log(δ(τ² − σ²) / (τ²·F)): zero at a fixed point, and positive where the risk F leaves room for a smaller τ.
+let slack (setting: Setting) (logExcess: float) (risk: float) : float =
+    logExcess + log (setting.Delta / max risk Double.Epsilon) - 2.0 * log (tauOf setting logExcess)
+
+/// The log excess at which a risk, as a function of τ, meets the state evolution.
+let fixedPoint (setting: Setting) (riskAt: float -> float) : float option =
+    let slackAt (logExcess: float) =
+        slack setting logExcess (riskAt (tauOf setting logExcess))
+
+    Roots.ofRising Tolerance slackAt (leastLogExcess setting, LogLimit) (logExcessOfZero setting) 1.0
+
+/// λ/(α·τ) = 1 − E η′/δ.
+let calibration (setting: Setting) (response: Response) : float = 1.0 - response.Freedom / setting.Delta
+
+let private tooWeak: SlopeError =
+    NoAnswer
+        "The effective noise tau falls to 0, or too near it to compute: the signal is recovered exactly. Raise sigma or the strength."
+
+/// τ, and the calibration's factor, for a normalized strength α.
+let fromNormalized (setting: Setting) (respond: Responder) (alpha: float) : Result<float * float, SlopeError> =
+    let responseAt (tau: float) = respond (Observation.at setting tau) alpha
+
+    // As τ grows the signal fades, and F falls to the risk on pure noise.
+    let leastRisk = (respond { Epsilon = 1.0; Signal = Signal.noise } alpha).Risk
+
+    if leastRisk >= setting.Delta then
+        NoAnswer
+            $"The state evolution has no fixed point at alpha = {show alpha}: the risk on pure noise, {show leastRisk}, is not below delta = {show setting.Delta}. Raise alpha, the ratio or the split."
+        |> Error
+    else
+        match fixedPoint setting (fun tau -> (responseAt tau).Risk) |> Option.map (tauOf setting) with
+        | None -> Error tooWeak
+        | Some tau when calibration setting (responseAt tau) > 0.0 -> Ok(tau, calibration setting (responseAt tau))
+        | Some tau ->
+            NoAnswer
+                $"No positive lambda gives alpha = {show alpha}: the fit would need {show (responseAt tau).Freedom} degrees of freedom per feature, and has only delta = {show setting.Delta}. Raise alpha."
+            |> Error
+
+/// τ and α for a strength λ on the paper's scale. At each τ the calibration fixes α, and the state evolution then fixes τ.
+let fromStrength (setting: Setting) (respond: Responder) (lambda: float) : Result<float * float, SlopeError> =
+    let lastLogAlpha = ref 0.0
+    let lastMove = ref 0.5
+
+    let calibrate (tau: float) (responseTo: float -> Response) =
+        let surplus (logAlpha: float) =
+            calibration setting (responseTo (exp logAlpha)) - lambda / tau * exp -logAlpha
+
+        // The calibration's factor is at most 1, so α ≥ λ/τ.
+        let least = log (lambda / tau)
+
+        let logAlpha =
+            Roots.ofRising Tolerance surplus (least, max least LogLimit) lastLogAlpha.Value lastMove.Value
+            |> Option.defaultValue least
+
+        lastMove.Value <- Math.Clamp(abs (logAlpha - lastLogAlpha.Value), 1e-6, 0.5)
+        lastLogAlpha.Value <- logAlpha
+        exp logAlpha
+
+    let riskAt (tau: float) =
+        let responseTo = respond (Observation.at setting tau)
+        (responseTo (calibrate tau responseTo)).Risk
+
+    match fixedPoint setting riskAt |> Option.map (tauOf setting) with
+    | Some tau -> Ok(tau, calibrate tau (respond (Observation.at setting tau)))
+    | None -> Error tooWeak
