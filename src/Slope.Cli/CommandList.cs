@@ -5,5 +5,6 @@ internal static class CommandList
     /// <summary>The commands, in the order that the help shows them.</summary>
     public static SlopeCommand[] All() =>
     [
+        new TheoryCommand(),
     ];
 }
