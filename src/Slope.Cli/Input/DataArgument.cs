@@ -1,0 +1,25 @@
+using System.CommandLine;
+using Slope.Data;
+
+namespace Slope.Cli;
+
+/// <summary>The DATA argument: a file, or - for standard input.</summary>
+internal sealed class DataArgument
+{
+    public const string StandardInput = "-";
+
+    public Argument<string> Symbol { get; } = new("DATA") { Description = "A CSV, TSV, LIBSVM, Excel or Parquet file, plain or gzipped, or - for standard input." };
+
+    public string Path(ParseResult parsed) => parsed.GetRequiredValue(Symbol);
+
+    public ReadResult Load(ParseResult parsed, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream)
+    {
+        ReadResult result = Path(parsed) == StandardInput ? fromStream(terminal.In, "standard input") : fromFile(Path(parsed));
+        foreach (string notice in result.Notices)
+        {
+            terminal.Note(notice);
+        }
+
+        return result;
+    }
+}

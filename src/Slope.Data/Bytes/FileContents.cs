@@ -1,0 +1,110 @@
+namespace Slope.Data;
+
+/// <summary>Tells a file's kind from its first bytes, and turns it into UTF-8 text that can be read more than once.</summary>
+internal static class FileContents
+{
+    private const int HeadBytes = 4096;
+
+    /// <summary>Enough for a gzip of a gzip of a workbook, and an end for an archive that holds itself.</summary>
+    private const int MostWrappings = 4;
+
+    public static Stream Open(Reading reading, string path)
+    {
+        if (Directory.Exists(path))
+        {
+            throw new IOException($"'{path}' is a folder, not a file.");
+        }
+
+        try
+        {
+            // A file that a spreadsheet program holds open can be read only by sharing it.
+            return reading.Own(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0));
+        }
+        catch (IOException failure) when (failure is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new FileNotFoundException($"There is no file '{path}'.", path, failure);
+        }
+    }
+
+    public static Stream AsText(Reading reading, Stream source)
+    {
+        Stream bytes = source.CanSeek && source.Position == 0 ? source : Spool.Copy(reading, source);
+        for (int wrapping = 0; wrapping < MostWrappings; wrapping++)
+        {
+            ReadOnlySpan<byte> head = Head(bytes);
+            if (head is [0x1F, 0x8B, ..])
+            {
+                bytes = Gzip.Unpack(reading, bytes);
+            }
+            else if (head.StartsWith("PK\u0003\u0004"u8) && Zip.OnlyFile(reading, bytes) is { } entry)
+            {
+                bytes = entry;
+            }
+            else
+            {
+                return Unwrapped(reading, bytes, head);
+            }
+        }
+
+        throw reading.Error("The file is packed too many times over. Unpack it first.");
+    }
+
+    public static ReadOnlySpan<byte> Head(Stream bytes)
+    {
+        byte[] head = new byte[HeadBytes];
+        bytes.Position = 0;
+        int count = bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        bytes.Position = 0;
+        return head.AsSpan(0, count);
+    }
+
+    private static Stream Unwrapped(Reading reading, Stream bytes, ReadOnlySpan<byte> head)
+    {
+        if (head.StartsWith("PK\u0003\u0004"u8) || head is [0xD0, 0xCF, 0x11, 0xE0, ..])
+        {
+            return Workbook.AsText(reading, bytes);
+        }
+
+        if (reading.Options.Sheet is not null)
+        {
+            throw reading.Error("--sheet is for Excel workbooks, and this file is not one.");
+        }
+
+        // The byte after the mark opens a Thrift structure, which tells the file from a table whose first column is PAR1.
+        if (head.StartsWith("PAR1"u8) && head is [_, _, _, _, < 0x20 and not (9 or 10 or 13), ..])
+        {
+            return ParquetTable.AsText(reading, bytes);
+        }
+
+        Stream text = Encodings.ToUtf8(reading, bytes, head);
+        return OtherKind(Head(text)) is { } kind
+            ? throw reading.Error($"This is {kind}. Slope reads delimited text, LIBSVM, Excel and Parquet, plain or packed with gzip or zip.")
+            : text;
+    }
+
+    private static string? OtherKind(ReadOnlySpan<byte> head) => head switch
+    {
+        [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] => "a bzip2 archive",
+        [0xFD, (byte)'7', (byte)'z', ..] => "an xz archive",
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => "a Zstandard archive",
+        [(byte)'{', (byte)'"' or (byte)'\r' or (byte)'\n', ..] or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\r' or (byte)'\n', ..] => "JSON",
+        _ when head.StartsWith("<!"u8) || head.StartsWith("<?xml"u8) || head.StartsWith("<html"u8) => "HTML or XML",
+        _ when head.StartsWith("version https://git-lfs"u8) => "a Git LFS pointer, not the data that it points to",
+        _ when IsBinary(head) => "not a text file",
+        _ => null,
+    };
+
+    /// <summary>Text has few control characters, apart from the zeros that pad fixed-width exports.</summary>
+    private static bool IsBinary(ReadOnlySpan<byte> head)
+    {
+        int controls = 0;
+        int zeros = 0;
+        foreach (byte value in head)
+        {
+            controls += value is (> 1 and < 9) or (> 13 and < 26) ? 1 : 0;
+            zeros += value == 0 ? 1 : 0;
+        }
+
+        return controls * 50 > head.Length || zeros * 4 > head.Length * 3;
+    }
+}

@@ -1,0 +1,43 @@
+namespace Slope.Data;
+
+/// <summary>One of a file's first records, as the guesses see it: its first cells and its last.</summary>
+internal sealed class SampleRow
+{
+    private const int MostCells = 48;
+
+    public SampleRow(RecordReader record, CellReader reader)
+    {
+        Line = record.Line;
+        Width = record.Count;
+        Texts = new string[Math.Min(Width, MostCells)];
+        Cells = new Cell[Texts.Length];
+        for (int i = 0; i < Texts.Length; i++)
+        {
+            ReadOnlySpan<byte> cell = record[i == Texts.Length - 1 ? Width - 1 : i];
+            Texts[i] = reader.Text(cell);
+            Cells[i] = reader.Read(cell);
+            Filled += Texts[i].Length > 0 ? 1 : 0;
+            Numbers += Cells[i].IsNumber ? 1 : 0;
+            Words += Cells[i].Has(Traits.Text) ? 1 : 0;
+        }
+    }
+
+    public int Line { get; }
+
+    /// <summary>The number of cells in the whole record.</summary>
+    public int Width { get; }
+
+    public string[] Texts { get; }
+
+    public Cell[] Cells { get; }
+
+    public int Filled { get; }
+
+    public int Numbers { get; }
+
+    public int Words { get; }
+
+    public int Distinct => Texts.Where(text => text.Length > 0).Distinct().Count();
+
+    public bool IsComment => Texts[0].StartsWith('#') && Cells[0].Has(Traits.Text);
+}

@@ -1,0 +1,98 @@
+namespace Slope.Data;
+
+/// <summary>Finds the separator that gives rows of one width and cells that are numbers.</summary>
+internal static class SeparatorGuess
+{
+    /// <summary>Spaces and commas also stand inside cells, so they must win by a margin.</summary>
+    private const double Margin = 0.05;
+
+    private static ReadOnlySpan<byte> Candidates => "\t;|, "u8;
+
+    public static Sample Choose(Reading reading, RecordReader reader)
+    {
+        if (Declared(reading, reader) is { } declared)
+        {
+            return new Sample(reading, reader, declared);
+        }
+
+        (Sample? best, double bestScore) = (null, 0);
+        foreach (byte separator in Occurring(reading, reader))
+        {
+            Sample? sample = separator == 0 ? null : new Sample(reading, reader, separator);
+            double score = sample is null ? 0 : Score(sample);
+            (best, bestScore) = score > bestScore + Margin ? (sample, score) : (best, bestScore);
+        }
+
+        if (best is null || IsOneColumnOfDecimalCommas(best))
+        {
+            return new Sample(reading, reader, (byte)'\t');
+        }
+
+        if (best.Separator != ',' && !(best.Separator == '\t' && reading.Name.Contains(".tsv", StringComparison.OrdinalIgnoreCase)))
+        {
+            reading.Note($"Read cells as separated by {Plural(best.Separator)} (--separator overrides).");
+        }
+
+        return best;
+    }
+
+    public static string Plural(byte separator) => (char)separator switch
+    {
+        ',' => "commas",
+        ';' => "semicolons",
+        '\t' => "tabs",
+        '|' => "bars",
+        ' ' => "spaces",
+        var other => $"'{other}'",
+    };
+
+    /// <summary>The separator that the user gives, or that Excel's "sep=;" line does.</summary>
+    private static byte? Declared(Reading reading, RecordReader reader)
+    {
+        reader.Restart((byte)',');
+        ReadOnlySpan<byte> line = reader.NextLine() ? reader.Record.Trim((byte)'"') : default;
+        bool declares = line.Length == 5 && (line.StartsWith("sep="u8) || line.StartsWith("SEP="u8)) && RecordReader.CanSeparate((char)line[4]);
+        return (byte?)reading.Options.Separator ?? (declares ? line[4] : null);
+    }
+
+    /// <summary>The candidates that the first lines hold at all, which in a clean file is one, and zeros in place of the others.</summary>
+    private static byte[] Occurring(Reading reading, RecordReader reader)
+    {
+        const int MostLines = 200;
+        const int EnoughBytes = 1 << 18;
+        byte[] found = new byte[Candidates.Length];
+        reader.Restart((byte)',', reading.Options.SkipLines ?? 0);
+        for (int line = 0, bytes = 0; line < MostLines && bytes < EnoughBytes && reader.NextLine(); line++, bytes += reader.Record.Length)
+        {
+            for (int i = 0; i < found.Length; i++)
+            {
+                found[i] = reader.Record.Contains(Candidates[i]) ? Candidates[i] : found[i];
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The share of rows that have the usual width, plus the share of their filled cells that are numbers.</summary>
+    private static double Score(Sample sample)
+    {
+        if (sample.Width < 2)
+        {
+            return 0;
+        }
+
+        (double numbers, double words) = (0, 0);
+        foreach (SampleRow row in sample.Body)
+        {
+            (numbers, words) = (numbers + row.Numbers, words + row.Words);
+        }
+
+        double regular = (double)sample.Body.Count / sample.Rows.Count;
+        return sample.Separator == ' ' && numbers == 0 ? 0 : regular + (numbers / Math.Max(1, numbers + words));
+    }
+
+    /// <summary>One name above rows like 1,5 is not a table whose header lacks a name.</summary>
+    private static bool IsOneColumnOfDecimalCommas(Sample sample) =>
+        sample is { Separator: (byte)',', Width: 2, Rows: [{ Width: 1, Words: 1, IsComment: false }, ..] }
+        && sample.Body.TrueForAll(row => row.Numbers == 2 && !row.Texts[1].AsSpan().ContainsAnyExceptInRange('0', '9'));
+}

@@ -1,0 +1,45 @@
+namespace Slope.Data;
+
+/// <summary>The sizes past which a file is refused. Each is checked before the memory for it is allocated.</summary>
+internal static class Limits
+{
+    public const int Lines = 100_000_000;
+    public const int Columns = 2_000_000;
+    public const int Cells = 1_000_000_000;
+    public const int LineBytes = 256 << 20;
+    public const long UnpackedBytes = 4L << 30;
+    public const int LibsvmIndex = 50_000_000;
+    public const int Levels = 10_000;
+
+    /// <summary>A column's name, its array's header and its record while it is read.</summary>
+    private const int BytesPerColumn = 200;
+
+    public static void CheckTable(Reading reading, long rows, long columns)
+    {
+        string size = $"{Words.Count(rows, "row")} of {Words.Count(columns, "column")}";
+        if (rows * columns > Cells)
+        {
+            throw reading.Error($"{size} are past the limit of {Words.Count(Cells, "cell")}.");
+        }
+
+        CheckMemory(reading, size, columns * ((rows * sizeof(double)) + BytesPerColumn));
+    }
+
+    public static void CheckMemory(Reading reading, string what, long bytes)
+    {
+        long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (bytes > available)
+        {
+            throw reading.Error($"{what} need {Words.Number(bytes >> 20)} MB of memory, and the limit here is {Words.Number(available >> 20)} MB.");
+        }
+    }
+
+    public static InvalidDataException TooManyLines(Reading reading) =>
+        reading.Error($"The file is past the limit of {Words.Count(Lines, "line")}.");
+
+    public static InvalidDataException LineTooLong(Reading reading, int line) =>
+        reading.Error(line, $"The line is past the limit of {Words.Number(LineBytes >> 20)} MB, or a quote on it is never closed.");
+
+    public static InvalidDataException TooMuchUnpacked(Reading reading) =>
+        reading.Error($"The contents are past the limit of {Words.Number(UnpackedBytes >> 30)} GB for packed or piped data. Save them as a plain text file.");
+}

@@ -1,0 +1,94 @@
+using System.Text;
+
+namespace Slope.Data;
+
+/// <summary>
+/// What to take from a data file, and how it is written. Whatever is null about the file's form is guessed.
+/// Messages name each setting by its command-line option, which is given here in brackets.
+/// </summary>
+public sealed record ReadOptions
+{
+    /// <summary>The column to predict (--target). A LIBSVM file needs none.</summary>
+    public string? Target { get; init; }
+
+    /// <summary>Columns to leave out (--ignore).</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>Columns whose values are categories, whatever they look like (--categorical).</summary>
+    public IReadOnlyList<string> Categorical { get; init; } = [];
+
+    /// <summary>The column of row weights (--weights).</summary>
+    public string? Weights { get; init; }
+
+    /// <summary>The column that is added to the linear predictor (--offset).</summary>
+    public string? Offset { get; init; }
+
+    /// <summary>The column that assigns each row to a fold (--fold-column).</summary>
+    public string? FoldColumn { get; init; }
+
+    /// <summary>What a missing cell means (--missing). By default an error, except for a model that was fitted with means.</summary>
+    public MissingPolicy? Missing { get; init; }
+
+    /// <summary>The texts that mark a missing cell besides an empty one, in place of NA, NaN, ? and the like (--na).</summary>
+    public IReadOnlyList<string>? MissingMarkers { get; init; }
+
+    /// <summary>Whether a text file is a table or LIBSVM (--format).</summary>
+    public TextFormat? Format { get; init; }
+
+    /// <summary>The worksheet of a workbook, by name or by position from 1 (--sheet).</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The encoding of a text file that has no byte-order mark (--encoding).</summary>
+    public Encoding? Encoding { get; init; }
+
+    /// <summary>The ASCII character between cells (--separator). A space stands for any run of spaces and tabs.</summary>
+    public char? Separator { get; init; }
+
+    /// <summary>The mark before the fraction of a number (--decimal).</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>The number of lines above the table (--skip).</summary>
+    public int? SkipLines { get; init; }
+
+    /// <summary>The number of rows below the data, such as totals and footnotes (--skip-footer).</summary>
+    public int? SkipFooter { get; init; }
+
+    /// <summary>The number of header rows, of which the first holds the names (--header-rows). With 0 the columns are V1, V2 and so on.</summary>
+    public int? HeaderRows { get; init; }
+
+    /// <summary>Whether the first column holds row labels, which are not a feature (--row-labels).</summary>
+    public bool? RowLabels { get; init; }
+}
+
+/// <summary>What to do about a missing cell.</summary>
+public enum MissingPolicy
+{
+    /// <summary>Stop, and name its line and column.</summary>
+    Fail,
+
+    /// <summary>Leave its row out.</summary>
+    Drop,
+
+    /// <summary>Use the column's mean over the training rows. A row that lacks its target, weight, offset or fold is left out.</summary>
+    Mean,
+}
+
+/// <summary>The kinds of text file.</summary>
+public enum TextFormat
+{
+    /// <summary>Rows of separated cells, such as CSV and TSV.</summary>
+    Table,
+
+    /// <summary>Lines of a label and index:value pairs.</summary>
+    Libsvm,
+}
+
+/// <summary>The mark before the fraction of a number. The other one may separate thousands.</summary>
+public enum DecimalMark
+{
+    /// <summary>1,234.5</summary>
+    Point,
+
+    /// <summary>1.234,5</summary>
+    Comma,
+}

@@ -1,0 +1,71 @@
+namespace Slope.Data;
+
+/// <summary>Applies the policy for missing cells.</summary>
+internal static class MissingCells
+{
+    /// <summary>Refuses, or removes from every column the rows that cannot be used, and returns their positions.</summary>
+    /// <param name="reading">The reading.</param>
+    /// <param name="table">The table.</param>
+    /// <param name="policy">The policy.</param>
+    /// <param name="features">The columns that a mean can fill.</param>
+    /// <param name="others">The columns that it cannot: the target, weights, offsets and folds.</param>
+    public static int[] Apply(Reading reading, Table table, MissingPolicy policy, IEnumerable<Column> features, IEnumerable<Column> others)
+    {
+        Column[] all = [.. features, .. others];
+        Column[] gappy = Array.FindAll(all, column => column.MissingCells > 0);
+        if (gappy.Length == 0)
+        {
+            return [];
+        }
+
+        if (policy == MissingPolicy.Fail)
+        {
+            throw Refuse(reading, table, gappy);
+        }
+
+        Column[] decisive = policy == MissingPolicy.Drop ? gappy : [.. gappy.Intersect(others)];
+        int[] dropped = Drop(table.Rows, decisive, all);
+        if (dropped.Length == table.Rows)
+        {
+            throw reading.Error($"Every row has a missing cell, in {Words.List(decisive.OrderByDescending(column => column.MissingCells).Select(column => column.Name))}. Give --missing mean, or --ignore the emptiest columns.");
+        }
+
+        reading.Note(decisive, names => $"Left out {Words.Number(dropped.Length)} of {Words.Count(table.Rows, "row")} for a missing cell in {names}.");
+        long filled = gappy.Sum(column => (long)column.Values.Count(double.IsNaN));
+        reading.Note(gappy.Where(column => column.Values.Any(double.IsNaN)), names => $"Filled {Words.Count(filled, "missing cell")} with the mean of the training rows, in {names}.");
+        return dropped;
+    }
+
+    private static InvalidDataException Refuse(Reading reading, Table table, Column[] gappy)
+    {
+        Column first = gappy.MinBy(column => (Array.FindIndex(column.Values, double.IsNaN), column.Position))!;
+        (int line, string text) = table.Find(first, cell => cell.Has(Traits.Missing));
+        long others = gappy.Sum(column => (long)column.MissingCells) - 1;
+        return reading.Error(
+            line,
+            first,
+            $"{(text.Length == 0 ? "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Words.Number(others)} more" : "")}. "
+            + $"Give --missing drop to leave out such rows, or --missing mean to fill them in.{(text.Length > 0 && first.Levels is not null ? " If it is a category, say with --na what does mark a missing value." : "")}");
+    }
+
+    private static int[] Drop(int rows, Column[] decisive, Column[] all)
+    {
+        bool[] lacks = new bool[rows];
+        foreach (double[] values in decisive.Select(column => column.Values))
+        {
+            for (int row = 0; row < rows; row++)
+            {
+                lacks[row] |= double.IsNaN(values[row]);
+            }
+        }
+
+        int[] kept = [.. Enumerable.Range(0, rows).Where(row => !lacks[row])];
+        foreach (Column column in kept.Length < rows ? all : [])
+        {
+            double[] values = column.Values;
+            column.Values = Array.ConvertAll(kept, row => values[row]);
+        }
+
+        return [.. Enumerable.Range(0, rows).Where(row => lacks[row])];
+    }
+}

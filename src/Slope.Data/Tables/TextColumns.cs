@@ -1,0 +1,56 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Slope.Data;
+
+/// <summary>Tells categories from identifiers, from dates, and from numbers with a stray word among them.</summary>
+internal static partial class TextColumns
+{
+    /// <summary>A column with more levels than this becomes indicators only on request.</summary>
+    public const int MostLevels = 100;
+
+    /// <summary>Up to this many levels are categories, however few rows share each, provided that some do.</summary>
+    private const int FewLevels = 20;
+
+    public static void RefuseStrayWords(Reading reading, Table table, Column column)
+    {
+        int numberCells = table.Rows - column.MissingCells - column.TextCells;
+        List<string> levels = column.Levels!.Texts;
+        int numberLevels = numberCells == 0 ? 0 : levels.Count(level => reading.Cells.Read(Encoding.UTF8.GetBytes(level)).IsNumber);
+        if (numberCells >= column.TextCells || numberLevels * 2 > levels.Count)
+        {
+            throw table.Refuse(
+                column,
+                cell => cell.Has(Traits.Text),
+                "is not a finite number, as the others in its column are. Mend the cell, or give --na if it marks a missing value, --categorical if the column holds categories, or --ignore.");
+        }
+    }
+
+    public static bool AreDates(Column column) => column.Levels!.Texts.Count(DateOrTime().IsMatch) * 2 > column.Levels.Texts.Count;
+
+    public static bool AreIdentifiers(Column column, int rows)
+    {
+        (int levels, int filled) = (column.Levels!.Texts.Count, rows - column.MissingCells);
+        return column.Levels.Overflowed || (levels == filled && levels > 2) || (levels > FewLevels && levels * 2 > filled);
+    }
+
+    /// <summary>Whether a column of numbers is named like an identifier or a date, or counts the rows.</summary>
+    public static bool MayIdentify(Column column)
+    {
+        const int LeastRows = 10;
+        double[] values = column.Values;
+        bool counts = values.Length >= LeastRows && values[0] is 0 or 1;
+        for (int row = 1; counts && row < values.Length; row++)
+        {
+            counts = values[row] == values[0] + row;
+        }
+
+        return counts || column.Name is "id" or "ID" or "Id" or "date" or "Date" || column.Name.EndsWith("_id", StringComparison.OrdinalIgnoreCase);
+    }
+
+    [GeneratedRegex(
+        @"^(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?\d\d(\d\d)?|(19|20)\d\d[-/]\d\d|\d\d?:\d\d(:\d\d)?|\d{4}年.*"
+        + @"|(\p{L}+, )?(\d\d?\.?[- ]\p{L}{3,9}\.?,?[- ]\d\d(\d\d)?|\p{L}{3,9}\.? \d\d?, \d{4}))([ T,.].*)?$",
+        RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    private static partial Regex DateOrTime();
+}
