@@ -21,5 +21,35 @@ public static class SlopeTheory
         return new(PredictionModule.ofNormalized(ValueOf(setting), normalized.Value).OrThrow());
     }
 
+    /// <summary>The least FDP at each TPP, over all priors and noise levels.</summary>
+    /// <param name="epsilon">ε, the share of the coefficients that are not zero.</param>
+    /// <param name="delta">δ, the rows per feature.</param>
+    /// <param name="tpps">The TPPs, each above 0 and at most 1.</param>
+    /// <param name="threads">The most threads to use; 0 means one for each core.</param>
+    /// <param name="progress">Receives the finished fraction of the points.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public static TradeoffCurves Tradeoff(
+        double epsilon, double delta, IEnumerable<double> tpps, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(tpps);
+        return new(Core.Theory.Tradeoff.allPriors(Interop.ToControl(threads, progress, cancellationToken), epsilon, delta, [.. tpps]).OrThrow());
+    }
+
+    /// <summary>The least FDP at each TPP, for one setting's prior and noise.</summary>
+    public static TradeoffCurves Tradeoff(
+        TheorySetting setting, IEnumerable<double> tpps, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(tpps);
+        return new(Core.Theory.Tradeoff.fixedPrior(Interop.ToControl(threads, progress, cancellationToken), ValueOf(setting), [.. tpps]).OrThrow());
+    }
+
+    /// <summary>The best 2-level penalty for a goal, with the best lasso beside it.</summary>
+    /// <exception cref="ArgumentException">The goal is out of reach; the message names the nearest one that is not.</exception>
+    public static PenaltyDesign Design(TheorySetting setting, DesignGoal goal, int threads = 0, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(goal);
+        return new(DesignModule.create(Interop.ToControl(threads, null, cancellationToken), ValueOf(setting), goal.Value).OrThrow());
+    }
+
     private static Setting ValueOf(TheorySetting setting) => (setting ?? throw new ArgumentNullException(nameof(setting))).Value;
 }

@@ -62,6 +62,14 @@ module internal LimitShape =
         | Shape.Oscar _, None -> needsFeatures "The OSCAR shape"
         | _, None -> laidOut setting LimitFeatures shape
 
+    /// The 2-level shape whose normalized levels are those of η.
+    let twoLevels (split: Split) (eta: LimitingFunction) : Shape =
+        Shape.TwoLevel((if eta.High > eta.Low then eta.Low / eta.High else 1.0), split)
+
+    /// The 2-level shape that has this η under a law.
+    let attaining (law: Observation) (eta: LimitingFunction) : Shape =
+        twoLevels (Split.Fraction(if eta.High > eta.Low then LimitingFunction.split law eta else 1.0)) eta
+
     /// The largest weight that covers any coefficients.
     let peak (shape: LimitShape) : float =
         match shape with

@@ -32,6 +32,9 @@ module Observation =
                 Signal = Signal.ofPrior 1.0 prior
             })
 
+    /// The observation when every coefficient is zero.
+    let internal noise: Observation = { Epsilon = 1.0; Signal = Signal.noise }
+
     /// The observation in a setting, at an effective noise τ.
     let internal at (setting: Setting) (tau: float) : Observation =
         {
@@ -55,6 +58,10 @@ module Observation =
     let above (law: Observation) (x: float) : float =
         if x <= 0.0 then 1.0 else min 1.0 (mix law (fun signal -> Signal.above signal x))
 
+    /// How far P(|π + Z| > x) is above a share, as a logarithm that keeps its accuracy near both 0 and 1.
+    let internal surplusOver (share: float) (law: Observation) (x: float) : float =
+        if share < 0.5 then log (above law x / share) else log ((1.0 - share) / max 0.0 (band law 0.0 x).Mass)
+
     /// The x with P(|π + Z| > x) = share, for a share from 0 to 1.
     let exceededBy (law: Observation) (share: float) : float =
         if share >= 1.0 then
@@ -64,12 +71,15 @@ module Observation =
         else
             let start = 0.5 * Math.Log(1.0 + law.Epsilon * Signal.meanSquare law.Signal)
 
-            Roots.ofRising QuantileTolerance (fun y -> share - above law (exp y)) (-700.0, 700.0) start 0.5
+            Roots.ofRising QuantileTolerance (fun y -> -(surplusOver share law (exp y))) (-700.0, 700.0) start 0.5
             |> Option.fold (fun _ y -> exp y) 0.0
+
+    /// The law of the nonzero coefficients alone.
+    let internal signals (law: Observation) : Observation = { law with Epsilon = 1.0 }
 
     /// The TPP of selecting what exceeds a zero-threshold: P(|π* + Z| > α).
     let internal tpp (law: Observation) (threshold: float) : float =
-        above { law with Epsilon = 1.0 } threshold
+        above (signals law) threshold
 
     /// FDP = 2(1 − ε)Φ(−α) / (2(1 − ε)Φ(−α) + ε·TPP), and 0 where nothing is selected.
     let internal fdp (epsilon: float) (threshold: float) (tpp: float) : float =

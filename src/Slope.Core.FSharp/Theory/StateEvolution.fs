@@ -56,7 +56,7 @@ let fromNormalized (setting: Setting) (respond: Responder) (alpha: float) : Resu
     let responseAt (tau: float) = respond (Observation.at setting tau) alpha
 
     // As τ grows the signal fades, and F falls to the risk on pure noise.
-    let leastRisk = (respond { Epsilon = 1.0; Signal = Signal.noise } alpha).Risk
+    let leastRisk = (respond Observation.noise alpha).Risk
 
     if leastRisk >= setting.Delta then
         NoAnswer

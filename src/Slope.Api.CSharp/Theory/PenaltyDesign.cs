@@ -1,0 +1,54 @@
+using Slope.Core.Theory;
+
+namespace Slope;
+
+/// <summary>What a penalty is designed for.</summary>
+public sealed record DesignGoal
+{
+    private DesignGoal(Goal value) => Value = value;
+
+    /// <summary>The least MSE.</summary>
+    public static DesignGoal LeastMse { get; } = new(Goal.LeastMse);
+
+    /// <summary>The TPP to reach, or null for another kind of goal.</summary>
+    public double? TargetTpp => (Value as Goal.Tpp)?.tpp;
+
+    /// <summary>The FDP to stay within, or null for another kind of goal.</summary>
+    public double? FdpBudget => (Value as Goal.Fdp)?.budget;
+
+    internal Goal Value { get; }
+
+    /// <summary>The least FDP at this TPP.</summary>
+    public static DesignGoal Tpp(double tpp) => new(Goal.NewTpp(tpp));
+
+    /// <summary>The highest TPP with at most this FDP.</summary>
+    public static DesignGoal Fdp(double budget) => new(Goal.NewFdp(budget));
+
+    /// <inheritdoc/>
+    public override string ToString() => (TargetTpp, FdpBudget) switch
+    {
+        ({ } tpp, _) => FormattableString.Invariant($"the least FDP at a TPP of {tpp}"),
+        (_, { } budget) => FormattableString.Invariant($"the highest TPP within an FDP of {budget}"),
+        _ => "the least MSE",
+    };
+}
+
+/// <summary>The best penalties for a goal. Each prediction holds its penalty, and is what the theory predicts for it.</summary>
+public sealed class PenaltyDesign
+{
+    internal PenaltyDesign(Design value)
+    {
+        TwoLevel = new(value.TwoLevel);
+        Lasso = value.Lasso is { } lasso ? new(lasso.Value) : null;
+        FitPenalty = value.FitPenalty is { } penalty ? new(penalty.Value) : null;
+    }
+
+    /// <summary>The best two levels. They have a whole top if the setting has a number of features.</summary>
+    public TheoryPrediction TwoLevel { get; }
+
+    /// <summary>The best lasso, or null if none meets the goal.</summary>
+    public TheoryPrediction? Lasso { get; }
+
+    /// <summary>The 2-level penalty to fit standardized columns with, or null if the setting has no number of rows.</summary>
+    public Penalty? FitPenalty { get; }
+}

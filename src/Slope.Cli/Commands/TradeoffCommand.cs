@@ -1,0 +1,57 @@
+using System.CommandLine;
+
+namespace Slope.Cli;
+
+internal sealed class TradeoffCommand() : SlopeCommand(
+    "tradeoff",
+    "Show the least FDP at each TPP for the lasso, two levels and any SLOPE. It is over all priors, unless --prior and --sigma are given.",
+    "slope tradeoff --epsilon 0.2 --delta 0.3 --tpp 0.3,0.6,0.9")
+{
+    private const int DefaultPoints = 10;
+    private const int MostPoints = 100_000;
+
+    private readonly SettingFlags settings = new();
+    private readonly Option<double[]?> tpp = Flags.Numbers("--tpp", "U,...", "The TPPs to compute.");
+    private readonly Option<int?> points = Flags.Whole("--points", "N", $"Compute N evenly spaced TPPs, from 1/N to 1 (default {DefaultPoints}).", least: 1);
+    private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "Over all priors: also say which penalties reach each TPP with this FDP.");
+    private readonly Option<int?> threads = Flags.Threads();
+    private readonly Option<bool> json = Flags.Json();
+
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, tpp, points, fdp, threads, json];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        double[] tpps = Tpps(parsed);
+        int workers = parsed.GetValue(threads) ?? 0;
+        TheorySetting? setting = settings.HasPrior(parsed) ? settings.Read(parsed, terminal) : null;
+        if (setting is not null && parsed.GetValue(fdp) is not null)
+        {
+            throw new UsageException("--fdp asks what some prior allows, so it does not go with --prior. For one prior, use 'slope design --fdp'.");
+        }
+
+        TradeoffCurves curves = terminal.WithProgress("Searching", progress => setting is null
+            ? SlopeTheory.Tradeoff(settings.Epsilon(parsed), settings.Delta(parsed), tpps, workers, progress, terminal.Cancellation)
+            : SlopeTheory.Tradeoff(setting, tpps, workers, progress, terminal.Cancellation));
+        var output = new TradeoffOutput(curves, parsed.GetValue(fdp));
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(output.WriteJson);
+        }
+        else
+        {
+            output.WriteText(terminal.Out, setting is null ? null : settings.Describe(parsed, setting));
+        }
+    }
+
+    private double[] Tpps(ParseResult parsed)
+    {
+        int count = parsed.GetValue(points) ?? DefaultPoints;
+        return parsed.GetValue(tpp) switch
+        {
+            not null when parsed.GetValue(points) is not null => throw new UsageException("Give either --tpp or --points."),
+            { } given => given,
+            _ when count > MostPoints => throw new UsageException($"--points must be at most {MostPoints}."),
+            _ => [.. Enumerable.Range(1, count).Select(step => (double)step / count)],
+        };
+    }
+}

@@ -1,0 +1,147 @@
+/// The largest zero-threshold that any prior allows at a TPP (the paper's Algorithms 1 and 2).
+///
+/// The best prior has a vanishing atom and one other, t₂. It has three regimes: t₂ → ∞ at low TPP; t₂ alone at
+/// high TPP; and, when δ is small, a finite t₂ between them.
+module internal Slope.Core.Theory.AllPriors
+
+open System
+open Slope.Core
+
+/// The tolerance of log(α − the least α), the variable of the searches.
+[<Literal>]
+let private Tolerance = 1e-10
+
+/// An atom this far beyond the zero-threshold is as good as infinite.
+[<Literal>]
+let private FarGap = 10.0
+
+/// A finite t₂ must lower the risk by this share to count, which is above the noise of the inner searches.
+[<Literal>]
+let private LeastGain = 1e-6
+
+[<Literal>]
+let private MostRounds = 8
+
+/// A TPP of 1 is the limit from below, where the curves have long since settled.
+[<Literal>]
+let private LeastMiss = 1e-12
+
+/// A prior cannot hold 0, so a witness has this in place of the vanishing atom.
+[<Literal>]
+let private Vanishing = 1e-6
+
+/// The range of log(α − the least α). Above it, doubles do not resolve the noise around an atom.
+let private span: struct (float * float) = struct (-60.0, 20.0)
+
+/// Where t₂ lies, from the single atom (0) to infinity (1).
+let private reaches: float[] = [| 0.0; 0.015; 0.05; 0.1; 0.17; 0.26; 0.4; 1.0 |]
+
+/// One point of a curve to find.
+type Problem = { Epsilon: float; Delta: float; Tpp: float }
+
+/// A zero-threshold, as the logarithm of its gap above the least one, and the reach of the prior that allows it.
+type Solution = { LogGap: float; Reach: float }
+
+let problem (epsilon: float) (delta: float) (tpp: float) : Problem =
+    {
+        Epsilon = epsilon
+        Delta = delta
+        Tpp = min tpp (1.0 - LeastMiss)
+    }
+
+let threshold (problem: Problem) (logGap: float) : float =
+    LassoBound.leastThreshold problem.Tpp + exp logGap
+
+/// The nonzero atoms, with their probabilities, that have the problem's TPP at a zero-threshold (the paper's Lemma 4).
+let private atoms (problem: Problem) (alpha: float) (reach: float) : (float * float)[] =
+    let alone (t: float) = { Epsilon = 1.0; Signal = Signal.single t }
+    let surplus (t: float) = Observation.surplusOver problem.Tpp (alone t) alpha
+    let single = Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5 |> Option.defaultValue 0.0
+    let strong = Double.Lerp(single, max single alpha + FarGap, reach)
+
+    // The TPP at t less the target, in a form that does not cancel near 0 or 1.
+    let excess (t: float) =
+        if problem.Tpp < 0.5 then problem.Tpp * (exp (surplus t) - 1.0) else 1.0 - exp -(surplus t)
+
+    if reach = 0.0 then
+        [| single, 1.0 |]
+    else
+        let short, over = max 0.0 -(excess 0.0), max Double.Epsilon (excess strong)
+        [| 0.0, over / (short + over); strong, short / (short + over) |]
+
+let law (problem: Problem) (alpha: float) (reach: float) : Observation =
+    {
+        Epsilon = problem.Epsilon
+        Signal = Signal.Atoms(atoms problem alpha reach)
+    }
+
+/// log(F/δ) for the best penalty of a family. The zero-threshold is feasible where this is not positive.
+let private excessRisk (problem: Problem) (leastRisk: Observation -> float -> float) (reach: float) (logGap: float) : float =
+    let alpha = threshold problem logGap
+    log (max Double.Epsilon (leastRisk (law problem alpha reach) alpha) / problem.Delta)
+
+/// Moves to the best t₂ at the current zero-threshold, and then to the largest zero-threshold for that t₂, in turn.
+let private polish (excess: float -> float -> float) (start: Solution) : Solution =
+    let rec improve (rounds: int) (current: Solution) =
+        let best = Minima.over reaches (fun reach -> excess reach current.LogGap)
+
+        if rounds = 0 || best.Value > -LeastGain then
+            current
+        else
+            match Roots.ofRising Tolerance (excess best.At) span current.LogGap 0.01 with
+            | Some logGap -> improve (rounds - 1) { LogGap = logGap; Reach = best.At }
+            | None -> current
+
+    improve MostRounds start
+
+/// The general bound. Its penalties are nested as α falls, so each regime has one root.
+let general (problem: Problem) : Solution option =
+    let excess = excessRisk problem GeneralBound.risk
+
+    let raise (reach: float) (start: float) =
+        Roots.ofRising Tolerance (excess reach) span start 0.5
+        |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
+
+    let start = log (LassoBound.leastThreshold problem.Tpp)
+
+    raise 0.0 start
+    |> Option.bind (fun single -> if excess 1.0 single.LogGap < 0.0 then raise 1.0 single.LogGap else Some single)
+    |> Option.map (polish excess)
+
+/// Two levels. A smaller α₂ can cost more risk, so the search walks down from the general bound to the first root.
+let twoLevels (problem: Problem) (bound: Solution) : Solution option =
+    let excess = excessRisk problem (fun law alpha -> (LeastRisk.twoLevels law alpha).Risk)
+    let struct (floor, _) = span
+
+    let better (best: Solution option) (reach: float) =
+        let stop = best |> Option.fold (fun _ found -> found.LogGap) floor
+        let start = Roots.probe (excess reach) (max stop bound.LogGap)
+
+        let root =
+            if start.Value < 0.0 then
+                Roots.ofRising Tolerance (excess reach) span start.At 1e-4
+            else
+                Minima.firstRoot Tolerance (excess reach) start stop (0.02, 0.3)
+
+        root |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach }) |> Option.orElse best
+
+    [ bound.Reach; 0.0; 1.0 ]
+    |> List.distinct
+    |> List.fold better None
+    |> Option.map (polish excess)
+
+/// The prior and the penalty of a 2-level solution. Without noise, τ = 1 and so λ = α·(1 − E η′/δ).
+let witness (problem: Problem) (found: Solution) : Witness =
+    let alpha = threshold problem found.LogGap
+    let best = law problem alpha found.Reach
+    let eta = (LeastRisk.twoLevels best alpha).Eta
+
+    {
+        Atoms = atoms problem alpha found.Reach |> Array.map (fun (t, share) -> max Vanishing t, share)
+        Eta = eta
+        Penalty =
+            {
+                Strength = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / problem.Delta)
+                Form = LimitShape.attaining best eta
+            }
+    }

@@ -1,0 +1,93 @@
+/// The least τ at which a family of penalties meets a goal, for one prior (the paper's Algorithms 3 to 5).
+///
+/// A goal for the TPP or the FDP fixes the zero-threshold at each τ. That τ is feasible if the least risk F is at
+/// most δ(1 − σ²/τ²), and the least feasible τ is best in TPP, FDP and MSE at once.
+module internal Slope.Core.Theory.FixedPrior
+
+open System
+open Slope.Core
+
+/// The tolerance of log(τ² − σ²).
+[<Literal>]
+let private Tolerance = 1e-11
+
+/// How far log τ² may pass that of the zero estimate, as the lasso's does near δ = 1.
+[<Literal>]
+let private Overshoot = 16.0
+
+/// The spacing of the scan for the zero-threshold of least MSE.
+[<Literal>]
+let private ThresholdStep = 0.3
+
+/// The weakest lasso has this λ per unit of the zero estimate's τ.
+[<Literal>]
+let private WeakestLasso = 1e-7
+
+/// The best penalty of a family for a law and a zero-threshold.
+type Family = Observation -> float -> LeastRisk.Optimum
+
+/// The zero-threshold with a given TPP.
+let thresholdAtTpp (tpp: float) (law: Observation) : float =
+    Observation.exceededBy (Observation.signals law) tpp
+
+/// The least zero-threshold within an FDP budget, or one that selects nothing.
+let thresholdAtFdp (budget: float) (law: Observation) : float =
+    let room (alpha: float) =
+        log (budget / Observation.fdp law.Epsilon alpha (Observation.tpp law alpha))
+
+    if budget >= 1.0 - law.Epsilon then
+        0.0
+    else
+        Roots.ofRising 1e-13 room (0.0, StandardNormal.Underflow) 2.0 0.5
+        |> Option.defaultValue StandardNormal.Underflow
+
+/// The family's best over all zero-thresholds, which end where they let no noise through.
+let overThresholds (family: Family) (law: Observation) : LeastRisk.Optimum =
+    let most = StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
+    let places = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
+    family law (Minima.over places (fun alpha -> (family law alpha).Risk)).At
+
+/// The law at a log excess, log(τ² − σ²).
+let lawAt (setting: Setting) (logExcess: float) : Observation =
+    Observation.at setting (StateEvolution.tauOf setting logExcess)
+
+/// The log excess of the general SLOPE's fixed point, below which no family has one.
+let generalBound (setting: Setting) (thresholdOf: Observation -> float) : float =
+    let riskAt (tau: float) =
+        let law = Observation.at setting tau
+        GeneralBound.risk law (thresholdOf law)
+
+    StateEvolution.fixedPoint setting riskAt |> Option.defaultValue (StateEvolution.leastLogExcess setting)
+
+/// The least feasible log excess, sought upwards from a lower bound. It is the least of all if τ can fall to 0.
+let leastFeasible (setting: Setting) (best: Observation -> LeastRisk.Optimum) (bound: float) : float option =
+    let shortfall (logExcess: float) =
+        -(StateEvolution.slack setting logExcess (best (lawAt setting logExcess)).Risk)
+
+    let least = StateEvolution.leastLogExcess setting
+    let most = 2.0 * log (StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting)) + Overshoot
+    let start = Roots.probe shortfall (Math.Clamp(bound, least, most))
+
+    if start.Value < 0.0 then
+        // The bound is only as exact as its grid.
+        Roots.ofRising Tolerance (fun place -> -(shortfall place)) (least, most) start.At 1e-4
+        |> Option.orElse (Some least)
+    else
+        Minima.firstRoot Tolerance shortfall start most (0.03, 0.4)
+
+/// λ/α on the paper's scale for η at a log excess, if it is positive.
+let strengthPerAlpha (setting: Setting) (logExcess: float) (eta: LimitingFunction) : float option =
+    let factor = StateEvolution.calibration setting (Risk.response (lawAt setting logExcess) eta)
+    if factor > 0.0 then Some(factor * StateEvolution.tauOf setting logExcess) else None
+
+/// The lasso of the highest TPP. That is usually the weakest, but noise can drown the signals before λ reaches 0.
+let mostPowerfulLasso (setting: Setting) : Prediction option =
+    let unit = StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting) / setting.Scale
+
+    let predict (logShare: float) =
+        Penalty.create (unit * exp logShare) Shape.Lasso
+        |> Result.bind (Prediction.ofPenalty setting)
+        |> Result.toOption
+
+    let loss (logShare: float) = predict logShare |> Option.fold (fun _ lasso -> -lasso.Tpp) 0.0
+    predict (Minima.over (Minima.evenly 16 (log WeakestLasso) 0.0) loss).At

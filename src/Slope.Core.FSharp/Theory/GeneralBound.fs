@@ -1,0 +1,58 @@
+/// The SLOPE penalty of least risk F, over all shapes, for one law of the observation and one zero-threshold α.
+///
+/// The paper solves a quadratic program. Its solution is the isotonic regression of −H′/H with weights H, held at α
+/// or above, where H is the density of |π + Z|. As that is a projection, it lowers the lasso's risk by E(g − α)².
+module internal Slope.Core.Theory.GeneralBound
+
+open Slope.Core
+
+/// The width of the cells, in units of the law's local scale.
+[<Literal>]
+let private CellStep = 0.05
+
+/// Below this risk, the grid's error on the zero coefficients (about 1e-7) is measured and taken away.
+[<Literal>]
+let private SmallRisk = 1e-2
+
+let private onGrid (edges: float[]) (law: Observation) : EffectivePenalty * float =
+    let threshold = edges[0]
+    let densities = edges |> Array.map (Observation.density law)
+    let width (cell: int) = edges[cell + 1] - edges[cell]
+    let middle (cell: int) = 0.5 * (edges[cell] + edges[cell + 1])
+
+    let simpson (cell: int) =
+        width cell / 6.0 * (densities[cell] + 4.0 * Observation.density law (middle cell) + densities[cell + 1])
+
+    let allMasses = Array.init (edges.Length - 1) simpson
+    let cells = Array.init allMasses.Length id |> Array.filter (fun cell -> allMasses[cell] > QuantileGrid.Negligible)
+    let masses = cells |> Array.map (fun cell -> allMasses[cell])
+    let knots = Array.append [| threshold |] (Array.map middle cells)
+
+    let levels =
+        cells
+        |> Array.map (fun cell -> (densities[cell] - densities[cell + 1]) / allMasses[cell])
+        |> Isotonic.rising masses
+        |> Array.map (fun level -> max threshold level)
+        |> Array.append [| threshold |]
+
+    let mutable gain = 0.0
+
+    for k in 1 .. cells.Length do
+        // Where g is not pooled it varies within a cell, with variance (its rise across the cell)²/12.
+        let next = min (k + 1) cells.Length
+        let rise = width cells[k - 1] * (levels[next] - levels[k - 1]) / (knots[next] - knots[k - 1])
+        gain <- gain + masses[k - 1] * ((levels[k] - threshold) * (levels[k] - threshold) + rise * rise / 12.0)
+
+    { Knots = knots; Levels = levels }, (Risk.ofLasso law threshold).Risk - gain
+
+/// The best effective penalty, and its risk.
+let optimum (law: Observation) (threshold: float) : EffectivePenalty * float =
+    let edges = Observation.grid law CellStep threshold
+
+    match onGrid edges law with
+    | penalty, risk when risk < SmallRisk ->
+        // On pure noise the true least risk is 0.
+        penalty, max 0.0 (risk - (1.0 - law.Epsilon * min 1.0 (Signal.meanSquare law.Signal)) * snd (onGrid edges Observation.noise))
+    | found -> found
+
+let risk (law: Observation) (threshold: float) : float = snd (optimum law threshold)

@@ -1,0 +1,118 @@
+/// The 2-level penalties of least risk F for one law of the observation and one zero-threshold α.
+///
+/// With f the density of |π + Z| and m = −f′/f (the paper's −H′/H), F is a constant plus E(g − m)², where g is the
+/// effective penalty. So the best two levels are the ramp that fits m best.
+module internal Slope.Core.Theory.LeastRisk
+
+open System
+open Slope.Core
+
+/// The spacing of the scan for the flat region's end, in units of the law's local scale.
+[<Literal>]
+let private ScanStep = 0.25
+
+/// The optimum can lie at α₁ → ∞. The flat region ends where this share of the selected signals lies beyond it,
+/// which keeps α₁ finite and costs less than that share of the risk.
+[<Literal>]
+let private LeastTail = 1e-7
+
+/// The least h. It must be positive, or the zero-threshold would be α₁.
+[<Literal>]
+let private LeastMagnitude = 1e-6
+
+/// The relative tolerance of the flat region's width, where the split is fixed.
+[<Literal>]
+let private WidthTolerance = 1e-11
+
+/// Steps in h from its least, which show the narrow basin that a weak signal has.
+let private smallSteps: float[] = [| 0.004; 0.03; 0.125 |]
+
+/// A limiting function, and its risk.
+[<Struct>]
+type Optimum = { Eta: LimitingFunction; Risk: float }
+
+let lasso (law: Observation) (threshold: float) : Optimum =
+    {
+        Eta = LimitingFunction.lasso threshold
+        Risk = (Risk.ofLasso law threshold).Risk
+    }
+
+/// A share of the coefficients so small that the risk does not notice what is done to them.
+let negligibleShare (law: Observation) (threshold: float) : float =
+    let signals = law.Epsilon * min 1.0 (Signal.meanSquare law.Signal)
+    LeastTail * min signals (Observation.above law threshold)
+
+let private flatChange (law: Observation) (eta: LimitingFunction) : float =
+    if eta.High > eta.Low then (Risk.ofFlat law eta).Risk else 0.0
+
+/// The best of a family of flat regions, or the lasso if none of them helps.
+let private bestAlong (law: Observation) (threshold: float) (places: float[]) (along: float -> LimitingFunction) : Optimum =
+    let best = Minima.over places (along >> flatChange law)
+    let plain = lasso law threshold
+
+    if plain.Risk + best.Value < plain.Risk then
+        {
+            Eta = along best.At
+            Risk = plain.Risk + best.Value
+        }
+    else
+        plain
+
+/// Places for the flat region's end, up to the first with a negligible tail.
+let private flatEnds (law: Observation) (threshold: float) : float[] =
+    let negligible = negligibleShare law threshold
+    let places = Observation.grid law ScanStep threshold
+    let mutable last = places.Length - 1
+
+    while last > 0 && Observation.above law places[last - 1] <= negligible do
+        last <- last - 1
+
+    places[..last]
+
+/// The best of all (α₁, h). Where ∂F/∂α₁ = 0, α₁ is the hazard f(c)/P(|π + Z| > c) at the flat region's end
+/// c = α₁ + h, so every local optimum lies on one curve along c. Past the last end, h alone goes on growing.
+let twoLevels (law: Observation) (threshold: float) : Optimum =
+    let ends = flatEnds law threshold
+    let last = Array.last ends
+
+    let along (place: float) =
+        let stop = min place last
+        let hazard = Observation.density law stop / max Double.Epsilon (Observation.above law stop)
+        let magnitude = max LeastMagnitude (stop - hazard) + (place - stop)
+
+        {
+            High = stop - magnitude
+            Low = threshold
+            SharedMagnitude = magnitude
+        }
+
+    let beyond = Array.append smallSteps [| 0.3; 0.75; 2.0 |] |> Array.map (fun step -> last + step)
+    bestAlong law threshold (Array.append ends beyond) along
+
+/// The best (α₁, h) that has a given split. Each start of the flat region fixes its width.
+let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =
+    let most = Observation.exceededBy law split - threshold
+    let lastLogWidth = ref 0.0
+
+    let along (magnitude: float) =
+        let etaOf (logWidth: float) =
+            {
+                High = threshold + exp logWidth
+                Low = threshold
+                SharedMagnitude = magnitude
+            }
+
+        let surplus (logWidth: float) = log (split / LimitingFunction.split law (etaOf logWidth))
+
+        match Roots.ofRising WidthTolerance surplus (log LeastMagnitude, 50.0) lastLogWidth.Value 0.2 with
+        | Some logWidth ->
+            lastLogWidth.Value <- logWidth
+            etaOf logWidth
+        | None -> LimitingFunction.lasso threshold
+
+    if most > 2.0 * LeastMagnitude then
+        let scan = Observation.grid law ScanStep threshold |> Array.map (fun start -> start - threshold)
+        let inside = Array.append smallSteps scan |> Array.filter (fun h -> h > LeastMagnitude && h < most) |> Array.sort
+        bestAlong law threshold (Array.concat [ [| LeastMagnitude |]; inside; [| most |] ]) along
+    else
+        lasso law threshold

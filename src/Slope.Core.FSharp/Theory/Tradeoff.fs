@@ -1,0 +1,147 @@
+namespace Slope.Core.Theory
+
+open Slope.Core
+
+/// The least FDP at each TPP, for the lasso, two levels and the general SLOPE.
+[<RequireQualifiedAccess>]
+module Tradeoff =
+    /// The least TPP that the searches resolve.
+    [<Literal>]
+    let private LeastTpp = 1e-9
+
+    /// A lasso whose TPP comes this close to 1 has no limit.
+    [<Literal>]
+    let private FullPower = 0.99999
+
+    let internal checkTpp (tpp: float) : Result<unit, SlopeError> =
+        let nearest = if tpp > 1.0 then 1.0 else LeastTpp
+
+        require
+            (tpp >= LeastTpp && tpp <= 1.0)
+            "tpp"
+            $"A TPP must be from {show LeastTpp} to 1, but it is {show tpp}. The nearest within reach is {show nearest}."
+
+    let private checkRegime (epsilon: float) (delta: float) : Result<unit, SlopeError> =
+        Setting.checkEpsilon epsilon |> Result.bind (fun () -> Setting.checkDelta delta)
+
+    let private frontier (tpp: float) (mse: float option) (law: Observation) (effective: EffectivePenalty) : Frontier =
+        let threshold = EffectivePenalty.zeroThreshold effective
+
+        {
+            Fdp = Observation.fdp law.Epsilon threshold tpp
+            ZeroThreshold = threshold
+            Mse = mse
+            Effective = effective
+            Observation = law
+        }
+
+    /// Each family contains the one before it, so it keeps that one's optimum where rounding would put it behind.
+    let private orContained (contained: Frontier option) (found: Frontier) : Frontier =
+        let rank (frontier: Frontier) = frontier.ZeroThreshold, Option.map (~-) frontier.Mse
+        contained |> Option.filter (fun inner -> rank inner > rank found) |> Option.defaultValue found
+
+    let private unresolved (tpp: float) : Result<'T, SlopeError> =
+        Error(NoAnswer $"At TPP {show tpp} the zero-threshold is beyond what double precision resolves. Use a less extreme TPP, epsilon or delta.")
+
+    let private overAllPriors (epsilon: float) (delta: float) (tpp: float) : Result<TradeoffPoint, SlopeError> =
+        let problem = AllPriors.problem epsilon delta tpp
+
+        let at (reach: float) (threshold: float) (best: Observation -> EffectivePenalty) =
+            let law = AllPriors.law problem threshold reach
+            frontier tpp None law (best law)
+
+        let ofEta (reach: float) (eta: LimitingFunction) = at reach eta.Low (fun _ -> EffectivePenalty.ofTwoLevels eta)
+        let lasso = LassoBound.threshold epsilon delta tpp |> Option.map (LimitingFunction.lasso >> ofEta 1.0)
+        let bound = AllPriors.general problem
+
+        match bound, Option.bind (AllPriors.twoLevels problem) bound with
+        | Some bound, Some found ->
+            let witness = AllPriors.witness problem found
+            let twoLevel = ofEta found.Reach witness.Eta |> orContained lasso
+            let outer = AllPriors.threshold problem bound.LogGap
+            let general = at bound.Reach outer (fun law -> fst (GeneralBound.optimum law outer))
+
+            Ok
+                {
+                    Tpp = tpp
+                    Lasso = lasso
+                    LassoCeiling = lasso |> Option.map (fun _ -> LassoBound.ceiling epsilon delta tpp)
+                    TwoLevel = twoLevel
+                    General = general |> orContained (Some twoLevel)
+                    GeneralUpper = Some(match lasso with Some reached -> reached.Fdp | None -> LassoBound.beyondLimit epsilon delta tpp)
+                    Witness = Some witness
+                }
+        | _ -> unresolved tpp
+
+    let private forOnePrior (setting: Setting) (tpp: float) : Result<TradeoffPoint, SlopeError> =
+        let thresholdOf = FixedPrior.thresholdAtTpp tpp
+        let bound = FixedPrior.generalBound setting thresholdOf
+
+        let at (logExcess: float) =
+            frontier tpp (Some(setting.Delta * exp logExcess / (setting.Scale * setting.Scale))) (FixedPrior.lawAt setting logExcess)
+
+        let solve (family: FixedPrior.Family) =
+            let best (law: Observation) = family law (thresholdOf law)
+
+            FixedPrior.leastFeasible setting best bound
+            |> Option.map (fun logExcess -> logExcess, (best (FixedPrior.lawAt setting logExcess)).Eta)
+            |> Option.filter (fun (logExcess, eta) -> (FixedPrior.strengthPerAlpha setting logExcess eta).IsSome)
+            |> Option.map (fun (logExcess, eta) -> at logExcess (EffectivePenalty.ofTwoLevels eta))
+
+        let lasso = solve LeastRisk.lasso
+        let law = FixedPrior.lawAt setting bound
+
+        match solve LeastRisk.twoLevels |> Option.map (orContained lasso) with
+        | Some twoLevel ->
+            Ok
+                {
+                    Tpp = tpp
+                    Lasso = lasso
+                    LassoCeiling = None
+                    TwoLevel = twoLevel
+                    General = at bound (fst (GeneralBound.optimum law (thresholdOf law))) |> orContained (Some twoLevel)
+                    GeneralUpper = None
+                    Witness = None
+                }
+        | None -> unresolved tpp
+
+    let private curves
+        (control: Control)
+        (epsilon: float, delta: float)
+        (tpps: float[])
+        (limit: float option)
+        (pointAt: float -> Result<TradeoffPoint, SlopeError>)
+        : Result<TradeoffCurves, SlopeError> =
+        result {
+            let! _ = tpps |> Array.map checkTpp |> allOk
+            let! points = Workers.init control tpps.Length (fun index -> pointAt tpps[index]) |> allOk
+            return { Epsilon = epsilon; Delta = delta; LassoLimit = limit; DonohoTannerLimit = LassoBound.limit epsilon delta; CriticalSparsity = LassoBound.criticalSparsity delta; Points = points }
+        }
+
+    /// The curves over all priors and noise levels, at the given TPPs.
+    let allPriors (control: Control) (epsilon: float) (delta: float) (tpps: float[]) : Result<TradeoffCurves, SlopeError> =
+        checkRegime epsilon delta
+        |> Result.bind (fun () -> curves control (epsilon, delta) tpps (LassoBound.limit epsilon delta) (overAllPriors epsilon delta))
+
+    /// The highest TPP of the lasso in one setting, if it is below 1.
+    let internal lassoLimit (setting: Setting) : float option =
+        if setting.Delta < 1.0 then
+            FixedPrior.mostPowerfulLasso setting |> Option.map _.Tpp |> Option.filter (fun tpp -> tpp < FullPower)
+        else
+            None
+
+    /// The curves for one setting's prior and noise, at the given TPPs.
+    let fixedPrior (control: Control) (setting: Setting) (tpps: float[]) : Result<TradeoffCurves, SlopeError> =
+        curves control (setting.Epsilon, setting.Delta) tpps (lassoLimit setting) (forOnePrior setting)
+
+    /// Which penalties reach a point's TPP together with an FDP, for some prior. The point is one over all priors.
+    let region (point: TradeoffPoint) (fdp: float) : Result<Region, SlopeError> =
+        result {
+            do! require (fdp >= 0.0 && fdp <= 1.0) "fdp" $"An FDP must be from 0 to 1, but it is {show fdp}."
+            do! require point.Witness.IsSome "point" "The regions are those of the curves over all priors, not of a fixed prior."
+
+            match point.Lasso, point.LassoCeiling with
+            | Some lasso, Some ceiling when lasso.Fdp <= fdp && fdp <= ceiling -> return Region.Lasso
+            | _ when point.TwoLevel.Fdp <= fdp && fdp <= 1.0 - point.TwoLevel.Observation.Epsilon -> return Region.TwoLevelOnly
+            | _ -> return Region.Neither
+        }
