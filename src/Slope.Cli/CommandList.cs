@@ -6,5 +6,7 @@ internal static class CommandList
     public static SlopeCommand[] All() =>
     [
         new TheoryCommand(),
+        new TradeoffCommand(),
+        new DesignCommand(),
     ];
 }

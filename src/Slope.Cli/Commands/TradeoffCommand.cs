@@ -48,8 +48,8 @@ internal sealed class TradeoffCommand() : SlopeCommand(
         int count = parsed.GetValue(points) ?? DefaultPoints;
         return parsed.GetValue(tpp) switch
         {
-            not null when parsed.GetValue(points) is not null => throw new UsageException("Give either --tpp or --points."),
-            { } given => given,
+            [_, ..] when parsed.GetValue(points) is not null => throw new UsageException("Give either --tpp or --points."),
+            [_, ..] given => given,
             _ when count > MostPoints => throw new UsageException($"--points must be at most {MostPoints}."),
             _ => [.. Enumerable.Range(1, count).Select(step => (double)step / count)],
         };
