@@ -5,6 +5,8 @@ internal static class CommandList
     /// <summary>The commands, in the order that the help shows them.</summary>
     public static SlopeCommand[] All() =>
     [
+        new FitCommand(),
+        new PathCommand(),
         new TheoryCommand(),
         new TradeoffCommand(),
         new DesignCommand(),

@@ -4,7 +4,7 @@ using System.Globalization;
 
 namespace Slope.Cli;
 
-/// <summary>Options that read the same in every locale, and whose errors name the option. An absent one is null.</summary>
+/// <summary>Options that read the same in every locale, and whose errors name the option. An absent one is null, or an empty list.</summary>
 internal static class Flags
 {
     public static Option<bool> Switch(string name, string description) =>
@@ -46,6 +46,10 @@ internal static class Flags
     public static Option<int?> Seed() => Whole("--seed", "N", "Seed of the random choices (default 1).");
 
     public static Option<int?> Threads() => Whole("--threads", "N", "Threads to use (default: all cores). The result is the same.", least: 1);
+
+    /// <summary>The names of those of the options that the command line has.</summary>
+    public static IEnumerable<string> Given(ParseResult parsed, params IEnumerable<Symbol> options) =>
+        options.Where(option => parsed.GetResult(option) is OptionResult { Implicit: false }).Select(option => option.Name);
 
     /// <summary>An option whose parser throws <see cref="FormatException"/> for bad text.</summary>
     public static Option<T> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse)

@@ -30,6 +30,7 @@ public sealed class Dataset
 
         Response = [.. response];
         data = (FillsMissingWithMeans ? DataModule.createWithMissing(matrix, [.. response]) : DataModule.create(matrix, [.. response])).OrThrow();
+        data = Names.AreGiven ? DataModule.named(column => $"'{Names[column]}'", data) : data;
         data = Weights is null ? data : DataModule.withWeights([.. Weights], data).OrThrow();
         data = Offsets is null ? data : DataModule.withOffsets([.. Offsets], data).OrThrow();
     }

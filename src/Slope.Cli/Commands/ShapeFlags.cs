@@ -43,7 +43,7 @@ internal sealed class ShapeFlags
             PenaltyKind.Bh => Penalty.Bh(1, parsed.GetValue(q) ?? DefaultQ),
             PenaltyKind.Gaussian => Penalty.Gaussian(1, parsed.GetValue(q) ?? DefaultQ),
             PenaltyKind.Uniform => Penalty.Uniform(1),
-            PenaltyKind.Oscar => (parsed.GetValue(theta) ?? [1, 1]) is [var first, var second]
+            PenaltyKind.Oscar => (Flags.Given(parsed, theta).Any() ? parsed.GetValue(theta) : [1, 1]) is [var first, var second]
                 ? Penalty.Oscar(1, first, second)
                 : throw new UsageException("--theta takes two numbers, as in --theta 1,0.01."),
             PenaltyKind.Levels => parsed.GetValue(levels) ?? throw new UsageException("--penalty levels needs --levels, as in --levels 1@10,0.5@40,0.2."),

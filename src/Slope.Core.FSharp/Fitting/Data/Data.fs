@@ -13,6 +13,9 @@ type Data =
             RowOffsets: float[] option
             /// The columns that hold NaN, which a fit fills with the means of its own rows.
             Incomplete: int[]
+            /// The names that messages use.
+            ColumnName: Func<int, string>
+            ClassName: Func<int, string>
         }
 
     /// The features.
@@ -64,6 +67,17 @@ module Data =
             return Array.copy values
         }
 
+    let private byNumber (index: int) : string = $"{index} (counted from 0)"
+
+    let internal named (columnName: Func<int, string>) (data: Data) : Data = { data with ColumnName = columnName }
+
+    /// The same rows, with class numbers for their response.
+    let internal classified (classes: float[]) (className: Func<int, string>) (data: Data) : Data =
+        { data with
+            Y = classes
+            ClassName = className
+        }
+
     let private build (allowMissing: bool) (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
         result {
             let! response = perRow "response" features.Rows response
@@ -76,6 +90,8 @@ module Data =
                     RowWeights = None
                     RowOffsets = None
                     Incomplete = incomplete
+                    ColumnName = Func<int, string> byNumber
+                    ClassName = Func<int, string> byNumber
                 }
         }
 
@@ -114,6 +130,9 @@ module Data =
 
     let internal weightsOf (data: Data) : float[] =
         data.RowWeights |> Option.defaultWith (fun () -> Array.create data.X.Rows 1.0)
+
+    let internal usedRows (weights: float[]) : int[] =
+        Array.init weights.Length id |> Array.filter (fun row -> weights[row] > 0.0)
 
     /// The same rows, of which only the chosen ones count. Nothing of the matrix is copied.
     let internal only (isChosen: int -> bool) (data: Data) : Data =

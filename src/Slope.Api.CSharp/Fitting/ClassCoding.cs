@@ -1,0 +1,51 @@
+using System.Globalization;
+
+namespace Slope;
+
+/// <summary>The classes of a response, and each row's number among them.</summary>
+internal sealed record ClassCoding(string[] Labels, double[] Codes)
+{
+    private const int MaxClasses = 200;
+
+    /// <summary>A class that only rows of weight zero have is no class.</summary>
+    public static ClassCoding Of(Dataset data, Family family, string? positiveClass)
+    {
+        double[] response = data.Value.Response;
+        double[] values = [.. response.Where((_, row) => data.Weights?[row] != 0).Distinct().Order()];
+        string subject = data.TargetName is { } name ? $"The response '{name}'" : "The response";
+        if (values.Length > MaxClasses || (values.Length > 2 && !Array.TrueForAll(values, double.IsInteger)))
+        {
+            throw new ArgumentException($"{subject} has {values.Length} different values, so it is not a set of classes. Classes are text or whole numbers, and at most {MaxClasses}.");
+        }
+
+        string[] labels = [.. values.Select(value => LabelOf(data, value))];
+        if (labels.Length == 1)
+        {
+            throw new ArgumentException($"{subject} has only one class, '{labels[0]}', so there is nothing to tell apart.");
+        }
+
+        if (family == Family.Binomial && labels.Length > 2)
+        {
+            throw new ArgumentException($"{subject} has {labels.Length} classes, but the binomial family takes two. Use the multinomial family.");
+        }
+
+        if (positiveClass is not null && !labels.Contains(positiveClass))
+        {
+            throw new ArgumentException($"The positive class '{positiveClass}' is neither '{labels[0]}' nor '{labels[1]}'.");
+        }
+
+        if (positiveClass == labels.FirstOrDefault())
+        {
+            Array.Reverse(values);
+            Array.Reverse(labels);
+        }
+
+        return new ClassCoding(labels, Array.ConvertAll(response, value => (double)Math.Max(0, Array.IndexOf(values, value))));
+    }
+
+    /// <summary>The name of the class that a value of the response stands for.</summary>
+    public static string LabelOf(Dataset data, double value) =>
+        data.ClassLabels is not { } labels ? (value + 0.0).ToString(CultureInfo.InvariantCulture)
+        : double.IsInteger(value) && value >= 0 && value < labels.Count ? labels[(int)value]
+        : throw new ArgumentException(FormattableString.Invariant($"The response {value} is not an index into the {labels.Count} class labels."));
+}

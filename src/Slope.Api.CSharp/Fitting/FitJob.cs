@@ -1,0 +1,81 @@
+using Microsoft.FSharp.Collections;
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>A data set and options in the core's terms, with names resolved and classes numbered.</summary>
+internal sealed class FitJob
+{
+    private readonly ModelSchema schema;
+
+    public FitJob(Dataset data, FitOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Family family = options.Family ?? data.ClassLabels?.Count switch
+        {
+            null => Family.Gaussian,
+            > 2 => Family.Multinomial,
+            _ => Family.Binomial,
+        };
+        bool hasClasses = family is Family.Binomial or Family.Multinomial;
+        if (!hasClasses && data.ClassLabels is not null)
+        {
+            throw new ArgumentException($"The response holds classes, not numbers, so it needs the binomial or multinomial family, not {family.ToString().ToLowerInvariant()}.");
+        }
+
+        if (family != Family.Binomial && options.PositiveClass is not null)
+        {
+            throw new ArgumentException("Only the binomial family has a positive class.");
+        }
+
+        ClassCoding? classes = hasClasses ? ClassCoding.Of(data, family, options.PositiveClass) : null;
+        int[] kept = [.. options.Keep.SelectMany(name => Resolve(data, name, "keep")).Distinct().Order()];
+        Data = classes is null ? data.Value : DataModule.classified(classes.Codes, index => $"'{classes.Labels[index]}'", data.Value);
+        Settings = new FitSettings(
+            family.ToCore(),
+            options.Intercept,
+            options.Standardize,
+            ListModule.OfArray(kept),
+            options.NonNegative,
+            GroupLabels(data, options.Groups).ToArrayOption(),
+            options.Relax,
+            options.Tolerance,
+            options.MaxIterations,
+            options.Solver.ToCore());
+        var form = new ModelForm(options.Intercept, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept);
+        schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, form);
+    }
+
+    public Core.Data Data { get; }
+
+    public FitSettings Settings { get; }
+
+    public SlopeModel Model(Fit fit) => new(fit, schema);
+
+    /// <summary>The feature of this name, or all the indicators of the categorical column of this name.</summary>
+    private static IEnumerable<int> Resolve(Dataset data, string name, string purpose) =>
+        data.Names.Find(name) is { } feature ? [feature]
+        : data.Categories.FirstOrDefault(category => category.Name == name) is { } column ? column.Levels.Select(level => data.Names.Find(column.Indicator(level))).OfType<int>()
+        : throw new ArgumentException($"There is no feature '{name}' to {purpose}.");
+
+    private static int[]? GroupLabels(Dataset data, IReadOnlyDictionary<string, string>? groups)
+    {
+        if (groups is null)
+        {
+            return null;
+        }
+
+        int[] labels = [.. Enumerable.Range(0, data.Features)];
+        foreach ((int number, IGrouping<string, string> group) in groups.GroupBy(entry => entry.Value, entry => entry.Key).Index())
+        {
+            foreach (int feature in group.SelectMany(name => Resolve(data, name, "put in a group")))
+            {
+                labels[feature] = labels[feature] >= 0 || labels[feature] == ~number
+                    ? ~number
+                    : throw new ArgumentException($"The feature '{data.Names[feature]}' is in two groups.");
+            }
+        }
+
+        return labels;
+    }
+}

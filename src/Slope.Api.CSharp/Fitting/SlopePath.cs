@@ -1,0 +1,10 @@
+namespace Slope;
+
+/// <summary>The models of one shape at falling strengths.</summary>
+public sealed class SlopePath
+{
+    internal SlopePath(IEnumerable<SlopeModel> models) => Models = [.. models];
+
+    /// <summary>One model for each step, from the largest strength down.</summary>
+    public IReadOnlyList<SlopeModel> Models { get; }
+}

@@ -1,0 +1,72 @@
+using Microsoft.FSharp.Collections;
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>
+/// Fits and tunes sparse models. A fit minimizes the mean negative log-likelihood, RSS/2n for least squares, plus
+/// the penalty on standardized coefficients. Bad input throws an <see cref="ArgumentException"/> that names the cause.
+/// </summary>
+public static class SlopeRegression
+{
+    /// <summary>Fits one penalty.</summary>
+    public static SlopeModel Fit(Dataset data, Penalty penalty, FitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(penalty);
+        options ??= new FitOptions();
+        var job = new FitJob(data, options);
+        return job.Model(Regression.fit(job.Settings, Interop.ToControl(options.Threads, null, cancellationToken), penalty.Value, job.Data).OrThrow());
+    }
+
+    /// <summary>Fits the penalty's shape at falling strengths. Its own strength plays no part.</summary>
+    public static SlopePath Path(Dataset data, Penalty penalty, PathOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(penalty);
+        options ??= new PathOptions();
+        var job = new FitJob(data, options);
+        var path = new PathSettings(options.Steps, options.MinRatio.ToOption(), ListModule.OfSeq(options.Lambdas), options.StopEarly);
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return new SlopePath(Regression.path(job.Settings, path, control, penalty.Value.Shape, job.Data).OrThrow().Select(job.Model));
+    }
+
+    /// <summary>Chooses strength, ratio and top by cross-validation, beside the lasso, and fits the choice to all rows.</summary>
+    public static TuneResult Tune(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new TuneOptions();
+        var job = new FitJob(data, options);
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return new TuneResult(Tuning.run(job.Settings, options.ToCore(), control, job.Data).OrThrow(), job);
+    }
+
+    /// <summary>
+    /// Nested cross-validation: the held-out score of the whole of <see cref="Tune"/>, and of tuning the lasso.
+    /// The score that chose a penalty flatters it, and this one does not.
+    /// </summary>
+    public static AssessResult Assess(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new TuneOptions();
+        var job = new FitJob(data, options);
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return new AssessResult(AssessmentModule.run(job.Settings, options.ToCore(), control, job.Data).OrThrow());
+    }
+
+    /// <summary>
+    /// Selects features at a false discovery rate of about <paramref name="q"/>, if the columns are independent, the
+    /// noise is Gaussian and the signal is sparse. The noise's standard deviation is estimated unless it is given.
+    /// </summary>
+    public static FdrResult SelectAtFdr(Dataset data, double q, double? sigma = null, FitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new FitOptions();
+        var job = new FitJob(data, options);
+        Control control = Interop.ToControl(options.Threads, null, cancellationToken);
+        FdrSelection selection = FdrSelectionModule.run(job.Settings, control, q, sigma.ToOption(), job.Data).OrThrow();
+        return new FdrResult(job.Model(selection.Fit), selection.Sigma, selection.Cycled);
+    }
+
+    /// <summary>The constant and the duplicate features, as a fit with these options sees them.</summary>
+    public static RedundantFeatures FindRedundant(Dataset data, FitOptions? options = null)
+    {
+        var job = new FitJob(data, options ?? new FitOptions());
+        return new RedundantFeatures(RedundancyModule.find(job.Settings, job.Data).OrThrow());
+    }
+}

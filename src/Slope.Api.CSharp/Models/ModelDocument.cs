@@ -1,0 +1,66 @@
+using System.Text.Json.Serialization;
+
+namespace Slope;
+
+/// <summary>Version 1 of the model file. Released files must keep opening, so a member is never removed or renamed.</summary>
+internal sealed record ModelDocument
+{
+    public required string Format { get; init; }
+
+    public required int Version { get; init; }
+
+    public required string Family { get; init; }
+
+    public string? Target { get; init; }
+
+    public required int Rows { get; init; }
+
+    public required int Features { get; init; }
+
+    public required int Ranked { get; init; }
+
+    public required PenaltyDocument Penalty { get; init; }
+
+    public required ModelForm Form { get; init; }
+
+    public required double Objective { get; init; }
+
+    public required double RelativeGap { get; init; }
+
+    public required bool Converged { get; init; }
+
+    public required int Iterations { get; init; }
+
+    public required double DevianceExplained { get; init; }
+
+    public required string[] Classes { get; init; }
+
+    public required Category[] Categories { get; init; }
+
+    public required bool HasOffset { get; init; }
+
+    public string? Offset { get; init; }
+
+    public required bool FillsMissingWithMeans { get; init; }
+
+    public required double[] Intercepts { get; init; }
+
+    public required TermDocument[] Terms { get; init; }
+
+    /// <summary>Null if the features are only numbered.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
+    public required string[]? FeatureNames { get; init; }
+}
+
+internal sealed record TermDocument(int Feature, int Output, double Coefficient, double Standardized, double Mean);
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true,
+    AllowDuplicateProperties = false,
+    WriteIndented = true,
+    NewLine = "\n")]
+[JsonSerializable(typeof(ModelDocument))]
+internal sealed partial class ModelJson : JsonSerializerContext;

@@ -1,0 +1,119 @@
+using System.Text.Json;
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>Saves a model as versioned JSON, and reads it back whole or not at all.</summary>
+internal static class ModelFile
+{
+    private const string Format = "slope-model";
+    private const int Version = 1;
+
+    public static void Write(SlopeModel model, Stream stream)
+    {
+        ModelSchema schema = model.Schema;
+        var document = new ModelDocument
+        {
+            Format = Format,
+            Version = Version,
+            Family = Spell(model.Family),
+            Target = schema.TargetName,
+            Rows = schema.Rows,
+            Features = schema.Names.Count,
+            Ranked = model.Fit.Ranked,
+            Penalty = PenaltyDocument.Of(model.Penalty),
+            Form = schema.Form,
+            Objective = model.Objective,
+            RelativeGap = model.RelativeGap,
+            Converged = model.Converged,
+            Iterations = model.Iterations,
+            DevianceExplained = model.DevianceExplained,
+            Classes = [.. schema.ClassLabels],
+            Categories = [.. schema.Categories],
+            HasOffset = schema.HasOffset,
+            Offset = schema.OffsetName,
+            FillsMissingWithMeans = schema.FillsMissingWithMeans,
+            Intercepts = model.Fit.Intercepts,
+            Terms = Array.ConvertAll(model.Fit.Terms, term => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean)),
+            FeatureNames = schema.Names.AreGiven ? [.. schema.Names] : null,
+        };
+        JsonSerializer.Serialize(stream, document, ModelJson.Default.ModelDocument);
+        stream.WriteByte((byte)'\n');
+    }
+
+    public static SlopeModel Read(Stream stream, string source)
+    {
+        try
+        {
+            // The reader follows a byte-order mark, which editors and PowerShell add.
+            using var text = new StreamReader(stream, leaveOpen: true);
+            using JsonDocument json = JsonDocument.Parse(text.ReadToEnd());
+            JsonElement root = json.RootElement;
+            Require(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("format", out JsonElement format) && format.ToString() == Format, $"it lacks \"format\": \"{Format}\". Save a model with --out or SlopeModel.Save");
+            if (root.TryGetProperty("version", out JsonElement version) && version.ValueKind == JsonValueKind.Number && version.GetDouble() > Version)
+            {
+                throw new InvalidDataException($"{source} has format version {version}, and this Slope reads up to version {Version}. Update Slope.");
+            }
+
+            return ToModel(root.Deserialize(ModelJson.Default.ModelDocument)!);
+        }
+        catch (Exception failure) when (failure is JsonException or ArgumentException or InvalidOperationException)
+        {
+            throw new InvalidDataException($"{source} is not a whole Slope model: {failure.Message}", failure);
+        }
+    }
+
+    private static SlopeModel ToModel(ModelDocument document)
+    {
+        Family[] families = [.. Enum.GetValues<Family>().Where(family => Spell(family) == document.Family)];
+        Require(families.Length == 1, $"the family '{document.Family}' is unknown");
+        Check(document, families[0]);
+        var fit = new Fit(
+            families[0].ToCore(),
+            document.Penalty.ToPenalty().Value,
+            document.Features,
+            document.Ranked,
+            document.Intercepts,
+            Array.ConvertAll(document.Terms, term => new Term(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean)),
+            document.Objective,
+            document.RelativeGap,
+            document.Converged,
+            document.Iterations,
+            document.DevianceExplained);
+        var names = new FeatureNames(document.Features, document.FeatureNames);
+        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.Form));
+    }
+
+    private static void Check(ModelDocument document, Family family)
+    {
+        int classes = document.Classes.Length;
+        int outputs = family == Family.Multinomial ? classes : 1;
+        Require(document.Version == Version, $"there is no format version {document.Version}");
+        Require(document.Features >= 1 && document.Ranked >= 0 && document.Rows >= 0, "its sizes are not positive");
+        Require(family switch { Family.Multinomial => classes >= 2 && !document.HasOffset, Family.Binomial => classes == 2, _ => classes == 0 }, "its classes do not suit its family");
+        Require(!document.Classes.Contains(null) && document.Classes.Distinct().Count() == classes, "a class is null or repeated");
+        Require(document.Intercepts.Length == outputs && Array.TrueForAll(document.Intercepts, double.IsFinite), $"it needs {outputs} finite intercept(s)");
+        Require(Array.TrueForAll(document.Categories, category => category is not null && !category.Levels.Contains(null)), "a category or a level is null");
+        Require(Array.TrueForAll(document.Form.Keep, feature => feature >= 0 && feature < document.Features), "a kept feature is out of range");
+        Require(double.IsFinite(document.Objective + document.RelativeGap + document.DevianceExplained), "its certificate is not finite");
+        long previous = -1;
+        foreach ((int index, TermDocument term) in document.Terms.Index())
+        {
+            Require(term is { Feature: >= 0, Output: >= 0 } && term.Feature < document.Features && term.Output < outputs, $"term {index} is out of range");
+            Require(double.IsFinite(term.Coefficient) && double.IsFinite(term.Standardized) && double.IsFinite(term.Mean), $"term {index} is not finite");
+            long place = ((long)term.Feature * outputs) + term.Output;
+            Require(place > previous, $"term {index} is repeated or out of order");
+            previous = place;
+        }
+    }
+
+    private static string Spell(Family family) => family.ToString().ToLowerInvariant();
+
+    private static void Require(bool holds, string fault)
+    {
+        if (!holds)
+        {
+            throw new JsonException($"{fault}.");
+        }
+    }
+}

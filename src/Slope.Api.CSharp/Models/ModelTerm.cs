@@ -1,0 +1,23 @@
+namespace Slope;
+
+/// <summary>One nonzero coefficient of a model.</summary>
+public sealed record ModelTerm
+{
+    internal ModelTerm(Core.Term term, string name, string? classLabel) =>
+        (Feature, Name, Class, Coefficient, Standardized) = (term.Feature, name, classLabel, term.Coefficient, term.Standardized);
+
+    /// <summary>The index of the feature.</summary>
+    public int Feature { get; }
+
+    /// <summary>The name of the feature.</summary>
+    public string Name { get; }
+
+    /// <summary>The class, in a multinomial model; otherwise null.</summary>
+    public string? Class { get; }
+
+    /// <summary>The coefficient in the data's own units.</summary>
+    public double Coefficient { get; }
+
+    /// <summary>The coefficient as the penalty sees it: on a standardized column, unless that is turned off.</summary>
+    public double Standardized { get; }
+}

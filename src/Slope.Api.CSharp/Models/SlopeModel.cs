@@ -1,0 +1,147 @@
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>A fitted model, with its certificate. It never changes, and is safe to share between threads.</summary>
+public sealed class SlopeModel
+{
+    // Made on first use, because a path over a million features would otherwise hold fifty dense vectors.
+    private IReadOnlyList<double>? coefficients;
+    private IReadOnlyList<ModelTerm>? terms;
+    private IReadOnlyList<int>? support;
+
+    internal SlopeModel(Fit fit, ModelSchema schema) => (Fit, Schema) = (fit, schema);
+
+    /// <summary>The distribution of the response.</summary>
+    public Family Family => Fit.Family.ToChoice();
+
+    /// <summary>The penalty.</summary>
+    public Penalty Penalty => new(Fit.Penalty);
+
+    /// <summary>The penalty's strength.</summary>
+    public double Lambda => Fit.Penalty.Lambda;
+
+    /// <summary>How many coefficients take λ₁, also when a fraction was given; null if the shape is not two levels.</summary>
+    public int? Top => Penalty.Split is { } split ? split.Count ?? WeightsModule.top(split.Value, Fit.Ranked) : null;
+
+    /// <summary>The intercept. A multinomial model has <see cref="Intercepts"/> instead.</summary>
+    public double Intercept => Fit.Intercepts[OnlyOutput(nameof(Intercepts))];
+
+    /// <summary>The intercept of each class of a multinomial model, or else the only one.</summary>
+    public IReadOnlyList<double> Intercepts => Array.AsReadOnly(Fit.Intercepts);
+
+    /// <summary>All p coefficients, in the data's own units. A multinomial model has <see cref="CoefficientsOf"/> instead.</summary>
+    public IReadOnlyList<double> Coefficients => coefficients ??= Array.AsReadOnly(CoefficientsOf(OnlyOutput(nameof(CoefficientsOf))));
+
+    /// <summary>The nonzero coefficients, by feature and then by class.</summary>
+    public IReadOnlyList<ModelTerm> Terms => terms ??= [.. Fit.Terms.Select(Named)];
+
+    /// <summary>The indices of the features that have a nonzero coefficient.</summary>
+    public IReadOnlyList<int> Support => support ??= Array.AsReadOnly(FitModule.selected(Fit));
+
+    /// <summary>The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down.</summary>
+    public IReadOnlyList<IReadOnlyList<ModelTerm>> SharedGroups => [.. FitModule.sharedGroups(Fit).Select(group => Array.ConvertAll(group, Named))];
+
+    /// <summary>Half of the mean deviance, RSS/2n for least squares, plus the penalty. A relaxed model has that of the fit it came from.</summary>
+    public double Objective => Fit.Objective;
+
+    /// <summary>The duality gap over all columns, relative to the objective. No model has an objective lower by more than this share.</summary>
+    public double RelativeGap => Fit.RelativeGap;
+
+    /// <summary>Whether the gap is within the tolerance.</summary>
+    public bool Converged => Fit.Converged;
+
+    /// <summary>The iterations that the fit took.</summary>
+    public int Iterations => Fit.Iterations;
+
+    /// <summary>The share of the deviance in the fitted rows that the penalized features explain: R² for least squares.</summary>
+    public double DevianceExplained => Fit.Explained;
+
+    /// <summary>The number of rows in the data that it was fitted to.</summary>
+    public int Rows => Schema.Rows;
+
+    /// <summary>The names of all p features.</summary>
+    public IReadOnlyList<string> FeatureNames => Schema.Names;
+
+    /// <summary>The name of the response, if it had one.</summary>
+    public string? TargetName => Schema.TargetName;
+
+    /// <summary>The classes, or none. A binomial model gives the probability of the last.</summary>
+    public IReadOnlyList<string> ClassLabels => [.. Schema.ClassLabels];
+
+    /// <summary>The categorical columns whose indicators are among the features.</summary>
+    public IReadOnlyList<Category> Categories => Schema.Categories;
+
+    /// <summary>Whether it was fitted with offsets, which new rows must then have too.</summary>
+    public bool HasOffset => Schema.HasOffset;
+
+    /// <summary>The name of the offsets, if they had one.</summary>
+    public string? OffsetName => Schema.OffsetName;
+
+    /// <summary>Whether it was fitted with missing features filled by their means, as those of new rows then are.</summary>
+    public bool FillsMissingWithMeans => Schema.FillsMissingWithMeans;
+
+    internal Fit Fit { get; }
+
+    internal ModelSchema Schema { get; }
+
+    /// <summary>Reads a saved model.</summary>
+    /// <exception cref="InvalidDataException">The file is not a whole model.</exception>
+    public static SlopeModel Load(string path)
+    {
+        using FileStream stream = File.Exists(path) ? File.OpenRead(path) : throw new FileNotFoundException($"There is no model file '{path}'.", path);
+        return ModelFile.Read(stream, $"'{path}'");
+    }
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static SlopeModel Load(Stream stream) => ModelFile.Read(stream, "The stream");
+
+    /// <summary>Saves the model as JSON. The file is written whole or not at all.</summary>
+    public void Save(string path) => WholeFile.Write(path, Save);
+
+    /// <summary>Writes the model as JSON.</summary>
+    public void Save(Stream stream) => ModelFile.Write(this, stream);
+
+    /// <summary>All p coefficients of one class of a multinomial model, by its index in <see cref="ClassLabels"/>.</summary>
+    public double[] CoefficientsOf(int classIndex)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(classIndex);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(classIndex, Fit.Intercepts.Length);
+        return FitModule.coefficients(classIndex, Fit);
+    }
+
+    /// <summary>The mean of each row, or the probability of the positive class. Each row has all p features, in order.</summary>
+    public double[] Predict(double[,] rows) => Predict(Dataset.FromRows(rows, null, Unnamed));
+
+    /// <inheritdoc cref="Predict(double[,])"/>
+    public double[] Predict(IReadOnlyList<double[]> rows) => rows is [] ? [] : Predict(Dataset.FromRows(rows, null, Unnamed));
+
+    /// <summary>
+    /// The mean of each row, or the probability of the positive class. Named features are matched by name, and only
+    /// those in <see cref="Support"/> are needed. A missing value takes the feature's mean in the fitted rows.
+    /// </summary>
+    public double[] Predict(Dataset data)
+    {
+        int output = OnlyOutput(nameof(PredictProbabilities));
+        return Array.ConvertAll(Predictions.Means(this, data), means => means[output]);
+    }
+
+    /// <summary>For each row, the probability of each of <see cref="ClassLabels"/>.</summary>
+    public double[][] PredictProbabilities(Dataset data) => Family switch
+    {
+        Family.Multinomial => Predictions.Means(this, data),
+        Family.Binomial => Array.ConvertAll(Predict(data), positive => new[] { 1 - positive, positive }),
+        _ => throw new InvalidOperationException($"A {Family} model has no classes. Use {nameof(Predict)}."),
+    };
+
+    /// <summary>The likeliest class of each row.</summary>
+    public string[] PredictClasses(Dataset data) =>
+        Array.ConvertAll(PredictProbabilities(data), row => Schema.ClassLabels[Array.IndexOf(row, row.Max())]);
+
+    private DatasetOptions Unnamed => new() { FillMissingWithMeans = FillsMissingWithMeans };
+
+    private ModelTerm Named(Term term) => new(term, Schema.Names[term.Feature], Fit.Family.IsMultinomial ? Schema.ClassLabels[term.Output] : null);
+
+    private int OnlyOutput(string alternative) =>
+        Fit.Family.IsMultinomial ? throw new InvalidOperationException($"A multinomial model has one for each class. Use {alternative}.") : 0;
+}

@@ -1,0 +1,57 @@
+using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
+
+namespace Slope;
+
+/// <summary>What cross-validation searches and how, beside the form of its models. An empty list asks for the default grid.</summary>
+public sealed record TuneOptions : FitOptions
+{
+    /// <summary>The defaults: five folds over strength, ratio and top.</summary>
+    public TuneOptions()
+    {
+    }
+
+    /// <summary>The default search for a model of a given form.</summary>
+    public TuneOptions(FitOptions form)
+        : base(form)
+    {
+    }
+
+    /// <summary>A penalty whose shape is kept, so that only the strength is tuned. Null tunes two levels.</summary>
+    public Penalty? Shape { get; init; }
+
+    /// <summary>The strengths.</summary>
+    public IReadOnlyList<double> Lambdas { get; init; } = [];
+
+    /// <summary>The ratios λ₂/λ₁. If there is just one, the lasso is scored but cannot be chosen.</summary>
+    public IReadOnlyList<double> Ratios { get; init; } = [];
+
+    /// <summary>How many coefficients take λ₁.</summary>
+    public IReadOnlyList<Split> Splits { get; init; } = [];
+
+    /// <summary>The number of random folds, which are stratified for classes.</summary>
+    public int Folds { get; init; } = Core.TuningSettings.Default.Folds;
+
+    /// <summary>A fold label for each row, in place of random folds.</summary>
+    public IReadOnlyList<int>? FoldLabels { get; init; }
+
+    /// <summary>Null is the MSE for least squares, and the deviance otherwise.</summary>
+    public Metric? Metric { get; init; }
+
+    /// <summary>Which candidate is chosen.</summary>
+    public SelectionRule Rule { get; init; }
+
+    /// <summary>The seed of the random folds.</summary>
+    public int Seed { get; init; } = Core.TuningSettings.Default.Seed;
+
+    internal Core.TuningSettings ToCore() => new(
+        OptionModule.OfObj(Shape?.Value.Shape!),
+        ListModule.OfSeq(Lambdas),
+        ListModule.OfSeq(Ratios),
+        ListModule.OfSeq(Splits.Select(split => split.Value)),
+        Folds,
+        FoldLabels.ToArrayOption(),
+        OptionModule.OfObj(Metric?.ToCore()!),
+        Rule.ToCore(),
+        Seed);
+}

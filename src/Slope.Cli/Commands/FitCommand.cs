@@ -1,0 +1,94 @@
+using System.CommandLine;
+using Slope.Data;
+
+namespace Slope.Cli;
+
+internal sealed class FitCommand : SlopeCommand
+{
+    private readonly DataFlags data = new();
+    private readonly PenaltyFlags penalty = new("Whichever of strength, ratio and top is left out is tuned, and a list is a grid.");
+    private readonly ModelFlags form = new();
+    private readonly TuningFlags tuning;
+    private readonly Option<bool> assess = Flags.Switch("--assess", "Also score the whole tuning on rows that it never saw (nested cross-validation).");
+    private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "Select features at this false discovery rate, in place of tuning.");
+    private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "For --fdr: the noise's standard deviation (default: estimated).");
+    private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
+    private readonly Option<bool> all = Flags.Switch("--all", "List every selected feature, not only the 20 largest.");
+    private readonly Option<bool> json = Flags.Json();
+
+    public FitCommand()
+        : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
+        tuning = new TuningFlags(data.FoldColumn);
+
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, .. form.Symbols, modelFile, all, json];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        PenaltyGrid grid = penalty.Read(parsed);
+        CheckCombination(parsed, grid, terminal);
+        OutputPaths.Check([data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)], parsed.GetValue(modelFile));
+        TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid);
+        ReadResult input = data.Load(parsed, terminal);
+
+        FitOutcome outcome = Fit(parsed, terminal, input.Dataset, grid, options with { FoldLabels = input.Folds });
+        FitNotices.OfData(terminal, input.Dataset, options, outcome.Model);
+        FitNotices.OfOutcome(terminal, outcome, options);
+        if (parsed.GetValue(modelFile) is { } path)
+        {
+            outcome.Model.Save(path);
+        }
+
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(writer => FitJson.Write(writer, outcome));
+        }
+        else
+        {
+            FitSummary.Write(terminal.Out, outcome, parsed.GetValue(all));
+        }
+    }
+
+    private void CheckCombination(ParseResult parsed, PenaltyGrid grid, Terminal terminal)
+    {
+        bool atRate = parsed.GetValue(fdr) is not null;
+        if (atRate && Flags.Given(parsed, penalty.Symbols).FirstOrDefault() is { } clash)
+        {
+            throw new UsageException($"--fdr sets the whole penalty, so leave out {clash}.");
+        }
+
+        if (!atRate && parsed.GetValue(sigma) is not null)
+        {
+            throw new UsageException("--sigma is the noise level for --fdr, which is not given.");
+        }
+
+        if (atRate && parsed.GetValue(assess))
+        {
+            throw new UsageException("--assess scores tuning, and --fdr tunes nothing. Give one of them.");
+        }
+
+        if ((atRate || grid.OnlyPenalty is not null) && !parsed.GetValue(assess) && tuning.Given(parsed).ToArray() is [_, ..] unused)
+        {
+            terminal.Note($"The penalty is fully given, so there is no cross-validation for {string.Join(" or ", unused)} to set.");
+        }
+    }
+
+    private FitOutcome Fit(ParseResult parsed, Terminal terminal, Dataset dataset, PenaltyGrid grid, TuneOptions options)
+    {
+        if (parsed.GetValue(fdr) is { } rate)
+        {
+            FdrResult selection = SlopeRegression.SelectAtFdr(dataset, rate, parsed.GetValue(sigma), options, terminal.Cancellation);
+            return new FitOutcome(selection.Model) { Fdr = selection };
+        }
+
+        TuneResult? tuned = grid.OnlyPenalty is null
+            ? terminal.WithProgress("Tuning", progress => SlopeRegression.Tune(dataset, options, progress, terminal.Cancellation))
+            : null;
+        return new FitOutcome(tuned?.Model ?? SlopeRegression.Fit(dataset, grid.OnlyPenalty!, options, terminal.Cancellation))
+        {
+            Tuning = tuned,
+            Assessment = parsed.GetValue(assess)
+                ? terminal.WithProgress("Assessing", progress => SlopeRegression.Assess(dataset, options, progress, terminal.Cancellation))
+                : null,
+        };
+    }
+}

@@ -1,0 +1,87 @@
+using System.CommandLine;
+
+namespace Slope.Cli;
+
+internal sealed class PathCommand() : SlopeCommand(
+    "path",
+    "How does the model change with the strength? Fits one shape at falling strengths.",
+    "slope path samples/data/diabetes.csv --target progression --ratio 0.5 --top 3")
+{
+    private const double DefaultRatio = 0.5;
+
+    /// <summary>The default top, as a share of the smaller of the numbers of rows and features.</summary>
+    private const double DefaultTopShare = 0.1;
+
+    private readonly DataFlags data = new();
+    private readonly PenaltyFlags penalty = new("A list replaces the default strengths.");
+    private readonly ModelFlags form = new();
+    private readonly Option<int?> steps = Flags.Whole("--steps", "N", "The number of strengths (default: 50, or fewer once 99.9% of the deviance is explained).", least: 1);
+    private readonly Option<double?> minRatio = Flags.Number("--min-ratio", "R", "The last strength over the first (default: 0.01 with more features than rows, else 0.0001).");
+    private readonly Option<int?> seed = Flags.Whole("--seed", "N", "Accepted as for fit. A path makes no random choice.");
+    private readonly Option<bool> json = Flags.Json();
+
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, seed, json];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        PenaltyGrid grid = penalty.Read(parsed);
+        if (grid.Ratios.Length > 1 || grid.Splits.Length > 1)
+        {
+            throw new UsageException("A path has one shape, so give one --ratio and one --top or --split. 'slope fit' tunes over lists.");
+        }
+
+        if (grid.Lambdas.Length > 1 && Flags.Given(parsed, steps, minRatio).FirstOrDefault() is { } clash)
+        {
+            throw new UsageException($"--lambda lists the strengths, so leave out {clash}.");
+        }
+
+        PathOptions options = ReadOptions(parsed, grid, terminal);
+        Dataset dataset = data.Load(parsed, terminal).Dataset;
+        options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
+        Penalty shape = grid.OnlyShape ?? DefaultShape(grid, dataset, terminal);
+        SlopePath path = terminal.WithProgress("Fitting", progress => SlopeRegression.Path(dataset, shape, options, progress, terminal.Cancellation));
+        FitNotices.OfData(terminal, dataset, options, path.Models[0]);
+        FitNotices.OfConvergence(terminal, path.Models, options);
+        if (path.Models.Count < (options.Lambdas.Count > 0 ? options.Lambdas.Distinct().Count() : options.Steps))
+        {
+            string cause = options.Relax ? "the relaxed fits are saturated" : "it explains 99.9% of the deviance";
+            terminal.Note($"The path ends after {Display.Count(path.Models.Count, "step")}: {cause}.");
+        }
+
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(writer => FitJson.Write(writer, path));
+        }
+        else
+        {
+            FitSummary.Write(terminal.Out, path);
+        }
+    }
+
+    /// <summary>A number of steps that was asked for is kept, except by classes, whose separation ends a path.</summary>
+    private PathOptions ReadOptions(ParseResult parsed, PenaltyGrid grid, Terminal terminal)
+    {
+        bool isSpaced = Flags.Given(parsed, steps, minRatio).Any();
+        if (grid.Lambdas.Length == 1 && isSpaced)
+        {
+            terminal.Note("A path starts at the smallest strength that selects nothing, so a single --lambda plays no part.");
+        }
+
+        var defaults = new PathOptions(form.Read(parsed));
+        return defaults with
+        {
+            Steps = parsed.GetValue(steps) ?? defaults.Steps,
+            MinRatio = parsed.GetValue(minRatio),
+            Lambdas = isSpaced ? [] : grid.Lambdas,
+            StopEarly = !isSpaced || defaults.Family is Family.Binomial or Family.Multinomial,
+        };
+    }
+
+    private static Penalty DefaultShape(PenaltyGrid grid, Dataset dataset, Terminal terminal)
+    {
+        double ratio = grid.Ratios.FirstOrDefault(DefaultRatio);
+        Split split = grid.Splits.FirstOrDefault() ?? Split.Top(Math.Max(1, (int)Math.Round(DefaultTopShare * Math.Min(dataset.Rows, dataset.Features))));
+        terminal.Note($"The shape is ratio {Display.Number(ratio)}, {split} (--ratio, --top). 'slope fit' tunes them.");
+        return Penalty.TwoLevel(1, ratio, split);
+    }
+}

@@ -1,0 +1,58 @@
+namespace Slope.Cli;
+
+/// <summary>What a user should know about the data and the fits, on standard error.</summary>
+internal static class FitNotices
+{
+    public static void OfData(Terminal terminal, Dataset data, FitOptions options, SlopeModel model)
+    {
+        if (options.Family is null && model.Family != Family.Gaussian)
+        {
+            terminal.Note($"The response is text, so the family is {Flags.Spell(model.Family)} (--family).");
+        }
+        else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
+        {
+            terminal.Note("The response has only two values, and is fitted by least squares. For classes, use --family binomial.");
+        }
+
+        RedundantFeatures redundant = SlopeRegression.FindRedundant(data, options);
+        if (redundant.Constant is [var constant, ..])
+        {
+            terminal.Note($"{Display.Count(redundant.Constant.Count, "constant column")} cannot be selected: {Some(redundant.Constant.Count, $"'{data.FeatureNames[constant]}'")}.");
+        }
+
+        // The two indicators of a two-level category always mirror each other, which is no news.
+        HashSet<string> mirrors = [.. data.Categories.Where(category => category.Levels.Count == 2).Select(category => category.Indicator(category.Levels[1]))];
+        int[][] copies = [.. redundant.Duplicates.Select(set => set.Where(feature => !mirrors.Contains(data.FeatureNames[feature])).ToArray()).Where(set => set.Length > 1)];
+        if (copies is [[var first, var second, ..], ..])
+        {
+            string example = Some(copies.Sum(set => set.Length - 1), $"'{data.FeatureNames[second]}' repeats '{data.FeatureNames[first]}'");
+            terminal.Note($"{Display.Count(copies.Sum(set => set.Length - 1), "duplicate column")}: {example}. The split of a coefficient between copies may not be unique.");
+        }
+    }
+
+    public static void OfConvergence(Terminal terminal, IReadOnlyList<SlopeModel> models, FitOptions options)
+    {
+        if (models.Where(model => !model.Converged).MaxBy(model => model.RelativeGap) is { } worst)
+        {
+            string subject = models.Count == 1 ? "The fit" : $"{models.Count(model => !model.Converged)} of the {models.Count} fits";
+            string cause = worst.Iterations >= options.MaxIterations ? "Raise --max-iterations." : "Rounding stopped the progress; raise --tolerance or --lambda.";
+            terminal.Warn($"{subject} did not converge: the relative gap reached {Display.Number(worst.RelativeGap, 2)}, not {Display.Number(options.Tolerance)}. {cause}");
+        }
+    }
+
+    public static void OfOutcome(Terminal terminal, FitOutcome outcome, FitOptions options)
+    {
+        OfConvergence(terminal, [outcome.Model], options);
+        if (outcome.Tuning is { UnconvergedFits: > 0 and var count })
+        {
+            terminal.Warn($"{Display.Count(count, "fit")} inside the folds did not converge, so some scores are inexact.");
+        }
+
+        if (outcome.Fdr is { Cycled: true })
+        {
+            terminal.Warn("The estimate of the noise level went round a cycle of selections. The largest estimate was taken; --sigma sets one.");
+        }
+    }
+
+    private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Display.Count(count - 1, "other")}";
+}

@@ -1,0 +1,11 @@
+namespace Slope.Cli;
+
+/// <summary>All that one run of fit found.</summary>
+internal sealed record FitOutcome(SlopeModel Model)
+{
+    public TuneResult? Tuning { get; init; }
+
+    public FdrResult? Fdr { get; init; }
+
+    public AssessResult? Assessment { get; init; }
+}

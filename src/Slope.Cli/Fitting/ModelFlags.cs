@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Slope.Data;
+
+namespace Slope.Cli;
+
+/// <summary>The options that give a model its form, which fit and path share.</summary>
+internal sealed class ModelFlags
+{
+    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and classes for text).");
+    private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class whose probability is modelled (default: the last in sorted order).");
+    private readonly Option<bool> noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
+    private readonly Option<bool> noStandardize = Flags.Switch("--no-standardize", "Penalize the coefficients in the data's own units.");
+    private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns that are not penalized.");
+    private readonly Option<bool> nonNegative = Flags.Switch("--non-negative", "Allow no penalized coefficient below 0.");
+    private readonly Option<string?> groups = Flags.Text("--groups", "FILE", "A table of features and their groups. A group is selected or dropped as a whole.");
+    private readonly Option<bool> relax = Flags.Switch("--relax", "Refit without the penalty, keeping the selected signs and shared magnitudes.");
+    private readonly Option<double?> tolerance = Flags.Number("--tolerance", "GAP", "The relative duality gap to reach (default 1e-6).");
+    private readonly Option<int?> maxIterations = Flags.Whole("--max-iterations", "N", "The most iterations for one strength (default 100000).", least: 1);
+    private readonly Option<SolverMethod?> solver = Flags.Choice<SolverMethod>("--solver", "The method (default automatic). The others are the paper's, and slower.");
+    private readonly Option<int?> threads = Flags.Threads();
+
+    public IEnumerable<Symbol> Symbols => [family, positive, noIntercept, noStandardize, keep, nonNegative, groups, relax, tolerance, maxIterations, solver, threads];
+
+    public string? GroupsFile(ParseResult parsed) => parsed.GetValue(groups);
+
+    public FitOptions Read(ParseResult parsed)
+    {
+        var defaults = new FitOptions();
+        return defaults with
+        {
+            Family = parsed.GetValue(family),
+            PositiveClass = parsed.GetValue(positive),
+            Intercept = !parsed.GetValue(noIntercept),
+            Standardize = !parsed.GetValue(noStandardize),
+            Keep = parsed.GetValue(keep) ?? [],
+            NonNegative = parsed.GetValue(nonNegative),
+            Groups = GroupsFile(parsed) is { } file ? DataFile.ReadGroups(file) : null,
+            Relax = parsed.GetValue(relax),
+            Tolerance = parsed.GetValue(tolerance) ?? defaults.Tolerance,
+            MaxIterations = parsed.GetValue(maxIterations) ?? defaults.MaxIterations,
+            Solver = parsed.GetValue(solver) ?? defaults.Solver,
+            Threads = parsed.GetValue(threads) ?? defaults.Threads,
+        };
+    }
+}

@@ -1,0 +1,49 @@
+using System.CommandLine;
+
+namespace Slope.Cli;
+
+/// <summary>A penalty as far as the command line gives it. An empty list is a number that was left out.</summary>
+internal sealed record PenaltyGrid(Penalty? Shape, double[] Lambdas, double[] Ratios, Split[] Splits)
+{
+    /// <summary>The one shape that is given, at strength 1, or null if it is still open. At a ratio of 1 the top does not matter.</summary>
+    public Penalty? OnlyShape => Shape ?? (Ratios, Splits) switch
+    {
+        ([var ratio], [var split]) => Penalty.TwoLevel(1, ratio, split),
+        ([1], []) => Penalty.Lasso(1),
+        _ => null,
+    };
+
+    /// <summary>The one penalty that is given, or null if there is something to tune. At a strength of 0 the shape does not matter.</summary>
+    public Penalty? OnlyPenalty => Lambdas is [var lambda] ? OnlyShape?.WithLambda(lambda) ?? (lambda == 0 ? Penalty.Lasso(0) : null) : null;
+}
+
+/// <summary>The options of a penalty for fitting.</summary>
+internal sealed class PenaltyFlags(string ifLeftOut)
+{
+    private readonly ShapeFlags shape = new();
+    private readonly Option<double[]?> lambda = Flags.Numbers("--lambda", "L,...", $"The strength; for two levels, the higher level. {ifLeftOut}");
+    private readonly Option<double[]?> ratio = Flags.Numbers("--ratio", "R", "The lower level over the higher, from 0 to 1. 1 is the lasso.");
+    private readonly Option<int[]?> top = Flags.Wholes("--top", "K", "How many of the largest coefficients take the higher level.", least: 1);
+    private readonly Option<double[]?> split = Flags.Numbers("--split", "S", "The same as a fraction of the features.");
+
+    public IEnumerable<Symbol> Symbols => [lambda, ratio, top, split, .. shape.Symbols];
+
+    public string? SequenceFile(ParseResult parsed) => shape.SequenceFile(parsed);
+
+    public PenaltyGrid Read(ParseResult parsed)
+    {
+        if (Flags.Given(parsed, top, split).Count() == 2)
+        {
+            throw new UsageException("--top and --split say the same thing. Give one of them.");
+        }
+
+        double[] ratios = parsed.GetValue(ratio) ?? [];
+        if (ratios.Any(value => value is < 0 or > 1))
+        {
+            throw new UsageException($"--ratio must be from 0 to 1, but it is {Display.Number(ratios.First(value => value is < 0 or > 1))}.");
+        }
+
+        Split[] splits = [.. (parsed.GetValue(top) ?? []).Select(Split.Top), .. (parsed.GetValue(split) ?? []).Select(Split.Fraction)];
+        return new PenaltyGrid(shape.Read(parsed, ratio, top, split), parsed.GetValue(lambda) ?? [], ratios, splits);
+    }
+}

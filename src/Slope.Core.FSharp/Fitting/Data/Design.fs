@@ -1,0 +1,145 @@
+namespace Slope.Core
+
+open System
+
+/// The columns that a fit uses, centred and scaled on its own rows, with no copy of the matrix. Their *slots* put
+/// the penalized ones first, group by group, then the kept ones, then any column of ones.
+[<NoComparison; NoEquality>]
+type internal Design =
+    {
+        Store: IColumns
+        /// The row weights, scaled to add up to 1.
+        Weights: float[]
+        Views: View[]
+        /// The mean of each column of the matrix.
+        Means: float[]
+        PenalizedSlots: int
+        /// The first slot of each group, and then PenalizedSlots.
+        GroupStarts: int[] option
+    }
+
+module internal Design =
+    /// A column that varies by less than this share of its mean differs only by rounding.
+    [<Literal>]
+    let private Rounding = 1e-15
+
+    /// Squares of deviations outside this range may have overflowed or lost their digits.
+    [<Literal>]
+    let private SafeVariance = 1e280
+
+    /// The mean, and the standard deviation with divisor n. Starting from a value of the column makes both exact when
+    /// it is constant.
+    let rec private spread
+        (store: IColumns)
+        (weights: float[])
+        (used: int[])
+        (mayRescale: bool)
+        (column: int)
+        : struct (float * float) =
+        let origin = store[used[0], column]
+        let struct (shift, _) = store.Moments(column, origin, weights, used.Length)
+        let mean = origin + shift
+        let struct (_, variance) = store.Moments(column, mean, weights, used.Length)
+
+        let isSafe =
+            variance < SafeVariance
+            && (variance > 1.0 / SafeVariance || abs mean > 1.0 / sqrt SafeVariance / Rounding)
+
+        if isSafe || not mayRescale then
+            struct (mean,
+                    (if sqrt variance > Rounding * abs mean then
+                         sqrt variance
+                     else
+                         0.0))
+        else
+            let largest = Kernels.largestMagnitude (store.Stored column)
+
+            if largest = 0.0 || (largest > Rounding && variance = 0.0) then
+                struct (mean, 0.0)
+            else
+                let values = Array.zeroCreate store.Rows
+                store.Read(column, 0, Span values)
+
+                let scaled =
+                    DenseColumns(store.Rows, [| values |> Array.map (fun value -> value / largest) |], [| 0 |])
+
+                let struct (mean, deviation) = spread scaled weights used false 0
+                struct (mean * largest, deviation * largest)
+
+    /// The mean and the standard deviation of a vector.
+    let spreadOf (weights: float[]) (values: float[]) : struct (float * float) =
+        spread (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) true 0
+
+    /// Columns in the order of their groups, and where each group starts.
+    let private arrange (labels: int[]) (columns: int[]) : int[] * int[] =
+        let groups =
+            columns |> Array.groupBy (fun column -> labels[column]) |> Array.map snd
+
+        Array.concat groups, Array.scan (fun start (group: int[]) -> start + group.Length) 0 groups
+
+    /// Constant columns get no slot, unless there is no intercept for them to repeat and no need to scale them.
+    let create (settings: FitSettings) (withOnes: bool) (data: Data) : Design =
+        let store = Data.filled data
+        let given = Data.weightsOf data
+        let total = Array.sum given
+        let weights = given |> Array.map (fun weight -> weight / total)
+        let used = Data.usedRows weights
+        let means = Array.zeroCreate<float> store.Count
+        let scales = Array.zeroCreate<float> store.Count
+        let isKept = Array.zeroCreate<bool> store.Count
+        settings.Keep |> List.iter (fun column -> isKept[column] <- true)
+
+        for column in 0 .. store.Count - 1 do
+            let struct (mean, deviation) = spread store weights used true column
+            means[column] <- mean
+
+            scales[column] <-
+                if deviation > 0.0 then
+                    (if settings.Standardize then 1.0 / deviation else 1.0)
+                elif
+                    mean <> 0.0
+                    && not settings.Intercept
+                    && (isKept[column] || not settings.Standardize)
+                then
+                    1.0
+                else
+                    0.0
+
+        let kept, ungrouped =
+            Array.init store.Count id
+            |> Array.filter (fun column -> scales[column] > 0.0)
+            |> Array.partition (fun column -> isKept[column])
+
+        let grouped = settings.Groups |> Option.map (fun labels -> arrange labels ungrouped)
+        let penalized = grouped |> Option.map fst |> Option.defaultValue ungrouped
+
+        // The solver's variable is √size times the coefficient, so that the penalty needs no weight for the group.
+        for _, starts in Option.toList grouped do
+            for start, finish in Array.pairwise starts do
+                for column in penalized[start .. finish - 1] do
+                    scales[column] <- scales[column] / sqrt (float (finish - start))
+
+        let view (column: int) : View =
+            if column = store.Count then
+                {
+                    Column = column
+                    Centre = -1.0
+                    Scale = 1.0
+                }
+            else
+                {
+                    Column = column
+                    Centre = (if settings.Intercept then means[column] else 0.0)
+                    Scale = scales[column]
+                }
+
+        {
+            Store = store
+            Weights = weights
+            Views =
+                Array.concat [ penalized; kept; (if withOnes then [| store.Count |] else [||]) ]
+                |> Array.map view
+            Means = means
+            PenalizedSlots = penalized.Length
+            GroupStarts = Option.map snd grouped
+        }

@@ -1,0 +1,83 @@
+namespace Slope.Core
+
+/// How a fit is found. Each method stops on the same duality gap.
+[<RequireQualifiedAccess>]
+type Method =
+    /// An active-set method for two levels, and accelerated steps with Newton's method over clusters otherwise.
+    | Automatic
+    /// The paper's accelerated proximal gradient.
+    | Fista
+    /// The paper's plain proximal gradient.
+    | Ista
+
+/// The form of a model, and how exactly it is fitted. Start from Default.
+type FitSettings =
+    {
+        /// The distribution of the response.
+        Family: Family
+        /// Whether the model has an intercept, which is never penalized.
+        Intercept: bool
+        /// Whether the penalty sees each column at a standard deviation of 1.
+        Standardize: bool
+        /// The columns that are not penalized.
+        Keep: int list
+        /// Whether penalized coefficients must be at least 0.
+        NonNegative: bool
+        /// A group label for each column. The penalty then ranks each group by √size times its Euclidean length.
+        Groups: int[] option
+        /// Whether to refit without the penalty, keeping the selected signs and shared magnitudes.
+        Relax: bool
+        /// The duality gap to reach, relative to the objective.
+        Tolerance: float
+        /// The most iterations for one strength. Each ends with a duality gap.
+        MaxIterations: int
+        /// The solver.
+        Method: Method
+    }
+
+    /// Least squares with an intercept, on standardized columns, to a relative gap of 1e-6.
+    static member Default: FitSettings =
+        {
+            Family = Family.Gaussian
+            Intercept = true
+            Standardize = true
+            Keep = []
+            NonNegative = false
+            Groups = None
+            Relax = false
+            Tolerance = 1e-6
+            MaxIterations = 100_000
+            Method = Method.Automatic
+        }
+
+module internal FitChecks =
+    let check (settings: FitSettings) (data: Data) : Result<unit, SlopeError> =
+        let features = data.X.Columns
+        let rows = (Data.usedRows (Data.weightsOf data)).Length
+
+        let labels =
+            settings.Groups |> Option.map Array.length |> Option.defaultValue features
+
+        result {
+            do! require (rows >= 2) "data" $"A fit needs at least 2 rows, but there are {rows}."
+            do! require (features >= 1) "data" "A fit needs at least 1 feature, but there are none."
+
+            do!
+                require
+                    (settings.Tolerance > 0.0 && settings.Tolerance < 1.0)
+                    "tolerance"
+                    $"The tolerance must lie strictly between 0 and 1, but it is {show settings.Tolerance}."
+
+            do!
+                require
+                    (settings.MaxIterations >= 1)
+                    "maxIterations"
+                    $"The iteration limit must be at least 1, but it is {settings.MaxIterations}."
+
+            do! require (labels = features) "groups" $"There are {features} features, but {labels} group labels."
+
+            return!
+                Array.ofList settings.Keep
+                |> requireEach (fun column -> column >= 0 && column < features) "keep" (fun index ->
+                    $"Column {settings.Keep[index]} cannot be kept: the columns run from 0 to {features - 1}.")
+        }

@@ -1,0 +1,123 @@
+namespace Slope.Core
+
+open System
+
+/// XᵀWX, computed from the data when it is needed. `weigh` adds W times its first argument to its second.
+[<Sealed>]
+type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>) =
+    let change = Array.zeroCreate<float> predictor.Length
+    let columnImage = Array.zeroCreate<float> predictor.Length
+    let only = [| 0 |]
+    let one = [| 1.0 |]
+
+    member _.Weigh: Action<float[], float[]> = weigh
+
+    interface ICurvature with
+        member _.ImageLength = predictor.Length
+        member _.Cost = predictor.Depth
+        member _.IsStored = false
+
+        member _.Read(image, variables, destination) =
+            predictor.Correlate(image, variables, destination)
+
+        member _.AddImage(variables, coefficients, image) =
+            Array.Clear change
+            predictor.Add(variables, coefficients, change)
+            weigh.Invoke(change, image)
+
+        member this.Column(variable, against, destination) =
+            only[0] <- variable
+            Array.Clear columnImage
+            (this :> ICurvature).AddImage(ReadOnlySpan only, ReadOnlySpan one, columnImage)
+            predictor.Correlate(columnImage, against, destination)
+
+/// Any family's loss, computed from the rows.
+[<Sealed>]
+type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[], offsets: float[], isQuadratic: bool) =
+    /// A residual is good to about 1e-16 of its target, and the loss is its square. This leaves a margin.
+    [<Literal>]
+    let Resolution = 1e-24
+
+    let predictor = Predictor(design, likelihood.Outputs)
+    let weights = Array.concat (Array.create likelihood.Outputs design.Weights)
+    let support = Support()
+    let mutable fitted = Array.zeroCreate<float> predictor.Length
+    let mutable before = Array.zeroCreate<float> predictor.Length
+    let linear = Array.zeroCreate<float> predictor.Length
+    let means = Array.zeroCreate<float> predictor.Length
+    let residual = Array.zeroCreate<float> predictor.Length
+    let mutable expanded: RowCurvature option = None
+
+    let noise =
+        let struct (_, squares) =
+            Kernels.moments (ReadOnlySpan targets) 0.0 (ReadOnlySpan weights)
+
+        Resolution * squares
+
+    let hessian () : RowCurvature =
+        RowCurvature(predictor, likelihood.Hessian(design.Weights, means))
+
+    interface ISmooth with
+        member _.Variables = predictor.Variables
+        member _.IsQuadratic = isQuadratic
+        member _.Noise = noise
+        member _.Hessian() = hessian ()
+
+        member _.Gradient(variables, destination) =
+            predictor.Correlate(residual, variables, destination)
+
+        member _.LastMove =
+            if isQuadratic then
+                0.0
+            else
+                Array.map2 (fun now earlier -> abs (now - earlier)) fitted before |> Array.max
+
+        member _.MoveTo coefficients =
+            let spare = before
+            before <- fitted
+            fitted <- spare
+            Array.Clear fitted
+            support.Gather(coefficients, 1.0)
+            predictor.Add(support.Variables, support.Values, fitted)
+
+            // A row of weight zero may be any outlier, and must not overflow its mean.
+            for cell in 0 .. fitted.Length - 1 do
+                if weights[cell] = 0.0 then
+                    fitted[cell] <- 0.0
+
+                linear[cell] <-
+                    if weights[cell] = 0.0 then
+                        0.0
+                    else
+                        fitted[cell] + offsets[cell]
+
+            likelihood.Means(linear, means)
+
+            for cell in 0 .. fitted.Length - 1 do
+                residual[cell] <- weights[cell] * (targets[cell] - means[cell])
+
+            likelihood.Divergence(design.Weights, targets, linear)
+
+        member _.Divergence shrink =
+            if shrink = 1.0 then
+                0.0
+            else
+                let dual =
+                    Array.map2 (fun target mean -> target + shrink * (mean - target)) targets means
+
+                likelihood.Divergence(design.Weights, dual, linear)
+
+        member _.Expand refresh =
+            let curvature =
+                match expanded with
+                | Some earlier when isQuadratic || not refresh -> earlier
+                | _ -> hessian ()
+
+            expanded <- Some curvature
+            let image = Array.copy residual
+            curvature.Weigh.Invoke(fitted, image)
+
+            {
+                Curvature = curvature
+                Linear = image
+            }

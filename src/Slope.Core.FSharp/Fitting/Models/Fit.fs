@@ -1,0 +1,161 @@
+namespace Slope.Core
+
+open System
+
+/// One nonzero coefficient.
+[<Struct>]
+type Term =
+    {
+        /// The column, counted from 0.
+        Feature: int
+        /// The class of a multinomial model, and otherwise 0.
+        Output: int
+        /// The coefficient in the data's own units.
+        Coefficient: float
+        /// The coefficient as the penalty sees it: on a standardized column, unless that is turned off.
+        Standardized: float
+        /// The column's mean in the fitted rows, which stands in for a missing value.
+        Mean: float
+    }
+
+/// A fitted model, with its certificate.
+type Fit =
+    {
+        /// The distribution of the response.
+        Family: Family
+        /// The penalty.
+        Penalty: Penalty
+        /// The number of columns, p.
+        Features: int
+        /// How many things the penalty ranks: groups, or else the penalized coefficients of columns that vary.
+        Ranked: int
+        /// One intercept, or one for each class of a multinomial model.
+        Intercepts: float[]
+        /// The nonzero coefficients, by feature and then by output.
+        Terms: Term[]
+        /// Half of the mean deviance, RSS/2n for least squares, plus the penalty. A relaxed fit has that of the fit it came from.
+        Objective: float
+        /// The duality gap over all columns, relative to the objective.
+        RelativeGap: float
+        /// Whether the gap is within the tolerance.
+        Converged: bool
+        /// The iterations that it took.
+        Iterations: int
+        /// The share of the deviance that the penalized features explain: R² for least squares.
+        Explained: float
+    }
+
+/// Reads and applies fitted models.
+[<RequireQualifiedAccess>]
+module Fit =
+    /// All p coefficients of an output, in the data's own units. The output is 0 unless the model is multinomial.
+    let coefficients (output: int) (fit: Fit) : float[] =
+        let values = Array.zeroCreate fit.Features
+
+        for term in fit.Terms do
+            if term.Output = output then
+                values[term.Feature] <- term.Coefficient
+
+        values
+
+    /// The features that have a nonzero coefficient.
+    let selected (fit: Fit) : int[] =
+        fit.Terms |> Array.map _.Feature |> Array.distinct
+
+    /// The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down.
+    let sharedGroups (fit: Fit) : Term[][] =
+        Clusters.ofValues (ReadOnlySpan(fit.Terms |> Array.map _.Standardized))
+        |> Array.filter (fun cluster -> cluster.Members.Length > 1)
+        |> Array.map (fun cluster -> Array.sort cluster.Members |> Array.map (Array.get fit.Terms))
+
+    /// The linear predictors, one output after another. `columnOf` finds a feature in the matrix.
+    let internal linear (store: IColumns) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =
+        let values = Array.zeroCreate<float>(store.Rows * fit.Intercepts.Length)
+
+        for output in 0 .. fit.Intercepts.Length - 1 do
+            let terms = fit.Terms |> Array.filter (fun term -> term.Output = output)
+
+            let views =
+                terms
+                |> Array.map (fun term ->
+                    {
+                        Column = columnOf term.Feature
+                        Centre = 0.0
+                        Scale = term.Coefficient
+                    })
+
+            let part = Span(values, output * store.Rows, store.Rows)
+            part.Fill fit.Intercepts[output]
+
+            store.Add(
+                views,
+                ReadOnlySpan(Array.init views.Length id),
+                ReadOnlySpan(Array.create views.Length 1.0),
+                part
+            )
+
+        offsets |> Option.fold (Array.map2 (+)) values
+
+    /// The means, one array for each row.
+    let internal means
+        (features: Matrix)
+        (columnOf: int -> int)
+        (offsets: float[] option)
+        (fit: Fit)
+        : Result<float[][], SlopeError> =
+        let isIncomplete (term: Term) : bool =
+            Double.IsNaN(Kernels.largestMagnitude (features.Store.Stored(columnOf term.Feature)))
+
+        let fills =
+            fit.Terms
+            |> Array.filter isIncomplete
+            |> Array.map (fun term -> columnOf term.Feature, term.Mean)
+
+        let values =
+            linear
+                (if fills.Length = 0 then
+                     features.Store
+                 else
+                     features.Store.Fill fills)
+                columnOf
+                offsets
+                fit
+
+        let outputs = fit.Intercepts.Length
+        let means = Array.zeroCreate values.Length
+        (Families.likelihood fit.Family outputs).Means(values, means)
+
+        means
+        |> requireEach Double.IsFinite "features" (fun cell ->
+            $"The prediction for row {cell % features.Rows} (counted from 0) overflows: its features are far outside the model's range.")
+        |> Result.map (fun () ->
+            Array.init features.Rows (fun row ->
+                Array.init outputs (fun output -> means[output * features.Rows + row])))
+
+    /// For each row, its mean, the probability of class 1, or the probability of each class of a multinomial model.
+    /// NaN marks a missing feature, which takes its mean in the fitted rows.
+    let predictEach (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<float[][], SlopeError> =
+        result {
+            do!
+                require
+                    (features.Columns = fit.Features)
+                    "features"
+                    $"The model has {fit.Features} features, but the rows have {features.Columns}."
+
+            let! _ =
+                offsets
+                |> Option.map (Data.perRow "offsets" features.Rows)
+                |> Option.defaultValue (Ok [||])
+
+            do! require (offsets.IsNone || fit.Intercepts.Length = 1) "offsets" "A multinomial model takes no offsets."
+            return! means features id offsets fit
+        }
+
+    /// For each row, its mean or the probability of class 1, with no offset.
+    let predict (features: Matrix) (fit: Fit) : Result<float[], SlopeError> =
+        require
+            (fit.Intercepts.Length = 1)
+            "fit"
+            "A multinomial model has a probability for each class: use predictEach."
+        |> Result.bind (fun () -> predictEach None features fit)
+        |> Result.map (Array.map Array.exactlyOne)

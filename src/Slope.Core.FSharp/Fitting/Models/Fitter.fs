@@ -1,0 +1,106 @@
+namespace Slope.Core
+
+open System
+open System.Threading
+
+/// Fits one shape at falling strengths, and turns each solution into a model in the data's units.
+[<Sealed>]
+type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, cancellation: CancellationToken) =
+    let design = problem.Design
+    let solver = Solver(problem, regularizer, cancellation)
+    let support = Support()
+
+    /// A grouped variable is √size times its standardized coefficient.
+    let groupRoot (slot: int) : float =
+        match design.GroupStarts with
+        | Some starts when slot < design.PenalizedSlots ->
+            let found = Array.BinarySearch(starts, slot)
+            let group = if found >= 0 then found else ~~~found - 1
+            sqrt (float (starts[group + 1] - starts[group]))
+        | _ -> 1.0
+
+    let inDataUnits (coefficients: float[]) : float[] * Term[] =
+        let intercepts = Array.create problem.Outputs problem.ResponseCentre
+        support.Gather(coefficients, 1.0)
+        let terms = ResizeArray<Term> support.Count
+
+        for i in 0 .. support.Count - 1 do
+            let slot, output =
+                support.Variables[i] / problem.Outputs, support.Variables[i] % problem.Outputs
+
+            let view = design.Views[slot]
+            let coefficient = support.Values[i] * view.Scale
+            intercepts[output] <- intercepts[output] - coefficient * view.Centre
+
+            if view.Column < design.Store.Count then
+                terms.Add
+                    {
+                        Feature = view.Column
+                        Output = output
+                        Coefficient = coefficient
+                        Standardized = support.Values[i] / groupRoot slot
+                        Mean = design.Means[view.Column]
+                    }
+
+        // Adding one number to all intercepts changes no probability, so they are made to add up to 0.
+        let shift =
+            if problem.Outputs > 1 then
+                Array.average intercepts
+            else
+                0.0
+
+        let isInOrder = problem.Settings.Keep.IsEmpty && design.GroupStarts.IsNone
+
+        intercepts |> Array.map (fun intercept -> intercept - shift),
+        if isInOrder then
+            terms.ToArray()
+        else
+            terms.ToArray() |> Array.sortBy (fun term -> term.Feature, term.Output)
+
+    /// The model at a strength. Only a relaxed fit can fail to exist.
+    member _.At(strength: float, tolerance: float) : Result<Fit, SlopeError> =
+        let certificate = solver.Solve(strength, tolerance)
+
+        let final =
+            if problem.Settings.Relax then
+                Relaxation.refit problem regularizer cancellation solver.Coefficients
+            else
+                Ok(solver.Coefficients, certificate.Loss)
+
+        final
+        |> Result.map (fun (coefficients, loss) ->
+            let intercepts, terms = inDataUnits coefficients
+
+            {
+                Family = problem.Settings.Family
+                Penalty = { Strength = strength; Form = shape }
+                Features = design.Store.Count
+                Ranked = Problem.units problem
+                Intercepts = intercepts
+                Terms = terms
+                Objective = certificate.Objective
+                RelativeGap = certificate.RelativeGap
+                Converged = certificate.RelativeGap <= tolerance
+                Iterations = certificate.Iterations
+                Explained =
+                    if problem.NullLoss > 0.0 then
+                        max 0.0 (1.0 - loss / problem.NullLoss)
+                    else
+                        0.0
+            })
+
+module internal Fitter =
+    let create (problem: Problem) (cancellation: CancellationToken) (shape: Shape) : Result<Fitter, SlopeError> =
+        Problem.regularizer problem shape
+        |> Result.map (fun regularizer -> Fitter(problem, shape, regularizer, cancellation))
+
+    let fit (problem: Problem) (cancellation: CancellationToken) (penalty: Penalty) : Result<Fit, SlopeError> =
+        create problem cancellation penalty.Shape
+        |> Result.bind _.At(penalty.Lambda, problem.Settings.Tolerance)
+
+    /// Strengths from the smallest with no feature, each `fall` times the last. If no strength selects any, from 1.
+    let strengths (problem: Problem) (fall: float) (count: int) (shape: Shape) : Result<float[], SlopeError> =
+        Problem.regularizer problem shape
+        |> Result.map (fun regularizer ->
+            let largest = Problem.largestStrength problem regularizer
+            Array.init count (fun step -> (if largest > 0.0 then largest else 1.0) * fall ** float step))

@@ -1,0 +1,128 @@
+namespace Slope.Core
+
+/// The strengths of a path. Start from Default.
+type PathSettings =
+    {
+        /// How many strengths, evenly spaced in the logarithm from the smallest that selects no feature.
+        Steps: int
+        /// The last strength over the first. None is 0.01 with more features than rows, and 0.0001 otherwise.
+        MinRatio: float option
+        /// Strengths to use in place of those, if any.
+        Lambdas: float list
+        /// Whether to end once the model explains 99.9% of the deviance. It does not apply to given strengths.
+        StopEarly: bool
+    }
+
+    /// Up to 50 steps.
+    static member Default: PathSettings =
+        {
+            Steps = 50
+            MinRatio = None
+            Lambdas = []
+            StopEarly = true
+        }
+
+module internal Strengths =
+    /// Given strengths, from the largest down.
+    let given (lambdas: float list) : Result<float[], SlopeError> =
+        let values = lambdas |> List.distinct |> List.sortDescending |> Array.ofList
+
+        values
+        |> requireEach (fun value -> value > 0.0 && value < infinity) "lambda" (fun index ->
+            $"The strengths of a path or a grid must be positive and finite, but one is {show values[index]}.")
+        |> Result.map (fun () -> values)
+
+/// Fits models at given penalties.
+[<RequireQualifiedAccess>]
+module Regression =
+    /// A path ends early at this share of the deviance, beyond which separable classes only grow their coefficients.
+    [<Literal>]
+    let private Saturated = 0.999
+
+    [<Literal>]
+    let private MaxSteps = 100_000
+
+    /// Minimizes the loss plus the penalty.
+    let fit (settings: FitSettings) (control: Control) (penalty: Penalty) (data: Data) : Result<Fit, SlopeError> =
+        if penalty.Lambda = 0.0 then
+            Unpenalized.fit settings control.Cancellation penalty data
+        else
+            Problem.create settings 1 control.Cancellation data
+            |> Result.bind (fun problem -> Fitter.fit problem control.Cancellation penalty)
+
+    /// The smallest strength of a shape at which no penalized feature is selected.
+    let largestLambda (settings: FitSettings) (shape: Shape) (data: Data) : Result<float, SlopeError> =
+        result {
+            do! ShapeChecks.check shape
+
+            let! problem =
+                Problem.create settings System.Int32.MaxValue System.Threading.CancellationToken.None data
+
+            let! regularizer = Problem.regularizer problem shape
+            return Problem.largestStrength problem regularizer
+        }
+
+    let private strengths (path: PathSettings) (problem: Problem) (shape: Shape) : Result<float[], SlopeError> =
+        let isWide = problem.Design.PenalizedSlots > Data.sampleSize problem.Data
+        let ratio = path.MinRatio |> Option.defaultValue (if isWide then 0.01 else 1e-4)
+
+        result {
+            do!
+                require
+                    (path.Steps >= 1 && path.Steps <= MaxSteps)
+                    "steps"
+                    $"A path has from 1 to {MaxSteps} steps, not {path.Steps}."
+
+            do!
+                require
+                    (ratio > 0.0 && ratio < 1.0)
+                    "minRatio"
+                    $"The least ratio of strengths must lie strictly between 0 and 1, but it is {show ratio}."
+
+            return!
+                if path.Lambdas.IsEmpty then
+                    Fitter.strengths problem (ratio ** (1.0 / float (max 1 (path.Steps - 1)))) path.Steps shape
+                else
+                    Strengths.given path.Lambdas
+        }
+
+    /// Fits a shape at falling strengths. A relaxed path ends where its fits cease to exist.
+    let path
+        (settings: FitSettings)
+        (path: PathSettings)
+        (control: Control)
+        (shape: Shape)
+        (data: Data)
+        : Result<Fit[], SlopeError> =
+        let follow (fitter: Fitter) (lambdas: float[]) (fits: ResizeArray<Fit>) : Result<Fit[], SlopeError> =
+            let mutable failure = None
+            let mutable isDone = false
+
+            while not isDone do
+                match fitter.At(lambdas[fits.Count], settings.Tolerance) with
+                | Ok fit ->
+                    fits.Add fit
+
+                    isDone <-
+                        fits.Count = lambdas.Length
+                        || (path.StopEarly && path.Lambdas.IsEmpty && fit.Explained >= Saturated)
+                | Error error ->
+                    failure <- if fits.Count = 0 then Some error else None
+                    isDone <- true
+
+                control.Progress(
+                    if isDone then
+                        1.0
+                    else
+                        float fits.Count / float lambdas.Length
+                )
+
+            failure |> Option.fold (fun _ error -> Error error) (Ok(fits.ToArray()))
+
+        result {
+            do! ShapeChecks.check shape
+            let! problem = Problem.create settings 1 control.Cancellation data
+            let! lambdas = strengths path problem shape
+            let! fitter = Fitter.create problem control.Cancellation shape
+            return! follow fitter lambdas (ResizeArray())
+        }

@@ -1,0 +1,37 @@
+/// Cholesky factors of parts of a Hessian.
+module internal Slope.Core.Factoring
+
+open System
+
+/// Added to the diagonal, relative to it. With duplicate columns, or more columns than rows, it turns a direction
+/// that the loss does not see into a long step, which ends where a coefficient changes its class.
+[<Literal>]
+let Ridge = 1e-11
+
+/// Keeps a pivot positive when its whole column is zero.
+[<Literal>]
+let LeastRidge = 1e-150
+
+/// Columns that are appended together, to share one pass over the factor.
+[<Literal>]
+let private Batch = 16
+
+/// Extends the factor of the first of these variables to all of them.
+let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
+    while factor.Size < variables.Length do
+        let count = min Batch (variables.Length - factor.Size)
+        let columns = Array.zeroCreate<float[]> count
+        let ridges = Array.zeroCreate<float> count
+
+        for c in 0 .. count - 1 do
+            let place = factor.Size + c
+            columns[c] <- GC.AllocateUninitializedArray<float>(place + 1)
+            curvature.Column(variables[place], variables.Slice(0, place + 1), Span columns[c])
+            ridges[c] <- max LeastRidge (ridge * columns[c][place])
+
+        factor.Append(columns, ridges)
+
+let create (curvature: ICurvature) (ridge: float) (variables: int[]) : Cholesky =
+    let factor = Cholesky()
+    extend factor curvature ridge (ReadOnlySpan variables)
+    factor

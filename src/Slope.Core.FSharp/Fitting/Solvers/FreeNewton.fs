@@ -1,0 +1,92 @@
+namespace Slope.Core
+
+open System
+
+/// Where Newton's method left the free variables.
+[<Struct>]
+type internal Settled =
+    {
+        Loss: float
+        /// What one more step would gain, by the quadratic model.
+        Decrement: float
+        /// Whether the predictions were still running off when the loss had all but stopped falling.
+        Diverges: bool
+    }
+
+module internal Divergence =
+    /// Newton's steps toward a minimum shrink at once, but those toward an infimum keep moving predictions by about 1.
+    let isRunningOff (smooth: ISmooth) (gain: float) (firstLoss: float) : bool =
+        let flat, longMove = 1e-10, 0.1
+        gain <= flat * firstLoss && smooth.LastMove > longMove
+
+/// Newton's method on the variables that are not penalized. The residual is a dual point only once their gradient is zero.
+[<Sealed>]
+type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
+    [<Literal>]
+    let MaxSteps = 100
+
+    /// The decrement to reach, relative to the loss. The gradient is its square root.
+    [<Literal>]
+    let Tolerance = 1e-22
+
+    /// Below this relative decrement, a step that does not halve it has met rounding.
+    [<Literal>]
+    let NearRounding = 1e-14
+
+    let solved = Array.zeroCreate<float> free.Length
+    let step = Array.zeroCreate<float> free.Length
+
+    let factorHere () : Cholesky =
+        Factoring.create (smooth.Hessian()) ridge free
+
+    let constantFactor = lazy (factorHere ())
+
+    let plan () : float =
+        let factor =
+            if smooth.IsQuadratic then
+                constantFactor.Value
+            else
+                factorHere ()
+
+        smooth.Gradient(ReadOnlySpan free, Span solved)
+        factor.Forward(solved, 0)
+        factor.Backward(solved, step, 0)
+        0.5 * Kernels.dot (ReadOnlySpan solved) (ReadOnlySpan solved)
+
+    /// Minimizes over the free coefficients, from the loss's present point.
+    member _.Settle(coefficients: float[], firstLoss: float) : Settled =
+        let mutable state =
+            {
+                Loss = firstLoss
+                Decrement = (if free.Length = 0 then 0.0 else plan ())
+                Diverges = false
+            }
+
+        let mutable stepsLeft = MaxSteps
+
+        while stepsLeft > 0 && state.Decrement > Tolerance * max state.Loss smooth.Noise do
+            let before = Array.copy coefficients
+
+            free
+            |> Array.iteri (fun i variable -> coefficients[variable] <- coefficients[variable] + step[i])
+
+            let loss =
+                (LineSearch.backtrack smooth (fun _ -> 0.0) before state.Loss coefficients).Loss
+
+            let decrement = plan ()
+            let diverges = Divergence.isRunningOff smooth decrement firstLoss
+
+            let isStuck =
+                decrement > 0.5 * state.Decrement
+                && decrement < NearRounding * firstLoss + smooth.Noise
+
+            stepsLeft <- if diverges || isStuck then 0 else stepsLeft - 1
+
+            state <-
+                {
+                    Loss = loss
+                    Decrement = decrement
+                    Diverges = diverges
+                }
+
+        state

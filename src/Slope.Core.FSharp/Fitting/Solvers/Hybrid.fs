@@ -1,0 +1,146 @@
+namespace Slope.Core
+
+open System
+
+/// The solver for any shape, for groups, and for bases too large to factor. On a working set, accelerated steps
+/// split and reorder the clusters, and Newton's method settles them. The two get about equal time, so that the
+/// solver is never much slower than the better of them. It always descends.
+[<Sealed>]
+type internal Hybrid() =
+    /// Steps between two looks at the gap.
+    [<Literal>]
+    let Stretch = 5
+
+    /// Stretches before the certificate is taken again.
+    [<Literal>]
+    let MaxStretches = 400
+
+    [<Literal>]
+    let MaxClusters = 2500
+
+    /// The time that sorting spends on one variable, in multiply-adds.
+    [<Literal>]
+    let SortCost = 300.0
+
+    /// The working set's gap is brought to this share of the tolerance.
+    [<Literal>]
+    let GapShare = 0.5
+
+    /// Until the working set is known to be right, a fall of the gap to this share is enough.
+    [<Literal>]
+    let FirstFall = 1e-3
+
+    let mutable lipschitz = 0.0
+
+    /// The nonzero units, and the zero ones with the largest gradients.
+    let workingUnits (task: Subproblem) : int[] =
+        let sizes = task.Regularizer.Sizes task.Coefficients
+        let margins = task.Regularizer.Sizes(task.Gradient).ToArray()
+        let mutable nonzero = 0
+
+        for i in 0 .. margins.Length - 1 do
+            margins[i] <- if sizes[i] <> 0.0 then -infinity else -abs margins[i]
+
+            if sizes[i] <> 0.0 then
+                nonzero <- nonzero + 1
+
+        let added = int64 (32 + nonzero / 3) <<< min 20 task.Effort
+        WorkingSet.nearest (int (min (int64 margins.Length) (int64 nonzero + added))) -infinity (ReadOnlySpan margins)
+
+    /// The duality gap for least squares, and a guide to it for other losses.
+    let gapOf (task: Subproblem) (regularizer: Regularizer) (steps: Accelerated) : float =
+        let shrink = task.Strength / regularizer.Dual(task.Strength, steps.Gradient)
+
+        let aligned =
+            Kernels.dot (ReadOnlySpan(steps.Point, 0, regularizer.Penalized)) (ReadOnlySpan steps.Gradient)
+
+        task.Strength * regularizer.Value steps.Point - shrink * aligned
+        + (1.0 - shrink) * (1.0 - shrink) * task.Loss
+
+    /// How many steps take as long as one Newton descent from this point.
+    let newtonCost (curvature: ICurvature) (point: float[]) : float =
+        let struct (magnitudes, _) = SortedL1.ranked 0.0 (ReadOnlySpan point)
+        let nonzero = float magnitudes.Length
+        let mutable clusters = 1.0
+
+        for rank in 1 .. magnitudes.Length - 1 do
+            if magnitudes[rank] < magnitudes[rank - 1] then
+                clusters <- clusters + 1.0
+
+        let reading = if curvature.IsStored then 20.0 else curvature.Cost
+
+        let newton =
+            clusters
+            * (0.5 * clusters * clusters
+               + 0.5 * nonzero * reading
+               + 4.0 * float curvature.ImageLength)
+
+        let step =
+            nonzero * (curvature.Cost + SortCost) + float point.Length * (reading + 50.0)
+
+        if clusters > MaxClusters then infinity else newton / step
+
+    member _.Improve(task: Subproblem) : unit =
+        let whole = task.Regularizer
+        let units = workingUnits task
+        let regularizer = whole.Restrict units
+        let curvature = task.Model.Curvature
+
+        let variables =
+            [|
+                for index in units do
+                    yield! seq { whole.Start index .. whole.Start(index + 1) - 1 }
+                yield! seq { whole.Penalized .. task.Coefficients.Length - 1 }
+            |]
+
+        if lipschitz = 0.0 then
+            let diagonal = [| 0.0 |]
+            curvature.Column(variables[0], ReadOnlySpan(variables, 0, 1), Span diagonal)
+            lipschitz <- max Factoring.LeastRidge diagonal[0]
+
+        let start = variables |> Array.map (Array.get task.Coefficients)
+
+        let steps =
+            Accelerated(task.Model, variables, regularizer, task.Strength, start, lipschitz)
+
+        let firstGap = gapOf task regularizer steps
+        let isWhole = units.Length = whole.Units
+
+        let target =
+            max
+                (min (GapShare * task.Tolerance * task.Objective) (0.1 * firstGap))
+                (if isWhole then 0.0 else FirstFall * firstGap)
+
+        let mutable stretchesLeft = MaxStretches
+        let mutable sinceNewton = 0.0
+
+        let mutable due =
+            if whole.IsGrouped then
+                infinity
+            else
+                newtonCost curvature start
+
+        while stretchesLeft > 0 do
+            task.Cancellation.ThrowIfCancellationRequested()
+
+            for _ in 1..Stretch do
+                steps.Step()
+
+            sinceNewton <- sinceNewton + float Stretch
+
+            if sinceNewton >= due then
+                due <- newtonCost curvature steps.Point
+
+            if sinceNewton >= due then
+                ClusterNewton.improve curvature variables regularizer task.Strength steps.Gradient steps.Point
+                steps.Restart()
+                sinceNewton <- 0.0
+
+            stretchesLeft <-
+                if gapOf task regularizer steps > target then
+                    stretchesLeft - 1
+                else
+                    0
+
+        lipschitz <- steps.Lipschitz
+        Array.iter2 (Array.set task.Coefficients) variables steps.Point

@@ -1,0 +1,237 @@
+namespace Slope.Core
+
+open System
+open System.Threading
+
+/// Data made ready for fitting. It never changes, so the fits of all shapes and strengths share it.
+[<NoComparison; NoEquality>]
+type internal Problem =
+    {
+        Data: Data
+        Settings: FitSettings
+        Design: Design
+        Outputs: int
+        /// What was taken off a least-squares response in place of fitting an intercept.
+        ResponseCentre: float
+        NewLoss: unit -> ISmooth
+        /// 0, 1, … for all variables. The penalized ones come first.
+        Variables: int[]
+        Penalized: int
+        /// The ridge of Newton's method on the free variables.
+        FreeRidge: float
+        /// The fit whose penalized coefficients are all zero, with its loss and negative gradient.
+        NullFit: float[]
+        NullLoss: float
+        NullGradient: float[]
+    }
+
+module internal Problem =
+    /// The Gram matrix pays while it is no more than this many times the size of the data.
+    [<Literal>]
+    let private GramWidth = 2.5
+
+    [<Literal>]
+    let private GramColumns = 2500
+
+    /// The numbers that the Gram matrices of one job may take together: 400 MB.
+    [<Literal>]
+    let private GramCells = 5e7
+
+    /// With no penalty there is no class change to stop a step, so the ridge is as small as rounding allows.
+    [<Literal>]
+    let private UnpenalizedRidge = 1e-15
+
+    /// Squares of numbers beyond this, or below its inverse, leave the range of doubles during a fit.
+    [<Literal>]
+    let private SafeScale = 1e70
+
+    let private usesGram (design: Design) (copies: int) : bool =
+        let columns = float design.Views.Length
+
+        columns > 0.0
+        && columns <= min (float GramColumns) (GramWidth * design.Store.Depth)
+        && float copies * columns * columns <= GramCells
+
+    let private requireScale (what: string) (size: float) : Result<unit, SlopeError> =
+        require
+            (size = 0.0 || (size < SafeScale && size > 1.0 / SafeScale))
+            "data"
+            $"The size of {what}, {show size}, is too extreme to square. Rescale it."
+
+    let private leastSquares
+        (settings: FitSettings)
+        (copies: int)
+        (cancellation: CancellationToken)
+        (data: Data)
+        (design: Design)
+        : Result<float * (unit -> ISmooth), SlopeError> =
+        let response = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
+        let struct (mean, deviation) = Design.spreadOf design.Weights response
+        let centre = if settings.Intercept then mean else 0.0
+        let isFlat = settings.Intercept && deviation = 0.0
+
+        let targets =
+            Array.map2
+                (fun value weight -> if weight = 0.0 || isFlat then 0.0 else value - centre)
+                response
+                design.Weights
+
+        requireScale "the response" (Kernels.largestMagnitude (ReadOnlySpan targets))
+        |> Result.map (fun () ->
+            if usesGram design copies then
+                let equations = NormalEquations(design, targets, cancellation)
+                centre, (fun () -> GramLoss equations)
+            else
+                centre,
+                (fun () -> RowLoss(design, GaussianLikelihood(), targets, Array.zeroCreate targets.Length, true)))
+
+    /// The intercepts that would be right if the offsets were all at their mean, or for counts at their largest.
+    let private firstGuess
+        (likelihood: ILikelihood)
+        (targets: float[])
+        (offset: float)
+        (design: Design)
+        (coefficients: float[])
+        : unit =
+        for output in 0 .. likelihood.Outputs - 1 do
+            let mean =
+                Kernels.dot
+                    (ReadOnlySpan design.Weights)
+                    (ReadOnlySpan(targets, output * design.Weights.Length, design.Weights.Length))
+
+            coefficients[coefficients.Length - likelihood.Outputs + output] <- likelihood.Link mean - offset
+
+    let private checkUnscaled (settings: FitSettings) (data: Data) (design: Design) : Result<unit, SlopeError> =
+        (if settings.Standardize then [||] else design.Views)
+        |> Seq.map (fun view ->
+            requireScale
+                $"column {data.ColumnName.Invoke view.Column}"
+                (Kernels.largestMagnitude (design.Store.Stored view.Column)))
+        |> Seq.tryFind Result.isError
+        |> Option.defaultValue (Ok())
+
+    /// `copies` is the number of such problems that the job holds at once.
+    let create
+        (settings: FitSettings)
+        (copies: int)
+        (cancellation: CancellationToken)
+        (data: Data)
+        : Result<Problem, SlopeError> =
+        result {
+            do! FitChecks.check settings data
+            let! outputs = Families.check settings.Family data
+            let isLeastSquares = settings.Family = Family.Gaussian
+            let design = Design.create settings (settings.Intercept && not isLeastSquares) data
+            do! checkUnscaled settings data design
+            let variables = Array.init (design.Views.Length * outputs) id
+            let penalized = design.PenalizedSlots * outputs
+            let start = Array.zeroCreate<float> variables.Length
+
+            let! centre, newLoss =
+                if isLeastSquares then
+                    leastSquares settings copies cancellation data design
+                else
+                    let likelihood = Families.likelihood settings.Family outputs
+                    let targets = likelihood.Targets data.Y
+
+                    let offsets =
+                        data.RowOffsets
+                        |> Option.defaultWith (fun () -> Array.zeroCreate targets.Length)
+
+                    let used = Data.usedRows design.Weights |> Array.map (Array.get offsets)
+
+                    let offset =
+                        if settings.Family = Family.Poisson then
+                            Array.max used
+                        else
+                            Array.average used
+
+                    if settings.Intercept then
+                        firstGuess likelihood targets offset design start
+
+                    Ok(0.0, (fun () -> RowLoss(design, likelihood, targets, offsets, false) :> ISmooth))
+
+            let smooth = newLoss ()
+            let ridge = if penalized = 0 then UnpenalizedRidge else Factoring.Ridge
+
+            let settled =
+                FreeNewton(smooth, variables[penalized..], ridge).Settle(start, smooth.MoveTo start)
+
+            do!
+                require
+                    (Double.IsFinite settled.Loss)
+                    "offsets"
+                    "The offsets overflow the model's means. For counts, an offset is the logarithm of the exposure."
+
+            do!
+                if settled.Diverges then
+                    Error(
+                        NoAnswer
+                            "The columns that are not penalized separate the response, so no finite fit exists. Penalize them."
+                    )
+                else
+                    Ok()
+
+            let gradient = Array.zeroCreate<float> variables.Length
+            smooth.Gradient(ReadOnlySpan variables, Span gradient)
+
+            return
+                {
+                    Data = data
+                    Settings = settings
+                    Design = design
+                    Outputs = outputs
+                    ResponseCentre = centre
+                    NewLoss = newLoss
+                    Variables = variables
+                    Penalized = penalized
+                    FreeRidge = ridge
+                    NullFit = start
+                    NullLoss = (if settled.Loss > smooth.Noise then settled.Loss else 0.0)
+                    NullGradient = gradient
+                }
+        }
+
+    /// The things that the penalty ranks: groups, or else penalized coefficients. Constant columns are not among them.
+    let units (problem: Problem) : int =
+        match problem.Design.GroupStarts with
+        | Some starts -> starts.Length - 1
+        | None -> problem.Penalized
+
+    /// Custom weights may also count the constant columns, whose zeros take the last of them.
+    let private trimmed (problem: Problem) (shape: Shape) : Shape =
+        let kept = Set.ofList problem.Settings.Keep
+
+        let withConstants () : int =
+            match problem.Settings.Groups with
+            | Some labels ->
+                labels
+                |> Seq.indexed
+                |> Seq.filter (fst >> kept.Contains >> not)
+                |> Seq.distinctBy snd
+                |> Seq.length
+            | None -> (problem.Data.X.Columns - kept.Count) * problem.Outputs
+
+        match shape with
+        | Shape.Custom weights when weights.Length <= withConstants () ->
+            Shape.Custom(List.truncate (units problem) weights)
+        | _ -> shape
+
+    let regularizer (problem: Problem) (shape: Shape) : Result<Regularizer, SlopeError> =
+        let starts =
+            problem.Design.GroupStarts |> Option.map (Array.map ((*) problem.Outputs))
+
+        Weights.ofShape (Some(Data.sampleSize problem.Data)) (units problem) (trimmed problem shape)
+        |> Result.bind (fun weights ->
+            require
+                (Weights.at weights 0 > 0.0)
+                "penalty"
+                "Every weight of this penalty is 0 here. For no penalty, use a strength of 0."
+            |> Result.map (fun () -> Regularizer(weights, problem.Penalized, starts, problem.Settings.NonNegative)))
+
+    /// The smallest strength at which every penalized coefficient is zero, or 0 if they are zero at any strength.
+    let largestStrength (problem: Problem) (regularizer: Regularizer) : float =
+        if problem.NullLoss = 0.0 then
+            0.0
+        else
+            regularizer.Dual(0.0, problem.NullGradient)

@@ -1,0 +1,202 @@
+namespace Slope.Core
+
+open System
+open System.Threading
+
+/// How good a point is. The gap bounds its objective's distance from the least.
+[<Struct>]
+type internal Certificate =
+    {
+        Loss: float
+        Objective: float
+        RelativeGap: float
+        Iterations: int
+    }
+
+/// Fits one shape at strength after strength, each from the last solution. An iteration lowers a quadratic model of
+/// the loss, settles the free variables, and takes the duality gap over all variables.
+[<Sealed>]
+type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: CancellationToken) =
+    /// A fall in strength by more than this factor is taken in stages, which keeps the changes of class few.
+    [<Literal>]
+    let StageFall = 0.6
+
+    [<Literal>]
+    let MaxStages = 40
+
+    [<Literal>]
+    let StageTolerance = 1e-3
+
+    /// Iterations without progress: after the first the factor is rebuilt, then the solver changes, and at last it ends.
+    [<Literal>]
+    let MaxStalls = 6
+
+    /// A fall of the objective by less than this share is no progress.
+    [<Literal>]
+    let LeastFall = 1e-13
+
+    /// A Hessian is kept while each iteration cuts the gap by this factor.
+    [<Literal>]
+    let GoodFall = 0.05
+
+    let smooth = problem.NewLoss()
+    let coefficients = Array.copy problem.NullFit
+    let before = Array.copy problem.NullFit
+    let gradient = Array.copy problem.NullGradient
+
+    let free =
+        FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
+
+    let engine = Engine problem.Variables
+    let mutable settled = free.Settle(coefficients, smooth.MoveTo coefficients)
+    let mutable lastStrength = Problem.largestStrength problem regularizer
+
+    let settle (loss: float) : unit =
+        settled <- free.Settle(coefficients, loss)
+        smooth.Gradient(ReadOnlySpan problem.Variables, Span gradient)
+
+    /// With t = 1/max(1, J*(g)), the dual point is t times the residual, and the gap is
+    /// J(b) − t·gᵀb + the divergence of that point's means from the fitted ones.
+    let certify (strength: float) (iterations: int) : Certificate =
+        let penalty = strength * regularizer.Value coefficients
+
+        let dual =
+            if problem.NullLoss = 0.0 then
+                strength
+            else
+                regularizer.Dual(strength, gradient)
+
+        let shrink = if dual > strength then strength / dual else 1.0
+
+        let aligned =
+            Kernels.dot (ReadOnlySpan(coefficients, 0, problem.Penalized)) (ReadOnlySpan gradient)
+
+        let gap = penalty - shrink * aligned + smooth.Divergence shrink + settled.Decrement
+        let objective = settled.Loss + penalty
+
+        {
+            Loss = settled.Loss
+            Objective = objective
+            RelativeGap =
+                (if gap = 0.0 then
+                     0.0
+                 else
+                     abs gap / max objective smooth.Noise)
+            Iterations = iterations
+        }
+
+    let improve (task: Subproblem) (isCautious: bool) : unit =
+        coefficients.CopyTo(before, 0)
+        engine.Improve(task, isCautious)
+
+        let outcome =
+            LineSearch.backtrack
+                smooth
+                (fun point -> task.Strength * regularizer.Value point)
+                before
+                task.Objective
+                coefficients
+
+        if not outcome.IsWhole then
+            engine.Forget()
+
+        settle outcome.Loss
+
+    let iterate (strength: float) (tolerance: float) (spent: int) : Certificate =
+        let mutable current = certify strength spent
+        let mutable bestGap = current.RelativeGap
+        let mutable refresh = true
+        let mutable stalls = 0
+
+        while current.RelativeGap > tolerance
+              && current.Iterations < problem.Settings.MaxIterations
+              && stalls < MaxStalls do
+            if stalls > 0 then
+                engine.Forget()
+
+            let task =
+                {
+                    Model = smooth.Expand refresh
+                    Regularizer = regularizer
+                    Strength = strength
+                    Coefficients = coefficients
+                    Gradient = gradient
+                    LastStrength = lastStrength
+                    Loss = current.Loss
+                    Objective = current.Objective
+                    Tolerance = tolerance
+                    Effort = current.Iterations - spent
+                    Cancellation = cancellation
+                }
+
+            improve task (stalls >= 2)
+            lastStrength <- strength
+            let next = certify strength (current.Iterations + 1)
+
+            let progressed =
+                next.Objective < current.Objective * (1.0 - LeastFall) - smooth.Noise
+                || next.RelativeGap < 0.9 * bestGap
+
+            stalls <- if progressed then 0 else stalls + 1
+            refresh <- engine.FactorSize = 0 || next.RelativeGap > GoodFall * current.RelativeGap
+            bestGap <- min bestGap next.RelativeGap
+            current <- next
+
+        current
+
+    let proximalGradient (accelerate: bool) (strength: float) (tolerance: float) : Certificate =
+        let evaluate (point: float[]) (slope: float[]) : float =
+            let loss = smooth.MoveTo point
+            smooth.Gradient(ReadOnlySpan problem.Variables, Span slope)
+            Array.iteri (fun variable value -> slope[variable] <- -value) slope
+            loss
+
+        let steps =
+            ProximalSteps(
+                evaluate,
+                (fun size point -> regularizer.Prox(size * strength, point)),
+                accelerate,
+                coefficients
+            )
+
+        let mutable current = certify strength 0
+        let mutable isMoving = true
+
+        while isMoving
+              && current.RelativeGap > tolerance
+              && current.Iterations < problem.Settings.MaxIterations do
+            cancellation.ThrowIfCancellationRequested()
+            isMoving <- steps.Step()
+            steps.Point.CopyTo(coefficients, 0)
+            settle (smooth.MoveTo coefficients)
+            current <- certify strength (current.Iterations + 1)
+
+        current
+
+    let inStages (strength: float) (tolerance: float) : Certificate =
+        let from = lastStrength
+
+        let stages =
+            if from > strength && strength > 0.0 then
+                min (float MaxStages) (ceil (log (strength / from) / log StageFall))
+            else
+                1.0
+
+        let mutable spent = 0
+
+        for stage in 1 .. int stages - 1 do
+            spent <-
+                (iterate (from * (strength / from) ** (float stage / stages)) (max tolerance StageTolerance) spent)
+                    .Iterations
+
+        iterate strength tolerance spent
+
+    member _.Coefficients: float[] = coefficients
+
+    member _.Solve(strength: float, tolerance: float) : Certificate =
+        cancellation.ThrowIfCancellationRequested()
+
+        match problem.Settings.Method with
+        | _ when problem.Penalized = 0 -> certify strength 0
+        | Method.Automatic -> inStages strength tolerance
+        | method -> proximalGradient (method = Method.Fista) strength tolerance

@@ -1,0 +1,97 @@
+namespace Slope.Core
+
+/// A mean over folds, with its standard error.
+[<Struct>]
+type FoldMean =
+    {
+        /// The mean, with each fold weighted by its rows.
+        Mean: float
+        /// Its standard error.
+        StandardError: float
+    }
+
+/// The held-out score of the whole tuning procedure, on rows that had no say in the choice of penalty.
+type Assessment =
+    {
+        /// The metric.
+        Metric: Metric
+        /// The score of the tuned penalty.
+        Tuned: FoldMean
+        /// The score of the tuned lasso.
+        Lasso: FoldMean
+        /// The first less the second, paired by fold.
+        Difference: FoldMean
+        /// Whether the difference is more than noise, by a paired t-test at 5%.
+        DiffersFromLasso: bool
+    }
+
+/// Nested cross-validation.
+[<RequireQualifiedAccess>]
+module Assessment =
+    /// Tunes without each fold in turn, and scores the result on that fold. Given folds serve both levels.
+    let run
+        (settings: FitSettings)
+        (tuning: TuningSettings)
+        (control: Control)
+        (data: Data)
+        : Result<Assessment, SlopeError> =
+        let assess
+            (metric: Metric)
+            (outputs: int)
+            (foldOf: int[])
+            (count: int)
+            (fold: int)
+            : Result<float * float, SlopeError> =
+            let training = Data.only (fun row -> foldOf[row] <> fold) data
+
+            let inner =
+                { tuning with
+                    Seed = SeededRandom.derive tuning.Seed (fold + 1)
+                }
+
+            let progress =
+                { control with
+                    Progress = fun share -> control.Progress((float fold + share) / float count)
+                }
+
+            Tuning.run settings inner progress training
+            |> Result.mapError (fun error -> NoAnswer $"Tuning without the rows of fold {fold + 1}: {error.Message}")
+            |> Result.map (fun tuned ->
+                let rows =
+                    Array.init foldOf.Length id |> Array.filter (fun row -> foldOf[row] = fold)
+
+                let test =
+                    HeldOut(data, Data.filled training, Families.likelihood settings.Family outputs, rows)
+
+                test.Score(metric, test.Linear tuned.Fit), test.Score(metric, test.Linear tuned.LassoFit))
+
+        result {
+            do! FitChecks.check settings data
+            let! outputs = Families.check settings.Family data
+            let! metric = Metrics.choose settings.Family tuning.Metric
+            let! foldOf = Folds.assign settings.Family tuning data
+            let shares = Folds.shares data foldOf
+
+            let! scores =
+                Array.init shares.Length (assess metric outputs foldOf shares.Length) |> allOk
+
+            do!
+                scores
+                |> requireEach (fun (tuned, lasso) -> System.Double.IsFinite(tuned + lasso)) "data" (fun fold ->
+                    $"The predictions for fold {fold + 1} overflow: some of its rows are far outside the others' range.")
+
+            let over (value: float * float -> float) : FoldMean =
+                let struct (mean, error) = Folds.summarize shares (Array.map value scores)
+                { Mean = mean; StandardError = error }
+
+            let difference = over (fun (tuned, lasso) -> tuned - lasso)
+
+            return
+                {
+                    Metric = metric
+                    Tuned = over fst
+                    Lasso = over snd
+                    Difference = difference
+                    DiffersFromLasso = abs difference.Mean > Folds.noise shares.Length difference.StandardError
+                }
+        }

@@ -1,0 +1,101 @@
+namespace Slope.Core
+
+/// What scores predictions of held-out rows. Row weights count in each.
+[<RequireQualifiedAccess>]
+type Metric =
+    /// The mean squared error of the means or probabilities.
+    | Mse
+    /// Their mean absolute error.
+    | Mae
+    /// The mean deviance.
+    | Deviance
+    /// The share of rows whose likeliest class is right. Higher is better.
+    | Accuracy
+    /// The area under the ROC curve; for several classes, the mean of each against the rest. Higher is better.
+    | Auc
+
+/// Which candidate cross-validation chooses.
+[<RequireQualifiedAccess>]
+type Rule =
+    /// The one with the best score.
+    | Min
+    /// The one with the fewest features among those within one standard error of the best.
+    | OneStandardError
+
+/// What cross-validation searches, and how. An empty list asks for the default grid. Start from Default.
+type TuningSettings =
+    {
+        /// A shape of which only the strength is tuned. None tunes two levels.
+        Shape: Shape option
+        /// The strengths.
+        Lambdas: float list
+        /// The ratios λ₂/λ₁. If there is just one, the lasso is scored but cannot be chosen.
+        Ratios: float list
+        /// How many coefficients take λ₁.
+        Splits: Split list
+        /// The number of random folds, which are stratified for classes.
+        Folds: int
+        /// A fold label for each row, in place of random folds.
+        FoldOf: int[] option
+        /// None is the MSE for least squares, and the deviance otherwise.
+        Metric: Metric option
+        /// Which candidate is chosen.
+        Rule: Rule
+        /// The seed of the random folds.
+        Seed: int
+    }
+
+    /// Five folds over strength, ratio and top.
+    static member Default: TuningSettings =
+        {
+            Shape = None
+            Lambdas = []
+            Ratios = []
+            Splits = []
+            Folds = 5
+            FoldOf = None
+            Metric = None
+            Rule = Rule.Min
+            Seed = 1
+        }
+
+/// How one penalty did on held-out rows.
+type Score =
+    {
+        /// The penalty.
+        Penalty: Penalty
+        /// The mean over the folds, each weighted by its rows.
+        Mean: float
+        /// The standard error of that mean.
+        StandardError: float
+        /// The score in each fold.
+        Folds: float[]
+        /// The mean number of nonzero coefficients in the folds' fits.
+        Nonzeros: float
+    }
+
+/// The outcome of cross-validation.
+type Tuned =
+    {
+        /// The fit to all rows at the chosen penalty.
+        Fit: Fit
+        /// The chosen penalty's score.
+        Best: Score
+        /// The fit to all rows of the lasso that the same rule chooses.
+        LassoFit: Fit
+        /// That lasso's score, on the same folds.
+        Lasso: Score
+        /// The standard error of the difference between the two scores, paired by fold.
+        DifferenceError: float
+        /// Whether the two scores differ by more than noise: by a paired t-test at 5%, and, because the best of many
+        /// scores flatters, also by more than the chosen score's own standard error.
+        DiffersFromLasso: bool
+        /// Every penalty that all folds scored, shape by shape with falling strength.
+        Surface: Score[]
+        /// The metric.
+        Metric: Metric
+        /// The fold of each row, from 0; −1 for a row of weight zero.
+        FoldOf: int[]
+        /// How many fits inside the folds fell short of their tolerance.
+        Unconverged: int
+    }

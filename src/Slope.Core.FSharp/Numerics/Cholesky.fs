@@ -1,0 +1,166 @@
+namespace Slope.Core
+
+open System
+open System.Runtime.CompilerServices
+open Slope.Core.Kernels
+
+/// The factor U of H + ridge = UᵀU, kept up to date as columns of H come and go. U is upper triangular and stored by
+/// rows, so that both solves and the rotations of a removal run along memory.
+[<Sealed>]
+type internal Cholesky() =
+    let mutable stride = 0
+    let mutable cells = Array.empty<float>
+    let mutable carry = Array.empty<float>
+    let mutable size = 0
+    let uncentred = { A = 0.0; B = 0.0; C = 0.0; D = 0.0 }
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let row (index: int) (first: int) : ReadOnlySpan<float> =
+        ReadOnlySpan(cells, index * stride + first, size - first)
+
+    let reserve (needed: int) : unit =
+        if needed > stride then
+            // An odd number of cache lines keeps the rows from competing for one cache set.
+            let wider = 8 * ((needed + needed / 2) / 8 + 1 ||| 1)
+            let moved = GC.AllocateUninitializedArray<float>(wider * wider)
+
+            for index in 0 .. size - 1 do
+                (row index index).CopyTo(moved.AsSpan(index * wider + index))
+
+            cells <- moved
+            stride <- wider
+            carry <- Array.zeroCreate wider
+
+    /// Solves Uᵀx = v in place for each vector, given that v is zero before `first`. Four rows of U serve all of the
+    /// vectors while they are in the cache.
+    [<MethodImpl(Lanes.Hot)>]
+    let forward (vectors: float[][]) (first: int) : unit =
+        let mutable i = first
+
+        while i < size do
+            let next = min size (i + 4)
+
+            for v in vectors do
+                for r in i .. next - 1 do
+                    let x = v[r] / cells[r * stride + r]
+                    v[r] <- x
+
+                    for c in r + 1 .. next - 1 do
+                        v[c] <- v[c] - x * cells[r * stride + c]
+
+                if next < size then
+                    let scales =
+                        {
+                            A = -v[i]
+                            B = -v[i + 1]
+                            C = -v[i + 2]
+                            D = -v[i + 3]
+                        }
+
+                    addFour
+                        (row i next)
+                        (row (i + 1) next)
+                        (row (i + 2) next)
+                        (row (i + 3) next)
+                        &uncentred
+                        &scales
+                        (Span(v, next, size - next))
+
+            i <- next
+
+    member _.Size: int = size
+
+    member _.Pivot(index: int) : float = cells[index * stride + index]
+
+    /// Appends columns, which it overwrites. Each runs down to its diagonal entry, to which its ridge is added.
+    [<MethodImpl(Lanes.Hot)>]
+    member _.Append(columns: float[][], ridges: float[]) : unit =
+        reserve (size + columns.Length)
+        forward columns 0
+
+        for c in 0 .. columns.Length - 1 do
+            let column = columns[c]
+
+            for r in 0 .. c - 1 do
+                let at = size + r
+
+                column[at] <-
+                    (column[at] - dot (ReadOnlySpan(columns[r], 0, at)) (ReadOnlySpan column))
+                    / columns[r][at]
+
+            let above = ReadOnlySpan(column, 0, size + c)
+            column[size + c] <- sqrt (max 0.0 (column[size + c] - dot above above) + ridges[c])
+
+        for r in 0 .. size + columns.Length - 1 do
+            for c in max 0 (r - size) .. columns.Length - 1 do
+                cells[r * stride + size + c] <- columns[c][r]
+
+        size <- size + columns.Length
+
+    /// Solves Uᵀx = v in place, given that v is zero before `first`.
+    member _.Forward(v: float[], first: int) : unit = forward [| v |] first
+
+    /// Solves Ux = y for the entries of x from `first` on.
+    [<MethodImpl(Lanes.Hot)>]
+    member _.Backward(y: float[], x: float[], first: int) : unit =
+        let mutable known = size
+
+        while known > first do
+            let top = max first (known - 4)
+            let last = known - 1
+
+            // A short block repeats its last row.
+            let sums =
+                dotFour
+                    (row top known)
+                    (row (min last (top + 1)) known)
+                    (row (min last (top + 2)) known)
+                    (row (min last (top + 3)) known)
+                    &uncentred
+                    (ReadOnlySpan(x, known, size - known))
+
+            x[min last (top + 3)] <- sums.D
+            x[min last (top + 2)] <- sums.C
+            x[min last (top + 1)] <- sums.B
+            x[top] <- sums.A
+
+            for r = last downto top do
+                let mutable rest = y[r] - x[r]
+
+                for c in r + 1 .. last do
+                    rest <- rest - cells[r * stride + c] * x[c]
+
+                x[r] <- rest / cells[r * stride + r]
+
+            known <- top
+
+    /// Replaces a later variable by itself plus `factor` times an earlier one. U⁻ᵀv does not change.
+    member _.Merge(earlier: int, factor: float, later: int) : unit =
+        for r in 0..earlier do
+            cells[r * stride + later] <- cells[r * stride + later] + factor * cells[r * stride + earlier]
+
+    /// Removes a column. The rotations that restore the triangle also turn `solved` = U⁻ᵀv into the same for the
+    /// smaller system.
+    [<MethodImpl(Lanes.Hot)>]
+    member _.Remove(index: int, solved: float[]) : unit =
+        for r in 0 .. index - 1 do
+            (row r (index + 1)).CopyTo(Span(cells, r * stride + index, size - index - 1))
+
+        (row index (index + 1)).CopyTo(carry.AsSpan(index + 1))
+        let mutable carried = solved[index]
+
+        for r in index + 1 .. size - 1 do
+            let upper = carry[r]
+            let lower = cells[r * stride + r]
+            let length = sqrt (upper * upper + lower * lower)
+            let cos = upper / length
+            let sin = lower / length
+            let rest = size - r - 1
+            cells[(r - 1) * stride + r - 1] <- length
+            rotate cos sin (Span(carry, r + 1, rest)) (row r (r + 1)) (Span(cells, (r - 1) * stride + r, rest))
+            solved[r - 1] <- cos * carried + sin * solved[r]
+            carried <- cos * solved[r] - sin * carried
+
+        size <- size - 1
+
+    member _.RemoveLast() : unit = size <- size - 1
