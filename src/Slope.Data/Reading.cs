@@ -1,5 +1,13 @@
 namespace Slope.Data;
 
+/// <summary>The kind of file that the text being read stands for.</summary>
+internal enum Origin
+{
+    Text,
+    Workbook,
+    Parquet,
+}
+
 /// <summary>One reading of one file: its options, the notices so far, and errors that name the place.</summary>
 internal sealed class Reading : IDisposable
 {
@@ -23,14 +31,13 @@ internal sealed class Reading : IDisposable
 
     public List<string> Notices { get; } = [];
 
-    /// <summary>Whether the text stands for a workbook or Parquet file, whose numbers were not written by a person.</summary>
-    public bool HasTypedCells { get; set; }
+    public Origin Origin { get; set; }
 
-    /// <summary>What the user calls a line of this file: a workbook has rows.</summary>
+    /// <summary>Whether the file's numbers were stored as numbers, and not written by a person.</summary>
+    public bool HasTypedCells => Origin != Origin.Text;
+
+    /// <summary>What the user calls a line of this file.</summary>
     public string LineNoun => HasTypedCells ? "row" : "line";
-
-    /// <summary>Lines of the text that is read which the user's file does not have: a Parquet file has no header row.</summary>
-    public int AddedLines { get; set; }
 
     public void Note(string notice) => Notices.Add(notice);
 
@@ -44,7 +51,8 @@ internal sealed class Reading : IDisposable
         }
     }
 
-    public string Place(int line) => $"{LineNoun} {line - AddedLines}";
+    /// <summary>A Parquet file's names are a line of the text, but not a row of the file.</summary>
+    public string Place(int line) => $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";
 
     public InvalidDataException Error(string message, Exception? cause = null) => new($"{Name}: {message}", cause);
 

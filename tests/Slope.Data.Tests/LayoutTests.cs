@@ -68,6 +68,7 @@ public class LayoutTests
     [InlineData(",0,1\n0,2,3\n1,5,6\n", "0", "2 5 | 1: 3 6")]
     [InlineData("y,c\nu,p\nv,q\nu,p\n", "y", "0 1 0 | c=p: 1 0 1 | c=q: 0 1 0")]
     [InlineData("y,a,a,a_2\n1,2,3,4\n5,6,7,8\n", "y", "1 5 | a: 2 6 | a_3: 3 7 | a_2: 4 8")]
+    [InlineData("c;y\n#f00;1\n#0f0;2\n#f00;3\n", "y", "1 2 3 | c=#0f0: 0 1 0 | c=#f00: 1 0 1")]
     [InlineData("y,,b\n1,2,3\n4,5,6\n", "y", "1 4 | V2: 2 5 | b: 3 6")]
     [InlineData("y,\"two\r\nlines\",\"say \"\"a,b\"\"\"\n1,2,3\n4,5,6\n", "y", "1 4 | two lines: 2 5 | say \"a,b\": 3 6")]
     [InlineData("y,5\" nail,\"Big\" Apple\n1,2,3\n4,5,6\n", "y", "1 4 | 5\" nail: 2 5 | \"Big\" Apple: 3 6")]

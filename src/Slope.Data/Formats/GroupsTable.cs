@@ -3,11 +3,9 @@ namespace Slope.Data;
 /// <summary>Reads a table of two columns: a feature's name and its group's label.</summary>
 internal static class GroupsTable
 {
-    private static readonly string[] FeatureHeadings = ["FEATURE", "FEATURES", "NAME", "COLUMN", "VARIABLE", "PREDICTOR", "INDEX", ""];
-
     public static Dictionary<string, string> Read(Reading reading, RecordReader text)
     {
-        Sample sample = SeparatorGuess.Choose(reading, text);
+        Sample sample = SeparatorGuess.Choose(reading, text, []);
         sample = sample.Width == 1 && reading.Options.Separator is null ? new Sample(reading, text, (byte)' ') : sample;
         var groups = new Dictionary<string, string>(StringComparer.Ordinal);
         text.Restart(sample.Separator, reading.Options.SkipLines ?? 0);
@@ -30,7 +28,8 @@ internal static class GroupsTable
         return groups.Count > 0 ? groups : throw reading.Error("The file lists no groups. Each row needs a feature's name and its group.");
     }
 
-    private static bool IsHeader(string feature, string group) => Spelling.Key(group) is "GROUP" or "GROUPS" || (FeatureHeadings.Contains(Spelling.Key(feature)) && Spelling.Key(group) is "LABEL" or "BLOCK" or "SET");
+    private static bool IsHeader(string feature, string group) =>
+        Spelling.Key(group) is "GROUP" or "GROUPS" || Spelling.Key(feature) is "FEATURE" or "FEATURES" or "COLUMN" or "VARIABLE" or "PREDICTOR";
 
     private static (string Feature, string Group) Pair(Reading reading, RecordReader text) =>
         text.Count == 2 || (text.Count == 3 && text[2].IsEmpty)

@@ -16,10 +16,10 @@ internal sealed class TypedRows
     private readonly ArrayBufferWriter<byte> pending = new();
     private bool startsRow = true;
 
-    public TypedRows(Reading reading)
+    public TypedRows(Reading reading, Origin origin)
     {
         spool = new Spool(reading);
-        reading.HasTypedCells = true;
+        reading.Origin = origin;
         reading.Options = reading.Options with { Separator = '\t', Format = TextFormat.Table };
     }
 

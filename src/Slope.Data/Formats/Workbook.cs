@@ -62,7 +62,7 @@ internal static class Workbook
     private static Stream Copy(Reading reading, IExcelDataReader sheet)
     {
         Limits.CheckTable(reading, sheet.RowCount, sheet.FieldCount);
-        var rows = new TypedRows(reading);
+        var rows = new TypedRows(reading, Origin.Workbook);
         while (sheet.Read())
         {
             for (int column = 0; column < sheet.FieldCount; column++)

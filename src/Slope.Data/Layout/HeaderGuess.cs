@@ -139,18 +139,8 @@ internal sealed class HeaderGuess
     private bool HasWantedName(SampleRow row)
     {
         const int LeastNumericNames = 3;
-        int numbers = 0;
-        for (int i = 0; i < row.Texts.Length && !IsSparse(row); i++)
-        {
-            bool wanted = wantedNames.Contains(row.Texts[i]);
-            numbers += wanted ? 1 : 0;
-            if (wanted && row.Cells[i].Has(Traits.Text))
-            {
-                return true;
-            }
-        }
-
-        return numbers >= LeastNumericNames && numbers * 2 > row.Numbers && row.Distinct == row.Filled;
+        int wanted = Array.FindAll(row.Texts, wantedNames.Contains).Length;
+        return !IsSparse(row) && (row.HasWordAmong(wantedNames) || (wanted >= LeastNumericNames && wanted * 2 > row.Numbers && row.Distinct == row.Filled));
     }
 
     /// <summary>Whether the first row is 0, 1, 2, …, perhaps after an empty cell: the names that pandas gives by default.</summary>

@@ -39,5 +39,19 @@ internal sealed class SampleRow
 
     public int Distinct => Texts.Where(text => text.Length > 0).Distinct().Count();
 
-    public bool IsComment => Texts[0].StartsWith('#') && Cells[0].Has(Traits.Text);
+    /// <summary>Whether the row starts with a #, and is not data whose first cell is like #12 or #ff0000.</summary>
+    public bool IsComment => Texts[0].StartsWith('#') && Cells[0].Has(Traits.Text) && (Numbers == 0 || Texts[0] is "#" or ['#', ' ', ..]);
+
+    public bool HasWordAmong(IReadOnlyCollection<string> names)
+    {
+        for (int i = 0; i < Texts.Length; i++)
+        {
+            if (Cells[i].Has(Traits.Text) && names.Contains(Texts[i]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

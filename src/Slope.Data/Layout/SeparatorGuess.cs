@@ -1,28 +1,22 @@
 namespace Slope.Data;
 
-/// <summary>Finds the separator that gives rows of one width and cells that are numbers.</summary>
+/// <summary>Finds the separator that gives rows of one width, cells that are numbers, and a name that is asked for.</summary>
 internal static class SeparatorGuess
 {
-    /// <summary>Spaces and commas also stand inside cells, so they must win by a margin.</summary>
+    /// <summary>The later candidates more often stand inside cells, so they must win by a margin.</summary>
     private const double Margin = 0.05;
+    private const double SpaceMargin = 0.3;
 
     private static ReadOnlySpan<byte> Candidates => "\t;|, "u8;
 
-    public static Sample Choose(Reading reading, RecordReader reader)
+    public static Sample Choose(Reading reading, RecordReader reader, IReadOnlyCollection<string> wantedNames)
     {
         if (Declared(reading, reader) is { } declared)
         {
             return new Sample(reading, reader, declared);
         }
 
-        (Sample? best, double bestScore) = (null, 0);
-        foreach (byte separator in Occurring(reading, reader))
-        {
-            Sample? sample = separator == 0 ? null : new Sample(reading, reader, separator);
-            double score = sample is null ? 0 : Score(sample);
-            (best, bestScore) = score > bestScore + Margin ? (sample, score) : (best, bestScore);
-        }
-
+        Sample? best = Best(reading, reader, wantedNames);
         if (best is null || IsOneColumnOfDecimalCommas(best))
         {
             return new Sample(reading, reader, (byte)'\t');
@@ -45,6 +39,23 @@ internal static class SeparatorGuess
         ' ' => "spaces",
         var other => $"'{other}'",
     };
+
+    private static Sample? Best(Reading reading, RecordReader reader, IReadOnlyCollection<string> wantedNames)
+    {
+        (Sample? best, double bestScore, InvalidDataException? failure) = (null, 0, null);
+        foreach (byte separator in Occurring(reading, reader))
+        {
+            if (separator != 0)
+            {
+                var sample = new Sample(reading, reader, separator);
+                double score = Score(sample) + (sample.Width > 1 && sample.Body.Exists(row => row.HasWordAmong(wantedNames)) ? 1 : 0);
+                (best, bestScore) = score > bestScore + (separator == ' ' ? SpaceMargin : Margin) ? (sample, score) : (best, bestScore);
+                failure ??= separator == ' ' ? null : sample.Failure;
+            }
+        }
+
+        return best ?? (failure is null ? null : throw failure);
+    }
 
     /// <summary>The separator that the user gives, or that Excel's "sep=;" line does.</summary>
     private static byte? Declared(Reading reading, RecordReader reader)
@@ -81,13 +92,13 @@ internal static class SeparatorGuess
             return 0;
         }
 
-        (double numbers, double words) = (0, 0);
+        (double numbers, double words, double rows) = (0, 0, 0);
         foreach (SampleRow row in sample.Body)
         {
-            (numbers, words) = (numbers + row.Numbers, words + row.Words);
+            (numbers, words, rows) = row.IsComment ? (numbers, words, rows) : (numbers + row.Numbers, words + row.Words, rows + 1);
         }
 
-        double regular = (double)sample.Body.Count / sample.Rows.Count;
+        double regular = rows / Math.Max(1, sample.Rows.FindAll(row => !row.IsComment).Count);
         return sample.Separator == ' ' && numbers == 0 ? 0 : regular + (numbers / Math.Max(1, numbers + words));
     }
 

@@ -17,7 +17,7 @@ internal sealed class Table
     {
         this.reading = reading;
         Cells = reader;
-        Sample sample = SeparatorGuess.Choose(reading, reader);
+        Sample sample = SeparatorGuess.Choose(reading, reader, wantedNames);
         if (sample.Rows.Count == 0)
         {
             throw sample.Failure ?? reading.Error(reading.Options.SkipLines > 0 ? "There is nothing after the lines that --skip leaves out." : "The file is empty.");
@@ -115,7 +115,7 @@ internal sealed class Table
     {
         while (Cells.Next())
         {
-            if (Cells.IsBlank && Names.Length > 1)
+            if (Cells.IsBlank && Names.Length > 1 && reading.Origin != Origin.Parquet)
             {
                 emptyRows++;
             }
@@ -141,7 +141,8 @@ internal sealed class Table
         for (int seen = 1; NextRecord(); seen++)
         {
             emptyAbove = seen == 1 ? emptyRows : emptyAbove;
-            (Rows, emptyAmong) = Cells.IsBlank && !Cells.Record.Contains((byte)'"') ? (Rows, emptyAmong) : (seen, emptyRows - emptyAbove);
+            bool mayBePadding = Cells.IsBlank && !Cells.Record.Contains((byte)'"') && reading.Origin != Origin.Parquet;
+            (Rows, emptyAmong) = mayBePadding ? (Rows, emptyAmong) : (seen, emptyRows - emptyAbove);
             bytes += Cells.Record.Length + 1;
             footer.See(Cells);
         }
