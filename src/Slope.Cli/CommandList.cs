@@ -7,6 +7,7 @@ internal static class CommandList
     [
         new FitCommand(),
         new PathCommand(),
+        new PredictCommand(),
         new TheoryCommand(),
         new TradeoffCommand(),
         new DesignCommand(),

@@ -16,12 +16,41 @@ public static class DataFile
     public static ReadResult Read(Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
         With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, ForFitting, cancellationToken);
 
+    /// <summary>
+    /// Reads the columns that a model uses, matched by name, for it to predict. Of the options that choose columns, only
+    /// <see cref="ReadOptions.Offset"/> applies, and by default it is the model's.
+    /// </summary>
+    public static ReadResult ReadFor(SlopeModel model, string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
+        With(path, null, Suited(options, model), ForPredicting(model), cancellationToken);
+
+    /// <summary>Reads the rest of a stream for a model to predict, and leaves it open. The name is what messages call it.</summary>
+    public static ReadResult ReadFor(SlopeModel model, Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
+        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), Suited(options, model), ForPredicting(model), cancellationToken);
+
     /// <summary>Reads each feature's group from a table of two columns, which may be headed "feature" and "group".</summary>
     public static IReadOnlyDictionary<string, string> ReadGroups(string path, ReadOptions? options = null) =>
         With(path, null, options, GroupsTable.Read, CancellationToken.None);
 
-    private static ReadResult ForFitting(Reading reading, RecordReader text) =>
-        LibsvmLines.Recognizes(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
+    private static ReadResult ForFitting(Reading reading, RecordReader text)
+    {
+        if (reading.Cells.HasNumericMarkers)
+        {
+            reading.Note("A model does not keep --na, so give it again when you predict.");
+        }
+
+        return LibsvmLines.Recognizes(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
+    }
+
+    /// <summary>A text that the model knows as a level, such as NA for North America, does not mark a missing cell.</summary>
+    private static ReadOptions Suited(ReadOptions? options, SlopeModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        options ??= new ReadOptions();
+        return options with { MissingMarkers = options.MissingMarkers ?? [.. CellReader.UsualMarkers.Except(model.Categories.SelectMany(category => category.Levels))] };
+    }
+
+    private static Func<Reading, RecordReader, ReadResult> ForPredicting(SlopeModel model) => (reading, text) =>
+        LibsvmLines.Recognizes(reading, text) ? PredictionLibsvm.Read(reading, text, model) : PredictionTable.Read(reading, text, model);
 
     private static T With<T>(string path, Stream? stream, ReadOptions? options, Func<Reading, RecordReader, T> read, CancellationToken cancellationToken)
     {

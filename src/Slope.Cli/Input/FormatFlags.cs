@@ -29,7 +29,7 @@ internal sealed class FormatFlags
 
     public ReadOptions Read(ParseResult parsed) => new()
     {
-        MissingMarkers = parsed.GetValue(markers),
+        MissingMarkers = parsed.GetResult(markers) is null ? null : parsed.GetValue(markers),
         Sheet = parsed.GetValue(sheet),
         Format = parsed.GetValue(format),
         Encoding = parsed.GetValue(encoding),

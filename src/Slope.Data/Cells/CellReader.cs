@@ -6,7 +6,7 @@ namespace Slope.Data;
 /// <summary>Says whether a cell is a number, missing or text.</summary>
 internal sealed class CellReader
 {
-    private static readonly string[] UsualMarkers = ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "\\N", "?", "."];
+    public static readonly string[] UsualMarkers = ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "\\N", "?", "."];
     private static readonly Cell Missing = new(double.NaN, Traits.Missing);
 
     private readonly TextDecoder decoder;
@@ -22,11 +22,13 @@ internal sealed class CellReader
         numericMarkers = markers == UsualMarkers ? [] : NumbersAmong(markers);
     }
 
+    public bool HasNumericMarkers => numericMarkers.Length > 0;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell Read(ReadOnlySpan<byte> bytes)
     {
         double value = PlainNumber.Parse(bytes, out Traits traits);
-        return double.IsNaN(value) || numericMarkers.Length > 0 ? ReadOther(bytes, new Cell(value, traits)) : new Cell(value, traits);
+        return double.IsNaN(value) || HasNumericMarkers ? ReadOther(bytes, new Cell(value, traits)) : new Cell(value, traits);
     }
 
     /// <summary>The cell's text, which lasts until the next call.</summary>
@@ -41,7 +43,7 @@ internal sealed class CellReader
     private Cell ReadOther(ReadOnlySpan<byte> bytes, Cell plain)
     {
         Cell cell = double.IsNaN(plain.Value) ? ReadText(decoder.Decode(bytes)) : plain;
-        return numericMarkers.Length > 0 && Array.IndexOf(numericMarkers, cell.Value) >= 0 ? Missing : cell;
+        return HasNumericMarkers && Array.IndexOf(numericMarkers, cell.Value) >= 0 ? Missing : cell;
     }
 
     private Cell ReadText(ReadOnlySpan<char> text)

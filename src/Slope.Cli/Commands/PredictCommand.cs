@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Slope.Data;
+
+namespace Slope.Cli;
+
+internal sealed class PredictCommand() : SlopeCommand("predict", "What does a saved model say of new rows?", "slope predict model.json new.csv > predictions.csv")
+{
+    private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'slope fit --out' saved." };
+    private readonly DataArgument data = new();
+    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop, give its row no prediction, or use the training mean (default: mean if the fit did so, else fail).");
+    private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "The column of offsets (default: the one that the fit used).");
+    private readonly Option<bool> json = Flags.Json();
+    private readonly FormatFlags format = new();
+
+    protected override IEnumerable<Symbol> Symbols => [modelFile, data.Symbol, missing, offset, json, .. format.Symbols];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        var model = SlopeModel.Load(parsed.GetRequiredValue(modelFile));
+        ReadOptions options = format.Read(parsed) with { Missing = parsed.GetValue(missing), Offset = parsed.GetValue(offset) };
+        if (options.Offset is not null && !model.HasOffset)
+        {
+            throw new UsageException("--offset was given, but the model was fitted without an offset.");
+        }
+
+        ReadResult rows = data.Load(
+            parsed,
+            terminal,
+            path => DataFile.ReadFor(model, path, options, terminal.Cancellation),
+            (stream, name) => DataFile.ReadFor(model, stream, options, name, terminal.Cancellation));
+        var predictions = new PredictedRows(model, rows);
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(predictions.WriteJson);
+        }
+        else
+        {
+            predictions.WriteCsv(terminal.Out);
+        }
+    }
+}

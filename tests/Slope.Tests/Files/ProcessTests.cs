@@ -1,0 +1,77 @@
+using System.Diagnostics;
+
+namespace Slope.Tests;
+
+/// <summary>What only the real process shows: signals, pipes, a full disk and a memory cap.</summary>
+public sealed class ProcessTests : IDisposable
+{
+    private const string Fit = "fit data.csv --target y --penalty lasso --lambda 0.1";
+
+    private readonly Scratch scratch = new();
+
+    public ProcessTests() => scratch.Write("data.csv", "y,a\n" + string.Concat(Enumerable.Range(0, 30_000).Select(row => $"{row % 7},{row % 14}\n")));
+
+    public void Dispose() => scratch.Dispose();
+
+    [UnixFact]
+    public async Task ASignalEndsARunThatWaitsForInput()
+    {
+        scratch.Write("model.json", "old");
+        using Process tool = Start("exec dotnet \"$0\" fit - --target y --out model.json");
+
+        // More than a pipe holds, so the write ends only once the tool is reading.
+        await tool.StandardInput.WriteAsync(File.ReadAllText(scratch.PathOf("data.csv")));
+        using Process signal = Start($"kill -TERM {tool.Id}");
+        Assert.Equal((143, ""), await Finish(tool));
+        Assert.Equal("old", File.ReadAllText(scratch.PathOf("model.json")));
+        Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);
+    }
+
+    [UnixFact]
+    public async Task AClosedPipeEndsQuietly()
+    {
+        Assert.Equal(0, Tool.Run("fit", scratch.PathOf("data.csv"), "--target", "y", "--penalty", "lasso", "--lambda", "0.1", "--out", scratch.PathOf("model.json")).ExitCode);
+        using Process tool = Start("exec dotnet \"$0\" predict model.json data.csv");
+        Assert.Equal("prediction", await tool.StandardOutput.ReadLineAsync());
+        tool.StandardOutput.Close();
+        Assert.Equal((0, ""), await Finish(tool));
+    }
+
+    [UnixFact]
+    public async Task AnOutputThatCannotBeWrittenIsAnError()
+    {
+        using Process tool = Start($"exec dotnet \"$0\" {Fit} {(OperatingSystem.IsLinux() ? ">/dev/full" : "1<data.csv")}");
+        (int code, string error) = await Finish(tool);
+        Assert.Equal(2, code);
+        Assert.Matches("^error: [^\n]*\n$", error);
+    }
+
+    [UnixFact]
+    public async Task ATableThatIsPastTheMemoryCapIsRefused()
+    {
+        scratch.Write("wide.csv", "y,a\n" + string.Concat(Enumerable.Range(0, 30_000).Select(row => $"{row % 7},{row % 5_000}\n")));
+        using Process tool = Start("DOTNET_GCHeapHardLimit=0x8000000 exec dotnet \"$0\" fit wide.csv --target y --categorical a");
+        (int code, string error) = await Finish(tool);
+        Assert.Equal(2, code);
+        Assert.Contains("30,000 rows of 5,000 columns need 1,145 MB of memory, and the limit here is 128 MB", error, StringComparison.Ordinal);
+    }
+
+    private static async Task<(int Code, string Error)> Finish(Process tool)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));
+        using CancellationTokenRegistration giveUp = patience.Token.Register(tool.Kill);
+        string error = await tool.StandardError.ReadToEndAsync();
+        await tool.WaitForExitAsync();
+        return (tool.ExitCode, error);
+    }
+
+    /// <summary>Runs a shell command in the scratch folder, with the tool's assembly as $0.</summary>
+    private Process Start(string command) =>
+        Process.Start(new ProcessStartInfo("sh", ["-c", command, typeof(Cli.SlopeTool).Assembly.Location])
+        {
+            WorkingDirectory = scratch.Folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+}
