@@ -1,0 +1,70 @@
+using System.Diagnostics;
+using static Slope.Bench.Table;
+
+namespace Slope.Bench;
+
+/// <summary>What only a whole process shows: start-up, and peak memory.</summary>
+internal static class ProcessTables
+{
+    private const int ColdRuns = 5;
+    private static readonly TimeSpan Limit = TimeSpan.FromMinutes(30);
+
+    private static readonly Dictionary<string, Func<Sample>> MemoryJobs = new()
+    {
+        ["100 × 100"] = () => Sample.Simulate(100, 100, 0.6, 20),
+        ["200 × 200,000"] = () => Sample.Simulate(200, 200_000, 0.6, 20),
+        ["10,000 × 1,000,000, 0.01% nonzero"] = () => Sample.SimulateSparse(10_000, 1_000_000, 1e-4, 1000),
+    };
+
+    public static void Cold(Setup setup)
+    {
+        if (!Processes.Succeeds(setup.Tool, "--version"))
+        {
+            return;
+        }
+
+        Start("Cold processes, on all cores", "command", "Slope", "read.csv and cv.glmnet", "ratio");
+        foreach (string path in new[] { setup.DataFile("riboflavin.csv"), setup.DataFile("wheat.csv") }.OfType<string>())
+        {
+            double own = ColdSeconds(setup.Tool, "fit", path, "--target", Sample.TargetOf(path));
+            double? other = setup.Glmnet is null ? null : ColdSeconds("Rscript", Path.Combine(AppContext.BaseDirectory, "tune.R"), path);
+            Row($"`slope fit {Path.GetFileName(path)}`", Time(own), Time(other), Ratio(own / other));
+        }
+
+        string[] commands =
+        [
+            "tradeoff --epsilon 0.2 --delta 0.3 --points 100",
+            "design --epsilon 0.2 --delta 0.3 --sigma 1 --prior constant:5 --least-mse",
+            "design --epsilon 0.2 --delta 0.3 --sigma 1 --prior normal:0,3 --tpp 0.5",
+        ];
+        Array.ForEach(commands, command => Row($"`slope {command}`", Time(ColdSeconds(setup.Tool, command.Split(' '))), "", ""));
+    }
+
+    public static void Memory(Setup setup)
+    {
+        Start("Default tuning, on all cores. The first row shows the runtime's own memory", "problem", "matrix", "peak memory", "time");
+        foreach (string job in MemoryJobs.Keys.Where(job => job.Contains(setup.Only, StringComparison.Ordinal)))
+        {
+            Console.Write(Processes.Run(Environment.ProcessPath!, ["--memory-job", job], Limit));
+        }
+    }
+
+    public static void RunMemoryJob(string job)
+    {
+        Sample sample = MemoryJobs[job]();
+        long start = Stopwatch.GetTimestamp();
+        TuneResult tuned = SlopeRegression.Tune(sample.ToDataset());
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        double peak = Process.GetCurrentProcess().PeakWorkingSet64;
+        double matrix = (8.0 * sample.X.Length) + (4.0 * (sample.Starts?.Length + sample.RowIndices?.Length ?? 0));
+        Row(job, $"{matrix / 1e6:F0} MB", $"{peak / 1e6:F0} MB", tuned.Model.Converged ? Time(seconds) : "not converged");
+    }
+
+    private static double ColdSeconds(string program, params string[] arguments) =>
+        Clock.Median([.. Enumerable.Range(0, ColdRuns).Select(_ =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            Processes.Run(program, arguments, Limit);
+            return Stopwatch.GetElapsedTime(start).TotalSeconds;
+        })]);
+}

@@ -1,0 +1,45 @@
+using System.CommandLine;
+using Slope.Bench;
+
+var tables = new Dictionary<string, Action<Setup>>
+{
+    ["paths"] = PathTables.TwoLevel,
+    ["bh"] = PathTables.Bh,
+    ["families"] = PathTables.Families,
+    ["variety"] = PathTables.Variety,
+    ["prox"] = PartTables.Prox,
+    ["scaling"] = PartTables.Scaling,
+    ["threads"] = PartTables.Threads,
+    ["theory"] = PartTables.Theory,
+    ["cold"] = ProcessTables.Cold,
+    ["memory"] = ProcessTables.Memory,
+};
+
+var chosen = new Argument<string[]>("tables") { Description = "The tables to print (default: all).", Arity = ArgumentArity.ZeroOrMore };
+chosen.AcceptOnlyFromAmong([.. tables.Keys]);
+var data = new Option<DirectoryInfo?>("--data") { Description = "The folder of the real data sets. Without it they are left out." };
+var peer = new Option<string?>("--peer") { Description = "NAME=PROGRAM: a SLOPE solver to compare with. See docs/speed.md for what it is given." };
+var tool = new Option<string>("--tool") { Description = "The slope command to time as a cold process.", DefaultValueFactory = _ => "slope" };
+var only = new Option<string>("--only") { Description = "Run only the workloads whose name contains this.", DefaultValueFactory = _ => "" };
+var patience = new Option<int>("--patience") { Description = "Seconds after which a peer is stopped.", DefaultValueFactory = _ => 60 };
+var cpu = new Option<bool>("--cpu-time") { Description = "Time single-threaded work by CPU time, for a machine that is busy." };
+var child = new Option<string?>("--memory-job") { Hidden = true };
+
+var root = new RootCommand("Times Slope beside its peers, and prints Markdown tables.") { chosen, data, peer, tool, only, patience, cpu, child };
+root.SetAction(parsed =>
+{
+    if (parsed.GetValue(child) is { } job)
+    {
+        ProcessTables.RunMemoryJob(job);
+        return;
+    }
+
+    var clock = new Clock(parsed.GetValue(cpu));
+    var limit = TimeSpan.FromSeconds(parsed.GetValue(patience));
+    var setup = new Setup(clock, parsed.GetValue(data), parsed.GetRequiredValue(only), parsed.GetRequiredValue(tool), Peer.Glmnet(clock, limit), Peer.Parse(parsed.GetValue(peer), limit));
+    foreach (string name in parsed.GetValue(chosen) is [_, ..] names ? names : [.. tables.Keys])
+    {
+        tables[name](setup);
+    }
+});
+return root.Parse(args).Invoke();

@@ -1,0 +1,108 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using Slope.Data;
+
+namespace Slope.Bench;
+
+/// <summary>Data as plain arrays: the columns end to end, or compressed if there are starts and rows.</summary>
+internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[]? RowIndices = null)
+{
+    public int Rows => Y.Length;
+
+    public int Features => Starts?.Length - 1 ?? X.Length / Rows;
+
+    /// <summary>Gaussian columns with correlation ρ^|i−j|, coefficients of 1, and noise of a third of the signal.</summary>
+    public static Sample Simulate(int rows, int features, double correlation, int nonzeros, Family family = Family.Gaussian)
+    {
+        var random = new Random(1);
+        var x = new double[rows * features];
+        for (int cell = 0; cell < x.Length; cell++)
+        {
+            double fresh = Normal.Sample(random, 0, 1);
+            x[cell] = cell < rows ? fresh : (correlation * x[cell - rows]) + (Math.Sqrt(1 - (correlation * correlation)) * fresh);
+        }
+
+        return new Sample(x, new double[rows]).WithResponse(random, nonzeros, family);
+    }
+
+    /// <summary>Gaussian values at random places, about this share of all.</summary>
+    public static Sample SimulateSparse(int rows, int features, double density, int nonzeros, Family family = Family.Gaussian)
+    {
+        var random = new Random(1);
+        List<int> starts = [0];
+        List<int> indices = [];
+        for (int feature = 0; feature < features; feature++)
+        {
+            indices.AddRange(Enumerable.Range(0, Poisson.Sample(random, density * rows)).Select(_ => random.Next(rows)).Distinct().Order());
+            starts.Add(indices.Count);
+        }
+
+        return new Sample([.. indices.Select(_ => Normal.Sample(random, 0, 1))], new double[rows], [.. starts], [.. indices]).WithResponse(random, nonzeros, family);
+    }
+
+    /// <summary>A CSV file whose first column is the response, or a LIBSVM file. Classes are numbered from 0.</summary>
+    public static Sample Read(string path, Family family)
+    {
+        bool isSparse = path.EndsWith(".libsvm", StringComparison.Ordinal);
+        Dataset data = DataFile.Read(path, new ReadOptions { Target = isSparse ? null : TargetOf(path) }).Dataset;
+        List<double> classes = [.. data.Response!.Distinct().Order()];
+        double[] y = [.. data.Response!.Select(value => family == Family.Gaussian ? value : classes.IndexOf(value))];
+        double[][] columns = [.. Enumerable.Range(0, data.Features).Select(data.Column)];
+        if (!isSparse)
+        {
+            return new Sample([.. columns.SelectMany(column => column)], y);
+        }
+
+        List<int> starts = [0];
+        Array.ForEach(columns, column => starts.Add(starts[^1] + column.Count(value => value != 0)));
+        (int Index, double Item)[] entries = [.. columns.SelectMany(column => column.Index().Where(entry => entry.Item != 0))];
+        return new Sample([.. entries.Select(entry => entry.Item)], y, [.. starts], [.. entries.Select(entry => entry.Index)]);
+    }
+
+    public static string TargetOf(string path) => File.ReadLines(path).First().Split(',')[0].Trim('"');
+
+    public Dataset ToDataset() => Starts is null ? Dataset.FromColumnMajor(Rows, X, Y) : Dataset.FromSparseColumns(Rows, Starts, RowIndices!, X, Y);
+
+    /// <summary>The places in X of a column's stored values.</summary>
+    public (int First, int End) Entries(int feature) => Starts is null ? (feature * Rows, (feature + 1) * Rows) : (Starts[feature], Starts[feature + 1]);
+
+    public int RowOf(int entry) => RowIndices?[entry] ?? entry % Rows;
+
+    public void AddColumn(int feature, double coefficient, double[] target)
+    {
+        for ((int entry, int end) = Entries(feature); entry < end; entry++)
+        {
+            target[RowOf(entry)] += coefficient * X[entry];
+        }
+    }
+
+    public Dictionary<string, double[]> Arrays()
+    {
+        var arrays = new Dictionary<string, double[]> { ["x"] = X, ["y"] = Y };
+        if (Starts is not null)
+        {
+            arrays["starts"] = Array.ConvertAll(Starts, start => (double)start);
+            arrays["rows"] = Array.ConvertAll(RowIndices!, row => (double)row);
+        }
+
+        return arrays;
+    }
+
+    /// <summary>Classes are the halves or thirds of the noisy signal, and counts follow its exponential.</summary>
+    private Sample WithResponse(Random random, int nonzeros, Family family)
+    {
+        int[] features = [.. Enumerable.Range(0, Features)];
+        random.Shuffle(features);
+        var signal = new double[Rows];
+        Array.ForEach(features[..nonzeros], feature => AddColumn(feature, 1, signal));
+        double size = signal.PopulationStandardDeviation();
+        double Respond(double value) => family switch
+        {
+            Family.Binomial => value > 0 ? 1 : 0,
+            Family.Multinomial => value < -0.45 * size ? 0 : value < 0.45 * size ? 1 : 2,
+            Family.Poisson => Poisson.Sample(random, Math.Exp(value / size)),
+            _ => value,
+        };
+        return this with { Y = Array.ConvertAll(signal, value => Respond(value + Normal.Sample(random, 0, size / 3))) };
+    }
+}

@@ -1,0 +1,21 @@
+# Times glmnet's lasso path, at its default threshold, on the arrays in a folder. Arguments: clock, family, folder.
+suppressMessages(library(glmnet))
+arguments <- commandArgs(trailingOnly = TRUE)
+path_of <- function(name) file.path(arguments[3], name)
+read <- function(name) readBin(path_of(name), "double", file.size(path_of(name)) / 8)
+
+y <- read("y")
+x <- if (file.exists(path_of("starts"))) {
+  Matrix::sparseMatrix(i = read("rows"), p = read("starts"), x = read("x"), index1 = FALSE,
+                       dims = c(length(y), length(read("starts")) - 1))
+} else {
+  matrix(read("x"), nrow = length(y))
+}
+strengths <- read("strengths")
+
+# The clock counts whole milliseconds, so short paths are timed several at once.
+seconds <- function(runs) {
+  system.time(for (run in seq_len(runs)) glmnet(x, y, family = arguments[2], lambda = strengths))[[arguments[1]]] / runs
+}
+runs <- ceiling(0.15 / max(0.001, min(seconds(1), seconds(1))))
+cat(median(replicate(3, seconds(runs))))
