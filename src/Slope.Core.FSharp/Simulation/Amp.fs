@@ -1,0 +1,248 @@
+namespace Slope.Core.Simulation
+
+open System
+open Slope.Core
+open Slope.Core.Theory
+
+/// When AMP stops. Start from Default.
+type AmpSettings =
+    {
+        /// The duality gap to reach, relative to the objective.
+        Tolerance: float
+        /// The most iterations.
+        MaxIterations: int
+    }
+
+    /// A relative gap of 1e-8 within 1,000 iterations.
+    static member Default: AmpSettings =
+        {
+            Tolerance = 1e-8
+            MaxIterations = 1000
+        }
+
+/// Where AMP ended.
+type AmpResult =
+    {
+        /// The last iterate, in the data's units.
+        Coefficients: float[]
+        /// τ = ‖z‖/√n at the start, and after each iteration.
+        Taus: float[]
+        /// The calibrated penalty: a fit with it, with no intercept and no standardizing, has these coefficients.
+        Penalty: Penalty
+        /// The duality gap of that fit's problem at the last iterate, relative to the objective.
+        RelativeGap: float
+        /// Whether the gap is within the tolerance.
+        Converged: bool
+    }
+
+/// The iterates β ← prox(β + Xᵀz; α·τ), z ← y − Xβ + z·df/n, where X is scaled to entries of mean square 1/n.
+[<Sealed>]
+type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, scale: float) =
+    let store = data.X.Store
+    let rows = float store.Rows
+
+    let views =
+        Array.init store.Count (fun column ->
+            {
+                Column = column
+                Centre = 0.0
+                Scale = scale
+            })
+
+    let all = Array.init store.Count id
+    let coefficients = Array.zeroCreate<float> store.Count
+
+    let length (values: float[]) : float =
+        sqrt (Kernels.dot (ReadOnlySpan values) (ReadOnlySpan values))
+
+    let correlate (values: float[]) : float[] =
+        let scores = Array.zeroCreate store.Count
+        store.Dots(views, ReadOnlySpan all, ReadOnlySpan values, Span scores)
+        scores
+
+    let mutable residual = data.Y
+    let mutable gradient = correlate data.Y
+    let mutable message = residual
+    let mutable messageScores = gradient
+
+    member _.Coefficients: float[] = coefficients |> Array.map ((*) scale)
+    member _.Tau: float = length message / sqrt rows
+
+    /// λ = α·τ·(1 − df/n) on the paper's scale, which is α·‖r‖/√n at a fixed point.
+    member _.Lambda: float = alpha * length residual / sqrt rows
+
+    member this.RelativeGap: float =
+        let lambda = this.Lambda
+
+        let shrink =
+            if lambda > 0.0 then
+                lambda / regularizer.Dual(lambda, gradient)
+            else
+                0.0
+
+        let loss = 0.5 * pown (length residual) 2
+        let penalty = lambda * regularizer.Value coefficients
+
+        let gap =
+            penalty
+            - shrink * Kernels.dot (ReadOnlySpan coefficients) (ReadOnlySpan gradient)
+            + pown (1.0 - shrink) 2 * loss
+
+        if gap = 0.0 then 0.0 else abs gap / (loss + penalty)
+
+    member this.Step() : unit =
+        Kernels.addScaled 1.0 (ReadOnlySpan messageScores) 0.0 (Span coefficients)
+        regularizer.Prox(alpha * this.Tau, coefficients)
+        let onsager = float (Clusters.ofValues (ReadOnlySpan coefficients)).Length / rows
+        let selected = all |> Array.filter (fun column -> coefficients[column] <> 0.0)
+        residual <- Array.copy data.Y
+
+        store.Add(
+            views,
+            ReadOnlySpan selected,
+            ReadOnlySpan(selected |> Array.map (fun column -> -coefficients[column])),
+            Span residual
+        )
+
+        gradient <- correlate residual
+        message <- Array.map2 (fun now before -> now + onsager * before) residual message
+        messageScores <- Array.map2 (fun now before -> now + onsager * before) gradient messageScores
+
+/// Approximate message passing: a solver for matrices of independent entries with mean 0 and one variance.
+[<RequireQualifiedAccess>]
+module Amp =
+    /// AMP has diverged once τ is this many times its start.
+    [<Literal>]
+    let private Runaway = 1e3
+
+    [<Literal>]
+    let private MostIterations = 1_000_000
+
+    let private checkIterations (argument: string) (count: int) : Result<unit, SlopeError> =
+        require
+            (count >= 1 && count <= MostIterations)
+            argument
+            $"AMP takes from 1 to {MostIterations} iterations, not {count}."
+
+    let private check (settings: AmpSettings) (normalized: Penalty) (data: Data) : Result<unit, SlopeError> =
+        result {
+            do! checkIterations "maxIterations" settings.MaxIterations
+            do! FitChecks.check (SeededProblem.asDrawn settings.Tolerance) data
+
+            do!
+                require
+                    (Prior.isModerate normalized.Lambda)
+                    "alpha"
+                    $"AMP needs a normalized strength from 1e-50 to 1e50, but it is {show normalized.Lambda}."
+
+            let largest = Kernels.largestMagnitude (ReadOnlySpan data.Y)
+
+            do!
+                require
+                    (largest = 0.0 || Prior.isModerate largest)
+                    "data"
+                    $"The size of the response, {show largest}, is too extreme for AMP. Rescale it."
+
+            return!
+                require
+                    (data.RowWeights.IsNone && data.RowOffsets.IsNone && data.Incomplete.Length = 0)
+                    "data"
+                    "AMP takes no weights, offsets or missing values."
+        }
+
+    /// The root mean square of the columns' lengths, which is about 1 on the paper's scale.
+    let private columnLength (store: IColumns) : float =
+        Array.init store.Count (fun column -> Kernels.dot (store.Stored column) (store.Stored column))
+        |> Array.average
+        |> sqrt
+
+    let private iterate
+        (settings: AmpSettings)
+        (control: Control)
+        (iterates: AmpIterates)
+        : Result<float[], SlopeError> =
+        let taus = ResizeArray [ iterates.Tau ]
+        let isBounded () : bool = iterates.Tau <= Runaway * taus[0]
+
+        while isBounded ()
+              && taus.Count <= settings.MaxIterations
+              && iterates.RelativeGap > settings.Tolerance do
+            control.Cancellation.ThrowIfCancellationRequested()
+            iterates.Step()
+            taus.Add iterates.Tau
+            control.Progress(float (taus.Count - 1) / float settings.MaxIterations)
+
+        control.Progress 1.0
+
+        if isBounded () then
+            Ok(taus.ToArray())
+        else
+            NoAnswer
+                $"AMP diverged: tau grew a thousandfold in {taus.Count - 1} iterations. It needs independent entries with mean 0 and one variance, and an alpha at which the state evolution has a fixed point. An ordinary fit needs neither."
+            |> Error
+
+    /// Runs AMP from β = 0 with a normalized penalty, whose strength is α. The entries of X may have any one scale.
+    let run
+        (settings: AmpSettings)
+        (control: Control)
+        (normalized: Penalty)
+        (data: Data)
+        : Result<AmpResult, SlopeError> =
+        result {
+            do! check settings normalized data
+            let! weights = Weights.ofShape (Some data.X.Rows) data.X.Columns normalized.Shape
+
+            do!
+                require
+                    (Weights.at weights 0 > 0.0)
+                    "penalty"
+                    "Every weight of this penalty is 0, and AMP needs a positive one."
+
+            let length = columnLength data.X.Store
+
+            do!
+                require
+                    (Prior.isModerate length)
+                    "data"
+                    $"AMP needs columns whose length is from 1e-50 to 1e50, but it is {show length}."
+
+            let iterates =
+                AmpIterates(data, Regularizer(weights, data.X.Columns, None, false), normalized.Lambda, 1.0 / length)
+
+            let! taus = iterate settings control iterates
+
+            return
+                {
+                    Coefficients = iterates.Coefficients
+                    Taus = taus
+                    Penalty =
+                        { normalized with
+                            Strength = iterates.Lambda * length / float data.X.Rows
+                        }
+                    RelativeGap = iterates.RelativeGap
+                    Converged = iterates.RelativeGap <= settings.Tolerance
+                }
+        }
+
+    /// The τ that the state evolution gives at the start and after each iteration: τ² ← σ² + τ²·F(τ)/δ.
+    let predictedTaus (iterations: int) (setting: Setting) (normalized: Penalty) : Result<float[], SlopeError> =
+        result {
+            do! checkIterations "iterations" iterations
+            // A fixed point keeps the sequence finite, and its absence is explained there.
+            let! _ = Prediction.ofNormalized setting normalized
+            let! shape = LimitShape.ofShape setting normalized.Shape
+            let respond = LimitShape.responder shape
+
+            let next (tau: float) (_: int) : float =
+                Double.Hypot(
+                    setting.Sigma,
+                    tau
+                    * sqrt ((respond (Observation.at setting tau) normalized.Lambda).Risk / setting.Delta)
+                )
+
+            return
+                Array.scan
+                    next
+                    (StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting))
+                    [| 1..iterations |]
+        }

@@ -1,0 +1,22 @@
+/// The least MSE of one shape over its strengths, as n and p grow.
+module internal Slope.Core.Simulation.LimitMse
+
+open Slope.Core
+open Slope.Core.Theory
+
+/// The logarithms of the normalized top levels α₁ that the search scans.
+let private logLevels: float[] = Minima.evenly 12 (log 0.02) (log 20.0)
+
+/// The fixed point of the state evolution whose risk, at each τ, is the least over α. MSE = δ(τ² − σ²).
+let ofShape (setting: Setting) (shape: Shape) : Result<float, SlopeError> =
+    LimitShape.ofShape setting shape
+    |> Result.bind (fun limit ->
+        let respond = LimitShape.responder limit
+
+        let leastRisk (tau: float) : float =
+            let responseTo = respond (Observation.at setting tau)
+            (Minima.over logLevels (fun logLevel -> (responseTo (exp logLevel / LimitShape.peak limit)).Risk)).Value
+
+        match StateEvolution.fixedPoint setting leastRisk with
+        | Some logExcess -> Ok(setting.Delta * exp logExcess / pown setting.Scale 2)
+        | None -> Error(NoAnswer "The signal is recovered exactly, so the least MSE is 0. Raise sigma."))

@@ -1,0 +1,84 @@
+namespace Slope.Core.Simulation
+
+open Slope.Core
+
+/// How well an estimate recovers known coefficients.
+type Recovery =
+    {
+        /// The share of the nonzero coefficients that are selected, or 0 if there are none.
+        Tpp: float
+        /// The share of the selected coefficients that are truly zero, or 0 if none are selected.
+        Fdp: float
+        /// The mean squared error per coefficient.
+        Mse: float
+    }
+
+/// Compares estimates with the truth.
+[<RequireQualifiedAccess>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module Recovery =
+    let internal checkThreshold (threshold: float) : Result<unit, SlopeError> =
+        require
+            (threshold >= 0.0 && threshold < infinity)
+            "threshold"
+            $"The threshold must be finite and not negative, but it is {show threshold}."
+
+    let internal checkCoefficients (argument: string) (features: int) (values: float[]) : Result<unit, SlopeError> =
+        result {
+            do!
+                require
+                    (features >= 1 && values.Length = features)
+                    argument
+                    $"There are {features} features, but {values.Length} coefficients in the {argument}."
+
+            return!
+                values
+                |> requireEach (fun value -> abs value <= 1e150) argument (fun index ->
+                    $"The coefficients must be at most 1e150 in size, but number {index} (counted from 0) of the {argument} is {show values[index]}.")
+        }
+
+    let internal meanSquaredError (truth: float[]) (estimate: float[]) : float =
+        Array.fold2 (fun sum actual found -> sum + pown (found - actual) 2) 0.0 truth estimate
+        / float truth.Length
+
+    /// An estimate counts as selected if its size is above the threshold ξ. 0 gives the usual TPP and FDP.
+    let measure (threshold: float) (truth: float[]) (estimate: float[]) : Result<Recovery, SlopeError> =
+        let count (holds: float -> float -> bool) : float =
+            Array.fold2 (fun total actual found -> if holds actual found then total + 1.0 else total) 0.0 truth estimate
+
+        result {
+            do! checkThreshold threshold
+            do! checkCoefficients "truth" estimate.Length truth
+            do! checkCoefficients "estimate" truth.Length estimate
+            let selected = count (fun _ found -> abs found > threshold)
+            let hits = count (fun actual found -> actual <> 0.0 && abs found > threshold)
+
+            return
+                {
+                    Tpp = hits / max 1.0 (count (fun actual _ -> actual <> 0.0))
+                    Fdp = (selected - hits) / max 1.0 selected
+                    Mse = meanSquaredError truth estimate
+                }
+        }
+
+/// A quantity over independent runs.
+type Measured =
+    {
+        /// Its value in each run.
+        Values: float[]
+    }
+
+    /// The mean of the runs.
+    member this.Mean: float = Array.average this.Values
+
+    /// The standard deviation between runs. One run has none.
+    member this.StandardDeviation: float option =
+        if this.Values.Length < 2 then
+            None
+        else
+            Some(MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation this.Values)
+
+    /// The standard error of the mean. One run has none.
+    member this.StandardError: float option =
+        this.StandardDeviation
+        |> Option.map (fun deviation -> deviation / sqrt (float this.Values.Length))

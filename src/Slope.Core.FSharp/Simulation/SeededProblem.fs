@@ -1,0 +1,156 @@
+namespace Slope.Core.Simulation
+
+open System
+open MathNet.Numerics.Distributions
+open Slope.Core
+open Slope.Core.Theory
+
+/// The distribution of the entries of X, before they are correlated and scaled.
+[<RequireQualifiedAccess>]
+type Entries =
+    /// Standard normal, as the theory assumes.
+    | Gaussian
+    /// Student's t with 3 degrees of freedom, divided by √3.
+    | T3
+
+/// How the matrix X of a seeded problem is drawn. Start from Default.
+type RandomDesign =
+    {
+        /// The distribution of the entries.
+        Entries: Entries
+        /// ρ: columns i and j have the correlation ρ^|i − j|.
+        Rho: float
+    }
+
+    /// Independent Gaussian entries.
+    static member Default: RandomDesign =
+        {
+            Entries = Entries.Gaussian
+            Rho = 0.0
+        }
+
+/// Data y = Xβ + noise, with the β that made it.
+[<NoComparison>]
+type SeededProblem =
+    {
+        /// X and y. The entries of X have variance 1/n on the paper's scale, and 1 in a fit's units.
+        Data: Data
+        /// The true coefficients, in the setting's units.
+        Coefficients: float[]
+    }
+
+/// Draws problems from a seed.
+[<RequireQualifiedAccess>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module SeededProblem =
+    /// The most entries of X: 8 GB.
+    [<Literal>]
+    let private MostEntries = 1e9
+
+    /// The rows and the features of a problem that can be drawn.
+    let internal size (design: RandomDesign) (setting: Setting) : Result<int * int, SlopeError> =
+        match setting.Rows, setting.Features with
+        | Some rows, Some features ->
+            result {
+                do! require (rows >= 2) "rows" $"A simulation needs at least 2 rows, but there is {rows}."
+
+                do!
+                    require
+                        (float rows * float features <= MostEntries)
+                        "features"
+                        $"{rows} rows by {features} features is more than the billion entries (8 GB) that a simulation holds."
+
+                do!
+                    require
+                        (abs design.Rho < 1.0)
+                        "rho"
+                        $"The correlation rho must lie strictly between -1 and 1, but it is {show design.Rho}."
+
+                return rows, features
+            }
+        | _ -> Error(InvalidArgument("setting", "A simulation needs a setting with its numbers of rows and features."))
+
+    /// ε·p, rounded, and at least 1 so that the TPP exists.
+    let internal signals (epsilon: float) (features: int) : int =
+        max 1 (int (Math.Round(epsilon * float features, MidpointRounding.AwayFromZero)))
+
+    let private normals (random: Random) (count: int) : float[] =
+        let values = Array.zeroCreate count
+        Normal.Samples(random, values, 0.0, 1.0)
+        values
+
+    /// t₃/√3 = Z/√χ²₃.
+    let private entries (random: Random) (kind: Entries) (rows: int) : float[] =
+        match kind with
+        | Entries.Gaussian -> normals random rows
+        | Entries.T3 ->
+            let z = normals random (4 * rows)
+
+            Array.init rows (fun i ->
+                z[4 * i]
+                / sqrt (pown z[4 * i + 1] 2 + pown z[4 * i + 2] 2 + pown z[4 * i + 3] 2))
+
+    /// xⱼ = ρ·xⱼ₋₁ + √(1 − ρ²)·eⱼ, which multiplies the entries by the triangular root of the AR(ρ) matrix.
+    let private columns (random: Random) (design: RandomDesign) (scale: float) (rows: int) (features: int) : float[][] =
+        let drawn = Array.zeroCreate<float[]> features
+
+        for j in 0 .. features - 1 do
+            let fresh =
+                if j = 0 then
+                    scale
+                else
+                    scale * sqrt (1.0 - design.Rho * design.Rho)
+
+            drawn[j] <- Array.zeroCreate rows
+            Kernels.addScaled fresh (ReadOnlySpan(entries random design.Entries rows)) 0.0 (Span drawn[j])
+
+            if j > 0 then
+                Kernels.addScaled design.Rho (ReadOnlySpan drawn[j - 1]) 0.0 (Span drawn[j])
+
+        drawn
+
+    let private coefficients (random: Random) (setting: Setting) (features: int) : float[] =
+        let count = signals setting.Epsilon features
+
+        // The middles of 2³⁰ equal cells lie strictly between 0 and 1.
+        let draw () : float =
+            Prior.quantile setting.Prior (Math.ScaleB(float (random.Next(1 <<< 30)) + 0.5, -30))
+
+        Array.init features (fun j -> if j < count then draw () else 0.0)
+        |> Array.randomShuffleWith random
+
+    /// The problem of a seed. Exactly ε·p coefficients, rounded, are drawn from the prior, at random places.
+    /// X, β and the noise have a stream each, so a change of σ or of the prior leaves X as it was.
+    let draw (design: RandomDesign) (seed: int) (setting: Setting) : Result<SeededProblem, SlopeError> =
+        result {
+            let! rows, features = size design setting
+
+            let x =
+                columns (SeededRandom.stream seed 0) design (setting.Scale / sqrt (float rows)) rows features
+
+            let truth = coefficients (SeededRandom.stream seed 1) setting features
+
+            let response =
+                normals (SeededRandom.stream seed 2) rows |> Array.map ((*) setting.Sigma)
+
+            Array.iter2
+                (fun value (column: float[]) -> Kernels.addScaled value (ReadOnlySpan column) 0.0 (Span response))
+                truth
+                x
+
+            let! matrix = Matrix.ofColumns rows x
+            let! data = Data.create matrix response
+            return { Data = data; Coefficients = truth }
+        }
+
+    /// The paper's model: no intercept, and the columns as they are.
+    let internal asDrawn (tolerance: float) : FitSettings =
+        { FitSettings.Default with
+            Intercept = false
+            Standardize = false
+            Tolerance = tolerance
+        }
+
+    /// What multiplies a λ in the setting's units to give the strength of a fit to the columns as they are drawn.
+    let internal fitStrength (setting: Setting) (rows: int) : float =
+        setting.Scale * setting.Scale / float rows

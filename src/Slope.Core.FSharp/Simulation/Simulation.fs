@@ -1,0 +1,255 @@
+namespace Slope.Core.Simulation
+
+open System
+open System.Globalization
+open System.Threading
+open Slope.Core
+open Slope.Core.Theory
+
+/// How a simulation draws and measures. Start from Default.
+type SimulationSettings =
+    {
+        /// The number of independent problems.
+        Runs: int
+        /// The seed. A run depends on it and on its own number alone.
+        Seed: int
+        /// How X is drawn.
+        Design: RandomDesign
+        /// ξ, in the setting's units: the thresholded TPP and FDP count only the estimates above it in size.
+        Threshold: float
+    }
+
+    /// 20 runs of the theory's own design.
+    static member Default: SimulationSettings =
+        {
+            Runs = 20
+            Seed = 1
+            Design = RandomDesign.Default
+            Threshold = 0.0
+        }
+
+/// What the theory predicts for a quantity, beside what the runs gave.
+type Outcome =
+    {
+        /// The limit as n and p grow, for independent Gaussian entries.
+        Predicted: float
+        /// The runs.
+        Observed: Measured
+    }
+
+/// A penalty's fits to seeded problems, beside the prediction.
+[<NoComparison>]
+type SimulationResult =
+    {
+        /// The theory's prediction.
+        Prediction: Prediction
+        /// The share of the nonzero coefficients that are selected.
+        Tpp: Outcome
+        /// The share of the selected coefficients that are truly zero.
+        Fdp: Outcome
+        /// The mean squared error per coefficient, in the setting's units.
+        Mse: Outcome
+        /// The TPP of the estimates above the threshold.
+        ThresholdedTpp: Outcome
+        /// The FDP of the estimates above the threshold.
+        ThresholdedFdp: Outcome
+        /// The runs whose fit did not reach a relative gap of 1e-8.
+        Unconverged: int
+        /// A sentence for each of the theory's assumptions that the problems break.
+        BrokenAssumptions: string list
+    }
+
+/// A simulation whose arguments are valid. Each run is a row of numbers, which a caller may store and bring back.
+[<Sealed>]
+type internal SimulationPlan
+    (settings: SimulationSettings, setting: Setting, prediction: Prediction, rows: int, features: int, weights: Weights)
+    =
+    /// Tighter than a fit's default, because the TPP and FDP count exact zeros.
+    [<Literal>]
+    let Tolerance = 1e-8
+
+    /// The entries of X that the runs in progress may hold together: 2 GB.
+    [<Literal>]
+    let SharedEntries = 2.5e8
+
+    /// With fewer rows or features than this, or fewer signals than the next, the limit is a rough guide.
+    [<Literal>]
+    let LeastSize = 100
+
+    [<Literal>]
+    let LeastSignals = 10
+
+    [<Literal>]
+    let Halvings = 100
+
+    let penalty = prediction.Penalty
+
+    /// The largest |x| whose estimate τ·η(x) is at most ξ. η has flat parts, so this bisects.
+    let cutoff () : float =
+        let limit = settings.Threshold * setting.Scale / prediction.Tau
+
+        let halve (low: float, high: float) (_: int) : float * float =
+            let middle = 0.5 * (low + high)
+
+            if EffectivePenalty.shrink prediction.Effective middle <= limit then
+                middle, high
+            else
+                low, middle
+
+        if limit = 0.0 then
+            prediction.ZeroThreshold
+        else
+            Seq.fold halve (0.0, min 1e150 (limit + prediction.Alpha1)) (seq { 1..Halvings })
+            |> fst
+
+    let brokenAssumptions () : string list =
+        let signals = SeededProblem.signals setting.Epsilon features
+
+        [
+            if settings.Design.Rho <> 0.0 then
+                $"The columns are correlated (rho = {show settings.Design.Rho}), and the theory assumes independent ones, so the prediction does not apply."
+            if settings.Design.Entries = Entries.T3 then
+                "The entries are heavy-tailed (t with 3 degrees of freedom), and the theory assumes Gaussian ones, so the prediction may be off."
+            if min rows features < LeastSize || signals < LeastSignals then
+                $"The problem is small ({rows} by {features}, with {signals} nonzero), and the theory is a limit of large ones, so the prediction is rough."
+        ]
+
+    /// The numbers in a run's row.
+    static member Width: int = 6
+
+    /// The control, with no more threads than memory allows.
+    member _.Limit(control: Control) : Control =
+        { control with
+            Threads = Math.Clamp(int (SharedEntries / (float rows * float features)), 1, Workers.threads control)
+        }
+
+    /// All that a run's numbers depend on, but for its own number, at full precision.
+    member _.Identity: string =
+        let line (name: string) (values: float seq) : string =
+            values
+            |> Seq.map _.ToString("R", CultureInfo.InvariantCulture)
+            |> String.concat " "
+            |> sprintf "%s %s\n" name
+
+        String.concat
+            ""
+            [
+                line "seed" [ float settings.Seed ]
+                line "size" [ float rows; float features ]
+                line (if settings.Design.Entries.IsT3 then "t3" else "gaussian") [ settings.Design.Rho ]
+                line "epsilon" [ setting.Epsilon ]
+                line "sigma" [ setting.Sigma ]
+                line "scale" [ setting.Scale ]
+                line "threshold" [ settings.Threshold ]
+                line "lambda" [ penalty.Lambda ]
+                match weights with
+                | Two levels -> line "two-level" [ levels.High; levels.Low; float (min features levels.Top) ]
+                | Sequence sequence -> line "sequence" sequence
+                match setting.Prior.Form with
+                | PriorForm.Uniform(low, high) -> line "uniform" [ low; high ]
+                | PriorForm.Normal(mean, deviation) -> line "normal" [ mean; deviation ]
+                | PriorForm.Atoms table ->
+                    line "atoms" (table.Atoms |> Seq.collect (fun (value, weight) -> [ value; weight ]))
+            ]
+
+    member _.Run(run: int, cancellation: CancellationToken) : Result<float[], SlopeError> =
+        result {
+            let! problem =
+                SeededProblem.draw settings.Design (SeededRandom.derive settings.Seed run) setting
+
+            let control =
+                { Control.Default with
+                    Threads = 1
+                    Cancellation = cancellation
+                }
+
+            let scaled =
+                { penalty with
+                    Strength = penalty.Lambda * SeededProblem.fitStrength setting rows
+                }
+
+            let! fit =
+                Regression.fit (SeededProblem.asDrawn Tolerance) control scaled problem.Data
+
+            let! plain = Recovery.measure 0.0 problem.Coefficients (Fit.coefficients 0 fit)
+
+            let! above =
+                Recovery.measure settings.Threshold problem.Coefficients (Fit.coefficients 0 fit)
+
+            return
+                [|
+                    plain.Tpp
+                    plain.Fdp
+                    plain.Mse
+                    above.Tpp
+                    above.Fdp
+                    (if fit.Converged then 0.0 else 1.0)
+                |]
+        }
+
+    member _.Summarize(runs: float[][]) : SimulationResult =
+        let columns = Array.transpose runs
+
+        let outcome (predicted: float) (column: int) : Outcome =
+            {
+                Predicted = predicted
+                Observed = { Values = columns[column] }
+            }
+
+        let cut = cutoff ()
+        let tppAbove = Observation.tpp prediction.Observation cut
+
+        {
+            Prediction = prediction
+            Tpp = outcome prediction.Tpp 0
+            Fdp = outcome prediction.Fdp 1
+            Mse = outcome prediction.Mse 2
+            ThresholdedTpp = outcome tppAbove 3
+            ThresholdedFdp = outcome (Observation.fdp setting.Epsilon cut tppAbove) 4
+            Unconverged = int (Array.sum columns[5])
+            BrokenAssumptions = brokenAssumptions ()
+        }
+
+/// Measures the TPP, FDP and MSE of a penalty on seeded problems.
+[<RequireQualifiedAccess>]
+module Simulation =
+    [<Literal>]
+    let private MostRuns = 1_000_000
+
+    let internal plan
+        (settings: SimulationSettings)
+        (setting: Setting)
+        (penalty: Penalty)
+        : Result<SimulationPlan, SlopeError> =
+        result {
+            let! rows, features = SeededProblem.size settings.Design setting
+
+            do!
+                require
+                    (settings.Runs >= 1 && settings.Runs <= MostRuns)
+                    "runs"
+                    $"A simulation has from 1 to {MostRuns} runs, not {settings.Runs}."
+
+            do! Recovery.checkThreshold settings.Threshold
+            let! weights = Weights.ofShape (Some rows) features penalty.Shape
+            let! prediction = Prediction.ofPenalty setting penalty
+            return SimulationPlan(settings, setting, prediction, rows, features, weights)
+        }
+
+    /// Fits the paper's model, with no intercept and no standardizing, to each problem. The setting needs its rows
+    /// and features, and the penalty's λ is in its units.
+    let run
+        (settings: SimulationSettings)
+        (control: Control)
+        (setting: Setting)
+        (penalty: Penalty)
+        : Result<SimulationResult, SlopeError> =
+        result {
+            let! plan = plan settings setting penalty
+
+            let! runs =
+                Workers.init (plan.Limit control) settings.Runs (fun run -> plan.Run(run, control.Cancellation))
+                |> allOk
+
+            return plan.Summarize runs
+        }
