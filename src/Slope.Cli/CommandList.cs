@@ -9,6 +9,7 @@ internal static class CommandList
         new PathCommand(),
         new PredictCommand(),
         new TheoryCommand(),
+        new SimulateCommand(),
         new TradeoffCommand(),
         new DesignCommand(),
     ];

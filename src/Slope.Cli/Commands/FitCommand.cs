@@ -12,6 +12,8 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<bool> assess = Flags.Switch("--assess", "Also score the whole tuning on rows that it never saw (nested cross-validation).");
     private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "Select features at this false discovery rate, in place of tuning.");
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "For --fdr: the noise's standard deviation (default: estimated).");
+    private readonly Option<bool> inference = Flags.Switch("--inference", "Also give a debiased estimate, an interval and a p-value for every feature. They assume independent columns.");
+    private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
     private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
     private readonly Option<bool> all = Flags.Switch("--all", "List every selected feature, not only the 20 largest.");
     private readonly Option<bool> json = Flags.Json();
@@ -20,7 +22,7 @@ internal sealed class FitCommand : SlopeCommand
         : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
         tuning = new TuningFlags(data.FoldColumn);
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, .. form.Symbols, modelFile, all, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, .. form.Symbols, modelFile, all, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -29,8 +31,14 @@ internal sealed class FitCommand : SlopeCommand
         OutputPaths.Check([data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)], parsed.GetValue(modelFile));
         TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid);
         ReadResult input = data.Load(parsed, terminal);
+        double? level = parsed.GetValue(inference) ? parsed.GetValue(confidence) ?? SlopeInference.DefaultConfidence : null;
+        if (level is not null)
+        {
+            SlopeInference.CheckForm(input.Dataset, options, level.Value);
+        }
 
         FitOutcome outcome = Fit(parsed, terminal, input.Dataset, grid, options with { FoldLabels = input.Folds });
+        outcome = WithEstimates(outcome, input.Dataset, options, level, terminal.Cancellation);
         FitNotices.OfData(terminal, input.Dataset, options, outcome.Model);
         FitNotices.OfOutcome(terminal, outcome, options);
         if (parsed.GetValue(modelFile) is { } path)
@@ -48,6 +56,16 @@ internal sealed class FitCommand : SlopeCommand
         }
     }
 
+    private static FitOutcome WithEstimates(FitOutcome outcome, Dataset dataset, FitOptions options, double? level, CancellationToken cancellation)
+    {
+        InferenceResult? estimates = level is null ? null : SlopeInference.Estimate(outcome.Model, dataset, level.Value, cancellation);
+        return outcome with
+        {
+            Inference = estimates,
+            Correlation = estimates?.Correlation ?? (outcome.Fdr is null ? null : SlopeInference.MeasureCorrelation(dataset, options, cancellation)),
+        };
+    }
+
     private void CheckCombination(ParseResult parsed, PenaltyGrid grid, Terminal terminal)
     {
         bool atRate = parsed.GetValue(fdr) is not null;
@@ -59,6 +77,11 @@ internal sealed class FitCommand : SlopeCommand
         if (!atRate && parsed.GetValue(sigma) is not null)
         {
             throw new UsageException("--sigma is the noise level for --fdr, which is not given.");
+        }
+
+        if (!parsed.GetValue(inference) && parsed.GetValue(confidence) is not null)
+        {
+            throw new UsageException("--confidence is the level for --inference, which is not given.");
         }
 
         if (atRate && parsed.GetValue(assess))

@@ -35,7 +35,13 @@ internal static class FitJson
             json.WriteNumber("q", model.Penalty.Q!.Value);
             json.WriteNumber("sigma", fdr.Sigma);
             json.WriteBoolean("cycled", fdr.Cycled);
+            InferenceOutput.WriteJson(json, outcome.Correlation!);
             json.WriteEndObject();
+        }
+
+        if (outcome.Inference is { } inference)
+        {
+            InferenceOutput.WriteJson(json, inference);
         }
 
         json.WriteEndObject();

@@ -52,6 +52,22 @@ internal static class FitNotices
         {
             terminal.Warn("The estimate of the noise level went round a cycle of selections. The largest estimate was taken; --sigma sets one.");
         }
+
+        OfCorrelation(terminal, outcome);
+    }
+
+    private static void OfCorrelation(Terminal terminal, FitOutcome outcome)
+    {
+        if (outcome.Correlation is not { IsCorrelated: true } correlation)
+        {
+            return;
+        }
+
+        string measure = $"a typical pair has a correlation of {Display.Number(correlation.Typical, 3)}, where chance gives {Display.Number(correlation.ByChance, 3)}, "
+            + $"and a column's squared correlations add up to {Display.Number(correlation.Excess, 3)} more than chance";
+        string rate = outcome.Fdr is null ? "" : " The false discovery rate assumes independent columns, so it may be far above the one asked for.";
+        string estimates = outcome.Inference is null ? "" : " The intervals, p-values and estimated FDP assume independent columns, so do not rely on them here.";
+        terminal.Warn($"The columns are correlated: {measure}.{rate}{estimates}");
     }
 
     private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Display.Count(count - 1, "other")}";

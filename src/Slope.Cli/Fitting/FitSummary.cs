@@ -16,11 +16,20 @@ internal static class FitSummary
         {
             output.WriteLine($"Set for a false discovery rate of {Number(model.Penalty.Q)} at a noise level of {Number(fdr.Sigma)}.");
             output.WriteLine("That rate assumes independent columns, Gaussian noise and a sparse signal.");
+            if (outcome.Correlation is { IsCorrelated: true })
+            {
+                output.WriteLine("These columns are correlated, so the true rate may be far higher.");
+            }
         }
 
         WriteValidation(output, outcome.Tuning);
         WriteAssessment(output, outcome.Assessment);
         WriteTerms(output, model, allTerms ? int.MaxValue : ShownTerms);
+        if (outcome.Inference is { } inference)
+        {
+            InferenceOutput.WriteSummary(output, inference, model, allTerms ? int.MaxValue : ShownTerms);
+        }
+
         output.WriteLine();
         output.WriteLine($"{(model.Converged ? "Certified" : "Not converged")}: the relative duality gap is {Number(model.RelativeGap, 2)}.");
     }

@@ -1,0 +1,43 @@
+namespace Slope;
+
+/// <summary>
+/// What one fit says of one coefficient, in the data's units. A constant column says nothing: its estimate is 0, its
+/// interval is the whole line, and its p-value is 1.
+/// </summary>
+/// <param name="Name">The feature's name.</param>
+/// <param name="Estimate">The debiased coefficient, which is about normal around the true one.</param>
+/// <param name="StandardError">Its standard error.</param>
+/// <param name="Lower">The lower end of its confidence interval.</param>
+/// <param name="Upper">The upper end of its confidence interval.</param>
+/// <param name="PValue">The two-sided p-value of a true coefficient of 0, with no correction for the number of features.</param>
+public sealed record FeatureEstimate(string Name, double Estimate, double StandardError, double Lower, double Upper, double PValue);
+
+/// <summary>Estimates from one least-squares fit. Trust them only if <see cref="Correlation"/> finds the columns independent.</summary>
+public sealed class InferenceResult
+{
+    private readonly Core.Simulation.Inference value;
+
+    internal InferenceResult(Core.Simulation.Inference value, SlopeModel model, double confidence)
+    {
+        (this.value, Confidence) = (value, confidence);
+        Features = [.. value.Features.Zip(model.FeatureNames, (one, name) => new FeatureEstimate(name, one.Estimate, one.StandardError, one.Lower, one.Upper, one.PValue))];
+    }
+
+    /// <summary>An estimate for each of the p features, in their order.</summary>
+    public IReadOnlyList<FeatureEstimate> Features { get; }
+
+    /// <summary>The level of the intervals.</summary>
+    public double Confidence { get; }
+
+    /// <summary>τ, the effective noise in the response's units: √n times the standard error on a standardized column.</summary>
+    public double Tau => value.Tau;
+
+    /// <summary>The expected false selections if every coefficient were zero, over the selections: an upper estimate of the FDP.</summary>
+    public double EstimatedFdp => value.EstimatedFdp;
+
+    /// <summary>The fit's degrees of freedom: its distinct nonzero magnitudes, and its kept columns.</summary>
+    public int DegreesOfFreedom => value.DegreesOfFreedom;
+
+    /// <summary>How far the columns are from independent.</summary>
+    public ColumnCorrelation Correlation => new(value.Correlation);
+}

@@ -1,0 +1,46 @@
+using Microsoft.FSharp.Collections;
+using Slope.Core.Simulation;
+
+namespace Slope;
+
+/// <summary>The grid on which a penalty is sought for known coefficients, and the form of its fits.</summary>
+public sealed record SignalSearchOptions : FitOptions
+{
+    /// <summary>The shapes to try, whose own strengths play no part. The default is the lasso and 30 shapes of two levels.</summary>
+    public IReadOnlyList<Penalty> Shapes { get; init; } = [.. SignalSearch.Default.Shapes.Select(shape => Penalty.Of(1, shape))];
+
+    /// <summary>How many strengths for each shape, evenly spaced in the logarithm from the smallest that selects no feature.</summary>
+    public int Steps { get; init; } = SignalSearch.Default.Steps;
+
+    /// <summary>The last strength over the first.</summary>
+    public double MinRatio { get; init; } = SignalSearch.Default.MinRatio;
+
+    /// <summary>Whether a sweep of the strengths ends once it is three steps past its least MSE, and 15% above it.</summary>
+    public bool StopEarly { get; init; } = SignalSearch.Default.StopEarly;
+
+    internal SignalSearch ToSearch() => Shapes is null || Shapes.Contains(null)
+        ? throw new ArgumentException("The shapes must not be null.")
+        : new(ListModule.OfSeq(Shapes.Select(penalty => penalty.Value.Shape)), Steps, MinRatio, StopEarly);
+}
+
+/// <summary>A model, with its distance from the known coefficients.</summary>
+/// <param name="Model">The model, which holds its penalty.</param>
+/// <param name="Mse">The mean squared error per coefficient, in the data's units.</param>
+public sealed record ScoredModel(SlopeModel Model, double Mse);
+
+/// <summary>The models of least MSE.</summary>
+public sealed class SignalSearchResult
+{
+    internal SignalSearchResult(Core.Simulation.SignalSearchResult value, FitJob job)
+    {
+        ScoredModel Scored(ScoredFit scored) => new(job.Model(scored.Fit), scored.Mse);
+        Best = Scored(value.Best);
+        ByShape = [.. value.ByShape.Select(Scored)];
+    }
+
+    /// <summary>The best of all. The earlier shape wins a tie.</summary>
+    public ScoredModel Best { get; }
+
+    /// <summary>The best of each shape, in the order of <see cref="SignalSearchOptions.Shapes"/>.</summary>
+    public IReadOnlyList<ScoredModel> ByShape { get; }
+}

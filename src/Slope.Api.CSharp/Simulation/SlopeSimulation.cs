@@ -1,0 +1,69 @@
+using Slope.Core;
+using Slope.Core.Simulation;
+
+namespace Slope;
+
+/// <summary>Seeded problems whose true coefficients are known, and what a penalty does on them.</summary>
+public static class SlopeSimulation
+{
+    /// <summary>
+    /// One problem, of a setting that has its rows and features. Exactly ε·p coefficients, rounded, are drawn from the
+    /// prior. X, β and the noise have a stream each, so a change of σ or of the prior leaves X as it was.
+    /// </summary>
+    public static SeededProblem Draw(TheorySetting setting, int seed = 1, RandomDesign? design = null)
+    {
+        ArgumentNullException.ThrowIfNull(setting);
+        return new(SeededProblemModule.draw((design ?? new RandomDesign()).ToCore(), seed, setting.Value).OrThrow());
+    }
+
+    /// <summary>
+    /// Measures the TPP, FDP and MSE of a penalty, whose λ is in the setting's units. Each run fits the paper's model,
+    /// with no intercept and no standardizing. With a folder, this also merges the runs that shards have saved.
+    /// </summary>
+    public static SimulationResult Run(
+        TheorySetting setting, Penalty penalty, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new SimulationOptions();
+        SimulationPlan plan = Plan(setting, penalty, options);
+        (double[][] runs, int reused) = Cells(plan, options).RunAll(options.Folder, ControlOf(plan, options, progress, cancellationToken));
+        return new SimulationResult(plan.Summarize(runs), reused);
+    }
+
+    /// <summary>Computes one shard of the runs into <see cref="SimulationOptions.Folder"/>, which other processes may share.</summary>
+    public static ShardResult RunShard(
+        TheorySetting setting, Penalty penalty, Shard shard, SimulationOptions options, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(shard);
+        ArgumentNullException.ThrowIfNull(options);
+        SimulationPlan plan = Plan(setting, penalty, options);
+        string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its runs in.", nameof(options));
+        return Cells(plan, options).RunShard(folder, shard, ControlOf(plan, options, progress, cancellationToken));
+    }
+
+    /// <summary>
+    /// The paper's Algorithm 5 at finite size: fits a grid of penalties to any data, and finds the one whose
+    /// coefficients are nearest the true ones, which are in the data's units.
+    /// </summary>
+    public static SignalSearchResult FindLeastMse(
+        Dataset data, IReadOnlyList<double> truth, SignalSearchOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(truth);
+        options ??= new SignalSearchOptions();
+        var job = new FitJob(data, options);
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return new SignalSearchResult(KnownSignal.leastMse(job.Settings, options.ToSearch(), control, [.. truth], job.Data).OrThrow(), job);
+    }
+
+    private static SimulationPlan Plan(TheorySetting setting, Penalty penalty, SimulationOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(setting);
+        ArgumentNullException.ThrowIfNull(penalty);
+        return Core.Simulation.Simulation.plan(options.ToCore(), setting.Value, penalty.Value).OrThrow();
+    }
+
+    private static CellStudy Cells(SimulationPlan plan, SimulationOptions options) =>
+        new("simulate", plan.Identity, options.Runs, SimulationPlan.Width, (run, cancellation) => plan.Run(run, cancellation).OrThrow());
+
+    private static Control ControlOf(SimulationPlan plan, SimulationOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
+        plan.Limit(Interop.ToControl(options.Threads, progress, cancellationToken));
+}

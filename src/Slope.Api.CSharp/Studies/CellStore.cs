@@ -1,0 +1,75 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Slope;
+
+/// <summary>
+/// The saved cells of one study, in FOLDER/cells/NAME-HASH/. A cell's file holds its numbers and a seal: the hash of the
+/// study's identity, the cell's index and those numbers. So one that is damaged, renamed or from other settings is not read.
+/// </summary>
+internal sealed class CellStore
+{
+    private const int NameDigits = 16;
+
+    /// <summary>A file longer than this is no cell, and is not read into memory.</summary>
+    private const int MostBytes = 1 << 20;
+
+    private readonly string path;
+    private readonly string key;
+    private readonly int width;
+
+    public CellStore(string folder, CellStudy study)
+    {
+        // Another version may draw or fit differently.
+        string identity = $"{study.Name}\nversion {typeof(CellStore).Assembly.GetName().Version}\n{study.Identity}";
+        key = Hash(identity);
+        width = study.Width;
+        path = Path.Combine(folder, "cells", $"{study.Name}-{key[..NameDigits]}");
+        Create(folder, path);
+        WholeFile.WriteText(Path.Combine(path, "settings.txt"), identity);
+    }
+
+    /// <summary>The cell, or null if it is not saved whole.</summary>
+    public double[]? Read(int index)
+    {
+        if (new FileInfo(FileOf(index)) is not { Exists: true, Length: <= MostBytes } file
+            || File.ReadAllLines(file.FullName) is not [var numbers, var seal]
+            || seal != Seal(index, numbers))
+        {
+            return null;
+        }
+
+        double[] cell = [.. numbers.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+        return cell.Length == width ? cell : null;
+    }
+
+    public void Write(int index, double[] cell)
+    {
+        string numbers = string.Join(' ', cell.Select(number => number.ToString("R", CultureInfo.InvariantCulture)));
+        WholeFile.WriteText(FileOf(index), $"{numbers}\n{Seal(index, numbers)}\n");
+    }
+
+    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+
+    private static void Create(string folder, string path)
+    {
+        if (folder.Length == 0)
+        {
+            throw new ArgumentException("The folder for the study has no name.", nameof(folder));
+        }
+
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"Cannot save the study in '{folder}': {(File.Exists(folder) ? "it is a file, not a folder." : failure.Message)}", failure);
+        }
+    }
+
+    private string Seal(int index, string numbers) => Hash($"{key} {index} {numbers}");
+
+    private string FileOf(int index) => Path.Combine(path, $"{index + 1:D6}.txt");
+}

@@ -1,0 +1,27 @@
+namespace Slope;
+
+/// <summary>One of the parts into which a long study is dealt. Together, the parts from 1 to the count hold each cell once.</summary>
+public sealed record Shard
+{
+    /// <summary>Part <paramref name="number"/> of <paramref name="count"/>, counted from 1.</summary>
+    public Shard(int number, int count) => (Number, Count) = number >= 1 && number <= count
+        ? (number, count)
+        : throw new ArgumentException($"A shard's number runs from 1 to the count of shards, so {number}/{count} is not one.", nameof(number));
+
+    /// <summary>Which part this is, from 1.</summary>
+    public int Number { get; }
+
+    /// <summary>How many parts there are.</summary>
+    public int Count { get; }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"{Number}/{Count}";
+
+    internal bool Holds(int cell) => cell % Count == Number - 1;
+}
+
+/// <summary>What one shard did. A cell is the unit that a study saves: for a simulation, one run.</summary>
+/// <param name="Computed">The cells that it computed.</param>
+/// <param name="Reused">The cells of its own that were already saved.</param>
+/// <param name="Missing">The cells of other shards that were not yet saved when it ended.</param>
+public sealed record ShardResult(int Computed, int Reused, int Missing);

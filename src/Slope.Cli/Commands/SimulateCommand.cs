@@ -1,0 +1,89 @@
+using System.CommandLine;
+
+namespace Slope.Cli;
+
+internal sealed class SimulateCommand() : SlopeCommand(
+    "simulate",
+    "Does the prediction hold at my n and p? Fits seeded problems, and measures TPP, FDP and MSE beside it.",
+    "slope simulate --rows 300 --features 1000 --epsilon 0.2 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1")
+{
+    private readonly SettingFlags settings = new();
+    private readonly TheoryPenaltyFlags penalty = new();
+    private readonly Option<int?> runs = Flags.Whole("--runs", "R", "The number of independent problems (default 20).", least: 1);
+    private readonly Option<EntryDistribution?> entries = Flags.Choice<EntryDistribution>("--entries", "The entries of X: Gaussian (default), or t with 3 degrees of freedom.");
+    private readonly Option<double?> rho = Flags.Number("--rho", "RHO", "Columns i and j have the correlation RHO^|i - j| (default 0).");
+    private readonly Option<double?> threshold = Flags.Number("--threshold", "XI", "Also give the TPP and FDP of the estimates above XI in size.");
+    private readonly Option<string?> folder = Flags.Text("--out", "DIR", "Save each finished run here, and reuse those that are saved, so that a killed study resumes.");
+    private readonly Option<Shard?> shard = ShardFlag.Create();
+    private readonly Option<int?> seed = Flags.Seed();
+    private readonly Option<int?> threads = Flags.Threads();
+    private readonly Option<bool> json = Flags.Json();
+
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, seed, threads, json];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        if (Flags.Given(parsed, settings.Symbols).Count(name => name is "--rows" or "--features") < 2)
+        {
+            throw new UsageException("Give --rows and --features, the size of the problems.");
+        }
+
+        SimulationOptions options = ReadOptions(parsed);
+        TheorySetting setting = settings.Read(parsed, terminal);
+        Penalty chosen = penalty.Predict(parsed, setting).Penalty;
+        if (parsed.GetValue(shard) is { } part)
+        {
+            ShardResult done = terminal.WithProgress("Simulating", progress => SlopeSimulation.RunShard(setting, chosen, part, options, progress, terminal.Cancellation));
+            ShardFlag.Write(terminal, part, done, "run", parsed.GetValue(json));
+            return;
+        }
+
+        SimulationResult result = terminal.WithProgress("Simulating", progress => SlopeSimulation.Run(setting, chosen, options, progress, terminal.Cancellation));
+        Notify(terminal, result, options);
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(writer => SimulationOutput.WriteJson(writer, result, options));
+            return;
+        }
+
+        terminal.Out.WriteLine($"Setting: {settings.Describe(parsed, setting)}");
+        SimulationOutput.WriteSummary(terminal.Out, result, options);
+    }
+
+    private static void Notify(Terminal terminal, SimulationResult result, SimulationOptions options)
+    {
+        if (result.ReusedRuns > 0)
+        {
+            terminal.Note($"Reused {result.ReusedRuns} of {Display.Count(options.Runs, "run")} from '{options.Folder}'.");
+        }
+
+        foreach (string sentence in result.BrokenAssumptions)
+        {
+            terminal.Warn(sentence);
+        }
+
+        if (result.UnconvergedRuns > 0)
+        {
+            terminal.Warn($"The fit did not converge in {Display.Count(result.UnconvergedRuns, "run")}, so the observed figures are inexact. Raise the strength.");
+        }
+    }
+
+    private SimulationOptions ReadOptions(ParseResult parsed)
+    {
+        if (parsed.GetValue(shard) is not null && parsed.GetValue(folder) is null)
+        {
+            throw new UsageException("--shard needs --out, a folder that all of the shards share.");
+        }
+
+        var defaults = new SimulationOptions();
+        return new SimulationOptions
+        {
+            Runs = parsed.GetValue(runs) ?? defaults.Runs,
+            Seed = parsed.GetValue(seed) ?? defaults.Seed,
+            Design = new RandomDesign { Entries = parsed.GetValue(entries) ?? EntryDistribution.Gaussian, Rho = parsed.GetValue(rho) ?? 0 },
+            Threshold = parsed.GetValue(threshold) ?? 0,
+            Folder = parsed.GetValue(folder),
+            Threads = parsed.GetValue(threads) ?? 0,
+        };
+    }
+}

@@ -1,0 +1,68 @@
+using System.Text.Json;
+using static Slope.Cli.Display;
+
+namespace Slope.Cli;
+
+/// <summary>The estimates from one fit, as JSON and as a table.</summary>
+internal static class InferenceOutput
+{
+    /// <summary>The ends of a constant column's interval, which are infinite, are null.</summary>
+    public static void WriteJson(Utf8JsonWriter json, InferenceResult inference)
+    {
+        json.WriteStartObject("inference");
+        json.WriteNumber("tau", inference.Tau);
+        json.WriteNumber("estimatedFdp", inference.EstimatedFdp);
+        json.WriteNumber("confidence", inference.Confidence);
+        json.WriteNumber("degreesOfFreedom", inference.DegreesOfFreedom);
+        WriteJson(json, inference.Correlation);
+        json.WriteStartObject("features");
+        foreach (FeatureEstimate feature in inference.Features)
+        {
+            json.WriteStartObject(feature.Name);
+            PredictionOutput.WriteNumber(json, "estimate", feature.Estimate);
+            PredictionOutput.WriteNumber(json, "standardError", feature.StandardError);
+            PredictionOutput.WriteNumber(json, "lower", feature.Lower);
+            PredictionOutput.WriteNumber(json, "upper", feature.Upper);
+            PredictionOutput.WriteNumber(json, "pValue", feature.PValue);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    public static void WriteJson(Utf8JsonWriter json, ColumnCorrelation correlation)
+    {
+        json.WriteStartObject("correlation");
+        json.WriteNumber("typical", correlation.Typical);
+        json.WriteNumber("byChance", correlation.ByChance);
+        json.WriteNumber("excess", correlation.Excess);
+        json.WriteBoolean("correlated", correlation.IsCorrelated);
+        json.WriteEndObject();
+    }
+
+    /// <summary>Lists the features from the strongest evidence down.</summary>
+    public static void WriteSummary(TextWriter output, InferenceResult inference, SlopeModel model, int shown)
+    {
+        static string End(double value) => Number(double.IsFinite(value) ? value : null);
+        HashSet<int> selected = [.. model.Support];
+        IEnumerable<string[]> rows =
+            from feature in inference.Features.Index()
+            let one = feature.Item
+            orderby Math.Abs(one.Estimate) / one.StandardError descending
+            select new[] { one.Name, Number(one.Estimate), End(one.Lower), End(one.Upper), one.PValue > 0 ? Number(one.PValue, 2) : "<1e-300", selected.Contains(feature.Index) ? "yes" : "" };
+
+        output.WriteLine();
+        output.WriteLine($"Debiased estimates with {Number(100 * inference.Confidence, 6)}% intervals, at an effective noise tau of {Number(inference.Tau)}:");
+        Table(output, ["feature", "estimate", "lower", "upper", "p-value", "selected"], rows.Take(shown));
+        if (inference.Features.Count > shown)
+        {
+            output.WriteLine($"  and {inference.Features.Count - shown} more; --all or --json lists them.");
+        }
+
+        output.WriteLine($"The estimated share of false selections (FDP) is at most {Number(inference.EstimatedFdp, 2)}. The p-values are not corrected for their number.");
+        output.WriteLine(inference.Correlation.IsCorrelated
+            ? "All of this assumes independent columns, and these are correlated: do not rely on it."
+            : "All of this assumes independent columns, and these show no correlation that matters.");
+    }
+}

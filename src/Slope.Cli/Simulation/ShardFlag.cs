@@ -1,0 +1,39 @@
+using System.CommandLine;
+
+namespace Slope.Cli;
+
+/// <summary>The --shard option of the commands that run long studies, and what a shard prints.</summary>
+internal static class ShardFlag
+{
+    public static Option<Shard?> Create() =>
+        Flags.Parsed<Shard?>("--shard", "I/N", "Compute only part I of N (from 1) into --out. The same command without --shard merges the parts.", Parse);
+
+    /// <summary>A shard has no result of its own, so it prints what it did. The noun names a cell.</summary>
+    public static void Write(Terminal terminal, Shard shard, ShardResult result, string noun, bool asJson)
+    {
+        if (asJson)
+        {
+            terminal.WriteJson(json =>
+            {
+                json.WriteStartObject();
+                json.WriteString("shard", shard.ToString());
+                json.WriteNumber("computed", result.Computed);
+                json.WriteNumber("reused", result.Reused);
+                json.WriteEndObject();
+            });
+        }
+        else
+        {
+            terminal.Out.WriteLine($"Shard {shard}: {Display.Count(result.Computed, noun)} computed, and {result.Reused} already saved.");
+        }
+
+        terminal.Note(result.Missing == 0
+            ? "Every shard is done. The same command without --shard merges them."
+            : $"Other shards have {Display.Count(result.Missing, noun)} left. The same command without --shard computes what is left, and merges all.");
+    }
+
+    private static Shard Parse(string text) =>
+        text.Split('/') is [var part, var all] && (Flags.ParseWhole(part, int.MinValue), Flags.ParseWhole(all, 1)) is ( >= 1 and var number, var count) && number <= count
+            ? new Shard(number, count)
+            : throw new FormatException($"'{text}' is not a shard. Write I/N with I from 1 to N, as in 2/8.");
+}
