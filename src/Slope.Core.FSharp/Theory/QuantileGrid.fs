@@ -55,25 +55,31 @@ type Cells =
         Law: Observation
         Masses: float[]
         Means: float[]
-        /// The density at each cell's low edge.
-        Densities: float[]
+        /// The band from each mean to the next, and from the last one on.
+        Spans: Band[]
         /// The shape's mean weight over the cell's ranks.
         Weights: float[]
     }
 
+let private bandsFrom (law: Observation) (edges: float[]) : Band[] =
+    Array.append edges [| infinity |]
+    |> Array.pairwise
+    |> Array.map (fun (low, high) -> Observation.band law low (high - low))
+
 let cells (shape: Profile) (law: Observation) : Cells =
-    let edges, bands =
-        Array.append (Observation.grid law Step 0.0) [| infinity |]
-        |> Array.pairwise
-        |> Array.map (fun (low, high) -> low, Observation.band law low (high - low))
+    let edges = Observation.grid law Step 0.0
+
+    let means, bands =
+        Array.zip edges (bandsFrom law edges)
         |> Array.filter (fun (_, band) -> band.Mass > Negligible)
+        |> Array.map (fun (low, band) -> low + band.First / band.Mass, band)
         |> Array.unzip
 
     {
         Law = law
         Masses = bands |> Array.map _.Mass
-        Means = Array.map2 (fun low (band: Band) -> low + band.First / band.Mass) edges bands
-        Densities = edges |> Array.map (Observation.density law)
+        Means = means
+        Spans = bandsFrom law means
         Weights = bands |> Array.map (fun band -> meanWeight shape band.Above (band.Above + band.Mass))
     }
 
@@ -94,17 +100,22 @@ let effectivePenalty (cells: Cells) (alpha: float) : EffectivePenalty =
         Levels = Array.append [| threshold |] (Array.map2 (-) means[first..] eta[first..])
     }
 
-/// The lasso's response at the zero-threshold, and what the rise of the shrinkage g adds to E g² and takes from E η′.
+/// The lasso's response at the zero-threshold, and what each straight piece of the shrinkage g adds to E g² and
+/// takes from E η′.
 let response (cells: Cells) (alpha: float) : Response =
-    let levels = (effectivePenalty cells alpha).Levels
-    let offset = cells.Means.Length - levels.Length
-    let lasso = Risk.ofLasso cells.Law levels[0]
+    let { Knots = knots; Levels = levels } = effectivePenalty cells alpha
+    let offset = cells.Means.Length - knots.Length
+    let lasso = Risk.ofLasso cells.Law knots[0]
     let mutable squares = 0.0
     let mutable rise = 0.0
 
-    for i in 1 .. levels.Length - 1 do
-        squares <- squares + cells.Masses[offset + i] * (levels[i] - levels[0]) * (levels[i] + levels[0])
-        rise <- rise + cells.Densities[offset + i] * (levels[i] - levels[i - 1])
+    for i in 0 .. knots.Length - 1 do
+        let width = if i + 1 < knots.Length then knots[i + 1] - knots[i] else 0.0
+        let slope = if width > 0.0 then (levels[i + 1] - levels[i]) / width else 0.0
+        let span = if i = 0 then Observation.band cells.Law knots[0] (max 0.0 width) else cells.Spans[offset + i]
+        let start = (levels[i] - levels[0]) * (levels[i] + levels[0])
+        squares <- squares + start * span.Mass + slope * (2.0 * levels[i] * span.First + slope * span.Second)
+        rise <- rise + slope * span.Mass
 
     {
         Risk = max 0.0 (lasso.Risk + squares - 2.0 * rise)
