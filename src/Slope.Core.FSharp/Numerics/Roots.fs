@@ -11,7 +11,7 @@ let private MostSteps = 200
 [<Struct>]
 type Probe = { At: float; Value: float }
 
-let inline probe ([<InlineIfLambda>] f: float -> float) (x: float) : Probe = { At = x; Value = f x }
+let probe (f: float -> float) (x: float) : Probe = { At = x; Value = f x }
 
 /// Where to probe next, as a share of the way from the newest point to the opposite one: by inverse quadratic
 /// interpolation where the three points allow it, and otherwise halfway (Chandrupatla, 1997).
