@@ -39,15 +39,38 @@ let private refine (f: float -> float) (first: Probe) (middle: Probe) (last: Pro
     let mutable steps = 0
 
     while steps < MostSteps && high - low > 4.0 * margin do
-        let wider = if high - best.At > best.At - low then high - best.At else low - best.At
+        let wider =
+            if high - best.At > best.At - low then
+                high - best.At
+            else
+                low - best.At
+
         let leap = parabolicStep best second third
-        let isSound = abs leap < 0.5 * abs earlierStep && best.At + leap > low && best.At + leap < high
+
+        let isSound =
+            abs leap < 0.5 * abs earlierStep
+            && best.At + leap > low
+            && best.At + leap < high
+
         earlierStep <- if isSound then lastStep else wider
         lastStep <- if isSound then leap else GoldenShare * wider
-        let next = probe f (best.At + (if abs lastStep < margin then Double.CopySign(margin, wider) else lastStep))
+
+        let next =
+            probe
+                f
+                (best.At
+                 + (if abs lastStep < margin then
+                        Double.CopySign(margin, wider)
+                    else
+                        lastStep))
+
         let outer = if next.Value < best.Value then best else next
         let inner = if next.Value < best.Value then next else best
-        if outer.At < inner.At then low <- outer.At else high <- outer.At
+
+        if outer.At < inner.At then
+            low <- outer.At
+        else
+            high <- outer.At
 
         if outer.Value <= second.Value then
             third <- second
@@ -63,25 +86,38 @@ let private refine (f: float -> float) (first: Probe) (middle: Probe) (last: Pro
 /// The floor of a basin at an end of a scan: the end itself, unless the function falls from it.
 let private refineEnd (f: float -> float) (edge: Probe) (neighbour: Probe) : Probe =
     let inside = probe f (Double.Lerp(edge.At, neighbour.At, EdgeShare))
-    if inside.Value < edge.Value then refine f edge inside neighbour else edge
+
+    if inside.Value < edge.Value then
+        refine f edge inside neighbour
+    else
+        edge
 
 /// The least value of a function over the span of rising places, which are close enough to show each basin.
 let over (places: float[]) (f: float -> float) : Probe =
     let scan = places |> Array.map (probe f)
-    let at (index: int) = scan[Math.Clamp(index, 0, scan.Length - 1)]
+
+    let at (index: int) =
+        scan[Math.Clamp(index, 0, scan.Length - 1)]
 
     let isBasin (index: int) =
         let left, right = (at (index - 1)).Value, (at (index + 1)).Value
         scan[index].Value <= min left right && scan[index].Value < max left right
 
-    let basins = Array.init scan.Length id |> Array.filter isBasin |> Array.sortBy (fun index -> scan[index].Value)
+    let basins =
+        Array.init scan.Length id
+        |> Array.filter isBasin
+        |> Array.sortBy (fun index -> scan[index].Value)
+
     let mutable best = scan[0]
 
     for index in Array.truncate MostBasins basins do
         let floor =
-            if index = 0 then refineEnd f scan[0] scan[1]
-            elif index = scan.Length - 1 then refineEnd f scan[index] scan[index - 1]
-            else refine f scan[index - 1] scan[index] scan[index + 1]
+            if index = 0 then
+                refineEnd f scan[0] scan[1]
+            elif index = scan.Length - 1 then
+                refineEnd f scan[index] scan[index - 1]
+            else
+                refine f scan[index - 1] scan[index] scan[index + 1]
 
         if not (floor.Value >= best.Value) then
             best <- floor
@@ -90,7 +126,13 @@ let over (places: float[]) (f: float -> float) : Probe =
 
 /// The first place, on a walk from the start to the stop, at which a function falls to zero. The steps double from
 /// the first to the longest, and each dip is followed to its floor, so a root between two probes is not passed.
-let firstRoot (tolerance: float) (f: float -> float) (start: Probe) (stop: float) (steps: float * float) : float option =
+let firstRoot
+    (tolerance: float)
+    (f: float -> float)
+    (start: Probe)
+    (stop: float)
+    (steps: float * float)
+    : float option =
     let firstStep, longestStep = steps
     let direction = Double.CopySign(1.0, stop - start.At)
     let mutable earlier, last = start, start
@@ -98,7 +140,13 @@ let firstRoot (tolerance: float) (f: float -> float) (start: Probe) (stop: float
     let mutable root = if start.Value <= 0.0 then Some start.At else None
 
     while root.IsNone && last.At <> stop do
-        let next = probe f (if abs (stop - last.At) > step then last.At + direction * step else stop)
+        let next =
+            probe
+                f
+                (if abs (stop - last.At) > step then
+                     last.At + direction * step
+                 else
+                     stop)
 
         if next.Value <= 0.0 then
             root <- Some(between tolerance f last next)

@@ -31,7 +31,13 @@ let between (tolerance: float) (f: float -> float) (first: Probe) (second: Probe
     let mutable newest = first
     let mutable opposite = second
     let secant = first.Value / (first.Value - second.Value)
-    let mutable share = if Double.IsFinite secant then Math.Clamp(secant, 0.02, 0.98) else 0.5
+
+    let mutable share =
+        if Double.IsFinite secant then
+            Math.Clamp(secant, 0.02, 0.98)
+        else
+            0.5
+
     let mutable steps = 0
 
     while steps < MostSteps
@@ -39,7 +45,10 @@ let between (tolerance: float) (f: float -> float) (first: Probe) (second: Probe
           && opposite.Value <> 0.0
           && abs (opposite.At - newest.At) > tolerance do
         let margin = 0.5 * tolerance / abs (opposite.At - newest.At)
-        let next = probe f (newest.At + Math.Clamp(share, margin, 1.0 - margin) * (opposite.At - newest.At))
+
+        let next =
+            probe f (newest.At + Math.Clamp(share, margin, 1.0 - margin) * (opposite.At - newest.At))
+
         let isSameSide = (next.Value > 0.0) = (newest.Value > 0.0)
         let dropped = if isSameSide then newest else opposite
 
@@ -50,7 +59,10 @@ let between (tolerance: float) (f: float -> float) (first: Probe) (second: Probe
         share <- nextShare newest opposite dropped
         steps <- steps + 1
 
-    if abs newest.Value <= abs opposite.Value then newest.At else opposite.At
+    if abs newest.Value <= abs opposite.Value then
+        newest.At
+    else
+        opposite.At
 
 /// The root of a function that goes from negative to positive, found by doubling steps from the start.
 /// There is none if the sign does not change within the limits.

@@ -16,10 +16,12 @@ let private RecurrenceLimit = 5.0
 let private RootOfTwo = 1.4142135623730951
 
 /// φ(z).
-let density (z: float) : float = Constants.InvSqrt2Pi * exp (-0.5 * z * z)
+let density (z: float) : float =
+    Constants.InvSqrt2Pi * exp (-0.5 * z * z)
 
 /// P(Z > z) = Φ(−z).
-let tail (z: float) : float = 0.5 * SpecialFunctions.Erfc(z / RootOfTwo)
+let tail (z: float) : float =
+    0.5 * SpecialFunctions.Erfc(z / RootOfTwo)
 
 /// The z with P(Z > z) = probability.
 let tailQuantile (probability: float) : float =
@@ -74,4 +76,10 @@ let tails (z: float) : Tails =
 
 /// P(low < Z < high), taken from the nearer tail.
 let between (low: float) (high: float) : float =
-    Math.Max(0.0, (if high < 0.0 then tail -high - tail -low else tail low - tail high))
+    Math.Max(
+        0.0,
+        (if high < 0.0 then
+             tail -high - tail -low
+         else
+             tail low - tail high)
+    )

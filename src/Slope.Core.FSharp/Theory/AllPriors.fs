@@ -37,7 +37,12 @@ let private span: struct (float * float) = struct (-60.0, 20.0)
 let private reaches: float[] = [| 0.0; 0.015; 0.05; 0.1; 0.17; 0.26; 0.4; 1.0 |]
 
 /// One point of a curve to find.
-type Problem = { Epsilon: float; Delta: float; Tpp: float }
+type Problem =
+    {
+        Epsilon: float
+        Delta: float
+        Tpp: float
+    }
 
 /// A zero-threshold, as the logarithm of its gap above the least one, and the reach of the prior that allows it.
 type Solution = { LogGap: float; Reach: float }
@@ -54,14 +59,27 @@ let threshold (problem: Problem) (logGap: float) : float =
 
 /// The nonzero atoms, with their probabilities, that have the problem's TPP at a zero-threshold (the paper's Lemma 4).
 let private atoms (problem: Problem) (alpha: float) (reach: float) : (float * float)[] =
-    let alone (t: float) = { Epsilon = 1.0; Signal = Signal.single t }
-    let surplus (t: float) = Observation.surplusOver problem.Tpp (alone t) alpha
-    let single = Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5 |> Option.defaultValue 0.0
+    let alone (t: float) =
+        {
+            Epsilon = 1.0
+            Signal = Signal.single t
+        }
+
+    let surplus (t: float) =
+        Observation.surplusOver problem.Tpp (alone t) alpha
+
+    let single =
+        Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5
+        |> Option.defaultValue 0.0
+
     let strong = Double.Lerp(single, max single alpha + FarGap, reach)
 
     // The TPP at t less the target, in a form that does not cancel near 0 or 1.
     let excess (t: float) =
-        if problem.Tpp < 0.5 then problem.Tpp * (exp (surplus t) - 1.0) else 1.0 - exp -(surplus t)
+        if problem.Tpp < 0.5 then
+            problem.Tpp * (exp (surplus t) - 1.0)
+        else
+            1.0 - exp -(surplus t)
 
     if reach = 0.0 then
         [| single, 1.0 |]
@@ -76,7 +94,12 @@ let law (problem: Problem) (alpha: float) (reach: float) : Observation =
     }
 
 /// log(F/δ) for the best penalty of a family. The zero-threshold is feasible where this is not positive.
-let private excessRisk (problem: Problem) (leastRisk: Observation -> float -> float) (reach: float) (logGap: float) : float =
+let private excessRisk
+    (problem: Problem)
+    (leastRisk: Observation -> float -> float)
+    (reach: float)
+    (logGap: float)
+    : float =
     let alpha = threshold problem logGap
     log (max Double.Epsilon (leastRisk (law problem alpha reach) alpha) / problem.Delta)
 
@@ -105,12 +128,18 @@ let general (problem: Problem) : Solution option =
     let start = log (LassoBound.leastThreshold problem.Tpp)
 
     raise 0.0 start
-    |> Option.bind (fun single -> if excess 1.0 single.LogGap < 0.0 then raise 1.0 single.LogGap else Some single)
+    |> Option.bind (fun single ->
+        if excess 1.0 single.LogGap < 0.0 then
+            raise 1.0 single.LogGap
+        else
+            Some single)
     |> Option.map (polish excess)
 
 /// Two levels. A smaller α₂ can cost more risk, so the search walks down from the general bound to the first root.
 let twoLevels (problem: Problem) (bound: Solution) : Solution option =
-    let excess = excessRisk problem (fun law alpha -> (LeastRisk.twoLevels law alpha).Risk)
+    let excess =
+        excessRisk problem (fun law alpha -> (LeastRisk.twoLevels law alpha).Risk)
+
     let struct (floor, _) = span
 
     let better (best: Solution option) (reach: float) =
@@ -123,7 +152,9 @@ let twoLevels (problem: Problem) (bound: Solution) : Solution option =
             else
                 Minima.firstRoot Tolerance (excess reach) start stop (0.02, 0.3)
 
-        root |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach }) |> Option.orElse best
+        root
+        |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
+        |> Option.orElse best
 
     [ bound.Reach; 0.0; 1.0 ]
     |> List.distinct
@@ -137,7 +168,9 @@ let witness (problem: Problem) (found: Solution) : Witness =
     let eta = (LeastRisk.twoLevels best alpha).Eta
 
     {
-        Atoms = atoms problem alpha found.Reach |> Array.map (fun (t, share) -> max Vanishing t, share)
+        Atoms =
+            atoms problem alpha found.Reach
+            |> Array.map (fun (t, share) -> max Vanishing t, share)
         Eta = eta
         Penalty =
             {

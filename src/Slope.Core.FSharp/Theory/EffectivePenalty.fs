@@ -17,7 +17,10 @@ module EffectivePenalty =
     /// The effective penalty of two levels: α₂, then |x| − h across the flat region, then α₁.
     let ofTwoLevels (eta: LimitingFunction) : EffectivePenalty =
         let levels =
-            if eta.SharedMagnitude > 0.0 then [| eta.Low; eta.High |] else [| eta.High |]
+            if eta.SharedMagnitude > 0.0 then
+                [| eta.Low; eta.High |]
+            else
+                [| eta.High |]
 
         {
             Knots = levels |> Array.map (fun level -> level + max 0.0 eta.SharedMagnitude)
@@ -34,7 +37,10 @@ module EffectivePenalty =
         elif next = penalty.Knots.Length then
             penalty.Levels[next - 1]
         else
-            let share = (abs x - penalty.Knots[next - 1]) / (penalty.Knots[next] - penalty.Knots[next - 1])
+            let share =
+                (abs x - penalty.Knots[next - 1])
+                / (penalty.Knots[next] - penalty.Knots[next - 1])
+
             Double.Lerp(penalty.Levels[next - 1], penalty.Levels[next], share)
 
     /// η(x).

@@ -43,7 +43,9 @@ let thresholdAtFdp (budget: float) (law: Observation) : float =
 
 /// The family's best over all zero-thresholds, which end where they let no noise through.
 let overThresholds (family: Family) (law: Observation) : LeastRisk.Optimum =
-    let most = StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
+    let most =
+        StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
+
     let places = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
     family law (Minima.over places (fun alpha -> (family law alpha).Risk)).At
 
@@ -57,7 +59,8 @@ let generalBound (setting: Setting) (thresholdOf: Observation -> float) : float 
         let law = Observation.at setting tau
         GeneralBound.risk law (thresholdOf law)
 
-    StateEvolution.fixedPoint setting riskAt |> Option.defaultValue (StateEvolution.leastLogExcess setting)
+    StateEvolution.fixedPoint setting riskAt
+    |> Option.defaultValue (StateEvolution.leastLogExcess setting)
 
 /// The least feasible log excess, sought upwards from a lower bound. It is the least of all if τ can fall to 0.
 let leastFeasible (setting: Setting) (best: Observation -> LeastRisk.Optimum) (bound: float) : float option =
@@ -65,7 +68,12 @@ let leastFeasible (setting: Setting) (best: Observation -> LeastRisk.Optimum) (b
         -(StateEvolution.slack setting logExcess (best (lawAt setting logExcess)).Risk)
 
     let least = StateEvolution.leastLogExcess setting
-    let most = 2.0 * log (StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting)) + Overshoot
+
+    let most =
+        2.0
+        * log (StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting))
+        + Overshoot
+
     let start = Roots.probe shortfall (Math.Clamp(bound, least, most))
 
     if start.Value < 0.0 then
@@ -77,17 +85,26 @@ let leastFeasible (setting: Setting) (best: Observation -> LeastRisk.Optimum) (b
 
 /// λ/α on the paper's scale for η at a log excess, if it is positive.
 let strengthPerAlpha (setting: Setting) (logExcess: float) (eta: LimitingFunction) : float option =
-    let factor = StateEvolution.calibration setting (Risk.response (lawAt setting logExcess) eta)
-    if factor > 0.0 then Some(factor * StateEvolution.tauOf setting logExcess) else None
+    let factor =
+        StateEvolution.calibration setting (Risk.response (lawAt setting logExcess) eta)
+
+    if factor > 0.0 then
+        Some(factor * StateEvolution.tauOf setting logExcess)
+    else
+        None
 
 /// The lasso of the highest TPP. That is usually the weakest, but noise can drown the signals before λ reaches 0.
 let mostPowerfulLasso (setting: Setting) : Prediction option =
-    let unit = StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting) / setting.Scale
+    let unit =
+        StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting)
+        / setting.Scale
 
     let predict (logShare: float) =
         Penalty.create (unit * exp logShare) Shape.Lasso
         |> Result.bind (Prediction.ofPenalty setting)
         |> Result.toOption
 
-    let loss (logShare: float) = predict logShare |> Option.fold (fun _ lasso -> -lasso.Tpp) 0.0
+    let loss (logShare: float) =
+        predict logShare |> Option.fold (fun _ lasso -> -lasso.Tpp) 0.0
+
     predict (Minima.over (Minima.evenly 16 (log WeakestLasso) 0.0) loss).At

@@ -21,10 +21,17 @@ let private onGrid (edges: float[]) (law: Observation) : EffectivePenalty * floa
     let middle (cell: int) = 0.5 * (edges[cell] + edges[cell + 1])
 
     let simpson (cell: int) =
-        width cell / 6.0 * (densities[cell] + 4.0 * Observation.density law (middle cell) + densities[cell + 1])
+        width cell / 6.0
+        * (densities[cell]
+           + 4.0 * Observation.density law (middle cell)
+           + densities[cell + 1])
 
     let allMasses = Array.init (edges.Length - 1) simpson
-    let cells = Array.init allMasses.Length id |> Array.filter (fun cell -> allMasses[cell] > QuantileGrid.Negligible)
+
+    let cells =
+        Array.init allMasses.Length id
+        |> Array.filter (fun cell -> allMasses[cell] > QuantileGrid.Negligible)
+
     let masses = cells |> Array.map (fun cell -> allMasses[cell])
     let knots = Array.append [| threshold |] (Array.map middle cells)
 
@@ -40,8 +47,15 @@ let private onGrid (edges: float[]) (law: Observation) : EffectivePenalty * floa
     for k in 1 .. cells.Length do
         // Where g is not pooled it varies within a cell, with variance (its rise across the cell)²/12.
         let next = min (k + 1) cells.Length
-        let rise = width cells[k - 1] * (levels[next] - levels[k - 1]) / (knots[next] - knots[k - 1])
-        gain <- gain + masses[k - 1] * ((levels[k] - threshold) * (levels[k] - threshold) + rise * rise / 12.0)
+
+        let rise =
+            width cells[k - 1] * (levels[next] - levels[k - 1])
+            / (knots[next] - knots[k - 1])
+
+        gain <-
+            gain
+            + masses[k - 1]
+              * ((levels[k] - threshold) * (levels[k] - threshold) + rise * rise / 12.0)
 
     { Knots = knots; Levels = levels }, (Risk.ofLasso law threshold).Risk - gain
 
@@ -52,7 +66,12 @@ let optimum (law: Observation) (threshold: float) : EffectivePenalty * float =
     match onGrid edges law with
     | penalty, risk when risk < SmallRisk ->
         // On pure noise the true least risk is 0.
-        penalty, max 0.0 (risk - (1.0 - law.Epsilon * min 1.0 (Signal.meanSquare law.Signal)) * snd (onGrid edges Observation.noise))
+        penalty,
+        max
+            0.0
+            (risk
+             - (1.0 - law.Epsilon * min 1.0 (Signal.meanSquare law.Signal))
+               * snd (onGrid edges Observation.noise))
     | found -> found
 
 let risk (law: Observation) (threshold: float) : float = snd (optimum law threshold)

@@ -9,8 +9,11 @@ let private Tolerance = 1e-14
 /// The threshold t and the sparsity ε* of the phase transition, for δ < 1. With D = 2φ(t) + t(2Φ(t) − 1),
 /// δ = 2φ(t)/D and ε* = (2φ(t) − 2tΦ(−t))/D.
 let transition (delta: float) : (float * float) option =
-    let denominator (t: float) = 2.0 * StandardNormal.density t + t * StandardNormal.between -t t
-    let surplus (t: float) = log (delta * denominator t / (2.0 * StandardNormal.density t))
+    let denominator (t: float) =
+        2.0 * StandardNormal.density t + t * StandardNormal.between -t t
+
+    let surplus (t: float) =
+        log (delta * denominator t / (2.0 * StandardNormal.density t))
 
     if delta < 1.0 then
         Roots.ofRising Tolerance surplus (0.0, StandardNormal.Underflow) 1.0 0.5
@@ -28,7 +31,10 @@ let ceiling (epsilon: float) (delta: float) (tpp: float) : float = 1.0 - epsilon
 let limit (epsilon: float) (delta: float) : float option =
     match transition delta with
     | Some(_, critical) when epsilon > critical ->
-        Some((delta * (epsilon - critical) + critical * (1.0 - epsilon)) / (epsilon * (1.0 - critical)))
+        Some(
+            (delta * (epsilon - critical) + critical * (1.0 - epsilon))
+            / (epsilon * (1.0 - critical))
+        )
     | _ -> None
 
 /// The zero-threshold at which pure noise alone has this TPP. Every signal needs a larger one.
@@ -38,16 +44,24 @@ let leastThreshold (tpp: float) : float = StandardNormal.tailQuantile (0.5 * tpp
 let threshold (epsilon: float) (delta: float) (tpp: float) : float option =
     let excess (alpha: float) =
         let zero = Risk.ofLasso Observation.noise alpha
-        let strong = if tpp = 1.0 then epsilon else epsilon * (tpp - zero.Freedom) / (1.0 - zero.Freedom)
+
+        let strong =
+            if tpp = 1.0 then
+                epsilon
+            else
+                epsilon * (tpp - zero.Freedom) / (1.0 - zero.Freedom)
+
         (1.0 - strong) * zero.Risk + strong * (1.0 + alpha * alpha) - delta
 
     // Beyond the transition's threshold the excess changes sign once.
-    let least = max (leastThreshold tpp) (transition delta |> Option.fold (fun _ (t, _) -> t) 0.0)
+    let least =
+        max (leastThreshold tpp) (transition delta |> Option.fold (fun _ (t, _) -> t) 0.0)
 
     if limit epsilon delta |> Option.exists (fun most -> tpp > most) then
         None
     else
-        Roots.ofRising Tolerance excess (least, System.Double.MaxValue) least 0.5 |> Option.orElse (Some least)
+        Roots.ofRising Tolerance excess (least, System.Double.MaxValue) least 0.5
+        |> Option.orElse (Some least)
 
 /// Beyond the limit, the FDP of the penalty of Bu, Klusowski, Rush and Su: it holds the transition's threshold on a
 /// share ε* of infinite signals, and lets the others in at a vanishing magnitude.

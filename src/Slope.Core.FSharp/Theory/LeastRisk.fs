@@ -43,10 +43,18 @@ let negligibleShare (law: Observation) (threshold: float) : float =
     LeastTail * min signals (Observation.above law threshold)
 
 let private flatChange (law: Observation) (eta: LimitingFunction) : float =
-    if eta.High > eta.Low then (Risk.ofFlat law eta).Risk else 0.0
+    if eta.High > eta.Low then
+        (Risk.ofFlat law eta).Risk
+    else
+        0.0
 
 /// The best of a family of flat regions, or the lasso if none of them helps.
-let private bestAlong (law: Observation) (threshold: float) (places: float[]) (along: float -> LimitingFunction) : Optimum =
+let private bestAlong
+    (law: Observation)
+    (threshold: float)
+    (places: float[])
+    (along: float -> LimitingFunction)
+    : Optimum =
     let best = Minima.over places (along >> flatChange law)
     let plain = lasso law threshold
 
@@ -77,7 +85,10 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
 
     let along (place: float) =
         let stop = min place last
-        let hazard = Observation.density law stop / max Double.Epsilon (Observation.above law stop)
+
+        let hazard =
+            Observation.density law stop / max Double.Epsilon (Observation.above law stop)
+
         let magnitude = max LeastMagnitude (stop - hazard) + (place - stop)
 
         {
@@ -86,7 +97,10 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
             SharedMagnitude = magnitude
         }
 
-    let beyond = Array.append smallSteps [| 0.3; 0.75; 2.0 |] |> Array.map (fun step -> last + step)
+    let beyond =
+        Array.append smallSteps [| 0.3; 0.75; 2.0 |]
+        |> Array.map (fun step -> last + step)
+
     bestAlong law threshold (Array.append ends beyond) along
 
 /// The best (α₁, h) that has a given split. Each start of the flat region fixes its width.
@@ -102,7 +116,8 @@ let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =
                 SharedMagnitude = magnitude
             }
 
-        let surplus (logWidth: float) = log (split / LimitingFunction.split law (etaOf logWidth))
+        let surplus (logWidth: float) =
+            log (split / LimitingFunction.split law (etaOf logWidth))
 
         match Roots.ofRising WidthTolerance surplus (log LeastMagnitude, 50.0) lastLogWidth.Value 0.2 with
         | Some logWidth ->
@@ -111,8 +126,15 @@ let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =
         | None -> LimitingFunction.lasso threshold
 
     if most > 2.0 * LeastMagnitude then
-        let scan = Observation.grid law ScanStep threshold |> Array.map (fun start -> start - threshold)
-        let inside = Array.append smallSteps scan |> Array.filter (fun h -> h > LeastMagnitude && h < most) |> Array.sort
+        let scan =
+            Observation.grid law ScanStep threshold
+            |> Array.map (fun start -> start - threshold)
+
+        let inside =
+            Array.append smallSteps scan
+            |> Array.filter (fun h -> h > LeastMagnitude && h < most)
+            |> Array.sort
+
         bestAlong law threshold (Array.concat [ [| LeastMagnitude |]; inside; [| most |] ]) along
     else
         lasso law threshold

@@ -21,7 +21,12 @@ module internal LimitShape =
     let private MostFeatures = 10_000_000
 
     let private needsFeatures (what: string) : Result<'T, SlopeError> =
-        Error(InvalidArgument("features", $"{what} depends on the number of features, so the setting needs its rows and features."))
+        Error(
+            InvalidArgument(
+                "features",
+                $"{what} depends on the number of features, so the setting needs its rows and features."
+            )
+        )
 
     let private shareOf (setting: Setting) (split: Split) : Result<float, SlopeError> =
         match split, setting.Features with
@@ -40,19 +45,32 @@ module internal LimitShape =
 
     let private laidOut (setting: Setting) (features: int) (shape: Shape) : Result<LimitShape, SlopeError> =
         result {
-            do! require (features <= MostFeatures) "features" $"The theory lays this shape out for at most {MostFeatures} features."
+            do!
+                require
+                    (features <= MostFeatures)
+                    "features"
+                    $"The theory lays this shape out for at most {MostFeatures} features."
+
             let! weights = Weights.ofShape setting.Rows features shape
-            return Array.init features (fun rank -> Weights.at weights rank, 1.0 / float features) |> ofLevels
+
+            return
+                Array.init features (fun rank -> Weights.at weights rank, 1.0 / float features)
+                |> ofLevels
         }
 
     let ofShape (setting: Setting) (shape: Shape) : Result<LimitShape, SlopeError> =
         match shape, setting.Features with
         | Shape.Lasso, _ -> Ok(LimitShape.Two(1.0, 1.0, 1.0))
-        | Shape.TwoLevel(ratio, split), _ -> shareOf setting split |> Result.map (fun share -> LimitShape.Two(1.0, ratio, share))
+        | Shape.TwoLevel(ratio, split), _ ->
+            shareOf setting split
+            |> Result.map (fun share -> LimitShape.Two(1.0, ratio, share))
         | Shape.Levels(levels, rest), _ ->
             result {
                 let! shares = levels |> List.map (snd >> shareOf setting) |> Array.ofList |> allOk
-                let ends = Array.append (Array.scan (fun sum share -> min 1.0 (sum + share)) 0.0 shares) [| 1.0 |]
+
+                let ends =
+                    Array.append (Array.scan (fun sum share -> min 1.0 (sum + share)) 0.0 shares) [| 1.0 |]
+
                 let covered = Array.pairwise ends |> Array.map (fun (start, stop) -> stop - start)
                 return Array.zip [| yield! List.map fst levels; rest |] covered |> ofLevels
             }
@@ -68,7 +86,14 @@ module internal LimitShape =
 
     /// The 2-level shape that has this η under a law.
     let attaining (law: Observation) (eta: LimitingFunction) : Shape =
-        twoLevels (Split.Fraction(if eta.High > eta.Low then LimitingFunction.split law eta else 1.0)) eta
+        twoLevels
+            (Split.Fraction(
+                if eta.High > eta.Low then
+                    LimitingFunction.split law eta
+                else
+                    1.0
+            ))
+            eta
 
     /// The largest weight that covers any coefficients.
     let peak (shape: LimitShape) : float =
@@ -84,6 +109,8 @@ module internal LimitShape =
             let lastMagnitude = ref 0.0
 
             fun law alpha ->
-                let eta = LimitingFunction.near lastMagnitude.Value law (alpha * high) (alpha * low) split
+                let eta =
+                    LimitingFunction.near lastMagnitude.Value law (alpha * high) (alpha * low) split
+
                 lastMagnitude.Value <- eta.SharedMagnitude
                 Risk.response law eta

@@ -49,7 +49,8 @@ module LimitingFunction =
 
     /// The quantiles q₂ ≤ q₁ of |π + Z| between which η is flat at h.
     let flatRegion (law: Observation) (eta: LimitingFunction) : float * float =
-        1.0 - Observation.above law (eta.Low + eta.SharedMagnitude), 1.0 - Observation.above law (eta.High + eta.SharedMagnitude)
+        1.0 - Observation.above law (eta.Low + eta.SharedMagnitude),
+        1.0 - Observation.above law (eta.High + eta.SharedMagnitude)
 
     /// The mean of P(|π + Z| > x) over the flat region, and the rate at which it falls as h grows.
     let private splitAndRate (law: Observation) (eta: LimitingFunction) : struct (float * float) =
@@ -101,9 +102,14 @@ module LimitingFunction =
                 SharedMagnitude = guess
             }
 
-        if split <= 0.0 then lasso low
-        elif split >= 1.0 || high <= low then lasso high
-        else { start with SharedMagnitude = solve law start split }
+        if split <= 0.0 then
+            lasso low
+        elif split >= 1.0 || high <= low then
+            lasso high
+        else
+            { start with
+                SharedMagnitude = solve law start split
+            }
 
     /// η for the normalized penalty ⟨α₁, α₂; s⟩ (the paper's Lemma 2). Equal levels and the splits 0 and 1 are lassos.
     let create (law: Observation) (high: float) (low: float) (split: float) : Result<LimitingFunction, SlopeError> =

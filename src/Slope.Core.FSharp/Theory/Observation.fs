@@ -6,7 +6,12 @@ open Slope.Core
 /// The law of |π + Z|, for the normalized prior π = Π/τ with its atom at zero. In the limit, a fit sees each
 /// coefficient through this one noisy observation, and everything that the theory predicts depends on it alone.
 [<NoComparison>]
-type Observation = internal { Epsilon: float; Signal: Signal }
+type Observation =
+    internal
+        {
+            Epsilon: float
+            Signal: Signal
+        }
 
 /// The distribution of an observation's magnitude.
 [<RequireQualifiedAccess>]
@@ -56,11 +61,17 @@ module Observation =
 
     /// P(|π + Z| > x).
     let above (law: Observation) (x: float) : float =
-        if x <= 0.0 then 1.0 else min 1.0 (mix law (fun signal -> Signal.above signal x))
+        if x <= 0.0 then
+            1.0
+        else
+            min 1.0 (mix law (fun signal -> Signal.above signal x))
 
     /// How far P(|π + Z| > x) is above a share, as a logarithm that keeps its accuracy near both 0 and 1.
     let internal surplusOver (share: float) (law: Observation) (x: float) : float =
-        if share < 0.5 then log (above law x / share) else log ((1.0 - share) / max 0.0 (band law 0.0 x).Mass)
+        if share < 0.5 then
+            log (above law x / share)
+        else
+            log ((1.0 - share) / max 0.0 (band law 0.0 x).Mass)
 
     /// The x with P(|π + Z| > x) = share, for a share from 0 to 1.
     let exceededBy (law: Observation) (share: float) : float =
@@ -78,13 +89,16 @@ module Observation =
     let internal signals (law: Observation) : Observation = { law with Epsilon = 1.0 }
 
     /// The TPP of selecting what exceeds a zero-threshold: P(|π* + Z| > α).
-    let internal tpp (law: Observation) (threshold: float) : float =
-        above (signals law) threshold
+    let internal tpp (law: Observation) (threshold: float) : float = above (signals law) threshold
 
     /// FDP = 2(1 − ε)Φ(−α) / (2(1 − ε)Φ(−α) + ε·TPP), and 0 where nothing is selected.
     let internal fdp (epsilon: float) (threshold: float) (tpp: float) : float =
         let falseShare = 2.0 * (1.0 - epsilon) * StandardNormal.tail threshold
-        if falseShare = 0.0 then 0.0 else falseShare / (falseShare + epsilon * tpp)
+
+        if falseShare = 0.0 then
+            0.0
+        else
+            falseShare / (falseShare + epsilon * tpp)
 
     /// Rising places from the start to the end of the law, a step of the local scale apart wherever the density changes.
     let internal grid (law: Observation) (step: float) (start: float) : float[] =
@@ -92,7 +106,12 @@ module Observation =
 
         let extend (stop: float) (spacing: float) =
             let from = places[places.Count - 1]
-            let count = if stop > from then int (ceil ((stop - from) / spacing)) else 0
+
+            let count =
+                if stop > from then
+                    int (ceil ((stop - from) / spacing))
+                else
+                    0
 
             for i in 1..count do
                 places.Add(from + (stop - from) * float i / float count)

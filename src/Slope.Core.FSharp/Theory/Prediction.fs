@@ -45,14 +45,26 @@ module Prediction =
     [<Literal>]
     let private ResidualLimit = 1e-4
 
-    let private describe (setting: Setting) (shape: LimitShape) (tau: float) (alpha: float) (penalty: Penalty) : Prediction =
+    let private describe
+        (setting: Setting)
+        (shape: LimitShape)
+        (tau: float)
+        (alpha: float)
+        (penalty: Penalty)
+        : Prediction =
         let law = Observation.at setting tau
 
         let high, low, split, magnitude, effective, response =
             match shape with
             | LimitShape.Two(high, low, split) ->
                 let eta = LimitingFunction.near 0.0 law (alpha * high) (alpha * low) split
-                high, low, Some split, Some(max 0.0 eta.SharedMagnitude), EffectivePenalty.ofTwoLevels eta, Risk.response law eta
+
+                high,
+                low,
+                Some split,
+                Some(max 0.0 eta.SharedMagnitude),
+                EffectivePenalty.ofTwoLevels eta,
+                Risk.response law eta
             | LimitShape.Many profile ->
                 let cells = QuantileGrid.cells profile law
                 let effective = QuantileGrid.effectivePenalty cells alpha
@@ -80,20 +92,40 @@ module Prediction =
 
     /// Holds the answer to the state evolution, so that extreme inputs give an error and never a wrong number.
     let private certify (setting: Setting) (prediction: Prediction) : Result<Prediction, SlopeError> =
-        let implied = setting.Sigma * setting.Sigma + prediction.Mse * setting.Scale * setting.Scale / setting.Delta
-        let isFinite = Double.IsFinite(prediction.Alpha1 + prediction.Lambda1 + prediction.Tpp + prediction.Fdp)
+        let implied =
+            setting.Sigma * setting.Sigma
+            + prediction.Mse * setting.Scale * setting.Scale / setting.Delta
 
-        if isFinite && abs (implied / (prediction.Tau * prediction.Tau) - 1.0) <= ResidualLimit then
+        let isFinite =
+            Double.IsFinite(prediction.Alpha1 + prediction.Lambda1 + prediction.Tpp + prediction.Fdp)
+
+        if
+            isFinite
+            && abs (implied / (prediction.Tau * prediction.Tau) - 1.0) <= ResidualLimit
+        then
             Ok prediction
         else
-            Error(NoAnswer "The prior, the noise and the strength are too far apart in size for double precision. Bring them closer.")
+            Error(
+                NoAnswer
+                    "The prior, the noise and the strength are too far apart in size for double precision. Bring them closer."
+            )
 
     /// No penalty at all leaves least squares: η(x) = x, F = 1 and τ² = σ²·δ/(δ − 1).
-    let private leastSquares (setting: Setting) (shape: LimitShape) (penalty: Penalty) : Result<Prediction, SlopeError> =
+    let private leastSquares
+        (setting: Setting)
+        (shape: LimitShape)
+        (penalty: Penalty)
+        : Result<Prediction, SlopeError> =
         if setting.Delta <= 1.0 then
-            Error(NoAnswer $"This penalty is zero, and least squares needs delta > 1, but delta is {show setting.Delta}. Raise the strength, the ratio or the split.")
+            Error(
+                NoAnswer
+                    $"This penalty is zero, and least squares needs delta > 1, but delta is {show setting.Delta}. Raise the strength, the ratio or the split."
+            )
         elif setting.Sigma = 0.0 then
-            Error(NoAnswer "With no penalty and no noise the signal is recovered exactly, and tau is 0. Raise sigma or the strength.")
+            Error(
+                NoAnswer
+                    "With no penalty and no noise the signal is recovered exactly, and tau is 0. Raise sigma or the strength."
+            )
         else
             let tau = setting.Sigma * sqrt (setting.Delta / (setting.Delta - 1.0))
             let alpha = penalty.Lambda * setting.Scale / (tau * (1.0 - 1.0 / setting.Delta))
@@ -116,7 +148,9 @@ module Prediction =
             if penalty.Lambda * LimitShape.peak shape = 0.0 then
                 return! leastSquares setting shape penalty
             else
-                let! tau, alpha = StateEvolution.fromStrength setting (LimitShape.responder shape) (penalty.Lambda * setting.Scale)
+                let! tau, alpha =
+                    StateEvolution.fromStrength setting (LimitShape.responder shape) (penalty.Lambda * setting.Scale)
+
                 return! describe setting shape tau alpha penalty |> certify setting
         }
 
@@ -126,7 +160,10 @@ module Prediction =
             let alpha = normalized.Lambda
             let! shape = LimitShape.ofShape setting normalized.Shape
             do! checkStrength "alpha" shape alpha
-            let! tau, factor = StateEvolution.fromNormalized setting (LimitShape.responder shape) alpha
+
+            let! tau, factor =
+                StateEvolution.fromNormalized setting (LimitShape.responder shape) alpha
+
             let! penalty = Penalty.create (alpha * tau * factor / setting.Scale) normalized.Shape
             return! describe setting shape tau alpha penalty |> certify setting
         }
@@ -136,4 +173,10 @@ module Prediction =
         prediction.SharedMagnitude
         |> Option.filter (fun magnitude -> magnitude > 0.0)
         |> Option.map (fun magnitude ->
-            LimitingFunction.flatRegion prediction.Observation { High = prediction.Alpha1; Low = prediction.Alpha2; SharedMagnitude = magnitude })
+            LimitingFunction.flatRegion
+                prediction.Observation
+                {
+                    High = prediction.Alpha1
+                    Low = prediction.Alpha2
+                    SharedMagnitude = magnitude
+                })

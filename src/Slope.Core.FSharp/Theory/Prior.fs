@@ -7,13 +7,13 @@ open Slope.Core
 /// Sorted, distinct values with their probabilities.
 [<Sealed>]
 type internal AtomTable(atoms: (float * float)[]) =
-    let cumulative = atoms |> Array.scan (fun total (_, weight) -> total + weight) 0.0 |> Array.tail
+    let cumulative =
+        atoms |> Array.scan (fun total (_, weight) -> total + weight) 0.0 |> Array.tail
+
     let byBinWidth = ConcurrentDictionary<int, (float * float)[]>()
 
     let magnitudes =
-        atoms
-        |> Array.map (fun (value, weight) -> abs value, weight)
-        |> AtomTable.Merge
+        atoms |> Array.map (fun (value, weight) -> abs value, weight) |> AtomTable.Merge
 
     /// The atoms in order, with equal values joined.
     static member Merge(atoms: (float * float)[]) : (float * float)[] =
@@ -88,7 +88,10 @@ module Prior =
                 Array.map2 (fun value weight -> value, weight / total) values weights
                 |> Array.filter (fun (_, weight) -> weight > 0.0)
 
-            return { Form = PriorForm.Atoms(AtomTable(AtomTable.Merge atoms)) }
+            return
+                {
+                    Form = PriorForm.Atoms(AtomTable(AtomTable.Merge atoms))
+                }
         }
 
     /// Every nonzero coefficient has this value.
@@ -129,7 +132,11 @@ module Prior =
     /// Normal, with a mean and a standard deviation.
     let normal (mean: float) (deviation: float) : Result<Prior, SlopeError> =
         result {
-            do! require (abs mean <= 1e50) "mean" $"A normal prior's mean must be at most 1e50 in size, but it is {show mean}."
+            do!
+                require
+                    (abs mean <= 1e50)
+                    "mean"
+                    $"A normal prior's mean must be at most 1e50 in size, but it is {show mean}."
 
             do!
                 require
@@ -137,7 +144,10 @@ module Prior =
                     "deviation"
                     $"A normal prior's standard deviation must be from 1e-50 to 1e50, but it is {show deviation}."
 
-            return { Form = PriorForm.Normal(mean, deviation) }
+            return
+                {
+                    Form = PriorForm.Normal(mean, deviation)
+                }
         }
 
     /// E Π*².

@@ -24,7 +24,9 @@ type Profile =
 /// The profile of non-increasing weights, each with the share of the coefficients that it covers.
 let profile (levels: (float * float)[]) : Profile =
     let covering = levels |> Array.filter (fun (_, share) -> share > 0.0)
-    let running (part: float * float -> float) = covering |> Array.scan (fun sum level -> sum + part level) 0.0
+
+    let running (part: float * float -> float) =
+        covering |> Array.scan (fun sum level -> sum + part level) 0.0
 
     {
         Starts = running snd |> Array.take covering.Length
@@ -46,7 +48,11 @@ let private meanWeight (shape: Profile) (from: float) (until: float) : float =
     if first >= last then
         shape.Weights[first]
     else
-        Math.Clamp((integral last until - integral first from) / (until - from), shape.Weights[last], shape.Weights[first])
+        Math.Clamp(
+            (integral last until - integral first from) / (until - from),
+            shape.Weights[last],
+            shape.Weights[first]
+        )
 
 /// The cells of one law under one shape, from small magnitudes to large.
 [<NoComparison>]
@@ -80,20 +86,31 @@ let cells (shape: Profile) (law: Observation) : Cells =
         Masses = bands |> Array.map _.Mass
         Means = means
         Spans = bandsFrom law means
-        Weights = bands |> Array.map (fun band -> meanWeight shape band.Above (band.Above + band.Mass))
+        Weights =
+            bands
+            |> Array.map (fun band -> meanWeight shape band.Above (band.Above + band.Mass))
     }
 
 /// The effective penalty at a normalized strength. Its first knot is the zero-threshold, and the others are the
 /// means of the last cells.
 let effectivePenalty (cells: Cells) (alpha: float) : EffectivePenalty =
     let means = cells.Means
-    let eta = Array.map2 (fun mean weight -> mean - alpha * weight) means cells.Weights |> Isotonic.rising cells.Masses
-    let first = Array.tryFindIndex (fun value -> value > 0.0) eta |> Option.defaultValue eta.Length
+
+    let eta =
+        Array.map2 (fun mean weight -> mean - alpha * weight) means cells.Weights
+        |> Isotonic.rising cells.Masses
+
+    let first =
+        Array.tryFindIndex (fun value -> value > 0.0) eta
+        |> Option.defaultValue eta.Length
 
     let threshold =
-        if first = 0 then max 0.0 (means[0] - eta[0])
-        elif first = eta.Length then means[first - 1] - eta[first - 1]
-        else Double.Lerp(means[first - 1], means[first], eta[first - 1] / (eta[first - 1] - eta[first]))
+        if first = 0 then
+            max 0.0 (means[0] - eta[0])
+        elif first = eta.Length then
+            means[first - 1] - eta[first - 1]
+        else
+            Double.Lerp(means[first - 1], means[first], eta[first - 1] / (eta[first - 1] - eta[first]))
 
     {
         Knots = Array.append [| threshold |] means[first..]
@@ -110,11 +127,31 @@ let response (cells: Cells) (alpha: float) : Response =
     let mutable rise = 0.0
 
     for i in 0 .. knots.Length - 1 do
-        let width = if i + 1 < knots.Length then knots[i + 1] - knots[i] else 0.0
-        let slope = if width > 0.0 then (levels[i + 1] - levels[i]) / width else 0.0
-        let span = if i = 0 then Observation.band cells.Law knots[0] (max 0.0 width) else cells.Spans[offset + i]
+        let width =
+            if i + 1 < knots.Length then
+                knots[i + 1] - knots[i]
+            else
+                0.0
+
+        let slope =
+            if width > 0.0 then
+                (levels[i + 1] - levels[i]) / width
+            else
+                0.0
+
+        let span =
+            if i = 0 then
+                Observation.band cells.Law knots[0] (max 0.0 width)
+            else
+                cells.Spans[offset + i]
+
         let start = (levels[i] - levels[0]) * (levels[i] + levels[0])
-        squares <- squares + start * span.Mass + slope * (2.0 * levels[i] * span.First + slope * span.Second)
+
+        squares <-
+            squares
+            + start * span.Mass
+            + slope * (2.0 * levels[i] * span.First + slope * span.Second)
+
         rise <- rise + slope * span.Mass
 
     {

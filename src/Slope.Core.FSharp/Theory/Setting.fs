@@ -71,7 +71,8 @@ module Setting =
             require (count >= 1) name $"The number of {name} must be at least 1, but it is {count}."
 
         match size with
-        | Size.Delta _ when units = Units.Fit -> Error(InvalidArgument("units", "A fit's units need the number of rows."))
+        | Size.Delta _ when units = Units.Fit ->
+            Error(InvalidArgument("units", "A fit's units need the number of rows."))
         | Size.Delta delta -> checkDelta delta
         | Size.DeltaAndRows(delta, rows) -> checkDelta delta |> Result.bind (fun () -> checkCount "rows" rows)
         | Size.RowsAndFeatures(rows, features) ->

@@ -72,7 +72,9 @@ module internal Signal =
             Band.empty
             |> Band.add height (Band.swept left right low width)
             |> Band.add height (Band.swept -right -left low width)
-        | Signal.Normal(mean, spread) -> foldedBand (mean / spread) (low / spread) (width / spread) |> Band.stretch spread
+        | Signal.Normal(mean, spread) ->
+            foldedBand (mean / spread) (low / spread) (width / spread)
+            |> Band.stretch spread
 
     let inline private folded ([<InlineIfLambda>] f: float -> float) (t: float) (x: float) : float =
         if t = 0.0 then 2.0 * f x

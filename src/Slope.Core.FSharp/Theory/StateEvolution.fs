@@ -26,16 +26,22 @@ let tauOf (setting: Setting) (logExcess: float) : float =
 
 /// The log excess of the estimate that is all zeros, whose MSE is E Π².
 let logExcessOfZero (setting: Setting) : float =
-    log (setting.Epsilon * Prior.meanSquare setting.Prior / setting.Delta) + 2.0 * log setting.Scale
+    log (setting.Epsilon * Prior.meanSquare setting.Prior / setting.Delta)
+    + 2.0 * log setting.Scale
 
 /// The least log excess that a search tries.
 let leastLogExcess (setting: Setting) : float =
     let leastTau = Resolution * setting.Scale * sqrt (Prior.meanSquare setting.Prior)
-    if setting.Sigma >= leastTau then -2.0 * LogLimit else 2.0 * log leastTau
+
+    if setting.Sigma >= leastTau then
+        -2.0 * LogLimit
+    else
+        2.0 * log leastTau
 
 /// log(δ(τ² − σ²) / (τ²·F)): zero at a fixed point, and positive where the risk F leaves room for a smaller τ.
 let slack (setting: Setting) (logExcess: float) (risk: float) : float =
-    logExcess + log (setting.Delta / max risk Double.Epsilon) - 2.0 * log (tauOf setting logExcess)
+    logExcess + log (setting.Delta / max risk Double.Epsilon)
+    - 2.0 * log (tauOf setting logExcess)
 
 /// The log excess at which a risk, as a function of τ, meets the state evolution.
 let fixedPoint (setting: Setting) (riskAt: float -> float) : float option =
@@ -53,7 +59,8 @@ let private tooWeak: SlopeError =
 
 /// τ, and the calibration's factor, for a normalized strength α.
 let fromNormalized (setting: Setting) (respond: Responder) (alpha: float) : Result<float * float, SlopeError> =
-    let responseAt (tau: float) = respond (Observation.at setting tau) alpha
+    let responseAt (tau: float) =
+        respond (Observation.at setting tau) alpha
 
     // As τ grows the signal fades, and F falls to the risk on pure noise.
     let leastRisk = (respond Observation.noise alpha).Risk
@@ -63,7 +70,10 @@ let fromNormalized (setting: Setting) (respond: Responder) (alpha: float) : Resu
             $"The state evolution has no fixed point at alpha = {show alpha}: the risk on pure noise, {show leastRisk}, is not below delta = {show setting.Delta}. Raise alpha, the ratio or the split."
         |> Error
     else
-        match fixedPoint setting (fun tau -> (responseAt tau).Risk) |> Option.map (tauOf setting) with
+        match
+            fixedPoint setting (fun tau -> (responseAt tau).Risk)
+            |> Option.map (tauOf setting)
+        with
         | None -> Error tooWeak
         | Some tau when calibration setting (responseAt tau) > 0.0 -> Ok(tau, calibration setting (responseAt tau))
         | Some tau ->

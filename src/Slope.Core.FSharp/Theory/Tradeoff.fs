@@ -39,11 +39,18 @@ module Tradeoff =
 
     /// Each family contains the one before it, so it keeps that one's optimum where rounding would put it behind.
     let private orContained (contained: Frontier option) (found: Frontier) : Frontier =
-        let rank (frontier: Frontier) = frontier.ZeroThreshold, Option.map (~-) frontier.Mse
-        contained |> Option.filter (fun inner -> rank inner > rank found) |> Option.defaultValue found
+        let rank (frontier: Frontier) =
+            frontier.ZeroThreshold, Option.map (~-) frontier.Mse
+
+        contained
+        |> Option.filter (fun inner -> rank inner > rank found)
+        |> Option.defaultValue found
 
     let private unresolved (tpp: float) : Result<'T, SlopeError> =
-        Error(NoAnswer $"At TPP {show tpp} the zero-threshold is beyond what double precision resolves. Use a less extreme TPP, epsilon or delta.")
+        Error(
+            NoAnswer
+                $"At TPP {show tpp} the zero-threshold is beyond what double precision resolves. Use a less extreme TPP, epsilon or delta."
+        )
 
     let private overAllPriors (epsilon: float) (delta: float) (tpp: float) : Result<TradeoffPoint, SlopeError> =
         let problem = AllPriors.problem epsilon delta tpp
@@ -52,8 +59,13 @@ module Tradeoff =
             let law = AllPriors.law problem threshold reach
             frontier tpp None law (best law)
 
-        let ofEta (reach: float) (eta: LimitingFunction) = at reach eta.Low (fun _ -> EffectivePenalty.ofTwoLevels eta)
-        let lasso = LassoBound.threshold epsilon delta tpp |> Option.map (LimitingFunction.lasso >> ofEta 1.0)
+        let ofEta (reach: float) (eta: LimitingFunction) =
+            at reach eta.Low (fun _ -> EffectivePenalty.ofTwoLevels eta)
+
+        let lasso =
+            LassoBound.threshold epsilon delta tpp
+            |> Option.map (LimitingFunction.lasso >> ofEta 1.0)
+
         let bound = AllPriors.general problem
 
         match bound, Option.bind (AllPriors.twoLevels problem) bound with
@@ -70,7 +82,12 @@ module Tradeoff =
                     LassoCeiling = lasso |> Option.map (fun _ -> LassoBound.ceiling epsilon delta tpp)
                     TwoLevel = twoLevel
                     General = general |> orContained (Some twoLevel)
-                    GeneralUpper = Some(match lasso with Some reached -> reached.Fdp | None -> LassoBound.beyondLimit epsilon delta tpp)
+                    GeneralUpper =
+                        Some(
+                            match lasso with
+                            | Some reached -> reached.Fdp
+                            | None -> LassoBound.beyondLimit epsilon delta tpp
+                        )
                     Witness = Some witness
                 }
         | _ -> unresolved tpp
@@ -80,7 +97,10 @@ module Tradeoff =
         let bound = FixedPrior.generalBound setting thresholdOf
 
         let at (logExcess: float) =
-            frontier tpp (Some(setting.Delta * exp logExcess / (setting.Scale * setting.Scale))) (FixedPrior.lawAt setting logExcess)
+            frontier
+                tpp
+                (Some(setting.Delta * exp logExcess / (setting.Scale * setting.Scale)))
+                (FixedPrior.lawAt setting logExcess)
 
         let solve (family: FixedPrior.Family) =
             let best (law: Observation) = family law (thresholdOf law)
@@ -101,7 +121,9 @@ module Tradeoff =
                     Lasso = lasso
                     LassoCeiling = None
                     TwoLevel = twoLevel
-                    General = at bound (fst (GeneralBound.optimum law (thresholdOf law))) |> orContained (Some twoLevel)
+                    General =
+                        at bound (fst (GeneralBound.optimum law (thresholdOf law)))
+                        |> orContained (Some twoLevel)
                     GeneralUpper = None
                     Witness = None
                 }
@@ -116,19 +138,38 @@ module Tradeoff =
         : Result<TradeoffCurves, SlopeError> =
         result {
             let! _ = tpps |> Array.map checkTpp |> allOk
-            let! points = Workers.init control tpps.Length (fun index -> pointAt tpps[index]) |> allOk
-            return { Epsilon = epsilon; Delta = delta; LassoLimit = limit; DonohoTannerLimit = LassoBound.limit epsilon delta; CriticalSparsity = LassoBound.criticalSparsity delta; Points = points }
+
+            let! points =
+                Workers.init control tpps.Length (fun index -> pointAt tpps[index]) |> allOk
+
+            return
+                {
+                    Epsilon = epsilon
+                    Delta = delta
+                    LassoLimit = limit
+                    DonohoTannerLimit = LassoBound.limit epsilon delta
+                    CriticalSparsity = LassoBound.criticalSparsity delta
+                    Points = points
+                }
         }
 
     /// The curves over all priors and noise levels, at the given TPPs.
-    let allPriors (control: Control) (epsilon: float) (delta: float) (tpps: float[]) : Result<TradeoffCurves, SlopeError> =
+    let allPriors
+        (control: Control)
+        (epsilon: float)
+        (delta: float)
+        (tpps: float[])
+        : Result<TradeoffCurves, SlopeError> =
         checkRegime epsilon delta
-        |> Result.bind (fun () -> curves control (epsilon, delta) tpps (LassoBound.limit epsilon delta) (overAllPriors epsilon delta))
+        |> Result.bind (fun () ->
+            curves control (epsilon, delta) tpps (LassoBound.limit epsilon delta) (overAllPriors epsilon delta))
 
     /// The highest TPP of the lasso in one setting, if it is below 1.
     let internal lassoLimit (setting: Setting) : float option =
         if setting.Delta < 1.0 then
-            FixedPrior.mostPowerfulLasso setting |> Option.map _.Tpp |> Option.filter (fun tpp -> tpp < FullPower)
+            FixedPrior.mostPowerfulLasso setting
+            |> Option.map _.Tpp
+            |> Option.filter (fun tpp -> tpp < FullPower)
         else
             None
 
@@ -140,10 +181,16 @@ module Tradeoff =
     let region (point: TradeoffPoint) (fdp: float) : Result<Region, SlopeError> =
         result {
             do! require (fdp >= 0.0 && fdp <= 1.0) "fdp" $"An FDP must be from 0 to 1, but it is {show fdp}."
-            do! require point.Witness.IsSome "point" "The regions are those of the curves over all priors, not of a fixed prior."
+
+            do!
+                require
+                    point.Witness.IsSome
+                    "point"
+                    "The regions are those of the curves over all priors, not of a fixed prior."
 
             match point.Lasso, point.LassoCeiling with
             | Some lasso, Some ceiling when lasso.Fdp <= fdp && fdp <= ceiling -> return Region.Lasso
-            | _ when point.TwoLevel.Fdp <= fdp && fdp <= 1.0 - point.TwoLevel.Observation.Epsilon -> return Region.TwoLevelOnly
+            | _ when point.TwoLevel.Fdp <= fdp && fdp <= 1.0 - point.TwoLevel.Observation.Epsilon ->
+                return Region.TwoLevelOnly
             | _ -> return Region.Neither
         }

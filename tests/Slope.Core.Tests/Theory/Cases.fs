@@ -11,12 +11,23 @@ open Slope.Core.Tests
 let oneThread = { Control.Default with Threads = 1 }
 let constant value = Prior.constant value |> ok
 let uniform low high = Prior.uniform low high |> ok
-let setting epsilon delta sigma prior = Setting.create epsilon delta sigma prior |> ok
+
+let setting epsilon delta sigma prior =
+    Setting.create epsilon delta sigma prior |> ok
+
 let penalty lambda shape = Penalty.create lambda shape |> ok
-let twoLevels lambda ratio split = penalty lambda (Shape.TwoLevel(ratio, Split.Fraction split))
-let predict setting penalty = Prediction.ofPenalty setting penalty |> ok
-let logBetween low high = between (log low) (log high) |> Gen.map exp
-let atMost (bound: float) (value: float) = Expect.isLessThanOrEqual value bound "the bound holds"
+
+let twoLevels lambda ratio split =
+    penalty lambda (Shape.TwoLevel(ratio, Split.Fraction split))
+
+let predict setting penalty =
+    Prediction.ofPenalty setting penalty |> ok
+
+let logBetween low high =
+    between (log low) (log high) |> Gen.map exp
+
+let atMost (bound: float) (value: float) =
+    Expect.isLessThanOrEqual value bound "the bound holds"
 
 let refused (words: string) (outcome: Result<'T, SlopeError>) =
     match outcome with
@@ -24,10 +35,12 @@ let refused (words: string) (outcome: Result<'T, SlopeError>) =
     | Ok _ -> failtest $"Expected an error about '{words}'"
 
 let uniformAtoms low high =
-    Plain.nodes 12 low high |> Array.map (fun (value, weight) -> value, weight / (high - low))
+    Plain.nodes 12 low high
+    |> Array.map (fun (value, weight) -> value, weight / (high - low))
 
 let private normalAtoms mean deviation =
-    Plain.nodes 40 -8.0 8.0 |> Array.map (fun (z, weight) -> mean + deviation * z, weight * Plain.pdf z)
+    Plain.nodes 40 -8.0 8.0
+    |> Array.map (fun (z, weight) -> mean + deviation * z, weight * Plain.pdf z)
 
 /// Every kind of prior, of either sign.
 let priors =
@@ -53,10 +66,20 @@ let priors =
 let regimes =
     Gen.zip
         (Gen.frequency [ 6, between 0.02 0.98; 2, logBetween 1e-4 0.02; 1, Gen.constant 1.0 ])
-        (Gen.frequency [ 6, between 0.1 1.0; 2, between 1.0 4.0; 1, logBetween 0.01 0.1; 1, Gen.constant 1.0 ])
+        (Gen.frequency
+            [
+                6, between 0.1 1.0
+                2, between 1.0 4.0
+                1, logBetween 0.01 0.1
+                1, Gen.constant 1.0
+            ])
 
 let settings =
-    Gen.map3 (fun (epsilon, delta) sigma (prior, atoms) -> setting epsilon delta sigma prior, atoms) regimes (between 0.4 2.0) priors
+    Gen.map3
+        (fun (epsilon, delta) sigma (prior, atoms) -> setting epsilon delta sigma prior, atoms)
+        regimes
+        (between 0.4 2.0)
+        priors
 
 /// 2-level penalties, some of them with λ₂ = 0.
 let penalties =

@@ -6,19 +6,32 @@ open Slope.Core
 open Slope.Core.Theory
 open Slope.Core.Tests
 
-let private design model goal = Design.create oneThread model goal |> ok
+let private design model goal =
+    Design.create oneThread model goal |> ok
+
 let private sparse = setting 0.2 0.3 1.0 (constant 5.0)
-let private sized rows features = Setting.sized Units.Paper 0.2 (Size.RowsAndFeatures(rows, features)) 1.0 (constant 5.0) |> ok
+
+let private sized rows features =
+    Setting.sized Units.Paper 0.2 (Size.RowsAndFeatures(rows, features)) 1.0 (constant 5.0)
+    |> ok
 
 let private isNotBeaten goal (best: Prediction) (rival: Prediction) =
     match goal with
     | Goal.LeastMse -> atMost (rival.Mse * (1.0 + 1e-5)) best.Mse
-    | Goal.Tpp tpp -> if rival.Tpp >= tpp then atMost (rival.Fdp + 1e-5) best.Fdp
-    | Goal.Fdp budget -> if rival.Fdp <= budget then atMost (best.Tpp + 1e-5) rival.Tpp
+    | Goal.Tpp tpp ->
+        if rival.Tpp >= tpp then
+            atMost (rival.Fdp + 1e-5) best.Fdp
+    | Goal.Fdp budget ->
+        if rival.Fdp <= budget then
+            atMost (best.Tpp + 1e-5) rival.Tpp
 
 /// Each kind of goal, set where a random penalty shows it to be within reach.
 let private goalsOf (found: Prediction) =
-    [ Goal.LeastMse; if found.Tpp > 1e-5 then yield! [ Goal.Tpp found.Tpp; Goal.Fdp(min 1.0 (found.Fdp + 1e-9)) ] ]
+    [
+        Goal.LeastMse
+        if found.Tpp > 1e-5 then
+            yield! [ Goal.Tpp found.Tpp; Goal.Fdp(min 1.0 (found.Fdp + 1e-9)) ]
+    ]
 
 [<Tests>]
 let tests =
@@ -44,13 +57,21 @@ let tests =
             test "the design for a uniform prior and little noise solves the printed equations" {
                 let model = setting 0.5 0.9 0.5 (uniform 0.0 5.0)
                 let best = (design model Goal.LeastMse).TwoLevel
-                let plain = Plain.evolve model (uniformAtoms 0.0 5.0) best.Tau best.Alpha1 best.Alpha2 best.Split.Value
+
+                let plain =
+                    Plain.evolve model (uniformAtoms 0.0 5.0) best.Tau best.Alpha1 best.Alpha2 best.Split.Value
+
                 allNear 1e-9 [| 0.7370817138; plain.Tau; plain.Lambda |] [| plain.Mse; best.Tau; best.Lambda1 |]
             }
 
             test "a TPP goal reaches the reference curve, and a budget finds the same point" {
                 let atTpp = design sparse (Goal.Tpp 0.5)
-                allNear 1e-7 [| 0.5; 0.5910659629; 0.6218938372 |] [| atTpp.TwoLevel.Tpp; atTpp.TwoLevel.Fdp; atTpp.Lasso.Value.Fdp |]
+
+                allNear
+                    1e-7
+                    [| 0.5; 0.5910659629; 0.6218938372 |]
+                    [| atTpp.TwoLevel.Tpp; atTpp.TwoLevel.Fdp; atTpp.Lasso.Value.Fdp |]
+
                 near 1e-5 0.5 (design sparse (Goal.Fdp 0.5910659629)).TwoLevel.Tpp
                 near 1e-5 0.5 (design sparse (Goal.Fdp 0.6218938372)).Lasso.Value.Tpp
                 Expect.isNone (design sparse (Goal.Tpp 0.8)).Lasso "beyond the lasso"
@@ -59,21 +80,38 @@ let tests =
             test "the paper's search for the least MSE comes close from above" {
                 for epsilon, delta, atoms in [ 0.3, 0.4, [| 4.0, 1.0 |]; 0.6, 1.5, [| -1.0, 0.4; 3.0, 0.6 |] ] do
                     let model = setting epsilon delta 1.0 (ok (Prior.atoms atoms))
-                    nearRelative 0.005 (1.005 * (design model Goal.LeastMse).TwoLevel.Mse) (PaperSearch.leastMse model atoms)
+
+                    nearRelative
+                        0.005
+                        (1.005 * (design model Goal.LeastMse).TwoLevel.Mse)
+                        (PaperSearch.leastMse model atoms)
             }
 
-            propertyAt 0.25 "a design round-trips, and no penalty near or far beats it" (Gen.zip3 settings penalties (Gen.arrayOfLength 8 (Gen.three (logBetween 0.7 1.4))))
+            propertyAt
+                0.25
+                "a design round-trips, and no penalty near or far beats it"
+                (Gen.zip3 settings penalties (Gen.arrayOfLength 8 (Gen.three (logBetween 0.7 1.4))))
             <| fun ((model, _), random, nudges) ->
                 let rival = predict model random
 
                 for goal in goalsOf rival do
                     let found = design model goal
                     let best = found.TwoLevel
-                    let nudged (a, b, c) = twoLevels (a * best.Lambda1) (min 1.0 (b * best.Lambda2 / best.Lambda1)) (min 1.0 (c * best.Split.Value))
+
+                    let nudged (a, b, c) =
+                        twoLevels
+                            (a * best.Lambda1)
+                            (min 1.0 (b * best.Lambda2 / best.Lambda1))
+                            (min 1.0 (c * best.Split.Value))
+
                     let again = predict model (nudged (1.0, 1.0, 1.0))
                     Expect.isGreaterThan best.Lambda1 0.0 "λ₁"
                     allNear 1e-8 [| best.Tpp; best.Fdp; best.Mse |] [| again.Tpp; again.Fdp; again.Mse |]
-                    List.iter (isNotBeaten goal best) (rival :: Option.toList found.Lasso @ [ for nudge in nudges -> predict model (nudged nudge) ])
+
+                    List.iter
+                        (isNotBeaten goal best)
+                        (rival :: Option.toList found.Lasso
+                         @ [ for nudge in nudges -> predict model (nudged nudge) ])
 
             test "a whole top is the best of all tops, with the rest chosen for it" {
                 let model = sized 9 30
@@ -87,9 +125,20 @@ let tests =
             }
 
             test "the penalty for a fit is the same from either units" {
-                let inFit = Setting.sized Units.Fit 0.2 (Size.RowsAndFeatures(900, 3000)) 1.0 (constant (5.0 / 30.0)) |> ok
+                let inFit =
+                    Setting.sized Units.Fit 0.2 (Size.RowsAndFeatures(900, 3000)) 1.0 (constant (5.0 / 30.0))
+                    |> ok
+
                 let paper, fit = design (sized 900 3000) (Goal.Tpp 0.5), design inFit (Goal.Tpp 0.5)
-                allNear 1e-6 (Array.create 3 (paper.TwoLevel.Lambda1 / 30.0)) [| paper.FitPenalty.Value.Lambda; fit.FitPenalty.Value.Lambda; fit.TwoLevel.Lambda1 |]
+
+                allNear
+                    1e-6
+                    (Array.create 3 (paper.TwoLevel.Lambda1 / 30.0))
+                    [|
+                        paper.FitPenalty.Value.Lambda
+                        fit.FitPenalty.Value.Lambda
+                        fit.TwoLevel.Lambda1
+                    |]
             }
 
             test "selecting everything takes λ₂ = 0" {
@@ -107,10 +156,12 @@ let tests =
             }
 
             test "a goal out of reach names the nearest, which is within reach" {
-                Design.create oneThread sparse (Goal.Tpp 1.2) |> refused "nearest within reach is 1"
+                Design.create oneThread sparse (Goal.Tpp 1.2)
+                |> refused "nearest within reach is 1"
 
                 for budget in [ 0.0; 0.001 ] do
-                    Design.create oneThread sparse (Goal.Fdp budget) |> refused "an FDP of 0.0130156"
+                    Design.create oneThread sparse (Goal.Fdp budget)
+                    |> refused "an FDP of 0.0130156"
 
                 atMost 0.0130156 (design sparse (Goal.Fdp 0.0130156)).TwoLevel.Fdp
             }

@@ -6,7 +6,10 @@ open Slope.Core
 open Slope.Core.Tests
 
 let private matchesQuadrature density low width (band: Band) =
-    let moment power = Plain.nodes 200 0.0 width |> Plain.expect (fun offset -> pown offset power * density (low + offset))
+    let moment power =
+        Plain.nodes 200 0.0 width
+        |> Plain.expect (fun offset -> pown offset power * density (low + offset))
+
     nearRelative 1e-9 (moment 0) band.Mass
     nearRelative 1e-9 (moment 1) band.First
     nearRelative 1e-9 (moment 2) band.Second
@@ -30,25 +33,43 @@ let tests =
                     nearRelative 1e-12 z (StandardNormal.tailQuantile tail)
             }
 
-            property "truncated moments keep their relative accuracy in both tails" (Gen.zip (between -30.0 30.0) (logBetween 1e-9 20.0))
+            property
+                "truncated moments keep their relative accuracy in both tails"
+                (Gen.zip (between -30.0 30.0) (logBetween 1e-9 20.0))
             <| fun (low, width) -> Band.normal low width |> matchesQuadrature Plain.pdf low width
 
-            property "so do those of a uniform prior" (Gen.zip3 (between -25.0 25.0) (logBetween 1e-6 10.0) (logBetween 0.05 8.0))
+            property
+                "so do those of a uniform prior"
+                (Gen.zip3 (between -25.0 25.0) (logBetween 1e-6 10.0) (logBetween 0.05 8.0))
             <| fun (low, width, right) ->
-                let density x = if x > 0.0 then Plain.cdf (right - x) - Plain.cdf -x else Plain.cdf x - Plain.cdf (x - right)
+                let density x =
+                    if x > 0.0 then
+                        Plain.cdf (right - x) - Plain.cdf -x
+                    else
+                        Plain.cdf x - Plain.cdf (x - right)
+
                 Band.swept 0.0 right low width |> matchesQuadrature density low width
 
             property "condensed atoms keep nine moments" (Gen.arrayOfLength 30 (between 1.0 2.0))
             <| fun values ->
-                let atoms = values |> Array.distinct |> Array.sort |> Array.map (fun value -> value, 1.0 / value)
+                let atoms =
+                    values
+                    |> Array.distinct
+                    |> Array.sort
+                    |> Array.map (fun value -> value, 1.0 / value)
+
                 let few = Quadrature.condense atoms
                 Expect.equal few.Length 5 "atoms"
 
                 for power in 0..9 do
-                    nearRelative 1e-10 (Plain.expect (fun x -> pown x power) atoms) (Plain.expect (fun x -> pown x power) few)
+                    nearRelative
+                        1e-10
+                        (Plain.expect (fun x -> pown x power) atoms)
+                        (Plain.expect (fun x -> pown x power) few)
 
             test "isotonic regression pools by weight" {
-                Isotonic.rising [| 1.0; 3.0; 1.0; 1.0 |] [| 1.0; 4.0; 0.0; 5.0 |] |> allNear 1e-15 [| 1.0; 3.0; 3.0; 5.0 |]
+                Isotonic.rising [| 1.0; 3.0; 1.0; 1.0 |] [| 1.0; 4.0; 0.0; 5.0 |]
+                |> allNear 1e-15 [| 1.0; 3.0; 3.0; 5.0 |]
             }
 
             test "a root search gives none where the sign does not change" {
@@ -57,7 +78,9 @@ let tests =
             }
 
             test "a scan finds the deeper of two basins, though its probe is the higher" {
-                let f x = min (pown (x - 1.0) 2 - 1.0) (9.0 * pown (x - 3.3) 2 - 1.1)
+                let f x =
+                    min (pown (x - 1.0) 2 - 1.0) (9.0 * pown (x - 3.3) 2 - 1.1)
+
                 near 1e-6 3.3 (Minima.over (Minima.evenly 5 0.0 5.0) f).At
             }
 

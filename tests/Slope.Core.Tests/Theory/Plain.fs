@@ -25,18 +25,29 @@ let expect (f: float -> float) (atoms: (float * float)[]) =
 /// Where a test that holds at the low end stops holding.
 let bisect steps holds low high =
     [ 1..steps ]
-    |> List.fold (fun (low, high) _ -> let middle = 0.5 * (low + high) in if holds middle then middle, high else low, middle) (low, high)
+    |> List.fold
+        (fun (low, high) _ -> let middle = 0.5 * (low + high) in if holds middle then middle, high else low, middle)
+        (low, high)
     |> fst
 
-let levels high low magnitude = { High = high; Low = low; SharedMagnitude = magnitude }
+let levels high low magnitude =
+    {
+        High = high
+        Low = low
+        SharedMagnitude = magnitude
+    }
 
 /// Theorem 1, case by case.
 let eta (f: LimitingFunction) (x: float) =
-    let soft threshold = float (sign x) * max 0.0 (abs x - threshold)
+    let soft threshold =
+        float (sign x) * max 0.0 (abs x - threshold)
 
-    if abs x > f.High + f.SharedMagnitude then soft f.High
-    elif abs x > f.Low + f.SharedMagnitude then float (sign x) * max 0.0 f.SharedMagnitude
-    else soft f.Low
+    if abs x > f.High + f.SharedMagnitude then
+        soft f.High
+    elif abs x > f.Low + f.SharedMagnitude then
+        float (sign x) * max 0.0 f.SharedMagnitude
+    else
+        soft f.Low
 
 /// E(shrink(t + Z) − t)², on pieces that end at the kinks.
 let riskByQuadrature (kinks: float list) (shrink: float -> float) (t: float) =
@@ -61,13 +72,16 @@ let risk (f: LimitingFunction) t =
 
     side t + side -t + t * t * (cdf (a2 - t) - cdf (-a2 - t))
 
-let exceeds (x: float) t = cdf (t - max 0.0 x) + cdf (-t - max 0.0 x)
+let exceeds (x: float) t =
+    cdf (t - max 0.0 x) + cdf (-t - max 0.0 x)
 
 /// Lemmas 2 and 5: h solves ∫ P(|π + Z| < x) dx = (1 − s)(α₁ − α₂) over the flat region.
 let limitingFunction steps atoms high low split =
     let integral v =
         let x = max 0.0 v
-        atoms |> expect (fun t -> (x - t) * cdf (x - t) + pdf (x - t) + (-x - t) * cdf (-x - t) + pdf (-x - t))
+
+        atoms
+        |> expect (fun t -> (x - t) * cdf (x - t) + pdf (x - t) + (-x - t) * cdf (-x - t) + pdf (-x - t))
 
     let reach = 10.0 + (atoms |> Array.map (fst >> abs) |> Array.max)
 
@@ -87,7 +101,11 @@ let evolve (setting: Setting) atoms tau high low split =
     let prior = normalized setting.Epsilon tau atoms
     let f = limitingFunction 48 prior high low split
     let h = max 0.0 f.SharedMagnitude
-    let slope = prior |> expect (fun t -> exceeds low t - exceeds (low + h) t + exceeds (high + h) t)
+
+    let slope =
+        prior
+        |> expect (fun t -> exceeds low t - exceeds (low + h) t + exceeds (high + h) t)
+
     let threshold = if h > 0.0 then low else high
     let tpp = atoms |> expect (fun value -> exceeds threshold (value / tau))
     let mse = tau * tau * expect (risk f) prior

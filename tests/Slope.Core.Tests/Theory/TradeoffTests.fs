@@ -6,10 +6,22 @@ open Slope.Core
 open Slope.Core.Theory
 open Slope.Core.Tests
 
-let private curves epsilon delta tpps = Tradeoff.allPriors oneThread epsilon delta tpps |> ok
-let private overAll epsilon delta tpp = (curves epsilon delta [| tpp |]).Points[0]
-let private forOne model tpp = (Tradeoff.fixedPrior oneThread model [| tpp |] |> ok).Points[0]
-let private tpps = Gen.frequency [ 8, between 0.01 0.99; 1, logBetween 1e-7 0.01; 1, logBetween 1e-7 0.01 |> Gen.map ((-) 1.0) ]
+let private curves epsilon delta tpps =
+    Tradeoff.allPriors oneThread epsilon delta tpps |> ok
+
+let private overAll epsilon delta tpp =
+    (curves epsilon delta [| tpp |]).Points[0]
+
+let private forOne model tpp =
+    (Tradeoff.fixedPrior oneThread model [| tpp |] |> ok).Points[0]
+
+let private tpps =
+    Gen.frequency
+        [
+            8, between 0.01 0.99
+            1, logBetween 1e-7 0.01
+            1, logBetween 1e-7 0.01 |> Gen.map ((-) 1.0)
+        ]
 
 let private matches (lasso: float option) twoLevel (point: TradeoffPoint) =
     allNear 1e-8 (Option.toArray lasso) (point.Lasso |> Option.map _.Fdp |> Option.toArray)
@@ -76,7 +88,12 @@ let private references =
                 let found = curves epsilon delta [| 1.0 |]
                 let alpha = found.Points[0].Lasso.Value.ZeroThreshold
                 Expect.isNone found.LassoLimit "limit"
-                near 1e-12 delta ((1.0 - epsilon) * Plain.risk (LimitingFunction.lasso alpha) 0.0 + epsilon * (1.0 + alpha * alpha))
+
+                near
+                    1e-12
+                    delta
+                    ((1.0 - epsilon) * Plain.risk (LimitingFunction.lasso alpha) 0.0
+                     + epsilon * (1.0 + alpha * alpha))
         }
 
         test "pairs fall into the three regions" {
@@ -102,13 +119,19 @@ let private twins =
     [
         test "the paper's search over all priors comes close from below, at low and at high TPP" {
             for epsilon, delta, tpp in [ 0.3, 0.4, 0.25; 0.4, 0.25, 0.7; 0.6, 1.5, 0.9 ] do
-                near 0.01 ((overAll epsilon delta tpp).TwoLevel.ZeroThreshold - 0.01) (PaperSearch.allPriors epsilon delta tpp)
+                near
+                    0.01
+                    ((overAll epsilon delta tpp).TwoLevel.ZeroThreshold - 0.01)
+                    (PaperSearch.allPriors epsilon delta tpp)
         }
 
         test "with few rows, the best prior has a vanishing atom and a finite one" {
             let witness = (overAll 0.2 0.012 0.05).Witness.Value
             let alpha = witness.Eta.Low
-            let risk atoms eta = Plain.expect (Plain.risk eta) (Plain.normalized 0.2 1.0 atoms)
+
+            let risk atoms eta =
+                Plain.expect (Plain.risk eta) (Plain.normalized 0.2 1.0 atoms)
+
             near 1e-9 0.012 (risk witness.Atoms witness.Eta)
             near 1e-9 0.05 (Plain.expect (Plain.exceeds alpha) witness.Atoms)
 
@@ -116,7 +139,11 @@ let private twins =
             let single = Plain.bisect 50 (fun t -> Plain.exceeds alpha t < 0.05) 0.0 9.0
             let strong = (0.05 - Plain.exceeds alpha 0.0) / (1.0 - Plain.exceeds alpha 0.0)
 
-            for atoms, magnitudes in [ [| single, 1.0 |], [ 0.0..0.005..1.0 ]; [| 0.0, 1.0 - strong; 12.0, strong |], [ 0.0..0.1..13.0 ] ] do
+            for atoms, magnitudes in
+                [
+                    [| single, 1.0 |], [ 0.0..0.005..1.0 ]
+                    [| 0.0, 1.0 - strong; 12.0, strong |], [ 0.0..0.1..13.0 ]
+                ] do
                 List.allPairs [ 0.0..0.1..4.0 ] magnitudes
                 |> List.iter (fun (rise, h) -> atMost (risk atoms (Plain.levels (alpha + rise) alpha h)) 0.01205)
         }
@@ -132,7 +159,10 @@ let private twins =
                 near 0.006 ((forOne model tpp).TwoLevel.ZeroThreshold - 0.006) (PaperSearch.fixedPrior model atoms tpp)
         }
 
-        propertyAt 0.1 "the general bound's penalty rises, has its MSE, and gains nothing from a step" (Gen.zip (between 0.3 0.95) (between 0.0 4.0))
+        propertyAt
+            0.1
+            "the general bound's penalty rises, has its MSE, and gains nothing from a step"
+            (Gen.zip (between 0.3 0.95) (between 0.0 4.0))
         <| fun (tpp, place) ->
             let model = setting 0.3 0.4 1.0 (constant 5.0)
             let best = (forOne model tpp).General
@@ -140,8 +170,14 @@ let private twins =
             let level = EffectivePenalty.at best.Effective
 
             let mse (extra: float -> float) =
-                let shrink x = float (sign x) * max 0.0 (abs x - level x - extra (abs x))
-                tau * tau * Plain.expect (Plain.riskByQuadrature (best.ZeroThreshold :: [ 1.0..7.0 ]) shrink) (Plain.normalized 0.3 tau [| 5.0, 1.0 |])
+                let shrink x =
+                    float (sign x) * max 0.0 (abs x - level x - extra (abs x))
+
+                tau
+                * tau
+                * Plain.expect
+                    (Plain.riskByQuadrature (best.ZeroThreshold :: [ 1.0 .. 7.0 ]) shrink)
+                    (Plain.normalized 0.3 tau [| 5.0, 1.0 |])
 
             atMost (level (place + 0.1) + 1e-12) (level place)
             nearRelative 1e-4 best.Mse.Value (mse (fun _ -> 0.0))
@@ -153,16 +189,25 @@ let private properties =
     [
         property "over all priors, the curves are ordered and rise" (Gen.zip3 regimes tpps (between 0.001 0.3))
         <| fun ((epsilon, delta), tpp, step) ->
-            let before, after = overAll epsilon delta tpp, overAll epsilon delta (min 1.0 (tpp + step))
+            let before, after =
+                overAll epsilon delta tpp, overAll epsilon delta (min 1.0 (tpp + step))
+
             List.iter (isOrdered epsilon) [ before; after ]
             atMost (after.TwoLevel.Fdp + 1e-9) before.TwoLevel.Fdp
             atMost (after.General.Fdp + 1e-6) before.General.Fdp
-            after.Lasso |> Option.iter (fun lasso -> atMost lasso.Fdp before.Lasso.Value.Fdp)
+
+            after.Lasso
+            |> Option.iter (fun lasso -> atMost lasso.Fdp before.Lasso.Value.Fdp)
 
         property "each point is attained by its prior and penalty" (Gen.zip regimes tpps)
         <| fun ((epsilon, delta), tpp) ->
             let point = overAll epsilon delta tpp
-            let found = predict (setting epsilon delta 0.0 (ok (Prior.atoms point.Witness.Value.Atoms))) point.Witness.Value.Penalty
+
+            let found =
+                predict
+                    (setting epsilon delta 0.0 (ok (Prior.atoms point.Witness.Value.Atoms)))
+                    point.Witness.Value.Penalty
+
             allNear 1e-5 [| tpp; point.TwoLevel.Fdp |] [| found.Tpp; found.Fdp |]
 
         property "no prior and penalty fall below the curves" (Gen.zip settings penalties)
@@ -175,19 +220,35 @@ let private properties =
                 atMost (found.Fdp + 1e-6) own.TwoLevel.Fdp
                 atMost (own.TwoLevel.Fdp + 1e-6) (overAll model.Epsilon model.Delta found.Tpp).TwoLevel.Fdp
 
-        property "no penalty and prior near a witness fall below the curve" (Gen.zip3 regimes (between 0.05 0.95) (Gen.arrayOfLength 5 (logBetween 0.8 1.25)))
+        property
+            "no penalty and prior near a witness fall below the curve"
+            (Gen.zip3 regimes (between 0.05 0.95) (Gen.arrayOfLength 5 (logBetween 0.8 1.25)))
         <| fun ((epsilon, delta), tpp, factors) ->
             let witness = (overAll epsilon delta tpp).Witness.Value
-            let prior = witness.Atoms |> Array.mapi (fun i (value, share) -> value * factors[i], share) |> Prior.atoms |> ok
-            let nudged = twoLevels (witness.Penalty.Lambda * factors[2]) (min 1.0 (witness.Eta.Low / witness.Eta.High * factors[3]))
+
+            let prior =
+                witness.Atoms
+                |> Array.mapi (fun i (value, share) -> value * factors[i], share)
+                |> Prior.atoms
+                |> ok
+
+            let nudged =
+                twoLevels
+                    (witness.Penalty.Lambda * factors[2])
+                    (min 1.0 (witness.Eta.Low / witness.Eta.High * factors[3]))
 
             match witness.Penalty.Shape with
             | Shape.TwoLevel(_, Split.Fraction split) ->
-                let found = predict (setting epsilon delta 0.0 prior) (nudged (min 1.0 (split * factors[4])))
+                let found =
+                    predict (setting epsilon delta 0.0 prior) (nudged (min 1.0 (split * factors[4])))
+
                 atMost (found.Fdp + 1e-6) (overAll epsilon delta (max 1e-9 found.Tpp)).TwoLevel.Fdp
             | other -> failtest $"%A{other}"
 
-        propertyAt 0.3 "a lasso lies on or above its own prior's curve, within its limit" (Gen.zip settings (logBetween 0.01 3.0))
+        propertyAt
+            0.3
+            "a lasso lies on or above its own prior's curve, within its limit"
+            (Gen.zip settings (logBetween 0.01 3.0))
         <| fun ((model, _), lambda) ->
             let found = predict model (penalty lambda Shape.Lasso)
             let curve = Tradeoff.fixedPrior oneThread model [| max 1e-9 found.Tpp |] |> ok
