@@ -1,7 +1,7 @@
 // References the core and its dependencies from the build output, so a script needs no package feed.
 // Run `dotnet build -c Release` once, and start a script with `#load "slope.fsx"`.
 
-#I "../src/Slope.Cli/bin/Release/net10.0"
+#I "../src/Slope.Data/bin/Release/net10.0"
 #r "MathNet.Numerics.dll"
 #r "System.Numerics.Tensors.dll"
 #r "Slope.Core.FSharp.dll"
