@@ -1,0 +1,45 @@
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Storage;
+using Microsoft.ML.Data;
+
+namespace Slope.ML;
+
+/// <summary>Gathers the nonzeros of feature vectors, so that memory never follows rows × features for sparse ones.</summary>
+internal sealed class FeatureRows(int features)
+{
+    /// <summary>ML.NET chooses a form for each row by itself, so the share of nonzeros decides for the matrix.</summary>
+    private const double DenseShare = 1.0 / 3;
+
+    private readonly List<int> rowStarts = [0];
+    private readonly List<int> columns = [];
+    private readonly List<double> values = [];
+
+    public void Add(in VBuffer<float> row)
+    {
+        if (row.Length != features)
+        {
+            throw new ArgumentException($"The row at index {rowStarts.Count - 1} has {row.Length} features, but the column's type has {features}.");
+        }
+
+        ReadOnlySpan<float> stored = row.GetValues();
+        ReadOnlySpan<int> indices = row.GetIndices();
+        for (int entry = 0; entry < stored.Length; entry++)
+        {
+            if (stored[entry] != 0)
+            {
+                columns.Add(row.IsDense ? entry : indices[entry]);
+                values.Add(stored[entry]);
+            }
+        }
+
+        rowStarts.Add(values.Count);
+    }
+
+    public Matrix<double> ToMatrix()
+    {
+        int rows = rowStarts.Count - 1;
+        var storage = SparseCompressedRowMatrixStorage<double>.OfCompressedSparseRowFormat(rows, features, values.Count, [.. rowStarts], [.. columns], [.. values]);
+        Matrix<double> sparse = Matrix<double>.Build.Sparse(storage);
+        return values.Count < DenseShare * rows * features ? sparse : Matrix<double>.Build.DenseOfMatrix(sparse);
+    }
+}
