@@ -6,7 +6,7 @@ namespace Slope;
 /// <summary>The grid on which a penalty is sought for known coefficients, and the form of its fits.</summary>
 public sealed record SignalSearchOptions : FitOptions
 {
-    /// <summary>The shapes to try, whose own strengths play no part. The default is the lasso and 30 shapes of two levels.</summary>
+    /// <summary>The shapes to try, whose own strengths play no part. The default is the lasso and 24 shapes of two levels.</summary>
     public IReadOnlyList<Penalty> Shapes { get; init; } = [.. SignalSearch.Default.Shapes.Select(shape => Penalty.Of(1, shape))];
 
     /// <summary>How many strengths for each shape, evenly spaced in the logarithm from the smallest that selects no feature.</summary>
@@ -15,7 +15,7 @@ public sealed record SignalSearchOptions : FitOptions
     /// <summary>The last strength over the first.</summary>
     public double MinRatio { get; init; } = SignalSearch.Default.MinRatio;
 
-    /// <summary>Whether a sweep of the strengths ends once it is three steps past its least MSE, and 15% above it.</summary>
+    /// <summary>Whether a least-squares sweep ends once it fits the rows better than the truth does, and is well past its least MSE.</summary>
     public bool StopEarly { get; init; } = SignalSearch.Default.StopEarly;
 
     internal SignalSearch ToSearch() => Shapes is null || Shapes.Contains(null)

@@ -13,6 +13,9 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
     private const double Signal = 5;
     private const double Rho = 0.8;
 
+    /// <summary>A tighter gap moves a least MSE by about 0.1%, and takes twice as long.</summary>
+    private const double Gap = 1e-4;
+
     private static readonly PenaltyKind[] Kinds = [PenaltyKind.Lasso, PenaltyKind.TwoLevel, PenaltyKind.Uniform, PenaltyKind.Bh];
 
     private static readonly (RandomDesign Design, bool IsTied)[] Panels =
@@ -28,6 +31,7 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
         Shapes = [Penalty.Uniform(1), Penalty.Bh(1, q: 0.5), .. new SignalSearchOptions().Shapes],
         Intercept = false,
         Standardize = false,
+        Tolerance = Gap,
         Threads = 1,
     };
 

@@ -9,7 +9,7 @@ internal sealed record MseStudySize(int Features, int Runs, IReadOnlyList<double
     /// <summary>The paper's size.</summary>
     public static MseStudySize Full { get; } = new(500, 10, [0.1, 0.25, 0.5, 1, 2, 4]);
 
-    public static MseStudySize Quick { get; } = new(150, 4, [0.1, 0.5, 1, 2, 4]);
+    public static MseStudySize Quick { get; } = new(200, 4, [0.1, 0.25, 0.5, 1, 2, 4]);
 
     public int Rows => 9 * Features / 10;
 }

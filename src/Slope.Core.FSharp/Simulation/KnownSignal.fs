@@ -13,19 +13,20 @@ type SignalSearch =
         Steps: int
         /// The last strength over the first.
         MinRatio: float
-        /// Whether a sweep of the strengths ends once it is three steps past its least MSE, and 15% above it.
+        /// Whether a least-squares sweep ends once it fits the rows better than the truth does, and is well past its least MSE.
         StopEarly: bool
     }
 
-    /// The lasso and 30 shapes of two levels, each at up to 40 strengths.
+    /// The lasso and 24 shapes of two levels, each at up to 40 strengths. The MSE depends most on the top's added
+    /// weight (λ₁/λ₂ − 1)·s, so that doubles from one ratio to the next, and a few splits are enough.
     static member Default: SignalSearch =
         {
             Shapes =
                 [
                     Shape.Lasso
-                    for ratio in [ 0.7; 0.45; 0.25; 0.1; 0.02 ] do
-                        for split in [ 0.01; 0.04; 0.1; 0.2; 0.35; 0.55 ] do
-                            Shape.TwoLevel(ratio, Split.Fraction split)
+                    for split, doublings in [ 0.01, 5; 0.06, 5; 0.18, 3; 0.4, 3 ] do
+                        for power in -1 .. doublings do
+                            Shape.TwoLevel(1.0 / (1.0 + pown 2.0 power), Split.Fraction split)
                 ]
             Steps = 40
             MinRatio = 1e-5
@@ -57,6 +58,7 @@ module KnownSignal =
     [<Literal>]
     let private MostSteps = 100_000
 
+    /// A sweep ends this many steps past its least MSE if that has risen by the factor Rise, and after twice as many if not.
     [<Literal>]
     let private StepsPast = 3
 
@@ -85,9 +87,41 @@ module KnownSignal =
 
         Double.Lerp(first.Fit.Penalty.Lambda, second.Fit.Penalty.Lambda, share), Recovery.meanSquaredError truth mixed
 
+    /// The share of the variance that the truth explains. On correlated columns the MSE can rise for many steps and then
+    /// fall far lower, but a fit that explains more than this has begun to fit the noise.
+    let private explainedByTruth (problem: Problem) (truth: float[]) : float =
+        let design = problem.Design
+
+        let views =
+            truth
+            |> Array.mapi (fun column value ->
+                {
+                    Column = column
+                    Centre = 0.0
+                    Scale = value
+                })
+
+        let left =
+            problem.Data.RowOffsets
+            |> Option.fold (Array.map2 (-)) (Array.copy problem.Data.Y)
+
+        design.Store.Add(
+            views,
+            ReadOnlySpan(Array.init views.Length id),
+            ReadOnlySpan(Array.create views.Length -1.0),
+            Span left
+        )
+
+        let struct (mean, deviation) = Design.spreadOf design.Weights left
+        let bias = if problem.Settings.Intercept then 0.0 else mean
+
+        1.0
+        - 0.5 * (deviation * deviation + bias * bias)
+          / max Double.Epsilon problem.NullLoss
+
     /// The fits at falling strengths. They end early where a relaxed fit ceases to exist.
     let private descend
-        (stopEarly: bool)
+        (mayStop: Fit -> bool)
         (scoreAt: float -> Result<ScoredFit, SlopeError>)
         (strengths: float[])
         (first: ScoredFit)
@@ -101,7 +135,14 @@ module KnownSignal =
             | Ok scored ->
                 fits.Add scored
                 best <- if scored.Mse < fits[best].Mse then fits.Count - 1 else best
-                isDone <- stopEarly && fits.Count > best + StepsPast && scored.Mse > Rise * fits[best].Mse
+
+                let patience =
+                    if scored.Mse > Rise * fits[best].Mse then
+                        StepsPast
+                    else
+                        2 * StepsPast
+
+                isDone <- mayStop scored.Fit && fits.Count > best + patience
             | Error _ -> isDone <- true
 
         fits.ToArray()
@@ -128,8 +169,14 @@ module KnownSignal =
                         Mse = Recovery.meanSquaredError truth (Fit.coefficients 0 fit)
                     })
 
-            let! fits =
-                scoreAt strengths[0] |> Result.map (descend search.StopEarly scoreAt strengths)
+            let overfit =
+                if search.StopEarly && problem.Settings.Family.IsGaussian then
+                    explainedByTruth problem truth
+                else
+                    infinity
+
+            let mayStop (fit: Fit) : bool = fit.Explained > overfit
+            let! fits = scoreAt strengths[0] |> Result.map (descend mayStop scoreAt strengths)
 
             let best = fits |> Array.minBy _.Mse
 
