@@ -24,6 +24,9 @@ public class ColumnTests
     }
 
     [Fact]
+    public void ATargetWithUnitsIsNotTakenForClasses() => AssertRefused(() => Read("y,a\n5 kg,1\n6 kg,2\n9 kg,3\n"), "line 2, column 1 ('y')", "'5 kg'");
+
+    [Fact]
     public void NumbersAreCategoriesOnRequest() =>
         Assert.Equal("1 2 3 | c=01: 1 0 1 | c=4+: 0 1 0", Read("y,c\n1,01\n2,4+\n3,01\n", Y with { Categorical = ["C"] }).Spelled());
 

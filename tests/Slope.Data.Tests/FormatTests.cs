@@ -36,6 +36,7 @@ public class FormatTests
     public void OtherCodePagesAreReadOnRequest(int page, string name)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(page)!;
+        AssertRefused(() => Read(encoding.GetBytes($"y,{name}\n1,2\n"), new ReadOptions { Target = name }), "Windows-1252", "--encoding");
         Assert.Equal($"1 3 | {name}: 2 4", Read(encoding.GetBytes($"y|{name}\n1|2\n3|4\n"), Y with { Encoding = encoding }).Spelled());
     }
 

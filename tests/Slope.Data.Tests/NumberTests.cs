@@ -67,6 +67,8 @@ public class NumberTests
     [InlineData("1", "(2", "not a finite number")]
     [InlineData("1", "2e", "not a finite number")]
     [InlineData("1", "-", "not a finite number")]
+    [InlineData("1", "0.1234567:9", "not a finite number")]
+    [InlineData("1", "0.123/56789", "not a finite number")]
     [InlineData("1", "0x10", "not a finite number")]
     public void ACellThatDoesNotFitItsColumnIsRefused(string others, string odd, string complaint) =>
         AssertRefused(() => Read($"y\ta\n1\t{others}\n2\t{odd}\n3\t{others}\n"), "line 3, column 2 ('a')", $"'{odd}'", complaint);

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
@@ -37,7 +38,7 @@ internal static class PlainNumber
         {
             bool point = text[at] == '.';
             int mark = at;
-            at = TakeDigits(text, mark + 1, ref digits);
+            at = TakeDigits(text, TakeEights(text, mark + 1, ref digits), ref digits);
             fraction = at - mark - 1;
             bool mayGroup = fraction == 3 && whole is >= 1 and <= 3 && text[first] != '0' && at == text.Length;
             traits = point ? (mayGroup ? Traits.PointOrThousands : Traits.Point) : (mayGroup ? Traits.CommaOrThousands : Traits.Comma);
@@ -52,8 +53,11 @@ internal static class PlainNumber
         bool fits = whole + fraction <= MostDigits || SignificantDigits(text[first..at]) <= MostDigits;
         double size = fits ? Scale(digits, exponent - fraction) : double.NaN;
         size = double.IsNaN(size) ? ParseSlowly(text[first..]) : size;
-        traits |= size == 0 ? Traits.None : Traits.NotPercent;
-        return text[0] == '-' ? -size : size;
+
+        // Neither of these branches, because zeros and signs come at random.
+        long bits = BitConverter.DoubleToInt64Bits(size);
+        traits |= (Traits)((int)Traits.NotPercent * (bits != 0 ? 1 : 0));
+        return BitConverter.Int64BitsToDouble(bits | ((long)(text[0] == '-' ? 1 : 0) << 63));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,6 +66,27 @@ internal static class PlainNumber
         for (; (uint)at < (uint)text.Length && (uint)(text[at] - '0') <= 9; at++)
         {
             digits = (digits * 10) + (text[at] - '0');
+        }
+
+        return at;
+    }
+
+    /// <summary>Takes eight digits at a time from one 64-bit word, by joining them into pairs, then fours, then all eight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TakeEights(ReadOnlySpan<byte> text, int at, ref long digits)
+    {
+        const ulong EachByte = 0x0101010101010101;
+        for (; at + 8 <= text.Length; at += 8)
+        {
+            ulong word = BinaryPrimitives.ReadUInt64LittleEndian(text[at..]) ^ ('0' * EachByte);
+            if (((word | (word + (6 * EachByte))) & (0xF0 * EachByte)) != 0)
+            {
+                break;
+            }
+
+            word = ((word * 10) + (word >> 8)) & 0x00FF00FF00FF00FF;
+            word = ((word * 100) + (word >> 16)) & 0x0000FFFF0000FFFF;
+            digits = (digits * 100_000_000) + (uint)((word * 10_000) + (word >> 32));
         }
 
         return at;

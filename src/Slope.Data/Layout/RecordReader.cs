@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Slope.Data;
 
@@ -135,7 +137,19 @@ internal sealed class RecordReader(Reading reading, Stream text)
     private int Split(ReadOnlySpan<byte> record)
     {
         (count, isSplit) = (0, true);
-        for (int at = 0; at <= record.Length; at++)
+        int at = 0;
+        var separators = Vector128.Create(Separator);
+        for (int block = 0; Separator != ' ' && block + Vector128<byte>.Count <= record.Length; block += Vector128<byte>.Count)
+        {
+            for (uint found = Vector128.Equals(Vector128.Create(record[block..]), separators).ExtractMostSignificantBits(); found != 0; found &= found - 1)
+            {
+                int end = block + BitOperations.TrailingZeroCount(found);
+                Add(record, PastPadding(record, at), end);
+                at = end + 1;
+            }
+        }
+
+        for (; at <= record.Length; at++)
         {
             int start = PastPadding(record, at);
             at = CellEnd(record, start);

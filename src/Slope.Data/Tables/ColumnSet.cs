@@ -60,14 +60,14 @@ internal sealed class ColumnSet
     /// <summary>Whether the header has this column's name again further on.</summary>
     public bool IsRepeated(Column column) => repeats.ContainsKey(column.Name);
 
+    /// <summary>Help for a name that is not there. A wrong guess about the file is a likely cause, so the guesses come too.</summary>
     public string Suggest(string name)
     {
         string[] nearest = Spelling.Nearest(name, All.Select(column => column.Name));
-        return nearest.Length > 0 ? $"Did you mean {string.Join(" or ", nearest.Select(Words.Quote))}?" : Describe();
+        return nearest.Length > 0 ? $"Did you mean {string.Join(" or ", nearest.Select(Words.Quote))}?" : string.Join(' ', reading.Notices.Prepend(Describe()));
     }
 
-    public string Describe() =>
-        $"The columns are {Words.List(All.Select(column => column.Name))}.{(All[^1].IsUnnamed && All[0].IsUnnamed ? " If the first row holds names, give --header-rows 1." : "")}";
+    public string Describe() => $"The columns are {Words.List(All.Select(column => column.Name))}.";
 
     private void Rename(Column column)
     {

@@ -26,6 +26,11 @@ internal sealed class TrainingTable
         }
 
         ReadText(used);
+        if (IsGuessedText(roles.Target) && TextColumns.AreIdentifiers(roles.Target, table.Rows))
+        {
+            throw table.Refuse(roles.Target, cell => cell.Has(Traits.Text), "is not a number, and too few rows share a value for the target to be classes (--categorical overrides).");
+        }
+
         LeaveOutUnusable();
         NumericColumns.Finish(reading, table, [.. roles.Others.Concat(roles.Features).Where(column => column.Levels is null)], used);
         if (roles.Weights is { } weights && Array.Exists(weights.Values, weight => weight < 0))
