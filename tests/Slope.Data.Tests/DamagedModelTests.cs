@@ -33,6 +33,14 @@ public class DamagedModelTests
     public void AFileThatIsCutAnywhereIsRefused() =>
         Assert.All(Enumerable.Range(0, Models[0].Length - 1), length => Assert.Throws<InvalidDataException>(() => SlopeModel.Load(new MemoryStream(Models[0], 0, length))));
 
+    [Fact]
+    public void ADataFileInAModelsPlaceIsRefusedUnread()
+    {
+        var data = new MemoryStream(Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat(Rows, 10_000))));
+        Assert.Contains("not a JSON object", Assert.Throws<InvalidDataException>(() => SlopeModel.Load(data)).Message, StringComparison.Ordinal);
+        Assert.InRange(data.Position, 0, data.Length / 10);
+    }
+
     private static IEnumerable<JsonNode> Descendants(JsonNode node) =>
         (node is JsonObject members ? members.Select(member => member.Value) : node as JsonArray ?? []).OfType<JsonNode>().SelectMany(child => Descendants(child).Prepend(child));
 

@@ -41,6 +41,7 @@ public class LayoutTests
     [InlineData("out,in,in\ny,a,b\n1.5,10,0.25\n-2,20,0.5\n3,30,7\n", "1 line above")]
     [InlineData("y,a,b\nkg,cm,\n1.5,10,0.25\n-2,20,0.5\n3,30,7\n", "line 2")]
     [InlineData("y,a,b\n1.5,10,0.25\n\n-2,20,0.5\n3,30,7\n", "1 empty row")]
+    [InlineData("y,a,b\n1.5,10,0.25\n,,\n-2,20,0.5\n3,30,7\n\nSource: the lab\n", "1 empty row")]
     [InlineData("y,a,b\n1.5,10,0.25\n# checked\n-2,20,0.5\n3,30,7\n", "1 comment")]
     [InlineData("```csv\ny,a,b\n1.5,10,0.25\n-2,20,0.5\n3,30,7\n```\n", "below the table")]
     [InlineData("y,a,b\n1.5,10,0.25\n-2,20,0.5\n3,30,7\n\nSource: the lab,,\n", "from line 6")]

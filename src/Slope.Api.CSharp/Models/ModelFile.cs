@@ -47,6 +47,9 @@ internal static class ModelFile
         {
             // The reader follows a byte-order mark, which editors and PowerShell add.
             using var text = new StreamReader(stream, leaveOpen: true);
+
+            // A data file given in a model's place may be huge, so it is refused unread.
+            Require(text.Peek() is '{' or ' ' or '\t' or '\r' or '\n', "it is not a JSON object. Save a model with --out or SlopeModel.Save");
             using JsonDocument json = JsonDocument.Parse(text.ReadToEnd());
             JsonElement root = json.RootElement;
             Require(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("format", out JsonElement format) && format.ToString() == Format, $"it lacks \"format\": \"{Format}\". Save a model with --out or SlopeModel.Save");

@@ -12,6 +12,9 @@ internal sealed class Footer(Reading reading, int width)
     private int rows;
     private int firstLine;
 
+    /// <summary>Whether the last row seen would be part of the footer, if no data followed it.</summary>
+    public bool IsOpen => rows > 0;
+
     /// <summary>Takes the table's next row into account.</summary>
     public void See(RecordReader row)
     {

@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Slope.Data;
 
@@ -8,20 +6,25 @@ namespace Slope.Data;
 /// Reads UTF-8 text record by record, and splits a record into trimmed cells without copying them.
 /// A record is a line, or several if a quoted cell spans them.
 /// </summary>
-internal sealed class RecordReader(Reading reading, Stream text)
+internal sealed class RecordReader
 {
     private const byte Quote = (byte)'"';
 
-    private readonly LineBuffer buffer = new(reading, text);
-    private int[] starts = new int[64];
-    private int[] ends = new int[64];
-    private int count;
+    private readonly Reading reading;
+    private readonly LineBuffer buffer;
+    private readonly CellBounds cells;
     private bool isSplit;
     private int length;
     private int lines;
 
-    /// <summary>A space stands for any run of spaces and tabs.</summary>
-    public byte Separator { get; private set; }
+    public RecordReader(Reading reading, Stream text)
+    {
+        this.reading = reading;
+        buffer = new LineBuffer(reading, text);
+        cells = new CellBounds(reading, buffer);
+    }
+
+    public byte Separator => cells.Separator;
 
     /// <summary>The number of the line that the record starts on.</summary>
     public int Line => buffer.Line;
@@ -30,7 +33,7 @@ internal sealed class RecordReader(Reading reading, Stream text)
     public ReadOnlySpan<byte> Record => buffer.Unread[..length];
 
     /// <summary>The number of cells.</summary>
-    public int Count => isSplit ? count : Split(Record);
+    public int Count => isSplit ? cells.Count : Split(Record);
 
     /// <summary>Whether the record is only separators and padding, or a rule drawn with dashes.</summary>
     public bool IsBlank
@@ -41,7 +44,7 @@ internal sealed class RecordReader(Reading reading, Stream text)
             foreach (byte letter in Record)
             {
                 drawn |= letter is (byte)'-' or (byte)':' or (byte)'+';
-                if (letter != Separator && !IsPadding(letter) && letter is not (Quote or (byte)'-' or (byte)':' or (byte)'+'))
+                if (letter != Separator && !CellBounds.IsPadding(letter) && letter is not (Quote or (byte)'-' or (byte)':' or (byte)'+'))
                 {
                     return false;
                 }
@@ -55,7 +58,7 @@ internal sealed class RecordReader(Reading reading, Stream text)
     public ReadOnlySpan<byte> this[int index]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => index < count ? buffer.Unread[starts[index]..ends[index]] : default;
+        get => cells[index];
     }
 
     public static bool CanSeparate(char letter) => char.IsAscii(letter) && !char.IsAsciiLetterOrDigit(letter) && letter is not ('"' or '\r' or '\n' or '\0');
@@ -64,7 +67,7 @@ internal sealed class RecordReader(Reading reading, Stream text)
     public void Restart(byte separator, int skippedLines = 0)
     {
         buffer.Rewind();
-        (Separator, length, lines) = (separator, 0, 0);
+        (cells.Separator, length, lines) = (separator, 0, 0);
         for (int line = 0; line < skippedLines && NextLine(); line++)
         {
         }
@@ -105,70 +108,24 @@ internal sealed class RecordReader(Reading reading, Stream text)
         return false;
     }
 
-    /// <summary>Spaces and tabs, the zeros of fixed-width exports, and the mark that ends a DOS file.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsPadding(byte letter) => letter is <= (byte)' ' and ((byte)' ' or (byte)'\t' or 0 or 0x1A);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int CellEnd(ReadOnlySpan<byte> record, int at)
-    {
-        byte separator = Separator;
-        byte other = separator == ' ' ? (byte)'\t' : separator;
-        while ((uint)at < (uint)record.Length && record[at] != separator && record[at] != other)
-        {
-            at++;
-        }
-
-        return at;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int PastPadding(ReadOnlySpan<byte> record, int at)
-    {
-        while ((uint)at < (uint)record.Length && IsPadding(record[at]) && (record[at] != Separator || Separator == ' '))
-        {
-            at++;
-        }
-
-        return at;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Split(ReadOnlySpan<byte> record)
     {
-        (count, isSplit) = (0, true);
-        int at = 0;
-        var separators = Vector128.Create(Separator);
-        for (int block = 0; Separator != ' ' && block + Vector128<byte>.Count <= record.Length; block += Vector128<byte>.Count)
-        {
-            for (uint found = Vector128.Equals(Vector128.Create(record[block..]), separators).ExtractMostSignificantBits(); found != 0; found &= found - 1)
-            {
-                int end = block + BitOperations.TrailingZeroCount(found);
-                Add(record, PastPadding(record, at), end);
-                at = end + 1;
-            }
-        }
-
-        for (; at <= record.Length; at++)
-        {
-            int start = PastPadding(record, at);
-            at = CellEnd(record, start);
-            Add(record, start, at);
-        }
-
-        return count;
+        cells.Split(record);
+        isSplit = true;
+        return cells.Count;
     }
 
     private void SplitQuoted()
     {
-        (count, isSplit) = (0, true);
+        cells.Clear();
+        isSplit = true;
         for (int at = 0; at <= length; at++)
         {
-            int start = PastPadding(Record, at);
+            int start = cells.PastPadding(Record, at);
             if (start == length || Record[start] != Quote || !TryAddQuoted(start, out at))
             {
-                at = CellEnd(Record, start);
-                Add(Record, start, at);
+                at = cells.CellEnd(Record, start);
+                cells.Add(Record, start, at);
             }
         }
     }
@@ -178,8 +135,8 @@ internal sealed class RecordReader(Reading reading, Stream text)
     {
         int linesBefore = lines;
         int closing = ClosingQuote(opening);
-        end = Separator == ' ' ? closing + 1 : PastPadding(Record, closing + 1);
-        if (CellEnd(Record, end) != end)
+        end = Separator == ' ' ? closing + 1 : cells.PastPadding(Record, closing + 1);
+        if (cells.CellEnd(Record, end) != end)
         {
             return lines == linesBefore ? false : throw Unclosed(linesBefore);
         }
@@ -191,7 +148,7 @@ internal sealed class RecordReader(Reading reading, Stream text)
             record[written++] = record[at];
         }
 
-        Add(record, PastPadding(record[..written], opening + 1), written);
+        cells.Add(record, cells.PastPadding(record[..written], opening + 1), written);
         return true;
     }
 
@@ -221,38 +178,5 @@ internal sealed class RecordReader(Reading reading, Stream text)
     }
 
     private InvalidDataException Unclosed(int lineOfRecord) =>
-        reading.Error(Line + lineOfRecord - 1, $"The quote that opens column {count + 1} is never closed.");
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(ReadOnlySpan<byte> record, int start, int end)
-    {
-        if (start == record.Length && Separator == ' ')
-        {
-            return;
-        }
-
-        while (end > start && IsPadding(record[end - 1]))
-        {
-            end--;
-        }
-
-        if (count == starts.Length)
-        {
-            Grow();
-        }
-
-        (starts[count], ends[count]) = (start, end);
-        count++;
-    }
-
-    private void Grow()
-    {
-        if (count >= Limits.Columns)
-        {
-            throw reading.Error(Line, $"The line is past the limit of {Words.Count(Limits.Columns, "column")}.");
-        }
-
-        Array.Resize(ref starts, Math.Min(count * 4, Limits.Columns));
-        Array.Resize(ref ends, starts.Length);
-    }
+        reading.Error(Line + lineOfRecord - 1, $"The quote that opens column {cells.Count + 1} is never closed.");
 }

@@ -136,21 +136,23 @@ internal sealed class Table
     private void CountRows()
     {
         var footer = new Footer(reading, Names.Length);
-        (long bytes, int emptyAbove, int emptyAmong) = (0, 0, 0);
+        (long bytes, int emptyAbove, int emptyAmong, int emptyToLastRow) = (0, 0, 0, 0);
         Restart();
         for (int seen = 1; NextRecord(); seen++)
         {
             emptyAbove = seen == 1 ? emptyRows : emptyAbove;
             bool mayBePadding = Cells.IsBlank && !Cells.Record.Contains((byte)'"') && reading.Origin != Origin.Parquet;
-            (Rows, emptyAmong) = mayBePadding ? (Rows, emptyAmong) : (seen, emptyRows - emptyAbove);
+            Rows = mayBePadding ? Rows : seen;
             bytes += Cells.Record.Length + 1;
             footer.See(Cells);
+            emptyToLastRow = emptyRows - emptyAbove;
+            emptyAmong = footer.IsOpen ? emptyAmong : emptyToLastRow;
         }
 
         int footerRows = footer.Rows(Rows);
         Rows = Rows > footerRows ? Rows - footerRows : throw reading.Error("The file has a header but no rows of data.");
         NoteSkipped(comments, "comment");
-        NoteSkipped(footerRows == 0 ? emptyAmong : 0, "empty row");
+        NoteSkipped(footerRows == 0 ? emptyToLastRow : emptyAmong, "empty row");
         if (bytes < (long)Rows * leastCells)
         {
             // Some row is too short: say which, before allocating for rows that are not there.
