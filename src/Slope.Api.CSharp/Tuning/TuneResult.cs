@@ -15,6 +15,7 @@ public sealed class TuneResult
         Surface = [.. tuned.Surface.Select(score => new ValidationScore(score))];
         FoldOfRow = [.. tuned.FoldOf];
         UnconvergedFits = tuned.Unconverged;
+        Settings = job.Settings;
     }
 
     /// <summary>The fit to all rows at the chosen penalty.</summary>
@@ -49,4 +50,6 @@ public sealed class TuneResult
 
     /// <summary>How many fits inside the folds fell short of their tolerance.</summary>
     public int UnconvergedFits { get; }
+
+    internal Core.FitSettings Settings { get; }
 }

@@ -1,0 +1,93 @@
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>One row's response, or its class's index, beside its predicted mean or its probability of each class.</summary>
+internal sealed record ScoredRow(double Observed, double[] Means, double Weight);
+
+/// <summary>The false and true positive rates as the threshold falls, and the area under them.</summary>
+internal sealed record RocCurve(IReadOnlyList<(double FalseRate, double TrueRate)> Points, double Area);
+
+/// <summary>Predictions beside what was observed, for the rows whose weight is not zero.</summary>
+internal sealed class ScoredRows
+{
+    private ScoredRows(Dataset data, double[] observed, double[][] means, Family family, bool isHeldOut)
+    {
+        IsHeldOut = isHeldOut;
+        Rows =
+        [
+            .. from row in Enumerable.Range(0, data.Rows)
+               let weight = data.Weights?[row] ?? 1
+               where weight > 0
+               select new ScoredRow(observed[row], family == Family.Binomial ? [1 - means[row][0], means[row][0]] : means[row], weight),
+        ];
+    }
+
+    public IReadOnlyList<ScoredRow> Rows { get; }
+
+    public bool IsHeldOut { get; }
+
+    public static ScoredRows Of(Dataset data, SlopeModel model) => new(data, Observed(data, model), Predictions.Means(model, data), model.Family, isHeldOut: false);
+
+    /// <summary>Predicts each row from a fit, at the chosen penalty, without that row's fold.</summary>
+    public static ScoredRows HeldOut(Dataset data, TuneResult tuning, CancellationToken cancellationToken)
+    {
+        SlopeModel model = tuning.Model;
+        if (data.Rows != model.Rows || !data.FeatureNames.SequenceEqual(model.FeatureNames))
+        {
+            throw new ArgumentException("The data set is not the one that was tuned on.", nameof(data));
+        }
+
+        double[] observed = Observed(data, model);
+        Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.classified(observed, index => $"'{model.ClassLabels[index]}'", data.Value);
+        var means = new double[data.Rows][];
+        foreach (IGrouping<int, int> fold in Enumerable.Range(0, data.Rows).GroupBy(row => tuning.FoldOfRow[row]).Where(fold => fold.Key >= 0))
+        {
+            Core.Data training = DataModule.only(Microsoft.FSharp.Core.FuncConvert.FromFunc((int row) => tuning.FoldOfRow[row] != fold.Key), coded);
+            Fit fit = Regression.fit(tuning.Settings, Interop.ToControl(1, null, cancellationToken), model.Penalty.Value, training).OrThrow();
+            double[][] predicted = Predictions.Means(new SlopeModel(fit, model.Schema), data);
+            foreach (int row in fold)
+            {
+                means[row] = predicted[row];
+            }
+        }
+
+        return new ScoredRows(data, observed, means, model.Family, isHeldOut: true);
+    }
+
+    /// <summary>The weight of the rows of each observed class, by their likeliest class.</summary>
+    public double[][] Confusion()
+    {
+        double[][] counts = Array.ConvertAll(Rows[0].Means, _ => new double[Rows[0].Means.Length]);
+        foreach (ScoredRow row in Rows)
+        {
+            counts[(int)row.Observed][Array.IndexOf(row.Means, row.Means.Max())] += row.Weight;
+        }
+
+        return counts;
+    }
+
+    /// <summary>One class against the rest, or null if either has no rows. Rows that tie make one slanted step.</summary>
+    public RocCurve? Roc(int positive)
+    {
+        List<(double False, double True)> sums = [(0, 0)];
+        foreach (IGrouping<double, ScoredRow> tied in Rows.GroupBy(row => row.Means[positive]).OrderByDescending(tied => tied.Key))
+        {
+            sums.Add((sums[^1].False + tied.Sum(row => row.Observed == positive ? 0 : row.Weight), sums[^1].True + tied.Sum(row => row.Observed == positive ? row.Weight : 0)));
+        }
+
+        (double negatives, double positives) = sums[^1];
+        (double False, double True)[] rates = [.. sums.Select(sum => (sum.False / negatives, sum.True / positives))];
+        return negatives > 0 && positives > 0 ? new RocCurve(rates, rates.Zip(rates.Skip(1), (from, to) => (to.False - from.False) * (to.True + from.True) / 2).Sum()) : null;
+    }
+
+    private static double[] Observed(Dataset data, SlopeModel model)
+    {
+        IReadOnlyList<double> response = data.Response ?? throw new ArgumentException("The data set has no response to compare the predictions with.", nameof(data));
+        List<string> labels = [.. model.ClassLabels];
+        double Code(double value, int row) => labels.IndexOf(ClassCoding.LabelOf(data, value)) is var index && (index >= 0 || data.Weights?[row] == 0)
+            ? Math.Max(0, index)
+            : throw new ArgumentException($"The data set has the class '{ClassCoding.LabelOf(data, value)}', which the model does not know.", nameof(data));
+        return labels.Count == 0 ? [.. response] : [.. response.Select(Code)];
+    }
+}

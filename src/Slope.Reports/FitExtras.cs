@@ -1,0 +1,17 @@
+namespace Slope.Reports;
+
+/// <summary>Results that belong to a model, for its report. Each that is given adds a section.</summary>
+public sealed record FitExtras
+{
+    /// <summary>The cross-validation that chose the model.</summary>
+    public TuneResult? Tuning { get; init; }
+
+    /// <summary>The nested cross-validation of that tuning.</summary>
+    public AssessResult? Assessment { get; init; }
+
+    /// <summary>The model's debiased estimates and their intervals.</summary>
+    public InferenceResult? Inference { get; init; }
+
+    /// <summary>The selection at a false discovery rate that gave the model.</summary>
+    public FdrResult? Fdr { get; init; }
+}

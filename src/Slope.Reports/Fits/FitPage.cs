@@ -1,0 +1,72 @@
+using static Slope.Reports.Wording;
+
+namespace Slope.Reports;
+
+/// <summary>The report of one model.</summary>
+internal static class FitPage
+{
+    public static Page Of(Dataset data, SlopeModel model, FitExtras extras, CancellationToken cancellationToken)
+    {
+        if ((extras.Tuning?.Model ?? model) != model || (extras.Fdr?.Model ?? model) != model || extras.Inference?.Features.Select(feature => feature.Name).SequenceEqual(model.FeatureNames) == false)
+        {
+            throw new ArgumentException("The extras belong to another model.", nameof(extras));
+        }
+
+        ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
+        Page page = new Page(ModelWords.Title(model), $"{Selection(model)} {Quality(model, extras)}").Certificate([model]);
+        if (extras.Tuning is { } tuning)
+        {
+            TuningSection.AddTo(page, tuning);
+        }
+
+        if (extras.Assessment is { } assessment)
+        {
+            AddAssessment(page, assessment);
+        }
+
+        CoefficientSection.AddCharts(page, model);
+        if (extras.Inference is { } inference)
+        {
+            InferenceSection.AddTo(page, model, inference);
+        }
+
+        PredictionSection.AddTo(page, model, rows);
+        CoefficientSection.AddTable(page, model);
+        return page;
+    }
+
+    private static string Selection(SlopeModel model) =>
+        $"{Subject(model.Penalty)} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";
+
+    /// <summary>The most honest score that there is.</summary>
+    private static string Quality(SlopeModel model, FitExtras extras) => extras switch
+    {
+        { Assessment: { } nested } =>
+            $"On rows that had no say in the tuning, the {Name(nested.Metric)} is {Number(nested.Score)}, {Against(nested.AgainstLasso)} the tuned lasso's {Number(nested.LassoScore)}.",
+        { Tuning: { } tuning } when model.Penalty.Kind == PenaltyKind.Lasso =>
+            $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, with a standard error of {Number(tuning.Best.StandardError, 2)}.",
+        { Tuning: { } tuning } =>
+            $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, {Against(tuning.AgainstLasso)} the lasso's {Number(tuning.Lasso.Mean)}.",
+        { Fdr: { } fdr } =>
+            $"That is set for a false discovery rate of {Number(model.Penalty.Q)} at a noise level of {Number(fdr.Sigma)}, and assumes independent columns, Gaussian noise and a sparse signal.",
+        _ => $"It explains {Percent(model.DevianceExplained)} of the {ModelWords.Explained(model)} in the rows that it was fitted to.",
+    };
+
+    private static string Against(Comparison comparison) => comparison switch
+    {
+        Comparison.Better => "better than",
+        Comparison.Worse => "worse than",
+        _ => "within the noise of",
+    };
+
+    private static void AddAssessment(Page page, AssessResult result) => page
+        .Heading("Nested cross-validation")
+        .Paragraph("The score that chose a penalty flatters it. Here the whole tuning is repeated without each fold, and scored on that fold.")
+        .Table(
+            ["", Name(result.Metric), "standard error"],
+            [
+                ["tuned penalty", Number(result.Score, 4), Number(result.StandardError, 2)],
+                ["tuned lasso", Number(result.LassoScore, 4), Number(result.LassoStandardError, 2)],
+                ["difference, paired by fold", Number(result.Difference), Number(result.DifferenceStandardError, 2)],
+            ]);
+}

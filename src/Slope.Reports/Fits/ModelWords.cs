@@ -1,0 +1,52 @@
+using static Slope.Reports.Wording;
+
+namespace Slope.Reports;
+
+/// <summary>A model in words.</summary>
+internal static class ModelWords
+{
+    /// <summary>The most characters of a user's name in a sentence.</summary>
+    private const int LongestName = 80;
+
+    public static string Quoted(string name) => $"“{Markup.Shorten(name, LongestName)}”";
+
+    public static string Title(SlopeModel model)
+    {
+        string kind = model.Family == Family.Gaussian ? "Linear" : model.Family == Family.Binomial ? "Logistic" : model.Family.ToString();
+        return model.TargetName is { } target ? $"{kind} regression of {Quoted(target)}" : $"{kind} regression";
+    }
+
+    public static string Explained(SlopeModel model) => model.Family == Family.Gaussian ? "variance" : "deviance";
+
+    public static string Label(ModelTerm term) => term.Class is null ? term.Name : $"{term.Name} ({term.Class})";
+
+    /// <summary>What the penalty sees.</summary>
+    public static string Unit(SlopeModel model) => model.Schema.Form.Standardize ? "standardized coefficient" : "coefficient";
+
+    /// <summary>The size of the data, and whatever sets the model apart from a plain one.</summary>
+    public static string Form(SlopeModel model)
+    {
+        ModelForm form = model.Schema.Form;
+        string?[] sentences =
+        [
+            $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
+            model.Family == Family.Binomial ? $"The positive class is {Quoted(model.ClassLabels[1])}." : null,
+            form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
+            form.Keep.Length > 0 ? $"The penalty leaves out {Count(form.Keep.Length, "kept feature")}." : null,
+            form.NonNegative ? "Penalized coefficients are held at 0 or above." : null,
+            form.Relaxed ? "The selected features are refitted without the penalty." : null,
+        ];
+        return string.Join(' ', sentences.OfType<string>());
+    }
+
+    /// <summary>Says that the fits are certified, or warns that some are not.</summary>
+    public static Page Certificate(this Page page, IReadOnlyList<SlopeModel> models)
+    {
+        string gap = Number(models.Max(model => model.RelativeGap), 2);
+        int failed = models.Count(model => !model.Converged);
+        string subject = models.Count == 1 ? "The fit" : $"{Whole(failed)} of the {Whole(models.Count)} fits";
+        return failed == 0
+            ? page.Paragraph($"{Form(models[0])} The relative duality gap is {(models.Count == 1 ? "" : "at most ")}{gap}.")
+            : page.Warning("Not converged.", $"{subject} stopped short of the tolerance, with a relative duality gap of up to {gap}.").Paragraph(Form(models[0]));
+    }
+}

@@ -1,0 +1,75 @@
+using static Slope.Reports.Wording;
+
+namespace Slope.Reports;
+
+/// <summary>How predictions compare with what was observed.</summary>
+internal static class PredictionSection
+{
+    private const int MostDots = 3000;
+    private const int MostConfusedClasses = 12;
+    private const int LongestClass = 24;
+    private const double ClassWidth = 160;
+
+    public static void AddTo(Page page, SlopeModel model, ScoredRows rows)
+    {
+        string source = rows.IsHeldOut
+            ? "Each row is predicted by a fit without its fold, at the chosen penalty."
+            : "These are the model's own predictions, so they flatter it on any rows that it was fitted to.";
+        if (model.ClassLabels.Count == 0)
+        {
+            page.Add(Scatter(model, rows, source));
+            return;
+        }
+
+        page.Add(Roc(model, rows, source));
+        AddConfusion(page, model.ClassLabels, rows.Confusion());
+    }
+
+    private static Chart Scatter(SlopeModel model, ScoredRows rows, string source)
+    {
+        (double Predicted, double Observed)[] points = [.. rows.Rows.AtMost(MostDots).Select(row => (row.Means[0], row.Observed))];
+        double[] values = [.. points.SelectMany(point => new[] { point.Predicted, point.Observed })];
+        string target = model.TargetName is { } name ? $" {Lettering.Fit(name, 240)}" : "";
+        Plot plot = new Plot(new Scale($"predicted{target}"), new Scale($"observed{target}"))
+            .Line("predicted = observed", Pen.Guide, [(values.Min(), values.Min()), (values.Max(), values.Max())])
+            .Points(rows.IsHeldOut ? "held-out rows" : "rows", Pen.Blue.Translucent(points.Length > 300 ? (byte)110 : (byte)190) with { MarkerSize = 3 }, points);
+        string share = points.Length < rows.Rows.Count ? $" The chart has {Whole(points.Length)} evenly spaced rows of {Whole(rows.Rows.Count)}." : "";
+        return new Sheet(plot) { Width = 560, RowHeight = 480 }.ToChart("predictions", "Predicted against observed", source + share);
+    }
+
+    private static Chart Roc(SlopeModel model, ScoredRows rows, string source)
+    {
+        IReadOnlyList<string> labels = model.ClassLabels;
+        int[] classes = model.Family == Family.Binomial ? [1]
+            : [.. rows.Rows.CountBy(row => (int)row.Observed).OrderByDescending(count => count.Value).Take(Pen.Distinct.Count).Select(count => count.Key).Order()];
+        var plot = new Plot(new Scale("false positive rate", 0, 1), new Scale("true positive rate", 0, 1));
+        foreach ((int index, Pen pen) in classes.Zip(Pen.Distinct))
+        {
+            if (rows.Roc(index) is { } curve)
+            {
+                plot.Line($"{Lettering.Fit(labels[index], ClassWidth)}: AUC {Number(curve.Area)}", pen, curve.Points);
+            }
+        }
+
+        string which = model.Family == Family.Binomial ? "" : classes.Length < labels.Count ? $" Each of the {classes.Length} largest classes is set against the rest." : " Each class is set against the rest.";
+        return new Sheet(plot.Line("chance", Pen.Guide, [(0.0, 0.0), (1.0, 1.0)])) { Width = 560, RowHeight = 480 }.ToChart("roc", "ROC curve", source + which);
+    }
+
+    private static void AddConfusion(Page page, IReadOnlyList<string> labels, double[][] counts)
+    {
+        double right = counts.Select((row, index) => row[index]).Sum();
+        page.Heading("Confusion table").Paragraph($"The same rows, by their likeliest class: {Percent(right / counts.Sum(row => row.Sum()))} are right. A row counts by its weight.");
+        if (labels.Count <= MostConfusedClasses)
+        {
+            page.Table(
+                ["observed ↓, predicted →", .. labels.Select(label => Markup.Shorten(label, LongestClass))],
+                labels.Select((label, index) => counts[index].Select(count => Number(count, 4)).Prepend(label)));
+            return;
+        }
+
+        string Mistaken(int index) => counts[index].Index().Where(cell => cell.Index != index && cell.Item > 0).OrderByDescending(cell => cell.Item).Select(cell => labels[cell.Index]).FirstOrDefault("");
+        page.Table(
+            ["observed", "rows", "right", "most often taken for"],
+            labels.Select((label, index) => new[] { label, Number(counts[index].Sum(), 4), Number(counts[index][index], 4), Markup.Shorten(Mistaken(index), LongestClass) }));
+    }
+}

@@ -1,0 +1,71 @@
+using System.Globalization;
+
+namespace Slope.Reports;
+
+/// <summary>Numbers and names as a page shows them, in any locale.</summary>
+internal static class Wording
+{
+    private const int TickDigits = 10;
+
+    /// <summary>A number to a few significant digits, with a true minus sign. Numbers below a million have no exponent for being large.</summary>
+    public static string Number(double? value, int digits = 3)
+    {
+        if (value is not { } number || !double.IsFinite(number))
+        {
+            return "–";
+        }
+
+        bool isWhole = Math.Abs(number) < 1e6 && Math.Abs(number) >= Math.Pow(10, digits - 1);
+        string text = (number + 0.0).ToString(isWhole ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
+        return text.Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e-").Replace('-', '−');
+    }
+
+    /// <summary>A round number in full: the fewest digits that give it back, but for rounding.</summary>
+    public static string Tick(double value) =>
+        Number(value, Enumerable.Range(1, TickDigits).First(digits => Rounded(value, digits) == Rounded(value, TickDigits)));
+
+    public static string Percent(double share) => $"{Number(Math.Round(100 * share, 1))}%";
+
+    public static string Whole(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+
+    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{Whole(count)} {noun}s";
+
+    public static string Name(Metric metric) => metric switch
+    {
+        Metric.Mse => "mean squared error",
+        Metric.Mae => "mean absolute error",
+        Metric.Deviance => "mean deviance",
+        Metric.Accuracy => "accuracy",
+        _ => "AUC",
+    };
+
+    public static string Name(PenaltyKind kind) => kind switch
+    {
+        PenaltyKind.TwoLevel => "2-level SLOPE",
+        PenaltyKind.Lasso => "lasso",
+        PenaltyKind.Bh => "BH SLOPE",
+        PenaltyKind.Gaussian => "Gaussian-shape SLOPE",
+        PenaltyKind.Uniform => "uniform SLOPE",
+        PenaltyKind.Oscar => "OSCAR",
+        PenaltyKind.Levels => "K-level SLOPE",
+        _ => "custom SLOPE",
+    };
+
+    /// <summary>A penalty's shape, without its strength.</summary>
+    public static string Shape(Penalty penalty) => Name(penalty.Kind) + penalty switch
+    {
+        { Split.Count: { } top } => $" (ratio {Number(penalty.Ratio)}, top {Whole(top)})",
+        { Split.Share: { } share } => $" (ratio {Number(penalty.Ratio)}, split {Number(share)})",
+        { Q: { } q } => $" (q {Number(q)})",
+        _ => "",
+    };
+
+    /// <summary>A penalty, to open a sentence with.</summary>
+    public static string Subject(Penalty penalty)
+    {
+        string shape = penalty.Kind == PenaltyKind.Lasso ? "the lasso" : Shape(penalty);
+        return $"{char.ToUpperInvariant(shape[0])}{shape[1..]} at λ = {Number(penalty.Lambda)}";
+    }
+
+    private static double Rounded(double value, int digits) => double.Parse(value.ToString($"g{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+}
