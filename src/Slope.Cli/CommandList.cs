@@ -12,5 +12,6 @@ internal static class CommandList
         new SimulateCommand(),
         new TradeoffCommand(),
         new DesignCommand(),
+        new ReproduceCommand(),
     ];
 }

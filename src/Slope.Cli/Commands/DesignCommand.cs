@@ -12,9 +12,10 @@ internal sealed class DesignCommand() : SlopeCommand(
     private readonly Option<double?> tpp = Flags.Number("--tpp", "U", "The goal is the least FDP at this TPP.");
     private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "The goal is the highest TPP with at most this FDP.");
     private readonly Option<int?> threads = Flags.Threads();
+    private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, threads, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, threads, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -25,8 +26,10 @@ internal sealed class DesignCommand() : SlopeCommand(
             (false, null, { } budget) => DesignGoal.Fdp(budget),
             _ => throw new UsageException("Give one goal: --least-mse, --tpp or --fdp."),
         };
+        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed)]);
         TheorySetting setting = settings.Read(parsed, terminal);
         PenaltyDesign design = SlopeTheory.Design(setting, goal, parsed.GetValue(threads) ?? 0, terminal.Cancellation);
+        page?.Write(setting, goal, design, parsed.GetValue(threads) ?? 0);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => DesignOutput.WriteJson(writer, design));

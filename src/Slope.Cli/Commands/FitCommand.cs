@@ -16,19 +16,22 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
     private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
     private readonly Option<bool> all = Flags.Switch("--all", "List every selected feature, not only the 20 largest.");
+    private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
     public FitCommand()
         : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
         tuning = new TuningFlags(data.FoldColumn);
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, .. form.Symbols, modelFile, all, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, .. form.Symbols, modelFile, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         PenaltyGrid grid = penalty.Read(parsed);
         CheckCombination(parsed, grid, terminal);
-        OutputPaths.Check([data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)], parsed.GetValue(modelFile));
+        string?[] inputs = [data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)];
+        OutputPaths.Check(inputs, parsed.GetValue(modelFile));
+        ReportFile? page = report.Check(parsed, terminal, inputs, parsed.GetValue(modelFile));
         TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid);
         ReadResult input = data.Load(parsed, terminal);
         double? level = parsed.GetValue(inference) ? parsed.GetValue(confidence) ?? SlopeInference.DefaultConfidence : null;
@@ -46,6 +49,7 @@ internal sealed class FitCommand : SlopeCommand
             outcome.Model.Save(path);
         }
 
+        page?.Write(input.Dataset, outcome);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => FitJson.Write(writer, outcome));

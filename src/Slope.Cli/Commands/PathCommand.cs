@@ -18,9 +18,10 @@ internal sealed class PathCommand() : SlopeCommand(
     private readonly Option<int?> steps = Flags.Whole("--steps", "N", "The number of strengths (default: 50, or fewer once 99.9% of the deviance is explained).", least: 1);
     private readonly Option<double?> minRatio = Flags.Number("--min-ratio", "R", "The last strength over the first (default: 0.01 with more features than rows, else 0.0001).");
     private readonly Option<int?> seed = Flags.Whole("--seed", "N", "Accepted as for fit. A path makes no random choice.");
+    private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, seed, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, seed, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -35,6 +36,7 @@ internal sealed class PathCommand() : SlopeCommand(
             throw new UsageException($"--lambda lists the strengths, so leave out {clash}.");
         }
 
+        ReportFile? page = report.Check(parsed, terminal, [data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)]);
         PathOptions options = ReadOptions(parsed, grid, terminal);
         Dataset dataset = data.Load(parsed, terminal).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
@@ -48,6 +50,7 @@ internal sealed class PathCommand() : SlopeCommand(
             terminal.Note($"The path ends after {Display.Count(path.Models.Count, "step")}: {cause}.");
         }
 
+        page?.Write(path);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => FitJson.Write(writer, path));

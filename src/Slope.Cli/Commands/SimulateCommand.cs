@@ -17,9 +17,10 @@ internal sealed class SimulateCommand() : SlopeCommand(
     private readonly Option<Shard?> shard = ShardFlag.Create();
     private readonly Option<int?> seed = Flags.Seed();
     private readonly Option<int?> threads = Flags.Threads();
+    private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, seed, threads, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, seed, threads, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -29,6 +30,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
         }
 
         SimulationOptions options = ReadOptions(parsed);
+        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed), penalty.SequenceFile(parsed)]);
         TheorySetting setting = settings.Read(parsed, terminal);
         Penalty chosen = penalty.Predict(parsed, setting).Penalty;
         if (parsed.GetValue(shard) is { } part)
@@ -40,6 +42,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
 
         SimulationResult result = terminal.WithProgress("Simulating", progress => SlopeSimulation.Run(setting, chosen, options, progress, terminal.Cancellation));
         Notify(terminal, result, options);
+        page?.Write(setting, result);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => SimulationOutput.WriteJson(writer, result, options));
@@ -73,6 +76,11 @@ internal sealed class SimulateCommand() : SlopeCommand(
         if (parsed.GetValue(shard) is not null && parsed.GetValue(folder) is null)
         {
             throw new UsageException("--shard needs --out, a folder that all of the shards share.");
+        }
+
+        if (parsed.GetValue(shard) is not null && parsed.GetValue(report.Symbol) is not null)
+        {
+            throw new UsageException("A shard has no result to report. Give --report to the run without --shard, which merges them.");
         }
 
         var defaults = new SimulationOptions();

@@ -9,14 +9,17 @@ internal sealed class TheoryCommand() : SlopeCommand(
 {
     private readonly SettingFlags settings = new();
     private readonly TheoryPenaltyFlags penalty = new();
+    private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
+        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed), penalty.SequenceFile(parsed)]);
         TheorySetting setting = settings.Read(parsed, terminal);
         TheoryPrediction prediction = penalty.Predict(parsed, setting);
+        page?.Write(setting, prediction);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => PredictionOutput.WriteJson(writer, prediction));

@@ -15,14 +15,16 @@ internal sealed class TradeoffCommand() : SlopeCommand(
     private readonly Option<int?> points = Flags.Whole("--points", "N", $"Compute N evenly spaced TPPs, from 1/N to 1 (default {DefaultPoints}).", least: 1);
     private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "Over all priors: also say which penalties reach each TPP with this FDP.");
     private readonly Option<int?> threads = Flags.Threads();
+    private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, tpp, points, fdp, threads, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, tpp, points, fdp, threads, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         double[] tpps = Tpps(parsed);
         int workers = parsed.GetValue(threads) ?? 0;
+        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed)]);
         TheorySetting? setting = settings.HasPrior(parsed) ? settings.Read(parsed, terminal) : null;
         if (setting is not null && parsed.GetValue(fdp) is not null)
         {
@@ -33,6 +35,7 @@ internal sealed class TradeoffCommand() : SlopeCommand(
             ? SlopeTheory.Tradeoff(settings.Epsilon(parsed), settings.Delta(parsed), tpps, workers, progress, terminal.Cancellation)
             : SlopeTheory.Tradeoff(setting, tpps, workers, progress, terminal.Cancellation));
         var output = new TradeoffOutput(curves, parsed.GetValue(fdp));
+        page?.Write(curves, setting, parsed.GetValue(fdp), workers);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(output.WriteJson);

@@ -21,6 +21,9 @@ internal sealed class SettingFlags
     /// <summary>Whether any option that belongs to a fixed prior is given.</summary>
     public bool HasPrior(ParseResult parsed) => parsed.GetResult(prior) is not null || parsed.GetResult(sigma) is not null;
 
+    /// <summary>The file that the prior comes from, if any.</summary>
+    public string? PriorFile(ParseResult parsed) => parsed.GetValue(prior)?.Split(':', 2) is ["sample", var path] ? path : null;
+
     public double Epsilon(ParseResult parsed) =>
         parsed.GetValue(epsilon) ?? throw new UsageException("Give --epsilon, the share of the coefficients that are not zero.");
 

@@ -14,6 +14,8 @@ internal sealed class TheoryPenaltyFlags
 
     public IEnumerable<Symbol> Symbols => [lambda, alpha, ratio, split, top, .. shape.Symbols];
 
+    public string? SequenceFile(ParseResult parsed) => shape.SequenceFile(parsed);
+
     /// <summary>The prediction for the given penalty. Its <see cref="TheoryPrediction.Penalty"/> has λ even if α was given.</summary>
     public TheoryPrediction Predict(ParseResult parsed, TheorySetting setting)
     {

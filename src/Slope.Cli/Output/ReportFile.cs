@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using Slope.Reports;
+
+namespace Slope.Cli;
+
+/// <summary>
+/// A report that was asked for. No type of Slope.Reports shows in these signatures, and nothing is inlined, so a run
+/// without a report never loads that assembly.
+/// </summary>
+internal sealed class ReportFile(string path, string command, CancellationToken cancellation)
+{
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(Dataset data, FitOutcome outcome) =>
+        Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Fdr = outcome.Fdr }, cancellation).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(SlopePath fits) => Report.OfPath(fits).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(TheorySetting setting, TheoryPrediction prediction) => Report.OfPrediction(setting, prediction, 0, cancellation).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(TheorySetting setting, SimulationResult result) => Report.OfSimulation(setting, result).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(TradeoffCurves curves, TheorySetting? setting, double? fdp, int threads) => Report.OfTradeoff(curves, setting, fdp, threads, cancellation).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(TheorySetting setting, DesignGoal goal, PenaltyDesign design, int threads) => Report.OfDesign(setting, goal, design, threads, cancellation).Save(path, command);
+}
