@@ -7,6 +7,9 @@ internal sealed class DesignCommand() : SlopeCommand(
     "Find the best 2-level penalty for a goal, and compare it with the best lasso.",
     "slope design --epsilon 0.2 --rows 300 --features 1000 --sigma 1 --prior constant:5 --tpp 0.5")
 {
+    /// <summary>A shared magnitude below this is within the sampling noise of a few thousand features.</summary>
+    private const double FaintMagnitude = 0.02;
+
     private readonly SettingFlags settings = new();
     private readonly Option<bool> leastMse = Flags.Switch("--least-mse", "The goal is the least mean squared error.");
     private readonly Option<double?> tpp = Flags.Number("--tpp", "U", "The goal is the least FDP at this TPP.");
@@ -43,6 +46,11 @@ internal sealed class DesignCommand() : SlopeCommand(
         if (design.TwoLevel.Tpp * setting.Epsilon * setting.Features < 1)
         {
             terminal.Warn("At this size the design finds less than one true signal on average, so a fit will often select nothing.");
+        }
+
+        if (design.TwoLevel.SharedMagnitude is > 0 and < FaintMagnitude && goal != DesignGoal.LeastMse)
+        {
+            terminal.Warn("The shared magnitude is tiny, so a finite problem may round it to zero and select fewer features. Check with 'slope simulate'.");
         }
     }
 }

@@ -22,10 +22,6 @@ let private LeastGain = 1e-6
 [<Literal>]
 let private MostRounds = 8
 
-/// A TPP of 1 is the limit from below, where the curves have long since settled.
-[<Literal>]
-let private LeastMiss = 1e-12
-
 /// A prior cannot hold 0, so a witness has this in place of the vanishing atom.
 [<Literal>]
 let private Vanishing = 1e-6
@@ -51,7 +47,7 @@ let problem (epsilon: float) (delta: float) (tpp: float) : Problem =
     {
         Epsilon = epsilon
         Delta = delta
-        Tpp = min tpp (1.0 - LeastMiss)
+        Tpp = Observation.attainable tpp
     }
 
 let threshold (problem: Problem) (logGap: float) : float =

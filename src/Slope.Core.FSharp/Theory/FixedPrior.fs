@@ -13,7 +13,7 @@ let private Tolerance = 1e-11
 
 /// How far log τ² may pass that of the zero estimate, as the lasso's does near δ = 1.
 [<Literal>]
-let private Overshoot = 16.0
+let private Overshoot = 30.0
 
 /// The spacing of the scan for the zero-threshold of least MSE.
 [<Literal>]
@@ -28,7 +28,8 @@ type Family = Observation -> float -> LeastRisk.Optimum
 
 /// The zero-threshold with a given TPP.
 let thresholdAtTpp (tpp: float) (law: Observation) : float =
-    Observation.exceededBy (Observation.signals law) tpp
+    Observation.exceededBy (Observation.signals law) (Observation.attainable tpp)
+    |> Observation.settled tpp
 
 /// The least zero-threshold within an FDP budget, or one that selects nothing.
 let thresholdAtFdp (budget: float) (law: Observation) : float =
@@ -46,7 +47,12 @@ let overThresholds (family: Family) (law: Observation) : LeastRisk.Optimum =
     let most =
         StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
 
-    let places = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
+    let scan = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
+    let lasso = (Minima.over scan (fun alpha -> (LeastRisk.lasso law alpha).Risk)).At
+
+    // Below the best lasso's threshold, h → 0 makes a plateau at its risk, and a gain can be a narrow dip beside it.
+    let places = Array.append scan [| 0.5 * lasso; 0.85 * lasso; lasso |] |> Array.distinct |> Array.sort
+
     family law (Minima.over places (fun alpha -> (family law alpha).Risk)).At
 
 /// The law at a log excess, log(τ² − σ²).
@@ -81,7 +87,7 @@ let leastFeasible (setting: Setting) (best: Observation -> LeastRisk.Optimum) (b
         Roots.ofRising Tolerance (fun place -> -(shortfall place)) (least, most) start.At 1e-4
         |> Option.orElse (Some least)
     else
-        Minima.firstRoot Tolerance shortfall start most (0.03, 0.4)
+        Minima.firstRoot Tolerance shortfall start most (0.005, 0.4)
 
 /// λ/α on the paper's scale for η at a log excess, if it is positive.
 let strengthPerAlpha (setting: Setting) (logExcess: float) (eta: LimitingFunction) : float option =

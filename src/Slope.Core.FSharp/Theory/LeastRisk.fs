@@ -16,7 +16,7 @@ let private ScanStep = 0.25
 [<Literal>]
 let private LeastTail = 1e-7
 
-/// The least h. It must be positive, or the zero-threshold would be α₁.
+/// The least h, and the least width of a flat region. At h = 0 the zero-threshold would be α₁.
 [<Literal>]
 let private LeastMagnitude = 1e-6
 
@@ -41,6 +41,10 @@ let lasso (law: Observation) (threshold: float) : Optimum =
 let negligibleShare (law: Observation) (threshold: float) : float =
     let signals = law.Epsilon * min 1.0 (Signal.meanSquare law.Signal)
     LeastTail * min signals (Observation.above law threshold)
+
+/// The least h costs its square in risk, so it falls with a faint signal, as far as the searches resolve it.
+let private leastMagnitude (law: Observation) : float =
+    Math.Clamp(1e-3 * sqrt (law.Epsilon * Signal.meanSquare law.Signal), 1e-3 * LeastMagnitude, LeastMagnitude)
 
 let private flatChange (law: Observation) (eta: LimitingFunction) : float =
     if eta.High > eta.Low then
@@ -82,6 +86,7 @@ let private flatEnds (law: Observation) (threshold: float) : float[] =
 let twoLevels (law: Observation) (threshold: float) : Optimum =
     let ends = flatEnds law threshold
     let last = Array.last ends
+    let least = leastMagnitude law
 
     let along (place: float) =
         let stop = min place last
@@ -89,7 +94,7 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
         let hazard =
             Observation.density law stop / max Double.Epsilon (Observation.above law stop)
 
-        let magnitude = max LeastMagnitude (stop - hazard) + (place - stop)
+        let magnitude = max least (stop - hazard) + (place - stop)
 
         {
             High = stop - magnitude
@@ -135,6 +140,6 @@ let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =
             |> Array.filter (fun h -> h > LeastMagnitude && h < most)
             |> Array.sort
 
-        bestAlong law threshold (Array.concat [ [| LeastMagnitude |]; inside; [| most |] ]) along
+        bestAlong law threshold (Array.concat [ [| leastMagnitude law |]; inside; [| most |] ]) along
     else
         lasso law threshold

@@ -85,6 +85,13 @@ module Observation =
             Roots.ofRising QuantileTolerance (fun y -> -(surplusOver share law (exp y))) (-700.0, 700.0) start 0.5
             |> Option.fold (fun _ y -> exp y) 0.0
 
+    /// The TPP that a search aims at. A TPP of 1 is the limit from below, where all but 1e-12 of the signals are found.
+    let internal attainable (tpp: float) : float = min tpp (1.0 - 1e-12)
+
+    /// The zero-threshold for a TPP of 1 is 0, where the limit from below leaves it only just above.
+    let internal settled (tpp: float) (threshold: float) : float =
+        if tpp = 1.0 && threshold < 1e-9 then 0.0 else threshold
+
     /// The law of the nonzero coefficients alone.
     let internal signals (law: Observation) : Observation = { law with Epsilon = 1.0 }
 

@@ -22,6 +22,10 @@ module internal Signal =
     [<Literal>]
     let private MirrorReach = 20.0
 
+    /// An atom this far from a place adds under 1e-32 of its weight there, so a wide sample skips it.
+    [<Literal>]
+    let private AtomReach = 12.0
+
     let single (magnitude: float) : Signal = Signal.Atoms [| magnitude, 1.0 |]
 
     /// A coefficient that is zero.
@@ -56,14 +60,22 @@ module internal Signal =
         elif t * low > MirrorReach then direct
         else Band.add 1.0 (Band.normal (low + t) width) direct
 
+    /// The least atom that counts at x. Beyond the last atom, the nearest ones always count.
+    let private nearestFrom (atoms: (float * float)[]) (x: float) : float =
+        min x (fst atoms[atoms.Length - 1]) - AtomReach
+
     /// The truncated moments on low < |π* + Z| < low + width, for low ≥ 0.
     let band (signal: Signal) (low: float) (width: float) : Band =
         match signal with
         | Signal.Atoms atoms ->
+            let least = nearestFrom atoms low
             let mutable total = Band.empty
 
             for t, weight in atoms do
-                total <- Band.add weight (foldedBand t low width) total
+                if t > low + width + AtomReach then
+                    total <- Band.add weight { Band.empty with Above = 1.0 } total
+                elif t >= least then
+                    total <- Band.add weight (foldedBand t low width) total
 
             total
         | Signal.Uniform(left, right) ->
@@ -81,25 +93,28 @@ module internal Signal =
         elif t * x > MirrorReach then f (x - t)
         else f (x - t) + f (x + t)
 
-    let inline private overAtoms ([<InlineIfLambda>] f: float -> float) (atoms: (float * float)[]) (x: float) : float =
+    /// The mean of f(x − t) + f(x + t) over the atoms, where f is `far` for the atoms far above x.
+    let inline private overAtoms ([<InlineIfLambda>] f: float -> float) (far: float) (atoms: (float * float)[]) (x: float) : float =
+        let least = nearestFrom atoms x
         let mutable total = 0.0
 
         for t, weight in atoms do
-            total <- total + weight * folded f t x
+            if t > x + AtomReach then total <- total + weight * far
+            elif t >= least then total <- total + weight * folded f t x
 
         total
 
     /// P(|π* + Z| > x), for x ≥ 0.
     let above (signal: Signal) (x: float) : float =
         match signal with
-        | Signal.Atoms atoms -> overAtoms StandardNormal.tail atoms x
+        | Signal.Atoms atoms -> overAtoms StandardNormal.tail 1.0 atoms x
         | Signal.Uniform _ -> (band signal x infinity).Mass
         | Signal.Normal(mean, spread) -> folded StandardNormal.tail (mean / spread) (x / spread)
 
     /// The density of |π* + Z| at x ≥ 0.
     let density (signal: Signal) (x: float) : float =
         match signal with
-        | Signal.Atoms atoms -> overAtoms StandardNormal.density atoms x
+        | Signal.Atoms atoms -> overAtoms StandardNormal.density 0.0 atoms x
         | Signal.Uniform(left, right) ->
             (StandardNormal.between (x - right) (x - left)
              + StandardNormal.between (x + left) (x + right))

@@ -25,9 +25,7 @@ module Tradeoff =
         Setting.checkEpsilon epsilon |> Result.bind (fun () -> Setting.checkDelta delta)
 
     let private frontier (tpp: float) (mse: float option) (law: Observation) (effective: EffectivePenalty) : Frontier =
-        let found = EffectivePenalty.zeroThreshold effective
-        // A TPP of 1 is found as a limit from below, which leaves a zero-threshold of 0 slightly above it.
-        let threshold = if tpp = 1.0 && found < LeastTpp then 0.0 else found
+        let threshold = EffectivePenalty.zeroThreshold effective |> Observation.settled tpp
 
         {
             Fdp = Observation.fdp law.Epsilon threshold tpp

@@ -153,6 +153,28 @@ let tests =
                 let easy = setting 0.05 0.8 0.0 (constant 5.0)
                 near 1e-7 0.9 (design easy (Goal.Tpp 0.9)).TwoLevel.Tpp
                 Design.create oneThread easy Goal.LeastMse |> refused "larger sigma"
+                let within = (design easy (Goal.Fdp 0.1)).TwoLevel
+                atMost 0.1 within.Fdp
+                near 2e-6 1.0 within.Tpp
+            }
+
+            test "a narrow gain beside the best lasso is found" {
+                let model = setting 0.8011235 (3634.0 / 3750.0) 0.0002233 (ok (Prior.normal 0.402788 0.0180139))
+                atMost (predict model (twoLevels 4.1186911e-6 0.315391 0.1296)).Mse (design model Goal.LeastMse).TwoLevel.Mse
+            }
+
+            test "where least squares is the best lasso, a vanishing strength stands for it" {
+                nearRelative 1e-6 (2.5e-6 / 1.5) (design (setting 1.0 2.5 0.001 (constant 1.0)) Goal.LeastMse).Lasso.Value.Mse
+            }
+
+            test "strong signals are all found without selecting everything" {
+                let best = (design (setting 0.05 0.8 0.05 (constant 5.0)) (Goal.Tpp 1.0)).TwoLevel
+                near 1e-11 1.0 best.Tpp
+                atMost 0.01 best.Fdp
+            }
+
+            test "signals that are lost in the noise cost no more than the zero estimate" {
+                nearRelative 1e-4 5.0 (design (setting 0.2 0.3 1e6 (constant 5.0)) (Goal.Tpp 0.5)).TwoLevel.Mse
             }
 
             test "a goal out of reach names the nearest, which is within reach" {

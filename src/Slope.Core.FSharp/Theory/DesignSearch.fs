@@ -1,0 +1,146 @@
+/// The best penalty of each family for a goal, each checked by predicting what it does.
+module internal Slope.Core.Theory.DesignSearch
+
+open System
+open Slope.Core
+
+/// A budget that only a TPP below this can keep is out of reach.
+[<Literal>]
+let LeastUsefulTpp = 1e-6
+
+/// The search aims this share below an FDP budget, so that rounding cannot pass it.
+[<Literal>]
+let private BudgetMargin = 1e-6
+
+/// A budget of 1 − ε is met by selecting everything, whose FDP is 1 − ε only to rounding.
+[<Literal>]
+let private Rounding = 1e-14
+
+/// The relative error that a designed penalty may have in its TPP.
+[<Literal>]
+let private TppTolerance = 1e-5
+
+/// Where least squares is the best lasso, this α stands for it, as a design's λ₁ is positive.
+[<Literal>]
+let private LeastLasso = 1e-9
+
+let meets (goal: Goal) (prediction: Prediction) : bool =
+    match goal with
+    | Goal.LeastMse -> true
+    | Goal.Tpp tpp -> abs (prediction.Tpp - tpp) <= TppTolerance * tpp
+    | Goal.Fdp budget -> prediction.Fdp <= budget * (1.0 + Rounding) && prediction.Tpp >= LeastUsefulTpp
+
+/// Lower is better. At a given TPP, a lower MSE is a lower τ and so a lower FDP.
+let private cost (goal: Goal) (prediction: Prediction) : float * float =
+    match goal with
+    | Goal.Fdp _ -> -prediction.Tpp, prediction.Mse
+    | _ -> prediction.Mse, 0.0
+
+let private bestOf (goal: Goal) (candidates: Prediction option list) : Prediction option =
+    candidates
+    |> List.choose id
+    |> List.filter (fun found -> found.Lambda1 > 0.0 && meets goal found)
+    |> List.sortBy (cost goal)
+    |> List.tryHead
+
+/// The zero-threshold that a goal asks for at each τ. The least MSE leaves it free.
+let private thresholdRule (setting: Setting) (goal: Goal) : (Observation -> float) option =
+    match goal with
+    | Goal.LeastMse -> None
+    | Goal.Tpp tpp -> Some(FixedPrior.thresholdAtTpp tpp)
+    | Goal.Fdp budget when budget * (1.0 + Rounding) >= 1.0 - setting.Epsilon -> Some(fun _ -> 0.0)
+    | Goal.Fdp budget -> Some(FixedPrior.thresholdAtFdp (budget * (1.0 - BudgetMargin)))
+
+let private exactRecovery: SlopeError =
+    NoAnswer
+        "With so little noise, two levels recover this signal exactly as the strength falls to 0, so no penalty is best. Give a larger sigma."
+
+/// The best of a family, as the prediction for the penalty that a user is handed.
+let private search
+    (control: Control)
+    (setting: Setting)
+    (goal: Goal)
+    (bound: float)
+    (family: FixedPrior.Family, shapeOf: Observation -> LimitingFunction -> Shape)
+    : Result<(float * Prediction) option, SlopeError> =
+    let best (law: Observation) =
+        control.Cancellation.ThrowIfCancellationRequested()
+
+        match thresholdRule setting goal with
+        | Some thresholdOf -> family law (thresholdOf law)
+        | None -> FixedPrior.overThresholds family law
+
+    let predict (logExcess: float) =
+        let law = FixedPrior.lawAt setting logExcess
+        let eta = (best law).Eta
+
+        FixedPrior.strengthPerAlpha setting logExcess eta
+        |> Option.map (fun strength -> Penalty.create (eta.High * strength / setting.Scale) (shapeOf law eta))
+        |> Option.bind (Result.bind (Prediction.ofPenalty setting) >> Result.toOption)
+        |> Option.map (fun prediction -> logExcess, prediction)
+
+    match FixedPrior.leastFeasible setting best bound with
+    | Some logExcess when logExcess <= StateEvolution.leastLogExcess setting -> Error exactRecovery
+    | found -> Ok(Option.bind predict found)
+
+let private lassos: FixedPrior.Family * (Observation -> LimitingFunction -> Shape) =
+    (fun law threshold -> LeastRisk.lasso law (max LeastLasso threshold)), (fun _ _ -> Shape.Lasso)
+
+/// The families whose split is a whole top on either side of the best split.
+let private wholeTops
+    (features: int)
+    (split: float)
+    : (FixedPrior.Family * (Observation -> LimitingFunction -> Shape))[] =
+    [| floor; ceil |]
+    |> Array.map (fun round -> Math.Clamp(int (round (split * float features)), 1, max 1 (features - 1)))
+    |> Array.distinct
+    |> Array.map (fun top ->
+        LeastRisk.atSplit (float top / float features), (fun _ -> LimitShape.twoLevels (Split.Top top)))
+
+/// The best two levels and the best lasso, where they meet the goal.
+let solve
+    (control: Control)
+    (setting: Setting)
+    (goal: Goal)
+    : Result<Prediction option * Prediction option, SlopeError> =
+    let find = search control setting goal
+
+    let asTwoLevels (lasso: Prediction) =
+        let split =
+            if setting.Features.IsSome then
+                Split.Top 1
+            else
+                Split.Fraction 1.0
+
+        Penalty.create lasso.Lambda1 (Shape.TwoLevel(1.0, split))
+        |> Result.bind (Prediction.ofPenalty setting)
+        |> Result.toOption
+
+    result {
+        let floor = FixedPrior.generalBound setting (fun _ -> 0.0)
+        let! free = find floor (LeastRisk.twoLevels, LimitShape.attaining)
+        let bound = free |> Option.fold (fun _ (logExcess, _) -> logExcess) floor
+        let! onBudget = find bound lassos
+
+        let withinBudget =
+            if goal.IsFdp then
+                FixedPrior.mostPowerfulLasso setting
+            else
+                None
+
+        let lasso = bestOf goal [ Option.map snd onBudget; withinBudget ]
+
+        let! candidates =
+            match setting.Features, free with
+            | Some features, Some(_, best) ->
+                let families = wholeTops features (defaultArg best.Split 1.0)
+
+                Workers.init control families.Length (fun index -> find bound families[index])
+                |> allOk
+            | _ -> Ok [| free |]
+
+        let found =
+            candidates |> Array.map (Option.map snd) |> List.ofArray
+
+        return bestOf goal (found @ [ Option.bind asTwoLevels lasso ]), lasso
+    }
