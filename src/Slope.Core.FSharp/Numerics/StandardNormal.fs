@@ -10,7 +10,7 @@ let Underflow = 38.5
 
 /// The forward recurrence of the repeated tails loses about z⁶ ulps, so a continued fraction takes over here.
 [<Literal>]
-let private RecurrenceLimit = 5.0
+let private RecurrenceLimit = 3.5
 
 [<Literal>]
 let private RootOfTwo = 1.4142135623730951

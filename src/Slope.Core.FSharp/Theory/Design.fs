@@ -51,7 +51,11 @@ module Design =
 
     /// Where the signal can be recovered exactly, the TPP within a budget tends to 1, and no penalty has the highest.
     /// One that misses a signal in a million stands for them all.
-    let private solve (control: Control) (setting: Setting) (goal: Goal) : Result<Prediction option * Prediction option, SlopeError> =
+    let private solve
+        (control: Control)
+        (setting: Setting)
+        (goal: Goal)
+        : Result<Prediction option * Prediction option, SlopeError> =
         if goal = Goal.Fdp 0.0 && setting.Epsilon < 1.0 then
             Ok(None, None)
         else

@@ -139,8 +139,7 @@ let solve
                 |> allOk
             | _ -> Ok [| free |]
 
-        let found =
-            candidates |> Array.map (Option.map snd) |> List.ofArray
+        let found = candidates |> Array.map (Option.map snd) |> List.ofArray
 
         return bestOf goal (found @ [ Option.bind asTwoLevels lasso ]), lasso
     }

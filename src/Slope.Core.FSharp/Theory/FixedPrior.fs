@@ -51,7 +51,10 @@ let overThresholds (family: Family) (law: Observation) : LeastRisk.Optimum =
     let lasso = (Minima.over scan (fun alpha -> (LeastRisk.lasso law alpha).Risk)).At
 
     // Below the best lasso's threshold, h → 0 makes a plateau at its risk, and a gain can be a narrow dip beside it.
-    let places = Array.append scan [| 0.5 * lasso; 0.85 * lasso; lasso |] |> Array.distinct |> Array.sort
+    let places =
+        Array.append scan [| 0.5 * lasso; 0.85 * lasso; lasso |]
+        |> Array.distinct
+        |> Array.sort
 
     family law (Minima.over places (fun alpha -> (family law alpha).Risk)).At
 

@@ -94,13 +94,20 @@ module internal Signal =
         else f (x - t) + f (x + t)
 
     /// The mean of f(x − t) + f(x + t) over the atoms, where f is `far` for the atoms far above x.
-    let inline private overAtoms ([<InlineIfLambda>] f: float -> float) (far: float) (atoms: (float * float)[]) (x: float) : float =
+    let inline private overAtoms
+        ([<InlineIfLambda>] f: float -> float)
+        (far: float)
+        (atoms: (float * float)[])
+        (x: float)
+        : float =
         let least = nearestFrom atoms x
         let mutable total = 0.0
 
         for t, weight in atoms do
-            if t > x + AtomReach then total <- total + weight * far
-            elif t >= least then total <- total + weight * folded f t x
+            if t > x + AtomReach then
+                total <- total + weight * far
+            elif t >= least then
+                total <- total + weight * folded f t x
 
         total
 

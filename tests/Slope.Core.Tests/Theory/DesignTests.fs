@@ -159,12 +159,19 @@ let tests =
             }
 
             test "a narrow gain beside the best lasso is found" {
-                let model = setting 0.8011235 (3634.0 / 3750.0) 0.0002233 (ok (Prior.normal 0.402788 0.0180139))
-                atMost (predict model (twoLevels 4.1186911e-6 0.315391 0.1296)).Mse (design model Goal.LeastMse).TwoLevel.Mse
+                let model =
+                    setting 0.8011235 (3634.0 / 3750.0) 0.0002233 (ok (Prior.normal 0.402788 0.0180139))
+
+                atMost
+                    (predict model (twoLevels 4.1186911e-6 0.315391 0.1296)).Mse
+                    (design model Goal.LeastMse).TwoLevel.Mse
             }
 
             test "where least squares is the best lasso, a vanishing strength stands for it" {
-                nearRelative 1e-6 (2.5e-6 / 1.5) (design (setting 1.0 2.5 0.001 (constant 1.0)) Goal.LeastMse).Lasso.Value.Mse
+                nearRelative
+                    1e-6
+                    (2.5e-6 / 1.5)
+                    (design (setting 1.0 2.5 0.001 (constant 1.0)) Goal.LeastMse).Lasso.Value.Mse
             }
 
             test "strong signals are all found without selecting everything" {
