@@ -119,7 +119,7 @@ let over (places: float[]) (f: float -> float) : Probe =
             else
                 refine f scan[index - 1] scan[index] scan[index + 1]
 
-        if not (floor.Value >= best.Value) then
+        if floor.Value < best.Value then
             best <- floor
 
     best

@@ -73,20 +73,20 @@ let ofRising
     (start: float)
     (firstStep: float)
     : float option =
-    let rec widen (last: Probe) (step: float) =
-        let place = Math.Clamp(last.At + step, least, most)
-
-        if last.Value = 0.0 then
-            Some last.At
-        elif place = last.At || not (Double.IsFinite place) || Double.IsNaN last.Value then
-            None
-        else
-            let next = probe f place
-
-            if not (Double.IsNaN next.Value) && (next.Value > 0.0) <> (last.Value > 0.0) then
-                Some(between tolerance f last next)
-            else
-                widen next (2.0 * step)
-
     let first = probe f (Math.Clamp(start, least, most))
-    widen first (if first.Value > 0.0 then -firstStep else firstStep)
+    let mutable earlier, last = first, first
+    let mutable step = if first.Value > 0.0 then -firstStep else firstStep
+    let limit = if step > 0.0 then most else least
+
+    // A value of NaN has neither sign, and so ends the walk without a root.
+    while last.Value * Double.CopySign(1.0, step) < 0.0 && last.At <> limit do
+        earlier <- last
+        last <- probe f (Math.Clamp(last.At + step, least, most))
+        step <- 2.0 * step
+
+    if last.Value = 0.0 then
+        Some last.At
+    elif last.Value * Double.CopySign(1.0, step) > 0.0 then
+        Some(between tolerance f earlier last)
+    else
+        None

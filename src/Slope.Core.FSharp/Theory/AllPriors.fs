@@ -101,32 +101,33 @@ let private excessRisk
 
 /// Moves to the best t₂ at the current zero-threshold, and then to the largest zero-threshold for that t₂, in turn.
 let private polish (excess: float -> float -> float) (start: Solution) : Solution =
-    let rec improve (rounds: int) (current: Solution) =
+    let improve (current: Solution) =
         let best = Minima.over reaches (fun reach -> excess reach current.LogGap)
 
-        if rounds = 0 || best.Value > -LeastGain then
-            current
+        if best.Value > -LeastGain then
+            None
         else
-            match Roots.ofRising Tolerance (excess best.At) span current.LogGap 0.01 with
-            | Some logGap -> improve (rounds - 1) { LogGap = logGap; Reach = best.At }
-            | None -> current
+            Roots.ofRising Tolerance (excess best.At) span current.LogGap 0.01
+            |> Option.map (fun logGap -> { LogGap = logGap; Reach = best.At })
 
-    improve MostRounds start
+    Seq.unfold (improve >> Option.map (fun next -> next, next)) start
+    |> Seq.truncate MostRounds
+    |> Seq.fold (fun _ latest -> latest) start
 
 /// The general bound. Its penalties are nested as α falls, so each regime has one root.
 let general (problem: Problem) : Solution option =
     let excess = excessRisk problem GeneralBound.risk
 
-    let raise (reach: float) (start: float) =
+    let rootAt (reach: float) (start: float) =
         Roots.ofRising Tolerance (excess reach) span start 0.5
         |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
 
     let start = log (LassoBound.leastThreshold problem.Tpp)
 
-    raise 0.0 start
+    rootAt 0.0 start
     |> Option.bind (fun single ->
         if excess 1.0 single.LogGap < 0.0 then
-            raise 1.0 single.LogGap
+            rootAt 1.0 single.LogGap
         else
             Some single)
     |> Option.map (polish excess)
