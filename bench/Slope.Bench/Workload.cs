@@ -24,11 +24,13 @@ internal sealed record Workload(string Name, Func<Setup, Sample?> Load, int Top,
     [
         Real("colon.csv", top: 10, Family.Binomial),
         Simulated("binomial", 500, 1000, 0.5, 30, top: 30, Family.Binomial),
+        Simulated("binomial tall", 10_000, 200, 0.3, 40, top: 20, Family.Binomial),
         Real("srbct.csv", top: 20, Family.Multinomial),
         Simulated("multinomial", 300, 1000, 0.5, 20, top: 30, Family.Multinomial),
         Simulated("poisson", 300, 2000, 0.5, 20, top: 20, Family.Poisson),
         Real("dexter.libsvm", top: 30, Family.Binomial),
-        new("sparse", _ => Sample.SimulateSparse(2000, 20_000, 0.005, 100), Top: 100),
+        new("sparse tall", _ => Sample.SimulateSparse(20_000, 2000, 0.01, 100), Top: 100),
+        new("sparse wide", _ => Sample.SimulateSparse(2000, 20_000, 0.005, 100), Top: 100),
     ];
 
     /// <summary>Other sizes, correlations, ratios and tops, so that the solver is not tuned to seven problems.</summary>

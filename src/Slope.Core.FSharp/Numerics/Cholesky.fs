@@ -21,7 +21,7 @@ type internal Cholesky() =
     let reserve (needed: int) : unit =
         if needed > stride then
             // An odd number of cache lines keeps the rows from competing for one cache set.
-            let wider = 8 * ((needed + needed / 2) / 8 + 1 ||| 1)
+            let wider = 8 * ((needed + needed / 4 + 32) / 8 + 1 ||| 1)
             let moved = GC.AllocateUninitializedArray<float>(wider * wider)
 
             for index in 0 .. size - 1 do
@@ -69,6 +69,12 @@ type internal Cholesky() =
             i <- next
 
     member _.Size: int = size
+
+    /// Empties the factor, and keeps its memory.
+    member _.Clear() : unit = size <- 0
+
+    /// Makes room for this many columns at once, where appending them would grow it several times.
+    member _.Reserve(columns: int) : unit = reserve columns
 
     member _.Pivot(index: int) : float = cells[index * stride + index]
 

@@ -16,8 +16,11 @@ type internal IColumns =
     abstract Rows: int
     abstract Count: int
 
-    /// The average number of values stored for a column, which is the cost of a product with it.
+    /// The average number of values stored for a column.
     abstract Depth: float
+
+    /// The time of a product with one column, in dense multiply-adds.
+    abstract Cost: float
 
     /// Σ wᵢ·(xᵢ − centre) and Σ wᵢ·(xᵢ − centre)², for weights that add up to 1, of which `used` are positive.
     abstract Moments: column: int * centre: float * weights: float[] * used: int -> struct (float * float)

@@ -20,6 +20,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
         member _.Rows = rows
         member _.Count = stores.Length
         member _.Depth = float rows
+        member _.Cost = float rows
 
         member _.Moments(column, centre, weights, _) =
             moments (values column) centre (ReadOnlySpan weights)

@@ -7,7 +7,15 @@ open System.Runtime.CompilerServices
 /// the work follows the nonzeros.
 [<Sealed>]
 type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values: float[]) =
+    /// An entry is reached through its index and without vectors, and a column's end is a branch that is hard to predict.
+    [<Literal>]
+    let EntryCost = 8.0
+
+    [<Literal>]
+    let ColumnCost = 60.0
+
     let count = starts.Length - 1
+    let depth = float values.Length / float (max 1 count)
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let finish (column: int) : int = starts[min count (column + 1)]
@@ -18,7 +26,8 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
     interface IColumns with
         member _.Rows = rows
         member _.Count = count
-        member _.Depth = float values.Length / float (max 1 count)
+        member _.Depth = depth
+        member _.Cost = ColumnCost + EntryCost * depth
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Moments(column, centre, weights, used) =

@@ -13,8 +13,7 @@ type internal BinomialLikelihood() =
                 means[row] <- 1.0 / (1.0 + exp -linear[row])
 
         member _.Hessian(weights, means) =
-            Array.map2 (fun weight mean -> weight * max Likelihood.LeastVariance (mean * (1.0 - mean))) weights means
-            |> Likelihood.diagonal
+            Likelihood.diagonal (fun mean -> mean * (1.0 - mean)) weights means
 
         member _.Divergence(weights, targets, linear) =
             let mutable sum = 0.0

@@ -36,6 +36,12 @@ module internal Likelihood =
         let sum = 1.0 + x
         if sum = 1.0 then x else log sum * x / (sum - 1.0)
 
-    let diagonal (entries: float[]) : Action<float[], float[]> =
+    /// The Hessian of a family with one output, from the variance at each mean.
+    let inline diagonal ([<InlineIfLambda>] variance: float -> float) (weights: float[]) (means: float[]) : Action<float[], float[]> =
+        let entries = GC.AllocateUninitializedArray<float> weights.Length
+
+        for row in 0 .. entries.Length - 1 do
+            entries[row] <- weights[row] * max LeastVariance (variance means[row])
+
         Action<float[], float[]>(fun change image ->
             Kernels.addProduct (ReadOnlySpan entries) (ReadOnlySpan change) (Span image))

@@ -24,8 +24,7 @@ type internal PoissonLikelihood() =
                 means[row] <- exp linear[row]
 
         member _.Hessian(weights, means) =
-            Array.map2 (fun weight mean -> weight * max Likelihood.LeastVariance mean) weights means
-            |> Likelihood.diagonal
+            Likelihood.diagonal id weights means
 
         member _.Divergence(weights, targets, linear) =
             let mutable sum = 0.0

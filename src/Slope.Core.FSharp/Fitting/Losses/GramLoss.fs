@@ -75,7 +75,7 @@ type internal GramLoss(equations: NormalEquations) =
 
         member _.MoveTo coefficients =
             equations.Correlations.CopyTo(gradient, 0)
-            support.Gather(coefficients, -1.0)
+            support.Gather(ReadOnlySpan coefficients, -1.0)
             curvature.AddImage(support.Variables, support.Values, gradient)
             let b = ReadOnlySpan coefficients
 

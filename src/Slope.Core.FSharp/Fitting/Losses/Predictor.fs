@@ -24,7 +24,7 @@ type internal Predictor(design: Design, outputs: int) =
 
     member _.Variables: int = design.Views.Length * outputs
     member _.Length: int = rows * outputs
-    member _.Depth: float = design.Store.Depth
+    member _.Cost: float = design.Store.Cost
 
     /// linear += X·coefficients.
     member _.Add(variables: ReadOnlySpan<int>, coefficients: ReadOnlySpan<float>, linear: float[]) : unit =

@@ -3,10 +3,9 @@ namespace Slope.Core
 open System
 
 /// XᵀWX, computed from the data when it is needed. `weigh` adds W times its first argument to its second.
+/// The last two arrays are scratch, which all Hessians of one loss share.
 [<Sealed>]
-type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>) =
-    let change = Array.zeroCreate<float> predictor.Length
-    let columnImage = Array.zeroCreate<float> predictor.Length
+type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>, change: float[], columnImage: float[]) =
     let only = [| 0 |]
     let one = [| 1.0 |]
 
@@ -14,7 +13,7 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
 
     interface ICurvature with
         member _.ImageLength = predictor.Length
-        member _.Cost = predictor.Depth
+        member _.Cost = predictor.Cost
         member _.IsStored = false
 
         member _.Read(image, variables, destination) =
@@ -40,12 +39,18 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
 
     let predictor = Predictor(design, likelihood.Outputs)
     let weights = Array.concat (Array.create likelihood.Outputs design.Weights)
-    let support = Support()
+    let penalized = design.PenalizedSlots * likelihood.Outputs
+    let free = Array.init (predictor.Variables - penalized) ((+) penalized)
+    let mutable support = Support()
+    let mutable lastSupport = Support()
+    let penalizedPart = Array.zeroCreate<float> predictor.Length
     let mutable fitted = Array.zeroCreate<float> predictor.Length
     let mutable before = Array.zeroCreate<float> predictor.Length
     let linear = Array.zeroCreate<float> predictor.Length
     let means = Array.zeroCreate<float> predictor.Length
     let residual = Array.zeroCreate<float> predictor.Length
+    let dual = Array.zeroCreate<float> predictor.Length
+    let linearTerm = Array.zeroCreate<float> predictor.Length
     let mutable expanded: RowCurvature option = None
 
     let noise =
@@ -54,8 +59,22 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
 
         Resolution * squares
 
-    let hessian () : RowCurvature =
-        RowCurvature(predictor, likelihood.Hessian(design.Weights, means))
+    /// Many moves change only the free coefficients, so the part of the others is kept.
+    let predict (coefficients: float[]) (destination: float[]) : unit =
+        let spare = lastSupport
+        lastSupport <- support
+        support <- spare
+        support.Gather(ReadOnlySpan(coefficients, 0, penalized), 1.0)
+
+        if not (support.Matches lastSupport) then
+            Array.Clear penalizedPart
+            predictor.Add(support.Variables, support.Values, penalizedPart)
+
+        penalizedPart.CopyTo(destination, 0)
+        predictor.Add(ReadOnlySpan free, ReadOnlySpan(coefficients, penalized, free.Length), destination)
+
+    let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
+    let hessian () : RowCurvature = RowCurvature(predictor, likelihood.Hessian(design.Weights, means), scratch[0], scratch[1])
 
     interface ISmooth with
         member _.Variables = predictor.Variables
@@ -67,18 +86,18 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
             predictor.Correlate(residual, variables, destination)
 
         member _.LastMove =
-            if isQuadratic then
-                0.0
-            else
-                Array.map2 (fun now earlier -> abs (now - earlier)) fitted before |> Array.max
+            let mutable largest = 0.0
+
+            for cell in 0 .. (if isQuadratic then -1 else fitted.Length - 1) do
+                largest <- max largest (abs (fitted[cell] - before[cell]))
+
+            largest
 
         member _.MoveTo coefficients =
             let spare = before
             before <- fitted
             fitted <- spare
-            Array.Clear fitted
-            support.Gather(coefficients, 1.0)
-            predictor.Add(support.Variables, support.Values, fitted)
+            predict coefficients fitted
 
             // A row of weight zero may be any outlier, and must not overflow its mean.
             for cell in 0 .. fitted.Length - 1 do
@@ -102,8 +121,8 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
             if shrink = 1.0 then
                 0.0
             else
-                let dual =
-                    Array.map2 (fun target mean -> target + shrink * (mean - target)) targets means
+                for cell in 0 .. dual.Length - 1 do
+                    dual[cell] <- targets[cell] + shrink * (means[cell] - targets[cell])
 
                 likelihood.Divergence(design.Weights, dual, linear)
 
@@ -114,10 +133,10 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
                 | _ -> hessian ()
 
             expanded <- Some curvature
-            let image = Array.copy residual
-            curvature.Weigh.Invoke(fitted, image)
+            residual.CopyTo(linearTerm, 0)
+            curvature.Weigh.Invoke(fitted, linearTerm)
 
             {
                 Curvature = curvature
-                Linear = image
+                Linear = linearTerm
             }

@@ -79,9 +79,12 @@ type internal Support() =
         values[count] <- value
         count <- count + 1
 
+    member this.Matches(other: Support) : bool =
+        this.Variables.SequenceEqual other.Variables && this.Values.SequenceEqual other.Values
+
     /// Takes the nonzeros of a vector, times a factor.
     [<MethodImpl(Lanes.Hot)>]
-    member this.Gather(vector: float[], factor: float) : unit =
+    member this.Gather(vector: ReadOnlySpan<float>, factor: float) : unit =
         count <- 0
 
         for variable in 0 .. vector.Length - 1 do

@@ -21,7 +21,7 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
 
     let inDataUnits (coefficients: float[]) : float[] * Term[] =
         let intercepts = Array.create problem.Outputs problem.ResponseCentre
-        support.Gather(coefficients, 1.0)
+        support.Gather(ReadOnlySpan coefficients, 1.0)
         let terms = ResizeArray<Term> support.Count
 
         for i in 0 .. support.Count - 1 do

@@ -5,10 +5,10 @@ open System.Buffers
 
 /// The solver for two levels and the lasso. It goes from the least point of one face to that of the next, admitting
 /// the variables that break their optimality conditions, so it ends at the exact solution for its working set.
-/// It lasts as long as its Hessian does, and while only free coefficients are changed by others.
+/// It lasts as long as its Hessian does, and while others move the coefficients only along its face.
 [<Sealed>]
 type internal ActiveSet
-    (curvature: ICurvature, regularizer: Regularizer, top: int, coefficients: float[], everyVariable: int[]) =
+    (curvature: ICurvature, regularizer: Regularizer, top: int, coefficients: float[], everyVariable: int[], factor: Cholesky) =
     /// Rounds of admissions before the certificate is taken again.
     [<Literal>]
     let MaxRounds = 500
@@ -16,6 +16,9 @@ type internal ActiveSet
     /// The working set is this share of the variables, so that several rounds cost less than one certificate.
     [<Literal>]
     let WorkingShare = 16
+
+    [<Literal>]
+    let LeastWorking = 64
 
     /// Beyond this size, pricing the working set would outweigh the rest of a round.
     [<Literal>]
@@ -27,7 +30,7 @@ type internal ActiveSet
 
     let penalized = regularizer.Penalized
     let partition = Partition(curvature, penalized, top, coefficients)
-    let face = Face(curvature, partition, coefficients)
+    let face = Face(curvature, partition, coefficients, factor)
     let residual = Array.zeroCreate<float> curvature.ImageLength
     let mutable entrantLimit = LeastEntrants
 
@@ -60,30 +63,13 @@ type internal ActiveSet
         ArrayPool<float>.Shared.Return margins
         chosen
 
-    member _.Curvature: ICurvature = curvature
-    member _.Size: int = face.Size
+    /// Rounds of admissions from a working set. Returns the number of entrants that were of use.
+    let admitFrom (working: int[]) (budget: int) (levels: TwoLevels) (task: Subproblem) (threshold: float) (sizeLimit: int) : int =
+        let priced = ArrayPool<int>.Shared.Rent working.Length
+        let gradient = ArrayPool<float>.Shared.Rent working.Length
+        let scratch = ArrayPool<float>.Shared.Rent working.Length
 
-    /// Lowers the model until no variable of the working set is off by more than the threshold, or the basis passes a size.
-    member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, sizeLimit: int) : unit =
-        let levels = Weights.scale task.Strength shape
-
-        let budget =
-            if curvature.IsStored then
-                penalized
-            else
-                64
-                + 2 * face.Size
-                + (min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Effort)
-
-        let working = workingSet shape task budget
-        let priced = Array.zeroCreate<int> working.Length
-        let gradient = Array.zeroCreate<float> working.Length
-        let scratch = Array.zeroCreate<float> working.Length
-        face.Descend(levels, task.Gradient)
-        let mutable roundsLeft = MaxRounds
-
-        while roundsLeft > 0 && face.Size <= sizeLimit do
-            task.Cancellation.ThrowIfCancellationRequested()
+        let outside () : int =
             let mutable count = 0
 
             for variable in working do
@@ -91,30 +77,53 @@ type internal ActiveSet
                     priced[count] <- variable
                     count <- count + 1
 
-            let variables = ReadOnlySpan(priced, 0, count)
+            count
+
+        let offenders (count: int) : Entrant[] =
+            Pricing.entrants (conditionsAt levels) threshold entrantLimit (ReadOnlySpan(priced, 0, count)) gradient scratch
+
+        // If the true gradient shows no offender, a later iteration only has to refine the present face.
+        let mayChange () : bool =
+            let count = outside ()
+
+            for i in 0 .. count - 1 do
+                gradient[i] <- task.Gradient[priced[i]]
+
+            (offenders count).Length > 0
+
+        let mutable roundsLeft = if task.Effort = 0 || mayChange () then MaxRounds else 0
+        let mutable admitted = 0
+        face.Descend(levels, task.Gradient)
+
+        while roundsLeft > 0 && face.Size <= sizeLimit do
+            task.Cancellation.ThrowIfCancellationRequested()
+            let count = outside ()
             face.Residual(task.Model.Linear, residual)
-            curvature.Read(residual, variables, Span gradient)
-
-            let entrants =
-                Pricing.entrants (conditionsAt levels) threshold entrantLimit variables gradient scratch
-
-            let useful =
-                if entrants.Length = 0 then
-                    0
-                else
-                    face.Admit(levels, entrants)
-
-            if useful > 0 then
-                entrantLimit <-
-                    LeastEntrants
-                    + (if useful = entrants.Length then
-                           max (2 * useful) (entrantLimit - LeastEntrants)
-                       else
-                           2 * useful)
+            curvature.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
+            let entrants = offenders count
+            let useful = if entrants.Length = 0 then 0 else face.Admit(levels, entrants)
+            let earned = LeastEntrants + 2 * useful
+            entrantLimit <- if useful = entrants.Length then max earned entrantLimit else earned
+            admitted <- admitted + useful
             // A working set that was widened for a group is too dear to price again once the group is in.
-            let outgrown =
-                useful > 0 && entrants[0].Role = Role.Shared && working.Length > 4 * budget
-
+            let outgrown = useful > 0 && entrants[0].Role = Role.Shared && working.Length > 4 * budget
             roundsLeft <- if useful = 0 || outgrown then 0 else roundsLeft - 1
 
+        ArrayPool<int>.Shared.Return priced
+        ArrayPool<float>.Shared.Return gradient
+        ArrayPool<float>.Shared.Return scratch
+        admitted
+
+    member _.Curvature: ICurvature = curvature
+    member _.Size: int = face.Size
+    member _.Nonzero: int = face.Size + partition.Shared
+
+    /// Lowers the model until no variable of the working set is off by more than the threshold, or the basis passes
+    /// a size. Returns the number of variables that entered the basis.
+    member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, sizeLimit: int) : int =
+        let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Effort
+        let budget = if curvature.IsStored then penalized else LeastWorking + 2 * face.Size + share
+        partition.ReadShared()
+        let admitted = admitFrom (workingSet shape task budget) budget (Weights.scale task.Strength shape) task threshold sizeLimit
         partition.WriteShared()
+        admitted

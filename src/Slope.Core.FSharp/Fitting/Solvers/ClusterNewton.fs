@@ -65,8 +65,7 @@ let private descend (factor: Cholesky) (free: int) (imbalance: float[]) (start: 
     reached
 
 /// Improves the coefficients of some variables in place, given the negative gradient in them.
-let improve
-    (curvature: ICurvature)
+let improve (factor: Cholesky) (curvature: ICurvature)
     (variables: int[])
     (regularizer: Regularizer)
     (strength: float)
@@ -98,11 +97,8 @@ let improve
                 Members = cluster.Members |> Array.map (Array.get variables)
             })
 
-    let factor =
-        Factoring.create
-            (ClusterCurvature(curvature, ClusterMap inModel))
-            Factoring.Ridge
-            (Array.init clusters.Length id)
+    factor.Clear()
+    Factoring.extend factor (ClusterCurvature(curvature, ClusterMap inModel)) Factoring.Ridge (ReadOnlySpan(Array.init clusters.Length id))
 
     let values =
         descend factor free.Length imbalance (Array.map (Clusters.valueOf coefficients) clusters)

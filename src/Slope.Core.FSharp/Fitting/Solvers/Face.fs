@@ -16,14 +16,13 @@ type internal Entrant =
 /// The points that share one partition. On them the objective is a quadratic in the free, high and low coefficients
 /// (the *basis*) and in h, whose merged column comes last in the factor. Each descent ends at the least point of a face.
 [<Sealed>]
-type internal Face(curvature: ICurvature, partition: Partition, coefficients: float[]) =
+type internal Face(curvature: ICurvature, partition: Partition, coefficients: float[], factor: Cholesky) =
     /// The merged column's ridge also covers the rounding of its largest past size.
     [<Literal>]
     let PastShare = 1e-3
 
     let roles = partition.Roles
     let signs = partition.Signs
-    let factor = Cholesky()
     let basis = ResizeArray<int>()
     let support = Support()
     /// U⁻ᵀ times the objective's negative gradient on the face. It lives through removals, so a step is one solve.
@@ -173,6 +172,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
                     -abs coefficients[basis[place]])
 
         ranks.AsSpan().Sort(CollectionsMarshal.AsSpan basis)
+        factor.Clear()
         refactor ()
 
     member _.Size: int = basis.Count

@@ -18,6 +18,8 @@ let private Batch = 16
 
 /// Extends the factor of the first of these variables to all of them.
 let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
+    factor.Reserve variables.Length
+
     while factor.Size < variables.Length do
         let count = min Batch (variables.Length - factor.Size)
         let columns = Array.zeroCreate<float[]> count

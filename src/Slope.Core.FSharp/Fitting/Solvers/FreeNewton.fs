@@ -1,6 +1,7 @@
 namespace Slope.Core
 
 open System
+open System.Buffers
 
 /// Where Newton's method left the free variables.
 [<Struct>]
@@ -36,17 +37,11 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
     let solved = Array.zeroCreate<float> free.Length
     let step = Array.zeroCreate<float> free.Length
 
-    let factorHere () : Cholesky =
-        Factoring.create (smooth.Hessian()) ridge free
-
-    let constantFactor = lazy (factorHere ())
+    let factor = Cholesky()
 
     let plan () : float =
-        let factor =
-            if smooth.IsQuadratic then
-                constantFactor.Value
-            else
-                factorHere ()
+        if not smooth.IsQuadratic then factor.Clear()
+        if factor.Size = 0 then Factoring.extend factor (smooth.Hessian()) ridge (ReadOnlySpan free)
 
         smooth.Gradient(ReadOnlySpan free, Span solved)
         factor.Forward(solved, 0)
@@ -65,7 +60,8 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
         let mutable stepsLeft = MaxSteps
 
         while stepsLeft > 0 && state.Decrement > Tolerance * max state.Loss smooth.Noise do
-            let before = Array.copy coefficients
+            let before = ArrayPool<float>.Shared.Rent coefficients.Length
+            coefficients.CopyTo(before, 0)
 
             free
             |> Array.iteri (fun i variable -> coefficients[variable] <- coefficients[variable] + step[i])
@@ -73,6 +69,7 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
             let loss =
                 (LineSearch.backtrack smooth (fun _ -> 0.0) before state.Loss coefficients).Loss
 
+            ArrayPool<float>.Shared.Return before
             let decrement = plan ()
             let diverges = Divergence.isRunningOff smooth decrement firstLoss
 

@@ -6,7 +6,7 @@ open System
 /// split and reorder the clusters, and Newton's method settles them. The two get about equal time, so that the
 /// solver is never much slower than the better of them. It always descends.
 [<Sealed>]
-type internal Hybrid() =
+type internal Hybrid(factor: Cholesky) =
     /// Steps between two looks at the gap.
     [<Literal>]
     let Stretch = 5
@@ -17,10 +17,6 @@ type internal Hybrid() =
 
     [<Literal>]
     let MaxClusters = 2500
-
-    /// The time that sorting spends on one variable, in multiply-adds.
-    [<Literal>]
-    let SortCost = 300.0
 
     /// The working set's gap is brought to this share of the tolerance.
     [<Literal>]
@@ -57,30 +53,15 @@ type internal Hybrid() =
         task.Strength * regularizer.Value steps.Point - shrink * aligned
         + (1.0 - shrink) * (1.0 - shrink) * task.Loss
 
-    /// How many steps take as long as one Newton descent from this point.
-    let newtonCost (curvature: ICurvature) (point: float[]) : float =
-        let struct (magnitudes, _) = SortedL1.ranked 0.0 (ReadOnlySpan point)
-        let nonzero = float magnitudes.Length
-        let mutable clusters = 1.0
+    /// How many steps take as long as one Newton descent from this point, in which a quarter of the clusters merge.
+    let newtonCost (curvature: ICurvature) (weights: Weights) (point: float[]) : float =
+        let size = Costs.sizeOf (ReadOnlySpan point)
+        let newton = Costs.factoring curvature size.Clusters size.Nonzero + 0.25 * size.Clusters * size.Clusters * size.Clusters
+        let step = Costs.step curvature size.Nonzero + (if weights.IsTwo then 0.0 else Costs.Sorting * size.Nonzero)
+        if size.Clusters > MaxClusters then infinity else newton / step
 
-        for rank in 1 .. magnitudes.Length - 1 do
-            if magnitudes[rank] < magnitudes[rank - 1] then
-                clusters <- clusters + 1.0
-
-        let reading = if curvature.IsStored then 20.0 else curvature.Cost
-
-        let newton =
-            clusters
-            * (0.5 * clusters * clusters
-               + 0.5 * nonzero * reading
-               + 4.0 * float curvature.ImageLength)
-
-        let step =
-            nonzero * (curvature.Cost + SortCost) + float point.Length * (reading + 50.0)
-
-        if clusters > MaxClusters then infinity else newton / step
-
-    member _.Improve(task: Subproblem) : unit =
+    /// Returns its work, counted in steps.
+    member _.Improve(task: Subproblem) : float =
         let whole = task.Regularizer
         let units = workingUnits task
         let regularizer = whole.Restrict units
@@ -113,12 +94,13 @@ type internal Hybrid() =
 
         let mutable stretchesLeft = MaxStretches
         let mutable sinceNewton = 0.0
+        let mutable work = 0.0
 
         let mutable due =
             if whole.IsGrouped then
                 infinity
             else
-                newtonCost curvature start
+                newtonCost curvature whole.Weights start
 
         while stretchesLeft > 0 do
             task.Cancellation.ThrowIfCancellationRequested()
@@ -129,11 +111,12 @@ type internal Hybrid() =
             sinceNewton <- sinceNewton + float Stretch
 
             if sinceNewton >= due then
-                due <- newtonCost curvature steps.Point
+                due <- newtonCost curvature whole.Weights steps.Point
 
             if sinceNewton >= due then
-                ClusterNewton.improve curvature variables regularizer task.Strength steps.Gradient steps.Point
+                ClusterNewton.improve factor curvature variables regularizer task.Strength steps.Gradient steps.Point
                 steps.Restart()
+                work <- work + sinceNewton + due
                 sinceNewton <- 0.0
 
             stretchesLeft <-
@@ -144,3 +127,4 @@ type internal Hybrid() =
 
         lipschitz <- steps.Lipschitz
         Array.iter2 (Array.set task.Coefficients) variables steps.Point
+        work + sinceNewton

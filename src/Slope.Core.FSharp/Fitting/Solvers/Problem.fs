@@ -52,11 +52,7 @@ module internal Problem =
         && columns <= min (float GramColumns) (GramWidth * design.Store.Depth)
         && float copies * columns * columns <= GramCells
 
-    let private requireScale (what: string) (size: float) : Result<unit, SlopeError> =
-        require
-            (size = 0.0 || (size < SafeScale && size > 1.0 / SafeScale))
-            "data"
-            $"The size of {what}, {show size}, is too extreme to square. Rescale it."
+    let private isSafe (size: float) : bool = size < SafeScale && size > 1.0 / SafeScale
 
     let private leastSquares
         (settings: FitSettings)
@@ -76,7 +72,9 @@ module internal Problem =
                 response
                 design.Weights
 
-        requireScale "the response" (Kernels.largestMagnitude (ReadOnlySpan targets))
+        let size = Kernels.largestMagnitude (ReadOnlySpan targets)
+
+        require (size = 0.0 || isSafe size) "response" $"The response, of size {show size}, is too extreme to square. Rescale it."
         |> Result.map (fun () ->
             if usesGram design copies then
                 let equations = NormalEquations(design, targets, cancellation)
@@ -102,13 +100,16 @@ module internal Problem =
             coefficients[coefficients.Length - likelihood.Outputs + output] <- likelihood.Link mean - offset
 
     let private checkUnscaled (settings: FitSettings) (data: Data) (design: Design) : Result<unit, SlopeError> =
-        (if settings.Standardize then [||] else design.Views)
-        |> Seq.map (fun view ->
-            requireScale
-                $"column {data.ColumnName.Invoke view.Column}"
-                (Kernels.largestMagnitude (design.Store.Stored view.Column)))
-        |> Seq.tryFind Result.isError
-        |> Option.defaultValue (Ok())
+        let views = if settings.Standardize then [||] else design.Views
+        let used = (Data.usedRows design.Weights).Length
+
+        let hasSafeSize (view: View) : bool =
+            let struct (_, squares) = design.Store.Moments(view.Column, view.Centre, design.Weights, used)
+            isSafe (sqrt squares)
+
+        views
+        |> requireEach hasSafeSize "data" (fun slot ->
+            $"Column {data.ColumnName.Invoke views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
 
     /// `copies` is the number of such problems that the job holds at once.
     let create

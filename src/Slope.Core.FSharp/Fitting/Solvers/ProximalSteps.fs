@@ -18,6 +18,12 @@ type internal ProximalSteps
     [<Literal>]
     let Growth = 1.05
 
+    /// For short steps, the losses and the gradients agree on the curvature. This many halvings in which they do not
+    /// show a gradient that is not the loss's own.
+    [<Literal>]
+    let MaxDisputes = 20
+
+    let mutable disputes = 0
     let mutable point = Array.copy start
     let mutable ahead = Array.copy start
     let mutable loss = nan
@@ -39,15 +45,17 @@ type internal ProximalSteps
         let trialLoss = evaluate trial trialGradient
         let move = minus trial ahead
 
-        let curved =
-            if abs (trialLoss - aheadLoss) > Rounding * abs aheadLoss then
-                2.0 * (trialLoss - aheadLoss - dot gradient move)
-            else
-                dot (minus trialGradient gradient) move
+        let isBounded (curvature: float) : bool = curvature * stepSize <= dot move move
+        let byGradients = Double.IsFinite trialLoss && isBounded (dot (minus trialGradient gradient) move)
+        let lossesTell = abs (trialLoss - aheadLoss) > Rounding * abs aheadLoss
+        let fits = if lossesTell then isBounded (2.0 * (trialLoss - aheadLoss - dot gradient move)) else byGradients
 
-        if Double.IsFinite trialLoss && curved * stepSize <= dot move move then
+        if lossesTell && fits then disputes <- 0
+        elif byGradients && not fits then disputes <- disputes + 1
+
+        if fits then
             Some(trial, trialLoss)
-        elif triesLeft = 0 then
+        elif triesLeft = 0 || disputes > MaxDisputes then
             None
         else
             stepSize <- 0.5 * stepSize

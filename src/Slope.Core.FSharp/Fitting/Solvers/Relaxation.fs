@@ -49,6 +49,8 @@ let refit
     let threshold =
         Threshold * Kernels.largestMagnitude (ReadOnlySpan problem.NullGradient)
 
+    let factor = Cholesky()
+
     let newtonStep (loss: float) : float =
         let gradient = Array.zeroCreate<float> values.Length
         smooth.Gradient(ReadOnlySpan variables, Span gradient)
@@ -69,8 +71,7 @@ let refit
                 Cancellation = cancellation
             }
 
-        ActiveSet(task.Model.Curvature, signsOnly, shape.Top, values, variables)
-            .Improve(shape, task, threshold, MaxClusters + clusters.Length)
+        ActiveSet(task.Model.Curvature, signsOnly, shape.Top, values, variables, factor).Improve(shape, task, threshold, Int32.MaxValue) |> ignore
 
         (LineSearch.backtrack smooth (fun _ -> 0.0) before loss values).Loss
 

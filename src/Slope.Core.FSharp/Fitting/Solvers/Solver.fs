@@ -35,9 +35,17 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let LeastFall = 1e-13
 
-    /// A Hessian is kept while each iteration cuts the gap by this factor.
+    /// With a new Hessian, a strength takes about this many iterations. An old one is kept until those beyond them
+    /// have cost as much as a new one would, or until an iteration leaves more than a share of the gap.
     [<Literal>]
-    let GoodFall = 0.05
+    let FreshIterations = 2
+
+    [<Literal>]
+    let PoorFall = 0.5
+
+    /// The path is extrapolated by at most this many times its last step.
+    [<Literal>]
+    let MaxReach = 3.0
 
     let smooth = problem.NewLoss()
     let coefficients = Array.copy problem.NullFit
@@ -47,9 +55,13 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let free =
         FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
 
-    let engine = Engine problem.Variables
+    let engine = Engine(regularizer, smooth.IsQuadratic, problem.Variables)
     let mutable settled = free.Settle(coefficients, smooth.MoveTo coefficients)
     let mutable lastStrength = Problem.largestStrength problem regularizer
+
+    let mutable extraIterations = 0.0
+    let mutable earlierStrength = nan
+    let earlier = lazy (Array.copy problem.NullFit)
 
     let settle (loss: float) : unit =
         settled <- free.Settle(coefficients, loss)
@@ -102,17 +114,40 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
         settle outcome.Loss
 
+    /// Starts from the extrapolated path if that is better. An exact solver of an exact model has no use for it.
+    let predict (strength: float) : unit =
+        let reach = (strength - lastStrength) / (lastStrength - earlierStrength)
+        let objective = settled.Loss + strength * regularizer.Value coefficients
+        coefficients.CopyTo(before, 0)
+
+        if reach > 0.0 && reach < MaxReach then
+            Extrapolation.apply regularizer reach earlier.Value coefficients
+            let loss = smooth.MoveTo coefficients
+
+            if loss + strength * regularizer.Value coefficients < objective then
+                settle loss
+            else
+                before.CopyTo(coefficients, 0)
+                smooth.MoveTo coefficients |> ignore
+
+        before.CopyTo(earlier.Value, 0)
+        earlierStrength <- lastStrength
+
     let iterate (strength: float) (tolerance: float) (spent: int) : Certificate =
+        if not (smooth.IsQuadratic && engine.IsExact) then predict strength
         let mutable current = certify strength spent
         let mutable bestGap = current.RelativeGap
-        let mutable refresh = true
+        let mutable isPoor = false
         let mutable stalls = 0
 
         while current.RelativeGap > tolerance
               && current.Iterations < problem.Settings.MaxIterations
               && stalls < MaxStalls do
-            if stalls > 0 then
-                engine.Forget()
+            if stalls > 0 then engine.Forget()
+            let effort = current.Iterations - spent
+            if effort >= FreshIterations then extraIterations <- extraIterations + 1.0
+            let refresh = isPoor || extraIterations >= floor engine.RefreshCost
+            if refresh then extraIterations <- 0.0
 
             let task =
                 {
@@ -125,7 +160,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                     Loss = current.Loss
                     Objective = current.Objective
                     Tolerance = tolerance
-                    Effort = current.Iterations - spent
+                    Effort = effort
                     Cancellation = cancellation
                 }
 
@@ -138,10 +173,11 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                 || next.RelativeGap < 0.9 * bestGap
 
             stalls <- if progressed then 0 else stalls + 1
-            refresh <- engine.FactorSize = 0 || next.RelativeGap > GoodFall * current.RelativeGap
+            isPoor <- effort > 0 && next.RelativeGap > PoorFall * current.RelativeGap
             bestGap <- min bestGap next.RelativeGap
             current <- next
 
+        lastStrength <- min lastStrength strength
         current
 
     let proximalGradient (accelerate: bool) (strength: float) (tolerance: float) : Certificate =

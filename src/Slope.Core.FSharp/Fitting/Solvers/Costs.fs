@@ -1,0 +1,44 @@
+/// Rough costs of the solvers' parts, in dense multiply-adds. Choices rest on these counts and never on a clock, so
+/// that a result does not depend on the machine's load.
+module internal Slope.Core.Costs
+
+open System
+
+/// What a variable costs in the plain loops of a step, and in a sort.
+[<Literal>]
+let private Looping = 150.0
+
+[<Literal>]
+let Sorting = 400.0
+
+/// Passes over an image that each product makes, whatever the number of variables.
+[<Literal>]
+let private ImagePasses = 4.0
+
+[<Struct>]
+type Size = { Nonzero: float; Clusters: float }
+
+let sizeOf (values: ReadOnlySpan<float>) : Size =
+    let struct (magnitudes, _) = SortedL1.ranked 0.0 values
+    let mutable clusters = 1
+
+    for rank in 1 .. magnitudes.Length - 1 do
+        if magnitudes[rank] < magnitudes[rank - 1] then clusters <- clusters + 1
+
+    { Nonzero = float (max 1 magnitudes.Length); Clusters = float clusters }
+
+let private reading (curvature: ICurvature) : float = if curvature.IsStored then 10.0 else curvature.Cost
+
+let private image (curvature: ICurvature) : float = ImagePasses * float curvature.ImageLength
+
+/// One gradient step, on a working set a third larger than the nonzeros.
+let step (curvature: ICurvature) (nonzero: float) : float =
+    nonzero * (curvature.Cost + 1.33 * (reading curvature + Looping)) + image curvature
+
+/// A factor from nothing, whose columns merge this many variables.
+let factoring (curvature: ICurvature) (columns: float) (variables: float) : float =
+    columns * (columns * columns / 6.0 + variables * reading curvature / 2.0 + image curvature)
+
+/// One column that enters a factor, and later leaves it.
+let change (curvature: ICurvature) (columns: float) : float =
+    columns * (1.5 * columns + reading curvature) + image curvature
