@@ -31,22 +31,15 @@ public static class DataFile
     public static IReadOnlyDictionary<string, string> ReadGroups(string path, ReadOptions? options = null) =>
         With(path, null, options, GroupsTable.Read, CancellationToken.None);
 
-    private static ReadResult ForFitting(Reading reading, RecordReader text)
-    {
-        if (reading.Cells.HasNumericMarkers)
-        {
-            reading.Note("A model does not keep --na, so give it again when you predict.");
-        }
-
-        return LibsvmLines.Recognizes(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
-    }
+    private static ReadResult ForFitting(Reading reading, RecordReader text) =>
+        LibsvmLines.Recognizes(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
 
     /// <summary>A text that the model knows as a level, such as NA for North America, does not mark a missing cell.</summary>
     private static ReadOptions Suited(ReadOptions? options, SlopeModel model)
     {
         ArgumentNullException.ThrowIfNull(model);
         options ??= new ReadOptions();
-        return options with { MissingMarkers = options.MissingMarkers ?? [.. CellReader.UsualMarkers.Except(model.Categories.SelectMany(category => category.Levels))] };
+        return options with { MissingMarkers = options.MissingMarkers ?? model.Schema.MissingMarkers ?? [.. CellReader.UsualMarkers.Except(model.Categories.SelectMany(category => category.Levels))] };
     }
 
     private static Func<Reading, RecordReader, ReadResult> ForPredicting(SlopeModel model) => (reading, text) =>

@@ -17,6 +17,7 @@ public sealed class Dataset
         Names = new FeatureNames(matrix.Columns, options.FeatureNames);
         TargetName = options.TargetName;
         OffsetName = options.OffsetName;
+        MissingMarkers = options.MissingMarkers?.ToArray();
         FillsMissingWithMeans = options.FillMissingWithMeans;
         Categories = [.. options.Categories?.Select(category => category with { Levels = [.. category.Levels] }) ?? []];
         ClassLabels = options.ClassLabels is { } labels ? [.. labels] : null;
@@ -65,6 +66,8 @@ public sealed class Dataset
     internal string? OffsetName { get; }
 
     internal bool FillsMissingWithMeans { get; }
+
+    internal string[]? MissingMarkers { get; }
 
     internal Matrix Matrix { get; }
 

@@ -26,4 +26,7 @@ public sealed record DatasetOptions
 
     /// <summary>Whether NaN marks a missing feature, which each fit and each fold fills with the mean of its own rows.</summary>
     public bool FillMissingWithMeans { get; init; }
+
+    /// <summary>What marked a missing cell in the file, if not the usual texts. New rows are read with the same.</summary>
+    internal IReadOnlyList<string>? MissingMarkers { get; init; }
 }

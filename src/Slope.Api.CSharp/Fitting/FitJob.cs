@@ -43,7 +43,7 @@ internal sealed class FitJob
             options.MaxIterations,
             options.Solver.ToCore());
         var form = new ModelForm(options.Intercept, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept);
-        schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, form);
+        schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
     }
 
     public Core.Data Data { get; }

@@ -43,6 +43,8 @@ internal sealed record ModelDocument
 
     public required bool FillsMissingWithMeans { get; init; }
 
+    public string[]? MissingMarkers { get; init; }
+
     public required double[] Intercepts { get; init; }
 
     public required TermDocument[] Terms { get; init; }

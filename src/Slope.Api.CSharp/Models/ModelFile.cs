@@ -33,6 +33,7 @@ internal static class ModelFile
             HasOffset = schema.HasOffset,
             Offset = schema.OffsetName,
             FillsMissingWithMeans = schema.FillsMissingWithMeans,
+            MissingMarkers = schema.MissingMarkers,
             Intercepts = model.Fit.Intercepts,
             Terms = Array.ConvertAll(model.Fit.Terms, term => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean)),
             FeatureNames = schema.Names.AreGiven ? [.. schema.Names] : null,
@@ -84,7 +85,7 @@ internal static class ModelFile
             document.Iterations,
             document.DevianceExplained);
         var names = new FeatureNames(document.Features, document.FeatureNames);
-        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.Form));
+        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form));
     }
 
     private static void Check(ModelDocument document, Family family)
@@ -97,6 +98,7 @@ internal static class ModelFile
         Require(!document.Classes.Contains(null) && document.Classes.Distinct().Count() == classes, "a class is null or repeated");
         Require(document.Intercepts.Length == outputs && Array.TrueForAll(document.Intercepts, double.IsFinite), $"it needs {outputs} finite intercept(s)");
         Require(Array.TrueForAll(document.Categories, category => category is not null && !category.Levels.Contains(null)), "a category or a level is null");
+        Require(document.MissingMarkers?.Contains(null) != true, "a missing marker is null");
         Require(Array.TrueForAll(document.Form.Keep, feature => feature >= 0 && feature < document.Features), "a kept feature is out of range");
         Require(double.IsFinite(document.Objective + document.RelativeGap + document.DevianceExplained), "its certificate is not finite");
         long previous = -1;

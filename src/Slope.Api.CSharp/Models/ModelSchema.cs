@@ -10,6 +10,7 @@ internal sealed record ModelSchema(
     bool HasOffset,
     string? OffsetName,
     bool FillsMissingWithMeans,
+    string[]? MissingMarkers,
     ModelForm Form);
 
 /// <summary>The options that shaped a fit. Prediction needs none of them.</summary>

@@ -123,7 +123,7 @@ internal static class FitSummary
             [Named(term.Name, term.Class), Number(term.Coefficient), Number(term.Standardized), tiedAt.TryGetValue(Math.Abs(term.Standardized), out int size) ? $"{size}" : ""];
 
         output.WriteLine();
-        output.WriteLine($"{Count(model.Support.Count, "feature")} selected, explaining {Percent(model.DevianceExplained)} of the {(model.Family == Family.Gaussian ? "variance" : "deviance")} in these rows.");
+        output.WriteLine($"{Count(model.Support.Count, "feature")} selected, explaining {Percent(model.DevianceExplained)} of the {(model.Family == Family.Gaussian ? "variance" : "deviance")} {(model.Schema.Form.Keep.Length > 0 ? "that the kept columns leave" : "in these rows")}.");
         if (groups.MaxBy(group => group.Count) is { } largest)
         {
             string others = groups.Count == 1 ? "" : $", and there {(groups.Count == 2 ? "is" : "are")} {Count(groups.Count - 1, "more tied group")}";

@@ -22,7 +22,7 @@ internal sealed class CellReader
         numericMarkers = markers == UsualMarkers ? [] : NumbersAmong(markers);
     }
 
-    public bool HasNumericMarkers => numericMarkers.Length > 0;
+    private bool HasNumericMarkers => numericMarkers.Length > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell Read(ReadOnlySpan<byte> bytes)

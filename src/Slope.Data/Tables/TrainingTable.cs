@@ -121,6 +121,7 @@ internal sealed class TrainingTable
             Weights = roles.Weights?.Values,
             Offsets = roles.Offset?.Values,
             OffsetName = roles.Offset?.Name,
+            MissingMarkers = reading.Options.MissingMarkers,
             ClassLabels = roles.Target.Levels?.Sort(roles.Target.Values),
             Categories = categories,
             FillMissingWithMeans = policy == MissingPolicy.Mean,
