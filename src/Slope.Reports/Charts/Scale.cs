@@ -22,6 +22,8 @@ internal sealed record Scale(string Title, params double[] Includes)
     /// <summary>The labels of the positions 0, 1, …, in place of numbers.</summary>
     public IReadOnlyList<string>? Labels { get; init; }
 
+    public static Scale Strength { get; } = Log("strength λ (weaker to the right)") with { IsReversed = true };
+
     public static Scale Log(string title) => new(title) { IsLogarithmic = true };
 
     /// <summary>A row for each label, from the top down.</summary>

@@ -85,7 +85,7 @@ internal static class CoefficientSection
 
     private static string Sharing(Entry[] entries) => entries.FirstOrDefault(entry => entry.Kind == Largest) is { } member
         ? $"In the largest group, {Whole(member.GroupSize)} share the magnitude {Number(Math.Abs(member.Term.Standardized))}."
-        : "No two share a magnitude.";
+        : "No two have exactly the same magnitude.";
 
     private sealed record Entry(ModelTerm Term, int Rank, int GroupSize, string Kind);
 }

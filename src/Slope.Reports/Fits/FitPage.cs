@@ -14,6 +14,11 @@ internal static class FitPage
 
         ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
         Page page = new Page(ModelWords.Title(model), $"{Selection(model)} {Quality(model, extras)}").Certificate([model]);
+        if (extras.Fdr is not null)
+        {
+            page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
+        }
+
         if (extras.Tuning is { } tuning)
         {
             TuningSection.AddTo(page, tuning);

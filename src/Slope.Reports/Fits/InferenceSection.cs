@@ -5,6 +5,9 @@ namespace Slope.Reports;
 /// <summary>The debiased estimates that stand out most, with their intervals.</summary>
 internal static class InferenceSection
 {
+    /// <summary>Standard errors further apart than this factor cannot be read on one axis.</summary>
+    private const double UnlikeUnits = 10;
+
     public static void AddTo(Page page, SlopeModel model, InferenceResult inference)
     {
         FeatureEstimate[] bounded = [.. inference.Features.Where(feature => double.IsFinite(feature.Lower + feature.Upper))];
@@ -15,15 +18,8 @@ internal static class InferenceSection
             "intervals",
             $"Debiased estimates, with {level} intervals",
             $"{which}The interval leaves out 0 for {Count(bounded.Count(ExcludesZero), "feature")}, and would by chance for about {Number((1 - inference.Confidence) * bounded.Length, 2)} if none mattered. "
-            + $"Among the model's {Count(model.Support.Count, "selected feature")}, the estimated FDP is at most {Number(inference.EstimatedFdp, 2)}."));
-        if (inference.Correlation is { IsCorrelated: true } correlation)
-        {
-            page.Warning(
-                "Do not rely on these intervals.",
-                $"They assume independent columns, but the typical correlation here is {Number(correlation.Typical, 2)}, where chance gives {Number(correlation.ByChance, 2)}.");
-        }
-
-        page.Table(
+            + $"Among the model's {Count(model.Support.Count, "selected feature")}, an upper estimate of the FDP is {Number(inference.EstimatedFdp, 2)}."));
+        page.Independence("these intervals", inference.Correlation).Table(
             ["feature", "estimate", "lower", "upper", "p-value"],
             shown.Select(feature => new[] { feature.Name, Number(feature.Estimate, 4), Number(feature.Lower, 4), Number(feature.Upper, 4), Number(feature.PValue, 2) }));
     }
@@ -32,12 +28,15 @@ internal static class InferenceSection
 
     private static Sheet Intervals(FeatureEstimate[] shown, string level)
     {
-        var plot = new Plot(new Scale("coefficient, in the data's units"), Scale.Rows("feature", [.. shown.Select(feature => Lettering.Fit(feature.Name, CoefficientSection.NameWidth))]));
+        bool isUnlike = shown.Any(one => shown.Any(other => one.StandardError > UnlikeUnits * other.StandardError && other.StandardError > 0));
+        double At(FeatureEstimate feature, double value) => isUnlike ? value / feature.StandardError : value;
+        var x = new Scale(isUnlike ? "coefficient over its standard error, since the features' units differ" : "coefficient, in the data's units");
+        var plot = new Plot(x, Scale.Rows("feature", [.. shown.Select(feature => Lettering.Fit(feature.Name, CoefficientSection.NameWidth))]));
         foreach (IGrouping<bool, (int Index, FeatureEstimate Item)> kind in shown.Index().GroupBy(row => ExcludesZero(row.Item)))
         {
             (string name, Pen pen) = kind.Key ? ($"the {level} interval leaves out 0", Pen.Blue) : ("the interval covers 0", Pen.Vermilion);
-            plot.Segments(name, pen, kind.Select(row => (row.Item.Lower, (double)row.Index, row.Item.Upper, (double)row.Index)))
-                .Points(name, pen with { MarkerSize = 4.5 }, kind.Select(row => (row.Item.Estimate, (double)row.Index)));
+            plot.Segments(name, pen, kind.Select(row => (At(row.Item, row.Item.Lower), (double)row.Index, At(row.Item, row.Item.Upper), (double)row.Index)))
+                .Points(name, pen with { MarkerSize = 4.5 }, kind.Select(row => (At(row.Item, row.Item.Estimate), (double)row.Index)));
         }
 
         return new Sheet(plot.VerticalRule(null, Pen.Guide with { Dashes = null }, 0)) { RowHeight = CoefficientSection.HeightFor(shown.Length) };

@@ -32,12 +32,17 @@ internal static class ModelWords
             $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
             model.Family == Family.Binomial ? $"The positive class is {Quoted(model.ClassLabels[1])}." : null,
             form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
-            form.Keep.Length > 0 ? $"The penalty leaves out {Count(form.Keep.Length, "kept feature")}." : null,
+            form.Keep.Length > 0 ? $"There is no penalty on {Count(form.Keep.Length, "kept feature")}." : null,
             form.NonNegative ? "Penalized coefficients are held at 0 or above." : null,
             form.Relaxed ? "The selected features are refitted without the penalty." : null,
         ];
         return string.Join(' ', sentences.OfType<string>());
     }
+
+    /// <summary>Warns if something that assumes independent columns does not have them.</summary>
+    public static Page Independence(this Page page, string what, ColumnCorrelation correlation) => correlation.IsCorrelated
+        ? page.Warning($"Do not rely on {what}.", $"The theory needs independent columns, but their typical correlation here is {Number(correlation.Typical, 2)}, where chance gives {Number(correlation.ByChance, 2)}.")
+        : page;
 
     /// <summary>Says that the fits are certified, or warns that some are not.</summary>
     public static Page Certificate(this Page page, IReadOnlyList<SlopeModel> models)

@@ -9,6 +9,9 @@ internal static class PathPage
     private const int MostCurves = 300;
     private const int MostSteps = 100;
 
+    /// <summary>More lines than this are drawn pale, so that it shows where many run together.</summary>
+    private const int FewCurves = 30;
+
     public static Page Of(SlopePath path)
     {
         IReadOnlyList<SlopeModel> steps = path.Models.AtMost(MostSteps);
@@ -16,10 +19,14 @@ internal static class PathPage
         Curve[] curves = Curves(steps);
         string which = curves.Length > MostCurves ? $" The chart has the {MostCurves} that grow largest, of {Whole(curves.Length)}." : "";
         string thinned = steps.Count < path.Models.Count ? $" The page shows {MostSteps} evenly spaced steps of {Whole(path.Models.Count)}." : "";
-        return new Page($"{ModelWords.Title(first)}: the path", $"{Growth(first, last)} {Merging(steps)}")
-            .Certificate(path.Models)
-            .Add(Signed(steps, curves).ToChart("paths", "Coefficient paths", $"Each line is one coefficient, and the first to enter are named. Equal coefficients lie on one another.{which}{thinned}"))
-            .Add(Magnitudes(steps, curves).ToChart("merging", "Where magnitudes merge", "The same lines without their signs. Lines that meet and run on together are a group that shares one magnitude."))
+        Page page = new Page($"{ModelWords.Title(first)}: the path", $"{Growth(first, last)} {Merging(steps)}").Certificate(path.Models);
+        if (curves.Length > 0)
+        {
+            page.Add(Signed(steps, curves).ToChart("paths", "Coefficient paths", $"Each line is one coefficient, and the first to enter are named. Equal coefficients lie on one another.{which}{thinned}"))
+                .Add(Magnitudes(steps, curves).ToChart("merging", "Where magnitudes merge", "The same lines without their signs. Lines that meet and run on together are a group that shares one magnitude."));
+        }
+
+        return page
             .Add(Sizes(steps).ToChart("size", "Size and fit", "The gap between the coefficients and their distinct magnitudes is what the groups save. The share explained is that in the fitted rows."))
             .Heading("The steps")
             .Table(
@@ -61,7 +68,7 @@ internal static class PathPage
         return [.. curves.Values.OrderByDescending(curve => curve.Values.Values.Max(Math.Abs))];
     }
 
-    private static Plot Against(Scale y) => new(Scale.Log("strength λ (weaker to the right)") with { IsReversed = true }, y);
+    private static Plot Against(Scale y) => new(Scale.Strength, y);
 
     /// <summary>A path of one step has no lines, so it gets markers.</summary>
     private static Plot Trace(this Plot plot, string? name, Pen pen, IEnumerable<(double, double)> points, int steps) =>
@@ -87,10 +94,11 @@ internal static class PathPage
 
     private static Sheet Magnitudes(IReadOnlyList<SlopeModel> steps, Curve[] curves)
     {
+        Pen pen = curves.Length > FewCurves ? Pen.Blue.Translucent(130) with { Width = 0.9 } : Pen.Blue with { Width = 1.3 };
         Plot plot = Origin(steps, new Scale($"|{ModelWords.Unit(steps[0])}|", 0));
         foreach (Curve curve in curves.Take(MostCurves))
         {
-            plot.Trace("one coefficient", Pen.Blue.Translucent(130) with { Width = 0.9 }, Points(steps, curve, Math.Abs), steps.Count);
+            plot.Trace("one coefficient", pen, Points(steps, curve, Math.Abs), steps.Count);
         }
 
         IEnumerable<(double, double)> shared = from step in steps let widest = LargestGroup(step) where widest is not null select (step.Lambda, Math.Abs(widest[0].Standardized));

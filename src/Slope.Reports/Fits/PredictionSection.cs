@@ -7,8 +7,8 @@ internal static class PredictionSection
 {
     private const int MostDots = 3000;
     private const int MostConfusedClasses = 12;
-    private const int LongestClass = 24;
-    private const double ClassWidth = 160;
+    private const int LongestClass = 40;
+    private const double ClassWidth = 220;
 
     public static void AddTo(Page page, SlopeModel model, ScoredRows rows)
     {
@@ -22,7 +22,7 @@ internal static class PredictionSection
         }
 
         page.Add(Roc(model, rows, source));
-        AddConfusion(page, model.ClassLabels, rows.Confusion());
+        AddConfusion(page, model.ClassLabels, rows.Confusion(), rows.Rows.Any(row => row.Weight != 1));
     }
 
     private static Chart Scatter(SlopeModel model, ScoredRows rows, string source)
@@ -42,23 +42,23 @@ internal static class PredictionSection
         IReadOnlyList<string> labels = model.ClassLabels;
         int[] classes = model.Family == Family.Binomial ? [1]
             : [.. rows.Rows.CountBy(row => (int)row.Observed).OrderByDescending(count => count.Value).Take(Pen.Distinct.Count).Select(count => count.Key).Order()];
-        var plot = new Plot(new Scale("false positive rate", 0, 1), new Scale("true positive rate", 0, 1));
+        var plot = new Plot(new Scale("false positive rate"), new Scale("true positive rate"));
         foreach ((int index, Pen pen) in classes.Zip(Pen.Distinct))
         {
             if (rows.Roc(index) is { } curve)
             {
-                plot.Line($"{Lettering.Fit(labels[index], ClassWidth)}: AUC {Number(curve.Area)}", pen, curve.Points);
+                plot.Line($"“{Lettering.Fit(labels[index], ClassWidth)}”, AUC {Number(curve.Area)}", pen, curve.Points);
             }
         }
 
         string which = model.Family == Family.Binomial ? "" : classes.Length < labels.Count ? $" Each of the {classes.Length} largest classes is set against the rest." : " Each class is set against the rest.";
-        return new Sheet(plot.Line("chance", Pen.Guide, [(0.0, 0.0), (1.0, 1.0)])) { Width = 560, RowHeight = 480 }.ToChart("roc", "ROC curve", source + which);
+        return new Sheet(plot.Line("chance", Pen.Guide, [(0.0, 0.0), (1.0, 1.0)])) { Width = 560, RowHeight = 480 }.ToChart("roc", "ROC curve", $"{source}{which}{(rows.IsHeldOut ? " The AUC pools the folds, so it can differ from the mean of theirs." : "")}");
     }
 
-    private static void AddConfusion(Page page, IReadOnlyList<string> labels, double[][] counts)
+    private static void AddConfusion(Page page, IReadOnlyList<string> labels, double[][] counts, bool isWeighted)
     {
         double right = counts.Select((row, index) => row[index]).Sum();
-        page.Heading("Confusion table").Paragraph($"The same rows, by their likeliest class: {Percent(right / counts.Sum(row => row.Sum()))} are right. A row counts by its weight.");
+        page.Heading("Confusion table").Paragraph($"The same rows, by their likeliest class: {Percent(right / counts.Sum(row => row.Sum()))} are right.{(isWeighted ? " A row counts by its weight." : "")}");
         if (labels.Count <= MostConfusedClasses)
         {
             page.Table(

@@ -5,6 +5,11 @@ namespace Slope.Reports;
 /// <summary>What cross-validation saw.</summary>
 internal static class TuningSection
 {
+    /// <summary>A curve that spans this many standard errors is too tall to show its minimum, which gets a second plot.</summary>
+    private const double DwarfingErrors = 20;
+
+    private const double NearErrors = 4;
+
     public static void AddTo(Page page, TuneResult tuning)
     {
         ILookup<Penalty, ValidationScore> shapes = tuning.Surface.ToLookup(score => score.Penalty.WithLambda(1));
@@ -30,28 +35,39 @@ internal static class TuningSection
 
     private static Chart Curve(TuneResult tuning, ILookup<Penalty, ValidationScore> shapes)
     {
-        var plot = new Plot(Scale.Log("strength λ (weaker to the right)") with { IsReversed = true }, ScoreScale(tuning));
-        void Draw(ValidationScore? marked, Pen pen)
-        {
-            if (marked is not null)
-            {
-                ValidationScore[] scores = [.. shapes[marked.Penalty.WithLambda(1)]];
-                plot.Band(pen, scores.Select(score => (score.Penalty.Lambda, score.Mean - score.StandardError, score.Mean + score.StandardError)))
-                    .Line(Shape(marked.Penalty), pen, scores.Select(score => (score.Penalty.Lambda, score.Mean)))
-                    .Segments(null, pen with { Width = 1.2 }, [(marked.Penalty.Lambda, marked.Mean - marked.StandardError, marked.Penalty.Lambda, marked.Mean + marked.StandardError)])
-                    .Points(Shape(marked.Penalty), pen.Large, [(marked.Penalty.Lambda, marked.Mean)]);
-            }
-        }
-
         bool isLasso = tuning.Best.Penalty.Kind == PenaltyKind.Lasso;
         ValidationScore? rival = isLasso ? BestOf(tuning, tuning.Surface.Where(score => score.Penalty.Kind != PenaltyKind.Lasso)) : tuning.Best;
-        Draw(rival, Pen.TwoLevel);
-        Draw(tuning.Lasso, Pen.Lasso);
+        ValidationScore[] marked = rival is null ? [tuning.Lasso] : [rival, tuning.Lasso];
+        Plot Within(double errors, string? title) => marked.Aggregate(
+            new Plot(Scale.Strength, ScoreScale(tuning), title),
+            (plot, one) => Draw(plot, one, [.. Around(one, [.. shapes[one.Penalty.WithLambda(1)]], errors)])).VerticalRule("chosen λ", Pen.Guide, tuning.Best.Penalty.Lambda);
+
+        bool isDwarfed = marked.All(one => one.StandardError > 0 && shapes[one.Penalty.WithLambda(1)].Any(score => Math.Abs(score.Mean - one.Mean) > DwarfingErrors * one.StandardError));
+        Sheet sheet = isDwarfed ? new(Within(double.PositiveInfinity, "all strengths"), Within(NearErrors, "near the best")) : new(Within(double.PositiveInfinity, null));
         string subject = !isLasso ? "The chosen shape and the lasso" : rival is null ? "The lasso" : "The lasso, which was chosen, and the best other shape";
-        return new Sheet(plot.VerticalRule("chosen λ", Pen.Guide, tuning.Best.Penalty.Lambda)).ToChart(
+        string edge = shapes[tuning.Best.Penalty.WithLambda(1)].ToArray() is [_, .., var weakest] && weakest.Penalty == tuning.Best.Penalty
+            ? " The chosen λ is the weakest that was tried, so a weaker one may score better."
+            : "";
+        return sheet.ToChart(
             "cross-validation",
             "Cross-validation",
-            $"{subject}, over {tuning.Best.Folds.Count} folds. {(IsHigherBetter(tuning) ? "Higher" : "Lower")} is better. A band is one standard error to each side, and a marker is that shape's own choice.");
+            $"{subject}, over {tuning.Best.Folds.Count} folds. {(IsHigherBetter(tuning) ? "Higher" : "Lower")} is better. A band is one standard error to each side, and a marker is that shape's own choice.{edge}");
+    }
+
+    /// <summary>A shape's scores, from the first to the last that is within some standard errors of the marked one.</summary>
+    private static ValidationScore[] Around(ValidationScore marked, ValidationScore[] scores, double errors)
+    {
+        bool IsNear(ValidationScore score) => !(Math.Abs(score.Mean - marked.Mean) > errors * marked.StandardError);
+        return scores[Array.FindIndex(scores, IsNear)..(Array.FindLastIndex(scores, IsNear) + 1)];
+    }
+
+    private static Plot Draw(Plot plot, ValidationScore marked, ValidationScore[] scores)
+    {
+        (string name, Pen pen, double lambda) = (Shape(marked.Penalty), marked.Penalty.Kind == PenaltyKind.Lasso ? Pen.Lasso : Pen.TwoLevel, marked.Penalty.Lambda);
+        return plot.Band(pen, scores.Select(score => (score.Penalty.Lambda, score.Mean - score.StandardError, score.Mean + score.StandardError)))
+            .Line(name, pen, scores.Select(score => (score.Penalty.Lambda, score.Mean)))
+            .Segments(null, pen with { Width = 1.2 }, [(lambda, marked.Mean - marked.StandardError, lambda, marked.Mean + marked.StandardError)])
+            .Points(name, pen.Large, [(lambda, marked.Mean)]);
     }
 
     /// <summary>Whichever of top and ratio has more values goes along the axis, and the other gets a line for each value.</summary>

@@ -70,7 +70,7 @@ internal static class TheoryPages
             mse.Points(name, pen.Large, [(prediction.Tpp, prediction.Mse)]);
         }
 
-        return new Sheet(fdp, mse).ToChart("place", "Its place on the trade-off", "The curves are the least FDP that each family has at each TPP in this setting, and the MSE that comes with it. Lower is better.");
+        return new Sheet(fdp, mse).ToChart("place", "Its place on the trade-off", "The curves are the least FDP that each family has at each TPP in this setting, and the MSE that comes with it. Lower is better. With one prior, a TPP of exactly 1 takes every feature.");
     }
 
     private static Page Tabulate(this Page page, Shown[] shown)

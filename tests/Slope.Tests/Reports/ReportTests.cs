@@ -41,7 +41,8 @@ public class ReportTests
     {
         Dataset data = Samples.Data(Family.Gaussian);
         Report.OfFit(data, SlopeRegression.Fit(data, Penalty.Lasso(100))).AssertCharts("predictions");
-        Report.OfPath(SlopeRegression.Path(data, TwoLevels, new PathOptions { Steps = 1 })).AssertCharts("paths", "merging", "size");
+        Report.OfPath(SlopeRegression.Path(data, TwoLevels, new PathOptions { Steps = 1 })).AssertCharts("size");
+        Report.OfPath(SlopeRegression.Path(data, TwoLevels, new PathOptions { Lambdas = [0.05] })).AssertCharts("paths", "merging", "size");
     }
 
     [Fact]
@@ -90,7 +91,7 @@ public class ReportTests
         Report path = Report.OfPath(SlopeRegression.Path(data, TwoLevels, new PathOptions { Steps = 5 }));
 
         Assert.Contains(shown, fit["coefficients"].Texts());
-        Assert.Contains(fit["roc"].Texts(), text => text.StartsWith(shown[..5], StringComparison.Ordinal));
+        Assert.Contains(fit["roc"].Texts(), text => text.StartsWith($"“{shown}”", StringComparison.Ordinal));
         Assert.Contains(shown, path["paths"].Texts());
         Assert.DoesNotMatch("<script|[\u0000\u202e\uFFFE]", fit.ToHtml(name) + path.ToHtml(name));
     }
