@@ -26,11 +26,19 @@ let private MostRounds = 8
 [<Literal>]
 let private Vanishing = 1e-6
 
+/// The least λ₁/α₁ of a witness, and the steps in which t₂ retreats to reach it.
+[<Literal>]
+let private LeastStrength = 2e-5
+
+[<Literal>]
+let private MostRetreats = 40
+
 /// The range of log(α − the least α). Above it, doubles do not resolve the noise around an atom.
 let private span: struct (float * float) = struct (-60.0, 20.0)
 
 /// Where t₂ lies, from the single atom (0) to infinity (1).
-let private reaches: float[] = [| 0.0; 0.015; 0.05; 0.1; 0.17; 0.26; 0.4; 1.0 |]
+let private reaches: float[] =
+    [| 0.0; 0.015; 0.05; 0.1; 0.16; 0.22; 0.29; 0.37; 0.47; 1.0 |]
 
 /// One point of a curve to find.
 type Problem =
@@ -132,10 +140,11 @@ let general (problem: Problem) : Solution option =
             Some single)
     |> Option.map (polish excess)
 
+let private twoLevelRisk (law: Observation) (alpha: float) : float = (LeastRisk.twoLevels law alpha).Risk
+
 /// Two levels. A smaller α₂ can cost more risk, so the search walks down from the general bound to the first root.
 let twoLevels (problem: Problem) (bound: Solution) : Solution option =
-    let excess =
-        excessRisk problem (fun law alpha -> (LeastRisk.twoLevels law alpha).Risk)
+    let excess = excessRisk problem twoLevelRisk
 
     let struct (floor, _) = span
 
@@ -158,15 +167,24 @@ let twoLevels (problem: Problem) (bound: Solution) : Solution option =
     |> List.fold better None
     |> Option.map (polish excess)
 
-/// The prior and the penalty of a 2-level solution. Without noise, τ = 1 and so λ = α·(1 − E η′/δ).
-let witness (problem: Problem) (found: Solution) : Witness =
+/// The best two levels at a solution.
+let limitingFunction (problem: Problem) (found: Solution) : LimitingFunction =
+    let alpha = threshold problem found.LogGap
+    (LeastRisk.twoLevels (law problem alpha found.Reach) alpha).Eta
+
+/// Without noise, τ = 1 and so λ = α·(1 − E η′/δ).
+let private attaining
+    (problem: Problem)
+    (family: Observation -> float -> LeastRisk.Optimum)
+    (found: Solution)
+    : Witness =
     let alpha = threshold problem found.LogGap
     let best = law problem alpha found.Reach
-    let eta = (LeastRisk.twoLevels best alpha).Eta
+    let eta = (family best alpha).Eta
 
     {
         Atoms =
-            atoms problem alpha found.Reach
+            atoms problem eta.Low found.Reach
             |> Array.map (fun (t, share) -> max Vanishing t, share)
         Eta = eta
         Penalty =
@@ -175,3 +193,23 @@ let witness (problem: Problem) (found: Solution) : Witness =
                 Form = LimitShape.attaining best eta
             }
     }
+
+/// The prior and the penalty of a 2-level solution. Just past the lasso's limit, the optimum can lie at t₂ → ∞
+/// with λ ≤ 0, which the paper's F ≤ δ allows. A nearer t₂ and a vanishing h then come close with a positive λ.
+let witness (problem: Problem) (found: Solution) : Witness =
+    let nearer (reach: float) =
+        Roots.ofRising
+            Tolerance
+            (excessRisk problem (fun law alpha -> (LeastRisk.faint law alpha).Risk) reach)
+            span
+            found.LogGap
+            1e-4
+        |> Option.map (fun logGap -> attaining problem LeastRisk.faint { LogGap = logGap; Reach = reach })
+
+    let exact = attaining problem LeastRisk.twoLevels found
+
+    Seq.init MostRetreats (fun step -> found.Reach * (1.0 - float (step + 1) / float MostRetreats))
+    |> Seq.choose nearer
+    |> Seq.append [ exact ]
+    |> Seq.tryFind (fun witness -> witness.Penalty.Lambda >= LeastStrength * witness.Eta.High)
+    |> Option.defaultValue exact

@@ -24,6 +24,14 @@ let private TppTolerance = 1e-5
 [<Literal>]
 let private LeastLasso = 1e-9
 
+/// The relative loss in MSE from rounding the top that is accepted without a wider search.
+[<Literal>]
+let private RoundingLoss = 2e-4
+
+/// The ratio of successive tops in that search.
+[<Literal>]
+let private LadderRatio = 1.4
+
 let meets (goal: Goal) (prediction: Prediction) : bool =
     match goal with
     | Goal.LeastMse -> true
@@ -86,16 +94,47 @@ let private search
 let private lassos: FixedPrior.Family * (Observation -> LimitingFunction -> Shape) =
     (fun law threshold -> LeastRisk.lasso law (max LeastLasso threshold)), (fun _ _ -> Shape.Lasso)
 
-/// The families whose split is a whole top on either side of the best split.
+/// The best penalties for the whole tops on either side of the best split. If rounding costs much, another basin
+/// of the split may be better, so a ladder of all the tops is tried too.
 let private wholeTops
+    (control: Control)
+    (find:
+        FixedPrior.Family * (Observation -> LimitingFunction -> Shape)
+            -> Result<(float * Prediction) option, SlopeError>)
     (features: int)
-    (split: float)
-    : (FixedPrior.Family * (Observation -> LimitingFunction -> Shape))[] =
-    [| floor; ceil |]
-    |> Array.map (fun round -> Math.Clamp(int (round (split * float features)), 1, max 1 (features - 1)))
-    |> Array.distinct
-    |> Array.map (fun top ->
-        LeastRisk.atSplit (float top / float features), (fun _ -> LimitShape.twoLevels (Split.Top top)))
+    (best: Prediction)
+    : Result<(float * Prediction) option[], SlopeError> =
+    let tryTops (places: float[]) =
+        let tops =
+            places
+            |> Array.map (fun place -> Math.Clamp(int place, 1, max 1 (features - 1)))
+            |> Array.distinct
+
+        Workers.init control tops.Length (fun index ->
+            find (
+                LeastRisk.atSplit (float tops[index] / float features),
+                (fun _ -> LimitShape.twoLevels (Split.Top tops[index]))
+            ))
+        |> allOk
+
+    let ideal = defaultArg best.Split 1.0 * float features
+
+    let isClose (_, rounded: Prediction) =
+        rounded.Mse <= best.Mse * (1.0 + RoundingLoss)
+
+    let rungs = Math.Log(float features, LadderRatio) |> int
+
+    result {
+        let! nearest = tryTops [| floor ideal; ceil ideal |]
+
+        if nearest |> Array.exists (Option.exists isClose) then
+            return nearest
+        else
+            let! others =
+                tryTops (Array.init (rungs + 1) (fun rung -> round (pown LadderRatio rung)))
+
+            return Array.append nearest others
+    }
 
 /// The best two levels and the best lasso, where they meet the goal.
 let solve
@@ -132,11 +171,7 @@ let solve
 
         let! candidates =
             match setting.Features, free with
-            | Some features, Some(_, best) ->
-                let families = wholeTops features (defaultArg best.Split 1.0)
-
-                Workers.init control families.Length (fun index -> find bound families[index])
-                |> allOk
+            | Some features, Some(_, best) -> wholeTops control (find bound) features best
             | _ -> Ok [| free |]
 
         let found = candidates |> Array.map (Option.map snd) |> List.ofArray

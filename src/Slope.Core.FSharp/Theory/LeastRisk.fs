@@ -73,7 +73,13 @@ let private bestAlong
 /// Places for the flat region's end, up to the first with a negligible tail.
 let private flatEnds (law: Observation) (threshold: float) : float[] =
     let negligible = negligibleShare law threshold
-    let places = Observation.grid law ScanStep threshold
+
+    // The hazard can fall below α₂ within one step, which would hide a basin just above it.
+    let places =
+        Observation.grid law ScanStep threshold
+        |> Array.append [| threshold + 0.002; threshold + 0.04 |]
+        |> Array.sort
+
     let mutable last = places.Length - 1
 
     while last > 0 && Observation.above law places[last - 1] <= negligible do
@@ -107,6 +113,17 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
         |> Array.map (fun step -> last + step)
 
     bestAlong law threshold (Array.append ends beyond) along
+
+/// The best α₁ at the least h: the best lasso, with all that lies between α₂ and α₁ let in at a vanishing size.
+let faint (law: Observation) (threshold: float) : Optimum =
+    let least = leastMagnitude law
+
+    bestAlong law threshold (flatEnds law threshold) (fun stop ->
+        {
+            High = stop
+            Low = threshold
+            SharedMagnitude = least
+        })
 
 /// The best (α₁, h) that has a given split. Each start of the flat region fixes its width.
 let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =

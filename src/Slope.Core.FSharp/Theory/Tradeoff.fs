@@ -68,8 +68,10 @@ module Tradeoff =
 
         match bound, Option.bind (AllPriors.twoLevels problem) bound with
         | Some bound, Some found ->
-            let witness = AllPriors.witness problem found
-            let twoLevel = ofEta found.Reach witness.Eta |> orContained lasso
+            let twoLevel =
+                ofEta found.Reach (AllPriors.limitingFunction problem found)
+                |> orContained lasso
+
             let outer = AllPriors.threshold problem bound.LogGap
             let general = at bound.Reach outer (fun law -> fst (GeneralBound.optimum law outer))
 
@@ -86,7 +88,7 @@ module Tradeoff =
                             | Some reached -> reached.Fdp
                             | None -> LassoBound.beyondLimit epsilon delta tpp
                         )
-                    Witness = Some witness
+                    Witness = Some(AllPriors.witness problem found)
                 }
         | _ -> unresolved tpp
 

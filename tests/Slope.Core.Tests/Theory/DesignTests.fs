@@ -124,6 +124,16 @@ let tests =
                 near 1e-7 0.8 (design model (Goal.Tpp 0.8)).TwoLevel.Tpp
             }
 
+            test "a whole top can lie in another basin than the best split" {
+                let prior = Prior.atoms [| 619.695, 0.5; 643.596, 0.3; 3401.6, 0.2 |] |> ok
+
+                let model =
+                    Setting.sized Units.Paper 0.7703 (Size.RowsAndFeatures(3, 7)) 0.0 prior |> ok
+
+                let rival = predict model (penalty 55.6576 (Shape.TwoLevel(0.596, Split.Top 2)))
+                atMost rival.Mse (design model Goal.LeastMse).TwoLevel.Mse
+            }
+
             test "the penalty for a fit is the same from either units" {
                 let inFit =
                     Setting.sized Units.Fit 0.2 (Size.RowsAndFeatures(900, 3000)) 1.0 (constant (5.0 / 30.0))

@@ -148,6 +148,26 @@ let private twins =
                 |> List.iter (fun (rise, h) -> atMost (risk atoms (Plain.levels (alpha + rise) alpha h)) 0.01205)
         }
 
+        test "just past the lasso's limit, an optimum at a vanishing strength is approached" {
+            for tpp in [ 0.003; 0.004; 0.0046 ] do
+                let point = overAll 0.76 0.002 tpp
+                let witness = point.Witness.Value
+
+                let found =
+                    predict (setting 0.76 0.002 0.0 (ok (Prior.atoms witness.Atoms))) witness.Penalty
+
+                allNear
+                    1e-6
+                    [| tpp; point.GeneralUpper.Value; point.TwoLevel.Fdp |]
+                    [| found.Tpp; found.Fdp; found.Fdp |]
+        }
+
+        test "just past the lasso's limit, two levels are no worse than the upper bound that they attain" {
+            for epsilon, delta, tpp in [ 0.0126182, 0.0229811, 0.2487958; 0.072053, 0.0010314, 0.002158 ] do
+                let point = overAll epsilon delta tpp
+                atMost (point.GeneralUpper.Value + 1e-7) point.TwoLevel.Fdp
+        }
+
         test "the paper's search for a fixed prior comes close from below" {
             for epsilon, delta, sigma, atoms, tpp in
                 [
