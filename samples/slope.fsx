@@ -3,7 +3,6 @@
 
 #I "../src/Slope.Data/bin/Release/net10.0"
 #r "MathNet.Numerics.dll"
-#r "System.Numerics.Tensors.dll"
 #r "Slope.Core.FSharp.dll"
 #r "Slope.Api.CSharp.dll"
 #r "Slope.Data.dll"

@@ -240,3 +240,36 @@ let sum (x: ReadOnlySpan<float>) : float =
         total <- total + x[j]
 
     total
+
+/// target += shift.
+[<MethodImpl(Hot)>]
+let addConstant (shift: float) (target: Span<float>) : unit =
+    let shifts = Vector shift
+    let mutable i = 0
+
+    while i <= target.Length - width () do
+        store (reload target i + shifts) target i
+        i <- i + width ()
+
+    for j in i .. target.Length - 1 do
+        target[j] <- target[j] + shift
+
+/// Σ valuesᵢ·v[indicesᵢ], in two sums, so that each addition need not wait for the last.
+[<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+let sparseDot (indices: ReadOnlySpan<int>) (values: ReadOnlySpan<float>) (v: ReadOnlySpan<float>) : float =
+    let mutable even = 0.0
+    let mutable odd = 0.0
+
+    for i in 0 .. indices.Length - 1 do
+        let sum = even + values[i] * v[indices[i]]
+        even <- odd
+        odd <- sum
+
+    even + odd
+
+/// target[indicesᵢ] += scale·valuesᵢ.
+[<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+let sparseAdd (scale: float) (indices: ReadOnlySpan<int>) (values: ReadOnlySpan<float>) (target: Span<float>) : unit =
+    for i in 0 .. indices.Length - 1 do
+        let cell = &target[indices[i]]
+        cell <- cell + scale * values[i]

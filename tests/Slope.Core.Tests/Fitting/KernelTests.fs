@@ -7,9 +7,18 @@ open FsCheck.FSharp
 open Slope.Core
 open Slope.Core.Kernels
 
-let private numbers (random: Random) length = Array.init length (fun _ -> random.NextDouble() - 0.5)
+let private numbers (random: Random) length =
+    Array.init length (fun _ -> random.NextDouble() - 0.5)
+
 let private plainDot x y = Array.map2 (*) x y |> Array.sum<float>
-let private four (v: float[]) = { A = v[0]; B = v[1]; C = v[2]; D = v[3] }
+
+let private four (v: float[]) =
+    {
+        A = v[0]
+        B = v[1]
+        C = v[2]
+        D = v[3]
+    }
 
 /// Checks a kernel on fresh vectors of every length from 0 to 256.
 let private atEveryLength name check =
@@ -33,7 +42,11 @@ let private followsChanges (seed, size) =
     let factor = Cholesky()
 
     for batch in Array.splitInto 2 [| 0 .. size - 1 |] do
-        factor.Append(batch |> Array.map (fun c -> Array.init (c + 1) (fun r -> plainDot columns[r] columns[c])), Array.zeroCreate batch.Length)
+        factor.Append(
+            batch
+            |> Array.map (fun c -> Array.init (c + 1) (fun r -> plainDot columns[r] columns[c])),
+            Array.zeroCreate batch.Length
+        )
 
     let forwarded = columns |> Seq.map (plainDot target) |> Array.ofSeq
     factor.Forward(forwarded, 0)
@@ -49,70 +62,136 @@ let private followsChanges (seed, size) =
         factor.Remove(index, forwarded)
         columns.RemoveAt index
 
-    let residual = Seq.fold2 (fun r x column -> Array.map2 (fun a b -> a - x * b) r column) target (solve factor forwarded) columns
+    let residual =
+        Seq.fold2 (fun r x column -> Array.map2 (fun a b -> a - x * b) r column) target (solve factor forwarded) columns
+
     Expect.equal factor.Size columns.Count "size"
     columns |> Seq.iter (fun column -> near 1e-10 0.0 (plainDot column residual))
 
 let private gramIsPlain (seed, rows, features) =
     let random = Random seed
     let columns = Array.init features (fun _ -> numbers random rows)
-    let weights = Array.init rows (fun row -> if row % 5 = 4 then 0.0 else 0.1 + random.NextDouble())
-    let data = Data.create (ok (Matrix.ofColumns rows columns)) (Array.zeroCreate rows) |> Result.bind (Data.withWeights weights)
+
+    let weights =
+        Array.init rows (fun row -> if row % 5 = 4 then 0.0 else 0.1 + random.NextDouble())
+
+    let data =
+        Data.create (ok (Matrix.ofColumns rows columns)) (Array.zeroCreate rows)
+        |> Result.bind (Data.withWeights weights)
+
     let design = Design.create FitSettings.Default false (ok data)
     let gram = Gram.compute CancellationToken.None design
-    let scaled = design.Views |> Array.map (fun view -> columns[view.Column] |> Array.map (fun x -> (x - view.Centre) * view.Scale))
+
+    let scaled =
+        design.Views
+        |> Array.map (fun view -> columns[view.Column] |> Array.map (fun x -> (x - view.Centre) * view.Scale))
 
     for i in 0 .. features - 1 do
         near 1e-12 1.0 (gram[i][i])
-        allNear 1e-12 (scaled |> Array.map (plainDot (Array.map2 (*) design.Weights scaled[i]))) (Array.take features gram[i])
+
+        allNear
+            1e-12
+            (scaled |> Array.map (plainDot (Array.map2 (*) design.Weights scaled[i])))
+            (Array.take features gram[i])
 
 [<Tests>]
 let tests =
-    testList "Kernels" [
-        atEveryLength "dot and sum" (fun vector _ _ ->
-            let x, y = vector (), vector ()
-            near 1e-13 (plainDot x y) (dot (ReadOnlySpan x) (ReadOnlySpan y))
-            near 1e-13 (Array.sum x) (sum (ReadOnlySpan x)))
+    testList
+        "Kernels"
+        [
+            atEveryLength "dot and sum" (fun vector _ _ ->
+                let x, y = vector (), vector ()
+                near 1e-13 (plainDot x y) (dot (ReadOnlySpan x) (ReadOnlySpan y))
+                near 1e-13 (Array.sum x) (sum (ReadOnlySpan x)))
 
-        atEveryLength "addScaled and addProduct" (fun vector c _ ->
-            let x, y, target = vector (), vector (), vector ()
-            let expected = Array.map3 (fun t x y -> t + c[0] * (x - c[1]) + x * y) target x y
-            addScaled c[0] (ReadOnlySpan x) c[1] (Span target)
-            addProduct (ReadOnlySpan x) (ReadOnlySpan y) (Span target)
-            allNear 1e-15 expected target)
+            atEveryLength "addScaled and addProduct" (fun vector c _ ->
+                let x, y, target = vector (), vector (), vector ()
+                let expected = Array.map3 (fun t x y -> t + c[0] * (x - c[1]) + x * y) target x y
+                addScaled c[0] (ReadOnlySpan x) c[1] (Span target)
+                addProduct (ReadOnlySpan x) (ReadOnlySpan y) (Span target)
+                allNear 1e-15 expected target)
 
-        atEveryLength "dotFour" (fun vector c _ ->
-            let x, v, centres = Array.init 4 (fun _ -> vector ()), vector (), four c
-            let sums = dotFour (ReadOnlySpan x[0]) (ReadOnlySpan x[1]) (ReadOnlySpan x[2]) (ReadOnlySpan x[3]) &centres (ReadOnlySpan v)
-            allNear 1e-13 (Array.map2 (fun x c -> plainDot x v - c * Array.sum v) x c) [| sums.A; sums.B; sums.C; sums.D |])
+            atEveryLength "the sparse kernels and addConstant" (fun vector c _ ->
+                let values, v = vector (), Array.append (vector ()) (vector ())
+                let indices = Array.init values.Length ((*) 2)
+                let whole = values |> Array.collect (fun value -> [| value; 0.0 |])
+                near 1e-13 (plainDot whole v) (sparseDot (ReadOnlySpan indices) (ReadOnlySpan values) (ReadOnlySpan v))
+                let expected = Array.map2 (fun v x -> v + c[0] * x + c[1]) v whole
+                sparseAdd c[0] (ReadOnlySpan indices) (ReadOnlySpan values) (Span v)
+                addConstant c[1] (Span v)
+                allNear 1e-15 expected v)
 
-        atEveryLength "addFour" (fun vector c s ->
-            let x, target, centres, scales = Array.init 4 (fun _ -> vector ()), vector (), four c, four s
-            let expected = target |> Array.mapi (fun i t -> t + List.sumBy (fun k -> s[k] * (x[k][i] - c[k])) [ 0..3 ])
-            addFour (ReadOnlySpan x[0]) (ReadOnlySpan x[1]) (ReadOnlySpan x[2]) (ReadOnlySpan x[3]) &centres &scales (Span target)
-            allNear 1e-14 expected target)
+            atEveryLength "dotFour" (fun vector c _ ->
+                let x, v, centres = Array.init 4 (fun _ -> vector ()), vector (), four c
 
-        atEveryLength "moments" (fun vector c _ ->
-            let x, w = vector (), vector ()
-            let struct (first, second) = moments (ReadOnlySpan x) c[0] (ReadOnlySpan w)
-            near 1e-13 (plainDot w (x |> Array.map (fun x -> x - c[0]))) first
-            near 1e-13 (plainDot w (x |> Array.map (fun x -> (x - c[0]) ** 2.0))) second)
+                let sums =
+                    dotFour
+                        (ReadOnlySpan x[0])
+                        (ReadOnlySpan x[1])
+                        (ReadOnlySpan x[2])
+                        (ReadOnlySpan x[3])
+                        &centres
+                        (ReadOnlySpan v)
 
-        atEveryLength "rotate" (fun vector c _ ->
-            let upper, lower, target = vector (), vector (), vector ()
-            let carry = Array.copy upper
-            rotate c[0] c[1] (Span carry) (ReadOnlySpan lower) (Span target)
-            allNear 1e-15 (Array.map2 (fun u l -> c[0] * u + c[1] * l) upper lower) target
-            allNear 1e-15 (Array.map2 (fun u l -> c[0] * l - c[1] * u) upper lower) carry)
+                allNear
+                    1e-13
+                    (Array.map2 (fun x c -> plainDot x v - c * Array.sum v) x c)
+                    [| sums.A; sums.B; sums.C; sums.D |])
 
-        atEveryLength "largest magnitudes, with ties, zeros and NaN" (fun vector _ _ ->
-            let x = vector () |> Array.map (fun x -> round (20.0 * x))
-            let sorted = Array.append (x |> Array.map abs |> Array.sortDescending) [| 0.0 |]
-            Expect.equal (largestMagnitude (ReadOnlySpan x)) sorted[0] "largest"
-            Expect.equal (Array.init sorted.Length (fun k -> Selection.largestMagnitudeAt (k + 1) (ReadOnlySpan x))) sorted "k-th"
-            Expect.isTrue (Double.IsNaN(largestMagnitude (ReadOnlySpan(Array.insertAt (x.Length / 3) nan x)))) "NaN shows")
+            atEveryLength "addFour" (fun vector c s ->
+                let x, target, centres, scales =
+                    Array.init 4 (fun _ -> vector ()), vector (), four c, four s
 
-        property "the Cholesky factor follows merges and removals" (Gen.zip (Gen.choose (0, 9999)) (Gen.choose (1, 40))) followsChanges
+                let expected =
+                    target
+                    |> Array.mapi (fun i t -> t + List.sumBy (fun k -> s[k] * (x[k][i] - c[k])) [ 0..3 ])
 
-        propertyAt 0.2 "the blocked Gram matrix is the plain one" (Gen.zip3 (Gen.choose (0, 9999)) (Gen.choose (3, 900)) (Gen.choose (1, 80))) gramIsPlain
-    ]
+                addFour
+                    (ReadOnlySpan x[0])
+                    (ReadOnlySpan x[1])
+                    (ReadOnlySpan x[2])
+                    (ReadOnlySpan x[3])
+                    &centres
+                    &scales
+                    (Span target)
+
+                allNear 1e-14 expected target)
+
+            atEveryLength "moments" (fun vector c _ ->
+                let x, w = vector (), vector ()
+                let struct (first, second) = moments (ReadOnlySpan x) c[0] (ReadOnlySpan w)
+                near 1e-13 (plainDot w (x |> Array.map (fun x -> x - c[0]))) first
+                near 1e-13 (plainDot w (x |> Array.map (fun x -> (x - c[0]) ** 2.0))) second)
+
+            atEveryLength "rotate" (fun vector c _ ->
+                let upper, lower, target = vector (), vector (), vector ()
+                let carry = Array.copy upper
+                rotate c[0] c[1] (Span carry) (ReadOnlySpan lower) (Span target)
+                allNear 1e-15 (Array.map2 (fun u l -> c[0] * u + c[1] * l) upper lower) target
+                allNear 1e-15 (Array.map2 (fun u l -> c[0] * l - c[1] * u) upper lower) carry)
+
+            atEveryLength "largest magnitudes, with ties, zeros and NaN" (fun vector _ _ ->
+                let x = vector () |> Array.map (fun x -> round (20.0 * x))
+                let sorted = Array.append (x |> Array.map abs |> Array.sortDescending) [| 0.0 |]
+                Expect.equal (largestMagnitude (ReadOnlySpan x)) sorted[0] "largest"
+
+                Expect.equal
+                    (Array.init sorted.Length (fun k -> Selection.largestMagnitudeAt (k + 1) (ReadOnlySpan x)))
+                    sorted
+                    "k-th"
+
+                Expect.isTrue
+                    (Double.IsNaN(largestMagnitude (ReadOnlySpan(Array.insertAt (x.Length / 3) nan x))))
+                    "NaN shows")
+
+            property
+                "the Cholesky factor follows merges and removals"
+                (Gen.zip (Gen.choose (0, 9999)) (Gen.choose (1, 40)))
+                followsChanges
+
+            propertyAt
+                0.2
+                "the blocked Gram matrix is the plain one"
+                (Gen.zip3 (Gen.choose (0, 9999)) (Gen.choose (3, 900)) (Gen.choose (1, 80)))
+                gramIsPlain
+        ]

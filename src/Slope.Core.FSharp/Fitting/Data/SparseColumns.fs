@@ -20,6 +20,14 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let finish (column: int) : int = starts[min count (column + 1)]
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let stored (column: int) : ReadOnlySpan<float> =
+        ReadOnlySpan(values, starts[column], finish column - starts[column])
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let indicesOf (column: int) : ReadOnlySpan<int> =
+        ReadOnlySpan(rowIndices, starts[column], finish column - starts[column])
+
     let search (row: int) (column: int) : int =
         Array.BinarySearch(rowIndices, starts[column], finish column - starts[column], row)
 
@@ -64,8 +72,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                 destination[rowIndices[entry] - firstRow] <- values[entry]
                 entry <- entry + 1
 
-        member _.Stored column =
-            ReadOnlySpan(values, starts[column], finish column - starts[column])
+        member _.Stored column = stored column
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Dots(views, picked, vector, destination) =
@@ -73,10 +80,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
 
             for i in 0 .. picked.Length - 1 do
                 let view = &views[picked[i]]
-                let mutable sum = 0.0
-
-                for entry in starts[view.Column] .. finish view.Column - 1 do
-                    sum <- sum + values[entry] * vector[rowIndices[entry]]
+                let sum = Kernels.sparseDot (indicesOf view.Column) (stored view.Column) vector
 
                 destination[i] <- (sum - view.Centre * total) * view.Scale
 
@@ -88,11 +92,9 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                 let view = &views[picked[i]]
                 let scale = coefficients[i] * view.Scale
                 shift <- shift - scale * view.Centre
+                Kernels.sparseAdd scale (indicesOf view.Column) (stored view.Column) target
 
-                for entry in starts[view.Column] .. finish view.Column - 1 do
-                    target[rowIndices[entry]] <- target[rowIndices[entry]] + scale * values[entry]
-
-            System.Numerics.Tensors.TensorPrimitives.Add(Span.op_Implicit target, shift, target)
+            Kernels.addConstant shift target
 
         member _.Fill fills =
             let filled = Array.copy values

@@ -73,7 +73,11 @@ module Fit =
         let values = Array.zeroCreate<float>(store.Rows * fit.Intercepts.Length)
 
         for output in 0 .. fit.Intercepts.Length - 1 do
-            let terms = fit.Terms |> Array.filter (fun term -> term.Output = output)
+            let terms =
+                if fit.Intercepts.Length = 1 then
+                    fit.Terms
+                else
+                    fit.Terms |> Array.filter (fun term -> term.Output = output)
 
             let views =
                 terms

@@ -22,7 +22,18 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
     let inDataUnits (coefficients: float[]) : float[] * Term[] =
         let intercepts = Array.create problem.Outputs problem.ResponseCentre
         support.Gather(ReadOnlySpan coefficients, 1.0)
-        let terms = ResizeArray<Term> support.Count
+        // The intercepts' variables come last.
+        let hasOnes =
+            design.Views.Length > 0 && (Array.last design.Views).Column = design.Store.Count
+
+        let firstOne =
+            if hasOnes then
+                coefficients.Length - problem.Outputs
+            else
+                coefficients.Length
+
+        let lastTerm = support.Variables.LastIndexOfAnyInRange(-1, firstOne - 1)
+        let terms = Array.zeroCreate<Term>(lastTerm + 1)
 
         for i in 0 .. support.Count - 1 do
             let slot, output =
@@ -32,8 +43,8 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
             let coefficient = support.Values[i] * view.Scale
             intercepts[output] <- intercepts[output] - coefficient * view.Centre
 
-            if view.Column < design.Store.Count then
-                terms.Add
+            if i < terms.Length then
+                terms[i] <-
                     {
                         Feature = view.Column
                         Output = output
@@ -53,9 +64,9 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
 
         intercepts |> Array.map (fun intercept -> intercept - shift),
         if isInOrder then
-            terms.ToArray()
+            terms
         else
-            terms.ToArray() |> Array.sortBy (fun term -> term.Feature, term.Output)
+            terms |> Array.sortBy (fun term -> term.Feature, term.Output)
 
     /// The model at a strength. Only a relaxed fit can fail to exist.
     member _.At(strength: float, tolerance: float) : Result<Fit, SlopeError> =

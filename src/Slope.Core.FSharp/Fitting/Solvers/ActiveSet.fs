@@ -8,7 +8,14 @@ open System.Buffers
 /// It lasts as long as its Hessian does, and while others move the coefficients only along its face.
 [<Sealed>]
 type internal ActiveSet
-    (curvature: ICurvature, regularizer: Regularizer, top: int, coefficients: float[], everyVariable: int[], factor: Cholesky) =
+    (
+        curvature: ICurvature,
+        regularizer: Regularizer,
+        top: int,
+        coefficients: float[],
+        everyVariable: int[],
+        factor: Cholesky
+    ) =
     /// Rounds of admissions before the certificate is taken again.
     [<Literal>]
     let MaxRounds = 500
@@ -64,7 +71,14 @@ type internal ActiveSet
         chosen
 
     /// Rounds of admissions from a working set. Returns the number of entrants that were of use.
-    let admitFrom (working: int[]) (budget: int) (levels: TwoLevels) (task: Subproblem) (threshold: float) (sizeLimit: int) : int =
+    let admitFrom
+        (working: int[])
+        (budget: int)
+        (levels: TwoLevels)
+        (task: Subproblem)
+        (threshold: float)
+        (mayGoOn: int -> bool)
+        : int =
         let priced = ArrayPool<int>.Shared.Rent working.Length
         let gradient = ArrayPool<float>.Shared.Rent working.Length
         let scratch = ArrayPool<float>.Shared.Rent working.Length
@@ -80,7 +94,13 @@ type internal ActiveSet
             count
 
         let offenders (count: int) : Entrant[] =
-            Pricing.entrants (conditionsAt levels) threshold entrantLimit (ReadOnlySpan(priced, 0, count)) gradient scratch
+            Pricing.entrants
+                (conditionsAt levels)
+                threshold
+                entrantLimit
+                (ReadOnlySpan(priced, 0, count))
+                gradient
+                scratch
 
         // If the true gradient shows no offender, a later iteration only has to refine the present face.
         let mayChange () : bool =
@@ -95,18 +115,32 @@ type internal ActiveSet
         let mutable admitted = 0
         face.Descend(levels, task.Gradient)
 
-        while roundsLeft > 0 && face.Size <= sizeLimit do
+        while roundsLeft > 0 && mayGoOn admitted do
             task.Cancellation.ThrowIfCancellationRequested()
             let count = outside ()
             face.Residual(task.Model.Linear, residual)
             curvature.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
             let entrants = offenders count
-            let useful = if entrants.Length = 0 then 0 else face.Admit(levels, entrants)
+
+            let useful =
+                if entrants.Length = 0 then
+                    0
+                else
+                    face.Admit(levels, entrants)
+
             let earned = LeastEntrants + 2 * useful
-            entrantLimit <- if useful = entrants.Length then max earned entrantLimit else earned
+
+            entrantLimit <-
+                if useful = entrants.Length then
+                    max earned entrantLimit
+                else
+                    earned
+
             admitted <- admitted + useful
             // A working set that was widened for a group is too dear to price again once the group is in.
-            let outgrown = useful > 0 && entrants[0].Role = Role.Shared && working.Length > 4 * budget
+            let outgrown =
+                useful > 0 && entrants[0].Role = Role.Shared && working.Length > 4 * budget
+
             roundsLeft <- if useful = 0 || outgrown then 0 else roundsLeft - 1
 
         ArrayPool<int>.Shared.Return priced
@@ -118,12 +152,21 @@ type internal ActiveSet
     member _.Size: int = face.Size
     member _.Nonzero: int = face.Size + partition.Shared
 
-    /// Lowers the model until no variable of the working set is off by more than the threshold, or the basis passes
-    /// a size. Returns the number of variables that entered the basis.
-    member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, sizeLimit: int) : int =
+    /// Lowers the model until no variable of the working set is off by more than the threshold, or `mayGoOn`
+    /// refuses the number of variables that have entered the basis. Returns that number.
+    member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, mayGoOn: int -> bool) : int =
         let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Effort
-        let budget = if curvature.IsStored then penalized else LeastWorking + 2 * face.Size + share
+
+        let budget =
+            if curvature.IsStored then
+                penalized
+            else
+                LeastWorking + 2 * face.Size + share
+
         partition.ReadShared()
-        let admitted = admitFrom (workingSet shape task budget) budget (Weights.scale task.Strength shape) task threshold sizeLimit
+
+        let admitted =
+            admitFrom (workingSet shape task budget) budget (Weights.scale task.Strength shape) task threshold mayGoOn
+
         partition.WriteShared()
         admitted

@@ -4,9 +4,9 @@ open System
 
 /// Hands each subproblem to the solver that suits it, and keeps that solver's state from one to the next. For two
 /// levels it compares what the two solvers have cost: the active set wins when the problem is ill-conditioned, and
-/// gradient steps when it is well-conditioned and many coefficients change.
+/// gradient steps when it is well-conditioned and many coefficients change. `rank` bounds that of the Hessian.
 [<Sealed>]
-type internal Engine(regularizer: Regularizer, isQuadratic: bool, everyVariable: int[]) =
+type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, everyVariable: int[]) =
     /// A variable may break its condition by this share of what the tolerance allows.
     [<Literal>]
     let ThresholdShare = 0.1
@@ -19,11 +19,15 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, everyVariable:
     [<Literal>]
     let BasisLimit = 3000
 
-    /// The gradient steps that a strength is taken to need, until they have been tried.
+    /// The gradient steps that a strength is taken to need at perfect conditioning, until they have been tried.
     [<Literal>]
-    let FewestSteps = 30.0
+    let FirstHardness = 15.0
 
-    /// The other solver must promise to be this many times cheaper, because a change loses the factor.
+    /// In the middle of a strength, the active set is given up at this many times the cost of gradient steps.
+    [<Literal>]
+    let Patience = 4.0
+
+    /// Gradient steps must promise to be this many times cheaper, because the active set is exact.
     [<Literal>]
     let Reluctance = 1.5
 
@@ -34,33 +38,79 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, everyVariable:
     let factor = Cholesky()
     let hybrid = Hybrid factor
     let mutable activeSet: ActiveSet option = None
-    let mayBeExact = regularizer.Weights.IsTwo && not regularizer.IsGrouped
-    let mutable isExact = mayBeExact
-    // What each solver did at the last strength that it had.
-    let mutable steps = FewestSteps
+
+    let twoLevels =
+        match regularizer.Weights with
+        | Two shape when not regularizer.IsGrouped -> Some shape
+        | _ -> None
+
+    let mutable isExact = twoLevels.IsSome
+    // What each solver has done at this strength, and what was learnt from the last that it had.
+    let mutable steps = 0.0
     let mutable entrants = 0.0
+    let mutable hardness = FirstHardness
     let mutable entrantShare = 0.0
 
     /// A breach by x raises the dual norm by at most x/λ₂, and by at most p·x/(k·λ₁).
     let threshold (shape: TwoLevels) (task: Subproblem) : float =
-        let level = max shape.Low (shape.High * min 1.0 (float shape.Top / float regularizer.Penalized))
-        task.Strength * level * max Rounding (ThresholdShare * task.Tolerance * 0.5 ** float task.Effort)
+        let level =
+            max shape.Low (shape.High * min 1.0 (float shape.Top / float regularizer.Penalized))
 
-    let choose (task: Subproblem) : unit =
+        task.Strength
+        * level
+        * max Rounding (ThresholdShare * task.Tolerance * 0.5 ** float task.Effort)
+
+    /// The expected work of gradient steps at one strength.
+    let stepping (curvature: ICurvature) (size: Costs.Size) : float =
+        hardness
+        * Costs.conditioning (size.Clusters / rank)
+        * Costs.step curvature size.Nonzero
+
+    let sizeOf (solver: ActiveSet) : Costs.Size =
+        {
+            Nonzero = float (1 + solver.Nonzero)
+            Clusters = float (1 + solver.Size)
+        }
+
+    /// Learns from the last strength, and chooses the solver for the next.
+    let choose (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
 
-        let size: Costs.Size =
+        let size =
             match activeSet with
-            | Some solver -> { Nonzero = float (1 + solver.Nonzero); Clusters = float (1 + solver.Size) }
-            | None -> Costs.sizeOf (ReadOnlySpan(task.Coefficients, 0, regularizer.Penalized))
+            | Some solver -> sizeOf solver
+            | None -> Costs.basisOf shape.Top (ReadOnlySpan(task.Coefficients, 0, regularizer.Penalized))
 
-        if isExact then entrantShare <- entrants / size.Nonzero
-        let rebuilding = if isQuadratic then 0.0 else Costs.factoring curvature size.Clusters size.Clusters / HessianLife
-        let exact = entrantShare * size.Nonzero * Costs.change curvature size.Clusters + rebuilding
-        let stepping = max FewestSteps steps * Costs.step curvature size.Nonzero
-        isExact <- size.Clusters <= BasisLimit && (if isExact then exact < Reluctance * stepping else Reluctance * exact < stepping)
+        if entrants > 0.0 then
+            entrantShare <- entrants / size.Nonzero
+
+        if steps > 0.0 then
+            hardness <- steps / Costs.conditioning (size.Clusters / rank)
+
+        let factoring = Costs.factoring curvature size.Clusters size.Clusters
+
+        let factors =
+            (if isQuadratic then 0.0 else 1.0 / HessianLife)
+            + (if isExact then 0.0 else 1.0 / HessianLife)
+
+        let exact =
+            entrantShare * size.Nonzero * Costs.change curvature size.Clusters
+            + factors * factoring
+
+        isExact <-
+            size.Clusters <= BasisLimit
+            && exact < (if isExact then Reluctance else 1.0) * stepping curvature size
+
         entrants <- 0.0
-        if not isExact then steps <- 0.0
+        steps <- 0.0
+
+    let isAffordable (solver: ActiveSet) (admitted: int) : bool =
+        let size = sizeOf solver
+
+        let spent =
+            (entrants + float admitted) * Costs.change solver.Curvature size.Clusters
+
+        solver.Size <= BasisLimit && spent < Patience * stepping solver.Curvature size
 
     /// Whether the solver in use finds a subproblem's exact solution, at a cost that a better start hardly lowers.
     member _.IsExact: bool = isExact
@@ -70,8 +120,12 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, everyVariable:
         match activeSet with
         | None -> 0.0
         | Some solver ->
-            let iteration = float everyVariable.Length * solver.Curvature.Cost + 2.0 * Costs.step solver.Curvature (float solver.Nonzero)
-            Costs.factoring solver.Curvature (float solver.Size) (float solver.Size) / iteration
+            let iteration =
+                float everyVariable.Length * solver.Curvature.Cost
+                + 2.0 * Costs.step solver.Curvature (float solver.Nonzero)
+
+            Costs.factoring solver.Curvature (float solver.Size) (float solver.Size)
+            / iteration
 
     /// To be called when something else has changed the classes of the coefficients.
     member _.Forget() : unit = activeSet <- None
@@ -79,17 +133,22 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, everyVariable:
     /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
     member _.Improve(task: Subproblem, isCautious: bool) : unit =
         let curvature = task.Model.Curvature
-        if mayBeExact && task.Effort = 0 then choose task
 
-        match regularizer.Weights with
-        | Two shape when isExact && not isCautious ->
+        if task.Effort = 0 then
+            twoLevels |> Option.iter (fun shape -> choose shape task)
+
+        match twoLevels with
+        | Some shape when isExact && not isCautious ->
             let solver =
                 match activeSet with
                 | Some solver when obj.ReferenceEquals(solver.Curvature, curvature) -> solver
                 | _ -> ActiveSet(curvature, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
 
-            entrants <- entrants + float (solver.Improve(shape, task, threshold shape task, BasisLimit))
-            isExact <- solver.Size <= BasisLimit
+            let admitted =
+                solver.Improve(shape, task, threshold shape task, isAffordable solver)
+
+            isExact <- isAffordable solver admitted
+            entrants <- entrants + float admitted
             activeSet <- Some solver
         | _ ->
             activeSet <- None

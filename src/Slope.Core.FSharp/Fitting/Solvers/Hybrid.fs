@@ -11,9 +11,12 @@ type internal Hybrid(factor: Cholesky) =
     [<Literal>]
     let Stretch = 5
 
-    /// Stretches before the certificate is taken again.
+    /// The certificate is taken again after this many stretches, or after some without a smaller gap.
     [<Literal>]
-    let MaxStretches = 400
+    let MaxStretches = 20_000
+
+    [<Literal>]
+    let Patience = 200
 
     [<Literal>]
     let MaxClusters = 2500
@@ -56,9 +59,19 @@ type internal Hybrid(factor: Cholesky) =
     /// How many steps take as long as one Newton descent from this point, in which a quarter of the clusters merge.
     let newtonCost (curvature: ICurvature) (weights: Weights) (point: float[]) : float =
         let size = Costs.sizeOf (ReadOnlySpan point)
-        let newton = Costs.factoring curvature size.Clusters size.Nonzero + 0.25 * size.Clusters * size.Clusters * size.Clusters
-        let step = Costs.step curvature size.Nonzero + (if weights.IsTwo then 0.0 else Costs.Sorting * size.Nonzero)
-        if size.Clusters > MaxClusters then infinity else newton / step
+
+        let newton =
+            Costs.factoring curvature size.Clusters size.Nonzero
+            + 0.25 * size.Clusters * size.Clusters * size.Clusters
+
+        let step =
+            Costs.step curvature size.Nonzero
+            + (if weights.IsTwo then 0.0 else Costs.Sorting * size.Nonzero)
+
+        if size.Clusters > MaxClusters then
+            infinity
+        else
+            newton / step
 
     /// Returns its work, counted in steps.
     member _.Improve(task: Subproblem) : float =
@@ -92,7 +105,9 @@ type internal Hybrid(factor: Cholesky) =
                 (min (GapShare * task.Tolerance * task.Objective) (0.1 * firstGap))
                 (if isWhole then 0.0 else FirstFall * firstGap)
 
-        let mutable stretchesLeft = MaxStretches
+        let mutable stretches = 0
+        let mutable lastAllowed = Patience
+        let mutable bestGap = infinity
         let mutable sinceNewton = 0.0
         let mutable work = 0.0
 
@@ -102,7 +117,7 @@ type internal Hybrid(factor: Cholesky) =
             else
                 newtonCost curvature whole.Weights start
 
-        while stretchesLeft > 0 do
+        while bestGap > target && stretches < lastAllowed do
             task.Cancellation.ThrowIfCancellationRequested()
 
             for _ in 1..Stretch do
@@ -119,11 +134,12 @@ type internal Hybrid(factor: Cholesky) =
                 work <- work + sinceNewton + due
                 sinceNewton <- 0.0
 
-            stretchesLeft <-
-                if gapOf task regularizer steps > target then
-                    stretchesLeft - 1
-                else
-                    0
+            let gap = gapOf task regularizer steps
+            stretches <- stretches + 1
+
+            if gap < bestGap then
+                bestGap <- gap
+                lastAllowed <- min MaxStretches (Patience + stretches + stretches / 2)
 
         lipschitz <- steps.Lipschitz
         Array.iter2 (Array.set task.Coefficients) variables steps.Point

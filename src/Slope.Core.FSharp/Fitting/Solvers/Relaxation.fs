@@ -71,7 +71,9 @@ let refit
                 Cancellation = cancellation
             }
 
-        ActiveSet(task.Model.Curvature, signsOnly, shape.Top, values, variables, factor).Improve(shape, task, threshold, Int32.MaxValue) |> ignore
+        ActiveSet(task.Model.Curvature, signsOnly, shape.Top, values, variables, factor)
+            .Improve(shape, task, threshold, fun _ -> true)
+        |> ignore
 
         (LineSearch.backtrack smooth (fun _ -> 0.0) before loss values).Loss
 

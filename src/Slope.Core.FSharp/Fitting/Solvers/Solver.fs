@@ -55,7 +55,10 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let free =
         FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
 
-    let engine = Engine(regularizer, smooth.IsQuadratic, problem.Variables)
+    let rank =
+        float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
+
+    let engine = Engine(regularizer, smooth.IsQuadratic, rank, problem.Variables)
     let mutable settled = free.Settle(coefficients, smooth.MoveTo coefficients)
     let mutable lastStrength = Problem.largestStrength problem regularizer
 
@@ -134,7 +137,9 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         earlierStrength <- lastStrength
 
     let iterate (strength: float) (tolerance: float) (spent: int) : Certificate =
-        if not (smooth.IsQuadratic && engine.IsExact) then predict strength
+        if not (smooth.IsQuadratic && engine.IsExact) then
+            predict strength
+
         let mutable current = certify strength spent
         let mutable bestGap = current.RelativeGap
         let mutable isPoor = false
@@ -143,11 +148,18 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         while current.RelativeGap > tolerance
               && current.Iterations < problem.Settings.MaxIterations
               && stalls < MaxStalls do
-            if stalls > 0 then engine.Forget()
+            if stalls > 0 then
+                engine.Forget()
+
             let effort = current.Iterations - spent
-            if effort >= FreshIterations then extraIterations <- extraIterations + 1.0
+
+            if effort >= FreshIterations then
+                extraIterations <- extraIterations + 1.0
+
             let refresh = isPoor || extraIterations >= floor engine.RefreshCost
-            if refresh then extraIterations <- 0.0
+
+            if refresh then
+                extraIterations <- 0.0
 
             let task =
                 {
