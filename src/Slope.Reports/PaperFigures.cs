@@ -44,7 +44,7 @@ public static class PaperFigures
             AllPriorsFigures.FourSettings(tracer),
             FixedPriorFigures.ThreeSettings(tracer),
             FixedPriorFigures.AtHalfPower(tracer),
-            MseFigure.Draw(study),
+            MseFigure.Draw(study, tracer),
         ];
         var reproduction = new Reproduction(figures, study.ReusedCells, study.UnconvergedFits);
         Save(folder, reproduction, options);

@@ -16,7 +16,7 @@ internal static class MseClaims
             new Claim(
                 "With a non-tied prior and little noise, the lasso is the best penalty, and two levels reduce to it.",
                 untied.Select(panel => panel.Over(PenaltyKind.Lasso, 0) <= Judging.CloseMse),
-                $"{quiet}, the lasso's MSE exceeds the best of the four by {Each(untied, panel => panel.Over(PenaltyKind.Lasso, 0))}."),
+                $"{quiet}, the lasso's MSE exceeds the best of the four by {Each(untied, panel => panel.Over(PenaltyKind.Lasso, 0))}. Each run picks its own best of many 2-level shapes, which favours two levels."),
             new Claim(
                 "With a tied prior, two levels do not reduce to the lasso, even with little noise.",
                 tied.Select(panel => panel.LassoOverTwoLevels(0) > Judging.CloseMse),
@@ -29,6 +29,22 @@ internal static class MseClaims
             SmallEverywhere(panels, study.Size.Sigmas),
             Theory(panels),
         ];
+    }
+
+    /// <summary>The theorem that the paper cites for the lasso is about noise that tends to 0, which the theory can follow further than the study does.</summary>
+    public static Claim AsNoiseVanishes(CurveTracer tracer)
+    {
+        double[] sigmas = [0.1, 0.01, 0.001];
+        double[] excesses =
+        [
+            .. from sigma in sigmas
+               let design = SlopeTheory.Design(new TheorySetting(0.5, 0.9, sigma, Prior.Uniform(0, 5)), DesignGoal.LeastMse, tracer.Threads, tracer.Cancellation)
+               select (design.Lasso!.Mse / design.TwoLevel.Mse) - 1,
+        ];
+        return new Claim(
+            "In the limit of (a), two levels reduce to the lasso as the noise vanishes.",
+            [excesses[^1] <= Judging.CloseMse],
+            $"At σ = {Judging.List(sigmas.Select(sigma => Number(sigma)))}, the theory's least MSE for the lasso exceeds theirs by {Judging.List(excesses.Select(Percent))}.");
     }
 
     private static string Each(IEnumerable<Panel> panels, Func<Panel, double> share) => Judging.List(panels.Select(panel => $"{Percent(share(panel))} in {panel.Letter}"));

@@ -5,7 +5,7 @@ namespace Slope.Reports;
 /// <summary>Figure 8: the least MSE of four penalties, in eight settings.</summary>
 internal static class MseFigure
 {
-    public static PaperFigure Draw(MseStudyResult study) => new(
+    public static PaperFigure Draw(MseStudyResult study, CurveTracer tracer) => new(
         8,
         "The least MSE of four penalties",
         $"Each penalty is tuned with the truth known, at p = {Whole(study.Size.Features)}, n = {Whole(study.Size.Rows)} and ε = 0.5. A point is the mean of {Count(study.Size.Runs, "run")}, and its bar is one standard deviation to each side, or only upwards where it would cross 0. "
@@ -21,7 +21,7 @@ internal static class MseFigure
             {
                 (char)('a' + at.Index), Entries(at.Item), at.Item.Design.Rho, Prior(at.Item), Name(curve.Penalty), point.Sigma, point.Mean, point.StandardDeviation, point.Runs.Count, point.Theory,
             }),
-        MseClaims.Of(study));
+        [MseClaims.AsNoiseVanishes(tracer), .. MseClaims.Of(study)]);
 
     public static string Letter(int index) => $"({(char)('a' + index)})";
 
