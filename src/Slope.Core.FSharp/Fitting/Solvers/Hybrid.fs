@@ -46,15 +46,24 @@ type internal Hybrid(factor: Cholesky) =
         let added = int64 (32 + nonzero / 3) <<< min 20 task.Effort
         WorkingSet.nearest (int (min (int64 margins.Length) (int64 nonzero + added))) -infinity (ReadOnlySpan margins)
 
-    /// The duality gap for least squares, and a guide to it for other losses.
+    /// The duality gap for least squares, and a guide to it for other losses. Settling the free variables will move
+    /// the others' gradients by about as much as their own are off, so that counts too.
     let gapOf (task: Subproblem) (regularizer: Regularizer) (steps: Accelerated) : float =
         let shrink = task.Strength / regularizer.Dual(task.Strength, steps.Gradient)
 
         let aligned =
             Kernels.dot (ReadOnlySpan(steps.Point, 0, regularizer.Penalized)) (ReadOnlySpan steps.Gradient)
 
-        task.Strength * regularizer.Value steps.Point - shrink * aligned
+        let penalty = regularizer.Value steps.Point
+
+        let offBalance =
+            Kernels.largestMagnitude (ReadOnlySpan(steps.Gradient).Slice regularizer.Penalized)
+
+        let unsettled = offBalance * penalty / Weights.at regularizer.Weights 0
+
+        task.Strength * penalty - shrink * aligned
         + (1.0 - shrink) * (1.0 - shrink) * task.Loss
+        + unsettled
 
     /// How many steps take as long as one Newton descent from this point, in which a quarter of the clusters merge.
     let newtonCost (curvature: ICurvature) (weights: Weights) (point: float[]) : float =
