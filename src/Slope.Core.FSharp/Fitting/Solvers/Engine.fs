@@ -19,6 +19,11 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
     [<Literal>]
     let BasisLimit = 3000
 
+    /// Gradient steps spread a coefficient over all copies of a column. The active set does not take over such a
+    /// point, with this many times more columns than the rank.
+    [<Literal>]
+    let Crowding = 1.5
+
     /// The gradient steps that a strength is taken to need at perfect conditioning, until they have been tried.
     [<Literal>]
     let FirstHardness = 15.0
@@ -98,7 +103,7 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
             + factors * factoring
 
         isExact <-
-            size.Clusters <= BasisLimit
+            size.Clusters <= min BasisLimit (Crowding * rank)
             && exact < (if isExact then Reluctance else 1.0) * stepping curvature size
 
         entrants <- 0.0

@@ -6,6 +6,11 @@ module internal Slope.Core.Pricing
 open System
 open System.Runtime.CompilerServices
 
+/// Offenders whose margins agree to this share are most likely copies of one column. They enter one to a round,
+/// which keeps the basis no larger than the rank.
+[<Literal>]
+let private Agreement = 1e-10
+
 [<Struct; NoComparison; NoEquality>]
 type Conditions =
     {
@@ -94,7 +99,12 @@ let entrants
     let mutable roomAbove = levels.Top - 1 - partition.Highs
     let mutable roomBelow = partition.Highs + partition.Shared - levels.Top
 
-    for i in order do
+    for rank in 0 .. order.Length - 1 do
+        let i = order[rank]
+
+        let isCopy =
+            rank > 0 && scratch[rank] - scratch[rank - 1] <= -Agreement * scratch[rank]
+
         let isShared = partition.Roles[variables[i]] = Role.Shared
 
         let rises =
@@ -104,7 +114,8 @@ let entrants
                 not hasShared
 
         if
-            chosen.Count < limit
+            not isCopy
+            && chosen.Count < limit
             && (if rises then
                     roomAbove > 0
                 else
