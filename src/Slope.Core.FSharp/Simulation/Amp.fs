@@ -64,6 +64,8 @@ type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, sc
     let mutable gradient = correlate data.Y
     let mutable message = residual
     let mutable messageScores = gradient
+    let mutable observed = gradient
+    let mutable onsager = 0.0
 
     member _.Coefficients: float[] = coefficients |> Array.map ((*) scale)
     member _.Tau: float = length message / sqrt rows
@@ -90,10 +92,16 @@ type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, sc
 
         if gap = 0.0 then 0.0 else abs gap / (loss + penalty)
 
-    member this.Step() : unit =
-        Kernels.addScaled 1.0 (ReadOnlySpan messageScores) 0.0 (Span coefficients)
+    /// Moves by a share of the whole step, and df/n by a share of its own. Any shares have the same fixed points.
+    member this.Step(share: float, freedomShare: float) : unit =
+        let towards (targets: float[]) (values: float[]) : float[] =
+            Array.map2 (fun value target -> Double.Lerp(value, target, share)) values targets
+
+        observed <- observed |> towards (Array.map2 (+) coefficients messageScores)
+        observed.CopyTo(coefficients, 0)
         regularizer.Prox(alpha * this.Tau, coefficients)
-        let onsager = float (Clusters.ofValues (ReadOnlySpan coefficients)).Length / rows
+        let freedom = (Clusters.ofValues (ReadOnlySpan coefficients)).Length
+        onsager <- Double.Lerp(onsager, float freedom / rows, freedomShare)
         let selected = all |> Array.filter (fun column -> coefficients[column] <> 0.0)
         residual <- Array.copy data.Y
 
@@ -105,8 +113,9 @@ type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, sc
         )
 
         gradient <- correlate residual
-        message <- Array.map2 (fun now before -> now + onsager * before) residual message
-        messageScores <- Array.map2 (fun now before -> now + onsager * before) gradient messageScores
+        let corrected = Array.map2 (fun now before -> now + onsager * before)
+        message <- message |> towards (corrected residual message)
+        messageScores <- messageScores |> towards (corrected gradient messageScores)
 
 /// Approximate message passing: a solver for matrices of independent entries with mean 0 and one variance.
 [<RequireQualifiedAccess>]
@@ -114,6 +123,17 @@ module Amp =
     /// AMP has diverged once τ is this many times its start.
     [<Literal>]
     let private Runaway = 1e3
+
+    /// At a finite size df jumps, and the plain iterates sometimes swing for ever. After this many they are damped,
+    /// and df is averaged for as many again, and then held.
+    [<Literal>]
+    let private PlainIterations = 100
+
+    [<Literal>]
+    let private Damping = 0.7
+
+    [<Literal>]
+    let private Averaging = 0.2
 
     [<Literal>]
     let private MostIterations = 1_000_000
@@ -156,6 +176,11 @@ module Amp =
         |> Array.average
         |> sqrt
 
+    let private shares (iteration: int) : float * float =
+        if iteration <= PlainIterations then 1.0, 1.0
+        elif iteration <= 2 * PlainIterations then Damping, Averaging
+        else Damping, 0.0
+
     let private iterate
         (settings: AmpSettings)
         (control: Control)
@@ -168,7 +193,7 @@ module Amp =
               && taus.Count <= settings.MaxIterations
               && iterates.RelativeGap > settings.Tolerance do
             control.Cancellation.ThrowIfCancellationRequested()
-            iterates.Step()
+            iterates.Step(shares taus.Count)
             taus.Add iterates.Tau
             control.Progress(float (taus.Count - 1) / float settings.MaxIterations)
 

@@ -1,0 +1,25 @@
+#!/bin/sh
+# Runs a study as a Slurm job array, and then merges its shards:
+#
+#   samples/slurm/submit.sh SHARDS DIR simulate --rows 3000 --features 10000 --runs 400 ...
+#   samples/slurm/submit.sh SHARDS DIR reproduce
+#
+# Every node must see DIR and have `slope` on its PATH. The result goes to DIR/result.txt, and all else to DIR/logs.
+# To resume after a failure or a time limit, submit the same command again.
+set -eu
+
+if [ $# -lt 3 ]; then
+    echo "usage: $0 SHARDS DIR COMMAND [OPTION...]" >&2
+    exit 2
+fi
+
+shards=$1
+folder=$2
+shift 2
+job=$(dirname "$0")/study.sbatch
+mkdir -p "$folder/logs"
+
+array=$(sbatch --parsable --array="1-$shards" --output="$folder/logs/shard-%a.txt" "$job" "$@" --out "$folder")
+
+# The merge also computes whatever a failed shard left undone, so it runs however the array ends.
+sbatch --dependency="afterany:${array%%;*}" --output="$folder/result.txt" --error="$folder/logs/merge.txt" "$job" "$@" --out "$folder"
