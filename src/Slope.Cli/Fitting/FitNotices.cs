@@ -3,6 +3,9 @@ namespace Slope.Cli;
 /// <summary>What a user should know about the data and the fits, on standard error.</summary>
 internal static class FitNotices
 {
+    /// <summary>A score that changed by less than this share at its last strength has levelled off.</summary>
+    private const double Level = 0.01;
+
     public static void OfData(Terminal terminal, Dataset data, FitOptions options, SlopeModel model)
     {
         if (options.Family is null && model.Family != Family.Gaussian)
@@ -48,12 +51,26 @@ internal static class FitNotices
             terminal.Warn($"{Display.Count(count, "fit")} inside the folds did not converge, so some scores are inexact.");
         }
 
+        if (outcome.Tuning is { } tuning && WasStillImproving(tuning))
+        {
+            terminal.Note("The score was still improving at the smallest strength that was tried. To go further, list smaller ones in --lambda.");
+        }
+
         if (outcome.Fdr is { Cycled: true })
         {
             terminal.Warn("The estimate of the noise level went round a cycle of selections. The largest estimate was taken; --sigma sets one.");
         }
 
         OfCorrelation(terminal, outcome);
+    }
+
+    private static bool WasStillImproving(TuneResult tuning)
+    {
+        Penalty shape = tuning.Best.Penalty.WithLambda(1);
+        return tuning.Surface.Where(score => score.Penalty.WithLambda(1) == shape).ToArray() is [.., var before, var last]
+            && last.Penalty == tuning.Best.Penalty
+            && last.Penalty.Lambda > 0
+            && Math.Abs(last.Mean - before.Mean) > Level * Math.Abs(last.Mean);
     }
 
     private static void OfCorrelation(Terminal terminal, FitOutcome outcome)

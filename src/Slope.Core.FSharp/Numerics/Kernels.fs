@@ -66,6 +66,43 @@ let addProduct (x: ReadOnlySpan<float>) (y: ReadOnlySpan<float>) (target: Span<f
     for j in i .. target.Length - 1 do
         target[j] <- target[j] + x[j] * y[j]
 
+/// target = x + scale·(y − z). The target may be any of the three.
+[<MethodImpl(Hot)>]
+let addDifference (x: float[]) (scale: float) (y: float[]) (z: float[]) (target: float[]) : unit =
+    let x = ReadOnlySpan(x, 0, target.Length)
+    let y = ReadOnlySpan(y, 0, target.Length)
+    let z = ReadOnlySpan(z, 0, target.Length)
+    let scales = Vector scale
+    let mutable i = 0
+
+    while i <= target.Length - width () do
+        store (multiplyAdd scales (load y i - load z i) (load x i)) (Span target) i
+        i <- i + width ()
+
+    for j in i .. target.Length - 1 do
+        target[j] <- x[j] + scale * (y[j] - z[j])
+
+/// Σ (aᵢ − bᵢ)·(cᵢ − dᵢ) over the length of a.
+[<MethodImpl(Hot)>]
+let dotDifferences (a: float[]) (b: float[]) (c: float[]) (d: float[]) : float =
+    let a = ReadOnlySpan a
+    let b = ReadOnlySpan(b, 0, a.Length)
+    let c = ReadOnlySpan(c, 0, a.Length)
+    let d = ReadOnlySpan(d, 0, a.Length)
+    let mutable sums = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= a.Length - width () do
+        sums <- multiplyAdd (load a i - load b i) (load c i - load d i) sums
+        i <- i + width ()
+
+    let mutable sum = Vector.Sum sums
+
+    for j in i .. a.Length - 1 do
+        sum <- sum + (a[j] - b[j]) * (c[j] - d[j])
+
+    sum
+
 /// Σ (columnᵢ − centre)·vᵢ for each of four columns.
 [<MethodImpl(Hot)>]
 let dotFour
@@ -257,19 +294,28 @@ let addConstant (shift: float) (target: Span<float>) : unit =
 /// Σ valuesᵢ·v[indicesᵢ], in two sums, so that each addition need not wait for the last.
 [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
 let sparseDot (indices: ReadOnlySpan<int>) (values: ReadOnlySpan<float>) (v: ReadOnlySpan<float>) : float =
+    let values = values.Slice(0, indices.Length)
     let mutable even = 0.0
     let mutable odd = 0.0
+    let mutable i = 0
 
-    for i in 0 .. indices.Length - 1 do
-        let sum = even + values[i] * v[indices[i]]
-        even <- odd
-        odd <- sum
+    while i < indices.Length - 3 do
+        let at = indices.Slice(i, 4)
+        let x = values.Slice(i, 4)
+        even <- even + (x[0] * v[at[0]] + x[1] * v[at[1]])
+        odd <- odd + (x[2] * v[at[2]] + x[3] * v[at[3]])
+        i <- i + 4
+
+    for j in i .. indices.Length - 1 do
+        even <- even + values[j] * v[indices[j]]
 
     even + odd
 
 /// target[indicesᵢ] += scale·valuesᵢ.
 [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
 let sparseAdd (scale: float) (indices: ReadOnlySpan<int>) (values: ReadOnlySpan<float>) (target: Span<float>) : unit =
+    let values = values.Slice(0, indices.Length)
+
     for i in 0 .. indices.Length - 1 do
         let cell = &target[indices[i]]
         cell <- cell + scale * values[i]

@@ -177,9 +177,12 @@ module Amp =
         |> sqrt
 
     let private shares (iteration: int) : float * float =
-        if iteration <= PlainIterations then 1.0, 1.0
-        elif iteration <= 2 * PlainIterations then Damping, Averaging
-        else Damping, 0.0
+        if iteration <= PlainIterations then
+            1.0, 1.0
+        elif iteration <= 2 * PlainIterations then
+            Damping, Averaging
+        else
+            Damping, 0.0
 
     let private iterate
         (settings: AmpSettings)

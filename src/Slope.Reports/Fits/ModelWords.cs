@@ -16,7 +16,9 @@ internal static class ModelWords
         return model.TargetName is { } target ? $"{kind} regression of {Quoted(target)}" : $"{kind} regression";
     }
 
-    public static string Explained(SlopeModel model) => model.Family == Family.Gaussian ? "variance" : "deviance";
+    /// <summary>What the explained share is a share of. Kept columns are in the null model, so it is what they leave.</summary>
+    public static string Explained(SlopeModel model) =>
+        (model.Schema.Form.Keep.Length > 0 ? "remaining " : "") + (model.Family == Family.Gaussian ? "variance" : "deviance");
 
     public static string Label(ModelTerm term) => term.Class is null ? term.Name : $"{term.Name} ({term.Class})";
 
@@ -32,7 +34,7 @@ internal static class ModelWords
             $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
             model.Family == Family.Binomial ? $"The positive class is {Quoted(model.ClassLabels[1])}." : null,
             form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
-            form.Keep.Length > 0 ? $"There is no penalty on {Count(form.Keep.Length, "kept feature")}." : null,
+            form.Keep.Length > 0 ? $"There is no penalty on {Count(form.Keep.Length, "kept feature")}, and the {Explained(model)} is what a fit of those alone leaves." : null,
             form.NonNegative ? "Penalized coefficients are held at 0 or above." : null,
             form.Relaxed ? "The selected features are refitted without the penalty." : null,
         ];

@@ -37,6 +37,13 @@ public class CommandTests
         Assert.False(fit.TryGetProperty("validation", out _));
     }
 
+    [Theory]
+    [InlineData("--lambda 1,0.5", true)]
+    [InlineData("--lambda 0.5", false)]
+    [InlineData("", false)]
+    public void AGridThatEndsTooSoonGetsANotice(string grid, bool isExpected) =>
+        Assert.Equal(isExpected, Farm.Run("fit", $"--target yield {grid}".Trim()).Error.Contains("still improving", StringComparison.Ordinal));
+
     [Fact]
     public void ATunedPenaltyGivesTheSameModelWhenItIsPassedBack()
     {

@@ -11,6 +11,14 @@ type internal View =
         Scale: float
     }
 
+/// Some views, copied into a form that makes their products quick. Each has a fixed place in a vector of coefficients.
+type internal IPacked =
+    /// destination[place] = viewᵀ·vector.
+    abstract Dots: vector: ReadOnlySpan<float> * destination: float[] -> unit
+
+    /// target += Σ coefficients[place]·view.
+    abstract Add: coefficients: float[] * target: Span<float> -> unit
+
 /// The storage of a matrix. Column number Count is all zeros, so a view of it with centre −1 is the intercept's.
 type internal IColumns =
     abstract Rows: int
@@ -40,6 +48,9 @@ type internal IColumns =
     /// target += Σ coefficients[i]·views[picked[i]].
     abstract Add:
         views: View[] * picked: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * target: Span<float> -> unit
+
+    /// A packed copy of some views, if that would be quicker than the matrix itself.
+    abstract Pack: views: View[] * places: int[] -> IPacked option
 
     /// The same matrix, with NaN replaced by a value for each of the listed columns. It shares what it can.
     abstract Fill: fills: (int * float)[] -> IColumns

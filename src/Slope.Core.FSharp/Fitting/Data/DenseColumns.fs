@@ -95,6 +95,8 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 let view = &views[picked[j]]
                 addScaled (coefficients[j] * view.Scale) (values view.Column) view.Centre target
 
+        member _.Pack(_, _) = None
+
         member _.Fill fills =
             let filledStores = Array.copy stores
             let filledStarts = Array.copy starts

@@ -14,6 +14,10 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
     [<Literal>]
     let ColumnCost = 60.0
 
+    /// Longer columns gain too little from packing to pay for the copy.
+    [<Literal>]
+    let ShortColumn = 64.0
+
     let count = starts.Length - 1
     let depth = float values.Length / float (max 1 count)
 
@@ -95,6 +99,12 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                 Kernels.sparseAdd scale (indicesOf view.Column) (stored view.Column) target
 
             Kernels.addConstant shift target
+
+        member _.Pack(views, places) =
+            if depth <= ShortColumn then
+                Some(PackedColumns(rows, starts, rowIndices, values, views, places))
+            else
+                None
 
         member _.Fill fills =
             let filled = Array.copy values

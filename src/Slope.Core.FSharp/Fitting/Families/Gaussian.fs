@@ -8,7 +8,9 @@ type internal GaussianLikelihood() =
         member _.Targets response = response
         member _.Link mean = mean
         member _.Means(linear, means) = linear.CopyTo(means, 0)
-        member _.Hessian(weights, means) = Likelihood.diagonal (fun _ -> 1.0) weights means
+
+        member _.Hessian(weights, means) =
+            Likelihood.diagonal (fun _ -> 1.0) weights means
 
         member _.Divergence(weights, targets, linear) =
             let mutable sum = 0.0

@@ -37,7 +37,11 @@ module internal Likelihood =
         if sum = 1.0 then x else log sum * x / (sum - 1.0)
 
     /// The Hessian of a family with one output, from the variance at each mean.
-    let inline diagonal ([<InlineIfLambda>] variance: float -> float) (weights: float[]) (means: float[]) : Action<float[], float[]> =
+    let inline diagonal
+        ([<InlineIfLambda>] variance: float -> float)
+        (weights: float[])
+        (means: float[])
+        : Action<float[], float[]> =
         let entries = GC.AllocateUninitializedArray<float> weights.Length
 
         for row in 0 .. entries.Length - 1 do

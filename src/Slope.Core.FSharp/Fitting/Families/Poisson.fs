@@ -23,8 +23,7 @@ type internal PoissonLikelihood() =
             for row in 0 .. linear.Length - 1 do
                 means[row] <- exp linear[row]
 
-        member _.Hessian(weights, means) =
-            Likelihood.diagonal id weights means
+        member _.Hessian(weights, means) = Likelihood.diagonal id weights means
 
         member _.Divergence(weights, targets, linear) =
             let mutable sum = 0.0

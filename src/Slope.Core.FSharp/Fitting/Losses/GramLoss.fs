@@ -43,6 +43,9 @@ type internal NormalEquations(design: Design, targets: float[], cancellation: Ca
         member _.Read(image, variables, destination) = pick image variables destination
         member _.Column(variable, against, destination) = pick gram[variable] against destination
 
+        member this.Block variables =
+            Curvature.block this (Array.zeroCreate size) variables
+
 /// The least-squares loss from the normal equations, at a cost that does not depend on the number of rows.
 [<Sealed>]
 type internal GramLoss(equations: NormalEquations) =

@@ -26,6 +26,21 @@ type internal Predictor(design: Design, outputs: int) =
     member _.Length: int = rows * outputs
     member _.Cost: float = design.Store.Cost
 
+    /// The columns of some variables, packed for each output, if the matrix offers that.
+    member _.Pack(variables: int[]) : IPacked[] option =
+        let places = Array.init outputs (fun _ -> ResizeArray<int>())
+
+        for place in 0 .. variables.Length - 1 do
+            places[variables[place] % outputs].Add place
+
+        let pack (own: ResizeArray<int>) : IPacked option =
+            let own = own.ToArray()
+            design.Store.Pack(own |> Array.map (fun place -> design.Views[variables[place] / outputs]), own)
+
+        match Array.choose pack places with
+        | [||] -> None
+        | packed -> Some packed
+
     /// linear += X·coefficients.
     member _.Add(variables: ReadOnlySpan<int>, coefficients: ReadOnlySpan<float>, linear: float[]) : unit =
         if outputs = 1 then

@@ -5,9 +5,23 @@ open System
 /// XᵀWX, computed from the data when it is needed. `weigh` adds W times its first argument to its second.
 /// The last two arrays are scratch, which all Hessians of one loss share.
 [<Sealed>]
-type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>, change: float[], columnImage: float[]) =
+type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>, change: float[], columnImage: float[])
+    =
     let only = [| 0 |]
     let one = [| 1.0 |]
+
+    let multiply (packed: IPacked[]) (coefficients: float[]) (destination: float[]) : unit =
+        let rows = predictor.Length / packed.Length
+        Array.Clear change
+        Array.Clear columnImage
+
+        for output in 0 .. packed.Length - 1 do
+            packed[output].Add(coefficients, Span(change, output * rows, rows))
+
+        weigh.Invoke(change, columnImage)
+
+        for output in 0 .. packed.Length - 1 do
+            packed[output].Dots(ReadOnlySpan(columnImage, output * rows, rows), destination)
 
     member _.Weigh: Action<float[], float[]> = weigh
 
@@ -23,6 +37,11 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
             Array.Clear change
             predictor.Add(variables, coefficients, change)
             weigh.Invoke(change, image)
+
+        member this.Block variables =
+            match predictor.Pack variables with
+            | Some packed -> Action<float[], float[]>(multiply packed)
+            | None -> Curvature.block this columnImage variables
 
         member this.Column(variable, against, destination) =
             only[0] <- variable
@@ -74,7 +93,9 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
         predictor.Add(ReadOnlySpan free, ReadOnlySpan(coefficients, penalized, free.Length), destination)
 
     let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
-    let hessian () : RowCurvature = RowCurvature(predictor, likelihood.Hessian(design.Weights, means), scratch[0], scratch[1])
+
+    let hessian () : RowCurvature =
+        RowCurvature(predictor, likelihood.Hessian(design.Weights, means), scratch[0], scratch[1])
 
     interface ISmooth with
         member _.Variables = predictor.Variables

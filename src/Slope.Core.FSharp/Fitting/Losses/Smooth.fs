@@ -20,6 +20,9 @@ type internal ICurvature =
     /// Some entries of one column of H.
     abstract Column: variable: int * against: ReadOnlySpan<int> * destination: Span<float> -> unit
 
+    /// The product with H's block for some variables, from its first argument into its second, made ready for many uses.
+    abstract Block: variables: int[] -> Action<float[], float[]>
+
 /// A quadratic model of a loss. Its negative gradient at b is read off Linear minus the image of b.
 [<NoComparison; NoEquality>]
 type internal Quadratic =
@@ -80,7 +83,8 @@ type internal Support() =
         count <- count + 1
 
     member this.Matches(other: Support) : bool =
-        this.Variables.SequenceEqual other.Variables && this.Values.SequenceEqual other.Values
+        this.Variables.SequenceEqual other.Variables
+        && this.Values.SequenceEqual other.Values
 
     /// Takes the nonzeros of a vector, times a factor.
     [<MethodImpl(Lanes.Hot)>]
@@ -90,3 +94,19 @@ type internal Support() =
         for variable in 0 .. vector.Length - 1 do
             if vector[variable] <> 0.0 then
                 this.Add(variable, factor * vector[variable])
+
+module internal Curvature =
+    /// A block's product as any Hessian can give it. `image` is scratch.
+    let block (curvature: ICurvature) (image: float[]) (variables: int[]) : Action<float[], float[]> =
+        let support = Support()
+
+        Action<float[], float[]>(fun values destination ->
+            support.Clear()
+
+            for i in 0 .. values.Length - 1 do
+                if values[i] <> 0.0 then
+                    support.Add(variables[i], values[i])
+
+            Array.Clear image
+            curvature.AddImage(support.Variables, support.Values, image)
+            curvature.Read(image, ReadOnlySpan variables, Span destination))

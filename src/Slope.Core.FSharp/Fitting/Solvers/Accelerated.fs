@@ -1,18 +1,18 @@
 namespace Slope.Core
 
 open System
-open System.Runtime.CompilerServices
 
 /// Accelerated proximal-gradient steps on a quadratic model over some of its variables. The gradient is linear, so
 /// that of the extrapolated point follows from the last two, and a step costs one product.
 [<Sealed>]
 type internal Accelerated
     (
-        model: Quadratic,
+        curvature: ICurvature,
         variables: int[],
         regularizer: Regularizer,
         strength: float,
         start: float[],
+        startGradient: float[],
         firstLipschitz: float
     ) =
     [<Literal>]
@@ -29,44 +29,33 @@ type internal Accelerated
     let vector () : float[] =
         Array.zeroCreate<float> variables.Length
 
-    let image = Array.zeroCreate<float> model.Curvature.ImageLength
-    let support = Support()
+    let zeros = vector ()
     let mutable point = Array.copy start
-    let mutable gradient = vector ()
+    let mutable gradient = Array.copy startGradient
     let mutable lastPoint = vector ()
     let mutable lastGradient = vector ()
     let ahead = vector ()
     let aheadGradient = vector ()
+    let moved = vector ()
     let mutable lipschitz = firstLipschitz
     let mutable momentum = 1.0
 
-    [<MethodImpl(Lanes.Hot)>]
+    let multiply = curvature.Block variables
+
+    /// The negative gradient at b is that at the start, plus H·(start − b).
     let differentiate (at: float[]) (destination: float[]) : unit =
-        support.Clear()
-
-        for i in 0 .. at.Length - 1 do
-            if at[i] <> 0.0 then
-                support.Add(variables[i], -at[i])
-
-        model.Linear.CopyTo(image, 0)
-        model.Curvature.AddImage(support.Variables, support.Values, image)
-        model.Curvature.Read(image, ReadOnlySpan variables, Span destination)
+        Kernels.addDifference zeros 1.0 start at moved
+        multiply.Invoke(moved, destination)
+        Kernels.addScaled 1.0 (ReadOnlySpan startGradient) 0.0 (Span destination)
 
     /// A proximal step from the point ahead, into the buffers of the last point. False if it was too long.
-    [<MethodImpl(Lanes.Hot)>]
     let attempt () : bool =
         let trial = lastPoint
-        ahead.CopyTo(trial, 0)
-        Kernels.addScaled (1.0 / lipschitz) (ReadOnlySpan aheadGradient) 0.0 (Span trial)
+        Kernels.addDifference ahead (1.0 / lipschitz) aheadGradient zeros trial
         regularizer.Prox(strength / lipschitz, trial)
         differentiate trial lastGradient
-        let mutable squares = 0.0
-        let mutable curved = 0.0
-
-        for i in 0 .. trial.Length - 1 do
-            let move = trial[i] - ahead[i]
-            squares <- squares + move * move
-            curved <- curved + move * (aheadGradient[i] - lastGradient[i])
+        let squares = Kernels.dotDifferences trial ahead trial ahead
+        let curved = Kernels.dotDifferences trial ahead aheadGradient lastGradient
 
         let fits =
             curved <= lipschitz * squares
@@ -77,8 +66,6 @@ type internal Accelerated
 
         fits
 
-    do differentiate point gradient
-
     member _.Point: float[] = point
     member _.Gradient: float[] = gradient
     member _.Lipschitz: float = lipschitz
@@ -88,15 +75,11 @@ type internal Accelerated
         differentiate point gradient
         momentum <- 1.0
 
-    [<MethodImpl(Lanes.Hot)>]
     member _.Step() : unit =
         let nextMomentum = 0.5 + sqrt (0.25 + momentum * momentum)
         let push = (momentum - 1.0) / nextMomentum
-
-        for i in 0 .. point.Length - 1 do
-            ahead[i] <- point[i] + push * (point[i] - lastPoint[i])
-            aheadGradient[i] <- gradient[i] + push * (gradient[i] - lastGradient[i])
-
+        Kernels.addDifference point push point lastPoint ahead
+        Kernels.addDifference gradient push gradient lastGradient aheadGradient
         lipschitz <- Easing * lipschitz
         let mutable tries = 1
 
@@ -104,10 +87,7 @@ type internal Accelerated
             tries <- tries + 1
 
         let next, nextGradient = lastPoint, lastGradient
-        let mutable against = 0.0
-
-        for i in 0 .. point.Length - 1 do
-            against <- against + (ahead[i] - next[i]) * (next[i] - point[i])
+        let against = Kernels.dotDifferences ahead next next point
 
         // Momentum that points uphill is dropped (O'Donoghue and Candès, 2015).
         momentum <- if against > 0.0 then 1.0 else nextMomentum

@@ -65,7 +65,9 @@ let private descend (factor: Cholesky) (free: int) (imbalance: float[]) (start: 
     reached
 
 /// Improves the coefficients of some variables in place, given the negative gradient in them.
-let improve (factor: Cholesky) (curvature: ICurvature)
+let improve
+    (factor: Cholesky)
+    (curvature: ICurvature)
     (variables: int[])
     (regularizer: Regularizer)
     (strength: float)
@@ -98,7 +100,12 @@ let improve (factor: Cholesky) (curvature: ICurvature)
             })
 
     factor.Clear()
-    Factoring.extend factor (ClusterCurvature(curvature, ClusterMap inModel)) Factoring.Ridge (ReadOnlySpan(Array.init clusters.Length id))
+
+    Factoring.extend
+        factor
+        (ClusterCurvature(curvature, ClusterMap inModel))
+        Factoring.Ridge
+        (ReadOnlySpan(Array.init clusters.Length id))
 
     let values =
         descend factor free.Length imbalance (Array.map (Clusters.valueOf coefficients) clusters)

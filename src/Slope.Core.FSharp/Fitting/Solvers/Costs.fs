@@ -9,7 +9,7 @@ open System
 let private Looping = 150.0
 
 [<Literal>]
-let Sorting = 400.0
+let private Sorting = 400.0
 
 /// Passes over an image that each product makes, whatever the number of variables.
 [<Literal>]
@@ -66,6 +66,13 @@ let private image (curvature: ICurvature) : float =
 let step (curvature: ICurvature) (nonzero: float) : float =
     nonzero * (curvature.Cost + 1.33 * (reading curvature + Looping))
     + image curvature
+
+/// What a variable adds to a step for the sort that its shape needs.
+let sorting (weights: Weights) : float = if weights.IsTwo then 0.0 else Sorting
+
+/// The steps whose products cost five times as much as a look at their gap.
+let stretch (curvature: ICurvature) (weights: Weights) : int =
+    max 1 (int (5.0 * (Looping + sorting weights) / curvature.Cost + 0.5))
 
 /// A factor from nothing, whose columns merge this many variables.
 let factoring (curvature: ICurvature) (columns: float) (variables: float) : float =

@@ -5,7 +5,8 @@ open System
 
 /// Carries each value on by `reach` times its last change. Ties stay tied, and no value passes zero.
 let private ofClusters (regularizer: Regularizer) (reach: float) (earlier: float[]) (coefficients: float[]) : unit =
-    let clusters = Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized))
+    let clusters =
+        Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized))
 
     let ahead (cluster: Cluster) : float =
         let mutable before = 0.0
@@ -22,11 +23,19 @@ let private ofClusters (regularizer: Regularizer) (reach: float) (earlier: float
     // its members would need a column of its own.
     match regularizer.Weights with
     | Two levels when not regularizer.IsGrouped ->
-        let reached = clusters |> Array.scan (fun count cluster -> count + cluster.Members.Length) 0
+        let reached =
+            clusters |> Array.scan (fun count cluster -> count + cluster.Members.Length) 0
 
-        for shared in Array.tail reached |> Array.tryFindIndex (fun count -> count >= levels.Top) |> Option.toList do
+        for shared in
+            Array.tail reached
+            |> Array.tryFindIndex (fun count -> count >= levels.Top)
+            |> Option.toList do
             for i in 0 .. values.Length - 1 do
-                values[i] <- if i < shared then max values[i] values[shared] else min values[i] values[shared]
+                values[i] <-
+                    if i < shared then
+                        max values[i] values[shared]
+                    else
+                        min values[i] values[shared]
     | _ -> ()
 
     Array.iter2 (Clusters.assign coefficients) clusters values

@@ -40,8 +40,11 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
     let factor = Cholesky()
 
     let plan () : float =
-        if not smooth.IsQuadratic then factor.Clear()
-        if factor.Size = 0 then Factoring.extend factor (smooth.Hessian()) ridge (ReadOnlySpan free)
+        if not smooth.IsQuadratic then
+            factor.Clear()
+
+        if factor.Size = 0 then
+            Factoring.extend factor (smooth.Hessian()) ridge (ReadOnlySpan free)
 
         smooth.Gradient(ReadOnlySpan free, Span solved)
         factor.Forward(solved, 0)

@@ -1,50 +1,77 @@
 namespace Slope.Core
 
 open System
+open System.Buffers
 
 /// The solver for any shape, for groups, and for bases too large to factor. On a working set, accelerated steps
 /// split and reorder the clusters, and Newton's method settles them. The two get about equal time, so that the
 /// solver is never much slower than the better of them. It always descends.
 [<Sealed>]
 type internal Hybrid(factor: Cholesky) =
-    /// Steps between two looks at the gap.
+    /// The most steps between two looks at the gap.
     [<Literal>]
-    let Stretch = 5
+    let LongestStretch = 10
 
-    /// The certificate is taken again after this many stretches, or after some without a smaller gap.
+    /// The certificate is taken again after this many steps, or after some without a smaller gap.
     [<Literal>]
-    let MaxStretches = 20_000
+    let MaxSteps = 100_000
 
     [<Literal>]
-    let Patience = 200
+    let Patience = 1000
 
     [<Literal>]
     let MaxClusters = 2500
 
     /// The working set's gap is brought to this share of the tolerance.
     [<Literal>]
-    let GapShare = 0.5
+    let GapShare = 0.8
 
-    /// Until the working set is known to be right, a fall of the gap to this share is enough.
+    /// Until the working set is known to be right, a fall of the gap to this share is enough, unless it took so few
+    /// steps that going on costs less than another certificate.
     [<Literal>]
     let FirstFall = 1e-3
+
+    [<Literal>]
+    let FewSteps = 20
+
+    /// The working set starts with these zero units, and one more for every few nonzero ones.
+    [<Literal>]
+    let LeastZeros = 32
+
+    [<Literal>]
+    let NonzerosPerZero = 5
 
     let mutable lipschitz = 0.0
 
     /// The nonzero units, and the zero ones with the largest gradients.
     let workingUnits (task: Subproblem) : int[] =
         let sizes = task.Regularizer.Sizes task.Coefficients
-        let margins = task.Regularizer.Sizes(task.Gradient).ToArray()
-        let mutable nonzero = 0
+        let pulls = task.Regularizer.Sizes task.Gradient
+        let margins = ArrayPool<float>.Shared.Rent sizes.Length
+        let units = ResizeArray<int>()
 
-        for i in 0 .. margins.Length - 1 do
-            margins[i] <- if sizes[i] <> 0.0 then -infinity else -abs margins[i]
+        for i in 0 .. sizes.Length - 1 do
+            margins[i] <- if sizes[i] <> 0.0 then infinity else -abs pulls[i]
 
             if sizes[i] <> 0.0 then
-                nonzero <- nonzero + 1
+                units.Add i
 
-        let added = int64 (32 + nonzero / 3) <<< min 20 task.Effort
-        WorkingSet.nearest (int (min (int64 margins.Length) (int64 nonzero + added))) -infinity (ReadOnlySpan margins)
+        let budget =
+            int64 (LeastZeros + units.Count / NonzerosPerZero) <<< min 20 task.Effort
+
+        let added =
+            WorkingSet.nearest
+                (int (min (int64 sizes.Length) budget))
+                -infinity
+                (ReadOnlySpan(margins, 0, sizes.Length))
+
+        for index in added do
+            if margins[index] < infinity then
+                units.Add index
+
+        ArrayPool<float>.Shared.Return margins
+        units.Sort()
+        units.ToArray()
 
     /// The duality gap for least squares, and a guide to it for other losses. Settling the free variables will move
     /// the others' gradients by about as much as their own are off, so that counts too.
@@ -73,9 +100,7 @@ type internal Hybrid(factor: Cholesky) =
             Costs.factoring curvature size.Clusters size.Nonzero
             + 0.25 * size.Clusters * size.Clusters * size.Clusters
 
-        let step =
-            Costs.step curvature size.Nonzero
-            + (if weights.IsTwo then 0.0 else Costs.Sorting * size.Nonzero)
+        let step = Costs.step curvature size.Nonzero + Costs.sorting weights * size.Nonzero
 
         if size.Clusters > MaxClusters then
             infinity
@@ -103,18 +128,25 @@ type internal Hybrid(factor: Cholesky) =
 
         let start = variables |> Array.map (Array.get task.Coefficients)
 
+        let slope = variables |> Array.map (Array.get task.Gradient)
+
         let steps =
-            Accelerated(task.Model, variables, regularizer, task.Strength, start, lipschitz)
+            Accelerated(curvature, variables, regularizer, task.Strength, start, slope, lipschitz)
+
+        let stretch = min LongestStretch (Costs.stretch curvature whole.Weights)
 
         let firstGap = gapOf task regularizer steps
         let isWhole = units.Length = whole.Units
 
-        let target =
+        let target (taken: int) : float =
             max
                 (min (GapShare * task.Tolerance * task.Objective) (0.1 * firstGap))
-                (if isWhole then 0.0 else FirstFall * firstGap)
+                (if isWhole || taken < FewSteps then
+                     0.0
+                 else
+                     FirstFall * firstGap)
 
-        let mutable stretches = 0
+        let mutable taken = 0
         let mutable lastAllowed = Patience
         let mutable bestGap = infinity
         let mutable sinceNewton = 0.0
@@ -126,13 +158,13 @@ type internal Hybrid(factor: Cholesky) =
             else
                 newtonCost curvature whole.Weights start
 
-        while bestGap > target && stretches < lastAllowed do
+        while bestGap > target taken && taken < lastAllowed do
             task.Cancellation.ThrowIfCancellationRequested()
 
-            for _ in 1..Stretch do
+            for _ in 1..stretch do
                 steps.Step()
 
-            sinceNewton <- sinceNewton + float Stretch
+            sinceNewton <- sinceNewton + float stretch
 
             if sinceNewton >= due then
                 due <- newtonCost curvature whole.Weights steps.Point
@@ -144,11 +176,11 @@ type internal Hybrid(factor: Cholesky) =
                 sinceNewton <- 0.0
 
             let gap = gapOf task regularizer steps
-            stretches <- stretches + 1
+            taken <- taken + stretch
 
             if gap < bestGap then
                 bestGap <- gap
-                lastAllowed <- min MaxStretches (Patience + stretches + stretches / 2)
+                lastAllowed <- min MaxSteps (Patience + taken + taken / 2)
 
         lipschitz <- steps.Lipschitz
         Array.iter2 (Array.set task.Coefficients) variables steps.Point

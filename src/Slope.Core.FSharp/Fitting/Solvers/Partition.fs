@@ -133,7 +133,8 @@ type internal Partition(curvature: ICurvature, penalized: int, top: int, coeffic
 
     /// Takes h from the coefficients, which may have been moved along the face.
     member _.ReadShared() : unit =
-        if shared > 0 then magnitude <- abs coefficients[Array.IndexOf(roles, Role.Shared)]
+        if shared > 0 then
+            magnitude <- abs coefficients[Array.IndexOf(roles, Role.Shared)]
 
     /// Writes ±h into the shared coefficients, which are not kept up to date in between.
     [<MethodImpl(Lanes.Hot)>]

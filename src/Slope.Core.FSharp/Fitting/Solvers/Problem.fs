@@ -52,7 +52,8 @@ module internal Problem =
         && columns <= min (float GramColumns) (GramWidth * design.Store.Depth)
         && float copies * columns * columns <= GramCells
 
-    let private isSafe (size: float) : bool = size < SafeScale && size > 1.0 / SafeScale
+    let private isSafe (size: float) : bool =
+        size < SafeScale && size > 1.0 / SafeScale
 
     let private leastSquares
         (settings: FitSettings)
@@ -74,7 +75,10 @@ module internal Problem =
 
         let size = Kernels.largestMagnitude (ReadOnlySpan targets)
 
-        require (size = 0.0 || isSafe size) "response" $"The response, of size {show size}, is too extreme to square. Rescale it."
+        require
+            (size = 0.0 || isSafe size)
+            "response"
+            $"The response, of size {show size}, is too extreme to square. Rescale it."
         |> Result.map (fun () ->
             if usesGram design copies then
                 let equations = NormalEquations(design, targets, cancellation)
@@ -104,7 +108,9 @@ module internal Problem =
         let used = (Data.usedRows design.Weights).Length
 
         let hasSafeSize (view: View) : bool =
-            let struct (_, squares) = design.Store.Moments(view.Column, view.Centre, design.Weights, used)
+            let struct (_, squares) =
+                design.Store.Moments(view.Column, view.Centre, design.Weights, used)
+
             isSafe (sqrt squares)
 
         views

@@ -46,12 +46,22 @@ type internal ProximalSteps
         let move = minus trial ahead
 
         let isBounded (curvature: float) : bool = curvature * stepSize <= dot move move
-        let byGradients = Double.IsFinite trialLoss && isBounded (dot (minus trialGradient gradient) move)
-        let lossesTell = abs (trialLoss - aheadLoss) > Rounding * abs aheadLoss
-        let fits = if lossesTell then isBounded (2.0 * (trialLoss - aheadLoss - dot gradient move)) else byGradients
 
-        if lossesTell && fits then disputes <- 0
-        elif byGradients && not fits then disputes <- disputes + 1
+        let byGradients =
+            Double.IsFinite trialLoss && isBounded (dot (minus trialGradient gradient) move)
+
+        let lossesTell = abs (trialLoss - aheadLoss) > Rounding * abs aheadLoss
+
+        let fits =
+            if lossesTell then
+                isBounded (2.0 * (trialLoss - aheadLoss - dot gradient move))
+            else
+                byGradients
+
+        if lossesTell && fits then
+            disputes <- 0
+        elif byGradients && not fits then
+            disputes <- disputes + 1
 
         if fits then
             Some(trial, trialLoss)
