@@ -13,7 +13,7 @@ internal static class ProcessTables
     {
         ["100 × 100"] = () => Sample.Simulate(100, 100, 0.6, 20),
         ["200 × 200,000"] = () => Sample.Simulate(200, 200_000, 0.6, 20),
-        ["10,000 × 1,000,000, 0.01% nonzero"] = () => Sample.SimulateSparse(10_000, 1_000_000, 1e-4, 1000),
+        ["10,000 × 1,000,000, 0.01% nonzero"] = () => Sample.SimulateSparse(10_000, 1_000_000, 1e-4, 200, signalDensity: 0.005),
     };
 
     public static void Cold(Setup setup)

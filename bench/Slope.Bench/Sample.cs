@@ -22,22 +22,24 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
             x[cell] = cell < rows ? fresh : (correlation * x[cell - rows]) + (Math.Sqrt(1 - (correlation * correlation)) * fresh);
         }
 
-        return new Sample(x, new double[rows]).WithResponse(random, nonzeros, family);
+        return new Sample(x, new double[rows]).WithResponse(random, features, nonzeros, family);
     }
 
-    /// <summary>Gaussian values at random places, about this share of all.</summary>
-    public static Sample SimulateSparse(int rows, int features, double density, int nonzeros, Family family = Family.Gaussian)
+    /// <summary>Gaussian values at random places, about this share of all. Given a density of their own, the first columns are the signals.</summary>
+    public static Sample SimulateSparse(int rows, int features, double density, int nonzeros, double? signalDensity = null)
     {
         var random = new Random(1);
         List<int> starts = [0];
         List<int> indices = [];
         for (int feature = 0; feature < features; feature++)
         {
-            indices.AddRange(Enumerable.Range(0, Poisson.Sample(random, density * rows)).Select(_ => random.Next(rows)).Distinct().Order());
+            double share = feature < nonzeros ? signalDensity ?? density : density;
+            indices.AddRange(Enumerable.Range(0, Poisson.Sample(random, share * rows)).Select(_ => random.Next(rows)).Distinct().Order());
             starts.Add(indices.Count);
         }
 
-        return new Sample([.. indices.Select(_ => Normal.Sample(random, 0, 1))], new double[rows], [.. starts], [.. indices]).WithResponse(random, nonzeros, family);
+        return new Sample([.. indices.Select(_ => Normal.Sample(random, 0, 1))], new double[rows], [.. starts], [.. indices])
+            .WithResponse(random, signalDensity is null ? features : nonzeros, nonzeros, Family.Gaussian);
     }
 
     /// <summary>A CSV file whose first column is the response, or a LIBSVM file. Classes are numbered from 0.</summary>
@@ -88,10 +90,10 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
         return arrays;
     }
 
-    /// <summary>Classes are the halves or thirds of the noisy signal, and counts follow its exponential.</summary>
-    private Sample WithResponse(Random random, int nonzeros, Family family)
+    /// <summary>The signals are among the first columns. Classes are the halves or thirds of the noisy signal, and counts follow its exponential.</summary>
+    private Sample WithResponse(Random random, int candidates, int nonzeros, Family family)
     {
-        int[] features = [.. Enumerable.Range(0, Features)];
+        int[] features = [.. Enumerable.Range(0, candidates)];
         random.Shuffle(features);
         var signal = new double[Rows];
         Array.ForEach(features[..nonzeros], feature => AddColumn(feature, 1, signal));

@@ -61,6 +61,11 @@ internal static class FitNotices
             terminal.Warn("The estimate of the noise level went round a cycle of selections. The largest estimate was taken; --sigma sets one.");
         }
 
+        if (outcome.Fdr is not null && IsCrowded(outcome.Model))
+        {
+            terminal.Warn("So many features are selected that the signal is not sparse for these rows. The false discovery rate may be well above the one asked for.");
+        }
+
         OfCorrelation(terminal, outcome);
     }
 
@@ -71,6 +76,13 @@ internal static class FitNotices
             && last.Penalty == tuning.Best.Penalty
             && last.Penalty.Lambda > 0
             && Math.Abs(last.Mean - before.Mean) > Level * Math.Abs(last.Mean);
+    }
+
+    /// <summary>Shrinking k coefficients adds Σwᵢ²/(n − k) times the noise's variance. The weights allow for far less than 1.</summary>
+    private static bool IsCrowded(SlopeModel model)
+    {
+        int selected = model.Support.Count - model.Schema.Form.Keep.Length;
+        return Penalty.Gaussian(1, model.Penalty.Q!.Value, model.Rows).Weights(model.FeatureNames.Count).Take(selected).Sum(weight => weight * weight) > model.Rows - selected;
     }
 
     private static void OfCorrelation(Terminal terminal, FitOutcome outcome)

@@ -28,6 +28,19 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
         | Some starts -> starts[index]
         | None -> index
 
+    /// The variables of some units, and then the free ones of a vector of this length.
+    member this.VariablesOf(kept: int[], length: int) : int[] =
+        let variables = ResizeArray<int>(kept.Length + length - penalized)
+
+        for index in kept do
+            for variable in this.Start index .. this.Start(index + 1) - 1 do
+                variables.Add variable
+
+        for variable in penalized .. length - 1 do
+            variables.Add variable
+
+        variables.ToArray()
+
     /// One number for each unit, whose magnitude is its size. Under the sign constraint only positive parts count.
     member _.Sizes(values: float[]) : ReadOnlySpan<float> =
         let allowed (index: int) : float =

@@ -280,6 +280,31 @@ let tests =
                         (dense (tableOf [| [| 1.0 |] |] [| 1.0 |])))
             }
 
+            test "a group of thousands enters together, though no column could alone" {
+                let size = 8000
+                let y = Array.init size (fun row -> 1.0 + 0.01 * sin (float row))
+
+                let identity =
+                    ok (Matrix.ofSparseColumns size [| 0..size |] [| 0 .. size - 1 |] (Array.create size 1.0))
+
+                let penalty =
+                    ok (Penalty.twoLevel (1.2 / float size) (0.6 / float size) (Split.Top(size / 2)))
+
+                for groups in [ None; Some [| 1..size |] ] do
+                    let settings =
+                        { FitSettings.Default with
+                            Intercept = false
+                            Standardize = false
+                            Groups = groups
+                        }
+
+                    let fit =
+                        ok (Regression.fit settings Control.Default penalty (ok (Data.create identity y)))
+
+                    Expect.isTrue fit.Converged "certified"
+                    allNear 1e-4 (Array.create size (Array.average y - 0.9)) (Fit.coefficients 0 fit)
+            }
+
             test "proximal gradient on the user's loss finds the prox, and reports a wrong gradient" {
                 let target, penalty =
                     [| 4.0; -4.0; 2.5; 0.1 |], ok (Penalty.twoLevel 4.0 2.0 (Split.Top 1))

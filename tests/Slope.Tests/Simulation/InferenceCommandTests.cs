@@ -47,6 +47,12 @@ public sealed class InferenceCommandTests
     }
 
     [Theory]
+    [InlineData("--fdr 0.1", false)]
+    [InlineData("--fdr 0.1 --sigma 0.01", true)]
+    public void ASelectionThatIsNotSparseGetsAWarning(string options, bool isExpected) =>
+        Assert.Equal(isExpected, Fit(0, options).Error.Contains("not sparse", StringComparison.Ordinal));
+
+    [Theory]
     [InlineData("--inference --relax", "relaxed")]
     [InlineData("--inference --family poisson", "least squares")]
     [InlineData("--inference --confidence 95", "between 0 and 1")]

@@ -1,7 +1,6 @@
 namespace Slope.Core
 
 open System
-open System.Buffers
 
 /// The solver for any shape, for groups, and for bases too large to factor. On a working set, accelerated steps
 /// split and reorder the clusters, and Newton's method settles them. The two get about equal time, so that the
@@ -34,44 +33,7 @@ type internal Hybrid(factor: Cholesky) =
     [<Literal>]
     let FewSteps = 20
 
-    /// The working set starts with these zero units, and one more for every few nonzero ones.
-    [<Literal>]
-    let LeastZeros = 32
-
-    [<Literal>]
-    let NonzerosPerZero = 5
-
     let mutable lipschitz = 0.0
-
-    /// The nonzero units, and the zero ones with the largest gradients.
-    let workingUnits (task: Subproblem) : int[] =
-        let sizes = task.Regularizer.Sizes task.Coefficients
-        let pulls = task.Regularizer.Sizes task.Gradient
-        let margins = ArrayPool<float>.Shared.Rent sizes.Length
-        let units = ResizeArray<int>()
-
-        for i in 0 .. sizes.Length - 1 do
-            margins[i] <- if sizes[i] <> 0.0 then infinity else -abs pulls[i]
-
-            if sizes[i] <> 0.0 then
-                units.Add i
-
-        let budget =
-            int64 (LeastZeros + units.Count / NonzerosPerZero) <<< min 20 task.Effort
-
-        let added =
-            WorkingSet.nearest
-                (int (min (int64 sizes.Length) budget))
-                -infinity
-                (ReadOnlySpan(margins, 0, sizes.Length))
-
-        for index in added do
-            if margins[index] < infinity then
-                units.Add index
-
-        ArrayPool<float>.Shared.Return margins
-        units.Sort()
-        units.ToArray()
 
     /// The duality gap for least squares, and a guide to it for other losses. Settling the free variables will move
     /// the others' gradients by about as much as their own are off, so that counts too.
@@ -110,16 +72,11 @@ type internal Hybrid(factor: Cholesky) =
     /// Returns its work, counted in steps.
     member _.Improve(task: Subproblem) : float =
         let whole = task.Regularizer
-        let units = workingUnits task
+        let units = WorkingSet.units task
         let regularizer = whole.Restrict units
         let curvature = task.Model.Curvature
 
-        let variables =
-            [|
-                for index in units do
-                    yield! seq { whole.Start index .. whole.Start(index + 1) - 1 }
-                yield! seq { whole.Penalized .. task.Coefficients.Length - 1 }
-            |]
+        let variables = whole.VariablesOf(units, task.Coefficients.Length)
 
         if lipschitz = 0.0 then
             let diagonal = [| 0.0 |]

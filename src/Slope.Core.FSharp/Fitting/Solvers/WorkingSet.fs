@@ -2,11 +2,23 @@
 module internal Slope.Core.WorkingSet
 
 open System
+open System.Buffers
 open System.Runtime.CompilerServices
 
 /// The cut-off is estimated from a sample that has about this many values below it.
 [<Literal>]
 let private SampledBelow = 24
+
+/// For gradient steps, the set starts with these zero units, and one more for every few nonzero ones.
+[<Literal>]
+let private LeastZeros = 32
+
+[<Literal>]
+let private NonzerosPerZero = 5
+
+/// After an iteration that fell short, the set must show this share of the dual norm's excess over the strength.
+[<Literal>]
+let private ShownExcess = 0.5
 
 /// The indices of about `budget` of the smallest margins, and of every margin below `sure`.
 [<MethodImpl(Lanes.Hot)>]
@@ -31,3 +43,42 @@ let nearest (budget: int) (sure: float) (margins: ReadOnlySpan<float>) : int[] =
             chosen.Add index
 
     chosen.ToArray()
+
+/// The nonzero units, and the zero ones with the largest gradients, whose first number is doubled this many times.
+let private unitsAfter (doublings: int) (task: Subproblem) : int[] =
+    let sizes = task.Regularizer.Sizes task.Coefficients
+    let pulls = task.Regularizer.Sizes task.Gradient
+    let margins = ArrayPool<float>.Shared.Rent sizes.Length
+    let units = ResizeArray<int>()
+
+    for i in 0 .. sizes.Length - 1 do
+        margins[i] <- if sizes[i] <> 0.0 then infinity else -abs pulls[i]
+
+        if sizes[i] <> 0.0 then
+            units.Add i
+
+    let wanted = int64 (LeastZeros + units.Count / NonzerosPerZero) <<< min 30 doublings
+    let budget = int (min (int64 sizes.Length) wanted)
+
+    for index in nearest budget -infinity (ReadOnlySpan(margins, 0, sizes.Length)) do
+        if sizes[index] = 0.0 then
+            units.Add index
+
+    ArrayPool<float>.Shared.Return margins
+    units.Sort()
+    units.ToArray()
+
+/// The units for gradient steps. Zeros that each keep their own condition can break a joint one, and then only a
+/// large group of them can enter. So the set grows until it shows the breach.
+let units (task: Subproblem) : int[] =
+    let whole = task.Regularizer
+    let excess = lazy (whole.Dual(task.Strength, task.Gradient) - task.Strength)
+
+    let showsBreach (kept: int[]) : bool =
+        let gradient =
+            whole.VariablesOf(kept, whole.Penalized) |> Array.map (Array.get task.Gradient)
+
+        not ((whole.Restrict kept).Dual(task.Strength, gradient) - task.Strength < ShownExcess * excess.Value)
+
+    Seq.initInfinite (fun more -> unitsAfter (task.Effort + more) task)
+    |> Seq.find (fun kept -> task.Effort = 0 || kept.Length = whole.Units || showsBreach kept)

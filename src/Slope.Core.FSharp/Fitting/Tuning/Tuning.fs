@@ -14,6 +14,10 @@ let private Tie = 1e-5
 [<Literal>]
 let private SweepShare = 0.95
 
+/// The variables of all folds of the shapes that run at once. Each takes about 50 bytes.
+[<Literal>]
+let private VariablesAtOnce = 4_000_000
+
 /// Candidates in the order of the rule's preference. Ties go to the lasso, and then to fewer features.
 let private rank (metric: Metric) (rule: Rule) (scores: Score[]) : Score list =
     let cost (score: Score) : float = Metrics.cost metric score.Mean
@@ -83,7 +87,7 @@ let private prepare
         return whole, Workers.init control count pair
     }
 
-/// Many shapes share the threads between them; one or two share them between their folds.
+/// Many shapes share the threads between them; one or two, or very wide ones, share them between their folds.
 let private sweep
     (plan: Sweep.Plan)
     (tuning: TuningSettings)
@@ -92,7 +96,13 @@ let private sweep
     (shapes: Shape[])
     : Result<(Score[] * int)[], SlopeError> =
     let threads = Workers.threads control
-    let across = if shapes.Length <= 2 then 1 else min threads shapes.Length
+    let affordable = VariablesAtOnce / plan.Folds.Length / max 1 whole.Variables.Length
+
+    let across =
+        if shapes.Length <= 2 then
+            1
+        else
+            max 1 (List.min [ threads; shapes.Length; affordable ])
 
     let inner =
         { Workers.part control with
