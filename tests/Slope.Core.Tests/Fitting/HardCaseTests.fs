@@ -42,7 +42,7 @@ let private glmnet =
     [
         Family.Gaussian, id, (0.234240625309, 4), (0.229344191270, 4)
         Family.Binomial, (fun s -> indicator (s > 0.0)), (0.392239235216, 6), (0.408589493361, 6)
-        Family.Poisson, (fun s -> floor (exp (0.6 * s))), (0.271596047089, 6), (0.291870340343, 7)
+        Family.Poisson, (*) 0.6 >> exp >> floor, (0.271596047089, 6), (0.291870340343, 7)
         Family.Multinomial,
         (fun s -> indicator (s > -0.5) + indicator (s > 0.6)),
         (0.746053854271, 10),
@@ -282,7 +282,7 @@ let tests =
 
             test "a group of thousands enters together, though no column could alone" {
                 let size = 8000
-                let y = Array.init size (fun row -> 1.0 + 0.01 * sin (float row))
+                let y = [| for row in 1..size -> 1.0 + 0.01 * sin (float row) |]
 
                 let identity =
                     ok (Matrix.ofSparseColumns size [| 0..size |] [| 0 .. size - 1 |] (Array.create size 1.0))

@@ -14,13 +14,14 @@ let dualNorm weights values =
     let sums = Array.scan (+) 0.0 >> Array.tail
     Array.map2 (/) (sums (magnitudes values)) (sums weights) |> Array.fold max 0.0
 
+[<TailCall>]
+let rec private push blocks (sum, count) =
+    match blocks with
+    | (above, size) :: rest when above / float size < sum / float count -> push rest (sum + above, count + size)
+    | _ -> (sum, count) :: blocks
+
 /// Sort, subtract, pool adjacent violators, and clip at zero.
 let prox (weights: float[]) (values: float[]) =
-    let rec push blocks (sum, count) =
-        match blocks with
-        | (above, size) :: rest when above / float size < sum / float count -> push rest (sum + above, count + size)
-        | _ -> (sum, count) :: blocks
-
     let order =
         Array.init values.Length id |> Array.sortByDescending (fun i -> abs values[i])
 

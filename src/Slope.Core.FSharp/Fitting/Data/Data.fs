@@ -29,10 +29,10 @@ type Data =
 module Data =
     /// The columns that hold NaN; an error for an infinity, and for NaN too unless it is allowed.
     let internal incompleteColumns (allowMissing: bool) (features: Matrix) : Result<int[], SlopeError> =
-        let suspects =
-            Array.init features.Columns id
-            |> Array.filter (fun column ->
-                not (Double.IsFinite(Kernels.largestMagnitude (features.Store.Stored column))))
+        let isFinite (column: int) : bool =
+            Double.IsFinite(Kernels.largestMagnitude (features.Store.Stored column))
+
+        let suspects = Array.init features.Columns id |> Array.filter (isFinite >> not)
 
         let check (column: int) : Result<unit, SlopeError> =
             let values = features.Column column

@@ -27,30 +27,32 @@ module internal Design =
     [<Literal>]
     let private SafeVariance = 1e280
 
-    /// The mean, and the standard deviation with divisor n. Starting from a value of the column makes both exact when
-    /// it is constant.
-    let rec private spread
-        (store: IColumns)
-        (weights: float[])
-        (used: int[])
-        (mayRescale: bool)
-        (column: int)
-        : struct (float * float) =
+    /// The mean, and the variance with divisor n. Starting from a value of the column makes both exact when it is constant.
+    let private moments (store: IColumns) (weights: float[]) (used: int[]) (column: int) : struct (float * float) =
         let origin = store[used[0], column]
         let struct (shift, _) = store.Moments(column, origin, weights, used.Length)
-        let mean = origin + shift
-        let struct (_, variance) = store.Moments(column, mean, weights, used.Length)
+
+        let struct (_, variance) =
+            store.Moments(column, origin + shift, weights, used.Length)
+
+        struct (origin + shift, variance)
+
+    let private deviationOf (mean: float) (variance: float) : float =
+        if sqrt variance > Rounding * abs mean then
+            sqrt variance
+        else
+            0.0
+
+    /// The mean and the standard deviation, from a rescaled copy if the squares leave the range of doubles.
+    let private spread (store: IColumns) (weights: float[]) (used: int[]) (column: int) : struct (float * float) =
+        let struct (mean, variance) = moments store weights used column
 
         let isSafe =
             variance < SafeVariance
             && (variance > 1.0 / SafeVariance || abs mean > 1.0 / sqrt SafeVariance / Rounding)
 
-        if isSafe || not mayRescale then
-            struct (mean,
-                    (if sqrt variance > Rounding * abs mean then
-                         sqrt variance
-                     else
-                         0.0))
+        if isSafe then
+            struct (mean, deviationOf mean variance)
         else
             let largest = Kernels.largestMagnitude (store.Stored column)
 
@@ -63,12 +65,12 @@ module internal Design =
                 let scaled =
                     DenseColumns(store.Rows, [| values |> Array.map (fun value -> value / largest) |], [| 0 |])
 
-                let struct (mean, deviation) = spread scaled weights used false 0
-                struct (mean * largest, deviation * largest)
+                let struct (mean, variance) = moments scaled weights used 0
+                struct (mean * largest, deviationOf mean variance * largest)
 
     /// The mean and the standard deviation of a vector.
     let spreadOf (weights: float[]) (values: float[]) : struct (float * float) =
-        spread (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) true 0
+        spread (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) 0
 
     /// Columns in the order of their groups, and where each group starts.
     let private arrange (labels: int[]) (columns: int[]) : int[] * int[] =
@@ -90,7 +92,7 @@ module internal Design =
         settings.Keep |> List.iter (fun column -> isKept[column] <- true)
 
         for column in 0 .. store.Count - 1 do
-            let struct (mean, deviation) = spread store weights used true column
+            let struct (mean, deviation) = spread store weights used column
             means[column] <- mean
 
             scales[column] <-

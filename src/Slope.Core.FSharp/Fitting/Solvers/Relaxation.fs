@@ -77,18 +77,30 @@ let refit
 
         (LineSearch.backtrack smooth (fun _ -> 0.0) before loss values).Loss
 
-    let rec descend (loss: float) (stepsLeft: int) : Result<float[] * float, SlopeError> =
-        let next = newtonStep loss
+    let descend () : Result<float[] * float, SlopeError> =
+        let mutable loss = smooth.MoveTo values
+        let mutable steps = 0
+        let mutable isSettled = false
+        let mutable diverges = false
 
-        if stepsLeft = 0 || Divergence.isRunningOff smooth (loss - next) problem.NullLoss then
+        while not (isSettled || diverges) do
+            let next = newtonStep loss
+
+            diverges <-
+                steps = MaxSteps
+                || Divergence.isRunningOff smooth (loss - next) problem.NullLoss
+
+            isSettled <- loss - next <= Tolerance * problem.NullLoss
+            loss <- next
+            steps <- steps + 1
+
+        if diverges then
             Error(
                 NoAnswer
                     "The selected features separate the response, so no finite relaxed fit exists. Use a larger strength, or do not relax."
             )
-        elif loss - next <= Tolerance * problem.NullLoss then
-            Ok(merged.Coefficients, next)
         else
-            descend next (stepsLeft - 1)
+            Ok(merged.Coefficients, loss)
 
     if selected.Length > MaxClusters then
         Error(
@@ -97,4 +109,4 @@ let refit
     elif selected.Length = 0 then
         Ok(coefficients, smooth.MoveTo values)
     else
-        descend (smooth.MoveTo values) MaxSteps
+        descend ()

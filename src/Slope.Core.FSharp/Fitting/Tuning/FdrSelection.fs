@@ -58,38 +58,46 @@ module FdrSelection =
         }
 
     /// Alternates between the noise that a selection leaves and the selection at that noise, until a selection returns.
-    let rec private estimate
+    let private estimate
         (fitAt: float -> Result<Fit, SlopeError>)
         (noiseOf: int[] -> Result<float, SlopeError>)
-        (history: (int[] * FdrSelection) list)
-        (selected: int[])
+        (first: int[])
         : Result<FdrSelection, SlopeError> =
-        result {
-            let! sigma = noiseOf selected
-            let! fit = fitAt sigma
+        // The latest round comes first, with the selection that it started from.
+        let mutable rounds: (int[] * FdrSelection) list = []
+        let mutable selected = first
+        let mutable outcome = None
 
-            let rounds =
-                (selected,
-                 {
-                     Fit = fit
-                     Sigma = sigma
-                     Cycled = false
-                 })
-                :: history
+        let attempt (sigma: float) : Result<FdrSelection, SlopeError> =
+            fitAt sigma
+            |> Result.map (fun fit ->
+                {
+                    Fit = fit
+                    Sigma = sigma
+                    Cycled = false
+                })
 
-            let next = Fit.selected fit
-
-            let mostCautious (count: int) : FdrSelection =
-                { (rounds |> List.take count |> List.map snd |> List.maxBy _.Sigma) with
-                    Cycled = count > 1
+        let mostCautious (latest: (int[] * FdrSelection) list) : Result<FdrSelection, SlopeError> =
+            Ok
+                { (latest |> List.map snd |> List.maxBy _.Sigma) with
+                    Cycled = latest.Length > 1
                 }
 
-            return!
-                match rounds |> List.tryFindIndex (fun (earlier, _) -> earlier = next) with
-                | Some back -> Ok(mostCautious (back + 1))
-                | None when rounds.Length >= MaxRounds -> Ok(mostCautious (MaxRounds / 2))
-                | None -> estimate fitAt noiseOf rounds next
-        }
+        while outcome.IsNone do
+            match Result.bind attempt (noiseOf selected) with
+            | Error error -> outcome <- Some(Error error)
+            | Ok round ->
+                let next = Fit.selected round.Fit
+                rounds <- (selected, round) :: rounds
+                selected <- next
+
+                outcome <-
+                    match rounds |> List.tryFindIndex (fun (earlier, _) -> earlier = next) with
+                    | Some back -> Some(mostCautious (List.take (back + 1) rounds))
+                    | None when rounds.Length >= MaxRounds -> Some(mostCautious (List.take (MaxRounds / 2) rounds))
+                    | None -> None
+
+        outcome.Value
 
     /// Selects features at the rate q. Without a noise level, it is estimated by iteration.
     let run
@@ -156,5 +164,5 @@ module FdrSelection =
                             Sigma = level
                             Cycled = false
                         })
-                | None -> estimate fitAt (noise problem control) [] kept
+                | None -> estimate fitAt (noise problem control) kept
         }
