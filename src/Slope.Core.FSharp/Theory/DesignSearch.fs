@@ -8,7 +8,8 @@ open Slope.Core
 [<Literal>]
 let LeastUsefulTpp = 1e-6
 
-/// The search aims this share below an FDP budget, so that rounding cannot pass it.
+/// The search aims this share below an FDP budget's odds, so that rounding cannot pass it. A share of the budget itself
+/// would cost much TPP when the budget is near 1.
 [<Literal>]
 let private BudgetMargin = 1e-6
 
@@ -57,7 +58,7 @@ let private thresholdRule (setting: Setting) (goal: Goal) : (Observation -> floa
     | Goal.LeastMse -> None
     | Goal.Tpp tpp -> Some(FixedPrior.thresholdAtTpp tpp)
     | Goal.Fdp budget when budget * (1.0 + Rounding) >= 1.0 - setting.Epsilon -> Some(fun _ -> 0.0)
-    | Goal.Fdp budget -> Some(FixedPrior.thresholdAtFdp (budget * (1.0 - BudgetMargin)))
+    | Goal.Fdp budget -> Some(FixedPrior.thresholdAtFdp (budget * (1.0 - BudgetMargin * (1.0 - budget))))
 
 let private exactRecovery: SlopeError =
     NoAnswer

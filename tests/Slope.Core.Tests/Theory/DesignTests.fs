@@ -113,6 +113,12 @@ let tests =
                         (rival :: Option.toList found.Lasso
                          @ [ for nudge in nudges -> predict model (nudged nudge) ])
 
+            test "a budget near 1 is used in full" {
+                let model = setting 0.0001376 0.6119 1.455 (uniform 0.37 0.44)
+                let rival = predict model (twoLevels 0.096 0.16 0.6)
+                atMost ((design model (Goal.Fdp rival.Fdp)).TwoLevel.Tpp + 1e-5) rival.Tpp
+            }
+
             test "a whole top is the best of all tops, with the rest chosen for it" {
                 let model = sized 9 30
                 let best = (design model Goal.LeastMse).TwoLevel
