@@ -100,7 +100,8 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
         let hazard =
             Observation.density law stop / max Double.Epsilon (Observation.above law stop)
 
-        let magnitude = max least (stop - hazard) + (place - stop)
+        // The least h is added, not used as a floor, which would leave a false minimum just before h starts to grow.
+        let magnitude = least + max 0.0 (stop - hazard) + (place - stop)
 
         {
             High = stop - magnitude

@@ -50,6 +50,10 @@ type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, u
         | Units.Fit, Some rows -> sqrt (float rows)
         | _ -> 1.0
 
+    /// The three numbers, as F# Interactive shows them.
+    override this.ToString() : string =
+        $"epsilon {this.Epsilon}, delta {this.Delta}, sigma {this.Sigma}"
+
 /// Builds settings.
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]

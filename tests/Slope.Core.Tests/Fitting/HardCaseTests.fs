@@ -280,6 +280,31 @@ let tests =
                         (dense (tableOf [| [| 1.0 |] |] [| 1.0 |])))
             }
 
+            test "a kept column whose first Newton step lands on its optimum does not separate the classes" {
+                let y = [| for row in 0..1999 -> float (row % 2) |]
+
+                let size row =
+                    if row = 0 then 12.0
+                    elif row < 1010 then 1.0
+                    else -1.0
+
+                let kept = y |> Array.mapi (fun row value -> size row * (2.0 * value - 1.0))
+
+                let settings =
+                    { FitSettings.Default with
+                        Family = Family.Binomial
+                        Keep = [ 0 ]
+                    }
+
+                let other = [| for row in 0..1999 -> sin (float row) |]
+                let fit = fitWith settings (lasso 1.0) (dense (tableOf [| kept; other |] y))
+
+                let mean x =
+                    1.0 / (1.0 + exp -(fit.Intercepts[0] + fit.Terms[0].Coefficient * x))
+
+                near 1e-6 0.0 (Array.sum (Array.map2 (fun x y -> x * (y - mean x)) kept y))
+            }
+
             test "a group of thousands enters together, though no column could alone" {
                 let size = 8000
                 let y = [| for row in 1..size -> 1.0 + 0.01 * sin (float row) |]

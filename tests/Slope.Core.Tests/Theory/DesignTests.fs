@@ -113,6 +113,13 @@ let tests =
                         (rival :: Option.toList found.Lasso
                          @ [ for nudge in nudges -> predict model (nudged nudge) ])
 
+            test "a weak signal's narrow optimum is found at every TPP" {
+                let model = setting 0.00605 0.017536 1.784 (ok (Prior.normal -1.595 0.8675))
+
+                for tpp in 0.5..0.01..0.65 do
+                    Expect.isGreaterThan (design model (Goal.Tpp tpp)).TwoLevel.SharedMagnitude.Value 0.004 "h"
+            }
+
             test "a budget near 1 is used in full" {
                 let model = setting 0.0001376 0.6119 1.455 (uniform 0.37 0.44)
                 let rival = predict model (twoLevels 0.096 0.16 0.6)

@@ -16,6 +16,7 @@ type internal Settled =
 
 module internal Divergence =
     /// Newton's steps toward a minimum shrink at once, but those toward an infimum keep moving predictions by about 1.
+    /// The gain is that of the last move itself: a long move that happens to land on the minimum gains much.
     let isRunningOff (smooth: ISmooth) (gain: float) (firstLoss: float) : bool =
         let flat, longMove = 1e-10, 0.1
         gain <= flat * firstLoss && smooth.LastMove > longMove
@@ -74,7 +75,7 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
 
             ArrayPool<float>.Shared.Return before
             let decrement = plan ()
-            let diverges = Divergence.isRunningOff smooth decrement firstLoss
+            let diverges = Divergence.isRunningOff smooth state.Decrement firstLoss
 
             let isStuck =
                 decrement > 0.5 * state.Decrement
