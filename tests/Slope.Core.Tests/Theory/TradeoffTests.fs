@@ -228,7 +228,20 @@ let private properties =
                     (setting epsilon delta 0.0 (ok (Prior.atoms point.Witness.Value.Atoms)))
                     point.Witness.Value.Penalty
 
-            allNear 1e-5 [| tpp; point.TwoLevel.Fdp |] [| found.Tpp; found.Fdp |]
+            near 1e-5 tpp found.Tpp
+            atMost (found.Fdp + 1e-5) point.TwoLevel.Fdp
+
+            // Just past the lasso's limit the optimum can need λ ≤ 0. A vanishing h then attains the upper bound.
+            let fallsBack =
+                point.Lasso.IsNone && point.Witness.Value.Eta.SharedMagnitude <= 1e-6
+
+            atMost
+                ((if fallsBack then
+                      point.GeneralUpper.Value
+                  else
+                      point.TwoLevel.Fdp)
+                 + 1e-5)
+                found.Fdp
 
         property "no prior and penalty fall below the curves" (Gen.zip settings penalties)
         <| fun ((model, _), penalty) ->
@@ -237,7 +250,11 @@ let private properties =
             if found.Tpp > 1e-9 then
                 let own = forOne model found.Tpp
                 isOrdered model.Epsilon own
-                atMost (found.Fdp + 1e-6) own.TwoLevel.Fdp
+
+                // Nearer to 1, a double holds too few digits of 1 − TPP to fix the FDP.
+                if found.Tpp < 1.0 - 1e-9 then
+                    atMost (found.Fdp + 1e-6) own.TwoLevel.Fdp
+
                 atMost (own.TwoLevel.Fdp + 1e-6) (overAll model.Epsilon model.Delta found.Tpp).TwoLevel.Fdp
 
         property
