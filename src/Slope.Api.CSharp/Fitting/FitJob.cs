@@ -29,7 +29,8 @@ internal sealed class FitJob
         }
 
         ClassCoding? classes = hasClasses ? ClassCoding.Of(data, family, options.PositiveClass) : null;
-        int[] kept = [.. options.Keep.SelectMany(name => Resolve(data, name, "keep")).Distinct().Order()];
+        var finder = new FeatureFinder(data);
+        int[] kept = [.. options.Keep.SelectMany(name => finder.Require(name, "keep")).Distinct().Order()];
         Data = classes is null ? data.Value : DataModule.classified(classes.Codes, index => $"'{classes.Labels[index]}'", data.Value);
         Settings = new FitSettings(
             family.ToCore(),
@@ -37,7 +38,7 @@ internal sealed class FitJob
             options.Standardize,
             ListModule.OfArray(kept),
             options.NonNegative,
-            GroupLabels(data, options.Groups).ToArrayOption(),
+            GroupLabels(data, finder, options.Groups).ToArrayOption(),
             options.Relax,
             options.Tolerance,
             options.MaxIterations,
@@ -52,13 +53,7 @@ internal sealed class FitJob
 
     public SlopeModel Model(Fit fit) => new(fit, schema);
 
-    /// <summary>The feature of this name, or all the indicators of the categorical column of this name.</summary>
-    private static IEnumerable<int> Resolve(Dataset data, string name, string purpose) =>
-        data.Names.Find(name) is { } feature ? [feature]
-        : data.Categories.FirstOrDefault(category => category.Name == name) is { } column ? column.Levels.Select(level => data.Names.Find(column.Indicator(level))).OfType<int>()
-        : throw new ArgumentException($"There is no feature '{name}' to {purpose}.");
-
-    private static int[]? GroupLabels(Dataset data, IReadOnlyDictionary<string, string>? groups)
+    private static int[]? GroupLabels(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, string>? groups)
     {
         if (groups is null)
         {
@@ -68,7 +63,7 @@ internal sealed class FitJob
         int[] labels = [.. Enumerable.Range(0, data.Features)];
         foreach ((int number, IGrouping<string, string> group) in groups.GroupBy(entry => entry.Value, entry => entry.Key).Index())
         {
-            foreach (int feature in group.SelectMany(name => Resolve(data, name, "put in a group")))
+            foreach (int feature in group.SelectMany(name => finder.Require(name, "put in a group")))
             {
                 labels[feature] = labels[feature] >= 0 || labels[feature] == ~number
                     ? ~number

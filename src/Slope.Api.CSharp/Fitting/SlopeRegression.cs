@@ -35,7 +35,8 @@ public static class SlopeRegression
         options ??= new TuneOptions();
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return new TuneResult(Tuning.run(job.Settings, options.ToCore(), control, job.Data).OrThrow(), job);
+        TuningSettings tuning = options.ToCore();
+        return new TuneResult(Tuning.run(job.Settings, tuning, control, job.Data).OrThrow(), tuning, job);
     }
 
     /// <summary>
@@ -47,7 +48,8 @@ public static class SlopeRegression
         options ??= new TuneOptions();
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return new AssessResult(AssessmentModule.run(job.Settings, options.ToCore(), control, job.Data).OrThrow());
+        TuningSettings tuning = options.ToCore();
+        return new AssessResult(AssessmentModule.run(job.Settings, tuning, control, job.Data).OrThrow(), tuning);
     }
 
     /// <summary>

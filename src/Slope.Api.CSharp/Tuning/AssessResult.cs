@@ -5,7 +5,11 @@ public sealed class AssessResult
 {
     private readonly Core.Assessment assessment;
 
-    internal AssessResult(Core.Assessment assessment) => this.assessment = assessment;
+    internal AssessResult(Core.Assessment assessment, Core.TuningSettings tuning)
+    {
+        this.assessment = assessment;
+        AgainstLasso = Comparisons.Of(tuning, assessment.DiffersFromLasso, assessment.Metric, Difference);
+    }
 
     /// <summary>The metric.</summary>
     public Metric Metric => assessment.Metric.ToChoice();
@@ -29,5 +33,5 @@ public sealed class AssessResult
     public double DifferenceStandardError => assessment.Difference.StandardError;
 
     /// <summary>How the score stands to the lasso's, by a paired t-test at 5%.</summary>
-    public Comparison AgainstLasso => Comparisons.Of(assessment.DiffersFromLasso, assessment.Metric, Difference);
+    public Comparison AgainstLasso { get; }
 }

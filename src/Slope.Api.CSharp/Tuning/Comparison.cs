@@ -11,10 +11,15 @@ public enum Comparison
 
     /// <summary>It is worse by more than the noise.</summary>
     Worse,
+
+    /// <summary>There is no verdict: the lasso was scored only at the listed strengths, and its best may lie elsewhere.</summary>
+    LassoNotTuned,
 }
 
 internal static class Comparisons
 {
-    public static Comparison Of(bool differs, Core.Metric metric, double difference) =>
-        !differs ? Comparison.WithinNoise : Core.Metrics.cost(metric, difference) < 0 ? Comparison.Better : Comparison.Worse;
+    public static Comparison Of(Core.TuningSettings tuning, bool differs, Core.Metric metric, double difference) =>
+        !tuning.Lambdas.IsEmpty ? Comparison.LassoNotTuned
+        : !differs ? Comparison.WithinNoise
+        : Core.Metrics.cost(metric, difference) < 0 ? Comparison.Better : Comparison.Worse;
 }

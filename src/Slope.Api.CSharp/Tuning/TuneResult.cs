@@ -3,7 +3,7 @@ namespace Slope;
 /// <summary>The outcome of cross-validation.</summary>
 public sealed class TuneResult
 {
-    internal TuneResult(Core.Tuned tuned, FitJob job)
+    internal TuneResult(Core.Tuned tuned, Core.TuningSettings tuning, FitJob job)
     {
         Model = job.Model(tuned.Fit);
         LassoModel = job.Model(tuned.LassoFit);
@@ -11,10 +11,11 @@ public sealed class TuneResult
         Best = new ValidationScore(tuned.Best);
         Lasso = new ValidationScore(tuned.Lasso);
         DifferenceStandardError = tuned.DifferenceError;
-        AgainstLasso = Comparisons.Of(tuned.DiffersFromLasso, tuned.Metric, tuned.Best.Mean - tuned.Lasso.Mean);
+        AgainstLasso = Comparisons.Of(tuning, tuned.DiffersFromLasso, tuned.Metric, tuned.Best.Mean - tuned.Lasso.Mean);
         Surface = [.. tuned.Surface.Select(score => new ValidationScore(score))];
         FoldOfRow = [.. tuned.FoldOf];
         UnconvergedFits = tuned.Unconverged;
+        DroppedPenalties = tuned.Dropped;
         Settings = job.Settings;
     }
 
@@ -50,6 +51,9 @@ public sealed class TuneResult
 
     /// <summary>How many fits inside the folds fell short of their tolerance.</summary>
     public int UnconvergedFits { get; }
+
+    /// <summary>How many penalties were tried, but had no finite fit or score in some fold. Relaxed fits to separable classes have none.</summary>
+    public int DroppedPenalties { get; }
 
     internal Core.FitSettings Settings { get; }
 }

@@ -17,6 +17,11 @@ internal static class FitNotices
             terminal.Note("The response has only two values, and is fitted by least squares. For classes, use --family binomial.");
         }
 
+        if (model.Penalty.Kind == PenaltyKind.Gaussian && data.Weights is { } weights && weights.All(double.IsInteger) && weights.Any(weight => weight > 1))
+        {
+            terminal.Note($"Whole weights count as repeated rows, so the penalty is set for {Display.Number(weights.Sum())} rows. If they are only relative, divide them by their largest.");
+        }
+
         RedundantFeatures redundant = SlopeRegression.FindRedundant(data, options);
         if (redundant.Constant is [var constant, ..])
         {
@@ -51,7 +56,13 @@ internal static class FitNotices
             terminal.Warn($"{Display.Count(count, "fit")} inside the folds did not converge, so some scores are inexact.");
         }
 
-        if (outcome.Tuning is { } tuning && WasStillImproving(tuning))
+        if (outcome.Tuning is { DroppedPenalties: > 0 })
+        {
+            terminal.Warn(options.Relax
+                ? "Weaker penalties could not be chosen, because some fold has no relaxed fit for them: the features that they select separate the response, or are too many. A fit without --relax may be far better."
+                : "Some penalties could not be chosen, because their predictions overflow in a fold. Look for rows far outside the others' range.");
+        }
+        else if (outcome.Tuning is { } tuning && WasStillImproving(tuning))
         {
             terminal.Note("The score was still improving at the smallest strength that was tried. To go further, list smaller ones in --lambda.");
         }

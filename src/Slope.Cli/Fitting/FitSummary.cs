@@ -102,7 +102,7 @@ internal static class FitSummary
         {
             output.WriteLine();
             output.WriteLine("Nested cross-validation, on rows that had no say in the choice:");
-            string[][] rows = [["tuned penalty", Number(result.Score), Number(result.StandardError, 2)], ["tuned lasso", Number(result.LassoScore), Number(result.LassoStandardError, 2)]];
+            string[][] rows = [["chosen penalty", Number(result.Score), Number(result.StandardError, 2)], ["lasso", Number(result.LassoScore), Number(result.LassoStandardError, 2)]];
             Table(output, ["", Flags.Spell(result.Metric), "std. error"], rows);
             output.WriteLine(Verdict(result.AgainstLasso, result.Difference, result.DifferenceStandardError));
         }
@@ -111,7 +111,12 @@ internal static class FitSummary
     private static string Verdict(Comparison comparison, double difference, double error)
     {
         string size = $"{Number(Math.Abs(difference), 3)} (paired standard error {Number(error, 2)})";
-        return comparison == Comparison.WithinNoise ? $"The difference from the lasso, {size}, is within the noise." : $"That is {Flags.Spell(comparison)} than the lasso by {size}.";
+        return comparison switch
+        {
+            Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out --lambda to compare with its best.",
+            Comparison.WithinNoise => $"The difference from the lasso, {size}, is within the noise.",
+            _ => $"That is {Flags.Spell(comparison)} than the lasso by {size}.",
+        };
     }
 
     private static void WriteTerms(TextWriter output, SlopeModel model, int shown)

@@ -22,31 +22,8 @@ internal sealed class TextDecoder(Reading reading)
         }
 
         return Utf8.ToUtf16(bytes, buffer, out _, out int length, replaceInvalidSequences: false) == OperationStatus.Done
-            ? Tidy(buffer.AsSpan(0, length))
+            ? Spelling.Tidy(buffer.AsSpan(0, length))
             : DecodeMixed(bytes);
-    }
-
-    public static ReadOnlySpan<char> Tidy(Span<char> text)
-    {
-        int length = 0;
-        foreach (char letter in text)
-        {
-            if (char.IsWhiteSpace(letter))
-            {
-                text[length] = ' ';
-                length += length > 0 && text[length - 1] != ' ' ? 1 : 0;
-            }
-            else if (letter >= '\u0300' && length > 0 && Accents.Join(text[length - 1], letter) is { } joined)
-            {
-                text[length - 1] = joined;
-            }
-            else if (letter is not ('\0' or '\u200B' or '\u200E' or '\u200F' or '\uFEFF'))
-            {
-                text[length++] = letter;
-            }
-        }
-
-        return text[..length].TrimEnd(' ');
     }
 
     private ReadOnlySpan<char> DecodeMixed(ReadOnlySpan<byte> bytes)
@@ -61,7 +38,7 @@ internal sealed class TextDecoder(Reading reading)
             bytes = bytes[(valid ? used : 1)..];
         }
 
-        ReadOnlySpan<char> text = Tidy(buffer.AsSpan(0, length));
+        ReadOnlySpan<char> text = Spelling.Tidy(buffer.AsSpan(0, length));
         if (isFirst)
         {
             reading.Note($"Read text that is not UTF-8 as Windows-1252, as in {Words.Quote(text.ToString())} (--encoding overrides).");

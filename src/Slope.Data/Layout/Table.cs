@@ -6,6 +6,7 @@ internal sealed class Table
     private readonly Reading reading;
     private readonly byte separator;
     private readonly Header header;
+    private readonly bool keepsEmptyRows;
 
     /// <summary>A row may lack the unnamed cells at its end, or have as many empty ones as the first row has.</summary>
     private readonly int leastCells;
@@ -13,9 +14,10 @@ internal sealed class Table
     private int comments;
     private int emptyRows;
 
-    public Table(Reading reading, RecordReader reader, IReadOnlyCollection<string> wantedNames)
+    public Table(Reading reading, RecordReader reader, IReadOnlyCollection<string> wantedNames, bool keepsEmptyRows = false)
     {
         this.reading = reading;
+        this.keepsEmptyRows = keepsEmptyRows;
         Cells = reader;
         Sample sample = SeparatorGuess.Choose(reading, reader, wantedNames);
         if (sample.Rows.Count == 0)
@@ -44,6 +46,9 @@ internal sealed class Table
 
     /// <summary>The cells of the current row.</summary>
     public RecordReader Cells { get; }
+
+    /// <summary>Whether the current record is a whole row of empty cells that must keep its place.</summary>
+    private bool IsKeptEmpty => keepsEmptyRows && Cells.IsBlank && Names.Length > 1 && Cells.Count == Names.Length && reading.Origin != Origin.Parquet;
 
     public void Restart()
     {
@@ -115,7 +120,7 @@ internal sealed class Table
     {
         while (Cells.Next())
         {
-            if (Cells.IsBlank && Names.Length > 1 && reading.Origin != Origin.Parquet)
+            if (Cells.IsBlank && Names.Length > 1 && reading.Origin != Origin.Parquet && !IsKeptEmpty)
             {
                 emptyRows++;
             }
@@ -138,8 +143,16 @@ internal sealed class Table
         var footer = new Footer(reading, Names.Length);
         (long bytes, int emptyAbove, int emptyAmong, int emptyToLastRow) = (0, 0, 0, 0);
         Restart();
-        for (int seen = 1; NextRecord(); seen++)
+        List<int> rowsAboveEmpty = [];
+        for (int seen = 0; NextRecord();)
         {
+            if (IsKeptEmpty)
+            {
+                rowsAboveEmpty.Add(seen);
+                continue;
+            }
+
+            seen++;
             emptyAbove = seen == 1 ? emptyRows : emptyAbove;
             bool mayBePadding = Cells.IsBlank && !Cells.Record.Contains((byte)'"') && reading.Origin != Origin.Parquet;
             Rows = mayBePadding ? Rows : seen;
@@ -153,7 +166,9 @@ internal sealed class Table
         Rows = Rows > footerRows ? Rows - footerRows : throw reading.Error("The file has a header but no rows of data.");
         NoteSkipped(comments, "comment");
         NoteSkipped(footerRows == 0 ? emptyToLastRow : emptyAmong, "empty row");
-        if (bytes < (long)Rows * leastCells)
+        bool hasShortRow = bytes < (long)Rows * leastCells;
+        Rows += rowsAboveEmpty.Count(above => above < Rows);
+        if (hasShortRow)
         {
             // Some row is too short: say which, before allocating for rows that are not there.
             for (Restart(); NextRow();)

@@ -14,7 +14,8 @@ internal static class PredictionTable
         }
 
         List<ModelInput> inputs = ModelInput.Of(model);
-        var table = new Table(reading, text, inputs.Select(input => input.Name).ToHashSet());
+        MissingPolicy policy = reading.Options.Missing ?? (model.FillsMissingWithMeans ? MissingPolicy.Mean : MissingPolicy.Fail);
+        var table = new Table(reading, text, inputs.Select(input => input.Name).ToHashSet(), keepsEmptyRows: policy != MissingPolicy.Fail);
         var columns = new ColumnSet(reading, table);
         (ModelInput Input, Column Column)[] matches = new ColumnMatch(reading, model, inputs, columns).Match(table);
         Column[] offsets = model.HasOffset ? [FindOffset(reading, model, columns)] : [];
@@ -29,7 +30,6 @@ internal static class PredictionTable
         Array.ForEach(matches, match => match.Column.Levels = match.Input.Category is null ? null : new Levels(MostLevels));
         ColumnScan.ReadLevels(reading, table, features);
         NumericColumns.Finish(reading, table, Array.FindAll(kept, column => column.Levels is null), columns.All);
-        MissingPolicy policy = reading.Options.Missing ?? (model.FillsMissingWithMeans ? MissingPolicy.Mean : MissingPolicy.Fail);
         int[] dropped = MissingCells.Apply(reading, table, policy, features, offsets);
         return new ReadResult(Assemble(reading, model, matches, offsets.FirstOrDefault(), table.Rows - dropped.Length), reading.Notices, dropped);
     }

@@ -47,21 +47,22 @@ internal static class FitPage
     private static string Quality(SlopeModel model, FitExtras extras) => extras switch
     {
         { Assessment: { } nested } =>
-            $"On rows that had no say in the tuning, the {Name(nested.Metric)} is {Number(nested.Score)}, {Against(nested.AgainstLasso)} the tuned lasso's {Number(nested.LassoScore)}.",
+            $"On rows that had no say in the tuning, the {Name(nested.Metric)} is {Number(nested.Score)}, {Against(nested.AgainstLasso, nested.LassoScore)}.",
         { Tuning: { } tuning } when model.Penalty.Kind == PenaltyKind.Lasso =>
             $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, with a standard error of {Number(tuning.Best.StandardError, 2)}.",
         { Tuning: { } tuning } =>
-            $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, {Against(tuning.AgainstLasso)} the lasso's {Number(tuning.Lasso.Mean)}.",
+            $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, {Against(tuning.AgainstLasso, tuning.Lasso.Mean)}.",
         { Fdr: { } fdr } =>
             $"That is set for a false discovery rate of {Number(model.Penalty.Q)} at a noise level of {Number(fdr.Sigma)}, and assumes independent columns, Gaussian noise and a sparse signal.",
         _ => $"It explains {Percent(model.DevianceExplained)} of the {ModelWords.Explained(model)} in the rows that it was fitted to.",
     };
 
-    private static string Against(Comparison comparison) => comparison switch
+    private static string Against(Comparison comparison, double lasso) => comparison switch
     {
-        Comparison.Better => "better than",
-        Comparison.Worse => "worse than",
-        _ => "within the noise of",
+        Comparison.Better => $"better than the lasso's {Number(lasso)}",
+        Comparison.Worse => $"worse than the lasso's {Number(lasso)}",
+        Comparison.WithinNoise => $"within the noise of the lasso's {Number(lasso)}",
+        _ => $"and the lasso's is {Number(lasso)} at the listed strengths, which may miss its best",
     };
 
     private static void AddAssessment(Page page, AssessResult result) => page
@@ -70,8 +71,8 @@ internal static class FitPage
         .Table(
             ["", Name(result.Metric), "standard error"],
             [
-                ["tuned penalty", Number(result.Score, 4), Number(result.StandardError, 2)],
-                ["tuned lasso", Number(result.LassoScore, 4), Number(result.LassoStandardError, 2)],
+                ["chosen penalty", Number(result.Score, 4), Number(result.StandardError, 2)],
+                ["lasso", Number(result.LassoScore, 4), Number(result.LassoStandardError, 2)],
                 ["difference, paired by fold", Number(result.Difference), Number(result.DifferenceStandardError, 2)],
             ]);
 }

@@ -23,6 +23,11 @@ internal static class TuningSection
             page.Warning("Inexact scores.", $"{Count(tuning.UnconvergedFits, "fit")} inside the folds did not converge.");
         }
 
+        if (tuning.DroppedPenalties > 0)
+        {
+            page.Warning("An incomplete grid.", "Some penalties had no finite fit or score in a fold, so they could not be chosen. A relaxed fit has none once its features separate the response.");
+        }
+
         page.Add(OverShapes(tuning, shapes));
     }
 

@@ -37,6 +37,17 @@ public sealed class PredictTests : IDisposable
         Tool.Pipe(rows, "predict", Model, "-").AssertRefused(message);
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData(",\n,\n")]
+    [InlineData(",\nSource: the lab\n")]
+    public void ARowOfEmptyCellsKeepsItsPlace(string ending)
+    {
+        Fit(Training);
+        Tool run = Tool.Pipe($"a,city\n1,Oslo\n,\n2,Bern\n3,Bern\n{ending}", "predict", Model, "-", "--missing", "drop");
+        Assert.Equal([false, true, false, false], run.Out.Trim().Split('\n').Skip(1).Select(line => line == "NA"));
+    }
+
     [Fact]
     public void AnUnseenLevelGetsTheAverageLevel()
     {

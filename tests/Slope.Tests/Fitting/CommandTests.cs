@@ -45,6 +45,49 @@ public class CommandTests
         Assert.Equal(isExpected, Farm.Run("fit", $"--target yield {grid}".Trim()).Error.Contains("still improving", StringComparison.Ordinal));
 
     [Fact]
+    public void ListedStrengthsGetNoVerdictAgainstTheLasso()
+    {
+        const string Options = "--target yield --lambda 2,1 --assess";
+        JsonElement fit = Farm.Run("fit", $"{Options} --json").Json;
+        Assert.All(["validation", "assessment"], key => Assert.Equal("lasso-not-tuned", fit.GetProperty(key).GetProperty("againstLasso").GetString()));
+        Assert.DoesNotContain("better", Farm.Run("fit", Options).Out, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(" --lambda 5,0.1,0.01")]
+    public void TuningSaysWhenRelaxedFitsDoNotExist(string grid)
+    {
+        string separated = "y,x\n" + string.Concat(Enumerable.Range(0, 20).Select(row => $"{(row < 10 ? "no" : "yes")},{row * row}\n"));
+        Tool run = Tool.Pipe(separated, $"fit - --target y --relax --json{grid}".Split(' '));
+        Assert.Empty(run.Json.GetProperty("coefficients").EnumerateObject());
+        Assert.Contains("without --relax", run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void KeptNamesAreMatchedLikeOtherColumns()
+    {
+        Assert.Equal(Farm.Run("fit", "--target yield --keep b,soil").Out, Farm.Run("fit", "--target yield --keep B,Soil").Out);
+        Farm.Run("fit", "--target yield --keep soyl").AssertRefused("Did you mean 'soil'?");
+    }
+
+    [Fact]
+    public void ARateSaysThatItCountsWeightsAsRows() =>
+        Assert.Contains("set for 150 rows", Farm.Run("fit", "--target yield --weights plots --fdr 0.1").Error, StringComparison.Ordinal);
+
+    [Fact]
+    public void RoundingDoesNotChooseBetweenEqualRelaxedFits()
+    {
+        double ChosenAt(double unit)
+        {
+            double[][] columns = [.. Enumerable.Range(0, 6).Select(column => Enumerable.Range(0, Farm.Rows).Select(row => unit * Farm.X[row, column]).ToArray())];
+            return SlopeRegression.Tune(Dataset.FromColumns(columns, Farm.Y), new TuneOptions { Relax = true }).Model.Lambda;
+        }
+
+        Assert.All([3, 7, 1000, 0.01], unit => Assert.Equal(ChosenAt(1), ChosenAt(unit), 1e-9));
+    }
+
+    [Fact]
     public void ATunedPenaltyGivesTheSameModelWhenItIsPassedBack()
     {
         JsonElement tuned = Farm.Run("fit", "--target yield --json").Json;

@@ -58,13 +58,31 @@ let shapes (tuning: TuningSettings) (problem: Problem) : Result<Shape list * boo
         return List.filter (isLasso >> not) all, mayBeLasso || List.exists isLasso all
     }
 
-/// All shapes take their strengths from one ladder, so that a shape that only repeats the lasso ties with it.
-let strengths (tuning: TuningSettings) (problem: Problem) (shape: Shape) : Result<float[], SlopeError> =
+/// All shapes take their strengths from one ladder, so that a shape that only repeats the lasso ties with it. For
+/// relaxed fits it starts where no fold selects anything, because that fit always exists.
+let strengths
+    (tuning: TuningSettings)
+    (problem: Problem)
+    (folds: Problem[])
+    (shape: Shape)
+    : Result<float[], SlopeError> =
     if tuning.Lambdas.IsEmpty then
         result {
             let! anchor = Fitter.strengths problem 1.0 1 Shape.Lasso
-            let! largest = Fitter.strengths problem 1.0 1 shape
-            let top = ceil (PerDecade * log10 (largest[0] / anchor[0]) - Rounding)
+
+            let starting =
+                if problem.Settings.Relax then
+                    folds |> Array.filter (fun fold -> fold.NullLoss > 0.0)
+                else
+                    [||]
+
+            let! largest =
+                Array.append [| problem |] starting
+                |> Array.map (fun one -> Fitter.strengths one 1.0 1 shape)
+                |> allOk
+
+            let top =
+                ceil (PerDecade * log10 (Array.max (Array.concat largest) / anchor[0]) - Rounding)
 
             let count =
                 if problem.NullLoss = 0.0 then

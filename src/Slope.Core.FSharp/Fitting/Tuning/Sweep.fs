@@ -17,6 +17,14 @@ type Plan =
         MayStop: bool
     }
 
+/// The scores of one shape, with the numbers of fits that fell short and of strengths that some fold could not score.
+type Outcome =
+    {
+        Scores: Score[]
+        Unconverged: int
+        Dropped: int
+    }
+
 /// One fit in one fold.
 [<Struct>]
 type private Trial =
@@ -85,8 +93,8 @@ let private isSpent (plan: Plan) (steps: ResizeArray<Trial[]>) : bool =
     || (unexplained < Separated
         && Families.hasClasses plan.Folds[0].Training.Settings.Family)
 
-/// The scores at the strengths that every fold reached, and the number of fits that fell short of the tolerance.
-let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Result<Score[] * int, SlopeError> =
+/// Scores the strengths that every fold can fit. A sweep that may stop does so at the first that some fold cannot.
+let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Result<Outcome, SlopeError> =
     let start (fold: Fold) : Result<Fitter, SlopeError> =
         Fitter.create fold.Training control.Cancellation shape
 
@@ -96,24 +104,6 @@ let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Re
     let alone (fold: int) : Result<Trial option[], SlopeError> =
         start plan.Folds[fold]
         |> Result.map (fun fitter -> Array.map (trial plan plan.Folds[fold] fitter) strengths)
-
-    let collect (trialsAt: int -> Trial option[]) : Trial[][] =
-        let steps = ResizeArray<Trial[]>()
-        let mutable isDone = false
-
-        while not isDone do
-            let trials = Array.choose id (trialsAt steps.Count)
-            let isWhole = trials.Length = plan.Folds.Length
-
-            if isWhole then
-                steps.Add trials
-
-            isDone <-
-                not isWhole
-                || steps.Count = strengths.Length
-                || (plan.MayStop && isSpent plan steps)
-
-        steps.ToArray()
 
     let summarize (step: int) (trials: Trial[]) : Score =
         let scores = trials |> Array.map _.Score
@@ -131,6 +121,34 @@ let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Re
             Nonzeros = trials |> Array.averageBy (fun outcome -> float outcome.Nonzeros)
         }
 
+    let collect (trialsAt: int -> Trial option[]) : Outcome =
+        let steps = ResizeArray<Trial[]>()
+        let scores = ResizeArray<Score>()
+        let mutable tried = 0
+        let mutable isDone = false
+
+        while not isDone do
+            let trials = Array.choose id (trialsAt tried)
+            let isWhole = trials.Length = plan.Folds.Length
+
+            if isWhole then
+                steps.Add trials
+                scores.Add(summarize tried trials)
+
+            tried <- tried + 1
+
+            isDone <-
+                tried = strengths.Length
+                || (plan.MayStop && (not isWhole || isSpent plan steps))
+
+        {
+            Scores = scores.ToArray()
+            Unconverged =
+                steps
+                |> Seq.sumBy (Array.sumBy (fun outcome -> if outcome.Converged then 0 else 1))
+            Dropped = tried - scores.Count
+        }
+
     if plan.Folds.Length <= InStep then
         Array.map start plan.Folds |> allOk |> Result.map together
     else
@@ -138,7 +156,3 @@ let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Re
         |> allOk
         |> Result.map (fun paths step -> paths |> Array.map (Array.item step))
     |> Result.map collect
-    |> Result.map (fun steps ->
-        Array.mapi summarize steps,
-        steps
-        |> Array.sumBy (Array.sumBy (fun outcome -> if outcome.Converged then 0 else 1)))

@@ -3,12 +3,17 @@
 module Slope.Core.Tuning
 
 /// The gap inside the folds, if the settings ask for less. Its effect on a score is far below the folds' noise.
+/// Relaxed fits do not take it, because their scores jump with the selection.
 [<Literal>]
 let private FoldTolerance = 1e-4
 
 /// Scores of different shapes that differ by less than this share are a tie.
 [<Literal>]
 let private Tie = 1e-5
+
+/// Scores this close differ by rounding, as those of relaxed fits with one selection do.
+[<Literal>]
+let private Rounding = 1e-8
 
 /// The share of the progress that the sweeps stand for.
 [<Literal>]
@@ -26,9 +31,14 @@ let private rank (metric: Metric) (rule: Rule) (scores: Score[]) : Score list =
     let handicap (score: Score) : float =
         if isOther score then Tie * abs score.Mean else 0.0
 
+    let burden (score: Score) : float = cost score + handicap score
+
+    let least =
+        scores |> Array.fold (fun least score -> min least (burden score)) infinity
+
     let byScore =
         List.ofArray scores
-        |> List.sortBy (fun score -> cost score + handicap score, isOther score, score.Nonzeros)
+        |> List.sortBy (fun score -> max (least + Rounding * abs least) (burden score), isOther score, score.Nonzeros)
 
     match rule, byScore with
     | Rule.OneStandardError, best :: _ ->
@@ -49,6 +59,11 @@ let private refit (problem: Problem) (control: Control) (candidates: Score list)
 
     match List.tryPick attempt candidates with
     | Some found -> Ok found
+    | None when problem.Settings.Relax ->
+        Error(
+            NoAnswer
+                "No penalty of the grid has a relaxed fit in every fold: the selected features separate the response. Use larger strengths, or do not relax."
+        )
     | None -> Error(NoAnswer "No penalty of the grid has a finite fit and score in every fold. Try larger strengths.")
 
 /// The problem of all rows, and each fold's.
@@ -94,7 +109,7 @@ let private sweep
     (control: Control)
     (whole: Problem)
     (shapes: Shape[])
-    : Result<(Score[] * int)[], SlopeError> =
+    : Result<Sweep.Outcome[], SlopeError> =
     let threads = Workers.threads control
     let affordable = VariablesAtOnce / plan.Folds.Length / max 1 whole.Variables.Length
 
@@ -116,7 +131,7 @@ let private sweep
         }
 
     Workers.init outer shapes.Length (fun index ->
-        Grid.strengths tuning whole shapes[index]
+        Grid.strengths tuning whole (plan.Folds |> Array.map _.Training) shapes[index]
         |> Result.bind (Sweep.run plan inner shapes[index]))
     |> allOk
 
@@ -155,19 +170,23 @@ let run (settings: FitSettings) (tuning: TuningSettings) (control: Control) (dat
                 Folds = folds
                 Shares = Folds.shares data foldOf
                 Metric = metric
-                Tolerance = max settings.Tolerance FoldTolerance
+                Tolerance =
+                    if settings.Relax then
+                        settings.Tolerance
+                    else
+                        max settings.Tolerance FoldTolerance
                 MayStop = tuning.Lambdas.IsEmpty
             }
 
         let! sweeps = sweep plan tuning control whole [| yield! others; Shape.Lasso |]
-        let surface = Array.collect fst sweeps
+        let surface = sweeps |> Array.collect _.Scores
 
         let candidates =
             surface
             |> Array.filter (fun score -> mayBeLasso || score.Penalty.Shape <> Shape.Lasso)
 
         let! chosen =
-            choose plan tuning.Rule quiet whole candidates (fst (Array.last sweeps))
+            choose plan tuning.Rule quiet whole candidates (Array.last sweeps).Scores
 
         let (best, fit), (lasso, lassoFit) = Array.head chosen, Array.last chosen
 
@@ -188,6 +207,7 @@ let run (settings: FitSettings) (tuning: TuningSettings) (control: Control) (dat
                 Surface = surface
                 Metric = metric
                 FoldOf = foldOf
-                Unconverged = Array.sumBy snd sweeps
+                Unconverged = sweeps |> Array.sumBy _.Unconverged
+                Dropped = sweeps |> Array.sumBy _.Dropped
             }
     }

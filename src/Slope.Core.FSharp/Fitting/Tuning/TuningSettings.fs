@@ -81,7 +81,7 @@ type Tuned =
         Fit: Fit
         /// The chosen penalty's score.
         Best: Score
-        /// The fit to all rows of the lasso that the same rule chooses.
+        /// The fit to all rows of the lasso that the same rule chooses, from the same strengths if they are listed.
         LassoFit: Fit
         /// That lasso's score, on the same folds.
         Lasso: Score
@@ -98,4 +98,6 @@ type Tuned =
         FoldOf: int[]
         /// How many fits inside the folds fell short of their tolerance.
         Unconverged: int
+        /// How many penalties were tried, but had no finite fit or score in some fold.
+        Dropped: int
     }

@@ -1,4 +1,4 @@
-namespace Slope.Data;
+namespace Slope;
 
 /// <summary>
 /// Joins a letter and a separate accent, as macOS may store them, into the one character that other systems use.

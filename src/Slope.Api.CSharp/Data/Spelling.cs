@@ -1,4 +1,4 @@
-namespace Slope.Data;
+namespace Slope;
 
 /// <summary>Compares names as a person would.</summary>
 internal static class Spelling
@@ -6,9 +6,33 @@ internal static class Spelling
     private const int MostSuggestions = 3;
     private const int LongestCompared = 64;
 
+    /// <summary>Trims text in place, makes each run of white space one space, joins accents, and drops what is invisible.</summary>
+    public static ReadOnlySpan<char> Tidy(Span<char> text)
+    {
+        int length = 0;
+        foreach (char letter in text)
+        {
+            if (char.IsWhiteSpace(letter))
+            {
+                text[length] = ' ';
+                length += length > 0 && text[length - 1] != ' ' ? 1 : 0;
+            }
+            else if (letter >= '\u0300' && length > 0 && Accents.Join(text[length - 1], letter) is { } joined)
+            {
+                text[length - 1] = joined;
+            }
+            else if (letter is not ('\0' or '\u200B' or '\u200E' or '\u200F' or '\uFEFF'))
+            {
+                text[length++] = letter;
+            }
+        }
+
+        return text[..length].TrimEnd(' ');
+    }
+
     /// <summary>A name without its letter case, its spaces, or the mark of a commented header.</summary>
     public static string Key(string name) =>
-        TextDecoder.Tidy(name.ToCharArray()).TrimStart('#').ToString().Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
+        Tidy(name.ToCharArray()).TrimStart('#').ToString().Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
 
     /// <summary>The few candidates that hold the name, or are within a typing slip of it.</summary>
     public static string[] Nearest(string name, IEnumerable<string> candidates)
