@@ -1,6 +1,7 @@
 namespace Slope.Core
 
 open System
+open System.Buffers
 open System.Runtime.CompilerServices
 open Slope.Core.Kernels
 
@@ -8,6 +9,10 @@ open Slope.Core.Kernels
 /// rows, so that both solves and the rotations of a removal run along memory.
 [<Sealed>]
 type internal Cholesky() =
+    /// Larger factors are not pooled: they last long, and the pool would hold on to their memory.
+    [<Literal>]
+    let PooledCells = 524_288
+
     let mutable stride = 0
     let mutable cells = Array.empty<float>
     let mutable carry = Array.empty<float>
@@ -18,15 +23,26 @@ type internal Cholesky() =
     let row (index: int) (first: int) : ReadOnlySpan<float> =
         ReadOnlySpan(cells, index * stride + first, size - first)
 
+    let take (count: int) : float[] =
+        if count <= PooledCells then
+            ArrayPool<float>.Shared.Rent count
+        else
+            GC.AllocateUninitializedArray<float> count
+
+    let giveBack () : unit =
+        if cells.Length <= PooledCells then
+            ArrayPool<float>.Shared.Return cells
+
     let reserve (needed: int) : unit =
         if needed > stride then
             // An odd number of cache lines keeps the rows from competing for one cache set.
             let wider = 8 * ((needed + needed / 4 + 32) / 8 + 1 ||| 1)
-            let moved = GC.AllocateUninitializedArray<float>(wider * wider)
+            let moved = take (wider * wider)
 
             for index in 0 .. size - 1 do
                 (row index index).CopyTo(moved.AsSpan(index * wider + index))
 
+            giveBack ()
             cells <- moved
             stride <- wider
             carry <- Array.zeroCreate wider
@@ -72,6 +88,13 @@ type internal Cholesky() =
 
     /// Empties the factor, and keeps its memory.
     member _.Clear() : unit = size <- 0
+
+    /// Empties the factor, and leaves its memory to others. Collecting many large factors would stop all threads.
+    member _.Release() : unit =
+        giveBack ()
+        cells <- Array.empty
+        stride <- 0
+        size <- 0
 
     /// Makes room for this many columns at once, where appending them would grow it several times.
     member _.Reserve(columns: int) : unit = reserve columns

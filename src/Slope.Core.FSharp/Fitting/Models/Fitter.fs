@@ -68,6 +68,9 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
         else
             terms |> Array.sortBy (fun term -> term.Feature, term.Output)
 
+    /// Frees memory for the next fitter, when there are no more strengths to fit.
+    member _.Release() : unit = solver.Release()
+
     /// The model at a strength. Only a relaxed fit can fail to exist.
     member _.At(strength: float, tolerance: float) : Result<Fit, SlopeError> =
         let certificate = solver.Solve(strength, tolerance)

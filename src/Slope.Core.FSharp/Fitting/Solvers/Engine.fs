@@ -135,6 +135,11 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
     /// To be called when something else has changed the classes of the coefficients.
     member _.Forget() : unit = activeSet <- None
 
+    /// Gives up the solvers' state and its memory.
+    member _.Release() : unit =
+        activeSet <- None
+        factor.Release()
+
     /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
     member _.Improve(task: Subproblem, isCautious: bool) : unit =
         let curvature = task.Model.Curvature

@@ -241,6 +241,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     member _.Coefficients: float[] = coefficients
 
+    member _.Release() : unit = engine.Release()
+
     member _.Solve(strength: float, tolerance: float) : Certificate =
         cancellation.ThrowIfCancellationRequested()
 

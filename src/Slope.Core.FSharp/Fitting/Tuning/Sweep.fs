@@ -103,7 +103,10 @@ let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Re
 
     let alone (fold: int) : Result<Trial option[], SlopeError> =
         start plan.Folds[fold]
-        |> Result.map (fun fitter -> Array.map (trial plan plan.Folds[fold] fitter) strengths)
+        |> Result.map (fun fitter ->
+            let trials = Array.map (trial plan plan.Folds[fold] fitter) strengths
+            fitter.Release()
+            trials)
 
     let summarize (step: int) (trials: Trial[]) : Score =
         let scores = trials |> Array.map _.Score
@@ -150,9 +153,13 @@ let run (plan: Plan) (control: Control) (shape: Shape) (strengths: float[]) : Re
         }
 
     if plan.Folds.Length <= InStep then
-        Array.map start plan.Folds |> allOk |> Result.map together
+        Array.map start plan.Folds
+        |> allOk
+        |> Result.map (fun fitters ->
+            let outcome = collect (together fitters)
+            fitters |> Array.iter _.Release()
+            outcome)
     else
         Workers.init control plan.Folds.Length alone
         |> allOk
-        |> Result.map (fun paths step -> paths |> Array.map (Array.item step))
-    |> Result.map collect
+        |> Result.map (fun paths -> collect (fun step -> paths |> Array.map (Array.item step)))
