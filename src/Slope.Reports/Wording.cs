@@ -15,8 +15,7 @@ internal static class Wording
             return "–";
         }
 
-        bool isWhole = Math.Abs(number) < 1e6 && Math.Abs(number) >= Math.Pow(10, digits - 1);
-        string text = (number + 0.0).ToString(isWhole ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
+        string text = SignificantDigits.Format(number, digits, exponentFrom: 1e6);
         return text.Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e-").Replace('-', '−');
     }
 

@@ -6,17 +6,9 @@ namespace Slope.Cli;
 /// <summary>Numbers, names and tables as a person reads them.</summary>
 internal static class Display
 {
-    /// <summary>A number to a few significant digits, or a dash where there is none. Below a billion, being large gives it no exponent.</summary>
-    public static string Number(double? value, int digits = 4)
-    {
-        if (value is not { } number)
-        {
-            return "-";
-        }
-
-        bool isWhole = Math.Abs(number) < 1e9 && Math.Abs(number) >= Math.Pow(10, digits - 1);
-        return (number + 0.0).ToString(isWhole ? "F0" : $"g{digits}", CultureInfo.InvariantCulture);
-    }
+    /// <summary>A number to a few significant digits, or a dash where there is none.</summary>
+    public static string Number(double? value, int digits = 4) =>
+        value is { } number ? SignificantDigits.Format(number, digits, exponentFrom: 1e9) : "-";
 
     public static string Count(long count, string noun) =>
         string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
