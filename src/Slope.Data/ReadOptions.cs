@@ -26,6 +26,9 @@ public sealed record ReadOptions
     /// <summary>The column that assigns each row to a fold (--fold-column).</summary>
     public string? FoldColumn { get; init; }
 
+    /// <summary>The column of numbers, dates or times that makes the rows a series (--order). It is not a feature.</summary>
+    public string? Order { get; init; }
+
     /// <summary>What a missing cell means (--missing). By default an error, except for a model that was fitted with means.</summary>
     public MissingPolicy? Missing { get; init; }
 
@@ -69,7 +72,7 @@ public enum MissingPolicy
     /// <summary>Leave its row out.</summary>
     Drop,
 
-    /// <summary>Use the column's mean over the training rows. A row that lacks its target, weight, offset or fold is left out.</summary>
+    /// <summary>Use the column's mean over the training rows. A row that lacks its target, weight, offset, fold or time is left out.</summary>
     Mean,
 }
 

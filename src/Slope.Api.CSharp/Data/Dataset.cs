@@ -23,6 +23,8 @@ public sealed class Dataset
         ClassLabels = options.ClassLabels is { } labels ? [.. labels] : null;
         Weights = options.Weights is { } weights ? [.. weights] : null;
         Offsets = options.Offsets is { } offsets ? [.. DataModule.perRow("offsets", Rows, [.. offsets]).OrThrow()] : null;
+        Order = options.Order is { } order ? [.. order] : null;
+        RowName = options.RowName ?? (row => FormattableString.Invariant($"row {row} (counted from 0)"));
         if (response is null)
         {
             DataModule.incompleteColumns(FillsMissingWithMeans, matrix).OrThrow();
@@ -34,6 +36,7 @@ public sealed class Dataset
         data = Names.AreGiven ? DataModule.named(column => $"'{Names[column]}'", data) : data;
         data = Weights is null ? data : DataModule.withWeights([.. Weights], data).OrThrow();
         data = Offsets is null ? data : DataModule.withOffsets([.. Offsets], data).OrThrow();
+        data = Order is null ? data : DataModule.withOrder([.. Order], data).OrThrow();
     }
 
     /// <summary>The number of rows, n.</summary>
@@ -57,6 +60,9 @@ public sealed class Dataset
     /// <inheritdoc cref="DatasetOptions.Offsets"/>
     public IReadOnlyList<double>? Offsets { get; }
 
+    /// <inheritdoc cref="DatasetOptions.Order"/>
+    public IReadOnlyList<double>? Order { get; }
+
     /// <inheritdoc cref="DatasetOptions.ClassLabels"/>
     public IReadOnlyList<string>? ClassLabels { get; }
 
@@ -65,9 +71,13 @@ public sealed class Dataset
 
     internal string? OffsetName { get; }
 
+    internal Func<int, string> RowName { get; }
+
     internal bool FillsMissingWithMeans { get; }
 
     internal string[]? MissingMarkers { get; }
+
+    internal bool IsSparse => Matrix.Store is SparseColumns;
 
     internal Matrix Matrix { get; }
 
@@ -114,6 +124,9 @@ public sealed class Dataset
 
     /// <summary>A copy of one feature's values.</summary>
     public double[] Column(int feature) => Matrix.Column(feature);
+
+    /// <summary>The features that are a category's indicators, in the order of its levels.</summary>
+    internal int[] IndicatorsOf(Category category) => [.. category.Levels.Select(level => Names.Find(category.Indicator(level))).OfType<int>()];
 
     private static double[][] WithoutNulls(IReadOnlyList<double[]> arrays, string argument)
     {

@@ -18,6 +18,9 @@ public sealed record DatasetOptions
     /// <summary>The name of the offsets, by which a saved model finds them in new data.</summary>
     public string? OffsetName { get; init; }
 
+    /// <summary>Each row's place in time, if the rows are a series. Tuning then predicts each fold from earlier rows only.</summary>
+    public IReadOnlyList<double>? Order { get; init; }
+
     /// <summary>The names of the classes, when the response holds indices into them. Of two, the last is the positive one.</summary>
     public IReadOnlyList<string>? ClassLabels { get; init; }
 
@@ -29,4 +32,7 @@ public sealed record DatasetOptions
 
     /// <summary>What marked a missing cell in the file, if not the usual texts. New rows are read with the same.</summary>
     internal IReadOnlyList<string>? MissingMarkers { get; init; }
+
+    /// <summary>Where a row is in the file that it came from.</summary>
+    internal Func<int, string>? RowName { get; init; }
 }

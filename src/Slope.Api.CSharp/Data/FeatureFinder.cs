@@ -26,8 +26,8 @@ internal sealed class FeatureFinder(Dataset data)
         throw new ArgumentException($"There is no feature '{name}' to {purpose}.{advice}");
     }
 
-    private IEnumerable<int>? Exactly(string name) =>
+    private int[]? Exactly(string name) =>
         data.Names.Find(name) is { } feature ? [feature]
-        : data.Categories.FirstOrDefault(category => category.Name == name) is { } column ? column.Levels.Select(level => data.Names.Find(column.Indicator(level))).OfType<int>()
+        : data.Categories.FirstOrDefault(category => category.Name == name) is { } column ? data.IndicatorsOf(column)
         : null;
 }

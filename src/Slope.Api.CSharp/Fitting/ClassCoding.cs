@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Slope;
 
-/// <summary>The classes of a response, and each row's number among them.</summary>
+/// <summary>The classes of a response, and each row's number among them, or its share of the second of two.</summary>
 internal sealed record ClassCoding(string[] Labels, double[] Codes)
 {
     private const int MaxClasses = 200;
@@ -13,9 +13,14 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
         double[] response = data.Value.Response;
         double[] values = [.. response.Where((_, row) => data.Weights?[row] != 0).Distinct().Order()];
         string subject = data.TargetName is { } name ? $"The response '{name}'" : "The response";
+        if (family == Family.Binomial && HoldsProportions(data))
+        {
+            return OfProportions(response, positiveClass);
+        }
+
         if (values.Length > MaxClasses || (values.Length > 2 && !Array.TrueForAll(values, double.IsInteger)))
         {
-            throw new ArgumentException($"{subject} has {values.Length} different values, so it is not a set of classes. Classes are text or whole numbers, and at most {MaxClasses}.");
+            throw new ArgumentException($"{subject} has {values.Length} different values, so it is not a set of classes. Classes are text or whole numbers, and at most {MaxClasses}.{(family == Family.Binomial ? " Proportions run from 0 to 1, with the numbers of trials as weights." : "")}");
         }
 
         string[] labels = [.. values.Select(value => LabelOf(data, value))];
@@ -42,6 +47,24 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
 
         return new ClassCoding(labels, Array.ConvertAll(response, value => (double)Math.Max(0, Array.IndexOf(values, value))));
     }
+
+    /// <summary>Two values are two classes, even between 0 and 1, unless the weights make whole counts of them.</summary>
+    public static bool HoldsProportions(Dataset data)
+    {
+        const double Rounding = 1e-3;
+        (double Value, double Weight)[] rows = [.. data.Value.Response.Select((value, row) => (Value: value, Weight: data.Weights?[row] ?? 1)).Where(row => row.Weight > 0)];
+        return data.ClassLabels is null
+            && rows.All(row => row.Value is >= 0 and <= 1)
+            && rows.Any(row => row.Value is > 0 and < 1)
+            && (rows.DistinctBy(row => row.Value).Take(3).Count() != 2 || rows.All(row => Math.Abs(Math.IEEERemainder(row.Value * row.Weight, 1)) < Rounding * row.Value * row.Weight || row.Value == 0));
+    }
+
+    public static ClassCoding OfProportions(double[] shares, string? positiveClass) => positiveClass switch
+    {
+        null or "1" => new(["0", "1"], shares),
+        "0" => new(["1", "0"], Array.ConvertAll(shares, share => 1 - share)),
+        _ => throw new ArgumentException($"The response holds proportions of the class '1', so the positive class is '1' or '0', not '{positiveClass}'."),
+    };
 
     /// <summary>The name of the class that a value of the response stands for.</summary>
     public static string LabelOf(Dataset data, double value) =>

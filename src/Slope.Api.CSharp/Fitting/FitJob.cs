@@ -53,6 +53,9 @@ internal sealed class FitJob
 
     public SlopeModel Model(Fit fit) => new(fit, schema);
 
+    /// <summary>A model that tuning could not relax says so.</summary>
+    public SlopeModel Model(Fit fit, bool isRelaxed) => new(fit, schema with { Form = schema.Form with { Relaxed = isRelaxed } });
+
     private static int[]? GroupLabels(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, string>? groups)
     {
         if (groups is null)

@@ -29,14 +29,14 @@ public static class SlopeRegression
         return new SlopePath(Regression.path(job.Settings, path, control, penalty.Value.Shape, job.Data).OrThrow().Select(job.Model));
     }
 
-    /// <summary>Chooses strength, ratio and top by cross-validation, beside the lasso, and fits the choice to all rows.</summary>
+    /// <summary>Chooses strength, ratio and top by cross-validation, beside the lasso and the null model, and fits the choice to all rows.</summary>
     public static TuneResult Tune(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new TuneOptions();
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSettings tuning = options.ToCore();
-        return new TuneResult(Tuning.run(job.Settings, tuning, control, job.Data).OrThrow(), tuning, job);
+        return new TuneResult(Tuning.validate(job.Settings, tuning, control, job.Data).OrThrow(), tuning, job, data);
     }
 
     /// <summary>
@@ -64,6 +64,9 @@ public static class SlopeRegression
         FdrSelection selection = FdrSelectionModule.run(job.Settings, control, q, sigma.ToOption(), job.Data).OrThrow();
         return new FdrResult(job.Model(selection.Fit), selection.Sigma, selection.Cycled);
     }
+
+    /// <summary>Signs that the data does not suit these options, such as offsets that lack their logarithm. Healthy data has none.</summary>
+    public static IReadOnlyList<string> FindWarnings(Dataset data, FitOptions? options = null) => [.. Cautions.OfData(data, new FitJob(data, options ?? new FitOptions()))];
 
     /// <summary>The constant and the duplicate features, as a fit with these options sees them.</summary>
     public static RedundantFeatures FindRedundant(Dataset data, FitOptions? options = null)

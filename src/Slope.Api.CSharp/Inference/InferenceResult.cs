@@ -10,17 +10,40 @@ namespace Slope;
 /// <param name="Lower">The lower end of its confidence interval.</param>
 /// <param name="Upper">The upper end of its confidence interval.</param>
 /// <param name="PValue">The two-sided p-value of a true coefficient of 0, with no correction for the number of features.</param>
-public sealed record FeatureEstimate(string Name, double Estimate, double StandardError, double Lower, double Upper, double PValue);
+public sealed record FeatureEstimate(string Name, double Estimate, double StandardError, double Lower, double Upper, double PValue)
+{
+    /// <summary>
+    /// For a level of a categorical column, the level that it is compared with: the estimate is the difference between
+    /// their effects. The reference level's own estimate and standard error are 0. Null for other features.
+    /// </summary>
+    public string? Reference { get; init; }
+
+    internal bool IsReference => StandardError == 0;
+
+    internal string Label => Reference is null ? Name : $"{Name} (against {Reference})";
+}
 
 /// <summary>Estimates from one least-squares fit. Trust them only if <see cref="Correlation"/> finds the columns independent.</summary>
 public sealed class InferenceResult
 {
     private readonly Core.Simulation.Inference value;
 
-    internal InferenceResult(Core.Simulation.Inference value, SlopeModel model, double confidence)
+    internal InferenceResult(Core.Simulation.Inference value, SlopeModel model, Dataset data, double confidence)
     {
         (this.value, Confidence) = (value, confidence);
-        Features = [.. value.Features.Zip(model.FeatureNames, (one, name) => new FeatureEstimate(name, one.Estimate, one.StandardError, one.Lower, one.Upper, one.PValue))];
+        FeatureEstimate[] features = [.. value.Features.Zip(model.FeatureNames, (one, name) => new FeatureEstimate(name, one.Estimate, one.StandardError, one.Lower, one.Upper, one.PValue))];
+        foreach (Category category in data.Categories)
+        {
+            int? Indicator(string level) => data.Names.Find(category.Indicator(level));
+            string? reference = category.Levels.FirstOrDefault(level => Indicator(level) is { } feature && features[feature].IsReference)
+                ?? category.Levels.FirstOrDefault(level => Indicator(level) is null);
+            foreach (int feature in data.IndicatorsOf(category))
+            {
+                features[feature] = features[feature] with { Reference = reference };
+            }
+        }
+
+        Features = features;
     }
 
     /// <summary>An estimate for each of the p features, in their order.</summary>

@@ -11,23 +11,30 @@ internal sealed record RocCurve(IReadOnlyList<(double FalseRate, double TrueRate
 /// <summary>Predictions beside what was observed, for the rows whose weight is not zero.</summary>
 internal sealed class ScoredRows
 {
-    private ScoredRows(Dataset data, double[] observed, double[][] means, Family family, bool isHeldOut)
+    /// <summary>A row that has no means was never held out.</summary>
+    private ScoredRows(Dataset data, SlopeModel model, double[]?[] means, bool isHeldOut)
     {
         IsHeldOut = isHeldOut;
+        HasClasses = model.ClassLabels.Count > 0 && !HoldsProportions(data, model);
+        double[] observed = Observed(data, model);
         Rows =
         [
             .. from row in Enumerable.Range(0, data.Rows)
                let weight = data.Weights?[row] ?? 1
-               where weight > 0
-               select new ScoredRow(observed[row], family == Family.Binomial ? [1 - means[row][0], means[row][0]] : means[row], weight),
+               let own = means[row]
+               where weight > 0 && own is not null
+               select new ScoredRow(observed[row], HasClasses && model.Family == Family.Binomial ? [1 - own[0], own[0]] : own, weight),
         ];
     }
+
+    /// <summary>Whether each row has a class, and not a number or a proportion.</summary>
+    public bool HasClasses { get; }
 
     public IReadOnlyList<ScoredRow> Rows { get; }
 
     public bool IsHeldOut { get; }
 
-    public static ScoredRows Of(Dataset data, SlopeModel model) => new(data, Observed(data, model), Predictions.Means(model, data), model.Family, isHeldOut: false);
+    public static ScoredRows Of(Dataset data, SlopeModel model) => new(data, model, Predictions.Means(model, data), isHeldOut: false);
 
     /// <summary>Predicts each row from a fit, at the chosen penalty, without that row's fold.</summary>
     public static ScoredRows HeldOut(Dataset data, TuneResult tuning, CancellationToken cancellationToken)
@@ -38,13 +45,11 @@ internal sealed class ScoredRows
             throw new ArgumentException("The data set is not the one that was tuned on.", nameof(data));
         }
 
-        double[] observed = Observed(data, model);
-        Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.classified(observed, index => $"'{model.ClassLabels[index]}'", data.Value);
-        var means = new double[data.Rows][];
+        Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.classified(Observed(data, model), index => $"'{model.ClassLabels[index]}'", data.Value);
+        var means = new double[]?[data.Rows];
         foreach (IGrouping<int, int> fold in Enumerable.Range(0, data.Rows).GroupBy(row => tuning.FoldOfRow[row]).Where(fold => fold.Key >= 0))
         {
-            Core.Data training = DataModule.only(Microsoft.FSharp.Core.FuncConvert.FromFunc((int row) => tuning.FoldOfRow[row] != fold.Key), coded);
-            Fit fit = Regression.fit(tuning.Settings, Interop.ToControl(1, null, cancellationToken), model.Penalty.Value, training).OrThrow();
+            Fit fit = Tuning.foldFit(tuning.Settings, Interop.ToControl(1, null, cancellationToken), model.Schema.Form.Relaxed, [.. fold], model.Fit, coded).OrThrow();
             double[][] predicted = Predictions.Means(new SlopeModel(fit, model.Schema), data);
             foreach (int row in fold)
             {
@@ -52,7 +57,7 @@ internal sealed class ScoredRows
             }
         }
 
-        return new ScoredRows(data, observed, means, model.Family, isHeldOut: true);
+        return new ScoredRows(data, model, means, isHeldOut: true);
     }
 
     /// <summary>The weight of the rows of each observed class, by their likeliest class.</summary>
@@ -81,6 +86,9 @@ internal sealed class ScoredRows
         return negatives > 0 && positives > 0 ? new RocCurve(rates, rates.Zip(rates.Skip(1), (from, to) => (to.False - from.False) * (to.True + from.True) / 2).Sum()) : null;
     }
 
+    private static bool HoldsProportions(Dataset data, SlopeModel model) =>
+        model is { Family: Family.Binomial, ClassLabels: ["0", "1"] or ["1", "0"] } && data.Response?.Any(value => value is > 0 and < 1) == true && ClassCoding.HoldsProportions(data);
+
     private static double[] Observed(Dataset data, SlopeModel model)
     {
         IReadOnlyList<double> response = data.Response ?? throw new ArgumentException("The data set has no response to compare the predictions with.", nameof(data));
@@ -88,6 +96,6 @@ internal sealed class ScoredRows
         double Code(double value, int row) => labels.IndexOf(ClassCoding.LabelOf(data, value)) is var index && (index >= 0 || data.Weights?[row] == 0)
             ? Math.Max(0, index)
             : throw new ArgumentException($"The data set has the class '{ClassCoding.LabelOf(data, value)}', which the model does not know.", nameof(data));
-        return labels.Count == 0 ? [.. response] : [.. response.Select(Code)];
+        return labels.Count == 0 ? [.. response] : HoldsProportions(data, model) ? ClassCoding.OfProportions([.. response], labels[1]).Codes : [.. response.Select(Code)];
     }
 }

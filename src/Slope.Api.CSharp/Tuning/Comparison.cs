@@ -1,6 +1,6 @@
 namespace Slope;
 
-/// <summary>How a score stands to the lasso's.</summary>
+/// <summary>How a score stands to the lasso's, or to the null model's.</summary>
 public enum Comparison
 {
     /// <summary>The difference is within the noise of the folds.</summary>

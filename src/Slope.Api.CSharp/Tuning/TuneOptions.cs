@@ -29,7 +29,7 @@ public sealed record TuneOptions : FitOptions
     /// <summary>How many coefficients take λ₁.</summary>
     public IReadOnlyList<Split> Splits { get; init; } = [];
 
-    /// <summary>The number of random folds, which are stratified for classes.</summary>
+    /// <summary>The number of folds. They are random and stratified for classes, or stretches of time if the data set has an order.</summary>
     public int Folds { get; init; } = Core.TuningSettings.Default.Folds;
 
     /// <summary>A fold label for each row, in place of random folds.</summary>

@@ -3,10 +3,11 @@ namespace Slope;
 /// <summary>The outcome of cross-validation.</summary>
 public sealed class TuneResult
 {
-    internal TuneResult(Core.Tuned tuned, Core.TuningSettings tuning, FitJob job)
+    internal TuneResult(Core.Validation validation, Core.TuningSettings tuning, FitJob job, Dataset data)
     {
-        Model = job.Model(tuned.Fit);
-        LassoModel = job.Model(tuned.LassoFit);
+        Core.Tuned tuned = validation.Tuned;
+        Model = job.Model(tuned.Fit, validation.Relaxed.Item1);
+        LassoModel = job.Model(tuned.LassoFit, validation.Relaxed.Item2);
         Metric = tuned.Metric.ToChoice();
         Best = new ValidationScore(tuned.Best);
         Lasso = new ValidationScore(tuned.Lasso);
@@ -16,6 +17,12 @@ public sealed class TuneResult
         FoldOfRow = [.. tuned.FoldOf];
         UnconvergedFits = tuned.Unconverged;
         DroppedPenalties = tuned.Dropped;
+        Null = new ValidationScore(validation.Null);
+        AgainstNull = validation.BeatsNull ? Comparison.Better : Comparison.WithinNoise;
+        HeldOutExplained = validation.HeldOutExplained;
+        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, validation)];
+        HasAlikeNeighbours = validation.Cautions.Any(caution => caution.IsAlikeNeighbours);
+        IsOrdered = data.Order is not null;
         Settings = job.Settings;
     }
 
@@ -39,21 +46,47 @@ public sealed class TuneResult
 
     /// <summary>
     /// How the chosen score stands to the lasso's. A difference counts if it passes a paired t-test at 5% and, because
-    /// the best of many scores flatters, also exceeds the chosen score's own standard error.
+    /// the best of many scores flatters, also exceeds the chosen score's own standard error. Two equal models are a tie.
     /// </summary>
     public Comparison AgainstLasso { get; }
+
+    /// <summary>The score of the null model, which has no penalized feature in any fold.</summary>
+    public ValidationScore Null { get; }
+
+    /// <summary>
+    /// <see cref="Comparison.Better"/> if the chosen model beats the null model by more than the noise, allowing for the
+    /// search. Otherwise it is <see cref="Comparison.WithinNoise"/>, and any selected features may be chance.
+    /// </summary>
+    public Comparison AgainstNull { get; }
+
+    /// <summary>The share of the null model's held-out deviance that the chosen penalty explains: R² on new rows, for least squares.</summary>
+    public double HeldOutExplained { get; }
+
+    /// <summary>Reasons to doubt the outcome, each with its remedy, which is named by its command-line option. Healthy data has none.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Every penalty that all folds scored, shape by shape with falling strength.</summary>
     public IReadOnlyList<ValidationScore> Surface { get; }
 
-    /// <summary>The fold of each row, from 0; −1 for a row of weight zero.</summary>
+    /// <summary>The fold of each row, from 0; −1 for a row that was never held out, such as one of weight zero.</summary>
     public IReadOnlyList<int> FoldOfRow { get; }
 
     /// <summary>How many fits inside the folds fell short of their tolerance.</summary>
     public int UnconvergedFits { get; }
 
-    /// <summary>How many penalties were tried, but had no finite fit or score in some fold. Relaxed fits to separable classes have none.</summary>
+    /// <summary>How many penalties were tried, but had no finite score in some fold.</summary>
     public int DroppedPenalties { get; }
 
     internal Core.FitSettings Settings { get; }
+
+    internal bool IsOrdered { get; }
+
+    internal bool HasAlikeNeighbours { get; }
+
+    /// <summary>Whether the model has a penalized feature.</summary>
+    internal bool SelectsAny => Model.Support.Except(Model.Schema.Form.Keep).Any();
+
+    /// <summary>What the terminal and the report say first when the null model is not beaten.</summary>
+    internal string NothingFound =>
+        $"Nothing beats {(Model.Schema.Form.Keep.Length > 0 ? "the kept columns alone" : Model.Schema.Form.Intercept ? "the intercept" : "the model with no features")} beyond the noise.";
 }

@@ -40,10 +40,11 @@ internal sealed class FitCommand : SlopeCommand
             SlopeInference.CheckForm(input.Dataset, options, level.Value);
         }
 
+        IReadOnlyList<string> warned = FitNotices.BeforeFitting(terminal, input.Dataset, options);
         FitOutcome outcome = Fit(parsed, terminal, input.Dataset, grid, options with { FoldLabels = input.Folds });
         outcome = WithEstimates(outcome, input.Dataset, options, level, terminal.Cancellation);
         FitNotices.OfData(terminal, input.Dataset, options, outcome.Model);
-        FitNotices.OfOutcome(terminal, outcome, options);
+        FitNotices.OfOutcome(terminal, outcome, options, warned);
         if (parsed.GetValue(modelFile) is { } path)
         {
             outcome.Model.Save(path);

@@ -41,6 +41,7 @@ internal sealed class PathCommand() : SlopeCommand(
         Dataset dataset = data.Load(parsed, terminal).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
         Penalty shape = grid.OnlyShape ?? DefaultShape(grid, dataset, terminal);
+        FitNotices.BeforeFitting(terminal, dataset, options);
         SlopePath path = terminal.WithProgress("Fitting", progress => SlopeRegression.Path(dataset, shape, options, progress, terminal.Cancellation));
         FitNotices.OfData(terminal, dataset, options, path.Models[0]);
         FitNotices.OfConvergence(terminal, path.Models, options);

@@ -139,6 +139,11 @@ internal static class FitJson
 
         json.WriteStartObject("validation");
         WriteComparison(json, tuning.Metric, (tuning.Best.Mean, tuning.Best.StandardError), (tuning.Lasso.Mean, tuning.Lasso.StandardError), tuning.DifferenceStandardError, tuning.AgainstLasso);
+        json.WriteNumber("nullScore", tuning.Null.Mean);
+        json.WriteString("againstNull", Flags.Spell(tuning.AgainstNull));
+        json.WriteNumber("heldOutExplained", tuning.HeldOutExplained);
+        json.WriteBoolean("relaxed", tuning.Model.Schema.Form.Relaxed);
+        WriteTexts(json, "warnings", tuning.Warnings);
         json.WriteNumber("folds", tuning.Best.Folds.Count);
         json.WriteNumber("lassoLambda", tuning.LassoModel.Lambda);
         json.WriteNumber("lassoFeatures", tuning.LassoModel.Support.Count);

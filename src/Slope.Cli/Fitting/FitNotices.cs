@@ -6,6 +6,18 @@ internal static class FitNotices
     /// <summary>A score that changed by less than this share at its last strength has levelled off.</summary>
     private const double Level = 0.01;
 
+    /// <summary>Warns before the fit, which such data can make fail. Returns the warnings, so that they are given only once.</summary>
+    public static IReadOnlyList<string> BeforeFitting(Terminal terminal, Dataset data, FitOptions options)
+    {
+        IReadOnlyList<string> warnings = data.Offsets is null ? [] : SlopeRegression.FindWarnings(data, options);
+        foreach (string warning in warnings)
+        {
+            terminal.Warn(warning);
+        }
+
+        return warnings;
+    }
+
     public static void OfData(Terminal terminal, Dataset data, FitOptions options, SlopeModel model)
     {
         if (options.Family is null && model.Family != Family.Gaussian)
@@ -15,6 +27,11 @@ internal static class FitNotices
         else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
         {
             terminal.Note("The response has only two values, and is fitted by least squares. For classes, use --family binomial.");
+        }
+
+        if (model.Family == Family.Binomial && data.Weights is null && ClassCoding.HoldsProportions(data))
+        {
+            terminal.Note("The response holds proportions, and every row counts the same. Give the numbers of trials as --weights.");
         }
 
         if (model.Penalty.Kind == PenaltyKind.Gaussian && data.Weights is { } weights && weights.All(double.IsInteger) && weights.Any(weight => weight > 1))
@@ -48,7 +65,7 @@ internal static class FitNotices
         }
     }
 
-    public static void OfOutcome(Terminal terminal, FitOutcome outcome, FitOptions options)
+    public static void OfOutcome(Terminal terminal, FitOutcome outcome, FitOptions options, IEnumerable<string> given)
     {
         OfConvergence(terminal, [outcome.Model], options);
         if (outcome.Tuning is { UnconvergedFits: > 0 and var count })
@@ -56,15 +73,19 @@ internal static class FitNotices
             terminal.Warn($"{Display.Count(count, "fit")} inside the folds did not converge, so some scores are inexact.");
         }
 
-        if (outcome.Tuning is { DroppedPenalties: > 0 })
+        foreach (string warning in outcome.Tuning?.Warnings.Except(given) ?? [])
         {
-            terminal.Warn(options.Relax
-                ? "Weaker penalties could not be chosen, because some fold has no relaxed fit for them: the features that they select separate the response, or are too many. A fit without --relax may be far better."
-                : "Some penalties could not be chosen, because their predictions overflow in a fold. Look for rows far outside the others' range.");
+            terminal.Warn(warning);
         }
-        else if (outcome.Tuning is { } tuning && WasStillImproving(tuning))
+
+        if (outcome.Tuning is { DroppedPenalties: > 0, Warnings: [] })
         {
-            terminal.Note("The score was still improving at the smallest strength that was tried. To go further, list smaller ones in --lambda.");
+            terminal.Note("Some penalties could not be chosen, because their predictions overflow in a fold. Look for rows far outside the others' range.");
+        }
+
+        if (outcome.Tuning is { AgainstLasso: Comparison.LassoNotTuned } tuning && WasStillImproving(tuning))
+        {
+            terminal.Note("The score was still improving at the smallest strength in --lambda. List smaller ones, or leave it out.");
         }
 
         if (outcome.Fdr is { Cycled: true })

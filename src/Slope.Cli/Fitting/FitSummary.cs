@@ -10,6 +10,7 @@ internal static class FitSummary
     public static void Write(TextWriter output, FitOutcome outcome, bool allTerms)
     {
         SlopeModel model = outcome.Model;
+        ValidationSummary.WriteOpening(output, outcome.Tuning);
         WriteSetting(output, model);
         output.WriteLine($"Penalty: {Flags.Spell(model.Penalty.Kind)}, lambda {Number(model.Lambda)}{ShapeNumbers(model)}.");
         if (outcome.Fdr is { } fdr)
@@ -22,9 +23,9 @@ internal static class FitSummary
             }
         }
 
-        WriteValidation(output, outcome.Tuning);
-        WriteAssessment(output, outcome.Assessment);
-        WriteTerms(output, model, allTerms ? int.MaxValue : ShownTerms);
+        ValidationSummary.Write(output, outcome.Tuning);
+        ValidationSummary.Write(output, outcome.Assessment);
+        WriteTerms(output, model, outcome.Tuning?.HeldOutExplained, allTerms ? int.MaxValue : ShownTerms);
         if (outcome.Inference is { } inference)
         {
             InferenceOutput.WriteSummary(output, inference, model, allTerms ? int.MaxValue : ShownTerms);
@@ -73,53 +74,7 @@ internal static class FitSummary
         }
     }
 
-    private static void WriteValidation(TextWriter output, TuneResult? tuning)
-    {
-        if (tuning is null)
-        {
-            return;
-        }
-
-        static string[] Row(ValidationScore score, SlopeModel model) => [Flags.Spell(model.Penalty.Kind), Number(score.Mean), Number(score.StandardError, 2), $"{model.Support.Count}"];
-        bool isLasso = tuning.Model.Penalty.Kind == PenaltyKind.Lasso;
-        output.WriteLine();
-        output.WriteLine($"Chosen from {Count(tuning.Surface.Count, "candidate")} by {tuning.Best.Folds.Count}-fold cross-validation:");
-        string[][] rows = [Row(tuning.Best, tuning.Model), Row(tuning.Lasso, tuning.LassoModel)];
-        Table(output, ["", Flags.Spell(tuning.Metric), "std. error", "features"], rows.Take(isLasso ? 1 : 2));
-        if (!isLasso)
-        {
-            output.WriteLine(Verdict(tuning.AgainstLasso, tuning.Best.Mean - tuning.Lasso.Mean, tuning.DifferenceStandardError));
-        }
-        else if (tuning.Surface.Any(score => score.Penalty.Kind != PenaltyKind.Lasso))
-        {
-            output.WriteLine("The lasso was chosen: two levels gain nothing on these folds.");
-        }
-    }
-
-    private static void WriteAssessment(TextWriter output, AssessResult? result)
-    {
-        if (result is not null)
-        {
-            output.WriteLine();
-            output.WriteLine("Nested cross-validation, on rows that had no say in the choice:");
-            string[][] rows = [["chosen penalty", Number(result.Score), Number(result.StandardError, 2)], ["lasso", Number(result.LassoScore), Number(result.LassoStandardError, 2)]];
-            Table(output, ["", Flags.Spell(result.Metric), "std. error"], rows);
-            output.WriteLine(Verdict(result.AgainstLasso, result.Difference, result.DifferenceStandardError));
-        }
-    }
-
-    private static string Verdict(Comparison comparison, double difference, double error)
-    {
-        string size = $"{Number(Math.Abs(difference), 3)} (paired standard error {Number(error, 2)})";
-        return comparison switch
-        {
-            Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out --lambda to compare with its best.",
-            Comparison.WithinNoise => $"The difference from the lasso, {size}, is within the noise.",
-            _ => $"That is {Flags.Spell(comparison)} than the lasso by {size}.",
-        };
-    }
-
-    private static void WriteTerms(TextWriter output, SlopeModel model, int shown)
+    private static void WriteTerms(TextWriter output, SlopeModel model, double? heldOut, int shown)
     {
         IReadOnlyList<IReadOnlyList<ModelTerm>> groups = model.SharedGroups;
         Dictionary<double, int> tiedAt = groups.ToDictionary(group => Math.Abs(group[0].Standardized), group => group.Count);
@@ -128,7 +83,11 @@ internal static class FitSummary
             [Named(term.Name, term.Class), Number(term.Coefficient), Number(term.Standardized), tiedAt.TryGetValue(Math.Abs(term.Standardized), out int size) ? $"{size}" : ""];
 
         output.WriteLine();
-        output.WriteLine($"{Count(model.Support.Count, "feature")} selected, explaining {Percent(model.DevianceExplained)} of the {(model.Family == Family.Gaussian ? "variance" : "deviance")} {(model.Schema.Form.Keep.Length > 0 ? "that the kept columns leave" : "in these rows")}.");
+        string whole = (model.Family == Family.Gaussian ? "variance" : "deviance") + (model.Schema.Form.Keep.Length > 0 ? " that the kept columns leave" : "");
+        string shares = heldOut is { } share
+            ? $"{Percent(share)} of the {whole} in held-out rows, and {Percent(model.DevianceExplained)} in the fitted ones"
+            : $"{Percent(model.DevianceExplained)} of the {whole} in these rows";
+        output.WriteLine($"{Count(model.Support.Count, "feature")} selected, explaining {shares}.");
         if (groups.MaxBy(group => group.Count) is { } largest)
         {
             string others = groups.Count == 1 ? "" : $", and there {(groups.Count == 2 ? "is" : "are")} {Count(groups.Count - 1, "more tied group")}";

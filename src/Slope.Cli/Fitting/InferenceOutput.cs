@@ -24,6 +24,11 @@ internal static class InferenceOutput
             PredictionOutput.WriteNumber(json, "lower", feature.Lower);
             PredictionOutput.WriteNumber(json, "upper", feature.Upper);
             PredictionOutput.WriteNumber(json, "pValue", feature.PValue);
+            if (feature.Reference is { } level)
+            {
+                json.WriteString("reference", level);
+            }
+
             json.WriteEndObject();
         }
 
@@ -49,15 +54,16 @@ internal static class InferenceOutput
         IEnumerable<string[]> rows =
             from feature in inference.Features.Index()
             let one = feature.Item
+            where !one.IsReference
             orderby Math.Abs(one.Estimate) / one.StandardError descending
-            select new[] { one.Name, Number(one.Estimate), End(one.Lower), End(one.Upper), one.PValue > 0 ? Number(one.PValue, 2) : "<1e-300", selected.Contains(feature.Index) ? "yes" : "" };
+            select new[] { one.Label, Number(one.Estimate), End(one.Lower), End(one.Upper), one.PValue > 0 ? Number(one.PValue, 2) : "<1e-300", selected.Contains(feature.Index) ? "yes" : "" };
 
         output.WriteLine();
         output.WriteLine($"Debiased estimates with {Number(100 * inference.Confidence, 6)}% intervals, at an effective noise tau of {Number(inference.Tau)}:");
         Table(output, ["feature", "estimate", "lower", "upper", "p-value", "selected"], rows.Take(shown));
-        if (inference.Features.Count > shown)
+        if (rows.Count() > shown)
         {
-            output.WriteLine($"  and {inference.Features.Count - shown} more; --all or --json lists them.");
+            output.WriteLine($"  and {rows.Count() - shown} more; --all or --json lists them.");
         }
 
         output.WriteLine($"The estimated share of false selections (FDP) is at most {Number(inference.EstimatedFdp, 2)}. The p-values are not corrected for their number.");

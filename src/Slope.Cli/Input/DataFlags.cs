@@ -13,12 +13,13 @@ internal sealed class DataFlags
     private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop (default), leave out its row, or use the training mean.");
     private readonly Option<string?> weights = Flags.Text("--weights", "COLUMN", "The column of row weights.");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "A column that is added to the linear predictor.");
+    private readonly Option<string?> order = Flags.Text("--order", "COLUMN", "The column of dates or numbers that makes the rows a series. Tuning predicts each fold from earlier rows only.");
     private readonly FormatFlags format = new();
 
     /// <summary>Not among <see cref="Symbols"/>, because only a command that cross-validates lists it.</summary>
     public Option<string?> FoldColumn { get; } = Flags.Text("--fold-column", "COLUMN", "The column that assigns each row to a fold.");
 
-    public IEnumerable<Symbol> Symbols => [data.Symbol, target, ignore, categorical, missing, weights, offset, .. format.Symbols];
+    public IEnumerable<Symbol> Symbols => [data.Symbol, target, ignore, categorical, missing, weights, offset, order, .. format.Symbols];
 
     public string Path(ParseResult parsed) => data.Path(parsed);
 
@@ -33,6 +34,7 @@ internal sealed class DataFlags
             Missing = parsed.GetValue(missing),
             Weights = parsed.GetValue(weights),
             Offset = parsed.GetValue(offset),
+            Order = parsed.GetValue(order),
             FoldColumn = parsed.GetValue(FoldColumn),
         };
         return data.Load(

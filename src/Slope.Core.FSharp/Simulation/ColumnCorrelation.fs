@@ -107,9 +107,40 @@ module ColumnCorrelation =
 
         float count, fourths, Array.sumBy squares gram
 
+    /// By how much the squared correlations between the indicators of each category pass those of chance.
+    let private withinCategories
+        (design: Design)
+        (isCentred: bool)
+        (rows: int[])
+        (chance: float)
+        (categories: int[][])
+        : float =
+        let ofCategory (indicators: int[]) : float =
+            let directions =
+                design.Views
+                |> Array.filter (fun view -> Array.contains view.Column indicators)
+                |> Array.choose (direction design isCentred rows)
+
+            seq {
+                for one in 1 .. directions.Length - 1 do
+                    for other in 0 .. one - 1 do
+                        2.0
+                        * (pown (Kernels.dot (ReadOnlySpan directions[one]) (ReadOnlySpan directions[other])) 2
+                           - chance)
+            }
+            |> Seq.sum
+
+        Array.sumBy ofCategory categories
+
     /// Under independence E r² = 1/m for any distribution, where centring takes one from m, and
-    /// Var r² ≈ 2/m² + κ²/m³ for columns of excess kurtosis κ.
-    let internal ofDesign (cancellation: CancellationToken) (isCentred: bool) (design: Design) : ColumnCorrelation =
+    /// Var r² ≈ 2/m² + κ²/m³ for columns of excess kurtosis κ. The indicators of one of the
+    /// given categories count as independent of each other.
+    let internal ofDesign
+        (cancellation: CancellationToken)
+        (isCentred: bool)
+        (categories: int[][])
+        (design: Design)
+        : ColumnCorrelation =
         let rows = sampledRows design
         let columns, fourths, squares = sums cancellation design isCentred rows
         let freedom = float rows.Length - (if isCentred then 1.0 else 0.0)
@@ -119,7 +150,12 @@ module ColumnCorrelation =
             if others = 0.0 then
                 0.0
             else
-                max 0.0 (squares - columns) / (columns * others)
+                max
+                    0.0
+                    (squares
+                     - columns
+                     - withinCategories design isCentred rows (1.0 / freedom) categories)
+                / (columns * others)
 
         let kurtosis = max 0.0 (float rows.Length * fourths / max 1.0 columns - 3.0)
 
@@ -141,4 +177,4 @@ module ColumnCorrelation =
         FitChecks.check settings data
         |> Result.map (fun () ->
             Design.create settings false data
-            |> ofDesign control.Cancellation settings.Intercept)
+            |> ofDesign control.Cancellation settings.Intercept [||])

@@ -4,7 +4,8 @@ open System
 open Slope.Core
 
 /// What one fit says of one coefficient, in the data's units. A constant column says nothing: its estimate is 0,
-/// its interval is the whole line, and its p-value is 1.
+/// its interval is the whole line, and its p-value is 1. A level of a category has its contrast with the reference
+/// level, whose own estimate and standard error are 0.
 [<Struct>]
 type FeatureEstimate =
     {
@@ -47,9 +48,6 @@ module Inference =
 
     [<Literal>]
     let private Rounding = 1e-12
-
-    [<Literal>]
-    let private LeverageTolerance = 1e-12
 
     let private requireAnswer (holds: bool) (reason: string) : Result<unit, SlopeError> =
         if holds then Ok() else Error(NoAnswer reason)
@@ -115,22 +113,6 @@ module Inference =
 
         Array.map2 (fun weight value -> if weight > 0.0 then value else 0.0) design.Weights left
 
-    /// V. Independent columns give a row the leverage wc/(1 + wc), where c makes the leverages add up to df.
-    let private remainingWeight (weights: float[]) (freedom: int) : float =
-        let surplus (logC: float) : float =
-            (weights |> Array.sumBy (fun weight -> 1.0 - 1.0 / (1.0 + weight * exp logC)))
-            - float freedom
-
-        let c =
-            if freedom = 0 then
-                None
-            else
-                Roots.ofRising LeverageTolerance surplus (-700.0, 700.0) (log (float freedom)) 1.0
-                |> Option.map exp
-
-        weights
-        |> Array.sumBy (fun weight -> weight / (1.0 + weight * defaultArg c 0.0))
-
     /// What makes a weighted variance unbiased: n/(n − 1) for centred columns and equal weights.
     let private centringFactor (problem: Problem) : float =
         let weights = problem.Design.Weights
@@ -166,7 +148,11 @@ module Inference =
             StandardError = error
             Lower = estimate - margin
             Upper = estimate + margin
-            PValue = 2.0 * StandardNormal.tail (abs estimate / error)
+            PValue =
+                if error > 0.0 then
+                    2.0 * StandardNormal.tail (abs estimate / error)
+                else
+                    1.0
         }
 
     let private debias
@@ -203,6 +189,31 @@ module Inference =
                     (view.Scale * step * noise)
 
         features
+
+    /// The contrasts of all categorical columns. A cluster's degree of freedom is a column's own if it has all members.
+    let private contrasts
+        (problem: Problem)
+        (fit: Fit)
+        (clusters: Cluster[])
+        (weighted: float[])
+        : Contrasts.Contrast[] =
+        let design = problem.Design
+        let coefficients = Fit.coefficients 0 fit
+        let intercept = if problem.Settings.Intercept then 1 else 0
+
+        let spenders =
+            [|
+                for cluster in clusters -> cluster.Members
+                for slot in design.PenalizedSlots .. design.Views.Length - 1 -> [| slot |]
+            |]
+
+        problem.Data.Categories
+        |> Array.collect (fun indicators ->
+            let isOwn (slot: int) : bool =
+                Array.contains design.Views[slot].Column indicators
+
+            let own = (spenders |> Array.filter (Array.forall isOwn)).Length
+            Contrasts.ofCategory design coefficients weighted (own + intercept) (spenders.Length - own) indicators)
 
     /// A zero coefficient is selected when its score, of deviation √v·‖wr‖, passes the level of the last one selected.
     let private falseShare
@@ -266,14 +277,14 @@ module Inference =
         let values = standardized design fit
         let left = residual problem values
         let rows = (Data.usedRows design.Weights).Length
-        let clusters = Clusters.ofValues (ReadOnlySpan(values, 0, design.PenalizedSlots))
 
-        let freedom =
+        let clusters =
             if fit.Penalty.Lambda = 0.0 then
-                values.Length
+                Array.init design.PenalizedSlots (Clusters.single 1.0)
             else
-                clusters.Length + values.Length - design.PenalizedSlots
+                Clusters.ofValues (ReadOnlySpan(values, 0, design.PenalizedSlots))
 
+        let freedom = clusters.Length + values.Length - design.PenalizedSlots
         let spent = freedom + (if problem.Settings.Intercept then 1 else 0)
 
         result {
@@ -286,20 +297,29 @@ module Inference =
 
             let weighted = Array.map2 (*) design.Weights left
             let noise = sqrt (Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan weighted))
-            let remaining = remainingWeight design.Weights spent
+            let remaining = Array.sum (Leverage.remainingWeights design.Weights (float spent))
             let spreads = deviations problem
             let selected = clusters |> Array.sumBy _.Members.Length
+            let features = debias problem level values weighted spreads remaining
+
+            contrasts problem fit clusters weighted
+            |> Array.iter (fun one -> features[one.Column] <- interval level one.Estimate one.StandardError)
 
             return
                 {
-                    Features = debias problem level values weighted spreads remaining
+                    Features = features
                     Tau = sqrt (float rows / centringFactor problem) * noise / remaining
                     EstimatedFdp =
                         Array.take design.PenalizedSlots spreads
                         |> Array.map ((*) noise)
                         |> falseShare regularizer fit.Penalty.Lambda selected
                     DegreesOfFreedom = freedom
-                    Correlation = ColumnCorrelation.ofDesign control.Cancellation problem.Settings.Intercept design
+                    Correlation =
+                        ColumnCorrelation.ofDesign
+                            control.Cancellation
+                            problem.Settings.Intercept
+                            problem.Data.Categories
+                            design
                 }
         }
 

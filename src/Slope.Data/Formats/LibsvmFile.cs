@@ -25,9 +25,12 @@ internal static class LibsvmFile
         {
             FeatureNames = first == 1 ? null : NamesFromZero(reading, sparse.GreatestIndex + 1),
             ClassLabels = labels.Classes(),
+            RowName = RowNames(sparse.Dropped),
         };
         return new ReadResult(Dataset.FromSparseColumns(sparse.Rows, starts, rows, values, labels.Values, options), reading.Notices, sparse.Dropped);
     }
+
+    private static Func<int, string> RowNames(IReadOnlyList<int> dropped) => row => $"row {MissingCells.PositionOf(row, dropped) + 1}";
 
     private static string[] NamesFromZero(Reading reading, int count)
     {
@@ -43,7 +46,7 @@ internal static class LibsvmFile
     {
         ReadOptions options = reading.Options;
         string? option = options.Weights is not null ? "--weights" : options.Offset is not null ? "--offset"
-            : options.FoldColumn is not null ? "--fold-column" : options.Categorical.Count > 0 ? "--categorical" : null;
+            : options.FoldColumn is not null ? "--fold-column" : options.Order is not null ? "--order" : options.Categorical.Count > 0 ? "--categorical" : null;
         if (option is not null)
         {
             throw reading.Error($"{option} needs a table with named columns, and this file is LIBSVM.");

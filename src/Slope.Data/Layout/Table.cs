@@ -31,7 +31,9 @@ internal sealed class Table
         leastCells = HasHeader ? Math.Max(1, Array.FindLastIndex(Names, name => name.Length > 0) + 1) : Names.Length;
         Restart();
         mostCells = Math.Max(Names.Length, NextRecord() ? reader.Count : 0);
+        Lines = [];
         CountRows();
+        Lines = new int[Rows];
     }
 
     /// <summary>The header's cells, which may be empty or repeat. All are empty if there is no header.</summary>
@@ -43,6 +45,9 @@ internal sealed class Table
 
     /// <summary>The position of the current row, from 0.</summary>
     public int Row { get; private set; }
+
+    /// <summary>The line on which each row starts, once the rows have been gone through.</summary>
+    public int[] Lines { get; }
 
     /// <summary>The cells of the current row.</summary>
     public RecordReader Cells { get; }
@@ -69,6 +74,11 @@ internal sealed class Table
         if (!NextRecord())
         {
             throw reading.Error("The file changed while it was being read.");
+        }
+
+        if (Row < Lines.Length)
+        {
+            Lines[Row] = Cells.Line;
         }
 
         bool fits = Cells.Count >= leastCells && Cells.Count <= mostCells;

@@ -8,7 +8,7 @@ internal static class MissingCells
     /// <param name="table">The table.</param>
     /// <param name="policy">The policy.</param>
     /// <param name="features">The columns that a mean can fill.</param>
-    /// <param name="others">The columns that it cannot: the target, weights, offsets and folds.</param>
+    /// <param name="others">The columns that it cannot: the target, weights, offsets, folds and times.</param>
     public static int[] Apply(Reading reading, Table table, MissingPolicy policy, IEnumerable<Column> features, IEnumerable<Column> others)
     {
         Column[] all = [.. features, .. others];
@@ -35,6 +35,9 @@ internal static class MissingCells
         reading.Note(gappy.Where(column => column.Values.Any(double.IsNaN)), names => $"Filled {Words.Count(filled, "missing cell")} with the mean of the training rows, in {names}.");
         return dropped;
     }
+
+    /// <summary>A kept row's position among all the file's data rows.</summary>
+    public static int PositionOf(int row, IEnumerable<int> dropped) => dropped.Aggregate(row, (position, gone) => gone <= position ? position + 1 : position);
 
     private static InvalidDataException Refuse(Reading reading, Table table, Column[] gappy)
     {

@@ -16,6 +16,7 @@ internal sealed class Roles
         Weights = Claim("--weights", options.Weights);
         Offset = Claim("--offset", options.Offset);
         Fold = Claim("--fold-column", options.FoldColumn);
+        Order = Claim("--order", options.Order);
         Others = [.. claimed.Keys];
         foreach (string name in options.Ignore)
         {
@@ -37,9 +38,11 @@ internal sealed class Roles
 
     public Column? Fold { get; }
 
+    public Column? Order { get; }
+
     public Column? Labels { get; }
 
-    /// <summary>The target, and whichever of the weights, offsets and folds there are.</summary>
+    /// <summary>The target, and whichever of the weights, offsets, folds and times there are.</summary>
     public Column[] Others { get; }
 
     public HashSet<Column> Categorical { get; }
@@ -48,7 +51,7 @@ internal sealed class Roles
 
     private void Ignore(Column column)
     {
-        // Weights, offsets and folds are not features anyway.
+        // Weights, offsets, folds and times are not features anyway.
         if (!claimed.TryAdd(column, "--ignore") && column == Target)
         {
             throw reading.Error($"The column {Words.Quote(column.Name)} cannot be both --target and --ignore.");

@@ -31,8 +31,14 @@ internal sealed class TrainingTable
             throw table.Refuse(roles.Target, cell => cell.Has(Traits.Text), "is not a number, and too few rows share a value for the target to be classes (--categorical overrides).");
         }
 
+        Column? dates = roles.Order is { } order && order.Has(Traits.Text) ? order : null;
+        if (dates is not null)
+        {
+            OrderColumn.ReadDates(reading, table, dates);
+        }
+
         LeaveOutUnusable();
-        NumericColumns.Finish(reading, table, [.. roles.Others.Concat(roles.Features).Where(column => column.Levels is null)], used);
+        NumericColumns.Finish(reading, table, [.. roles.Others.Concat(roles.Features).Where(column => column.Levels is null && column != dates)], used);
         if (roles.Weights is { } weights && Array.Exists(weights.Values, weight => weight < 0))
         {
             throw table.Refuse(weights, cell => cell.Value < 0, "is negative, and a weight cannot be.");
@@ -40,14 +46,14 @@ internal sealed class TrainingTable
 
         MissingPolicy policy = reading.Options.Missing ?? MissingPolicy.Fail;
         int[] dropped = MissingCells.Apply(reading, table, policy, roles.Features, roles.Others);
-        return new ReadResult(Assemble(policy), reading.Notices, dropped, roles.Fold is { } fold ? Folds(fold) : null);
+        return new ReadResult(Assemble(policy, dropped), reading.Notices, dropped, roles.Fold is { } fold ? Folds(fold) : null);
     }
 
     private bool MayHaveManyLevels(Column column) => roles.Categorical.Contains(column) || column == roles.Fold || column == roles.Target;
 
     private void ReadText(Column[] used)
     {
-        Column[] texts = Array.FindAll(used, column => (column.Has(Traits.Text) || roles.Categorical.Contains(column)) && column != roles.Weights && column != roles.Offset);
+        Column[] texts = Array.FindAll(used, column => (column.Has(Traits.Text) || roles.Categorical.Contains(column)) && column != roles.Weights && column != roles.Offset && column != roles.Order);
         foreach (Column column in texts)
         {
             column.Levels = new Levels(MayHaveManyLevels(column) ? Limits.Levels : TextColumns.MostLevels);
@@ -96,7 +102,7 @@ internal sealed class TrainingTable
         roles.Features.RemoveAll(unusable);
     }
 
-    private Dataset Assemble(MissingPolicy policy)
+    private Dataset Assemble(MissingPolicy policy, int[] dropped)
     {
         long width = 0;
         roles.Features.ForEach(column => width += column.Levels?.Texts.Count ?? 1);
@@ -121,13 +127,27 @@ internal sealed class TrainingTable
             Weights = roles.Weights?.Values,
             Offsets = roles.Offset?.Values,
             OffsetName = roles.Offset?.Name,
+            Order = roles.Order?.Values,
+            RowName = RowNames(reading.Origin, table.Lines, dropped),
             MissingMarkers = reading.Options.MissingMarkers,
             ClassLabels = roles.Target.Levels?.Sort(roles.Target.Values),
             Categories = categories,
             FillMissingWithMeans = policy == MissingPolicy.Mean,
         };
-        return Dataset.FromColumns(values, roles.Target.Values, options);
+        return Storage.Of(values, roles.Target.Values, options);
     }
+
+    /// <summary>Static, so that the data set does not hold on to the reader.</summary>
+    private static Func<int, string> RowNames(Origin origin, int[] lines, int[] dropped) => row =>
+    {
+        int position = MissingCells.PositionOf(row, dropped);
+        return origin switch
+        {
+            Origin.Text => $"row {position + 1} (line {lines[position]})",
+            Origin.Workbook => $"row {lines[position]} of the sheet",
+            _ => $"row {position + 1}",
+        };
+    };
 
     private Category AddIndicators(Column column, List<string> names, List<double[]> values)
     {

@@ -13,7 +13,13 @@ internal static class FitPage
         }
 
         ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
-        Page page = new Page(ModelWords.Title(model), $"{Selection(model)} {Quality(model, extras)}").Certificate([model]);
+        Page page = new Page(ModelWords.Title(model), $"{NothingFound(extras.Tuning)}{Selection(model)} {Quality(model, extras)}{HeldOutShare(extras.Tuning)}");
+        foreach (string warning in extras.Tuning?.Warnings ?? (model.Family == Family.Poisson ? SlopeRegression.FindWarnings(data, new FitOptions { Family = model.Family }) : []))
+        {
+            page.Warning("Take care.", warning);
+        }
+
+        page.Certificate([model]);
         if (extras.Fdr is not null)
         {
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
@@ -39,6 +45,13 @@ internal static class FitPage
         CoefficientSection.AddTable(page, model);
         return page;
     }
+
+    private static string NothingFound(TuneResult? tuning) =>
+        tuning is { AgainstNull: Comparison.WithinNoise } ? $"{tuning.NothingFound} {(tuning.SelectsAny ? "The selected features may all be chance. " : "")}" : "";
+
+    private static string HeldOutShare(TuneResult? tuning) => tuning is { SelectsAny: true, Model: var model }
+        ? $" It explains {Percent(tuning.HeldOutExplained)} of the {ModelWords.Explained(model)} in held-out rows, and {Percent(model.DevianceExplained)} in the fitted ones."
+        : "";
 
     private static string Selection(SlopeModel model) =>
         $"{Subject(model.Penalty)} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";

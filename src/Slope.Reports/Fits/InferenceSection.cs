@@ -10,7 +10,7 @@ internal static class InferenceSection
 
     public static void AddTo(Page page, SlopeModel model, InferenceResult inference)
     {
-        FeatureEstimate[] bounded = [.. inference.Features.Where(feature => double.IsFinite(feature.Lower + feature.Upper))];
+        FeatureEstimate[] bounded = [.. inference.Features.Where(feature => double.IsFinite(feature.Lower + feature.Upper) && !feature.IsReference)];
         FeatureEstimate[] shown = [.. bounded.OrderBy(feature => feature.PValue).ThenByDescending(feature => Math.Abs(feature.Estimate / feature.StandardError)).Take(CoefficientSection.MostBars)];
         string level = Percent(inference.Confidence);
         string which = shown.Length < bounded.Length ? $"The {shown.Length} smallest p-values of {Whole(bounded.Length)}. " : "";
@@ -21,7 +21,7 @@ internal static class InferenceSection
             + $"Among the model's {Count(model.Support.Count, "selected feature")}, an upper estimate of the FDP is {Number(inference.EstimatedFdp, 2)}."));
         page.Independence("these intervals", inference.Correlation).Table(
             ["feature", "estimate", "lower", "upper", "p-value"],
-            shown.Select(feature => new[] { feature.Name, Number(feature.Estimate, 4), Number(feature.Lower, 4), Number(feature.Upper, 4), Number(feature.PValue, 2) }));
+            shown.Select(feature => new[] { feature.Label, Number(feature.Estimate, 4), Number(feature.Lower, 4), Number(feature.Upper, 4), Number(feature.PValue, 2) }));
     }
 
     private static bool ExcludesZero(FeatureEstimate feature) => feature.Lower > 0 || feature.Upper < 0;
@@ -31,7 +31,7 @@ internal static class InferenceSection
         bool isUnlike = shown.Any(one => shown.Any(other => one.StandardError > UnlikeUnits * other.StandardError && other.StandardError > 0));
         double At(FeatureEstimate feature, double value) => isUnlike ? value / feature.StandardError : value;
         var x = new Scale(isUnlike ? "coefficient over its standard error, since the features' units differ" : "coefficient, in the data's units");
-        var plot = new Plot(x, Scale.Rows("feature", [.. shown.Select(feature => Lettering.Fit(feature.Name, CoefficientSection.NameWidth))]));
+        var plot = new Plot(x, Scale.Rows("feature", [.. shown.Select(feature => Lettering.Fit(feature.Label, CoefficientSection.NameWidth))]));
         foreach (IGrouping<bool, (int Index, FeatureEstimate Item)> kind in shown.Index().GroupBy(row => ExcludesZero(row.Item)))
         {
             (string name, Pen pen) = kind.Key ? ($"the {level} interval leaves out 0", Pen.Blue) : ("the interval covers 0", Pen.Vermilion);

@@ -15,7 +15,7 @@ internal static class PredictionSection
         string source = rows.IsHeldOut
             ? "Each row is predicted by a fit without its fold, at the chosen penalty."
             : "These are the model's own predictions, so they flatter it on any rows that it was fitted to.";
-        if (model.ClassLabels.Count == 0)
+        if (!rows.HasClasses)
         {
             page.Add(Scatter(model, rows, source));
             return;

@@ -17,7 +17,8 @@ internal static class TuningSection
         (string Name, ValidationScore Score, SlopeModel Model)[] rows = [($"chosen: {Shape(tuning.Best.Penalty)}", tuning.Best, tuning.Model), ("lasso", tuning.Lasso, tuning.LassoModel)];
         page.Table(
             ["", "λ", Name(tuning.Metric), "standard error", "features"],
-            rows.DistinctBy(row => row.Score.Penalty).Select(row => new[] { row.Name, Number(row.Score.Penalty.Lambda, 4), Number(row.Score.Mean, 4), Number(row.Score.StandardError, 2), Whole(row.Model.Support.Count) }));
+            rows.DistinctBy(row => row.Score.Penalty).Select(row => new[] { row.Name, Number(row.Score.Penalty.Lambda, 4), Number(row.Score.Mean, 4), Number(row.Score.StandardError, 2), Whole(row.Model.Support.Count) })
+                .Append(["no penalized feature", "", Number(tuning.Null.Mean, 4), Number(tuning.Null.StandardError, 2), Whole(tuning.Model.Schema.Form.Keep.Length)]));
         if (tuning.UnconvergedFits > 0)
         {
             page.Warning("Inexact scores.", $"{Count(tuning.UnconvergedFits, "fit")} inside the folds did not converge.");
@@ -25,7 +26,7 @@ internal static class TuningSection
 
         if (tuning.DroppedPenalties > 0)
         {
-            page.Warning("An incomplete grid.", "Some penalties had no finite fit or score in a fold, so they could not be chosen. A relaxed fit has none once its features separate the response.");
+            page.Warning("An incomplete grid.", "Some penalties had no finite score in a fold, so they could not be chosen.");
         }
 
         page.Add(OverShapes(tuning, shapes));

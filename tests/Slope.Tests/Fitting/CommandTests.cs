@@ -56,12 +56,15 @@ public class CommandTests
     [Theory]
     [InlineData("")]
     [InlineData(" --lambda 5,0.1,0.01")]
-    public void TuningSaysWhenRelaxedFitsDoNotExist(string grid)
+    public void TuningKeepsThePenalizedFitWhereNoRelaxedOneExists(string grid)
     {
         string separated = "y,x\n" + string.Concat(Enumerable.Range(0, 20).Select(row => $"{(row < 10 ? "no" : "yes")},{row * row}\n"));
         Tool run = Tool.Pipe(separated, $"fit - --target y --relax --json{grid}".Split(' '));
-        Assert.Empty(run.Json.GetProperty("coefficients").EnumerateObject());
-        Assert.Contains("without --relax", run.Error, StringComparison.Ordinal);
+        Assert.True(run.Json.GetProperty("coefficients").GetProperty("x").GetDouble() > 0);
+        JsonElement validation = run.Json.GetProperty("validation");
+        Assert.InRange(validation.GetProperty("score").GetDouble(), 0, 0.4 * validation.GetProperty("nullScore").GetDouble());
+        Assert.False(validation.GetProperty("relaxed").GetBoolean());
+        Assert.Contains("The model is not relaxed", run.Error, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -207,6 +210,6 @@ public class CommandTests
     public void WhatMakesNoSenseIsRefusedByName(string command, string options, string words) => Farm.Run(command, options).AssertRefused(words);
 
     [Fact]
-    public void AClassThatAFoldWouldLackIsNamed() =>
-        Tool.Pipe("y,x\nrare,1\nusual,2\nusual,3\nusual,5\nusual,4\nusual,7\n", "fit", "-", "--target", "y", "--folds", "2").AssertRefused("'rare'", "would lack");
+    public void AClassOfOneRowIsNamed() =>
+        Assert.Contains("warning: The class 'rare' has only one row", Tool.Pipe("y,x\nrare,1\nusual,2\nusual,3\nusual,5\nusual,4\nusual,7\n", "fit", "-", "--target", "y", "--folds", "2").Error, StringComparison.Ordinal);
 }

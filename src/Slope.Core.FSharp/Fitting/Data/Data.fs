@@ -13,6 +13,13 @@ type Data =
             RowOffsets: float[] option
             /// The columns that hold NaN, which a fit fills with the means of its own rows.
             Incomplete: int[]
+            /// Each row's place in time, if the rows are a series.
+            Times: float[] option
+            /// The indicator columns of each categorical column.
+            Categories: int[][]
+            /// Set if these rows are a part of data that has a fit, to that fit's number of outputs. A part has a
+            /// fit too, even if it lacks a class.
+            WholeOutputs: int option
             /// The names that messages use.
             ColumnName: Func<int, string>
             ClassName: Func<int, string>
@@ -90,6 +97,9 @@ module Data =
                     RowWeights = None
                     RowOffsets = None
                     Incomplete = incomplete
+                    Times = None
+                    Categories = [||]
+                    WholeOutputs = None
                     ColumnName = Func<int, string> byNumber
                     ClassName = Func<int, string> byNumber
                 }
@@ -128,6 +138,33 @@ module Data =
         perRow "offsets" data.X.Rows offsets
         |> Result.map (fun offsets -> { data with RowOffsets = Some offsets })
 
+    /// Makes the rows a series, in the order of these times. Tuning then predicts each fold from earlier rows only.
+    let withOrder (times: float[]) (data: Data) : Result<Data, SlopeError> =
+        perRow "order" data.X.Rows times
+        |> Result.map (fun times -> { data with Times = Some times })
+
+    /// Marks each set of columns as the indicators of one categorical column. Inference then gives their contrasts.
+    let withCategories (indicators: int[][]) (data: Data) : Result<Data, SlopeError> =
+        let columns = Array.concat indicators
+
+        result {
+            do!
+                columns
+                |> requireEach (fun column -> column >= 0 && column < data.X.Columns) "categories" (fun index ->
+                    $"Column {columns[index]} cannot be an indicator: the columns run from 0 to {data.X.Columns - 1}.")
+
+            do!
+                require
+                    ((Array.distinct columns).Length = columns.Length)
+                    "categories"
+                    "A column can be the indicator of only one level."
+
+            return
+                { data with
+                    Categories = Array.map Array.copy indicators
+                }
+        }
+
     let internal weightsOf (data: Data) : float[] =
         data.RowWeights |> Option.defaultWith (fun () -> Array.create data.X.Rows 1.0)
 
@@ -135,8 +172,9 @@ module Data =
         Array.init weights.Length id |> Array.filter (fun row -> weights[row] > 0.0)
 
     /// The same rows, of which only the chosen ones count. Nothing of the matrix is copied.
-    let internal only (isChosen: int -> bool) (data: Data) : Data =
+    let internal part (outputs: int) (isChosen: int -> bool) (data: Data) : Data =
         { data with
+            WholeOutputs = Some outputs
             RowWeights =
                 Some(
                     weightsOf data

@@ -11,6 +11,8 @@ type internal Design =
         /// The row weights, scaled to add up to 1.
         Weights: float[]
         Views: View[]
+        /// Whether the views are centred, as they are with an intercept.
+        IsCentred: bool
         /// The mean of each column of the matrix.
         Means: float[]
         PenalizedSlots: int
@@ -141,6 +143,7 @@ module internal Design =
             Views =
                 Array.concat [ penalized; kept; (if withOnes then [| store.Count |] else [||]) ]
                 |> Array.map view
+            IsCentred = settings.Intercept
             Means = means
             PenalizedSlots = penalized.Length
             GroupStarts = Option.map snd grouped

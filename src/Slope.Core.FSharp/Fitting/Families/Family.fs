@@ -7,7 +7,7 @@ open System
 type Family =
     /// A number: least squares.
     | Gaussian
-    /// The classes 0 and 1: logistic regression.
+    /// The classes 0 and 1, or the share of 1s in as many trials as the row's weight: logistic regression.
     | Binomial
     /// A count, with a logarithmic link.
     | Poisson
@@ -25,22 +25,31 @@ module internal Families =
         | Family.Poisson -> PoissonLikelihood()
         | Family.Multinomial -> MultinomialLikelihood outputs
 
+    /// The loss of a perfect fit to one row. A proportion stands for trials of both classes, whose loss is its entropy.
+    let leastLoss (family: Family) (target: float) : float =
+        if family = Family.Binomial then
+            -(Likelihood.entropyTerm target + Likelihood.entropyTerm (1.0 - target))
+        else
+            0.0
+
     let private checkEach (data: Data) (isValid: float -> bool) (rule: string) : Result<unit, SlopeError> =
         Array.zip data.Y (Data.weightsOf data)
         |> requireEach (fun (value, weight) -> weight = 0.0 || isValid value) "response" (fun row ->
             $"{rule}, but row {row} (counted from 0) is {show data.Y[row]}.")
 
-    let private checkClasses (data: Data) (used: float[]) (limit: float) (rule: string) : Result<int, SlopeError> =
+    let private requireTwoClasses (holds: bool) : Result<unit, SlopeError> =
+        require holds "response" "The response has one class only, so there is nothing to tell apart."
+
+    let private checkClasses (data: Data) (used: float[]) : Result<int, SlopeError> =
         result {
-            do! checkEach data (fun value -> Double.IsInteger value && value >= 0.0 && value < limit) rule
-            let present = Array.distinct used
-
             do!
-                require
-                    (present.Length > 1)
-                    "response"
-                    "The response has one class only, so there is nothing to tell apart."
+                checkEach
+                    data
+                    (fun value -> Double.IsInteger value && value >= 0.0 && value < float data.Y.Length)
+                    "A multinomial response must be class numbers from 0"
 
+            let present = Array.distinct used
+            do! requireTwoClasses (present.Length > 1)
             let classes = int (Array.max present) + 1
 
             do!
@@ -58,10 +67,15 @@ module internal Families =
         let used = Data.usedRows weights |> Array.map (fun row -> data.Y[row])
 
         match family with
+        | _ when data.WholeOutputs.IsSome -> Ok data.WholeOutputs.Value
         | Family.Gaussian -> Ok 1
         | Family.Binomial ->
-            checkClasses data used 2.0 "A binomial response must be 0 or 1"
-            |> Result.map (fun _ -> 1)
+            checkEach
+                data
+                (fun value -> value >= 0.0 && value <= 1.0)
+                "A binomial response must be 0 or 1, or a proportion between them"
+            |> Result.bind (fun () -> requireTwoClasses (Array.max used > 0.0 && Array.min used < 1.0))
+            |> Result.map (fun () -> 1)
         | Family.Multinomial when data.RowOffsets.IsSome ->
             Error(
                 InvalidArgument(
@@ -69,8 +83,7 @@ module internal Families =
                     "An offset moves all classes alike, so it has no effect on a multinomial model."
                 )
             )
-        | Family.Multinomial ->
-            checkClasses data used (float weights.Length) "A multinomial response must be class numbers from 0"
+        | Family.Multinomial -> checkClasses data used
         | Family.Poisson ->
             result {
                 do! checkEach data (fun value -> value >= 0.0) "Poisson counts must not be negative"

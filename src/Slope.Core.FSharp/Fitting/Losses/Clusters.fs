@@ -85,6 +85,7 @@ type internal ClusterCurvature(inner: ICurvature, map: ClusterMap) =
         member _.ImageLength = inner.ImageLength
         member _.Cost = inner.Cost
         member _.IsStored = inner.IsStored
+        member _.MeanImages = inner.MeanImages
         member this.Block chosen = Curvature.block this columnImage chosen
 
         member _.AddImage(chosen, coefficients, image) =

@@ -32,10 +32,28 @@ type internal NormalEquations(design: Design, targets: float[], cancellation: Ca
     member _.Correlations: float[] = correlations
     member _.Squares: float = squares
 
+    /// The loss from the rows, given minus the coefficients.
+    member _.LossOfRows(negated: Support) : float =
+        let residual = Array.copy targets
+        design.Store.Add(design.Views, negated.Variables, negated.Values, Span residual)
+
+        let struct (_, sum) =
+            Kernels.moments (ReadOnlySpan residual) 0.0 (ReadOnlySpan design.Weights)
+
+        0.5 * sum
+
     interface ICurvature with
         member _.ImageLength = size
         member _.Cost = float size
         member _.IsStored = true
+
+        member _.MeanImages =
+            if design.IsCentred then
+                [||]
+            else
+                [|
+                    design.Views |> Array.map (fun view -> design.Means[view.Column] * view.Scale)
+                |]
 
         member _.AddImage(variables, coefficients, image) =
             columns.Add(views, variables, coefficients, Span image)
@@ -53,15 +71,26 @@ type internal GramLoss(equations: NormalEquations) =
     [<Literal>]
     let Resolution = 1e-14
 
+    /// Below this share of yᵀWy the difference has too few digits left, and the loss is taken from the rows.
+    [<Literal>]
+    let Cancelled = 1e-9
+
     let curvature: ICurvature = equations
     let support = Support()
     let gradient = Array.zeroCreate<float> curvature.ImageLength
     let mutable loss = 0.0
+    let mutable isFromRows = false
 
     interface ISmooth with
         member _.Variables = gradient.Length
         member _.IsQuadratic = true
-        member _.Noise = Resolution * equations.Squares
+
+        member _.Noise =
+            if isFromRows then
+                Residuals.noise equations.Squares loss
+            else
+                Resolution * equations.Squares
+
         member _.LastMove = 0.0
         member _.Hessian() = curvature
 
@@ -86,5 +115,13 @@ type internal GramLoss(equations: NormalEquations) =
                 Kernels.dot b (ReadOnlySpan equations.Correlations)
                 + Kernels.dot b (ReadOnlySpan gradient)
 
-            loss <- max 0.0 (0.5 * (equations.Squares - explained))
+            let difference = 0.5 * (equations.Squares - explained)
+            isFromRows <- difference < Cancelled * equations.Squares
+
+            loss <-
+                if isFromRows then
+                    equations.LossOfRows support
+                else
+                    difference
+
             loss

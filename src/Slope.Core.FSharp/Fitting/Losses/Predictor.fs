@@ -24,6 +24,8 @@ type internal Predictor(design: Design, outputs: int) =
 
     member _.Variables: int = design.Views.Length * outputs
     member _.Length: int = rows * outputs
+    member _.Outputs: int = outputs
+    member _.IsCentred: bool = design.IsCentred
     member _.Cost: float = design.Store.Cost
 
     /// The columns of some variables, packed for each output, if the matrix offers that.

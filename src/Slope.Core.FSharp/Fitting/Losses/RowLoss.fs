@@ -23,12 +23,39 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
         for output in 0 .. packed.Length - 1 do
             packed[output].Dots(ReadOnlySpan(columnImage, output * rows, rows), destination)
 
+    /// W times each output's vector of ones, after those are made orthonormal in W. Moving all classes alike has no
+    /// curvature, so the last class is left out.
+    let meanImages () : float[][] =
+        let rows = predictor.Length / predictor.Outputs
+        let images = ResizeArray<float[]>()
+
+        for output in 0 .. max 0 (predictor.Outputs - 2) do
+            let ones =
+                Array.init predictor.Length (fun cell -> if cell / rows = output then 1.0 else 0.0)
+
+            let image = Array.zeroCreate<float> predictor.Length
+            weigh.Invoke(ones, image)
+
+            let overlap (other: float[]) : float =
+                Kernels.sum (ReadOnlySpan(other, output * rows, rows))
+
+            let whole = overlap image
+
+            for earlier in images do
+                Kernels.addScaled -(overlap earlier) (ReadOnlySpan earlier) 0.0 (Span image)
+
+            if overlap image > 1e-8 * whole then
+                images.Add(Array.map ((*) (1.0 / sqrt (overlap image))) image)
+
+        images.ToArray()
+
     member _.Weigh: Action<float[], float[]> = weigh
 
     interface ICurvature with
         member _.ImageLength = predictor.Length
         member _.Cost = predictor.Cost
         member _.IsStored = false
+        member _.MeanImages = if predictor.IsCentred then [||] else meanImages ()
 
         member _.Read(image, variables, destination) =
             predictor.Correlate(image, variables, destination)
@@ -49,13 +76,16 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
             (this :> ICurvature).AddImage(ReadOnlySpan only, ReadOnlySpan one, columnImage)
             predictor.Correlate(columnImage, against, destination)
 
-/// Any family's loss, computed from the rows.
-[<Sealed>]
-type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[], offsets: float[], isQuadratic: bool) =
-    /// A residual is good to about 1e-16 of its target, and the loss is its square. This leaves a margin.
-    [<Literal>]
-    let Resolution = 1e-24
+module internal Residuals =
+    /// The rounding of a loss, from the targets' mean square. Each residual is good to about 1e-16 of its target, so
+    /// its square is off by that times the residual, and by the square of that. Both terms leave a margin.
+    let noise (squares: float) (loss: float) : float =
+        1e-24 * squares + 1e-15 * sqrt squares * sqrt loss
 
+/// Any family's loss, computed from the rows. `leastLoss` is that of a perfect fit.
+[<Sealed>]
+type internal RowLoss
+    (design: Design, likelihood: ILikelihood, targets: float[], offsets: float[], leastLoss: float, isQuadratic: bool) =
     let predictor = Predictor(design, likelihood.Outputs)
     let weights = Array.concat (Array.create likelihood.Outputs design.Weights)
     let penalized = design.PenalizedSlots * likelihood.Outputs
@@ -72,11 +102,10 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
     let linearTerm = Array.zeroCreate<float> predictor.Length
     let mutable expanded: RowCurvature option = None
 
-    let noise =
-        let struct (_, squares) =
-            Kernels.moments (ReadOnlySpan targets) 0.0 (ReadOnlySpan weights)
+    let mutable loss = 0.0
 
-        Resolution * squares
+    let struct (_, squares) =
+        Kernels.moments (ReadOnlySpan targets) 0.0 (ReadOnlySpan weights)
 
     /// Many moves change only the free coefficients, so the part of the others is kept.
     let predict (coefficients: float[]) (destination: float[]) : unit =
@@ -100,7 +129,7 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
     interface ISmooth with
         member _.Variables = predictor.Variables
         member _.IsQuadratic = isQuadratic
-        member _.Noise = noise
+        member _.Noise = Residuals.noise squares (if isQuadratic then loss else 0.0)
         member _.Hessian() = hessian ()
 
         member _.Gradient(variables, destination) =
@@ -136,7 +165,8 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, targets: float[],
             for cell in 0 .. fitted.Length - 1 do
                 residual[cell] <- weights[cell] * (targets[cell] - means[cell])
 
-            likelihood.Divergence(design.Weights, targets, linear)
+            loss <- leastLoss + likelihood.Divergence(design.Weights, targets, linear)
+            loss
 
         member _.Divergence shrink =
             if shrink = 1.0 then

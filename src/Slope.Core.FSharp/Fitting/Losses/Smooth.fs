@@ -14,6 +14,9 @@ type internal ICurvature =
     /// Whether H is stored, so that reading a variable off an image is free.
     abstract IsStored: bool
 
+    /// Images off which V is read, where H − VVᵀ is the Hessian of centred columns. None if they are centred.
+    abstract MeanImages: float[][]
+
     abstract AddImage: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * image: float[] -> unit
     abstract Read: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> unit
 

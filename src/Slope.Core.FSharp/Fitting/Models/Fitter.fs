@@ -68,40 +68,55 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
         else
             terms |> Array.sortBy (fun term -> term.Feature, term.Output)
 
-    /// Frees memory for the next fitter, when there are no more strengths to fit.
+    let explained (loss: float) : float =
+        if problem.NullLoss > 0.0 then
+            max 0.0 (1.0 - loss / problem.NullLoss)
+        else
+            0.0
+
+    /// Frees memory for other fitters. Another strength must then build the solver's factor again.
     member _.Release() : unit = solver.Release()
 
-    /// The model at a strength. Only a relaxed fit can fail to exist.
-    member _.At(strength: float, tolerance: float) : Result<Fit, SlopeError> =
+    /// The penalized model at a strength, and the share of the null loss that it leaves and a perfect fit would not.
+    member _.Penalized(strength: float, tolerance: float) : Fit * float =
         let certificate = solver.Solve(strength, tolerance)
+        let intercepts, terms = inDataUnits solver.Coefficients
 
-        let final =
-            if problem.Settings.Relax then
-                Relaxation.refit problem regularizer cancellation solver.Coefficients
-            else
-                Ok(solver.Coefficients, certificate.Loss)
+        {
+            Family = problem.Settings.Family
+            Penalty = { Strength = strength; Form = shape }
+            Features = design.Store.Count
+            Ranked = Problem.units problem
+            Intercepts = intercepts
+            Terms = terms
+            Objective = certificate.Objective
+            RelativeGap = certificate.RelativeGap
+            Converged = certificate.RelativeGap <= tolerance
+            Iterations = certificate.Iterations
+            Explained = explained certificate.Loss
+        },
+        (if problem.NullLoss > 0.0 then
+             max 0.0 (certificate.Loss - problem.LeastLoss)
+             / (problem.NullLoss - problem.LeastLoss)
+         else
+             0.0)
 
-        final
+    /// The last penalized model, refitted without its penalty. That can fail to exist.
+    member _.Relax(last: Fit) : Result<Fit, SlopeError> =
+        Relaxation.refit problem regularizer cancellation solver.Coefficients
         |> Result.map (fun (coefficients, loss) ->
             let intercepts, terms = inDataUnits coefficients
 
-            {
-                Family = problem.Settings.Family
-                Penalty = { Strength = strength; Form = shape }
-                Features = design.Store.Count
-                Ranked = Problem.units problem
+            { last with
                 Intercepts = intercepts
                 Terms = terms
-                Objective = certificate.Objective
-                RelativeGap = certificate.RelativeGap
-                Converged = certificate.RelativeGap <= tolerance
-                Iterations = certificate.Iterations
-                Explained =
-                    if problem.NullLoss > 0.0 then
-                        max 0.0 (1.0 - loss / problem.NullLoss)
-                    else
-                        0.0
+                Explained = explained loss
             })
+
+    /// The model at a strength, relaxed if the settings ask for that.
+    member this.At(strength: float, tolerance: float) : Result<Fit, SlopeError> =
+        let fit, _ = this.Penalized(strength, tolerance)
+        if problem.Settings.Relax then this.Relax fit else Ok fit
 
 module internal Fitter =
     let create (problem: Problem) (cancellation: CancellationToken) (shape: Shape) : Result<Fitter, SlopeError> =

@@ -64,6 +64,29 @@ let private descend (factor: Cholesky) (free: int) (imbalance: float[]) (start: 
 
     reached
 
+/// Each free variable by itself, and then the clusters of equal magnitude from the largest down.
+let clustersOf (regularizer: Regularizer) (coefficients: float[]) : Cluster[] =
+    let free =
+        Array.init (coefficients.Length - regularizer.Penalized) (fun i ->
+            Clusters.single 1.0 (regularizer.Penalized + i))
+
+    Array.append free (Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized)))
+
+/// The objective's negative gradient in the values of those clusters.
+let imbalanceOf (regularizer: Regularizer) (strength: float) (gradient: float[]) (clusters: Cluster[]) : float[] =
+    let imbalance = Array.zeroCreate<float> clusters.Length
+    let mutable rank = 0
+
+    for c in 0 .. clusters.Length - 1 do
+        for i in 0 .. clusters[c].Members.Length - 1 do
+            imbalance[c] <- imbalance[c] + clusters[c].Signs[i] * gradient[clusters[c].Members[i]]
+
+            if clusters[c].Members[i] < regularizer.Penalized then
+                imbalance[c] <- imbalance[c] - strength * Weights.at regularizer.Weights rank
+                rank <- rank + 1
+
+    imbalance
+
 /// Improves the coefficients of some variables in place, given the negative gradient in them.
 let improve
     (factor: Cholesky)
@@ -74,23 +97,9 @@ let improve
     (gradient: float[])
     (coefficients: float[])
     : unit =
-    let free =
-        Array.init (coefficients.Length - regularizer.Penalized) (fun i ->
-            Clusters.single 1.0 (regularizer.Penalized + i))
-
-    let clusters =
-        Array.append free (Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized)))
-
-    let imbalance = Array.zeroCreate<float> clusters.Length
-    let mutable rank = 0
-
-    for c in 0 .. clusters.Length - 1 do
-        for i in 0 .. clusters[c].Members.Length - 1 do
-            imbalance[c] <- imbalance[c] + clusters[c].Signs[i] * gradient[clusters[c].Members[i]]
-
-            if c >= free.Length then
-                imbalance[c] <- imbalance[c] - strength * Weights.at regularizer.Weights rank
-                rank <- rank + 1
+    let free = coefficients.Length - regularizer.Penalized
+    let clusters = clustersOf regularizer coefficients
+    let imbalance = imbalanceOf regularizer strength gradient clusters
 
     let inModel =
         clusters
@@ -108,6 +117,6 @@ let improve
         (ReadOnlySpan(Array.init clusters.Length id))
 
     let values =
-        descend factor free.Length imbalance (Array.map (Clusters.valueOf coefficients) clusters)
+        descend factor free imbalance (Array.map (Clusters.valueOf coefficients) clusters)
 
     Array.iter2 (Clusters.assign coefficients) clusters values

@@ -86,8 +86,9 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
             | Some solver -> sizeOf solver
             | None -> Costs.basisOf shape.Top (ReadOnlySpan(task.Coefficients, 0, regularizer.Penalized))
 
+        // A strength that left few nonzeros after many changes must not rule the active set out for good.
         if entrants > 0.0 then
-            entrantShare <- entrants / size.Nonzero
+            entrantShare <- min 1.0 (entrants / size.Nonzero)
 
         if steps > 0.0 then
             hardness <- steps / Costs.conditioning (size.Clusters / rank)

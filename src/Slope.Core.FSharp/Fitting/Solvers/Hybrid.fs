@@ -33,20 +33,50 @@ type internal Hybrid(factor: Cholesky) =
     [<Literal>]
     let FewSteps = 20
 
+    /// The columns' means get steps of their own from this many times the curvature of one centred column.
+    [<Literal>]
+    let Stiffness = 20.0
+
     let mutable lipschitz = 0.0
+
+    /// The directions in which the means make the Hessian stiff, if they do, and one column's curvature without them.
+    let stiffPart (curvature: ICurvature) (variables: int[]) : float[][] * float =
+        let read (image: float[]) : float[] =
+            let direction = Array.zeroCreate<float> variables.Length
+            curvature.Read(image, ReadOnlySpan variables, Span direction)
+            direction
+
+        let directions = Array.map read curvature.MeanImages
+        let diagonal = [| 0.0 |]
+
+        if directions.Length > 0 || lipschitz = 0.0 then
+            curvature.Column(variables[0], ReadOnlySpan(variables, 0, 1), Span diagonal)
+
+        let centred =
+            diagonal[0]
+            - (directions |> Array.sumBy (fun direction -> direction[0] * direction[0]))
+
+        let isStiff (direction: float[]) : bool =
+            Kernels.dot (ReadOnlySpan direction) (ReadOnlySpan direction) > Stiffness * centred
+
+        if Array.exists isStiff directions then
+            directions, max centred (Factoring.Ridge * diagonal[0])
+        else
+            [||], diagonal[0]
 
     /// The duality gap for least squares, and a guide to it for other losses. Settling the free variables will move
     /// the others' gradients by about as much as their own are off, so that counts too.
     let gapOf (task: Subproblem) (regularizer: Regularizer) (steps: Accelerated) : float =
-        let shrink = task.Strength / regularizer.Dual(task.Strength, steps.Gradient)
+        let gradient = steps.Outlook
+        let shrink = task.Strength / regularizer.Dual(task.Strength, gradient)
 
         let aligned =
-            Kernels.dot (ReadOnlySpan(steps.Point, 0, regularizer.Penalized)) (ReadOnlySpan steps.Gradient)
+            Kernels.dot (ReadOnlySpan(steps.Point, 0, regularizer.Penalized)) (ReadOnlySpan gradient)
 
         let penalty = regularizer.Value steps.Point
 
         let offBalance =
-            Kernels.largestMagnitude (ReadOnlySpan(steps.Gradient).Slice regularizer.Penalized)
+            Kernels.largestMagnitude (ReadOnlySpan(gradient).Slice regularizer.Penalized)
 
         let unsettled = offBalance * penalty / Weights.at regularizer.Weights 0
 
@@ -78,17 +108,17 @@ type internal Hybrid(factor: Cholesky) =
 
         let variables = whole.VariablesOf(units, task.Coefficients.Length)
 
+        let stiff, diagonal = stiffPart curvature variables
+
         if lipschitz = 0.0 then
-            let diagonal = [| 0.0 |]
-            curvature.Column(variables[0], ReadOnlySpan(variables, 0, 1), Span diagonal)
-            lipschitz <- max Factoring.LeastRidge diagonal[0]
+            lipschitz <- max Factoring.LeastRidge diagonal
 
         let start = variables |> Array.map (Array.get task.Coefficients)
 
         let slope = variables |> Array.map (Array.get task.Gradient)
 
         let steps =
-            Accelerated(curvature, variables, regularizer, task.Strength, start, slope, lipschitz)
+            Accelerated(curvature, variables, regularizer, task.Strength, start, slope, stiff, lipschitz)
 
         let stretch = min LongestStretch (Costs.stretch curvature whole.Weights)
 
@@ -139,6 +169,7 @@ type internal Hybrid(factor: Cholesky) =
                 bestGap <- gap
                 lastAllowed <- min MaxSteps (Patience + taken + taken / 2)
 
+        steps.Finish()
         lipschitz <- steps.Lipschitz
         Array.iter2 (Array.set task.Coefficients) variables steps.Point
         work + sinceNewton

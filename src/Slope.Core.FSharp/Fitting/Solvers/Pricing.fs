@@ -98,13 +98,14 @@ let entrants
     let chosen = ResizeArray<Entrant>()
     let mutable roomAbove = levels.Top - 1 - partition.Highs
     let mutable roomBelow = partition.Highs + partition.Shared - levels.Top
+    let mutable chosenMargin = -infinity
 
     for rank in 0 .. order.Length - 1 do
         let i = order[rank]
 
-        let isCopy =
-            rank > 0 && scratch[rank] - scratch[rank - 1] <= -Agreement * scratch[rank]
-
+        // Only a chosen offender stands for its copies. Two shared ones that pull apart have equal margins too, and
+        // there may be room for just the second to move.
+        let isCopy = scratch[rank] - chosenMargin <= -Agreement * scratch[rank]
         let isShared = partition.Roles[variables[i]] = Role.Shared
 
         let rises =
@@ -125,6 +126,8 @@ let entrants
                 roomAbove <- roomAbove - 1
             elif isShared then
                 roomBelow <- roomBelow - 1
+
+            chosenMargin <- scratch[rank]
 
             chosen.Add
                 {

@@ -23,6 +23,20 @@ type internal Problem =
         NullFit: float[]
         NullLoss: float
         NullGradient: float[]
+        /// The loss of a perfect fit: 0, unless the targets are proportions.
+        LeastLoss: float
+    }
+
+/// A loss, at the fit whose penalized coefficients are all zero.
+[<NoComparison; NoEquality>]
+type private Baseline =
+    {
+        NewLoss: unit -> ISmooth
+        Smooth: ISmooth
+        Coefficients: float[]
+        Settled: Settled
+        ResponseCentre: float
+        LeastLoss: float
     }
 
 module internal Problem =
@@ -45,6 +59,10 @@ module internal Problem =
     [<Literal>]
     let private SafeScale = 1e70
 
+    /// A loss within this share of a perfect fit's differs from it by rounding.
+    [<Literal>]
+    let private Perfect = 1e-13
+
     let private usesGram (design: Design) (copies: int) : bool =
         let columns = float design.Views.Length
 
@@ -55,13 +73,32 @@ module internal Problem =
     let private isSafe (size: float) : bool =
         size < SafeScale && size > 1.0 / SafeScale
 
+    let private freeRidge (design: Design) : float =
+        if design.PenalizedSlots = 0 then
+            UnpenalizedRidge
+        else
+            Factoring.Ridge
+
+    let private settle (design: Design) (outputs: int) (start: float[]) (newLoss: unit -> ISmooth) : Baseline =
+        let smooth = newLoss ()
+        let free = [| design.PenalizedSlots * outputs .. start.Length - 1 |]
+
+        {
+            NewLoss = newLoss
+            Smooth = smooth
+            Coefficients = start
+            Settled = FreeNewton(smooth, free, freeRidge design).Settle(start, smooth.MoveTo start)
+            ResponseCentre = 0.0
+            LeastLoss = 0.0
+        }
+
     let private leastSquares
         (settings: FitSettings)
         (copies: int)
         (cancellation: CancellationToken)
         (data: Data)
         (design: Design)
-        : Result<float * (unit -> ISmooth), SlopeError> =
+        : Result<Baseline, SlopeError> =
         let response = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
         let struct (mean, deviation) = Design.spreadOf design.Weights response
         let centre = if settings.Intercept then mean else 0.0
@@ -80,12 +117,17 @@ module internal Problem =
             "response"
             $"The response, of size {show size}, is too extreme to square. Rescale it."
         |> Result.map (fun () ->
-            if usesGram design copies then
-                let equations = NormalEquations(design, targets, cancellation)
-                centre, (fun () -> GramLoss equations)
-            else
-                centre,
-                (fun () -> RowLoss(design, GaussianLikelihood(), targets, Array.zeroCreate targets.Length, true)))
+            let newLoss: unit -> ISmooth =
+                if usesGram design copies then
+                    let equations = NormalEquations(design, targets, cancellation)
+                    fun () -> GramLoss equations
+                else
+                    fun () ->
+                        RowLoss(design, GaussianLikelihood(), targets, Array.zeroCreate targets.Length, 0.0, true)
+
+            { settle design 1 (Array.zeroCreate design.Views.Length) newLoss with
+                ResponseCentre = centre
+            })
 
     /// The intercepts that would be right if the offsets were all at their mean, or for counts at their largest.
     let private firstGuess
@@ -102,6 +144,72 @@ module internal Problem =
                     (ReadOnlySpan(targets, output * design.Weights.Length, design.Weights.Length))
 
             coefficients[coefficients.Length - likelihood.Outputs + output] <- likelihood.Link mean - offset
+
+    /// Where the free columns separate the response, a part of the data is softened and whole data is refused.
+    let private likelihoodOf
+        (settings: FitSettings)
+        (outputs: int)
+        (data: Data)
+        (design: Design)
+        : Result<Baseline, SlopeError> =
+        let likelihood = Families.likelihood settings.Family outputs
+        let given = likelihood.Targets data.Y
+
+        let offsets =
+            data.RowOffsets |> Option.defaultWith (fun () -> Array.zeroCreate given.Length)
+
+        let used = Data.usedRows design.Weights |> Array.map (Array.get offsets)
+
+        let offset =
+            if settings.Family = Family.Poisson then
+                Array.max used
+            else
+                Array.average used
+
+        let attempt (targets: float[]) : Baseline =
+            let start = Array.zeroCreate<float>(design.Views.Length * outputs)
+
+            let leastLoss =
+                Kernels.dot
+                    (ReadOnlySpan design.Weights)
+                    (ReadOnlySpan(Array.map (Families.leastLoss settings.Family) targets))
+
+            if settings.Intercept then
+                firstGuess likelihood targets offset design start
+
+            { settle design outputs start (fun () -> RowLoss(design, likelihood, targets, offsets, leastLoss, false)) with
+                LeastLoss = leastLoss
+            }
+
+        let soften (cells: bool[]) (targets: float[]) : float[] =
+            Separation.soften settings.Family design.Weights cells targets
+
+        let targets =
+            if data.WholeOutputs.IsSome then
+                soften (Separation.constantCells design.Weights given) given
+            else
+                given
+
+        let first = attempt targets
+
+        if not (Double.IsFinite first.Settled.Loss) then
+            Error(
+                InvalidArgument(
+                    "offsets",
+                    "The offsets overflow the model's means. For counts, an offset is the logarithm of the exposure."
+                )
+            )
+        elif not first.Settled.Diverges then
+            Ok first
+        else
+            let cells = Separation.cellsOf design likelihood targets offsets first.Coefficients
+
+            if data.WholeOutputs.IsNone then
+                Error(NoAnswer(Separation.describe data design cells first.Coefficients))
+            else
+                match attempt (soften cells targets) with
+                | second when second.Settled.Diverges -> Ok(attempt (soften (Array.create cells.Length true) targets))
+                | second -> Ok second
 
     let private checkUnscaled (settings: FitSettings) (data: Data) (design: Design) : Result<unit, SlopeError> =
         let views = if settings.Standardize then [||] else design.Views
@@ -131,56 +239,17 @@ module internal Problem =
             let design = Design.create settings (settings.Intercept && not isLeastSquares) data
             do! checkUnscaled settings data design
             let variables = Array.init (design.Views.Length * outputs) id
-            let penalized = design.PenalizedSlots * outputs
-            let start = Array.zeroCreate<float> variables.Length
 
-            let! centre, newLoss =
+            let! baseline =
                 if isLeastSquares then
                     leastSquares settings copies cancellation data design
                 else
-                    let likelihood = Families.likelihood settings.Family outputs
-                    let targets = likelihood.Targets data.Y
-
-                    let offsets =
-                        data.RowOffsets
-                        |> Option.defaultWith (fun () -> Array.zeroCreate targets.Length)
-
-                    let used = Data.usedRows design.Weights |> Array.map (Array.get offsets)
-
-                    let offset =
-                        if settings.Family = Family.Poisson then
-                            Array.max used
-                        else
-                            Array.average used
-
-                    if settings.Intercept then
-                        firstGuess likelihood targets offset design start
-
-                    Ok(0.0, (fun () -> RowLoss(design, likelihood, targets, offsets, false) :> ISmooth))
-
-            let smooth = newLoss ()
-            let ridge = if penalized = 0 then UnpenalizedRidge else Factoring.Ridge
-
-            let settled =
-                FreeNewton(smooth, variables[penalized..], ridge).Settle(start, smooth.MoveTo start)
-
-            do!
-                require
-                    (Double.IsFinite settled.Loss)
-                    "offsets"
-                    "The offsets overflow the model's means. For counts, an offset is the logarithm of the exposure."
-
-            do!
-                if settled.Diverges then
-                    Error(
-                        NoAnswer
-                            "The columns that are not penalized separate the response, so no finite fit exists. Penalize them."
-                    )
-                else
-                    Ok()
+                    likelihoodOf settings outputs data design
 
             let gradient = Array.zeroCreate<float> variables.Length
-            smooth.Gradient(ReadOnlySpan variables, Span gradient)
+            baseline.Smooth.Gradient(ReadOnlySpan variables, Span gradient)
+            let loss = baseline.Settled.Loss
+            let isPerfect = loss <= baseline.LeastLoss * (1.0 + Perfect) + baseline.Smooth.Noise
 
             return
                 {
@@ -188,14 +257,15 @@ module internal Problem =
                     Settings = settings
                     Design = design
                     Outputs = outputs
-                    ResponseCentre = centre
-                    NewLoss = newLoss
+                    ResponseCentre = baseline.ResponseCentre
+                    NewLoss = baseline.NewLoss
                     Variables = variables
-                    Penalized = penalized
-                    FreeRidge = ridge
-                    NullFit = start
-                    NullLoss = (if settled.Loss > smooth.Noise then settled.Loss else 0.0)
+                    Penalized = design.PenalizedSlots * outputs
+                    FreeRidge = freeRidge design
+                    NullFit = baseline.Coefficients
+                    NullLoss = (if isPerfect then 0.0 else loss)
                     NullGradient = gradient
+                    LeastLoss = baseline.LeastLoss
                 }
         }
 

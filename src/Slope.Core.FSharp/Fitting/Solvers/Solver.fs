@@ -10,6 +10,8 @@ type internal Certificate =
         Loss: float
         Objective: float
         RelativeGap: float
+        /// The part of the gap that comes from gradients above their levels.
+        Infeasibility: float
         Iterations: int
     }
 
@@ -47,6 +49,15 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let MaxReach = 3.0
 
+    /// Beside one huge effect, the penalty is nearly all of the objective, and a gap that is small against it says
+    /// nothing of the other effects. So the gap must also be this share of the loss, or ten times the tolerance.
+    [<Literal>]
+    let LossShare = 1e-3
+
+    /// Gradients are good to about this share of the largest strength.
+    [<Literal>]
+    let Rounding = 1e-14
+
     let smooth = problem.NewLoss()
     let coefficients = Array.copy problem.NullFit
     let before = Array.copy problem.NullFit
@@ -60,7 +71,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     let engine = Engine(regularizer, smooth.IsQuadratic, rank, problem.Variables)
     let mutable settled = free.Settle(coefficients, smooth.MoveTo coefficients)
-    let mutable lastStrength = Problem.largestStrength problem regularizer
+    let largestStrength = Problem.largestStrength problem regularizer
+    let mutable lastStrength = largestStrength
 
     let mutable extraIterations = 0.0
     let mutable earlierStrength = nan
@@ -86,7 +98,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         let aligned =
             Kernels.dot (ReadOnlySpan(coefficients, 0, problem.Penalized)) (ReadOnlySpan gradient)
 
-        let gap = penalty - shrink * aligned + smooth.Divergence shrink + settled.Decrement
+        let infeasibility = smooth.Divergence shrink
+        let gap = penalty - shrink * aligned + infeasibility + settled.Decrement
         let objective = settled.Loss + penalty
 
         {
@@ -97,8 +110,39 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                      0.0
                  else
                      abs gap / max objective smooth.Noise)
+            Infeasibility = infeasibility
             Iterations = iterations
         }
+
+    /// The relative gap that meets the tolerance, and is small against the loss as far as rounding allows.
+    let neededGap (strength: float) (tolerance: float) (point: Certificate) : float =
+        let penalty = point.Objective - point.Loss
+
+        if penalty > 0.0 then
+            let rounding = Rounding * largestStrength / strength * penalty
+            min tolerance ((max LossShare (10.0 * tolerance) * point.Loss + rounding) / point.Objective)
+        else
+            tolerance
+
+    let fallsShort (strength: float) (tolerance: float) (point: Certificate) : bool =
+        point.RelativeGap > neededGap strength tolerance point
+        || point.Infeasibility > tolerance * point.Loss + smooth.Noise
+
+    /// The same point, with the sharper gap that least squares has where rounding stops the progress.
+    let refine (strength: float) (point: Certificate) : Certificate =
+        if smooth.IsQuadratic && not regularizer.IsGrouped then
+            let gap =
+                Refinement.gap (smooth.Hessian()) regularizer strength point.Loss gradient coefficients
+
+            if abs gap < point.RelativeGap * point.Objective then
+                { point with
+                    RelativeGap = abs gap / point.Objective
+                    Infeasibility = min point.Infeasibility (abs gap)
+                }
+            else
+                point
+        else
+            point
 
     let improve (task: Subproblem) (isCautious: bool) : unit =
         coefficients.CopyTo(before, 0)
@@ -142,10 +186,11 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
         let mutable current = certify strength spent
         let mutable bestGap = current.RelativeGap
+        let mutable bestObjective = current.Objective
         let mutable isPoor = false
         let mutable stalls = 0
 
-        while current.RelativeGap > tolerance
+        while fallsShort strength tolerance current
               && current.Iterations < problem.Settings.MaxIterations
               && stalls < MaxStalls do
             if stalls > 0 then
@@ -171,7 +216,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                     LastStrength = lastStrength
                     Loss = current.Loss
                     Objective = current.Objective
-                    Tolerance = tolerance
+                    Tolerance = neededGap strength tolerance current
                     Effort = effort
                     Cancellation = cancellation
                 }
@@ -181,13 +226,19 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             let next = certify strength (current.Iterations + 1)
 
             let progressed =
-                next.Objective < current.Objective * (1.0 - LeastFall) - smooth.Noise
+                next.Objective < bestObjective * (1.0 - LeastFall) - smooth.Noise
                 || next.RelativeGap < 0.9 * bestGap
 
             stalls <- if progressed then 0 else stalls + 1
             isPoor <- effort > 0 && next.RelativeGap > PoorFall * current.RelativeGap
             bestGap <- min bestGap next.RelativeGap
-            current <- next
+            bestObjective <- min bestObjective next.Objective
+
+            current <-
+                if stalls > 0 && fallsShort strength tolerance next then
+                    refine strength next
+                else
+                    next
 
         lastStrength <- min lastStrength strength
         current
@@ -211,7 +262,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         let mutable isMoving = true
 
         while isMoving
-              && current.RelativeGap > tolerance
+              && fallsShort strength tolerance current
               && current.Iterations < problem.Settings.MaxIterations do
             cancellation.ThrowIfCancellationRequested()
             isMoving <- steps.Step()

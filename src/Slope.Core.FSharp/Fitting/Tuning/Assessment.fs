@@ -35,14 +35,9 @@ module Assessment =
         (control: Control)
         (data: Data)
         : Result<Assessment, SlopeError> =
-        let assess
-            (metric: Metric)
-            (outputs: int)
-            (foldOf: int[])
-            (count: int)
-            (fold: int)
-            : Result<float * float, SlopeError> =
-            let training = Data.only (fun row -> foldOf[row] <> fold) data
+        let assess (metric: Metric) (outputs: int) (folds: Folds) (fold: int) : Result<float * float, SlopeError> =
+            let rows = folds.Rows[fold]
+            let training = Data.part outputs (Folds.isTraining data rows) data
 
             let inner =
                 { tuning with
@@ -51,29 +46,24 @@ module Assessment =
 
             let progress =
                 { control with
-                    Progress = fun share -> control.Progress((float fold + share) / float count)
+                    Progress = fun share -> control.Progress((float fold + share) / float folds.Rows.Length)
                 }
 
             Tuning.run settings inner progress training
             |> Result.mapError (fun error -> NoAnswer $"Tuning without the rows of fold {fold + 1}: {error.Message}")
             |> Result.map (fun tuned ->
-                let rows =
-                    Array.init foldOf.Length id |> Array.filter (fun row -> foldOf[row] = fold)
-
-                let test =
-                    HeldOut(data, Data.filled training, Families.likelihood settings.Family outputs, rows)
-
+                let test = HeldOut(data, Data.filled training, settings.Family, outputs, rows)
                 test.Score(metric, test.Linear tuned.Fit), test.Score(metric, test.Linear tuned.LassoFit))
 
         result {
             do! FitChecks.check settings data
             let! outputs = Families.check settings.Family data
             let! metric = Metrics.choose settings.Family tuning.Metric
-            let! foldOf = Folds.assign settings.Family tuning data
-            let shares = Folds.shares data foldOf
-
-            let! scores =
-                Array.init shares.Length (assess metric outputs foldOf shares.Length) |> allOk
+            let! folds = Folds.create settings.Family tuning data
+            // The parts would be softened where the whole has no fit.
+            let! _ = Problem.create settings System.Int32.MaxValue control.Cancellation data
+            let shares = folds.Shares
+            let! scores = Array.init shares.Length (assess metric outputs folds) |> allOk
 
             do!
                 scores
@@ -92,6 +82,8 @@ module Assessment =
                     Tuned = over fst
                     Lasso = over snd
                     Difference = difference
-                    DiffersFromLasso = abs difference.Mean > Folds.noise shares.Length difference.StandardError
+                    DiffersFromLasso =
+                        abs difference.Mean >
+                            max (Ranking.Tie * abs (over snd).Mean) (Folds.noise shares.Length difference.StandardError)
                 }
         }

@@ -11,9 +11,12 @@ let private defaultTops: float list = [ 0.02; 0.1; 0.4 ]
 [<Literal>]
 let private PerDecade = 12.0
 
-/// Factors of ten that a shape may go down, unless its scores stop it sooner.
+/// Factors of ten below which rounding prevents a certificate. Least squares without groups has a sharper one.
 [<Literal>]
-let private Decades = 5.0
+let private Decades = 8.0
+
+[<Literal>]
+let private LeastSquaresDecades = 12.0
 
 /// Lets a largest strength that is on the grid, but for rounding, start it.
 [<Literal>]
@@ -58,39 +61,42 @@ let shapes (tuning: TuningSettings) (problem: Problem) : Result<Shape list * boo
         return List.filter (isLasso >> not) all, mayBeLasso || List.exists isLasso all
     }
 
-/// All shapes take their strengths from one ladder, so that a shape that only repeats the lasso ties with it. For
-/// relaxed fits it starts where no fold selects anything, because that fit always exists.
-let strengths
-    (tuning: TuningSettings)
-    (problem: Problem)
-    (folds: Problem[])
-    (shape: Shape)
-    : Result<float[], SlopeError> =
-    if tuning.Lambdas.IsEmpty then
-        result {
-            let! anchor = Fitter.strengths problem 1.0 1 Shape.Lasso
+/// The smallest strength of a shape at which a problem selects nothing, or 0 if it never selects anything.
+let private largest (shape: Shape) (problem: Problem) : Result<float, SlopeError> =
+    Problem.regularizer problem shape
+    |> Result.map (Problem.largestStrength problem)
 
-            let starting =
-                if problem.Settings.Relax then
-                    folds |> Array.filter (fun fold -> fold.NullLoss > 0.0)
+/// The default strengths. All shapes take theirs from one ladder, so that a shape that only repeats the lasso ties
+/// with it. The first selects nothing in any fold, and stands for every strength that selects nothing on all rows.
+let ladder (plan: Plan) (shape: Shape) : Result<float[], SlopeError> =
+    result {
+        let! lasso = largest Shape.Lasso plan.Whole
+        let! own = largest shape plan.Whole
+        let! inFolds = plan.Training |> Array.map (largest shape) |> allOk
+        let anchor = if lasso > 0.0 then lasso else 1.0
+
+        let rungAbove (strength: float) : float =
+            ceil (PerDecade * log10 (strength / anchor) - Rounding)
+
+        let at (rung: float) : float = anchor * 10.0 ** (rung / PerDecade)
+        let highest = max own (Array.max inFolds)
+        let settings = plan.Whole.Settings
+
+        let decades =
+            if own = 0.0 then
+                0.0
+            elif settings.Family = Family.Gaussian && settings.Groups.IsNone then
+                LeastSquaresDecades
+            else
+                Decades
+
+        return
+            [|
+                if highest > 0.0 then
+                    max highest (at (rungAbove highest))
                 else
-                    [||]
-
-            let! largest =
-                Array.append [| problem |] starting
-                |> Array.map (fun one -> Fitter.strengths one 1.0 1 shape)
-                |> allOk
-
-            let top =
-                ceil (PerDecade * log10 (Array.max (Array.concat largest) / anchor[0]) - Rounding)
-
-            let count =
-                if problem.NullLoss = 0.0 then
-                    1
-                else
-                    int (PerDecade * Decades) + 1
-
-            return Array.init count (fun step -> anchor[0] * 10.0 ** ((top - float step) / PerDecade))
-        }
-    else
-        Strengths.given tuning.Lambdas
+                    anchor
+                for step in 1 .. int (PerDecade * decades) do
+                    at (rungAbove own - float step)
+            |]
+    }

@@ -2,148 +2,70 @@
 [<RequireQualifiedAccess>]
 module Slope.Core.Tuning
 
-/// The gap inside the folds, if the settings ask for less. Its effect on a score is far below the folds' noise.
-/// Relaxed fits do not take it, because their scores jump with the selection.
-[<Literal>]
-let private FoldTolerance = 1e-4
-
-/// Scores of different shapes that differ by less than this share are a tie.
-[<Literal>]
-let private Tie = 1e-5
-
-/// Scores this close differ by rounding, as those of relaxed fits with one selection do.
-[<Literal>]
-let private Rounding = 1e-8
-
-/// The share of the progress that the sweeps stand for.
-[<Literal>]
-let private SweepShare = 0.95
-
-/// The variables of all folds of the shapes that run at once. Each takes about 50 bytes.
-[<Literal>]
-let private VariablesAtOnce = 4_000_000
-
-/// Candidates in the order of the rule's preference. Ties go to the lasso, and then to fewer features.
-let private rank (metric: Metric) (rule: Rule) (scores: Score[]) : Score list =
-    let cost (score: Score) : float = Metrics.cost metric score.Mean
-    let isOther (score: Score) : bool = score.Penalty.Shape <> Shape.Lasso
-
-    let handicap (score: Score) : float =
-        if isOther score then Tie * abs score.Mean else 0.0
-
-    let burden (score: Score) : float = cost score + handicap score
-
-    let least =
-        scores |> Array.fold (fun least score -> min least (burden score)) infinity
-
-    let byScore =
-        List.ofArray scores
-        |> List.sortBy (fun score -> max (least + Rounding * abs least) (burden score), isOther score, score.Nonzeros)
-
-    match rule, byScore with
-    | Rule.OneStandardError, best :: _ ->
-        let within, beyond =
-            byScore
-            |> List.partition (fun score -> cost score <= cost best + best.StandardError)
-
-        List.sortBy (fun (score: Score) -> score.Nonzeros, isOther score, -score.Penalty.Lambda) within
-        @ beyond
-    | _ -> byScore
-
 /// The first candidate that has a fit to all rows. Only relaxed fits can lack one.
-let private refit (problem: Problem) (control: Control) (candidates: Score list) : Result<Score * Fit, SlopeError> =
-    let attempt (score: Score) : (Score * Fit) option =
-        Fitter.fit problem control.Cancellation score.Penalty
-        |> Result.toOption
-        |> Option.map (fun fit -> score, fit)
-
-    match List.tryPick attempt candidates with
-    | Some found -> Ok found
-    | None when problem.Settings.Relax ->
-        Error(
-            NoAnswer
-                "No penalty of the grid has a relaxed fit in every fold: the selected features separate the response. Use larger strengths, or do not relax."
-        )
-    | None -> Error(NoAnswer "No penalty of the grid has a finite fit and score in every fold. Try larger strengths.")
-
-/// The problem of all rows, and each fold's.
-let private prepare
-    (settings: FitSettings)
-    (control: Control)
-    (data: Data)
-    (foldOf: int[])
-    : Result<Problem * Sweep.Fold[], SlopeError> =
-    let count = Array.max foldOf + 1
-
-    let problem (fold: int) : Result<Problem, SlopeError> =
-        let create = Problem.create settings (count + 1) control.Cancellation
-
-        if fold = count then
-            create data
-        else
-            create (Data.only (fun row -> foldOf[row] <> fold) data)
-            |> Result.mapError (fun error -> NoAnswer $"Without the rows of fold {fold + 1}: {error.Message}")
-
-    result {
-        let problems = Workers.init control (count + 1) problem
-        let! whole = problems[count]
-        let! training = allOk problems[.. count - 1]
-        let likelihood = Families.likelihood settings.Family whole.Outputs
-
-        let pair (fold: int) : Sweep.Fold =
-            let rows =
-                Array.init foldOf.Length id |> Array.filter (fun row -> foldOf[row] = fold)
-
-            {
-                Training = training[fold]
-                Test = HeldOut(data, training[fold].Design.Store, likelihood, rows)
+let private refit (plan: Plan) (control: Control) (ranked: Candidate list) : Result<Candidate * Fit, SlopeError> =
+    let attempt (candidate: Candidate) : (Candidate * Fit) option =
+        let problem =
+            { plan.Whole with
+                Settings.Relax = candidate.IsRelaxed
             }
 
-        return whole, Workers.init control count pair
-    }
+        Fitter.fit problem control.Cancellation candidate.Score.Penalty
+        |> Result.toOption
+        |> Option.map (fun fit -> candidate, fit)
 
-/// Many shapes share the threads between them; one or two, or very wide ones, share them between their folds.
-let private sweep
-    (plan: Sweep.Plan)
+    match List.tryPick attempt ranked with
+    | Some found -> Ok found
+    | None when ranked.IsEmpty ->
+        Error(NoAnswer "No penalty of the grid has a finite score in every fold. Try larger strengths.")
+    | None ->
+        Error(
+            NoAnswer
+                "No penalty of the grid has a relaxed fit: the selected features separate the response. Use larger strengths, or do not relax."
+        )
+
+/// The plan, and the null model's sweep. A row whose kept column or offset makes even that model's prediction wild
+/// would drown the differences between all candidates, so it is never held out.
+let private prepare
+    (settings: FitSettings)
     (tuning: TuningSettings)
     (control: Control)
-    (whole: Problem)
-    (shapes: Shape[])
-    : Result<Sweep.Outcome[], SlopeError> =
-    let threads = Workers.threads control
-    let affordable = VariablesAtOnce / plan.Folds.Length / max 1 whole.Variables.Length
+    (data: Data)
+    : Result<Plan * Sweep.Outcome * Caution option, SlopeError> =
+    result {
+        do! FitChecks.check settings data
+        let! outputs = Families.check settings.Family data
+        let! metric = Metrics.choose settings.Family tuning.Metric
+        let! folds = Folds.create settings.Family tuning data
+        let! plan = Plan.create settings control metric outputs data folds
+        let! empty = Search.nullModel plan control
+        let wild = WildRows.find plan infinity infinity (Option.toList empty.Suspect)
 
-    let across =
-        if shapes.Length <= 2 then
-            1
-        else
-            max 1 (List.min [ threads; shapes.Length; affordable ])
+        let spared =
+            match wild with
+            | Some(Caution.WildFeature(row, _) | Caution.WildOffset row) -> Folds.sparing metric row data folds
+            | _ -> None
 
-    let inner =
-        { Workers.part control with
-            Threads = threads / across
-        }
+        match spared with
+        | None -> return plan, empty, None
+        | Some folds ->
+            let! plan = Plan.create settings control metric outputs data folds
+            let! empty = Search.nullModel plan control
+            return plan, empty, wild
+    }
 
-    let outer =
-        { control with
-            Threads = across
-            Progress = fun share -> control.Progress(SweepShare * share)
-        }
-
-    Workers.init outer shapes.Length (fun index ->
-        Grid.strengths tuning whole (plan.Folds |> Array.map _.Training) shapes[index]
-        |> Result.bind (Sweep.run plan inner shapes[index]))
-    |> allOk
-
+/// The choice among the candidates, and among the lasso's, each with its fit to all rows.
 let private choose
-    (plan: Sweep.Plan)
+    (plan: Plan)
     (rule: Rule)
     (control: Control)
-    (whole: Problem)
-    (candidates: Score[])
-    (lassos: Score[])
-    : Result<(Score * Fit)[], SlopeError> =
-    let ranked = [| candidates; lassos |] |> Array.map (rank plan.Metric rule)
+    (empty: Candidate)
+    (candidates: Candidate[])
+    (lassos: Candidate[])
+    : Result<(Candidate * Fit)[], SlopeError> =
+    let ranked =
+        [| candidates; lassos |]
+        |> Array.map (Ranking.rank plan.Metric rule (Candidate.loss plan.Metric empty))
 
     let jobs =
         if List.tryHead ranked[0] = List.tryHead ranked[1] then
@@ -151,63 +73,123 @@ let private choose
         else
             2
 
-    Workers.init control jobs (fun job -> refit whole control ranked[job]) |> allOk
+    Workers.init control jobs (fun job -> refit plan control ranked[job]) |> allOk
 
-/// Cross-validates the grid and the lasso on the same folds, and fits the chosen penalty to all rows.
-let run (settings: FitSettings) (tuning: TuningSettings) (control: Control) (data: Data) : Result<Tuned, SlopeError> =
+let private scored (sweeps: Sweep.Outcome[]) : Candidate[] =
+    sweeps |> Array.collect _.Candidates |> Array.filter Candidate.isFinite
+
+/// The folds' fits at the least loss of any sweep.
+let private bestFits (plan: Plan) (sweeps: Sweep.Outcome[]) : Fit[] =
+    (sweeps
+     |> Array.minBy (fun sweep -> sweep.Candidates |> Array.map (Candidate.loss plan.Metric) |> Array.min))
+        .BestFits
+
+/// As `validate`, where `isThorough` says whether every shape goes all the way down its strengths.
+let internal validateWith
+    (isThorough: Plan -> bool)
+    (settings: FitSettings)
+    (tuning: TuningSettings)
+    (control: Control)
+    (data: Data)
+    : Result<Validation, SlopeError> =
     let quiet = { control with Progress = ignore }
 
     result {
-        do! FitChecks.check settings data
-        let! _ = Families.check settings.Family data
-        let! metric = Metrics.choose settings.Family tuning.Metric
-        let! foldOf = Folds.assign settings.Family tuning data
-        let! whole, folds = prepare settings quiet data foldOf
-        let! others, mayBeLasso = Grid.shapes tuning whole
+        let! plan, nullSweep, wildInNull = prepare settings tuning quiet data
+        let empty = nullSweep.Candidates[0]
 
-        let plan: Sweep.Plan =
-            {
-                Folds = folds
-                Shares = Folds.shares data foldOf
-                Metric = metric
-                Tolerance =
-                    if settings.Relax then
-                        settings.Tolerance
-                    else
-                        max settings.Tolerance FoldTolerance
-                MayStop = tuning.Lambdas.IsEmpty
-            }
+        do!
+            require
+                (Candidate.isFinite empty)
+                "data"
+                "Held-out predictions overflow even without the penalized features. Look for kept columns or offsets with values far outside the other rows'."
 
-        let! sweeps = sweep plan tuning control whole [| yield! others; Shape.Lasso |]
-        let surface = sweeps |> Array.collect _.Scores
-
-        let candidates =
-            surface
-            |> Array.filter (fun score -> mayBeLasso || score.Penalty.Shape <> Shape.Lasso)
+        let! others, mayBeLasso = Grid.shapes tuning plan.Whole
+        let! sweeps = Search.run plan control (isThorough plan) tuning.Lambdas others
+        let eligible = if mayBeLasso then sweeps else Array.tail sweeps
 
         let! chosen =
-            choose plan tuning.Rule quiet whole candidates (Array.last sweeps).Scores
+            choose plan tuning.Rule quiet empty (scored eligible) (scored [| sweeps[0] |])
 
         let (best, fit), (lasso, lassoFit) = Array.head chosen, Array.last chosen
+        let surface = scored [| yield! Array.tail sweeps; sweeps[0] |]
+        let fits = bestFits plan eligible
 
-        let struct (_, differenceError) =
-            Folds.summarize plan.Shares (Array.map2 (-) best.Folds lasso.Folds)
+        let isBetter (other: Candidate) : bool =
+            Metrics.cost plan.Metric (best.Score.Mean - other.Score.Mean) < 0.0
 
-        control.Progress 1.0
+        let beatsNull =
+            isBetter empty
+            && fit.Terms
+               |> Array.exists (fun term -> not (List.contains term.Feature settings.Keep))
+            && Verdicts.beatsNull plan tuning.FoldOf.IsSome nullSweep.BestFits fits
 
-        return
+        let tuned =
             {
                 Fit = fit
-                Best = best
+                Best = best.Score
                 LassoFit = lassoFit
-                Lasso = lasso
-                DifferenceError = differenceError
+                Lasso = lasso.Score
+                DifferenceError = Verdicts.differenceError plan best.Score lasso.Score
                 DiffersFromLasso =
-                    abs (best.Mean - lasso.Mean) > max best.StandardError (Folds.noise folds.Length differenceError)
-                Surface = surface
-                Metric = metric
-                FoldOf = foldOf
-                Unconverged = sweeps |> Array.sumBy _.Unconverged
-                Dropped = sweeps |> Array.sumBy _.Dropped
+                    (beatsNull || not (isBetter lasso))
+                    && Verdicts.differsFromLasso plan (best.Score, fit) (lasso.Score, lassoFit)
+                Surface = surface |> Array.map _.Score
+                Metric = plan.Metric
+                FoldOf = plan.Folds.FoldOf
+                Unconverged = surface |> Array.sumBy _.Unconverged
+                Dropped = (sweeps |> Array.sumBy _.Candidates.Length) - surface.Length
             }
+
+        let wild =
+            WildRows.find
+                plan
+                empty.Deviance
+                (surface |> Array.minBy _.Deviance).Deviance
+                (sweeps |> Array.choose _.Suspect)
+
+        let cautions =
+            [
+                yield! List.distinct (Option.toList wildInNull @ Option.toList wild)
+                yield! Option.toList (Neighbours.find plan control.Cancellation nullSweep.BestFits fits)
+                if plan.Folds.Unscored > 0 then
+                    Caution.UnscoredFolds plan.Folds.Unscored
+                if settings.Relax && not best.IsRelaxed then
+                    Caution.NotRelaxed
+            ]
+
+        let explained =
+            if empty.Deviance > 0.0 then
+                1.0 - best.Deviance / empty.Deviance
+            else
+                0.0
+
+        control.Progress 1.0
+        return Validation(tuned, empty.Score, beatsNull, explained, (best.IsRelaxed, lasso.IsRelaxed), cautions)
     }
+
+/// Cross-validates the grid, the lasso and the null model on the same folds, fits the chosen penalty to all rows, and
+/// judges how far to trust it.
+let validate
+    (settings: FitSettings)
+    (tuning: TuningSettings)
+    (control: Control)
+    (data: Data)
+    : Result<Validation, SlopeError> =
+    validateWith Search.isSmall settings tuning control data
+
+/// The choice that `validate` makes, without its judgement.
+let run (settings: FitSettings) (tuning: TuningSettings) (control: Control) (data: Data) : Result<Tuned, SlopeError> =
+    validate settings tuning control data |> Result.map _.Tuned
+
+/// The fit without one fold's rows, as the tuning that gave these folds made it.
+let internal foldFit
+    (settings: FitSettings)
+    (control: Control)
+    (isRelaxed: bool)
+    (heldOut: int[])
+    (chosen: Fit)
+    (data: Data)
+    : Result<Fit, SlopeError> =
+    Data.part chosen.Intercepts.Length (Folds.isTraining data heldOut) data
+    |> Regression.fit { settings with Relax = isRelaxed } control chosen.Penalty

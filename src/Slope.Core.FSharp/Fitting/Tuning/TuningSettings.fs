@@ -33,7 +33,7 @@ type TuningSettings =
         Ratios: float list
         /// How many coefficients take λ₁.
         Splits: Split list
-        /// The number of random folds, which are stratified for classes.
+        /// The number of folds. They are random and stratified for classes, or stretches of time for rows in order.
         Folds: int
         /// A fold label for each row, in place of random folds.
         FoldOf: int[] option
@@ -88,13 +88,13 @@ type Tuned =
         /// The standard error of the difference between the two scores, paired by fold.
         DifferenceError: float
         /// Whether the two scores differ by more than noise: by a paired t-test at 5%, and, because the best of many
-        /// scores flatters, also by more than the chosen score's own standard error.
+        /// scores flatters, also by more than the chosen score's own standard error. Two equal models never differ.
         DiffersFromLasso: bool
         /// Every penalty that all folds scored, shape by shape with falling strength.
         Surface: Score[]
         /// The metric.
         Metric: Metric
-        /// The fold of each row, from 0; −1 for a row of weight zero.
+        /// The fold of each row, from 0; −1 for a row that was never held out, such as one of weight zero.
         FoldOf: int[]
         /// How many fits inside the folds fell short of their tolerance.
         Unconverged: int

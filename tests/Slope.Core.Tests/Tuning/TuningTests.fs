@@ -320,15 +320,13 @@ let tests =
                     4
                     "one rare row to a fold"
 
-                fails "would lack that class" (attempt TuningSettings.Default 1)
-
                 fails
-                    "AUC needs every class"
+                    "AUC needs two classes"
                     (attempt
                         { TuningSettings.Default with
                             Metric = Some Metric.Auc
                         }
-                        4)
+                        1)
 
                 fails
                     "number of rows, 42"

@@ -1,0 +1,44 @@
+using Slope.Core;
+
+namespace Slope;
+
+/// <summary>The core's reasons for doubt, in words. Settings are named by their command-line options, as the readers name them.</summary>
+internal static class Cautions
+{
+    public static IEnumerable<string> OfData(Dataset data, FitJob job)
+    {
+        if (Exposure.lacksLogarithm(job.Settings, job.Data))
+        {
+            yield return $"{Offset(data, "The")} looks like an exposure whose logarithm was not taken: its logarithm explains the counts far better. "
+                + "An offset is added to the logarithm of the mean, so give --offset a column that holds log(exposure).";
+        }
+    }
+
+    /// <summary>Such a class is often a misspelt label.</summary>
+    public static IEnumerable<string> OfClasses(Dataset data, SlopeModel model) =>
+        model.ClassLabels.Count == 0 || (model.Family == Family.Binomial && ClassCoding.HoldsProportions(data)) ? [] :
+        from rows in Enumerable.Range(0, data.Rows).Where(row => data.Weights?[row] != 0).GroupBy(row => data.Response![row])
+        where rows.Count() == 1
+        select $"The class '{ClassCoding.LabelOf(data, rows.Key)}' has only one row, {data.RowName(rows.First())}, so the scores cannot show how well it is predicted. Check its label, or merge it with another class.";
+
+    public static IEnumerable<string> OfTuning(Dataset data, Validation validation) => validation.Cautions.Select(caution => caution switch
+    {
+        Caution.WildFeature wild => Wild(data, validation, wild.row, $"the column '{data.FeatureNames[wild.column]}'", data.Column(wild.column)[wild.row]),
+        Caution.WildOffset wild => Wild(data, validation, wild.row, Offset(data, "the"), data.Offsets![wild.row]),
+        Caution.WildResponse wild => Wild(data, validation, wild.row, data.TargetName is { } name ? $"the response '{name}'" : "the response", data.Response![wild.row]),
+        Caution.AlikeNeighbours alike =>
+            $"Neighbouring rows are alike: their residuals have a correlation of {Number(alike.correlation, 2)}. Folds that mix them flatter the scores, and can make unrelated features look useful. "
+            + "If the rows are a series in time, give --order COLUMN. If they come in groups, give --fold-column.",
+        Caution.UnscoredFolds folds => FormattableString.Invariant($"{folds.count} of the folds have one class only, so they have no AUC and were not scored. Fewer folds, or the deviance, would use every row."),
+        _ => "The model is not relaxed. The best scores are at strengths where some fold has no relaxed fit, because its features separate the response or are too many. So the penalized fit was scored and kept.",
+    });
+
+    private static string Wild(Dataset data, Validation validation, int row, string column, double value) =>
+        $"One row is behind wild held-out scores: {data.RowName(row)}, where {column} is {Number(value, 6)}, far outside the other rows' values. "
+        + (validation.Tuned.FoldOf[row] < 0 ? "It was fitted, but left out of the scores. " : "It may have spoiled the choice. ")
+        + "Mend the cell or leave the row out, or give --na if that value marks a missing one.";
+
+    private static string Offset(Dataset data, string article) => data.OffsetName is { } name ? $"{article} offset '{name}'" : $"{article} offset";
+
+    private static string Number(double value, int digits) => SignificantDigits.Format(value, digits, exponentFrom: 1e9);
+}

@@ -1,0 +1,40 @@
+namespace Slope.Core
+
+/// A reason to doubt the outcome of cross-validation. Rows and columns are counted from 0.
+[<RequireQualifiedAccess>]
+type Caution =
+    /// One row is behind wild scores, because its value in a column is far outside the other rows'.
+    | WildFeature of row: int * column: int
+    /// The same for its response.
+    | WildResponse of row: int
+    /// The same for its offset.
+    | WildOffset of row: int
+    /// The residuals of neighbouring rows in different folds have this correlation, so the scores flatter.
+    | AlikeNeighbours of correlation: float
+    /// This many folds hold one class only, so they have no AUC and were not scored.
+    | UnscoredFolds of count: int
+    /// A relaxed fit was asked for, but the chosen penalty has none in some fold. The fit and its score are not relaxed.
+    | NotRelaxed
+
+/// The outcome of cross-validation, and how far to trust it.
+[<Sealed>]
+type Validation
+    internal
+    (tuned: Tuned, nullScore: Score, beatsNull: bool, explained: float, relaxed: bool * bool, cautions: Caution list) =
+    /// The chosen fit, the lasso's, and all the scores.
+    member _.Tuned: Tuned = tuned
+
+    /// The score of the null model, which has no penalized feature in any fold.
+    member _.Null: Score = nullScore
+
+    /// Whether the chosen model beats the null model by more than the noise, allowing for the search.
+    member _.BeatsNull: bool = beatsNull
+
+    /// The share of the null model's held-out deviance that the chosen penalty explains. It can be negative.
+    member _.HeldOutExplained: float = explained
+
+    /// Whether the chosen fit is relaxed, and whether the lasso's is.
+    member internal _.Relaxed: bool * bool = relaxed
+
+    /// Reasons for doubt. Healthy data has none.
+    member _.Cautions: Caution list = cautions
