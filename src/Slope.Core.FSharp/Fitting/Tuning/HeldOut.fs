@@ -10,6 +10,10 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
     [<Literal>]
     let Tall = 4.0
 
+    /// A matrix of up to this many cells, or 32 MB, is copied whatever its shape.
+    [<Literal>]
+    let SmallCells = 4e6
+
     let likelihood = Families.likelihood family outputs
     let pick (values: float[]) : float[] = rows |> Array.map (Array.get values)
     let given = pick (Data.weightsOf data)
@@ -27,7 +31,12 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
         DenseColumns(rows.Length, Array.init store.Count column, Array.zeroCreate store.Count)
 
     let own =
-        if store.Depth >= Tall * float store.Count && store.Depth = float store.Rows then
+        let isSmall = store.Depth * float store.Count <= SmallCells
+
+        if
+            (isSmall || store.Depth >= Tall * float store.Count)
+            && store.Depth = float store.Rows
+        then
             Some(copy ())
         else
             None

@@ -11,7 +11,7 @@ let private Agreement = 1e-4
 let private Level = 0.05
 
 [<Literal>]
-let private MostFeatures = 150
+let private MostFeatures = 150.0
 
 /// Where a model gains 2·ln(likelihood ratio) = z², the mean of its rows' gains is z/2 of its standard errors. The
 /// tenth more is for searches on few rows.
@@ -93,10 +93,10 @@ let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[])
     let gains = Array.concat byFold
     let gain, variance = meanOf weights gains
 
-    let bound =
-        2.0
-        * log (float (min MostFeatures (max 1 plan.Whole.Penalized)) / Level)
-        * dependence plan hasGivenFolds fits byFold variance
+    // Dependent rows are as good as fewer, beside which the features are as good as more.
+    let factor = dependence plan hasGivenFolds fits byFold variance
+    let features = min MostFeatures (factor * float (max 1 plan.Whole.Penalized))
+    let bound = 2.0 * log (features / Level) * factor
 
     let standsOut (values: float[]) : bool =
         let mean, variance = meanOf weights values
