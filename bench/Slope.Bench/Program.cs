@@ -11,6 +11,8 @@ var tables = new Dictionary<string, Action<Setup>>
     ["scaling"] = PartTables.Scaling,
     ["threads"] = PartTables.Threads,
     ["theory"] = PartTables.Theory,
+    ["splitter"] = ReadingTables.Splitter,
+    ["reading"] = ReadingTables.Growth,
     ["cold"] = ProcessTables.Cold,
     ["memory"] = ProcessTables.Memory,
 };

@@ -11,4 +11,10 @@ if [ -n "${SLURM_ARRAY_TASK_ID:-}" ]; then
     set -- "$@" --shard "$SLURM_ARRAY_TASK_ID/$SLURM_ARRAY_TASK_COUNT"
 fi
 
+for option in "$@"; do
+    case $option in
+        --threads | --threads=* | --threads:*) exec slope "$@" ;;
+    esac
+done
+
 exec slope "$@" --threads "${SLURM_CPUS_PER_TASK:-1}"

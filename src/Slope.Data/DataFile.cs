@@ -10,29 +10,34 @@ public static class DataFile
 
     /// <summary>Reads a file for fitting.</summary>
     public static ReadResult Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
-        With(path, null, options, ForFitting, cancellationToken);
+        With(path, null, options, null, ForFitting, cancellationToken);
 
     /// <summary>Reads the rest of a stream for fitting, and leaves it open. The name is what messages call it.</summary>
     public static ReadResult Read(Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
-        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, ForFitting, cancellationToken);
+        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, null, ForFitting, cancellationToken);
 
     /// <summary>
     /// Reads the columns that a model uses, matched by name, for it to predict. Of the options that choose columns, only
     /// <see cref="ReadOptions.Offset"/> applies, and by default it is the model's.
     /// </summary>
     public static ReadResult ReadFor(SlopeModel model, string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
-        With(path, null, Suited(options, model), ForPredicting(model), cancellationToken);
+        With(path, null, Suited(options, model), model, ForPredicting(model), cancellationToken);
 
     /// <summary>Reads the rest of a stream for a model to predict, and leaves it open. The name is what messages call it.</summary>
     public static ReadResult ReadFor(SlopeModel model, Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
-        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), Suited(options, model), ForPredicting(model), cancellationToken);
+        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), Suited(options, model), model, ForPredicting(model), cancellationToken);
 
     /// <summary>Reads each feature's group from a table of two columns, which may be headed "feature" and "group".</summary>
     public static IReadOnlyDictionary<string, string> ReadGroups(string path, ReadOptions? options = null) =>
-        With(path, null, options, GroupsTable.Read, CancellationToken.None);
+        With(path, null, options, null, GroupsTable.Read, CancellationToken.None);
 
     private static ReadResult ForFitting(Reading reading, RecordReader text) =>
-        LibsvmLines.Recognizes(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
+        IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
+
+    private static bool IsLibsvm(Reading reading, RecordReader text) =>
+        LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, Phenotypes: null }
+            ? true
+            : throw reading.Error("--transpose and --phenotypes need a table with named samples, and this file is LIBSVM."));
 
     /// <summary>A text that the model knows as a level, such as NA for North America, does not mark a missing cell.</summary>
     private static ReadOptions Suited(ReadOptions? options, SlopeModel model)
@@ -43,16 +48,16 @@ public static class DataFile
     }
 
     private static Func<Reading, RecordReader, ReadResult> ForPredicting(SlopeModel model) => (reading, text) =>
-        LibsvmLines.Recognizes(reading, text) ? PredictionLibsvm.Read(reading, text, model) : PredictionTable.Read(reading, text, model);
+        IsLibsvm(reading, text) ? PredictionLibsvm.Read(reading, text, model) : PredictionTable.Read(reading, text, model);
 
-    private static T With<T>(string path, Stream? stream, ReadOptions? options, Func<Reading, RecordReader, T> read, CancellationToken cancellationToken)
+    private static T With<T>(string path, Stream? stream, ReadOptions? options, SlopeModel? model, Func<Reading, RecordReader, T> read, CancellationToken cancellationToken)
     {
         if (string.IsNullOrEmpty(path))
         {
             throw new ArgumentException("The file's name is empty.", nameof(path));
         }
 
-        using var reading = new Reading(path, options, cancellationToken);
+        using var reading = new Reading(path, options, model, cancellationToken);
         Stream text = FileContents.AsText(reading, stream ?? FileContents.Open(reading, path));
         return read(reading, new RecordReader(reading, text));
     }

@@ -61,6 +61,15 @@ public sealed record ReadOptions
 
     /// <summary>Whether the first column holds row labels, which are not a feature (--row-labels).</summary>
     public bool? RowLabels { get; init; }
+
+    /// <summary>Whether the file has a row for each feature and a column for each sample, as expression data has (--transpose).</summary>
+    public bool Transpose { get; init; }
+
+    /// <summary>The path of a second table with the response and any covariates, a row for each sample, joined by sample name (--phenotypes).</summary>
+    public string? Phenotypes { get; init; }
+
+    /// <summary>The column of <see cref="Phenotypes"/> that names the samples, and of the data too if it has one so named (--sample-column).</summary>
+    public string? SampleColumn { get; init; }
 }
 
 /// <summary>What to do about a missing cell.</summary>

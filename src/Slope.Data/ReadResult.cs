@@ -3,12 +3,12 @@ namespace Slope.Data;
 /// <summary>A data file's contents, and what was guessed on the way.</summary>
 public sealed class ReadResult
 {
-    internal ReadResult(Dataset dataset, IReadOnlyList<string> notices, IReadOnlyList<int> droppedRows, IReadOnlyList<int>? folds = null)
+    internal ReadResult(Reading reading, Dataset dataset, IReadOnlyList<int> droppedRows)
     {
         Dataset = dataset;
-        Notices = notices;
+        Notices = reading.Notices;
+        Warnings = reading.Warnings;
         DroppedRows = droppedRows;
-        Folds = folds;
     }
 
     /// <summary>The rows that were kept, in the file's order.</summary>
@@ -17,9 +17,15 @@ public sealed class ReadResult
     /// <summary>One line for each guess, with the option that overrides it.</summary>
     public IReadOnlyList<string> Notices { get; }
 
-    /// <summary>The positions, from 0 and ascending, of the file's data rows that were left out for a missing cell.</summary>
+    /// <summary>Reasons to doubt the result, such as new rows in another unit than the model's. Healthy files have none.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The name of each of the file's samples, dropped ones too, if it was transposed or joined to phenotypes.</summary>
+    public IReadOnlyList<string>? Samples { get; internal init; }
+
+    /// <summary>The positions, from 0 and ascending, of the file's data rows that were left out for a missing cell or a missing row of phenotypes.</summary>
     public IReadOnlyList<int> DroppedRows { get; }
 
     /// <summary>Each kept row's fold, numbered from 0, if <see cref="ReadOptions.FoldColumn"/> was given.</summary>
-    public IReadOnlyList<int>? Folds { get; }
+    public IReadOnlyList<int>? Folds { get; internal init; }
 }

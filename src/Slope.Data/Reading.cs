@@ -11,14 +11,18 @@ internal enum Origin
 /// <summary>One reading of one file: its options, the notices so far, and errors that name the place.</summary>
 internal sealed class Reading : IDisposable
 {
+    private static readonly string[] LayoutOptions = ["--separator", "--skip", "--header-rows"];
+
     private readonly List<IDisposable> owned = [];
 
-    public Reading(string name, ReadOptions? options, CancellationToken cancellation)
+    public Reading(string name, ReadOptions? options, SlopeModel? model, CancellationToken cancellation)
     {
         Name = name;
         Options = Checked(options ?? new ReadOptions());
         Cancellation = cancellation;
-        Cells = new CellReader(this);
+        Model = model;
+        WantedNames = model is { FeatureNames.Count: <= Limits.Columns } ? ModelInput.Of(model).Select(input => input.Name).ToHashSet() : Options.Target is { } target ? [target] : [];
+        Cells = new CellReader(this, Options.MissingMarkers ?? CellReader.UsualMarkers);
     }
 
     public string Name { get; }
@@ -27,11 +31,34 @@ internal sealed class Reading : IDisposable
 
     public CancellationToken Cancellation { get; }
 
-    public CellReader Cells { get; }
+    public CellReader Cells { get; private set; }
 
     public List<string> Notices { get; } = [];
 
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The model that the file is read for, if it is not read for fitting.</summary>
+    public SlopeModel? Model { get; }
+
+    /// <summary>Names that the table should have, which help to find it.</summary>
+    public IReadOnlyCollection<string> WantedNames { get; }
+
+    /// <summary>Whether the model is of format 1. Its file was read with durations in their stored unit and no PLINK codes, so this one is too.</summary>
+    public bool IsForFormat1 => Model is { Schema.Seen: null };
+
+    /// <summary>The type of each column, if the format states them.</summary>
+    public ColumnType[]? Types { get; set; }
+
+    /// <summary>Says where else in the file a name is that the table lacks, such as on another sheet.</summary>
+    public Func<string, string?>? FindElsewhere { get; set; }
+
+    /// <summary>Once a table is transposed: the line of the file that each column came from, or 0, and each row's sample.</summary>
+    public (int[] Lines, string[] Samples)? Transposed { get; set; }
+
     public Origin Origin { get; set; }
+
+    /// <summary>The data's reading, if this one is of its phenotypes.</summary>
+    public Reading? Main { get; private init; }
 
     /// <summary>Whether the file's numbers were stored as numbers, and not written by a person.</summary>
     public bool HasTypedCells => Origin != Origin.Text;
@@ -39,7 +66,26 @@ internal sealed class Reading : IDisposable
     /// <summary>What the user calls a line of this file.</summary>
     public string LineNoun => HasTypedCells ? "row" : "line";
 
-    public void Note(string notice) => Notices.Add(notice);
+    /// <summary>The reading of the phenotypes that go with this file. Its layout is guessed, because those options describe this one.</summary>
+    public Reading ForPhenotypes(string path)
+    {
+        var shared = new ReadOptions { Target = Options.Target, MissingMarkers = Options.MissingMarkers, Encoding = Options.Encoding, DecimalMark = Options.DecimalMark, Sheet = Origin == Origin.Workbook ? null : Options.Sheet };
+        return Own(new Reading(path, shared, Model, Cancellation) { Main = this });
+    }
+
+    public void Note(string notice)
+    {
+        if (Main is null)
+        {
+            Notices.Add(notice);
+            return;
+        }
+
+        int option = LayoutOptions.Max(layout => notice.LastIndexOf($" ({layout}", StringComparison.Ordinal));
+        Main.Note($"{Name}: {(option < 0 ? notice : $"{notice[..option]}.")}");
+    }
+
+    public void Warn(string warning) => (Main ?? this).Warnings.Add(warning);
 
     /// <summary>One notice for all the columns that share a guess, if there are any.</summary>
     public void Note(IEnumerable<Column> columns, Func<string, string> notice)
@@ -51,19 +97,29 @@ internal sealed class Reading : IDisposable
         }
     }
 
-    /// <summary>A Parquet file's names are a line of the text, but not a row of the file.</summary>
-    public string Place(int line) => $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";
+    /// <summary>In a format that has nulls, a text such as NA is a text.</summary>
+    public void BelieveTypes(ColumnType[] types)
+    {
+        Types = types;
+        Cells = new CellReader(this, Options.MissingMarkers ?? []);
+        Options = Options with { SkipLines = 0, HeaderRows = 1 };
+    }
+
+    public string Place(int line) => Transposed is { } origins && line > 1 ? $"sample {Words.Quote(origins.Samples[line - 2])}" : PlaceInFile(line);
 
     public InvalidDataException Error(string message, Exception? cause = null) => new($"{Name}: {message}", cause);
 
     public InvalidDataException Error(int line, string message) => new($"{Name}, {Place(line)}: {message}");
 
     public InvalidDataException Error(int line, Column column, string message) =>
-        new($"{Name}, {Place(line)}, column {column.Position + 1} ({Words.Quote(column.Name)}): {message}");
+        new(Transposed is { } origins
+            ? $"{Name}, {(origins.Lines[column.Position] is > 0 and var own ? $"{PlaceInFile(own)} ({Words.Quote(column.Name)})" : Words.Quote(column.Name))}, {Place(line)}: {message}"
+            : $"{Name}, {Place(line)}, column {column.Position + 1} ({Words.Quote(column.Name)}): {message}");
 
-    /// <summary>Whether a failure is this reading's own, and not a library's, which names no file.</summary>
+    /// <summary>Whether a failure is this reading's own or the machine's, and not a library's complaint about the file.</summary>
     public bool Raised(Exception failure) =>
-        failure is OperationCanceledException || (failure is InvalidDataException && failure.Message.StartsWith(Name, StringComparison.Ordinal) && failure.Message.AsSpan(Name.Length) is [':' or ',', ..]);
+        failure is OperationCanceledException or OutOfMemoryException
+        || (failure is InvalidDataException or IOException && failure.Message.StartsWith(Name, StringComparison.Ordinal) && failure.Message.AsSpan(Name.Length) is [':' or ',', ..]);
 
     /// <summary>Keeps a resource until the reading ends.</summary>
     public T Own<T>(T resource)
@@ -75,8 +131,16 @@ internal sealed class Reading : IDisposable
 
     public void Dispose() => owned.ForEach(resource => resource.Dispose());
 
+    /// <summary>A Parquet file's names are a line of the text, but not a row of the file.</summary>
+    private string PlaceInFile(int line) => $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";
+
     private static ReadOptions Checked(ReadOptions options)
     {
+        if (options is { SampleColumn: not null, Phenotypes: null } or { Phenotypes: "" })
+        {
+            throw new ArgumentException("--phenotypes needs the name of a file, and --sample-column needs --phenotypes.", nameof(options));
+        }
+
         if (options.SkipLines < 0 || options.SkipFooter < 0 || options.HeaderRows < 0)
         {
             throw new ArgumentException("SkipLines, SkipFooter and HeaderRows cannot be negative.", nameof(options));

@@ -1,5 +1,4 @@
 using System.Text;
-using Parquet;
 using static Slope.Data.Tests.Files;
 
 namespace Slope.Data.Tests;
@@ -109,15 +108,48 @@ public class FormatTests
         AssertRefused(() => Read(Text, Y with { Sheet = "Trial" }), "--sheet");
     }
 
-    [Theory]
-    [InlineData(CompressionMethod.None)]
-    [InlineData(CompressionMethod.Snappy)]
-    [InlineData(CompressionMethod.Zstd)]
-    public async Task ParquetKeepsItsTypes(CompressionMethod compression)
+    [Fact]
+    public void ACoverSheetIsPassedOver()
     {
-        byte[] bytes = await Workbooks.Parquet(compression);
-        Assert.Equal("1.234 2.5 1.234 2.5 | a: 7 NaN 7 NaN | c=u: 1 0 1 0 | c=v: 0 1 0 1 | b: 1 0 1 0", Read(bytes, Y with { Missing = MissingPolicy.Mean }).Spelled());
-        AssertRefused(() => Read(bytes), "row 2, column 2 ('a')", "--missing");
+        ReadResult result = Read(Workbooks.Xlsx(("About", [["Spring trial"], ["y", "the yield"], ["a", "the dose"]]), ("Data", [["y", "a"], [1, 2], [3, 4]])));
+        Assert.Equal("1 3 | a: 2 4", result.Spelled());
+        result.AssertNoted("'Data'", "--sheet");
+    }
+
+    [Theory]
+    [InlineData("y,a,,\n1,2,,\n3,4,,checked by Ann\n5,7,,\n6,9,,\n")]
+    [InlineData("y,a,\n1,2,\n3,4,checked by Ann\n5,7,\n6,9,\n")]
+    [InlineData("y,a,,Remarks\n1,2,,\n3,4,,wet day\n5,7,,\n6,9,,\n")]
+    [InlineData("y,a,,,\n1,2,,mean,3.75\n3,4,,,\n5,7,,,\n6,9,,,\n")]
+    [InlineData(",,y,a\nsee the log,,1,2\n,,3,4\n,,5,7\n,,6,9\n")]
+    public void RemarksBesideATableAreLeftOut(string text)
+    {
+        object?[][] cells = [.. text.TrimEnd().Split('\n').Select(line => line.Split(',').Select(cell => cell == "" ? null : int.TryParse(cell, out int number) ? number : (object)cell).ToArray())];
+        Assert.All([Read(text), Read(Workbooks.Xlsx(("S", cells)))], result => Assert.Equal("1 3 5 6 | a: 2 4 7 9", result.Spelled()));
+    }
+
+    [Fact]
+    public void ANamedColumnWithFewValuesIsNoRemark() => AssertRefused(() => Read("y,a,b\n1,2,\n3,4,8\n5,7,\n6,9,\n"), "('b')", "--missing");
+
+    [Theory]
+    [InlineData("ARROW1\0\0\xFF\xFF", "Feather", "read_feather")]
+    [InlineData("<stata_dta><header><release>118", "Stata", "read_stata")]
+    [InlineData("r\x02\x01\0\x03\0", "Stata", "read_stata")]
+    [InlineData("$FL2@(#) IBM SPSS STATISTICS", "SPSS", "read_spss")]
+    [InlineData("\0\0\0\0\0\0\0\0\0\0\0\0\xC2\xEA\x81\x60", "SAS", "read_sas")]
+    [InlineData("X\n\0\0\0\x03\0\x04", "RDS", "readRDS")]
+    [InlineData("RDX3\nX\n\0\0\0\x03", "RData", "load")]
+    [InlineData("\x89HDF\r\n\x1A\n", "HDF5", "read_hdf")]
+    [InlineData("SQLite format 3\0", "SQLite", "sqlite3")]
+    [InlineData("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 5\n", "Matrix Market", "mmread")]
+    [InlineData("% y, and more\n\n@RELATION r\n@attribute y real\n@data\n1\n", "ARFF", "read.arff")]
+    [InlineData("[{\"y\": 1, \"a\": 2}]", "JSON", "read_json")]
+    [InlineData("##fileformat=VCFv4.2\n", "VCF", "plink")]
+    public void OtherFormatsAreRefusedByNameWithAWayToConvertThem(string start, string name, string way)
+    {
+        byte[] bytes = Encoding.Latin1.GetBytes(start);
+        AssertRefused(() => Read(bytes), name, way);
+        AssertRefused(() => Read(Gzip(bytes)), name, way);
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using System.Text;
-using Parquet;
 using static Slope.Data.Tests.Files;
 
 namespace Slope.Data.Tests;
@@ -7,17 +6,32 @@ namespace Slope.Data.Tests;
 public class PropertyTests
 {
     [Fact]
-    public void ARandomTableInARandomDialectIsReadBackExactly() => Seeded.ForAll(1000, random =>
+    public void ARandomTableInARandomDialectIsReadBackExactly() => ForAllTables(1000, (table, _) => Read(table.Save()));
+
+    [Fact]
+    public void ARandomWorkbookIsReadBackExactly() => ForAllTables(200, (table, _) => Read(Workbooks.Xlsx(("Sheet1", table.TypedRows()))));
+
+    [Fact]
+    public void ARandomParquetFileIsReadBackExactly() => ForAllTables(200, (table, random) => Read(ParquetWriting.Of(table.TypedRows(), random)));
+
+    [Fact]
+    public void ARandomTransposedTableIsJoinedToItsShuffledPhenotypesExactly() => ForAllTables(400, (table, _) =>
     {
-        var table = new RandomTable(random);
-        Exception? failure = Record.Exception(() =>
-        {
-            Dataset data = Read(table.Save()).Dataset;
-            Assert.Equal(table.Response, data.Response);
-            Assert.Equal(table.Features.Keys, data.FeatureNames.Order(StringComparer.Ordinal));
-            Assert.All(data.FeatureNames.Index(), feature => Assert.Equal(table.Features[feature.Item], data.Column(feature.Index)));
-        });
-        Assert.True(failure is null, $"{failure?.Message}\n{table.Text.ReplaceLineEndings("\n")}");
+        (byte[] features, byte[] phenotypes) = table.SaveTransposed();
+        using var file = new TemporaryFile(phenotypes);
+        return Read(features, Y with { Transpose = true, Phenotypes = file.Path });
+    });
+
+    [Fact]
+    public void ARandomLibsvmFileIsReadBackExactly() => Seeded.ForAll(200, random =>
+    {
+        int first = random.Next(2);
+        double[][] rows = [.. Enumerable.Range(0, random.Next(2, 20)).Select(row => Enumerable.Range(0, 7).Select(_ => row > 0 && random.Chance(2) ? 0 : Math.ScaleB(random.NextDouble() - 0.5, random.Next(-60, 60))).ToArray())];
+        string Line(double[] row) => string.Join(
+            random.Pick(" ", "\t", "  "),
+            row[1..].Index().Where(cell => cell.Item != 0).OrderBy(_ => random.Next()).Select(cell => FormattableString.Invariant($"{cell.Index + first}:{cell.Item}")).Prepend(FormattableString.Invariant($"{row[0]}")));
+        Dataset data = Read(string.Join(random.Pick("\n", "\r\n"), rows.Select(Line)), new ReadOptions()).Dataset;
+        Assert.All(Enumerable.Range(0, 7), column => Assert.Equal(rows.Select(row => row[column]), column == 0 ? data.Response : data.Column(column - 1)));
     });
 
     [Fact]
@@ -54,11 +68,24 @@ public class PropertyTests
     }
 
     [Fact]
-    public async Task ADamagedParquetFileIsReadOrRefused()
+    public void ADamagedParquetFileIsReadOrRefused()
     {
-        byte[][] files = [await Workbooks.Parquet(CompressionMethod.None), await Workbooks.Parquet(CompressionMethod.Snappy)];
-        Seeded.ForAll(300, random => ReadOrRefuse(random.Damage(random.Pick(files)), Y with { Missing = MissingPolicy.Drop }));
+        byte[][] files = [ParquetTests.Bytes("pyarrow-v1-none"), ParquetTests.Bytes("pyarrow-v2-delta"), ParquetTests.Bytes("pandas")];
+        Seeded.ForAll(300, random => ReadOrRefuse(random.Damage(random.Pick(files)), Y with { Missing = MissingPolicy.Mean }));
     }
+
+    private static void ForAllTables(int cases, Func<RandomTable, Random, ReadResult> saveAndRead) => Seeded.ForAll(cases, random =>
+    {
+        var table = new RandomTable(random);
+        Exception? failure = Record.Exception(() =>
+        {
+            Dataset data = saveAndRead(table, random).Dataset;
+            Assert.Equal(table.Response, data.Response);
+            Assert.Equal(table.Features.Keys, data.FeatureNames.Order(StringComparer.Ordinal));
+            Assert.All(data.FeatureNames.Index(), feature => Assert.Equal(table.Features[feature.Item], data.Column(feature.Index)));
+        });
+        Assert.True(failure is null, $"{failure?.Message}\n{table.Text.ReplaceLineEndings("\n")}");
+    });
 
     /// <summary>Any exception but a refusal that names the file fails the test.</summary>
     private static ReadResult? ReadOrRefuse(byte[] bytes, ReadOptions options)

@@ -35,17 +35,46 @@ internal sealed class RandomTable
             }
         }
 
-        Text = Write(rows);
     }
 
     public double[] Response { get; }
 
     public SortedDictionary<string, double[]> Features { get; } = new(StringComparer.Ordinal);
 
-    public string Text { get; }
+    /// <summary>What was last saved as text.</summary>
+    public string Text { get; private set; } = "";
 
     public byte[] Save()
     {
+        (string Name, string[] Cells)[] order = [.. columns.OrderBy(_ => random.Next())];
+        return Save(random.Chance(4) ? [("", Samples), .. order] : order);
+    }
+
+    /// <summary>The numeric features in rows, and all else in a table of its own with the samples in another order.</summary>
+    public (byte[] Features, byte[] Phenotypes) SaveTransposed()
+    {
+        (string Name, string[] Cells)[] genes = [.. columns.Where(column => Features.ContainsKey(column.Name)), ("last", columns[0].Cells)];
+        Features["last"] = Response;
+        int[] shuffled = [.. Enumerable.Range(0, Response.Length).OrderBy(_ => random.Next())];
+        byte[] phenotypes = Save([.. columns.Except(genes).Append((Name: "sample", Cells: Samples)).OrderBy(_ => random.Next()).Select(column => (column.Name, Array.ConvertAll(shuffled, row => column.Cells[row])))]);
+        string first = Text;
+        byte[] features = Save([(random.Pick("", "gene"), [.. genes.Select(gene => gene.Name)]), .. Samples.Select((sample, row) => (sample, Array.ConvertAll(genes, gene => gene.Cells[row])))]);
+        Text = $"{first}\n\n{Text}";
+        return (features, phenotypes);
+    }
+
+    /// <summary>The names, and then rows of numbers and strings.</summary>
+    public object?[][] TypedRows() =>
+    [
+        [.. columns.Select(column => column.Name)],
+        .. Response.Select((y, row) => columns.Select(column => column.Name == "y" ? y : Features.TryGetValue(column.Name, out double[]? values) ? values[row] : (object?)column.Cells[row]).ToArray()),
+    ];
+
+    private string[] Samples => [.. Enumerable.Range(1, Response.Length).Select(row => $"r{row}")];
+
+    private byte[] Save((string Name, string[] Cells)[] order)
+    {
+        Text = Write(order);
         Encoding encoding = random.Pick(Encoding.UTF8, Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
         byte[] bytes = [.. random.Chance(2) ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text)];
         return random.Chance(6) ? Files.Gzip(bytes) : bytes;
@@ -73,10 +102,9 @@ internal sealed class RandomTable
         }
     }
 
-    private string Write(int rows)
+    private string Write((string Name, string[] Cells)[] order)
     {
-        (string Name, string[] Cells)[] order = [.. columns.OrderBy(_ => random.Next())];
-        order = random.Chance(4) ? [("", [.. Enumerable.Range(1, rows).Select(row => $"r{row}")]), .. order] : order;
+        int rows = order[0].Cells.Length;
         string tail = random.Chance(6) ? separator : "";
         List<string> lines = [.. Enumerable.Range(-1, rows + 1).Select(row => string.Join(separator, order.Select(column => Quote(row < 0 ? column.Name : column.Cells[row]))) + tail)];
         if (random.Chance(4))

@@ -1,11 +1,9 @@
 using System.Globalization;
 using System.Security;
-using Parquet;
-using Parquet.Schema;
 
 namespace Slope.Data.Tests;
 
-/// <summary>Small Excel and Parquet files.</summary>
+/// <summary>Small Excel files.</summary>
 internal static class Workbooks
 {
     private const string Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
@@ -24,34 +22,10 @@ internal static class Workbooks
         ]);
     }
 
-    /// <summary>Two row groups, each with the rows (1.234, 7, u, true) and (2.5, null, v, false), a date and a pandas index.</summary>
-    public static async Task<byte[]> Parquet(CompressionMethod compression)
-    {
-        DataField[] fields =
-        [
-            new DataField<double>("y"), new DataField<int?>("a"), new DataField<string>("c"), new DataField<bool>("b"),
-            new DataField<DateTime>("day"), new DataField<long>("__index_level_0__"),
-        ];
-        var bytes = new MemoryStream();
-        await using (ParquetWriter file = await ParquetWriter.CreateAsync(new ParquetSchema(fields), bytes, new ParquetOptions { CompressionMethod = compression }))
-        {
-            for (int copy = 0; copy < 2; copy++)
-            {
-                using ParquetRowGroupWriter group = file.CreateRowGroup();
-                await group.WriteAsync<double>(fields[0], new[] { 1.234, 2.5 }.AsMemory());
-                await group.WriteAsync<int>(fields[1], new int?[] { 7, null }.AsMemory());
-                await group.WriteAsync(fields[2], ["u", "v"]);
-                await group.WriteAsync<bool>(fields[3], new[] { true, false }.AsMemory());
-                await group.WriteAsync<DateTime>(fields[4], new[] { new DateTime(2024, 1, 2), new DateTime(2024, 1, 3) }.AsMemory());
-                await group.WriteAsync<long>(fields[5], new[] { 0L, 1L }.AsMemory());
-            }
-        }
-
-        return bytes.ToArray();
-    }
-
     private static string Row(object?[] cells, int row) =>
-        $"<row r='{row + 1}'>{string.Concat(cells.Select((cell, column) => Cell(cell, $"{(char)('A' + column)}{row + 1}")))}</row>";
+        $"<row r='{row + 1}'>{string.Concat(cells.Select((cell, column) => Cell(cell, $"{Letters(column)}{row + 1}")))}</row>";
+
+    private static string Letters(int column) => $"{(column < 26 ? "" : Letters((column / 26) - 1))}{(char)('A' + (column % 26))}";
 
     private static string Cell(object? cell, string place) => cell switch
     {

@@ -52,6 +52,34 @@ public sealed class DatasetTests
         Assert.Equal([10, 2.5, 7, 9, 4, 20], data.Response);
     }
 
+    [Fact]
+    public void AFramesTypesAreBelieved()
+    {
+        var frame = new DataFrame(
+            new StringDataFrameColumn("site", ["01", "02", "10", "01"]),
+            new PrimitiveDataFrameColumn<TimeSpan>("wait", Enumerable.Range(1, 4).Select(minutes => TimeSpan.FromMinutes(minutes))),
+            new DateTimeDataFrameColumn("day", Enumerable.Range(1, 4).Select(day => new DateTime(2024, 1, day))),
+            new DoubleDataFrameColumn("y", new[] { 1.0, 5, 2, 1.5 }));
+        Dataset data = frame.ToDataset("y");
+
+        Assert.Equal(["site=01", "site=02", "site=10", "wait"], data.FeatureNames);
+        Assert.Equal([60, 120, 180, 240], data.Column(3));
+    }
+
+    [Fact]
+    public void AFrameCanHaveGenesInRows()
+    {
+        var frame = new DataFrame(new StringDataFrameColumn("gene", ["MYC", "y"]), new DoubleDataFrameColumn("s1", new[] { 1.5, 10 }), new DoubleDataFrameColumn("s2", new[] { 2.5, 20 }));
+        Dataset data = frame.Read(new ReadOptions { Target = "y", Transpose = true }).Dataset;
+
+        Assert.Equal([1.5, 2.5], data.Column(0));
+        Assert.Equal([10, 20], data.Response);
+    }
+
+    [Fact]
+    public void AFrameGoesThroughArrowAndBack() =>
+        Assert.Equal(Frame["size"].Cast<double?>(), DataFrame.FromArrowRecordBatch(new DataFrame(Frame["size"]).ToArrowRecordBatches().Single())["size"].Cast<double?>());
+
     [Theory]
     [InlineData(null)]
     [InlineData(double.NaN)]
@@ -81,7 +109,8 @@ public sealed class DatasetTests
         DataFrame vectors = Frame;
         vectors.Columns.Add(new VBufferDataFrameColumn<float>("pixels", 6));
 
-        Assert.Contains("'pixels' holds vectors", Assert.Throws<InvalidDataException>(() => vectors.ToDataset("price")).Message);
+        Assert.Contains("'pixels' cannot be read: it holds vectors", Assert.Throws<InvalidDataException>(() => vectors.ToDataset("price")).Message);
+        Assert.Equal(5, vectors.Read(new ReadOptions { Target = "price", Ignore = ["pixels"] }).Dataset.Features);
         Assert.Contains("'price'", Assert.Throws<InvalidDataException>(() => Frame.ToDataset("prize")).Message);
         Assert.Throws<InvalidDataException>(() => new DataFrame().ToDataset("price"));
     }

@@ -18,6 +18,7 @@ public sealed class Dataset
         TargetName = options.TargetName;
         OffsetName = options.OffsetName;
         MissingMarkers = options.MissingMarkers?.ToArray();
+        (Notations, OffsetNotation) = (options.Notations, options.OffsetNotation);
         FillsMissingWithMeans = options.FillMissingWithMeans;
         Categories = [.. options.Categories?.Select(category => category with { Levels = [.. category.Levels] }) ?? []];
         ClassLabels = options.ClassLabels is { } labels ? [.. labels] : null;
@@ -76,6 +77,10 @@ public sealed class Dataset
     internal bool FillsMissingWithMeans { get; }
 
     internal string[]? MissingMarkers { get; }
+
+    internal Notation[]? Notations { get; }
+
+    internal Notation OffsetNotation { get; }
 
     internal bool IsSparse => Matrix.Store is SparseColumns;
 

@@ -33,6 +33,11 @@ public sealed record DatasetOptions
     /// <summary>What marked a missing cell in the file, if not the usual texts. New rows are read with the same.</summary>
     internal IReadOnlyList<string>? MissingMarkers { get; init; }
 
+    /// <summary>How each feature's numbers were written.</summary>
+    internal Notation[]? Notations { get; init; }
+
+    internal Notation OffsetNotation { get; init; }
+
     /// <summary>Where a row is in the file that it came from.</summary>
     internal Func<int, string>? RowName { get; init; }
 }

@@ -34,6 +34,10 @@ internal static class Spelling
     public static string Key(string name) =>
         Tidy(name.ToCharArray()).TrimStart('#').ToString().Replace(" ", "", StringComparison.Ordinal).ToUpperInvariant();
 
+    /// <summary>A level without its letter case or a last full stop, and with full-width letters as ordinary ones.</summary>
+    public static string LevelKey(string level) =>
+        string.Concat(level.Select(letter => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter)).TrimEnd('.', '。').ToUpperInvariant();
+
     /// <summary>The few candidates that hold the name, or are within a typing slip of it.</summary>
     public static string[] Nearest(string name, IEnumerable<string> candidates)
     {

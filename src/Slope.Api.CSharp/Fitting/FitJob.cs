@@ -7,6 +7,7 @@ namespace Slope;
 internal sealed class FitJob
 {
     private readonly ModelSchema schema;
+    private readonly SeenColumns seen;
 
     public FitJob(Dataset data, FitOptions options)
     {
@@ -44,6 +45,7 @@ internal sealed class FitJob
             options.MaxIterations,
             options.Solver.ToCore());
         var form = new ModelForm(options.Intercept, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept);
+        seen = new SeenColumns(data);
         schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
     }
 
@@ -51,10 +53,11 @@ internal sealed class FitJob
 
     public FitSettings Settings { get; }
 
-    public SlopeModel Model(Fit fit) => new(fit, schema);
+    public SlopeModel Model(Fit fit) => Model(fit, schema.Form.Relaxed);
 
     /// <summary>A model that tuning could not relax says so.</summary>
-    public SlopeModel Model(Fit fit, bool isRelaxed) => new(fit, schema with { Form = schema.Form with { Relaxed = isRelaxed } });
+    public SlopeModel Model(Fit fit, bool isRelaxed) =>
+        new(fit, schema with { Form = schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) });
 
     private static int[]? GroupLabels(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, string>? groups)
     {

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Slope;
 
-/// <summary>Version 1 of the model file. Released files must keep opening, so a member is never removed or renamed.</summary>
+/// <summary>The model file. Released files must keep opening, so a member is never removed or renamed.</summary>
 internal sealed record ModelDocument
 {
     public required string Format { get; init; }
@@ -48,6 +48,9 @@ internal sealed record ModelDocument
     public required double[] Intercepts { get; init; }
 
     public required TermDocument[] Terms { get; init; }
+
+    /// <summary>From version 2 on: one for each feature that has a term, in order, and then one for any offsets.</summary>
+    public SeenColumn[]? Columns { get; init; }
 
     /// <summary>Null if the features are only numbered.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]

@@ -7,7 +7,7 @@ namespace Slope;
 internal static class ModelFile
 {
     private const string Format = "slope-model";
-    private const int Version = 1;
+    private const int Version = 2;
 
     public static void Write(SlopeModel model, Stream stream)
     {
@@ -15,7 +15,7 @@ internal static class ModelFile
         var document = new ModelDocument
         {
             Format = Format,
-            Version = Version,
+            Version = schema.Seen is null ? 1 : Version,
             Family = Spell(model.Family),
             Target = schema.TargetName,
             Rows = schema.Rows,
@@ -36,6 +36,7 @@ internal static class ModelFile
             MissingMarkers = schema.MissingMarkers,
             Intercepts = model.Fit.Intercepts,
             Terms = Array.ConvertAll(model.Fit.Terms, term => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean)),
+            Columns = schema.Seen,
             FeatureNames = schema.Names.AreGiven ? [.. schema.Names] : null,
         };
         JsonSerializer.Serialize(stream, document, ModelJson.Default.ModelDocument);
@@ -85,14 +86,14 @@ internal static class ModelFile
             document.Iterations,
             document.DevianceExplained);
         var names = new FeatureNames(document.Features, document.FeatureNames);
-        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form));
+        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns));
     }
 
     private static void Check(ModelDocument document, Family family)
     {
         int classes = document.Classes.Length;
         int outputs = family == Family.Multinomial ? classes : 1;
-        Require(document.Version == Version, $"there is no format version {document.Version}");
+        Require(document.Version is >= 1 and <= Version, $"there is no format version {document.Version}");
         Require(document.Features >= 1 && document.Ranked >= 0 && document.Rows >= 0, "its sizes are not positive");
         Require(family switch { Family.Multinomial => classes >= 2 && !document.HasOffset, Family.Binomial => classes == 2, _ => classes == 0 }, "its classes do not suit its family");
         Require(!document.Classes.Contains(null) && document.Classes.Distinct().Count() == classes, "a class is null or repeated");
@@ -109,6 +110,14 @@ internal static class ModelFile
             long place = ((long)term.Feature * outputs) + term.Output;
             Require(place > previous, $"term {index} is repeated or out of order");
             previous = place;
+        }
+
+        Require(document.Columns is null == (document.Version == 1), "its \"columns\" do not suit its format version");
+        if (document.Columns is { } columns)
+        {
+            IEnumerable<int?> used = document.Terms.Select(term => (int?)term.Feature).Distinct().Concat(document.HasOffset ? [null] : []);
+            Require(Array.TrueForAll(columns, column => column is not null && double.IsFinite(column.Min) && double.IsFinite(column.Max) && column.Min <= column.Max), "a column has no range");
+            Require(columns.Select(column => column.Feature).SequenceEqual(used), "its columns are not those of its terms");
         }
     }
 

@@ -1,6 +1,6 @@
 namespace Slope;
 
-/// <summary>What a model knows of the data that it was fitted to. The models of a path share one.</summary>
+/// <summary>What a model knows of the data that it was fitted to. <c>Seen</c> is null in a model of format 1.</summary>
 internal sealed record ModelSchema(
     int Rows,
     FeatureNames Names,
@@ -11,7 +11,8 @@ internal sealed record ModelSchema(
     string? OffsetName,
     bool FillsMissingWithMeans,
     string[]? MissingMarkers,
-    ModelForm Form);
+    ModelForm Form,
+    SeenColumn[]? Seen = null);
 
 /// <summary>The options that shaped a fit. Prediction needs none of them.</summary>
 internal sealed record ModelForm(bool Intercept, bool Standardize, bool NonNegative, bool Grouped, bool Relaxed, int[] Keep);

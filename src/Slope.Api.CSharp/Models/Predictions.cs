@@ -16,7 +16,7 @@ internal static class Predictions
         return Core.FitModule.means(data.Matrix, FuncConvert.FromFunc(ColumnOf(model, data)), data.Offsets.ToArrayOption(), model.Fit).OrThrow();
     }
 
-    private static Func<int, int> ColumnOf(SlopeModel model, Dataset data)
+    public static Func<int, int> ColumnOf(SlopeModel model, Dataset data)
     {
         FeatureNames names = model.Schema.Names;
         string? absent = data.Names.AreGiven ? model.Support.Select(feature => names[feature]).FirstOrDefault(name => data.Names.Find(name) is null) : null;

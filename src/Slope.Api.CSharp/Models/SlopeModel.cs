@@ -138,6 +138,9 @@ public sealed class SlopeModel
     public string[] PredictClasses(Dataset data) =>
         Array.ConvertAll(PredictProbabilities(data), row => Schema.ClassLabels[Array.IndexOf(row, row.Max())]);
 
+    /// <summary>A warning for each column in which new rows are far outside the range that the model saw. A model saved in format 1 has no ranges.</summary>
+    public IReadOnlyList<string> FindWarnings(Dataset data) => Extrapolation.Warnings(this, data ?? throw new ArgumentNullException(nameof(data)));
+
     private DatasetOptions Unnamed => new() { FillMissingWithMeans = FillsMissingWithMeans };
 
     private ModelTerm Named(Term term) => new(term, Schema.Names[term.Feature], Fit.Family.IsMultinomial ? Schema.ClassLabels[term.Output] : null);

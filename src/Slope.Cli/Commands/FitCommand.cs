@@ -29,7 +29,7 @@ internal sealed class FitCommand : SlopeCommand
     {
         PenaltyGrid grid = penalty.Read(parsed);
         CheckCombination(parsed, grid, terminal);
-        string?[] inputs = [data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)];
+        string?[] inputs = [.. data.Paths(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)];
         OutputPaths.Check(inputs, parsed.GetValue(modelFile));
         ReportFile? page = report.Check(parsed, terminal, inputs, parsed.GetValue(modelFile));
         TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid);

@@ -36,7 +36,7 @@ internal sealed class PathCommand() : SlopeCommand(
             throw new UsageException($"--lambda lists the strengths, so leave out {clash}.");
         }
 
-        ReportFile? page = report.Check(parsed, terminal, [data.Path(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)]);
+        ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)]);
         PathOptions options = ReadOptions(parsed, grid, terminal);
         Dataset dataset = data.Load(parsed, terminal).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };

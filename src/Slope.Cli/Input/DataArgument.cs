@@ -20,6 +20,11 @@ internal sealed class DataArgument
             terminal.Note(notice);
         }
 
+        foreach (string warning in result.Warnings)
+        {
+            terminal.Warn(warning);
+        }
+
         return result;
     }
 }

@@ -21,7 +21,8 @@ internal sealed class DataFlags
 
     public IEnumerable<Symbol> Symbols => [data.Symbol, target, ignore, categorical, missing, weights, offset, order, .. format.Symbols];
 
-    public string Path(ParseResult parsed) => data.Path(parsed);
+    /// <summary>The files that are read, which no output may replace.</summary>
+    public string?[] Paths(ParseResult parsed) => [data.Path(parsed), format.PhenotypesFile(parsed)];
 
     /// <summary>Reads the data, and prints what was guessed.</summary>
     public ReadResult Load(ParseResult parsed, Terminal terminal)

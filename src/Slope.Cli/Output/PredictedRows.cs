@@ -9,6 +9,7 @@ internal sealed class PredictedRows
 {
     private readonly SlopeModel model;
     private readonly IReadOnlyList<int> dropped;
+    private readonly IReadOnlyList<string>? samples;
 
     /// <summary>Each kept row's mean or positive class's probability, or its probability of every class.</summary>
     private readonly double[][] numbers;
@@ -16,7 +17,7 @@ internal sealed class PredictedRows
 
     public PredictedRows(SlopeModel model, ReadResult rows)
     {
-        (this.model, dropped) = (model, rows.DroppedRows);
+        (this.model, dropped, samples) = (model, rows.DroppedRows, rows.Samples);
         numbers = model.Family == Family.Multinomial ? model.PredictProbabilities(rows.Dataset) : [.. model.Predict(rows.Dataset).Chunk(1)];
         classes = model.ClassLabels.Count > 0 ? model.PredictClasses(rows.Dataset) : null;
     }
@@ -41,6 +42,11 @@ internal sealed class PredictedRows
         {
             WriteArray(json, "classes", Places(), row => json.WriteStringValue(classes[row]));
             WriteArray(json, "labels", model.ClassLabels.Select((_, index) => (int?)index), index => json.WriteStringValue(model.ClassLabels[index]));
+        }
+
+        if (samples is not null)
+        {
+            WriteArray(json, "samples", samples.Select((_, index) => (int?)index), index => json.WriteStringValue(samples[index]));
         }
 
         json.WriteEndObject();

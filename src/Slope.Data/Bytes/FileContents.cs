@@ -5,6 +5,9 @@ internal static class FileContents
 {
     private const int HeadBytes = 4096;
 
+    /// <summary>An ARFF file can open with pages of comments.</summary>
+    private const int CommentBytes = 1 << 18;
+
     /// <summary>Enough for a gzip of a gzip of a workbook, and an end for an archive that holds itself.</summary>
     private const int MostWrappings = 4;
 
@@ -12,7 +15,7 @@ internal static class FileContents
     {
         if (Directory.Exists(path))
         {
-            throw new IOException($"'{path}' is a folder, not a file.");
+            throw new IOException($"'{path}' is a folder, not a file. If it holds the parts of a Parquet data set, save them as one file.");
         }
 
         try
@@ -49,9 +52,9 @@ internal static class FileContents
         throw reading.Error("The file is packed too many times over. Unpack it first.");
     }
 
-    public static ReadOnlySpan<byte> Head(Stream bytes)
+    public static ReadOnlySpan<byte> Head(Stream bytes, int length = HeadBytes)
     {
-        byte[] head = new byte[HeadBytes];
+        byte[] head = new byte[length];
         bytes.Position = 0;
         int count = bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
         bytes.Position = 0;
@@ -65,7 +68,8 @@ internal static class FileContents
             return Workbook.AsText(reading, bytes);
         }
 
-        if (reading.Options.Sheet is not null)
+        // The sheet may be meant for the phenotypes.
+        if (reading.Options is { Sheet: not null, Phenotypes: null })
         {
             throw reading.Error("--sheet is for Excel workbooks, and this file is not one.");
         }
@@ -76,35 +80,10 @@ internal static class FileContents
             return ParquetTable.AsText(reading, bytes);
         }
 
+        OtherFormats.RefuseBinary(reading, head);
         Stream text = Encodings.ToUtf8(reading, bytes, head);
-        return OtherKind(Head(text)) is { } kind
-            ? throw reading.Error($"This is {kind}. Slope reads delimited text, LIBSVM, Excel and Parquet, plain or packed with gzip or zip.")
-            : text;
-    }
-
-    private static string? OtherKind(ReadOnlySpan<byte> head) => head switch
-    {
-        [(byte)'B', (byte)'Z', (byte)'h', _, (byte)'1', (byte)'A', ..] => "a bzip2 archive",
-        [0xFD, (byte)'7', (byte)'z', ..] => "an xz archive",
-        [0x28, 0xB5, 0x2F, 0xFD, ..] => "a Zstandard archive",
-        [(byte)'{', (byte)'"' or (byte)'\r' or (byte)'\n', ..] or [(byte)'[', (byte)'{' or (byte)'[' or (byte)'\r' or (byte)'\n', ..] => "JSON",
-        _ when head.StartsWith("<!"u8) || head.StartsWith("<?xml"u8) || head.StartsWith("<html"u8) => "HTML or XML",
-        _ when head.StartsWith("version https://git-lfs"u8) => "a Git LFS pointer, not the data that it points to",
-        _ when IsBinary(head) => "not a text file",
-        _ => null,
-    };
-
-    /// <summary>Text has few control characters, apart from the zeros that pad fixed-width exports.</summary>
-    private static bool IsBinary(ReadOnlySpan<byte> head)
-    {
-        int controls = 0;
-        int zeros = 0;
-        foreach (byte value in head)
-        {
-            controls += value is (> 1 and < 9) or (> 13 and < 26) ? 1 : 0;
-            zeros += value == 0 ? 1 : 0;
-        }
-
-        return controls * 50 > head.Length || zeros * 4 > head.Length * 3;
+        head = Head(text);
+        OtherFormats.RefuseText(reading, head is [(byte)'%', ..] ? Head(text, CommentBytes) : head);
+        return text;
     }
 }

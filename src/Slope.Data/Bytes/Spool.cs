@@ -28,13 +28,21 @@ internal sealed class Spool(Reading reading)
     {
         reading.Cancellation.ThrowIfCancellationRequested();
         CheckLimits(bytes);
-        if (store is MemoryStream memory && memory.Length + bytes.Length > MostInMemory)
+        try
         {
-            store = reading.Own(TemporaryFile());
-            memory.WriteTo(store);
-        }
+            if (store is MemoryStream memory && memory.Length + bytes.Length > MostInMemory)
+            {
+                store = reading.Own(TemporaryFile());
+                memory.WriteTo(store);
+            }
 
-        store.Write(bytes);
+            store.Write(bytes);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+        {
+            // A limit on the size of files comes as the last of these.
+            throw new IOException($"{reading.Name}: Reading it needs disk space in the temporary folder '{Path.GetTempPath()}', which is full or cannot be written. Free some space, or set TMPDIR to another folder.", failure);
+        }
     }
 
     public Stream Finish()

@@ -23,6 +23,7 @@ internal static class Zip
                 return null;
             }
 
+            OtherFormats.RefuseZipped(reading, [.. files.Select(file => file.FullName)]);
             if (files is not [var only])
             {
                 throw reading.Error($"This zip archive is not an Excel workbook, and holds {Words.List(files.Select(file => file.FullName))} rather than one file. Unpack it, or save it as .xlsx or CSV.");

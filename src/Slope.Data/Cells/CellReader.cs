@@ -15,11 +15,11 @@ internal sealed class CellReader
     /// <summary>A marker such as -999 is matched by value, so that -999.0 is missing too.</summary>
     private readonly double[] numericMarkers;
 
-    public CellReader(Reading reading)
+    public CellReader(Reading reading, IReadOnlyList<string> markers)
     {
         decoder = new TextDecoder(reading);
-        markers = reading.Options.MissingMarkers is { } own ? [.. own] : UsualMarkers;
-        numericMarkers = markers == UsualMarkers ? [] : NumbersAmong(markers);
+        this.markers = [.. markers];
+        numericMarkers = ReferenceEquals(markers, UsualMarkers) ? [] : NumbersAmong(this.markers);
     }
 
     private bool HasNumericMarkers => numericMarkers.Length > 0;

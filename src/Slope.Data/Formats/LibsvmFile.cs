@@ -27,10 +27,10 @@ internal static class LibsvmFile
             ClassLabels = labels.Classes(),
             RowName = RowNames(sparse.Dropped),
         };
-        return new ReadResult(Dataset.FromSparseColumns(sparse.Rows, starts, rows, values, labels.Values, options), reading.Notices, sparse.Dropped);
+        return new ReadResult(reading, Dataset.FromSparseColumns(sparse.Rows, starts, rows, values, labels.Values, options), sparse.Dropped);
     }
 
-    private static Func<int, string> RowNames(IReadOnlyList<int> dropped) => row => $"row {MissingCells.PositionOf(row, dropped) + 1}";
+    public static Func<int, string> RowNames(IReadOnlyList<int> dropped) => row => $"row {MissingCells.PositionOf(row, dropped) + 1}";
 
     private static string[] NamesFromZero(Reading reading, int count)
     {

@@ -1,115 +1,178 @@
-using System.Reflection;
-using Parquet;
-using Parquet.Schema;
+using Apache.Arrow.Ipc;
+using ParquetSharp;
+using ParquetSharp.Arrow;
 
 namespace Slope.Data;
 
-/// <summary>Reads the flat columns of a Parquet file. Only this class refers to the library, so other files never load it.</summary>
-internal static class ParquetTable
+/// <summary>Reads the flat columns of a Parquet file with Arrow's own reader, which other files never load.</summary>
+internal sealed class ParquetTable
 {
+    private const int CellsInBatch = 1 << 21;
+    private const int LeastRowsInBatch = 256;
+
+    private readonly Reading reading;
+    private readonly FileReader file;
+    private readonly long rowCount;
+
+    /// <summary>A stored column, and its place among the file's leaves.</summary>
+    private sealed record Field(string Name, int Leaf, ColumnType Type);
+
+    private ParquetTable(Reading reading, FileReader file, long rowCount) => (this.reading, this.file, this.rowCount) = (reading, file, rowCount);
+
     public static Stream AsText(Reading reading, Stream bytes)
     {
         try
         {
-            // The library is asynchronous only. On the pool it cannot wait for a caller's blocked user-interface thread.
-            return Task.Run(() => Copy(reading, bytes)).GetAwaiter().GetResult();
+            using var checks = ReaderProperties.GetDefaultReaderProperties();
+            checks.EnablePageChecksumVerification();
+            using var plain = new ParquetFileReader(bytes, checks, leaveOpen: true);
+            FileMetaData metadata = plain.FileMetaData;
+            CheckSize(reading, plain);
+
+            using var batches = ArrowReaderProperties.GetDefault();
+            (batches.UseThreads, batches.PreBuffer, batches.CoerceInt96TimestampUnit) = (false, false, Apache.Arrow.Types.TimeUnit.Microsecond);
+            batches.BatchSize = Math.Max(LeastRowsInBatch, CellsInBatch / Math.Max(1, metadata.NumColumns));
+            using var file = new FileReader(bytes, checks, batches, leaveOpen: true);
+            return new ParquetTable(reading, file, metadata.NumRows).Read(metadata);
         }
         catch (Exception failure) when (!reading.Raised(failure))
         {
-            throw reading.Error($"The Parquet file cannot be read, as it is damaged or uses a feature that is not supported ({failure.Message}).", failure);
+            throw reading.Error(
+                failure.GetBaseException() is DllNotFoundException or BadImageFormatException ? "The Parquet library does not run here. It needs Windows, macOS or Linux with glibc, on x64 or Arm64. Save the table as CSV."
+                : LacksMemory(failure) ? $"There is not enough memory to read the Parquet file ({Cause(failure)})."
+                : $"The Parquet file cannot be read, as it is damaged, cut short or encrypted ({Cause(failure)}).",
+                failure);
         }
     }
 
-    private static async Task<Stream> Copy(Reading reading, Stream bytes)
+    private static bool LacksMemory(Exception failure) =>
+        failure.Message.Contains("Out of memory", StringComparison.OrdinalIgnoreCase) || failure.Message.Contains("bad_alloc", StringComparison.Ordinal) || failure.Message.Contains("alloc of size", StringComparison.Ordinal);
+
+    private static string Cause(Exception failure) => failure.Message.ReplaceLineEndings(" ").Trim().TrimEnd('.');
+
+    private static void CheckSize(Reading reading, ParquetFileReader file)
     {
-        await using ParquetReader file = await ParquetReader.CreateAsync(bytes, new ParquetOptions { TreatByteArrayAsString = true }, leaveStreamOpen: true, reading.Cancellation);
-        DataField[] fields = FlatFields(reading, file.Schema);
-        long rowCount = file.RowGroups.Sum(group => group.RowCount);
-        if (rowCount > Limits.Lines)
+        if (file.FileMetaData.NumRows > Limits.Lines)
         {
             throw Limits.TooManyLines(reading);
         }
 
-        Limits.CheckTable(reading, rowCount, fields.Length);
-        if (file.Metadata!.RowGroups.SelectMany(group => group.Columns).Sum(chunk => (double)(chunk.MetaData?.TotalUncompressedSize ?? 0)) > Limits.UnpackedBytes)
+        Limits.CheckTable(reading, file.FileMetaData.NumRows, file.FileMetaData.NumColumns);
+        double unpacked = 0;
+        for (int index = 0; index < file.FileMetaData.NumRowGroups; index++)
+        {
+            using RowGroupReader group = file.RowGroup(index);
+            unpacked += group.MetaData.TotalByteSize;
+        }
+
+        if (unpacked > Limits.UnpackedBytes)
         {
             throw Limits.TooMuchUnpacked(reading);
         }
+    }
 
-        var rows = new TypedRows(reading, Origin.Parquet);
-        reading.Options = reading.Options with { SkipLines = 0, HeaderRows = 1, SkipFooter = reading.Options.SkipFooter ?? 0 };
-        Array.ForEach(fields, field => rows.Add(field.Name));
-        rows.EndRow();
-        for (int index = 0; index < file.RowGroupCount; index++)
+    private Stream Read(FileMetaData metadata)
+    {
+        Field[] fields = Fields(metadata);
+        try
         {
-            using ParquetRowGroupReader group = file.OpenRowGroupReader(index);
-            await CopyGroup(reading, group, fields, rows);
+            return Copy(fields);
+        }
+        catch (Exception failure) when (IsOfTheFile(failure))
+        {
+            // Some column is at fault. The others are of use if it is ignored.
+            return Copy(Array.ConvertAll(fields, Tried));
+        }
+    }
+
+    private bool IsOfTheFile(Exception failure) => !reading.Raised(failure) && !LacksMemory(failure);
+
+    /// <summary>Nested columns and an unnamed index come last, so that a position counts only the table's own columns.</summary>
+    private Field[] Fields(FileMetaData metadata)
+    {
+        var pandas = new PandasMetadata(metadata.KeyValueMetadata.GetValueOrDefault("pandas"));
+        IReadOnlyList<SchemaField> stored = file.SchemaManifest.SchemaFields;
+        Field Describe(Apache.Arrow.Field field, int index)
+        {
+            int leaf = stored[index].ColumnIndex;
+            ColumnType type = ArrowCells.TypeOf(field.DataType, reading.IsForFormat1);
+            if (type.Fault is null && field.DataType is Apache.Arrow.Types.FixedSizeBinaryType)
+            {
+                using LogicalType logical = metadata.Schema.Column(leaf).LogicalType;
+                type = logical is IntervalLogicalType ? ColumnType.Duration : type;
+            }
+
+            return new Field(field.Name, leaf, pandas.Refine(field.Name, type));
         }
 
+        Field[] fields = [.. file.Schema.FieldsList.Select(Describe).OrderBy(field => field.Type.Fault is not null || PandasMetadata.IsUnnamedIndex(field.Name))];
+        return Array.Exists(fields, field => field.Type.Fault is null) ? fields : throw reading.Error("The file has no column of single values.");
+    }
+
+    private Field Tried(Field field)
+    {
+        try
+        {
+            ForEachBatch(field.Type.Fault is null ? [field] : [], _ => { });
+            return field;
+        }
+        catch (Exception failure) when (IsOfTheFile(failure))
+        {
+            return field with { Type = field.Type with { Fault = $"it is damaged, or stored in a way that is not supported ({Cause(failure)})" } };
+        }
+    }
+
+    private Stream Copy(Field[] fields)
+    {
+        var rows = new TypedRows(reading, Origin.Parquet);
+        var cells = new ArrowCells(rows, reading.IsForFormat1);
+        reading.BelieveTypes(Array.ConvertAll(fields, field => field.Type));
+        Array.ForEach(fields, field => rows.Add(field.Name));
+        rows.EndRow();
+        Field[] readable = [.. fields.Where(field => field.Type.Fault is null).OrderBy(field => field.Leaf)];
+        if (readable.Length == 0)
+        {
+            throw reading.Error($"No column can be read. For {Words.Quote(fields[0].Name)}, {fields[0].Type.Fault}.");
+        }
+
+        Dictionary<int, int> places = readable.Index().ToDictionary(field => field.Item.Leaf, field => field.Index);
+        ForEachBatch(readable, batch =>
+        {
+            Action<int>[] writers = Array.ConvertAll(fields, field => field.Type.Fault is null ? cells.WriterOf(batch.Column(places[field.Leaf]), field.Type) : _ => rows.Add(null));
+            for (int row = 0; row < batch.Length; row++)
+            {
+                foreach (Action<int> write in writers)
+                {
+                    write(row);
+                }
+
+                rows.EndRow();
+            }
+        });
         return rows.Finish();
     }
 
-    private static DataField[] FlatFields(Reading reading, ParquetSchema schema)
+    private void ForEachBatch(Field[] fields, Action<Apache.Arrow.RecordBatch> use)
     {
-        DataField[] flat = [.. schema.Fields.OfType<DataField>().Where(field => !field.IsArray && !field.Name.StartsWith("__index_level_", StringComparison.Ordinal))];
-        if (flat.Length < schema.Fields.Count)
+        if (fields.Length == 0 || rowCount == 0)
         {
-            reading.Note($"Left out {Words.List(schema.Fields.Except(flat).Select(field => field.Name))} as row labels or nested values.");
+            return;
         }
 
-        return flat.Length > 0 ? flat : throw reading.Error("The file has no column of single values.");
-    }
-
-    private static async Task CopyGroup(Reading reading, ParquetRowGroupReader group, DataField[] fields, TypedRows rows)
-    {
-        var columns = new Array[fields.Length];
-        for (int i = 0; i < fields.Length && group.RowCount > 0; i++)
+        using IArrowArrayStream batches = file.GetRecordBatchReader(columns: Array.ConvertAll(fields, field => field.Leaf));
+        long seen = 0;
+        while (seen <= rowCount && batches.ReadNextRecordBatchAsync(reading.Cancellation).AsTask().GetAwaiter().GetResult() is { } batch)
         {
-            reading.Cancellation.ThrowIfCancellationRequested();
-            if (group.GetMetadata(fields[i])?.MetaData?.NumValues != group.RowCount)
+            using (batch)
             {
-                throw reading.Error($"The Parquet file is damaged: the column {Words.Quote(fields[i].Name)} does not have a value for each row.");
+                seen += batch.Length;
+                use(batch);
             }
-
-            columns[i] = await ReadColumn(group, fields[i]);
         }
 
-        for (int row = 0; row < group.RowCount; row++)
+        if (seen != rowCount)
         {
-            foreach (Array column in columns)
-            {
-                rows.Add(column.GetValue(row));
-            }
-
-            rows.EndRow();
+            throw new InvalidDataException("it does not have a value for each row");
         }
-    }
-
-    private static async Task<Array> ReadColumn(ParquetRowGroupReader group, DataField field)
-    {
-        if (field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>))
-        {
-            string?[] texts = new string?[group.RowCount];
-            await group.ReadAsync(field, texts.AsMemory());
-            return texts;
-        }
-
-        MethodInfo read = typeof(ParquetTable).GetMethod(nameof(ReadValues), BindingFlags.NonPublic | BindingFlags.Static)!;
-        return await (Task<Array>)read.MakeGenericMethod(field.ClrType).Invoke(null, [group, field])!;
-    }
-
-    private static async Task<Array> ReadValues<T>(ParquetRowGroupReader group, DataField field)
-        where T : struct
-    {
-        if (field.IsNullable)
-        {
-            var optional = new T?[group.RowCount];
-            await group.ReadAsync(field, optional.AsMemory());
-            return optional;
-        }
-
-        var required = new T[group.RowCount];
-        await group.ReadAsync(field, required.AsMemory());
-        return required;
     }
 }

@@ -11,6 +11,7 @@ namespace Slope.Data;
 internal sealed class TypedRows
 {
     private const int FlushAt = 1 << 16;
+    private const int LongestNumber = 64;
 
     private readonly Spool spool;
     private readonly ArrayBufferWriter<byte> pending = new();
@@ -25,25 +26,38 @@ internal sealed class TypedRows
 
     public void Add(object? cell)
     {
-        pending.Write(startsRow ? default : "\t"u8);
-        startsRow = false;
         switch (cell)
         {
             case null:
+                StartCell();
                 break;
             case double or float or decimal or int or long or short or byte or sbyte or uint or ulong or ushort:
-                Span<byte> room = pending.GetSpan(64);
-                ((IUtf8SpanFormattable)cell).TryFormat(room, out int length, default, CultureInfo.InvariantCulture);
-                pending.Advance(length);
-                PlainNumber.Parse(room[..length], out Traits traits);
-
-                // A last zero leaves no doubt that the point of 1.234 is decimal.
-                pending.Write(traits.HasFlag(Traits.PointOrThousands) ? "0"u8 : default);
+                AddNumber((IUtf8SpanFormattable)cell);
                 break;
             default:
-                Encoding.UTF8.GetBytes($"\"{Text(cell).ReplaceLineEndings(" ").Replace("\"", "\"\"", StringComparison.Ordinal)}\"", pending);
+                AddText(Encoding.UTF8.GetBytes(Text(cell)));
                 break;
         }
+    }
+
+    /// <summary>NaN is a missing cell.</summary>
+    public void AddNumber<T>(T number)
+        where T : IUtf8SpanFormattable
+    {
+        StartCell();
+        Span<byte> room = pending.GetSpan(LongestNumber);
+        number.TryFormat(room, out int length, default, CultureInfo.InvariantCulture);
+        length = room[0] == 'N' ? 0 : length;
+
+        // A last zero leaves no doubt that the point of 1.234 is decimal.
+        room[length] = (byte)'0';
+        pending.Advance(length >= 5 && room[length - 4] == '.' && !room[..length].Contains((byte)'E') ? length + 1 : length);
+    }
+
+    public void AddText(ReadOnlySpan<byte> text)
+    {
+        StartCell();
+        pending.Advance(QuotedCell.Write(text, pending.GetSpan(QuotedCell.Length(text))));
     }
 
     public void EndRow()
@@ -63,11 +77,18 @@ internal sealed class TypedRows
         return spool.Finish();
     }
 
+    private void StartCell()
+    {
+        pending.Write(startsRow ? default : "\t"u8);
+        startsRow = false;
+    }
+
     private static string Text(object cell) => cell switch
     {
-        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-        DateTimeOffset date => date.ToString("yyyy-MM-dd HH:mm:sszzz", CultureInfo.InvariantCulture),
+        DateTime date => date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
+        DateTimeOffset date => date.ToString("yyyy-MM-dd HH:mm:ss.FFFFFFFzzz", CultureInfo.InvariantCulture),
         DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+        TimeOnly time => time.ToString("HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
         _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
     };
 }

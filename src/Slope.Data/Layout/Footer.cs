@@ -2,55 +2,55 @@ using System.Text;
 
 namespace Slope.Data;
 
-/// <summary>Counts a table's rows, and the totals and footnotes that end it.</summary>
-internal sealed class Footer(Reading reading, int width)
+/// <summary>Counts the notes that end a table. A whole row with numbers is never one: see <see cref="SummaryRows"/>.</summary>
+/// <param name="reading">The reading.</param>
+/// <param name="width">The number of the table's columns.</param>
+/// <param name="keepsEmptyRows">Whether a whole row is data although it has only a label.</param>
+internal sealed class Footer(Reading reading, int width, bool keepsEmptyRows)
 {
-    private static readonly string[] TotalWords = ["Total", "Totals", "Grand Total", "Sum", "Summe", "Gesamt", "Totale", "Totaal"];
+    private static readonly string[] SummaryWords =
+        ["total", "totals", "subtotal", "grand", "sum", "summe", "gesamt", "totale", "totaal", "mean", "average", "avg", "median", "sd", "std", "stdev", "count", "min", "max", "minimum", "maximum"];
 
-    private int totalsSeen;
-    private int totalsInFooter;
     private int rows;
     private int firstLine;
 
     /// <summary>Whether the last row seen would be part of the footer, if no data followed it.</summary>
     public bool IsOpen => rows > 0;
 
-    /// <summary>Takes the table's next row into account.</summary>
-    public void See(RecordReader row)
+    /// <summary>Takes the table's next row into account, and says whether it starts with a word such as Total.</summary>
+    public bool See(RecordReader row)
     {
-        ReadOnlySpan<byte> record = row.Record;
-        int end = record.IndexOf(row.Separator) is >= 0 and var found ? found : record.Length;
-        bool startsWithWord = width > 1 && record is not [>= (byte)'0' and <= (byte)'9', ..];
-        bool isTotal = startsWithWord && IsTotal(record[..end].Trim("\" :"u8));
-        totalsSeen += isTotal ? 1 : 0;
-        if (isTotal || (startsWithWord && IsFootnote(row, end)))
-        {
-            firstLine = rows++ == 0 ? row.Line : firstLine;
-            totalsInFooter += isTotal ? 1 : 0;
-        }
-        else
-        {
-            (rows, totalsInFooter) = (0, 0);
-        }
+        bool startsWithWord = width > 1 && row.Record is not [>= (byte)'0' and <= (byte)'9', ..];
+        bool isLabelled = startsWithWord && IsSummaryWord(row.Record.TrimStart([row.Separator, (byte)'"', (byte)' ']));
+        bool isNote = startsWithWord && reading.Types is null && ((isLabelled && row.Count < width) || IsAlone(row, isLabelled));
+        firstLine = isNote && rows == 0 ? row.Line : firstLine;
+        rows = isNote ? rows + 1 : 0;
+        return isLabelled;
     }
 
-    /// <summary>How many of the rows seen are not data. A word that also starts rows further up is a category.</summary>
+    /// <summary>How many of the rows seen are not data.</summary>
     public int Rows(int rowsSeen)
     {
-        if (reading.Options.SkipFooter is null && rows > 0 && rows < rowsSeen && totalsInFooter == totalsSeen)
+        if (reading.Options.SkipFooter is null && rows > 0 && rows < rowsSeen)
         {
-            reading.Note($"Skipped {Words.Count(rows, "row")} of totals or notes below the table, from {reading.Place(firstLine)} (--skip-footer overrides).");
+            reading.Note($"Skipped {Words.Count(rows, "row")} of notes below the table, from {reading.Place(firstLine)} (--skip-footer overrides).");
             return rows;
         }
 
         return Math.Min(reading.Options.SkipFooter ?? 0, rowsSeen);
     }
 
-    private static bool IsTotal(ReadOnlySpan<byte> cell)
+    private static bool IsSummaryWord(ReadOnlySpan<byte> start)
     {
-        foreach (string word in TotalWords)
+        int length = 0;
+        while (length < start.Length && char.IsAsciiLetterOrDigit((char)start[length]))
         {
-            if (Ascii.EqualsIgnoreCase(cell, word))
+            length++;
+        }
+
+        foreach (string word in SummaryWords)
+        {
+            if (word.Length == length && Ascii.EqualsIgnoreCase(start[..length], word))
             {
                 return true;
             }
@@ -60,9 +60,15 @@ internal sealed class Footer(Reading reading, int width)
     }
 
     /// <summary>A phrase or a code fence, alone on its row. One bare word may be the label of a row that was cut short.</summary>
-    private bool IsFootnote(RecordReader row, int firstCellEnd) =>
-        row.Record[firstCellEnd..].IndexOfAnyExcept(row.Separator, (byte)' ') < 0
-        && row.Count > 0
-        && (row[0].StartsWith("```"u8) || (row[0].Contains((byte)' ') && (width > 2 || row.Count == 1)))
-        && reading.Cells.Read(row[0]).Has(Traits.Text);
+    private bool IsAlone(RecordReader row, bool isLabelled)
+    {
+        int end = row.Record.IndexOf(row.Separator) is >= 0 and var found ? found : row.Record.Length;
+        return row.Record[end..].IndexOfAnyExcept(row.Separator, (byte)' ') < 0
+            && row.Count > 0
+            && (isLabelled || row[0].StartsWith("```"u8) || (row[0].Contains((byte)' ') && (width > 2 || row.Count == 1)))
+            && reading.Cells.Read(row[0]).Has(Traits.Text)
+            && !(row.Count == width && (keepsEmptyRows || IsLevel(reading.Cells.Text(row[0]))));
+    }
+
+    private bool IsLevel(string text) => reading.Model?.Categories.Any(category => category.Levels.Contains(text)) == true;
 }

@@ -13,11 +13,16 @@ internal sealed class HeaderGuess
     private readonly IReadOnlyCollection<string> wantedNames;
     private readonly bool[] numeric;
 
+    /// <summary>Whether the rows are features, so that a row of words below the header is a category.</summary>
+    private readonly bool isTransposed;
+    private readonly string? target;
+
     /// <summary>The most cells that any row of the table fills.</summary>
     private readonly int fullest;
 
-    private HeaderGuess(Sample sample, IReadOnlyCollection<string> wantedNames)
+    private HeaderGuess(ReadOptions options, Sample sample, IReadOnlyCollection<string> wantedNames)
     {
+        (isTransposed, target) = (options.Transpose, options.Target);
         this.sample = sample;
         this.wantedNames = wantedNames;
         int[] votes = new int[sample.Body[0].Cells.Length];
@@ -36,7 +41,7 @@ internal sealed class HeaderGuess
 
     public static Header Choose(Reading reading, Sample sample, IReadOnlyCollection<string> wantedNames)
     {
-        var guess = new HeaderGuess(sample, wantedNames);
+        var guess = new HeaderGuess(reading.Options, sample, wantedNames);
         ReadOptions options = reading.Options;
         List<SampleRow> rows = sample.Rows;
         int start = options.SkipLines is not null ? 0
@@ -72,6 +77,10 @@ internal sealed class HeaderGuess
         {
             reading.Note($"Took {reading.Place(first.Line)} for the header, although most of its names are numbers (--header-rows 0 overrides).");
         }
+        else if (WordsAboveNumbers(first) == 0 && !HasWantedName(first) && !isTransposed)
+        {
+            reading.Note($"Took {reading.Place(first.Line)} for the header (--header-rows 0 overrides).");
+        }
     }
 
     private int Start(bool mustBeHeader)
@@ -103,26 +112,43 @@ internal sealed class HeaderGuess
             return Fits(later) ? IsHeader(later) || !IsHeader(earlier) || earlier.Filled == 1 : !Fits(earlier) && later.Numbers == 0 && later.Filled >= earlier.Filled;
         }
 
+        if (isTransposed && earlier.IsComment && Fits(later) && later.Numbers == 0 && later.Distinct == later.Filled)
+        {
+            return true;
+        }
+
         bool afterGap = later.Line > sample.Rows[laterIndex - 1].Line + 1;
         bool winsTie = afterGap || earlier.IsComment || earlier.Numbers > 0 || laterIsNamed;
-        return Fits(later) && later.Numbers == 0 && numeric.Contains(true) && later.Words + (winsTie ? 1 : 0) > earlier.Distinct;
+        return Fits(later) && later.Numbers == 0 && numeric.Contains(true) && (isTransposed ? later.Distinct : later.Words) + (winsTie ? 1 : 0) > earlier.Distinct;
     }
 
     /// <summary>Whether a row is as wide as the table, give or take a label, a comment mark or a last separator.</summary>
     private bool Fits(SampleRow row) =>
         row.Width == sample.Width
-        || (row.Width == sample.Width - 1 && row.Numbers == 0 && !row.IsComment)
+        || (row.Width == sample.Width - 1 && (row.Numbers == 0 || isTransposed) && !row.IsComment)
         || (row.Width == sample.Width + 1 && (row.Texts[^1].Length == 0 || row.Texts[0] == "#"));
 
     private bool IsSparse(SampleRow row) => row.Filled * 2 <= fullest;
 
-    private bool IsData(SampleRow row) => row.Width == sample.Width && !IsHeader(row) && row.Numbers > 0 && !(IsSparse(row) && row.Cells[0].Has(Traits.Text));
+    private bool IsData(SampleRow row) => row.Width == sample.Width && row.Numbers > 0 && !IsHeader(row) && !(IsSparse(row) && row.Cells[0].Has(Traits.Text));
 
     private bool IsHeader(SampleRow row) =>
-        (row.Numbers == 0 && row.Words > 0) || WordsAboveNumbers(row) > 0 || HasWantedName(row) || IsCounting(row);
+        WordsAboveNumbers(row) > 0 || HasWantedName(row) || (row.Numbers == 0 && row.Words > 0 && !RecursBelow(row)) || IsCounting(row) || NumbersSamples(row);
+
+    /// <summary>Whether half of a row's words come again in their columns, as levels do and names do not. A repeated header does not count.</summary>
+    private bool RecursBelow(SampleRow row)
+    {
+        List<SampleRow> below = sample.Body.FindAll(other => other.Line > row.Line && other.Width == row.Width && !other.Texts.AsSpan().SequenceEqual(row.Texts));
+        return Enumerable.Range(0, row.Texts.Length).Count(i => row.Cells[i].Has(Traits.Text) && below.Exists(other => other.Texts[i] == row.Texts[i])) * 2 >= row.Words;
+    }
+
+    /// <summary>Whether the first row of a transposed table has rising whole numbers for sample names, or any numbers after an empty corner.</summary>
+    private bool NumbersSamples(SampleRow row) =>
+        isTransposed && row == sample.Rows[0] && !row.Cells[0].IsNumber && row.Texts[0] != target
+        && (row.Texts[0].Length == 0 || Enumerable.Range(1, row.Cells.Length - 1).All(i => double.IsInteger(row.Cells[i].Value) && !(row.Cells[i].Value <= row.Cells[i - 1].Value)));
 
     private bool HasUnitsBelow(int header) =>
-        header + 2 < sample.Rows.Count && sample.Rows[header + 1] is { Numbers: 0 } units && WordsAboveNumbers(units) >= 2 && IsData(sample.Rows[header + 2]);
+        !isTransposed && header + 2 < sample.Rows.Count && sample.Rows[header + 1] is { Numbers: 0 } units && WordsAboveNumbers(units) >= 2 && IsData(sample.Rows[header + 2]);
 
     private int WordsAboveNumbers(SampleRow row)
     {

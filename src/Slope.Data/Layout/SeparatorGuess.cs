@@ -98,7 +98,7 @@ internal static class SeparatorGuess
             (numbers, words, rows) = row.IsComment ? (numbers, words, rows) : (numbers + row.Numbers, words + row.Words, rows + 1);
         }
 
-        double regular = rows / Math.Max(1, sample.Rows.FindAll(row => !row.IsComment).Count);
+        double regular = rows / Math.Max(1, sample.Rows.FindAll(row => !row.IsComment).Count + (sample.Failure is null ? 0 : 1));
         return sample.Separator == ' ' && numbers == 0 ? 0 : regular + (numbers / Math.Max(1, numbers + words));
     }
 

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Slope.Data;
 
 /// <summary>Finds the column of a table for each input that a model uses: by name, or by position where there are no names to go by.</summary>
-internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelInput> inputs, ColumnSet columns)
+internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelInput> inputs, InputTables columns)
 {
     private readonly HashSet<string> modelNames = [model.TargetName ?? "", .. inputs.Select(input => input.Name)];
 
@@ -11,7 +11,7 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
     {
         ModelInput[] used = [.. inputs.Where(input => input.Used.Count > 0)];
         bool hasLabels = reading.Options.RowLabels ?? (table.HasHeader && columns.All[0].IsUnnamed);
-        Column[] ordered = columns.All[(hasLabels ? 1 : 0)..];
+        Column[] ordered = [.. columns.All.Skip(hasLabels ? 1 : 0).Where(column => column.Type.Aside is null)];
         bool lacksNames = !table.HasHeader || (!model.Schema.Names.AreGiven && used.Any(input => columns.Find(input.Name) is null));
         if (lacksNames && ordered.Length == inputs.Count)
         {

@@ -38,5 +38,5 @@ internal static class KnownLevels
 
     /// <summary>What 7, 07 and 7.0 share, or Oslo and OSLO.</summary>
     private static object Key(string level) =>
-        PlainNumber.Parse(Encoding.UTF8.GetBytes(level), out _) is var number and not double.NaN ? number : level.ToUpperInvariant();
+        PlainNumber.Parse(Encoding.UTF8.GetBytes(level), out _) is var number and not double.NaN ? number : Spelling.LevelKey(level);
 }

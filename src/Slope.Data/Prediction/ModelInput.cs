@@ -10,6 +10,9 @@ internal sealed class ModelInput(string name, Category? category)
     /// <summary>The features with a coefficient that come from this column. The level is an index into the category's.</summary>
     public List<(string Feature, int Level)> Used { get; } = [];
 
+    /// <summary>What the model remembers of a numeric one that it uses.</summary>
+    public SeenColumn? Seen { get; private set; }
+
     /// <summary>The columns in the order of the model's features.</summary>
     public static List<ModelInput> Of(SlopeModel model)
     {
@@ -24,6 +27,7 @@ internal sealed class ModelInput(string name, Category? category)
         }
 
         (List<ModelInput> inputs, HashSet<ModelInput> listed, HashSet<int> support) = ([], [], [.. model.Support]);
+        Dictionary<int, SeenColumn> seen = (model.Schema.Seen ?? []).Where(column => column.Feature is not null).ToDictionary(column => column.Feature!.Value);
         foreach ((int feature, string featureName) in model.FeatureNames.Index())
         {
             (ModelInput input, int level) = indicators.TryGetValue(featureName, out var indicator) ? indicator : (new ModelInput(featureName, null), 0);
@@ -35,6 +39,7 @@ internal sealed class ModelInput(string name, Category? category)
             if (support.Contains(feature))
             {
                 input.Used.Add((featureName, level));
+                input.Seen = input.Category is null ? seen.GetValueOrDefault(feature) : null;
             }
         }
 

@@ -31,7 +31,9 @@ internal static class PredictionLibsvm
         }
 
         (int[] starts, int[] rows, double[] values) = sparse.Compress(0, features.Count, _ => { });
-        var options = new DatasetOptions { FeatureNames = [.. features.Select(feature => model.FeatureNames[feature])] };
-        return new ReadResult(Dataset.FromSparseColumns(sparse.Rows, starts, rows, values, null, options), reading.Notices, sparse.Dropped);
+        var options = new DatasetOptions { FeatureNames = [.. features.Select(feature => model.FeatureNames[feature])], RowName = LibsvmFile.RowNames(sparse.Dropped) };
+        var data = Dataset.FromSparseColumns(sparse.Rows, starts, rows, values, null, options);
+        reading.Warnings.AddRange(model.FindWarnings(data));
+        return new ReadResult(reading, data, sparse.Dropped);
     }
 }

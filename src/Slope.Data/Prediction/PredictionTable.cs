@@ -15,10 +15,10 @@ internal static class PredictionTable
 
         List<ModelInput> inputs = ModelInput.Of(model);
         MissingPolicy policy = reading.Options.Missing ?? (model.FillsMissingWithMeans ? MissingPolicy.Mean : MissingPolicy.Fail);
-        var table = new Table(reading, text, inputs.Select(input => input.Name).ToHashSet(), keepsEmptyRows: policy != MissingPolicy.Fail);
-        var columns = new ColumnSet(reading, table);
-        (ModelInput Input, Column Column)[] matches = new ColumnMatch(reading, model, inputs, columns).Match(table);
-        Column[] offsets = model.HasOffset ? [FindOffset(reading, model, columns)] : [];
+        var tables = new InputTables(reading, text, keepsEmptyRows: policy != MissingPolicy.Fail);
+        Table table = tables.Main;
+        (ModelInput Input, Column Column)[] matches = new ColumnMatch(reading, model, inputs, tables).Match(table);
+        Column[] offsets = model.HasOffset ? [FindOffset(reading, model, tables)] : [];
         Column[] features = [.. matches.Select(match => match.Column)];
         Column[] kept = [.. features, .. offsets];
         if (kept.GroupBy(column => column).FirstOrDefault(same => same.Count() > 1) is { } shared)
@@ -26,20 +26,42 @@ internal static class PredictionTable
             throw reading.Error($"The column {Words.Quote(shared.Key.Name)} would stand for more than one of the model's.");
         }
 
-        ColumnScan.ReadNumbers(reading, table, columns.All, kept);
+        Array.ForEach(matches, match => match.Column.Seen = match.Input.Seen);
+        Array.ForEach(offsets, offset => offset.Seen = model.Schema.Seen?[^1]);
+        Column[] numeric = [.. matches.Where(match => match.Input.Category is null).Select(match => match.Column), .. offsets];
+        ReadNumbers(tables, kept, numeric);
         Array.ForEach(matches, match => match.Column.Levels = match.Input.Category is null ? null : new Levels(MostLevels));
-        ColumnScan.ReadLevels(reading, table, features);
-        NumericColumns.Finish(reading, table, Array.FindAll(kept, column => column.Levels is null), columns.All);
-        int[] dropped = MissingCells.Apply(reading, table, policy, features, offsets);
-        return new ReadResult(Assemble(reading, model, matches, offsets.FirstOrDefault(), table.Rows - dropped.Length), reading.Notices, dropped);
+        tables.ForEach(features, ColumnScan.ReadLevels);
+        tables.ForEach(numeric, (own, columns) => NumericColumns.Finish(own, columns, Array.FindAll(tables.All, column => column.Table == own)));
+        Array.ForEach(numeric, column => Units.Check(reading, column));
+        int[] dropped = MissingCells.Apply(table, policy, features, offsets);
+        Dataset data = Assemble(reading, model, matches, offsets.FirstOrDefault(), table.Rows - dropped.Length, tables.RowNames(dropped));
+        reading.Warnings.AddRange(model.FindWarnings(data));
+        return new ReadResult(reading, data, tables.Dropped(dropped)) { Samples = tables.Samples };
     }
 
-    private static Column FindOffset(Reading reading, SlopeModel model, ColumnSet columns) =>
+    /// <summary>Every row is predicted that can be: one is left out only if it lacks needed phenotypes, or is a summary that lacks needed numbers.</summary>
+    private static void ReadNumbers(InputTables tables, Column[] kept, Column[] numeric)
+    {
+        void Read() => tables.ForEach(kept, (own, columns) => ColumnScan.ReadNumbers(own, Array.FindAll(tables.All, column => column.Table == own), columns));
+        if (Array.Exists(kept, column => column.Table != tables.Main))
+        {
+            tables.Join();
+        }
+
+        Read();
+        if (!tables.IsJoined && (Array.Exists(kept, column => column.MissingCells > 0) || Array.Exists(numeric, column => column.TextCells > 0)))
+        {
+            SummaryRows.LeaveOut(tables.Main, numeric, null, Read);
+        }
+    }
+
+    private static Column FindOffset(Reading reading, SlopeModel model, InputTables columns) =>
         reading.Options.Offset is { } given ? columns.Require("--offset", given)
         : (model.OffsetName is { } name ? columns.Find(name) : null)
             ?? throw reading.Error($"The model was fitted with an offset{(model.OffsetName is null ? "" : $", {Words.Quote(model.OffsetName)}")}, which the file lacks. Name its column with --offset.");
 
-    private static Dataset Assemble(Reading reading, SlopeModel model, (ModelInput Input, Column Column)[] matches, Column? offset, int rows)
+    private static Dataset Assemble(Reading reading, SlopeModel model, (ModelInput Input, Column Column)[] matches, Column? offset, int rows, Func<int, string> rowName)
     {
         Limits.CheckTable(reading, rows, model.Support.Count);
         (List<string> names, List<double[]> values) = ([], []);
@@ -55,7 +77,7 @@ internal static class PredictionTable
         }
 
         // A model that is only an intercept uses no column, but the data set needs one to have rows.
-        var options = new DatasetOptions { FeatureNames = names.Count > 0 ? names : [model.FeatureNames[0]], Offsets = offset?.Values, OffsetName = offset?.Name, FillMissingWithMeans = true };
+        var options = new DatasetOptions { FeatureNames = names.Count > 0 ? names : [model.FeatureNames[0]], Offsets = offset?.Values, OffsetName = offset?.Name, FillMissingWithMeans = true, RowName = rowName };
         return Dataset.FromColumns(values.Count > 0 ? values : [new double[rows]], null, options);
     }
 }

@@ -3,14 +3,29 @@ using System.Runtime.CompilerServices;
 namespace Slope.Data;
 
 /// <summary>One column of a table while it is read: its values, and a tally of how its cells are written.</summary>
-internal sealed class Column(int position, string name)
+internal sealed class Column(Table table, int position, string name)
 {
+    public Table Table { get; } = table;
+
     /// <summary>From 0.</summary>
     public int Position { get; } = position;
 
     public string Name { get; set; } = name;
 
     public bool IsUnnamed { get; } = name.Length == 0;
+
+    /// <summary>Whether the header leaves it unnamed, or has what R or pandas write for that.</summary>
+    public bool HasNoName => Table.HasHeader && (IsUnnamed || Name is "Unnamed: 0" or "...1" or "rownames" || PandasMetadata.IsUnnamedIndex(Name));
+
+    public ColumnType Type { get; set; } = table.Reading.Types?[position] ?? ColumnType.Guessed;
+
+    /// <summary>Whether the comma was settled as its decimal mark, or the point; null if nothing shows it.</summary>
+    public bool? HasDecimalComma { get; set; }
+
+    /// <summary>What the model that is to predict remembers of it.</summary>
+    public SeenColumn? Seen { get; set; }
+
+    public Notation Notation => new(HasDecimalComma, Type.Unit ?? (Has(Traits.Percent) ? "%" : Currency) ?? (Table.Units?.ElementAtOrDefault(Position) is [_, ..] unit ? $"({unit.Trim('(', ')', '[', ']')})" : null));
 
     /// <summary>Each row's number, or the index of its level. NaN is a missing cell. Empty if the column is not kept.</summary>
     public double[] Values { get; set; } = [];
@@ -44,6 +59,27 @@ internal sealed class Column(int position, string name)
         {
             Values[row] = cell.Value;
         }
+    }
+
+    /// <summary>Forgets the cells, before they are read again.</summary>
+    public void Clear() => (Traits, MissingCells, TextCells, Currency, OtherCurrency) = (Traits.None, 0, 0, null, null);
+
+    /// <summary>Makes missing the cells that hold a number which stands for that.</summary>
+    public void MarkMissing(double code)
+    {
+        int count = Values.AsSpan().Count(code);
+        Values.AsSpan().Replace(code, double.NaN);
+        MissingCells += count;
+        Traits |= count > 0 ? Traits.Missing : Traits.None;
+    }
+
+    public bool IsMostlyNumbers() => Type.Kind != CellKind.Text && TextCells * 2 < Values.Length - MissingCells;
+
+    /// <summary>An error that quotes the first cell that passes a test.</summary>
+    public InvalidDataException Refuse(Func<Cell, bool> test, string complaint)
+    {
+        (int line, string text) = Table.Find(this, test);
+        return Table.Reading.Error(line, this, $"{Words.Quote(text)} {complaint}{(Table.Reading.Cells.Read(Table.Cells[Position]).Has(Traits.Text) ? Table.Remedies(this) : "")}");
     }
 
     private void Tally(Cell cell)

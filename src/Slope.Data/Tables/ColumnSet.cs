@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>A table's columns under distinct names, found by name forgivingly.</summary>
@@ -10,15 +8,15 @@ internal sealed class ColumnSet
     private readonly Dictionary<string, int> repeats = new(StringComparer.Ordinal);
     private ILookup<string, Column>? byKey;
 
-    public ColumnSet(Reading reading, Table table)
+    public ColumnSet(Table table)
     {
-        this.reading = reading;
+        (Table, reading) = (table, table.Reading);
         All = new Column[table.Names.Length];
         List<Column> renamed = [];
         byName.EnsureCapacity(All.Length);
         for (int i = 0; i < All.Length; i++)
         {
-            All[i] = new Column(i, table.Names[i]);
+            All[i] = new Column(table, i, table.Names[i]);
             if (All[i].IsUnnamed || !byName.TryAdd(All[i].Name, All[i]))
             {
                 renamed.Add(All[i]);
@@ -26,23 +24,13 @@ internal sealed class ColumnSet
         }
 
         renamed.ForEach(Rename);
+        Plink.SetAside(table, All);
         reading.Note(renamed.Where(column => !column.IsUnnamed), names => $"Numbered the repeats of a name: {names}.");
     }
 
+    public Table Table { get; }
+
     public Column[] All { get; }
-
-    /// <summary>The column that an option names: exactly, else apart from case and spaces, else by its position from 1.</summary>
-    public Column Require(string option, string name)
-    {
-        Column? column = Find(name);
-        if (column is null && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int position) && position >= 1 && position <= All.Length)
-        {
-            column = All[position - 1];
-            reading.Note($"Took {option} {name} for the column at that position, {Words.Quote(column.Name)}.");
-        }
-
-        return column ?? throw reading.Error($"There is no column {Words.Quote(name)} for {option}. {Suggest(name)}");
-    }
 
     /// <summary>The column with this name, apart from case and spaces if that leaves only one.</summary>
     public Column? Find(string name)
@@ -60,25 +48,21 @@ internal sealed class ColumnSet
     /// <summary>Whether the header has this column's name again further on.</summary>
     public bool IsRepeated(Column column) => repeats.ContainsKey(column.Name);
 
-    /// <summary>Help for a name that is not there. A wrong guess about the file is a likely cause, so the guesses come too.</summary>
-    public string Suggest(string name)
-    {
-        string[] nearest = Spelling.Nearest(name, All.Select(column => column.Name));
-        return nearest.Length > 0 ? $"Did you mean {string.Join(" or ", nearest.Select(Words.Quote))}?" : string.Join(' ', reading.Notices.Prepend(Describe()));
-    }
-
-    public string Describe() => $"The columns are {Words.List(All.Select(column => column.Name))}.";
-
     private void Rename(Column column)
     {
         string stem = column.IsUnnamed ? $"V{column.Position + 1}" : column.Name;
         column.Name = stem;
 
-        // Each turn passes one of the header's names, so the loop ends.
+        // Each turn passes one of the header's names, so the loop ends. A made-up name, such as V1 for R's row labels, is no repeat.
+        int count = repeats.GetValueOrDefault(stem, 1);
         while (!byName.TryAdd(column.Name, column))
         {
-            repeats[stem] = repeats.GetValueOrDefault(stem, 1) + 1;
-            column.Name = $"{stem}_{repeats[stem]}";
+            column.Name = $"{stem}_{++count}";
+        }
+
+        if (!column.IsUnnamed)
+        {
+            repeats[stem] = count;
         }
     }
 }

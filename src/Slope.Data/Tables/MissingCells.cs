@@ -4,13 +4,13 @@ namespace Slope.Data;
 internal static class MissingCells
 {
     /// <summary>Refuses, or removes from every column the rows that cannot be used, and returns their positions.</summary>
-    /// <param name="reading">The reading.</param>
     /// <param name="table">The table.</param>
     /// <param name="policy">The policy.</param>
     /// <param name="features">The columns that a mean can fill.</param>
     /// <param name="others">The columns that it cannot: the target, weights, offsets, folds and times.</param>
-    public static int[] Apply(Reading reading, Table table, MissingPolicy policy, IEnumerable<Column> features, IEnumerable<Column> others)
+    public static int[] Apply(Table table, MissingPolicy policy, IEnumerable<Column> features, IEnumerable<Column> others)
     {
+        Reading reading = table.Reading;
         Column[] all = [.. features, .. others];
         Column[] gappy = Array.FindAll(all, column => column.MissingCells > 0);
         if (gappy.Length == 0)
@@ -20,7 +20,7 @@ internal static class MissingCells
 
         if (policy == MissingPolicy.Fail)
         {
-            throw Refuse(reading, table, gappy);
+            throw Refuse(gappy);
         }
 
         Column[] decisive = policy == MissingPolicy.Drop ? gappy : [.. gappy.Intersect(others)];
@@ -39,16 +39,20 @@ internal static class MissingCells
     /// <summary>A kept row's position among all the file's data rows.</summary>
     public static int PositionOf(int row, IEnumerable<int> dropped) => dropped.Aggregate(row, (position, gone) => gone <= position ? position + 1 : position);
 
-    private static InvalidDataException Refuse(Reading reading, Table table, Column[] gappy)
+    private static InvalidDataException Refuse(Column[] gappy)
     {
         Column first = gappy.MinBy(column => (Array.FindIndex(column.Values, double.IsNaN), column.Position))!;
-        (int line, string text) = table.Find(first, cell => cell.Has(Traits.Missing));
+        Table table = first.Table;
+        (int line, string text) = table.Find(first, _ => double.IsNaN(first.Values[table.Row]));
         long others = gappy.Sum(column => (long)column.MissingCells) - 1;
-        return reading.Error(
+        bool isMostlyMissing = first.MissingCells * 2 > table.Rows && first.Name != table.Reading.Options.Target && table.Reading.Model is null;
+        return table.Reading.Error(
             line,
             first,
             $"{(text.Length == 0 ? "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Words.Number(others)} more" : "")}. "
-            + $"Give --missing drop to leave out such rows, or --missing mean to fill them in.{(text.Length > 0 && first.Levels is not null ? " If it is a category, say with --na what does mark a missing value." : "")}");
+            + (isMostlyMissing ? "Most of this column is missing, so give --ignore to leave it out, or --missing mean to fill it in." : "Give --missing drop to leave out such rows, or --missing mean to fill them in.")
+            + (text.Length > 0 && first.Levels is not null ? " If it is a category, say with --na what does mark a missing value." : "")
+            + table.Remedies(null));
     }
 
     private static int[] Drop(int rows, Column[] decisive, Column[] all)

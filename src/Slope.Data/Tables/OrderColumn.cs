@@ -8,8 +8,9 @@ internal static partial class OrderColumn
 {
     private const string Advice = "--order takes numbers, or dates and times such as 2024-03-31 14:30.";
 
-    public static void ReadDates(Reading reading, Table table, Column column)
+    public static void ReadDates(Column column)
     {
+        (Table table, Reading reading) = (column.Table, column.Table.Reading);
         string?[] texts = new string?[table.Rows];
         for (table.Restart(); table.NextRow();)
         {
@@ -24,7 +25,7 @@ internal static partial class OrderColumn
         if (whole is not [var first, ..])
         {
             int row = readings.Max(times => times.Length);
-            throw reading.Error(table.Lines[row], column, $"{Words.Quote(texts[row]!)} is not a date or a time{(row > 0 ? " like those above it" : "")}. {Advice}");
+            throw reading.Error(table.Lines[table.PositionOf(row)], column, $"{Words.Quote(texts[row]!)} is not a date or a time{(row > 0 ? " like those above it" : "")}. {Advice}");
         }
 
         column.Values = whole.All(times => Ranks(times).SequenceEqual(Ranks(first)))

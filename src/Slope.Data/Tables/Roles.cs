@@ -4,13 +4,13 @@ namespace Slope.Data;
 internal sealed class Roles
 {
     private readonly Reading reading;
-    private readonly ColumnSet columns;
+    private readonly InputTables columns;
     private readonly Dictionary<Column, string> claimed = [];
 
-    public Roles(Reading reading, Table table)
+    public Roles(Reading reading, InputTables columns)
     {
         this.reading = reading;
-        columns = new ColumnSet(reading, table);
+        this.columns = columns;
         ReadOptions options = reading.Options;
         Target = Claim("--target", options.Target) ?? throw reading.Error($"Name the column to predict with --target. {columns.Describe()}");
         Weights = Claim("--weights", options.Weights);
@@ -24,9 +24,10 @@ internal sealed class Roles
         }
 
         Categorical = [.. options.Categorical.Select(name => columns.Require("--categorical", name))];
-        Column first = columns.All[0];
-        bool unnamed = table.HasHeader && (first.IsUnnamed || first.Name is "Unnamed: 0" or "...1" or "rownames") && !Categorical.Contains(first);
-        Labels = (options.RowLabels ?? unnamed) && claimed.TryAdd(first, "--row-labels") ? first : null;
+        SetAside();
+        Labels = Array.FindAll(
+            columns.All,
+            column => column.Position == 0 && (column.Table.Reading.Options.RowLabels ?? (column.HasNoName && !Categorical.Contains(column))) && claimed.TryAdd(column, "--row-labels"));
         Features = [.. columns.All.Where(column => !claimed.ContainsKey(column))];
     }
 
@@ -40,7 +41,8 @@ internal sealed class Roles
 
     public Column? Order { get; }
 
-    public Column? Labels { get; }
+    /// <summary>The first column of a table, if it only labels the rows.</summary>
+    public Column[] Labels { get; }
 
     /// <summary>The target, and whichever of the weights, offsets, folds and times there are.</summary>
     public Column[] Others { get; }
@@ -48,6 +50,18 @@ internal sealed class Roles
     public HashSet<Column> Categorical { get; }
 
     public List<Column> Features { get; }
+
+    /// <summary>Leaves out the columns that the format says are no features, unless an option asks for them.</summary>
+    private void SetAside()
+    {
+        Column[] aside = Array.FindAll(
+            columns.All,
+            column => column.Type.Aside is { } reason && !Categorical.Contains(column) && !(reason == ColumnType.Index && reading.Options.RowLabels == false) && claimed.TryAdd(column, reason));
+        foreach (IGrouping<string?, Column> alike in aside.GroupBy(column => column.Type.Aside).Where(alike => alike.Key != ""))
+        {
+            reading.Note(alike, names => $"Left out {names} as {alike.Key}.");
+        }
+    }
 
     private void Ignore(Column column)
     {
@@ -66,9 +80,9 @@ internal sealed class Roles
         }
 
         Column column = columns.Require(option, name);
-        if (columns.IsRepeated(column) && name != (column.Position + 1).ToString(System.Globalization.CultureInfo.InvariantCulture))
+        if (columns.IsRepeated(column) && name != columns.NumberOf(column).ToString(System.Globalization.CultureInfo.InvariantCulture))
         {
-            throw reading.Error($"The header has {Words.Quote(column.Name)} more than once. Give {option} the column's position, such as {column.Position + 1}.");
+            throw reading.Error($"The header has {Words.Quote(column.Name)} more than once. Give {option} the column's position, such as {columns.NumberOf(column)}.");
         }
 
         return claimed.TryAdd(column, option) ? column : throw reading.Error($"The column {Words.Quote(column.Name)} cannot be both {claimed[column]} and {option}.");

@@ -12,15 +12,15 @@ internal static partial class TextColumns
     /// <summary>Up to this many levels are categories, however few rows share each, provided that some do.</summary>
     private const int FewLevels = 20;
 
-    public static void RefuseStrayWords(Reading reading, Table table, Column column)
+    public static void RefuseStrayWords(Column column)
     {
-        int numberCells = table.Rows - column.MissingCells - column.TextCells;
+        CellReader reader = column.Table.Reading.Cells;
+        int numberCells = column.Table.Rows - column.MissingCells - column.TextCells;
         List<string> levels = column.Levels!.Texts;
-        int numberLevels = numberCells == 0 ? 0 : levels.Count(level => reading.Cells.Read(Encoding.UTF8.GetBytes(level)).IsNumber);
+        int numberLevels = numberCells == 0 ? 0 : levels.Count(level => reader.Read(Encoding.UTF8.GetBytes(level)).IsNumber);
         if (numberCells >= column.TextCells || numberLevels * 2 > levels.Count)
         {
-            throw table.Refuse(
-                column,
+            throw column.Refuse(
                 cell => cell.Has(Traits.Text),
                 "is not a finite number, as the others in its column are. Mend the cell, or give --na if it marks a missing value, --categorical if the column holds categories, or --ignore.");
         }
@@ -45,8 +45,17 @@ internal static partial class TextColumns
             counts = values[row] == values[0] + row;
         }
 
-        return counts || column.Name is "id" or "ID" or "Id" or "date" or "Date" || column.Name.EndsWith("_id", StringComparison.OrdinalIgnoreCase);
+        return counts || column.Name is "date" or "Date" || (IsNamedLikeIdentifier(column.Name) && Array.TrueForAll(values, value => double.IsInteger(value) || double.IsNaN(value)));
     }
+
+    /// <summary>Whether a name is like patient_id, SampleID, "Subject no." or zip.</summary>
+    public static bool IsNamedLikeIdentifier(string name) => name is not [.., >= '0' and <= '9'] && IdentifierName().IsMatch(name);
+
+    [GeneratedRegex(
+        @"(^|[^\p{L}])(?i:id|iid|fid|uid|pid|eid|uuid|identifier|accession|barcode|mrn|seqn|zip|zipcode|postcode|code|key)$|^(?i:id)[^\p{L}]|\p{Ll}(ID|Id)$"
+        + @"|^(?i:index|idx|no|nr|#|(patient|subject|subj|sample|participant|individual|person|case|record|row|customer|user|family|animal|student|employee|account|order|serial)[ ._-]?(id|no|nr|num|number|name)?)\.?$",
+        RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    private static partial Regex IdentifierName();
 
     [GeneratedRegex(
         @"^(\d{4}[-/.] ?\d\d?[-/.] ?\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?\d\d(\d\d)?|(19|20)\d\d[-/]\d\d|\d\d?:\d\d(:\d\d)?|\d{4}年.*"

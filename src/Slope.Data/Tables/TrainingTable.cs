@@ -4,72 +4,90 @@ namespace Slope.Data;
 internal sealed class TrainingTable
 {
     private readonly Reading reading;
+    private readonly InputTables tables;
     private readonly Table table;
     private readonly Roles roles;
 
     private TrainingTable(Reading reading, RecordReader text)
     {
         this.reading = reading;
-        table = new Table(reading, text, reading.Options.Target is { } target ? [target] : []);
-        roles = new Roles(reading, table);
+        tables = new InputTables(reading, text, keepsEmptyRows: false);
+        table = tables.Main;
+        roles = new Roles(reading, tables);
+        tables.Join();
     }
 
     public static ReadResult Read(Reading reading, RecordReader text) => new TrainingTable(reading, text).Read();
 
+    private Column[] Used => [.. roles.Others, .. roles.Features];
+
     private ReadResult Read()
     {
-        Column[] used = [.. roles.Others, .. roles.Features];
-        ColumnScan.ReadNumbers(reading, table, roles.Labels is { } labels ? [labels, .. used] : used, used);
-        if (roles.Labels?.MissingCells < table.Rows && reading.Options.RowLabels is null)
+        ReadNumbers();
+        reading.Note(
+            roles.Labels.Where(labels => labels.MissingCells < table.Rows && labels.Table.Reading.Options.RowLabels is null),
+            _ => "Took the unnamed first column for row labels, not a feature (--row-labels no overrides).");
+        LeaveOut(Remarks.Among(roles.Features, roles.Target).Contains, names => $"Left out {names} as remarks beside the table.");
+        if (!tables.IsJoined)
         {
-            reading.Note("Took the unnamed first column for row labels, not a feature (--row-labels no overrides).");
+            SummaryRows.LeaveOut(table, Array.FindAll(Used, column => !roles.Categorical.Contains(column)), roles.Target, ReadNumbers);
         }
 
-        ReadText(used);
+        tables.ForEach(Used, ReadText);
         if (IsGuessedText(roles.Target) && TextColumns.AreIdentifiers(roles.Target, table.Rows))
         {
-            throw table.Refuse(roles.Target, cell => cell.Has(Traits.Text), "is not a number, and too few rows share a value for the target to be classes (--categorical overrides).");
+            throw roles.Target.Refuse(
+                cell => !cell.Has(Traits.Missing),
+                $"is {(roles.Target.Has(Traits.Text) ? "not a number" : "stored as text, not as a number")}, and too few rows share a value for the target to be classes (--categorical overrides).");
         }
 
         Column? dates = roles.Order is { } order && order.Has(Traits.Text) ? order : null;
         if (dates is not null)
         {
-            OrderColumn.ReadDates(reading, table, dates);
+            OrderColumn.ReadDates(dates);
         }
 
         LeaveOutUnusable();
-        NumericColumns.Finish(reading, table, [.. roles.Others.Concat(roles.Features).Where(column => column.Levels is null && column != dates)], used);
+        tables.ForEach(Used, (own, used) => NumericColumns.Finish(own, Array.FindAll(used, column => column.Levels is null && column != dates), used));
         if (roles.Weights is { } weights && Array.Exists(weights.Values, weight => weight < 0))
         {
-            throw table.Refuse(weights, cell => cell.Value < 0, "is negative, and a weight cannot be.");
+            throw weights.Refuse(cell => cell.Value < 0, "is negative, and a weight cannot be.");
         }
 
         MissingPolicy policy = reading.Options.Missing ?? MissingPolicy.Fail;
-        int[] dropped = MissingCells.Apply(reading, table, policy, roles.Features, roles.Others);
-        return new ReadResult(Assemble(policy, dropped), reading.Notices, dropped, roles.Fold is { } fold ? Folds(fold) : null);
+        int[] dropped = MissingCells.Apply(table, policy, roles.Features, roles.Others);
+        return new ReadResult(reading, Assemble(policy, dropped), tables.IsJoined ? tables.Dropped(dropped) : dropped)
+        {
+            Folds = roles.Fold is { } fold ? Folds(fold) : null,
+            Samples = tables.Samples,
+        };
     }
+
+    private void ReadNumbers() => tables.ForEach(Used, (own, used) => ColumnScan.ReadNumbers(own, [.. roles.Labels.Where(labels => labels.Table == own), .. used], used));
 
     private bool MayHaveManyLevels(Column column) => roles.Categorical.Contains(column) || column == roles.Fold || column == roles.Target;
 
-    private void ReadText(Column[] used)
+    private bool IsText(Column column) => column.Type.Kind == CellKind.Text || (column.Type.Kind == CellKind.Guessed && column.Has(Traits.Text)) || roles.Categorical.Contains(column);
+
+    private void ReadText(Table own, Column[] used)
     {
-        Column[] texts = Array.FindAll(used, column => (column.Has(Traits.Text) || roles.Categorical.Contains(column)) && column != roles.Weights && column != roles.Offset && column != roles.Order);
+        Column[] texts = Array.FindAll(used, column => IsText(column) && column != roles.Weights && column != roles.Offset && column != roles.Order);
         foreach (Column column in texts)
         {
             column.Levels = new Levels(MayHaveManyLevels(column) ? Limits.Levels : TextColumns.MostLevels);
         }
 
-        ColumnScan.ReadLevels(reading, table, texts);
+        ColumnScan.ReadLevels(own, texts);
         foreach (Column column in texts)
         {
-            if (!roles.Categorical.Contains(column))
+            if (!roles.Categorical.Contains(column) && column.Type.Kind != CellKind.Text)
             {
-                TextColumns.RefuseStrayWords(reading, table, column);
+                TextColumns.RefuseStrayWords(column);
             }
 
             if (column.Levels!.Overflowed && MayHaveManyLevels(column))
             {
-                throw reading.Error($"The column {Words.Quote(column.Name)} is past the limit of {Words.Number(Limits.Levels)} different values for categories.");
+                throw own.Reading.Error($"The column {Words.Quote(column.Name)} is past the limit of {Words.Number(Limits.Levels)} different values for categories.");
             }
         }
     }
@@ -80,6 +98,9 @@ internal sealed class TrainingTable
         LeaveOut(column => column.MissingCells == table.Rows, names => $"Left out {names}, in which every cell is missing.");
         LeaveOut(column => IsGuessedText(column) && TextColumns.AreDates(column), names => $"Left out {names} as dates or times (--categorical overrides).");
         LeaveOut(
+            column => IsGuessedText(column) && !column.Has(Traits.Text) && TextColumns.AreIdentifiers(column, table.Rows),
+            names => $"Left out {names}, which the file stores as text, with too many different values for categories. If they are measurements, save them as numbers.");
+        LeaveOut(
             column => IsGuessedText(column) && TextColumns.AreIdentifiers(column, table.Rows),
             names => $"Left out {names} as identifiers or free text, with too many different values for categories (--categorical overrides).");
         if (roles.Features.Count == 0)
@@ -87,8 +108,9 @@ internal sealed class TrainingTable
             throw reading.Error($"There is no column to use as a feature, beside the target {Words.Quote(roles.Target.Name)}. {string.Join(" ", reading.Notices)}".TrimEnd());
         }
 
+        reading.Note(roles.Features.Where(column => column.Table != table), names => $"Took {names} from the phenotypes as features too (--ignore leaves them out, and --keep unpenalized).");
         reading.Note(roles.Features.Where(IsGuessedText), names => $"Read {names} as categories, with an indicator for each level (--ignore overrides).");
-        reading.Note(roles.Features.Where(column => column.IsUnnamed && table.HasHeader), names => $"Named the columns that have no name {names} (--ignore leaves them out).");
+        reading.Note(roles.Features.Where(column => column.IsUnnamed && column.Table.HasHeader), names => $"Named the columns that have no name {names} (--ignore leaves them out).");
         reading.Note(
             roles.Features.Where(column => column.Levels is null && TextColumns.MayIdentify(column)),
             names => $"Kept {names} as numbers, although they may be identifiers or dates (--ignore or --categorical overrides).");
@@ -107,17 +129,19 @@ internal sealed class TrainingTable
         long width = 0;
         roles.Features.ForEach(column => width += column.Levels?.Texts.Count ?? 1);
         Limits.CheckTable(reading, roles.Target.Values.Length, width);
-        (List<string> names, List<double[]> values, List<Category> categories) = ([], [], []);
+        (List<string> names, List<double[]> values, List<Category> categories, List<Notation> notations) = ([], [], [], []);
         foreach (Column column in roles.Features)
         {
             if (column.Levels is null)
             {
                 names.Add(column.Name);
                 values.Add(column.Values);
+                notations.Add(column.Notation);
                 continue;
             }
 
             categories.Add(AddIndicators(column, names, values));
+            notations.AddRange(categories[^1].Levels.Select(_ => default(Notation)));
         }
 
         var options = new DatasetOptions
@@ -128,39 +152,35 @@ internal sealed class TrainingTable
             Offsets = roles.Offset?.Values,
             OffsetName = roles.Offset?.Name,
             Order = roles.Order?.Values,
-            RowName = RowNames(reading.Origin, table.Lines, dropped),
+            RowName = tables.RowNames(dropped),
+            Notations = [.. notations],
+            OffsetNotation = roles.Offset?.Notation ?? default,
             MissingMarkers = reading.Options.MissingMarkers,
-            ClassLabels = roles.Target.Levels?.Sort(roles.Target.Values),
+            ClassLabels = roles.Target.Levels is null ? null : SortLevels(roles.Target),
             Categories = categories,
             FillMissingWithMeans = policy == MissingPolicy.Mean,
         };
         return Storage.Of(values, roles.Target.Values, options);
     }
 
-    /// <summary>Static, so that the data set does not hold on to the reader.</summary>
-    private static Func<int, string> RowNames(Origin origin, int[] lines, int[] dropped) => row =>
+    private string[] SortLevels(Column column)
     {
-        int position = MissingCells.PositionOf(row, dropped);
-        return origin switch
+        string[] levels = column.Levels!.Sort(column.Values);
+        if (levels.GroupBy(Spelling.LevelKey).FirstOrDefault(alike => alike.Count() > 1) is { } alike)
         {
-            Origin.Text => $"row {position + 1} (line {lines[position]})",
-            Origin.Workbook => $"row {lines[position]} of the sheet",
-            _ => $"row {position + 1}",
-        };
-    };
+            reading.Note($"Kept {Words.List(alike)} as different levels of {Words.Quote(column.Name)}, although they differ only in letter case, a full stop or the width of their letters.");
+        }
+
+        return levels;
+    }
 
     private Category AddIndicators(Column column, List<string> names, List<double[]> values)
     {
-        string[] levels = column.Levels!.Sort(column.Values);
+        string[] levels = SortLevels(column);
         for (int level = 0; level < levels.Length; level++)
         {
             names.Add($"{column.Name}={levels[level]}");
             values.Add(Levels.Indicator(column.Values, level));
-        }
-
-        if (levels.GroupBy(level => level, StringComparer.OrdinalIgnoreCase).FirstOrDefault(alike => alike.Count() > 1) is { } alike)
-        {
-            reading.Note($"Kept {Words.List(alike)} as different levels of {Words.Quote(column.Name)}, although they differ only in letter case.");
         }
 
         column.Values = [];

@@ -56,6 +56,26 @@ public sealed class ProcessTests : IDisposable
         Assert.Contains("30,000 rows of 5,000 columns need 1,145 MB of memory, and the limit here is 128 MB", error, StringComparison.Ordinal);
     }
 
+    [UnixFact]
+    public async Task ALackOfTemporarySpaceIsCalledThat()
+    {
+        // Past what a copy may hold in memory.
+        scratch.Write("long.csv", "y,a\n" + string.Concat(Enumerable.Repeat("1.2345678,2.3456789\n", 1_000_000)));
+        using Process tool = Start("cat long.csv 2>/dev/null | TMPDIR=$PWD/absent dotnet \"$0\" fit - --target y");
+        (int code, string error) = await Finish(tool);
+        Assert.Equal(2, code);
+        Assert.Contains("needs disk space", error, StringComparison.Ordinal);
+    }
+
+    [UnixFact]
+    public async Task TheSlurmJobTakesTheUsersThreads()
+    {
+        string job = Path.Combine(AppContext.BaseDirectory, "study.sbatch");
+        scratch.Write("slope", $"#!/bin/sh\nexec dotnet '{typeof(Cli.SlopeTool).Assembly.Location}' \"$@\"\n");
+        using Process tool = Start($"chmod +x slope; PATH=$PWD:$PATH sh '{job}' {Fit} --threads 2 >/dev/null");
+        Assert.Equal(0, (await Finish(tool)).Code);
+    }
+
     private static async Task<(int Code, string Error)> Finish(Process tool)
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(1));

@@ -19,6 +19,7 @@ public class ModelFileTests
         { "v1-gaussian-shape", "--target yield --fdr 0.1" },
         { "v1-uniform", "--target yield --lambda 0.2 --penalty uniform" },
         { "v1-lasso", "--target yield --lambda 0.2 --penalty lasso" },
+        { "v2-poisson", "--target pests --family poisson --lambda 0.1 --ratio 0.5 --top 2 --offset area" },
     };
 
     [Theory]
@@ -36,6 +37,14 @@ public class ModelFileTests
 
         Assert.Equal(model.Objective, Farm.Run("fit", $"{options} --json --out", scratch.PathOf("new.json")).Json.GetProperty("objective").GetDouble(), 2e-6 * model.Objective);
         Assert.Equal(model.Penalty.WithLambda(1), SlopeModel.Load(scratch.PathOf("new.json")).Penalty.WithLambda(1));
+    }
+
+    [Fact]
+    public void AReleasedFileRemembersHowItsNumbersWereWritten()
+    {
+        Tool run = Tool.Pipe("price;dose\n1.200;20 %\n2.400;20 %\n", "predict", Path.Combine(Saved, "v2-notation.json"), "-", "--json");
+        Assert.Equal([1.4, 2.6], run.Json.GetProperty("predictions").EnumerateArray().Select(value => value.GetDouble()), (a, b) => Math.Abs(a - b) < 1e-3);
+        Assert.Contains("as percentages", Tool.Pipe("price;dose\n1.200;20\n", "predict", Path.Combine(Saved, "v2-notation.json"), "-").Error, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -70,7 +79,7 @@ public class ModelFileTests
     public void ALaterVersionIsRefusedAsSuch()
     {
         using var scratch = new Scratch();
-        string later = scratch.Write("later.json", File.ReadAllText(Path.Combine(Saved, "v1-lasso.json")).Replace("\"version\": 1", "\"version\": 2", StringComparison.Ordinal));
+        string later = scratch.Write("later.json", File.ReadAllText(Path.Combine(Saved, "v1-lasso.json")).Replace("\"version\": 1", "\"version\": 3", StringComparison.Ordinal));
         Assert.Contains("Update Slope", Assert.Throws<InvalidDataException>(() => SlopeModel.Load(later)).Message);
     }
 

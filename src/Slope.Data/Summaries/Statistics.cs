@@ -1,0 +1,133 @@
+namespace Slope.Data;
+
+/// <summary>What a summary row may say of a column.</summary>
+internal enum Statistic
+{
+    Sum,
+    Mean,
+    Deviation,
+    PopulationDeviation,
+    Variance,
+    StandardError,
+    Count,
+    Min,
+    Max,
+    Median,
+    LowerQuartile,
+    UpperQuartile,
+}
+
+/// <summary>The statistics of a stretch of a column, and the chance that a cell of data would equal one of them.</summary>
+internal sealed class Statistics
+{
+    /// <summary>The chance is estimated from at most this many cells.</summary>
+    private const int Sampled = 500;
+
+    /// <summary>With fewer different values a column is a design or a code, whose cells often are its mean or an extreme.</summary>
+    private const int FewValues = 10;
+
+    /// <summary>Normal data is densest at 1/(2.5 deviations).</summary>
+    private const double DeviationsWide = 2.5;
+
+    /// <summary>Allows for sums in single precision, and for six significant digits.</summary>
+    private const double RelativeSlack = 5e-6;
+
+    private readonly ArraySegment<double> cells;
+    private readonly Moments moments;
+    private double[]? sorted;
+    private double[]? sample;
+    private double unit = double.NaN;
+
+    public Statistics(ArraySegment<double> cells, Moments moments) => (this.cells, this.moments) = (cells, moments);
+
+    private double[] Sample => sample ??= [.. Enumerable.Range(0, Math.Min(Sampled, cells.Count)).Select(i => cells[(int)((long)i * cells.Count / Math.Min(Sampled, cells.Count))]).Where(double.IsFinite)];
+
+    /// <summary>The last decimal place of a value: 0.01 for 9.74, and 1 for any whole number.</summary>
+    public static double LastPlace(double value)
+    {
+        const int MostDecimals = 15;
+        int decimals = 0;
+        while (decimals < MostDecimals && Math.Round(value, decimals) != value)
+        {
+            decimals++;
+        }
+
+        return Math.Pow(10, -decimals);
+    }
+
+    /// <summary>ln(1/chance) if a value is the statistic but for rounding, or else null.</summary>
+    public double? Evidence(Statistic statistic, double value)
+    {
+        // Every row is the mean and the extremes of a constant column.
+        if (moments.Min == value && moments.Max == value && IsLocation(statistic))
+        {
+            return 0;
+        }
+
+        double expected = Of(statistic);
+        double error = Math.Abs(value - expected);
+        if (!(error <= LastPlace(value) + (RelativeSlack * Math.Abs(expected)) + statistic switch { Statistic.Sum => Math.Sqrt(moments.Count), Statistic.Mean => 1, _ => 0 }))
+        {
+            return null;
+        }
+
+        // A spreadsheet sums the values that it holds, and may save fewer of their decimals.
+        unit = double.IsNaN(unit) ? Sample.Select(LastPlace).DefaultIfEmpty(1).Min() : unit;
+        double hidden = unit < 1 ? unit * Math.Sqrt(moments.Count) : 0;
+        double slack = (LastPlace(value) / 2) + (RelativeSlack * Math.Abs(expected)) + statistic switch { Statistic.Sum => hidden, Statistic.Mean => hidden / moments.Count, _ => 0 };
+        return error <= slack ? -Math.Log(Chance(statistic, value, slack)) : null;
+    }
+
+    private static bool IsLocation(Statistic statistic) => statistic is Statistic.Mean or >= Statistic.Min;
+
+    private double Chance(Statistic statistic, double value, double slack)
+    {
+        if (IsLocation(statistic) && LastPlace(value) >= unit && Sample.Distinct().Take(FewValues).Count() < Math.Min(FewValues, Sample.Length * 0.8))
+        {
+            return 1;
+        }
+
+        double share = (Sample.Count(cell => Math.Abs(cell - value) <= slack) - 1.0) / Math.Max(1, Sample.Length);
+        double density = 2 * slack / Math.Max(DeviationsWide * Of(Statistic.Deviation), Math.Abs(value - moments.Mean));
+        bool isOutside = value < moments.Min - slack || value > moments.Max + slack;
+        double spread = isOutside ? density / (moments.Count + 1) : Math.Max(density, 2 * slack * DensityAround(value));
+
+        // In a counter or a smooth series, a cell is close to the one beside it.
+        double step = Math.Min(Math.Abs(value - cells[0]), Math.Abs(value - cells[^1]));
+        return density < 1 ? Math.Min(1, double.MaxNumber(Math.Max(share, spread), slack / (slack + step))) : 1;
+    }
+
+    /// <summary>From the distance to the √n-th nearest cell, which an outlier does not stretch as it does the deviation.</summary>
+    private double DensityAround(double value)
+    {
+        int rank = Math.Max(2, (int)Math.Sqrt(Sample.Length));
+        double reach = Sample.Select(cell => Math.Abs(cell - value)).Order().ElementAtOrDefault(rank - 1);
+        return reach > 0 ? rank / (2 * reach * Sample.Length) : 0;
+    }
+
+    private double Of(Statistic statistic) => moments.Count == 0 ? double.NaN : statistic switch
+    {
+        Statistic.Sum => moments.Mean * moments.Count,
+        Statistic.Mean => moments.Mean,
+        Statistic.Deviation => Math.Sqrt(Of(Statistic.Variance)),
+        Statistic.PopulationDeviation => Math.Sqrt(moments.Squares / moments.Count),
+        Statistic.Variance => moments.Squares / Math.Max(1, moments.Count - 1),
+        Statistic.StandardError => Math.Sqrt(Of(Statistic.Variance) / moments.Count),
+        Statistic.Count => moments.Count,
+        Statistic.Min => moments.Min,
+        Statistic.Max => moments.Max,
+        _ => Quantile(statistic == Statistic.Median ? 0.5 : statistic == Statistic.LowerQuartile ? 0.25 : 0.75),
+    };
+
+    private double Quantile(double share)
+    {
+        if (sorted is null)
+        {
+            sorted = [.. cells.Where(double.IsFinite)];
+            Array.Sort(sorted);
+        }
+
+        double place = share * (sorted.Length - 1);
+        return double.Lerp(sorted[(int)place], sorted[(int)Math.Ceiling(place)], place % 1);
+    }
+}
