@@ -39,6 +39,15 @@ public class PropertyTests
         ReadOrRefuse(random.Damage(new RandomTable(random).Save()), Y with { Missing = random.Pick(Enum.GetValues<MissingPolicy>()) }));
 
     [Fact]
+    public void DamagedGenesAndPhenotypesAreReadOrRefused() => Seeded.ForAll(500, random =>
+    {
+        (byte[] features, byte[] phenotypes) = new RandomTable(random).SaveTransposed();
+        bool damagesFeatures = random.Chance(2);
+        using var file = new TemporaryFile(damagesFeatures ? phenotypes : random.Damage(phenotypes));
+        ReadOrRefuse(damagesFeatures ? random.Damage(features) : features, Y with { Transpose = true, Phenotypes = file.Path, Missing = random.Pick(Enum.GetValues<MissingPolicy>()) });
+    });
+
+    [Fact]
     public void AFewRandomTokensAreReadOrRefusedUnderAnyOptions() => Seeded.ForAll(3000, random =>
     {
         string[] tokens = ["y", "a", "1", "2.5", ",", ",", "\n", "\n", "\r", " ", ";", "\"", "#", "NA", "1:2", "sep=", "---", "Total", "\0"];
@@ -50,6 +59,7 @@ public class PropertyTests
             SkipLines = random.Pick<int?>(null, null, 1, int.MaxValue),
             HeaderRows = random.Pick<int?>(null, null, null, 0, 1, 2, int.MaxValue),
             RowLabels = random.Pick<bool?>(null, null, true, false),
+            Transpose = random.Chance(3),
             Categorical = random.Pick<string[]>([], [], ["2"]),
         };
         ReadOrRefuse(Encoding.UTF8.GetBytes(string.Concat(random.GetItems(tokens, random.Next(20)))), options);
@@ -98,7 +108,7 @@ public class PropertyTests
         }
         catch (InvalidDataException refusal)
         {
-            Assert.StartsWith("data", refusal.Message, StringComparison.Ordinal);
+            Assert.Contains([options.Phenotypes ?? "data", "data"], name => refusal.Message.StartsWith(name, StringComparison.Ordinal));
             return null;
         }
     }

@@ -28,7 +28,21 @@ public class SampleTests
     [InlineData("s1\ts2\ts3\nTP53\t1\t2\t3\nMYC\t4\t5\t7\n")]
     [InlineData("#1.2\n2\t3\nName\tDescription\ts1\ts2\ts3\nTP53\ttumour protein\t1\t2\t3\nMYC\tan oncogene\t4\t5\t7\n")]
     [InlineData(";s1;s2;s3;\r\nTP53;1,0;2,0;3,0;\r\nMYC;4,0;5,0;7,0;\r\n")]
+    [InlineData("gene,s1,s2,s3\n,TPM,TPM,TPM\nTP53,1,2,3\nMYC,4,5,7\n")]
     public void ExpressionTablesAreReadAsToolsWriteThem(string genes) => Assert.Equal(Joined, Join(genes, "sample,y\ns3,30\ns1,10\ns2,20\n").Spelled());
+
+    [Theory]
+    [InlineData("s1,s2,s3,gene\n1.5,2,3,A\n0.5,5,7,B\n2.5,1,1,C\n", "A B C")]
+    [InlineData("s1,s2,s3\n1.5,2,3\n0.5,5,7\n2.5,1,1\n", "V1 V2 V3")]
+    [InlineData("gene,s1,s2,s3\n,1.5,2,3\n,0.5,5,7\n,2.5,1,1\n", "V1 V2 V3")]
+    [InlineData("nm,s1,s2,s3\n900.5,1.5,2,3\n901,0.5,5,7\n901.5,2.5,1,1\n", "900.5 901 901.5")]
+    [InlineData("gene,s1,s2,s3\nA,1.5,2,3\nB,10.25,15.5,7.75\nC,22.5,1.25,31\nSumme,34.25,18.75,41.75\n", "A B C")]
+    public void NoSampleIsTakenForNamesAndNoTotalForAGene(string genes, string names)
+    {
+        Dataset data = Join(genes, "sample,y\ns3,30\ns1,10\ns2,20\n").Dataset;
+        Assert.Equal(names.Split(), data.FeatureNames);
+        Assert.Equal([1.5, 2, 3], data.Column(0));
+    }
 
     [Fact]
     public void NumbersCanNameSamplesAndGenes() =>

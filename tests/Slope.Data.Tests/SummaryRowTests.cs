@@ -41,7 +41,7 @@ public class SummaryRowTests(Xunit.Abstractions.ITestOutputHelper output)
         Assert.Equal(rows.Select(row => row[0]), Read(Text(all)).Dataset.Response);
     });
 
-    /// <summary>Small tables of counts, heavy tails, counters and smooth series are where a row equals a summary most often by chance.</summary>
+    /// <summary>Small tables of counts, heavy tails, ties, rare events, counters and smooth series are where a row equals a summary most often by chance.</summary>
     [Fact]
     public void RowsOfDataStay()
     {
@@ -52,7 +52,7 @@ public class SummaryRowTests(Xunit.Abstractions.ITestOutputHelper output)
             Func<int, double>[] kinds =
             [
                 _ => random.Next(levels), _ => Math.Round(100 * random.NextDouble(), 2), _ => Math.Round(1 / (random.NextDouble() - 0.5), 1),
-                row => row, row => Math.Round(10 * Math.Sin(row / 9.0), 1),
+                _ => Math.Round(Math.Log(random.Next(1, 50)), 6), _ => random.Chance(20) ? 1 : 0, row => row, row => Math.Round(10 * Math.Sin(row / 9.0), 1),
             ];
             Func<int, double>[] columns = random.GetItems(random.Chance(2) ? kinds : kinds[..1], random.Next(2, 12));
             double[][] rows = [.. Enumerable.Range(0, count).Select(row => Array.ConvertAll(columns, column => column(row)))];

@@ -112,12 +112,12 @@ internal sealed class HeaderGuess
             return Fits(later) ? IsHeader(later) || !IsHeader(earlier) || earlier.Filled == 1 : !Fits(earlier) && later.Numbers == 0 && later.Filled >= earlier.Filled;
         }
 
-        if (isTransposed && earlier.IsComment && Fits(later) && later.Numbers == 0 && later.Distinct == later.Filled)
+        bool afterGap = later.Line > sample.Rows[laterIndex - 1].Line + 1;
+        if (isTransposed && (earlier.IsComment || (afterGap && later.Texts[0].Length == 0)) && Fits(later) && later.Numbers == 0 && later.Distinct == later.Filled)
         {
             return true;
         }
 
-        bool afterGap = later.Line > sample.Rows[laterIndex - 1].Line + 1;
         bool winsTie = afterGap || earlier.IsComment || earlier.Numbers > 0 || laterIsNamed;
         return Fits(later) && later.Numbers == 0 && numeric.Contains(true) && (isTransposed ? later.Distinct : later.Words) + (winsTie ? 1 : 0) > earlier.Distinct;
     }

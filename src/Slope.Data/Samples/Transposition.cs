@@ -24,13 +24,12 @@ internal sealed class Transposition
         reading.Options = reading.Options with { HeaderRows = reading.Options.HeaderRows ?? (reading.Options.Phenotypes is null ? null : 1) };
         table = new Table(reading, text, keepsEmptyRows: false);
         separator = table.Cells.Separator == ' ' ? (byte)'\t' : table.Cells.Separator;
-        table.Restart();
-        bool startsWithName = table.HasHeader || (table.NextRow() && !reading.Cells.Read(table.Cells[0]).IsNumber);
-        labels = reading.Options.RowLabels ?? startsWithName ? Math.Max(0, Array.FindIndex(reading.Types ?? [], type => type.Aside == ColumnType.Index)) : -1;
         if (table.Rows >= Limits.Columns)
         {
             throw reading.Error($"The table's {Words.Count(table.Rows, "row")} are past the limit of {Words.Count(Limits.Columns, "feature")}.");
         }
+
+        labels = FeatureRows.Prepare(table);
     }
 
     private enum Content
@@ -80,7 +79,7 @@ internal sealed class Transposition
         reading.Note($"Read {Words.Count(table.Rows, "row")} as features of {Words.Count(samples.Length, "sample")}, {Words.List(samples)}.");
         var characteristic = new ColumnType(CellKind.Guessed, "descriptions of the samples (give covariates in --phenotypes)");
         reading.Types = [ColumnType.SampleNames, .. Enumerable.Repeat(ColumnType.Guessed, table.Rows), .. extras.Select(_ => characteristic)];
-        reading.Transposed = ([1, .. table.Lines, .. extras.Select(_ => 0)], samples);
+        reading.Transposed = ([1, .. Enumerable.Range(0, table.Rows).Select(row => table.Lines[table.PositionOf(row)]), .. extras.Select(_ => 0)], samples);
         reading.Options = reading.Options with { Transpose = false, Separator = (char)separator, SkipLines = 0, HeaderRows = 1, SkipFooter = null, RowLabels = false };
         return spool.Finish();
     }
@@ -110,7 +109,7 @@ internal sealed class Transposition
     /// <summary>Among columns of numbers, one of only words describes the features, as their gene symbols do.</summary>
     private int[] SampleColumns(Content[] contents)
     {
-        int[] columns = [.. Enumerable.Range(0, contents.Length).Where(column => column != labels && (contents[column] != Content.Nothing || table.Names[column].Length > 0))];
+        int[] columns = [.. Enumerable.Range(0, contents.Length).Where(column => column != labels && (contents[column] != Content.Nothing || (column > 0 && table.Names[column].Length > 0)))];
         int[] described = contents.Contains(Content.Numbers) ? Array.FindAll(columns, column => contents[column] == Content.OnlyWords || reading.Types?[column] is { Aside: not null } or { Kind: CellKind.Text }) : [];
         if (described.Length > 0)
         {

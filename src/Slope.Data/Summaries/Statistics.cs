@@ -40,7 +40,7 @@ internal sealed class Statistics
 
     public Statistics(ArraySegment<double> cells, Moments moments) => (this.cells, this.moments) = (cells, moments);
 
-    private double[] Sample => sample ??= [.. Enumerable.Range(0, Math.Min(Sampled, cells.Count)).Select(i => cells[(int)((long)i * cells.Count / Math.Min(Sampled, cells.Count))]).Where(double.IsFinite)];
+    private double[] Sample => sample ??= Spaced(Math.Min(Sampled, cells.Count));
 
     /// <summary>The last decimal place of a value: 0.01 for 9.74, and 1 for any whole number.</summary>
     public static double LastPlace(double value)
@@ -72,10 +72,21 @@ internal sealed class Statistics
         }
 
         // A spreadsheet sums the values that it holds, and may save fewer of their decimals.
-        unit = double.IsNaN(unit) ? Sample.Select(LastPlace).DefaultIfEmpty(1).Min() : unit;
+        unit = double.IsNaN(unit) ? FinestPlace(Sample) : unit;
         double hidden = unit < 1 ? unit * Math.Sqrt(moments.Count) : 0;
         double slack = (LastPlace(value) / 2) + (RelativeSlack * Math.Abs(expected)) + statistic switch { Statistic.Sum => hidden, Statistic.Mean => hidden / moments.Count, _ => 0 };
         return error <= slack ? -Math.Log(Chance(statistic, value, slack)) : null;
+    }
+
+    private static double FinestPlace(double[] values)
+    {
+        double finest = 1;
+        foreach (double value in values)
+        {
+            finest = Math.Min(finest, LastPlace(value));
+        }
+
+        return finest;
     }
 
     private static bool IsLocation(Statistic statistic) => statistic is Statistic.Mean or >= Statistic.Min;
@@ -87,7 +98,9 @@ internal sealed class Statistics
             return 1;
         }
 
-        double share = (Sample.Count(cell => Math.Abs(cell - value) <= slack) - 1.0) / Math.Max(1, Sample.Length);
+        // An extreme or a quantile is one of the cells, and data repeats a value now and then, however many digits it has.
+        const double Repeats = 0.2;
+        double share = Math.Max(statistic >= Statistic.Min ? Repeats : 0, Sample.Count(cell => Math.Abs(cell - value) <= slack) - 1.0) / Math.Max(1, Sample.Length);
         double density = 2 * slack / Math.Max(DeviationsWide * Of(Statistic.Deviation), Math.Abs(value - moments.Mean));
         bool isOutside = value < moments.Min - slack || value > moments.Max + slack;
         double spread = isOutside ? density / (moments.Count + 1) : Math.Max(density, 2 * slack * DensityAround(value));
@@ -119,15 +132,28 @@ internal sealed class Statistics
         _ => Quantile(statistic == Statistic.Median ? 0.5 : statistic == Statistic.LowerQuartile ? 0.25 : 0.75),
     };
 
+    /// <summary>Those of some evenly spaced cells that are not missing.</summary>
+    private double[] Spaced(int count)
+    {
+        (double[] taken, int filled) = (new double[count], 0);
+        for (long i = 0; i < count; i++)
+        {
+            taken[filled] = cells[(int)(i * cells.Count / count)];
+            filled += double.IsNaN(taken[filled]) ? 0 : 1;
+        }
+
+        return filled == count ? taken : taken[..filled];
+    }
+
     private double Quantile(double share)
     {
         if (sorted is null)
         {
-            sorted = [.. cells.Where(double.IsFinite)];
+            sorted = Spaced(cells.Count);
             Array.Sort(sorted);
         }
 
         double place = share * (sorted.Length - 1);
-        return double.Lerp(sorted[(int)place], sorted[(int)Math.Ceiling(place)], place % 1);
+        return sorted[(int)place] + (place % 1 * (sorted[(int)Math.Ceiling(place)] - sorted[(int)place]));
     }
 }

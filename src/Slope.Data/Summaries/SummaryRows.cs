@@ -28,7 +28,7 @@ internal sealed class SummaryRows
         Column[] numeric = Array.FindAll(used, column => column != target && column.IsMostlyNumbers());
         int count = Math.Min(MostColumns, numeric.Length);
         hasTarget = target?.IsMostlyNumbers() == true;
-        columns = [.. hasTarget ? [target!] : Array.Empty<Column>(), .. Enumerable.Range(0, count).Select(i => numeric[(int)((long)i * numeric.Length / count)])];
+        columns = [.. hasTarget ? [target!] : Array.Empty<Column>(), .. numeric.Where((_, i) => (long)i * count % numeric.Length < count)];
         values = new DecimalMarks(table, used).Preview(columns);
         test = new SummaryTest(values, hasTarget, LongestBlock);
     }
@@ -63,8 +63,9 @@ internal sealed class SummaryRows
             return [];
         }
 
+        static (int[], double) Surer((int[], double Evidence) first, (int[], double Evidence) second) => first.Evidence >= second.Evidence ? first : second;
         (int[] Rows, double Evidence) below = Block(atEnd: true);
-        (int[] rows, double evidence) = below.Evidence >= Sure ? below : new[] { below, Block(atEnd: false), Subtotals() }.MaxBy(found => found.Evidence);
+        (int[] rows, double evidence) = below.Evidence >= Sure ? below : Surer(below, Surer(Block(atEnd: false), Subtotals()));
         if (evidence >= Sure)
         {
             return rows;
@@ -101,14 +102,14 @@ internal sealed class SummaryRows
         {
             Func<int, bool, double> evidenceOf = atEnd ? test.Against(0, table.Rows - length) : test.Against(length, table.Rows);
             double Weigh(int row, bool isSuspect) => evidenceOf(row, isSuspect || IsLabelled(row)) is > 0 and var evidence ? evidence + (IsLabelled(row) ? ForLabel : 0) : 0;
-            int[] rows = [.. Enumerable.Range(0, length).Select(step => atEnd ? table.Rows - length + step : length - 1 - step)];
-            if (Weigh(rows[0], isSuspect: false) < BesideSure)
+            if (Weigh(atEnd ? table.Rows - length : length - 1, isSuspect: false) < BesideSure)
             {
                 continue;
             }
 
+            int[] rows = [.. Enumerable.Range(atEnd ? table.Rows - length : 0, length)];
             double[] weights = Array.ConvertAll(rows, row => Weigh(row, isSuspect: true));
-            int[] summaries = [.. rows.Where((row, i) => weights[i] >= BesideSure || IsLabelled(row) || Array.TrueForAll(values, column => double.IsNaN(column[row]))).Order()];
+            int[] summaries = [.. rows.Where((row, i) => weights[i] >= BesideSure || IsLabelled(row) || Array.TrueForAll(values, column => double.IsNaN(column[row])))];
 
             // A row of data beyond a summary counts against it.
             double against = BesideSure * (length - summaries.Length);

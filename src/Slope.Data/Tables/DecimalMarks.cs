@@ -25,6 +25,9 @@ internal sealed class DecimalMarks
         }
     }
 
+    /// <summary>Where a column's values go once the cells with these traits are read as thousands.</summary>
+    private sealed record Regrouping(Column Column, double[] Values, Traits Grouping);
+
     /// <summary>Whether the option holds for every cell. Beside stored numbers, or in the phenotypes, it only settles doubts.</summary>
     private bool IsBinding => reading is { Options.DecimalMark: not null, HasTypedCells: false, Main: null };
 
@@ -39,7 +42,7 @@ internal sealed class DecimalMarks
         }
 
         Column[] grouped = Array.FindAll(numeric, column => column.Has(Grouping(column.HasDecimalComma == true)));
-        ReadAsThousands(Array.ConvertAll(grouped, column => (column, column.Values, Grouping(column.HasDecimalComma == true))));
+        ReadAsThousands(Array.ConvertAll(grouped, column => new Regrouping(column, column.Values, Grouping(column.HasDecimalComma == true))));
         if (reading.Options.DecimalMark is null)
         {
             reading.Note(numeric.Where(column => column.HasDecimalComma == true && column.Has(Certain | Doubtful)), names => $"Read the comma as the decimal mark, and any point as a thousands separator, in {names} (--decimal overrides).");
@@ -53,11 +56,11 @@ internal sealed class DecimalMarks
     /// <summary>The values that some columns would have once settled. A column in doubt keeps its own.</summary>
     public double[][] Preview(Column[] columns)
     {
-        (Column Column, double[] Values, Traits Grouping)[] previews =
+        Regrouping[] previews =
         [
             .. from column in columns
                let grouping = column.Has(Doubtful) && Choose(column) is { } mark ? Grouping(mark == DecimalMark.Comma) & column.Traits : Traits.None
-               select (column, grouping == Traits.None ? column.Values : new double[column.Values.Length], grouping),
+               select new Regrouping(column, grouping == Traits.None ? column.Values : new double[column.Values.Length], grouping),
         ];
         ReadAsThousands(Array.FindAll(previews, preview => preview.Grouping != Traits.None));
         return Array.ConvertAll(previews, preview => preview.Values);
@@ -136,7 +139,7 @@ internal sealed class DecimalMarks
         return column.Refuse(cell => cell.Has(Traits.Comma), $"has a decimal comma, but {Words.Quote(text)} on {reading.Place(line)} has a decimal point. Mend one of them, or give --categorical if they are not numbers.");
     }
 
-    private void ReadAsThousands((Column Column, double[] Values, Traits Grouping)[] columns)
+    private void ReadAsThousands(Regrouping[] columns)
     {
         for (table.Restart(); columns.Length > 0 && table.NextRow();)
         {

@@ -7,6 +7,11 @@ internal static class Remarks
     public static HashSet<Column> Among(IEnumerable<Column> features, Column target)
     {
         Column[] columns = [.. features.Where(column => column.Table == target.Table && (column.MissingCells > 0 || column.IsUnnamed))];
+        if (columns.Length == 0)
+        {
+            return [];
+        }
+
         int rows = target.Table.Rows;
         int[] gaps = [.. columns.Where(column => column.IsUnnamed && column.MissingCells == rows).Select(column => column.Position)];
         (int left, int right) = (gaps.Where(gap => gap < target.Position).DefaultIfEmpty(-1).Max(), gaps.Where(gap => gap > target.Position).DefaultIfEmpty(int.MaxValue).Min());

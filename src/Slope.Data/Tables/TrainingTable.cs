@@ -129,19 +129,18 @@ internal sealed class TrainingTable
         long width = 0;
         roles.Features.ForEach(column => width += column.Levels?.Texts.Count ?? 1);
         Limits.CheckTable(reading, roles.Target.Values.Length, width);
-        (List<string> names, List<double[]> values, List<Category> categories, List<Notation> notations) = ([], [], [], []);
+        (List<string> names, List<double[]> values, List<Category> categories, Notation[] notations) = ([], [], [], new Notation[width]);
         foreach (Column column in roles.Features)
         {
             if (column.Levels is null)
             {
+                notations[names.Count] = column.Notation;
                 names.Add(column.Name);
                 values.Add(column.Values);
-                notations.Add(column.Notation);
                 continue;
             }
 
             categories.Add(AddIndicators(column, names, values));
-            notations.AddRange(categories[^1].Levels.Select(_ => default(Notation)));
         }
 
         var options = new DatasetOptions
@@ -153,7 +152,7 @@ internal sealed class TrainingTable
             OffsetName = roles.Offset?.Name,
             Order = roles.Order?.Values,
             RowName = tables.RowNames(dropped),
-            Notations = [.. notations],
+            Notations = notations[..names.Count],
             OffsetNotation = roles.Offset?.Notation ?? default,
             MissingMarkers = reading.Options.MissingMarkers,
             ClassLabels = roles.Target.Levels is null ? null : SortLevels(roles.Target),
