@@ -60,7 +60,7 @@ internal static class ProcessTables
         Row(job, $"{matrix / 1e6:F0} MB", $"{peak / 1e6:F0} MB", tuned.Model.Converged ? Time(seconds) : "not converged");
     }
 
-    private static double ColdSeconds(string program, params string[] arguments) =>
+    public static double ColdSeconds(string program, params string[] arguments) =>
         Clock.Median([.. Enumerable.Range(0, ColdRuns).Select(_ =>
         {
             long start = Stopwatch.GetTimestamp();

@@ -16,6 +16,14 @@ public static class DataFile
     public static ReadResult Read(Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
         With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, null, ForFitting, cancellationToken);
 
+    /// <summary>Reads a file's features for <see cref="GivenColumns"/>. It is as for fitting, but needs no target.</summary>
+    public static ReadResult ReadColumns(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
+        With(path, null, options, null, ForColumns, cancellationToken);
+
+    /// <summary>Reads the features in the rest of a stream, and leaves it open. The name is what messages call it.</summary>
+    public static ReadResult ReadColumns(Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
+        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, null, ForColumns, cancellationToken);
+
     /// <summary>
     /// Reads the columns that a model uses, matched by name, for it to predict. Of the options that choose columns, only
     /// <see cref="ReadOptions.Offset"/> applies, and by default it is the model's.
@@ -33,6 +41,9 @@ public static class DataFile
 
     private static ReadResult ForFitting(Reading reading, RecordReader text) =>
         IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
+
+    private static ReadResult ForColumns(Reading reading, RecordReader text) =>
+        IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.ReadColumns(reading, text);
 
     private static bool IsLibsvm(Reading reading, RecordReader text) =>
         LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, Phenotypes: null }

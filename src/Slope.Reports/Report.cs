@@ -59,11 +59,14 @@ public sealed class Report
     }
 
     /// <summary>Each run's TPP, FDP and MSE beside the prediction, and η.</summary>
-    public static Report OfSimulation(TheorySetting setting, SimulationResult result)
+    public static Report OfSimulation(TheorySetting setting, SimulationResult result) => OfSimulation(setting, result, 0, CancellationToken.None);
+
+    /// <summary>The same, with control of the work that the curves of given columns take.</summary>
+    public static Report OfSimulation(TheorySetting setting, SimulationResult result, int threads, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(setting);
         ArgumentNullException.ThrowIfNull(result);
-        return SimulationPage.Of(setting, result).ToReport();
+        return SimulationPage.Of(setting, result, new CurveTracer(threads, cancellationToken)).ToReport();
     }
 
     /// <summary>The whole trade-off curves, with a table of the points that were asked for.</summary>

@@ -11,16 +11,16 @@ public sealed record Recovery(double Tpp, double Fdp, double Mse);
 /// <summary>Data y = Xβ + noise, with the β that made it.</summary>
 public sealed class SeededProblem
 {
-    internal SeededProblem(Core.Simulation.SeededProblem value)
+    internal SeededProblem(Core.Simulation.SeededProblem value, Dataset? source = null)
     {
-        Data = new Dataset(value.Data.Features, value.Data.Response, null);
+        Data = new Dataset(value.Data.Features, value.Data.Response, source is { Names.AreGiven: true } ? new DatasetOptions { FeatureNames = source.FeatureNames } : null);
         Coefficients = Array.AsReadOnly(value.Coefficients);
     }
 
-    /// <summary>X and y. The entries of X have variance 1/n on the paper's scale, and 1 in a fit's units.</summary>
+    /// <summary>X and y. The entries of X have variance 1/n on the paper's scale, and 1 in a fit's units. Given columns are as they were.</summary>
     public Dataset Data { get; }
 
-    /// <summary>The true coefficients, in the setting's units, which are also the data's.</summary>
+    /// <summary>The true coefficients, in the data's units. Those are the setting's too, unless the columns are given.</summary>
     public IReadOnlyList<double> Coefficients { get; }
 
     /// <summary>Compares an estimate with the truth. A coefficient counts as selected if its size is above the threshold ξ.</summary>

@@ -9,7 +9,7 @@ public sealed class SimulatedQuantity
 
     internal SimulatedQuantity(Outcome value) => this.value = value;
 
-    /// <summary>The limit as n and p grow, for independent Gaussian entries.</summary>
+    /// <summary>The limit as n and p grow, by the theory.</summary>
     public double Predicted => value.Predicted;
 
     /// <summary>The mean of the runs.</summary>
@@ -50,7 +50,7 @@ public sealed class SimulationResult
     /// <summary>The FDP of the estimates above <see cref="SimulationOptions.Threshold"/>.</summary>
     public SimulatedQuantity ThresholdedFdp => new(value.ThresholdedFdp);
 
-    /// <summary>The runs whose fit did not reach a relative gap of 1e-8.</summary>
+    /// <summary>The runs whose fit did not reach its relative gap: 1e-8, or on given columns the usual 1e-6.</summary>
     public int UnconvergedRuns => value.Unconverged;
 
     /// <summary>The runs that were read from <see cref="SimulationOptions.Folder"/>, not computed.</summary>

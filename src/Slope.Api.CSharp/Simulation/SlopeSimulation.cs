@@ -9,16 +9,18 @@ public static class SlopeSimulation
     /// <summary>
     /// One problem, of a setting that has its rows and features. Exactly ε·p coefficients, rounded, are drawn from the
     /// prior. X, β and the noise have a stream each, so a change of σ or of the prior leaves X as it was.
+    /// A setting with given columns has those as X.
     /// </summary>
     public static SeededProblem Draw(TheorySetting setting, int seed = 1, RandomDesign? design = null)
     {
         ArgumentNullException.ThrowIfNull(setting);
-        return new(SeededProblemModule.draw((design ?? new RandomDesign()).ToCore(), seed, setting.Value).OrThrow());
+        return new(SeededProblemModule.draw((design ?? new RandomDesign()).ToCore(), seed, setting.Value).OrThrow(), setting.Columns?.Data);
     }
 
     /// <summary>
     /// Measures the TPP, FDP and MSE of a penalty, whose λ is in the setting's units. Each run fits the paper's model,
-    /// with no intercept and no standardizing. With a folder, this also merges the runs that shards have saved.
+    /// with no intercept and no standardizing. Given columns get planted signals, and the default fit.
+    /// With a folder, this also merges the runs that shards have saved.
     /// </summary>
     public static SimulationResult Run(
         TheorySetting setting, Penalty penalty, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
@@ -54,6 +56,11 @@ public static class SlopeSimulation
         return new SignalSearchResult(KnownSignal.leastMse(job.Settings, options.ToSearch(), control, [.. truth], job.Data).OrThrow(), job);
     }
 
+    /// <summary>The mean TPP and FDP of a shape on given columns, as its strength falls.</summary>
+    internal static (double Tpp, double Fdp)[] Curve(TheorySetting setting, Penalty shape, int runs, int threads, CancellationToken cancellationToken) => Array.ConvertAll(
+        LadderModule.curve(Interop.ToControl(threads, null, cancellationToken), PlantingModule.ofSetting(setting.Value)!.Value, runs, shape.Value.Shape).OrThrow(),
+        point => point.ToValueTuple());
+
     private static SimulationPlan Plan(TheorySetting setting, Penalty penalty, SimulationOptions options)
     {
         ArgumentNullException.ThrowIfNull(setting);
@@ -62,7 +69,7 @@ public static class SlopeSimulation
     }
 
     private static CellStudy Cells(SimulationPlan plan, SimulationOptions options) =>
-        new("simulate", plan.Identity, options.Runs, SimulationPlan.Width, (run, cancellation) => plan.Run(run, cancellation).OrThrow());
+        new("simulate", options.Folder is null ? "" : plan.Identity, options.Runs, SimulationPlan.Width, (run, cancellation) => plan.Run(run, cancellation).OrThrow());
 
     private static Control ControlOf(SimulationPlan plan, SimulationOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
         plan.Limit(Interop.ToControl(options.Threads, progress, cancellationToken));

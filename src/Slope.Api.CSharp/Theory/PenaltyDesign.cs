@@ -43,6 +43,19 @@ public sealed class PenaltyDesign
         FitPenalty = value.FitPenalty is { } penalty ? new(penalty.Value) : null;
     }
 
+    internal PenaltyDesign(Core.Simulation.CorrectedDesign value)
+        : this(value.Design)
+    {
+        Observed = new(value.Observed, reusedRuns: 0);
+        LassoObserved = value.LassoObserved is { } lasso ? new(lasso.Value, reusedRuns: 0) : null;
+    }
+
+    /// <summary>On given columns, what the design did in runs that had no part in choosing it. Trust this over the prediction.</summary>
+    public SimulationResult? Observed { get; }
+
+    /// <summary>What the best lasso did in the first of the same runs, if one meets the goal.</summary>
+    public SimulationResult? LassoObserved { get; }
+
     /// <summary>The best two levels. They have a whole top if the setting has a number of features.</summary>
     public TheoryPrediction TwoLevel { get; }
 

@@ -43,12 +43,21 @@ public static class SlopeTheory
         return new(Core.Theory.Tradeoff.fixedPrior(Interop.ToControl(threads, progress, cancellationToken), ValueOf(setting), [.. tpps]).OrThrow());
     }
 
-    /// <summary>The best 2-level penalty for a goal, with the best lasso beside it.</summary>
+    /// <summary>The best 2-level penalty for a goal, with the best lasso beside it. On given columns, both are corrected by simulation.</summary>
     /// <exception cref="ArgumentException">The goal is out of reach; the message names the nearest one that is not.</exception>
-    public static PenaltyDesign Design(TheorySetting setting, DesignGoal goal, int threads = 0, CancellationToken cancellationToken = default)
+    public static PenaltyDesign Design(TheorySetting setting, DesignGoal goal, int threads = 0, CancellationToken cancellationToken = default) =>
+        Design(setting, goal, new DesignOptions { Threads = threads }, null, cancellationToken);
+
+    /// <inheritdoc cref="Design(TheorySetting, DesignGoal, int, CancellationToken)"/>
+    public static PenaltyDesign Design(TheorySetting setting, DesignGoal goal, DesignOptions options, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(setting);
         ArgumentNullException.ThrowIfNull(goal);
-        return new(DesignModule.create(Interop.ToControl(threads, null, cancellationToken), ValueOf(setting), goal.Value).OrThrow());
+        ArgumentNullException.ThrowIfNull(options);
+        Core.Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return setting.Columns is null
+            ? new(DesignModule.create(control, setting.Value, goal.Value).OrThrow())
+            : new(Core.Simulation.CorrectedDesignModule.create(control, options.Seed, setting.Value, goal.Value).OrThrow());
     }
 
     private static Setting ValueOf(TheorySetting setting) => (setting ?? throw new ArgumentNullException(nameof(setting))).Value;

@@ -12,7 +12,7 @@ public enum TheoryUnits
     Fit,
 }
 
-/// <summary>A linear model y = Xβ + noise with independent Gaussian columns, as n and p grow together.</summary>
+/// <summary>A linear model y = Xβ + noise as n and p grow together. The columns are independent and Gaussian, unless they are given.</summary>
 public sealed class TheorySetting
 {
     /// <summary>A setting on the paper's scale.</summary>
@@ -26,18 +26,11 @@ public sealed class TheorySetting
     }
 
     private TheorySetting(double epsilon, Size size, double sigma, Prior prior, TheoryUnits units)
+        : this(SettingModule.sized(ToCore(units), epsilon, size, sigma, ValueOf(prior)).OrThrow(), prior, null)
     {
-        ArgumentNullException.ThrowIfNull(prior);
-        Units scale = units switch
-        {
-            TheoryUnits.Paper => Core.Theory.Units.Paper,
-            TheoryUnits.Fit => Core.Theory.Units.Fit,
-            _ => throw new ArgumentOutOfRangeException(nameof(units)),
-        };
-        Value = SettingModule.sized(scale, epsilon, size, sigma, prior.Value).OrThrow();
-        Prior = prior;
-        Units = units;
     }
+
+    private TheorySetting(Setting value, Prior prior, GivenColumns? columns) => (Value, Prior, Columns) = (value, prior, columns);
 
     /// <summary>ε, the share of the coefficients that are not zero.</summary>
     public double Epsilon => Value.Epsilon;
@@ -52,7 +45,7 @@ public sealed class TheorySetting
     public Prior Prior { get; }
 
     /// <summary>The units of the prior, and of every λ and MSE that goes with this setting.</summary>
-    public TheoryUnits Units { get; }
+    public TheoryUnits Units => Value.Units.IsFit ? TheoryUnits.Fit : TheoryUnits.Paper;
 
     /// <summary>n, if it is known.</summary>
     public int? Rows => Value.Rows.ToNullable();
@@ -60,7 +53,16 @@ public sealed class TheorySetting
     /// <summary>p, if it is known.</summary>
     public int? Features => Value.Features.ToNullable();
 
+    /// <summary>The user's own columns, if the setting is for them.</summary>
+    public GivenColumns? Columns { get; }
+
+    /// <summary>A sentence for each known cause of the theory's failing on <see cref="Columns"/>.</summary>
+    public IReadOnlyList<string> Warnings => [.. Caveats.ofSetting(Value)];
+
     internal Setting Value { get; }
+
+    /// <summary>The same setting on as many independent columns.</summary>
+    internal TheorySetting Independent => new(Epsilon, Value.Size, Sigma, Prior, Units);
 
     /// <summary>A setting with n rows and p features, in which a penalty may have a whole top.</summary>
     public static TheorySetting OfSize(double epsilon, int rows, int features, double sigma, Prior prior, TheoryUnits units = TheoryUnits.Paper) =>
@@ -69,4 +71,48 @@ public sealed class TheorySetting
     /// <summary>A setting with δ and the number of rows, which is all that a fit's units need.</summary>
     public static TheorySetting OfRows(double epsilon, double delta, int rows, double sigma, Prior prior, TheoryUnits units = TheoryUnits.Paper) =>
         new(epsilon, Size.NewDeltaAndRows(delta, rows), sigma, prior, units);
+
+    /// <summary>A setting on a user's own columns. The theory approximates it from their eigenvalues, and simulations plant signals in them.</summary>
+    public static TheorySetting OfColumns(double epsilon, GivenColumns columns, double sigma, Prior prior, TheoryUnits units = TheoryUnits.Paper, EffectSigns signs = EffectSigns.Random)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        Signs planted = signs switch
+        {
+            EffectSigns.Random => Signs.Random,
+            EffectSigns.Prior => Signs.OfPrior,
+            _ => throw new ArgumentOutOfRangeException(nameof(signs)),
+        };
+        return new(SettingModule.ofColumns(ToCore(units), planted, epsilon, columns.Value, sigma, ValueOf(prior)).OrThrow(), prior, columns);
+    }
+
+    /// <summary>
+    /// About so many of the columns, with effects of one size and random signs, explain this share of the variance.
+    /// That is the variance of the data's own response, or 1 if it has no numeric one.
+    /// </summary>
+    public static TheorySetting OfSignals(GivenColumns columns, int signals, double explained, TheoryUnits units = TheoryUnits.Paper)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        ArgumentOutOfRangeException.ThrowIfLessThan(signals, 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(signals, columns.Features);
+        return OfColumns((double)signals / columns.Features, columns, NoiseBeside(explained is > 0 and < 1 ? explained : 0, columns), Prior.Constant(1), units).Explaining(explained);
+    }
+
+    /// <summary>The same setting, with its prior scaled so that the signal explains this share of the response's variance.</summary>
+    public TheorySetting Explaining(double share)
+    {
+        Setting scaled = SettingModule.explaining(share, Value).OrThrow();
+        return new(scaled, new Prior(scaled.Prior), Columns);
+    }
+
+    /// <summary>The σ that a signal leaves of the response's standard deviation.</summary>
+    internal static double NoiseBeside(double explained, GivenColumns? columns) => (columns?.ResponseDeviation ?? 1) * Math.Sqrt(1 - explained);
+
+    private static Core.Theory.Prior ValueOf(Prior prior) => (prior ?? throw new ArgumentNullException(nameof(prior))).Value;
+
+    private static Units ToCore(TheoryUnits units) => units switch
+    {
+        TheoryUnits.Paper => Core.Theory.Units.Paper,
+        TheoryUnits.Fit => Core.Theory.Units.Fit,
+        _ => throw new ArgumentOutOfRangeException(nameof(units)),
+    };
 }

@@ -55,7 +55,7 @@ public sealed class TradeoffPoint
     /// <summary>The upper bound for the general SLOPE of Bu, Klusowski, Rush and Su. Null for a fixed prior.</summary>
     public double? GeneralUpper => value.GeneralUpper.ToNullable();
 
-    /// <summary>What attains the 2-level FDP. Null for a fixed prior, where <see cref="SlopeTheory.Design"/> gives the penalty.</summary>
+    /// <summary>What attains the 2-level FDP. Null for a fixed prior, where <see cref="SlopeTheory.Design(TheorySetting, DesignGoal, int, CancellationToken)"/> gives the penalty.</summary>
     public TradeoffWitness? Witness => value.Witness is { } witness ? new(witness.Value) : null;
 
     /// <summary>Which penalties reach this TPP together with an FDP, for some prior. The curves must be those over all priors.</summary>

@@ -4,21 +4,27 @@ namespace Slope.Cli;
 
 internal sealed class DesignCommand() : SlopeCommand(
     "design",
-    "Find the best 2-level penalty for a goal, and compare it with the best lasso.",
+    "Find the best 2-level penalty for a goal, and compare it with the best lasso. With --columns, it is corrected by simulation on them.",
     "slope design --epsilon 0.2 --rows 300 --features 1000 --sigma 1 --prior constant:5 --tpp 0.5")
 {
     /// <summary>A shared magnitude below this is within the sampling noise of a few thousand features.</summary>
     private const double FaintMagnitude = 0.02;
 
+    private const double OftenEmpty = 0.1;
+
+    /// <summary>Selecting at random makes a share epsilon of the finds true. This many times that is hardly better.</summary>
+    private const double NearChance = 1.25;
+
     private readonly SettingFlags settings = new();
     private readonly Option<bool> leastMse = Flags.Switch("--least-mse", "The goal is the least mean squared error.");
     private readonly Option<double?> tpp = Flags.Number("--tpp", "U", "The goal is the least FDP at this TPP.");
     private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "The goal is the highest TPP with at most this FDP.");
+    private readonly Option<int?> seed = Flags.Seed();
     private readonly Option<int?> threads = Flags.Threads();
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, threads, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, seed, threads, report.Symbol, json, .. settings.ReadingSymbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -29,26 +35,55 @@ internal sealed class DesignCommand() : SlopeCommand(
             (false, null, { } budget) => DesignGoal.Fdp(budget),
             _ => throw new UsageException("Give one goal: --least-mse, --tpp or --fdp."),
         };
-        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed)]);
-        TheorySetting setting = settings.Read(parsed, terminal);
-        PenaltyDesign design = SlopeTheory.Design(setting, goal, parsed.GetValue(threads) ?? 0, terminal.Cancellation);
-        page?.Write(setting, goal, design, parsed.GetValue(threads) ?? 0);
+        var options = new DesignOptions { Threads = parsed.GetValue(threads) ?? 0 };
+        options = options with { Seed = parsed.GetValue(seed) ?? options.Seed };
+        ReportFile? page = report.Check(parsed, terminal, settings.Paths(parsed));
+        TheorySetting setting = settings.Read(parsed, terminal, options.Threads);
+        PenaltyDesign design = setting.Columns is null
+            ? SlopeTheory.Design(setting, goal, options, null, terminal.Cancellation)
+            : terminal.WithProgress("Simulating", progress => SlopeTheory.Design(setting, goal, options, progress, terminal.Cancellation));
+        page?.Write(setting, goal, design, options.Threads);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => DesignOutput.WriteJson(writer, design));
+            terminal.WriteJson(writer => DesignOutput.WriteJson(writer, setting, design));
         }
         else
         {
             terminal.Out.WriteLine($"Goal: {goal}\nSetting: {settings.Describe(parsed, setting)}\n");
-            DesignOutput.WriteText(terminal.Out, design, goal);
+            DesignOutput.WriteText(terminal.Out, setting, design, goal);
         }
 
-        if (design.TwoLevel.Tpp * setting.Epsilon * setting.Features < 1)
+        Notify(terminal, setting, design, goal);
+    }
+
+    private static void Notify(Terminal terminal, TheorySetting setting, PenaltyDesign design, DesignGoal goal)
+    {
+        foreach (string sentence in setting.Warnings)
+        {
+            terminal.Note($"{sentence} The design and its observed rates do not depend on that.");
+        }
+
+        if (design.Observed is { UnconvergedRuns: > 0 } observed)
+        {
+            terminal.Warn($"The fit did not converge in {Display.Count(observed.UnconvergedRuns, "run")}, so the observed figures are inexact.");
+        }
+
+        if (design.Observed?.Tpp.Values.Zip(design.Observed.Fdp.Values).Average(run => run is (0, 0) ? 1 : 0) is > OftenEmpty and var empty)
+        {
+            terminal.Warn($"The design selected nothing in {Display.Number(100 * empty, 2)}% of the runs. Those count as an FDP of 0, so a fit that does select has a higher one.");
+        }
+
+        if (1 - design.Observed?.Fdp.Mean <= NearChance * setting.Epsilon && setting.Epsilon < 0.5)
+        {
+            terminal.Warn($"The design selects hardly better than chance, whose FDP is {Display.Number(1 - setting.Epsilon, 3)}. These columns cannot tell such signals apart at this goal.");
+        }
+
+        if ((design.Observed?.Tpp.Mean ?? design.TwoLevel.Tpp) * setting.Epsilon * setting.Features < 1)
         {
             terminal.Warn("At this size the design finds less than one true signal on average, so a fit will often select nothing.");
         }
 
-        if (design.TwoLevel.SharedMagnitude is > 0 and < FaintMagnitude && goal != DesignGoal.LeastMse)
+        if (design.TwoLevel.SharedMagnitude is > 0 and < FaintMagnitude && goal != DesignGoal.LeastMse && design.Observed is null)
         {
             terminal.Warn("The shared magnitude is tiny, so a finite problem may round it to zero and select fewer features. Check with 'slope simulate'.");
         }

@@ -4,7 +4,7 @@ namespace Slope.Cli;
 
 internal sealed class SimulateCommand() : SlopeCommand(
     "simulate",
-    "Does the prediction hold at my n and p? Fits seeded problems, and measures TPP, FDP and MSE beside it.",
+    "Does the prediction hold at my n and p, or on my columns? Fits seeded problems, and measures TPP, FDP and MSE beside it.",
     "slope simulate --rows 300 --features 1000 --epsilon 0.2 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1")
 {
     private readonly SettingFlags settings = new();
@@ -20,18 +20,18 @@ internal sealed class SimulateCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, seed, threads, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, seed, threads, report.Symbol, json, .. settings.ReadingSymbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        if (Flags.Given(parsed, settings.Symbols).Count(name => name is "--rows" or "--features") < 2)
+        if (!settings.HasSize(parsed))
         {
-            throw new UsageException("Give --rows and --features, the size of the problems.");
+            throw new UsageException("Give --rows and --features, the size of the problems, or your own --columns.");
         }
 
         SimulationOptions options = ReadOptions(parsed);
-        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed), penalty.SequenceFile(parsed)]);
-        TheorySetting setting = settings.Read(parsed, terminal);
+        ReportFile? page = report.Check(parsed, terminal, [.. settings.Paths(parsed), penalty.SequenceFile(parsed)]);
+        TheorySetting setting = settings.Read(parsed, terminal, options.Threads);
         Penalty chosen = penalty.Predict(parsed, setting).Penalty;
         if (parsed.GetValue(shard) is { } part)
         {
@@ -42,7 +42,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
 
         SimulationResult result = terminal.WithProgress("Simulating", progress => SlopeSimulation.Run(setting, chosen, options, progress, terminal.Cancellation));
         Notify(terminal, result, options);
-        page?.Write(setting, result);
+        page?.Write(setting, result, options.Threads);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => SimulationOutput.WriteJson(writer, result, options));
@@ -50,7 +50,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
         }
 
         terminal.Out.WriteLine($"Setting: {settings.Describe(parsed, setting)}");
-        SimulationOutput.WriteSummary(terminal.Out, result, options);
+        SimulationOutput.WriteSummary(terminal.Out, result, options, setting.Columns is not null);
     }
 
     private static void Notify(Terminal terminal, SimulationResult result, SimulationOptions options)

@@ -4,22 +4,24 @@ namespace Slope.Cli;
 
 internal sealed class TheoryCommand() : SlopeCommand(
     "theory",
-    "Predict the TPP, FDP and MSE that a penalty gives on large problems with independent columns.",
+    "Predict the TPP, FDP and MSE that a penalty gives on your own columns, or on many independent ones.",
     "slope theory --epsilon 0.2 --delta 0.3 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1")
 {
     private readonly SettingFlags settings = new();
     private readonly TheoryPenaltyFlags penalty = new();
+    private readonly Option<int?> threads = Flags.Threads();
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, threads, report.Symbol, json, .. settings.ReadingSymbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
-        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed), penalty.SequenceFile(parsed)]);
-        TheorySetting setting = settings.Read(parsed, terminal);
+        ReportFile? page = report.Check(parsed, terminal, [.. settings.Paths(parsed), penalty.SequenceFile(parsed)]);
+        TheorySetting setting = settings.Read(parsed, terminal, parsed.GetValue(threads) ?? 0);
         TheoryPrediction prediction = penalty.Predict(parsed, setting);
-        page?.Write(setting, prediction);
+        ColumnNotices.Warn(terminal, setting);
+        page?.Write(setting, prediction, parsed.GetValue(threads) ?? 0);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(writer => PredictionOutput.WriteJson(writer, prediction));
@@ -28,6 +30,7 @@ internal sealed class TheoryCommand() : SlopeCommand(
 
         terminal.Out.WriteLine($"Setting: {settings.Describe(parsed, setting)}\n");
         PredictionOutput.WriteTable(terminal.Out, (Flags.Spell(prediction.Penalty.Kind), prediction));
+        terminal.Out.WriteLine($"\n{ColumnNotices.Basis(setting, "theory")}");
         if (prediction is { SharedMagnitude: 0, Split: > 0 and < 1 } && prediction.Lambda2 < prediction.Lambda1)
         {
             terminal.Note("No magnitude is shared, so this penalty acts as the lasso at lambda1. A smaller split brings the lower level into play.");

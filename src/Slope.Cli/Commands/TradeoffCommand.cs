@@ -4,7 +4,7 @@ namespace Slope.Cli;
 
 internal sealed class TradeoffCommand() : SlopeCommand(
     "tradeoff",
-    "Show the least FDP at each TPP for the lasso, two levels and any SLOPE. It is over all priors, unless --prior and --sigma are given.",
+    "Show the least FDP at each TPP for the lasso, two levels and any SLOPE. It is over all priors, unless a signal is given.",
     "slope tradeoff --epsilon 0.2 --delta 0.3 --tpp 0.3,0.6,0.9")
 {
     private const int DefaultPoints = 10;
@@ -18,23 +18,28 @@ internal sealed class TradeoffCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, tpp, points, fdp, threads, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, tpp, points, fdp, threads, report.Symbol, json, .. settings.ReadingSymbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         double[] tpps = Tpps(parsed);
         int workers = parsed.GetValue(threads) ?? 0;
-        ReportFile? page = report.Check(parsed, terminal, [settings.PriorFile(parsed)]);
-        TheorySetting? setting = settings.HasPrior(parsed) ? settings.Read(parsed, terminal) : null;
-        if (setting is not null && parsed.GetValue(fdp) is not null)
+        ReportFile? page = report.Check(parsed, terminal, settings.Paths(parsed));
+        if (settings.HasPrior(parsed) && parsed.GetValue(fdp) is not null)
         {
             throw new UsageException("--fdp asks what some prior allows, so it does not go with --prior. For one prior, use 'slope design --fdp'.");
         }
 
+        TheorySetting? setting = settings.HasPrior(parsed) ? settings.Read(parsed, terminal, workers) : null;
         TradeoffCurves curves = terminal.WithProgress("Searching", progress => setting is null
             ? SlopeTheory.Tradeoff(settings.Epsilon(parsed), settings.Delta(parsed), tpps, workers, progress, terminal.Cancellation)
             : SlopeTheory.Tradeoff(setting, tpps, workers, progress, terminal.Cancellation));
         var output = new TradeoffOutput(curves, parsed.GetValue(fdp));
+        if (setting is not null)
+        {
+            ColumnNotices.Warn(terminal, setting);
+        }
+
         page?.Write(curves, setting, parsed.GetValue(fdp), workers);
         if (parsed.GetValue(json))
         {
@@ -43,6 +48,7 @@ internal sealed class TradeoffCommand() : SlopeCommand(
         else
         {
             output.WriteText(terminal.Out, setting is null ? null : settings.Describe(parsed, setting));
+            terminal.Out.Write(setting is null ? "" : $"{ColumnNotices.Basis(setting, "tradeoff")}\n");
         }
     }
 

@@ -128,7 +128,7 @@ internal static class FitNotices
             + $"and a column's squared correlations add up to {Display.Number(correlation.Excess, 3)} more than chance";
         string rate = outcome.Fdr is null ? "" : " The false discovery rate assumes independent columns, so it may be far above the one asked for.";
         string estimates = outcome.Inference is null ? "" : " The intervals, p-values and estimated FDP assume independent columns, so do not rely on them here.";
-        terminal.Warn($"The columns are correlated: {measure}.{rate}{estimates}");
+        terminal.Warn($"The columns are correlated: {measure}.{rate}{estimates} 'slope design --columns DATA --fdp Q' finds a penalty that keeps its rate on these columns.");
     }
 
     private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Display.Count(count - 1, "other")}";

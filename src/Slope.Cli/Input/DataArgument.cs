@@ -12,9 +12,13 @@ internal sealed class DataArgument
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(Symbol);
 
-    public ReadResult Load(ParseResult parsed, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream)
+    public ReadResult Load(ParseResult parsed, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream) =>
+        Load(Path(parsed), terminal, fromFile, fromStream);
+
+    /// <summary>Reads, and prints what was guessed.</summary>
+    public static ReadResult Load(string path, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream)
     {
-        ReadResult result = Path(parsed) == StandardInput ? fromStream(terminal.In, "standard input") : fromFile(Path(parsed));
+        ReadResult result = path == StandardInput ? fromStream(terminal.In, "standard input") : fromFile(path);
         foreach (string notice in result.Notices)
         {
             terminal.Note(notice);

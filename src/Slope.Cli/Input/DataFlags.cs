@@ -8,31 +8,25 @@ internal sealed class DataFlags
 {
     private readonly DataArgument data = new();
     private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "The column to predict. A LIBSVM file needs none.");
-    private readonly Option<string[]?> ignore = Flags.Names("--ignore", "Columns to leave out.");
-    private readonly Option<string[]?> categorical = Flags.Names("--categorical", "Columns to read as categories, whatever they look like.");
-    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop (default), leave out its row, or use the training mean.");
     private readonly Option<string?> weights = Flags.Text("--weights", "COLUMN", "The column of row weights.");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "A column that is added to the linear predictor.");
     private readonly Option<string?> order = Flags.Text("--order", "COLUMN", "The column of dates or numbers that makes the rows a series. Tuning predicts each fold from earlier rows only.");
-    private readonly FormatFlags format = new();
+    private readonly FeatureFlags features = new();
 
     /// <summary>Not among <see cref="Symbols"/>, because only a command that cross-validates lists it.</summary>
     public Option<string?> FoldColumn { get; } = Flags.Text("--fold-column", "COLUMN", "The column that assigns each row to a fold.");
 
-    public IEnumerable<Symbol> Symbols => [data.Symbol, target, ignore, categorical, missing, weights, offset, order, .. format.Symbols];
+    public IEnumerable<Symbol> Symbols => [data.Symbol, target, weights, offset, order, .. features.Symbols];
 
     /// <summary>The files that are read, which no output may replace.</summary>
-    public string?[] Paths(ParseResult parsed) => [data.Path(parsed), format.PhenotypesFile(parsed)];
+    public string?[] Paths(ParseResult parsed) => [data.Path(parsed), features.PhenotypesFile(parsed)];
 
     /// <summary>Reads the data, and prints what was guessed.</summary>
     public ReadResult Load(ParseResult parsed, Terminal terminal)
     {
-        ReadOptions options = format.Read(parsed) with
+        ReadOptions options = features.Read(parsed) with
         {
             Target = parsed.GetValue(target),
-            Ignore = parsed.GetValue(ignore) ?? [],
-            Categorical = parsed.GetValue(categorical) ?? [],
-            Missing = parsed.GetValue(missing),
             Weights = parsed.GetValue(weights),
             Offset = parsed.GetValue(offset),
             Order = parsed.GetValue(order),

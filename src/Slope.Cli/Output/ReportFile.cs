@@ -17,10 +17,10 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
     public void Write(SlopePath fits) => Report.OfPath(fits).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(TheorySetting setting, TheoryPrediction prediction) => Report.OfPrediction(setting, prediction, 0, cancellation).Save(path, command);
+    public void Write(TheorySetting setting, TheoryPrediction prediction, int threads) => Report.OfPrediction(setting, prediction, threads, cancellation).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(TheorySetting setting, SimulationResult result) => Report.OfSimulation(setting, result).Save(path, command);
+    public void Write(TheorySetting setting, SimulationResult result, int threads) => Report.OfSimulation(setting, result, threads, cancellation).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(TradeoffCurves curves, TheorySetting? setting, double? fdp, int threads) => Report.OfTradeoff(curves, setting, fdp, threads, cancellation).Save(path, command);

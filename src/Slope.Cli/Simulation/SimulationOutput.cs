@@ -11,9 +11,7 @@ internal static class SimulationOutput
         json.WriteStartObject();
         json.WritePropertyName("predicted");
         PredictionOutput.WriteJson(json, result.Prediction);
-        json.WriteStartObject("observed");
-        WriteQuantities(json, ("tpp", result.Tpp), ("fdp", result.Fdp), ("mse", result.Mse));
-        json.WriteEndObject();
+        WriteObserved(json, "observed", result);
         if (options.Threshold > 0)
         {
             json.WriteStartObject("thresholded");
@@ -40,7 +38,20 @@ internal static class SimulationOutput
         json.WriteEndObject();
     }
 
-    public static void WriteSummary(TextWriter output, SimulationResult result, SimulationOptions options)
+    public static void WriteObserved(Utf8JsonWriter json, string key, SimulationResult? result)
+    {
+        if (result is null)
+        {
+            json.WriteNull(key);
+            return;
+        }
+
+        json.WriteStartObject(key);
+        WriteQuantities(json, ("tpp", result.Tpp), ("fdp", result.Fdp), ("mse", result.Mse));
+        json.WriteEndObject();
+    }
+
+    public static void WriteSummary(TextWriter output, SimulationResult result, SimulationOptions options, bool isPlanted)
     {
         static string[] Row(string label, SimulatedQuantity quantity) => [label, Number(quantity.Predicted), Number(quantity.Mean), Number(quantity.StandardError, 2)];
         Penalty penalty = result.Prediction.Penalty;
@@ -48,7 +59,7 @@ internal static class SimulationOutput
         string entries = options.Design.Entries == EntryDistribution.T3 ? "t3" : "Gaussian";
         string columns = options.Design.Rho == 0 ? "independent columns" : $"AR({Number(options.Design.Rho)}) columns";
         output.WriteLine($"Penalty: {Flags.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{shape}");
-        output.WriteLine($"Problems: {Count(options.Runs, "run")} from seed {options.Seed}, with {entries} entries and {columns}\n");
+        output.WriteLine($"Problems: {Count(options.Runs, "run")} from seed {options.Seed}, with {(isPlanted ? "signals planted in these columns" : $"{entries} entries and {columns}")}\n");
 
         string above = $"above {Number(options.Threshold)}";
         string[][] rows = [Row("TPP (true signals found)", result.Tpp), Row("FDP (finds that are false)", result.Fdp), Row("MSE (per coefficient)", result.Mse)];

@@ -7,7 +7,7 @@ internal static class DesignOutput
 {
     private const int OptionDigits = 8;
 
-    public static void WriteJson(Utf8JsonWriter json, PenaltyDesign design)
+    public static void WriteJson(Utf8JsonWriter json, TheorySetting setting, PenaltyDesign design)
     {
         json.WriteStartObject();
         json.WritePropertyName("twoLevel");
@@ -23,31 +23,64 @@ internal static class DesignOutput
             json.WriteEndObject();
         }
 
+        if (design.Observed is { } observed)
+        {
+            SimulationOutput.WriteObserved(json, "observed", observed);
+            SimulationOutput.WriteObserved(json, "lassoObserved", design.LassoObserved);
+            json.WriteNumber("runs", observed.Tpp.Values.Count);
+            json.WriteNumber("sigma", setting.Sigma);
+            json.WriteNumber("effectSize", Math.Sqrt(setting.Prior.MeanSquare));
+        }
+
         json.WriteEndObject();
     }
 
-    public static void WriteText(TextWriter output, PenaltyDesign design, DesignGoal goal)
+    public static void WriteText(TextWriter output, TheorySetting setting, PenaltyDesign design, DesignGoal goal)
     {
-        PredictionOutput.WriteTable(output, ("two-level", design.TwoLevel), ("best lasso", design.Lasso));
-        output.WriteLine($"\n{Gain(design.TwoLevel, design.Lasso, goal)}");
+        if (design.Observed is { } observed)
+        {
+            WriteObserved(output, observed, IsLasso(design) ? null : design.LassoObserved, IsLasso(design));
+        }
+        else
+        {
+            PredictionOutput.WriteTable(output, ("two-level", design.TwoLevel), ("best lasso", design.Lasso));
+            output.WriteLine($"\n{ColumnNotices.Basis(setting, "design")}");
+        }
+
+        output.WriteLine(Gain(design, goal));
         output.WriteLine(design.FitPenalty is { } penalty
             ? $"Options for slope fit: {Options(penalty)}"
             : $"Options for slope theory: {Options(design.TwoLevel.Penalty)}\nWith --rows and --features, this prints the options for slope fit.");
     }
 
-    private static string Gain(TheoryPrediction best, TheoryPrediction? lasso, DesignGoal goal)
+    private static bool IsLasso(PenaltyDesign design) => design.TwoLevel.Lambda2 == design.TwoLevel.Lambda1;
+
+    private static void WriteObserved(TextWriter output, SimulationResult best, SimulationResult? lasso, bool isLasso)
     {
-        if (lasso is null)
+        string[] Cells(SimulatedQuantity quantity) => [Display.Number(quantity.Mean), Display.Number(quantity.StandardError, 2)];
+        string[] Row(string label, Func<SimulationResult, SimulatedQuantity> read) => [label, .. Cells(read(best)), Display.Number(read(best).Predicted), .. lasso is null ? [] : Cells(read(lasso))];
+        Display.Table(
+            output,
+            ["", isLasso ? "lasso" : "two-level", "std. error", "in theory", .. lasso is null ? Array.Empty<string>() : ["best lasso", "std. error"]],
+            [Row("TPP (true signals found)", result => result.Tpp), Row("FDP (finds that are false)", result => result.Fdp), Row("MSE (per coefficient)", result => result.Mse)]);
+        output.WriteLine($"\nThe rates are the means of {Display.Count(best.Tpp.Values.Count, "fit")} to signals planted in these columns, which had no part in choosing the penalty.");
+    }
+
+    private static string Gain(PenaltyDesign design, DesignGoal goal)
+    {
+        if (design.Lasso is null)
         {
             return "No lasso reaches this goal.";
         }
 
-        if (best.Lambda2 == best.Lambda1)
+        if (IsLasso(design))
         {
-            return "Two levels gain nothing here: the best of them is the lasso.";
+            return design.Observed is null ? "Two levels gain nothing here: the best of them is the lasso." : "Two levels gain nothing here beyond the noise of the runs, so the design is the lasso.";
         }
 
+        static Recovery Rates(TheoryPrediction predicted, SimulationResult? seen) => seen is null ? new(predicted.Tpp, predicted.Fdp, predicted.Mse) : new(seen.Tpp.Mean, seen.Fdp.Mean, seen.Mse.Mean);
         static string Percent(double value, double other) => $"{Display.Number(100 * Math.Abs(value - other) / other, 3)}% {(value > other ? "higher" : "lower")}";
+        (Recovery best, Recovery lasso) = (Rates(design.TwoLevel, design.Observed), Rates(design.Lasso, design.LassoObserved));
         string error = $"an MSE {Percent(best.Mse, lasso.Mse)}";
         return goal switch
         {

@@ -9,23 +9,30 @@ internal sealed class SettingFlags
     private const double DeltaAgreement = 1e-3;
 
     private readonly Option<double?> epsilon = Flags.Number("--epsilon", "E", "The share of the coefficients that are not zero.");
+    private readonly Option<int?> signals = Flags.Whole("--signals", "K", "Their number, in place of --epsilon.", least: 1);
     private readonly Option<double?> delta = Flags.Number("--delta", "D", "Rows per feature, n/p.");
     private readonly Option<int?> rows = Flags.Whole("--rows", "N", "The number of rows. With --features, it stands in for --delta.", least: 1);
     private readonly Option<int?> features = Flags.Whole("--features", "P", "The number of features.", least: 1);
+    private readonly Option<double?> explained = Flags.Number("--explained", "R2", "The share of the response's variance that the signal explains. It sets the prior's scale, and needs no --sigma or --prior.");
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "The standard deviation of the noise.");
     private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"The nonzero coefficients: {PriorText.Forms}.");
-    private readonly Option<TheoryUnits?> units = Flags.Choice<TheoryUnits>("--units", "The units of the prior, lambda and MSE: the paper's (default), or those of 'slope fit' on standardized columns, which need --rows.");
+    private readonly Option<TheoryUnits?> units = Flags.Choice<TheoryUnits>("--units", "The units of the prior, lambda and MSE: the paper's (default), or those of 'slope fit' on standardized columns, which need --rows or --columns.");
+    private readonly ColumnsFlags columns = new();
 
-    public IEnumerable<Symbol> Symbols => [epsilon, delta, rows, features, sigma, prior, units];
+    public IEnumerable<Symbol> Symbols => [columns.File, epsilon, signals, delta, rows, features, explained, sigma, prior, units];
+
+    /// <summary>The options that go with --columns, which a command lists last.</summary>
+    public IEnumerable<Symbol> ReadingSymbols => columns.Others;
 
     /// <summary>Whether any option that belongs to a fixed prior is given.</summary>
-    public bool HasPrior(ParseResult parsed) => parsed.GetResult(prior) is not null || parsed.GetResult(sigma) is not null;
+    public bool HasPrior(ParseResult parsed) => Flags.Given(parsed, [prior, sigma, explained, columns.File, .. columns.Others]).Any();
 
-    /// <summary>The file that the prior comes from, if any.</summary>
-    public string? PriorFile(ParseResult parsed) => parsed.GetValue(prior)?.Split(':', 2) is ["sample", var path] ? path : null;
+    public bool HasSize(ParseResult parsed) => columns.Path(parsed) is not null || Flags.Given(parsed, rows, features).Count() == 2;
 
-    public double Epsilon(ParseResult parsed) =>
-        parsed.GetValue(epsilon) ?? throw new UsageException("Give --epsilon, the share of the coefficients that are not zero.");
+    /// <summary>The files that are read, which no output may replace.</summary>
+    public string?[] Paths(ParseResult parsed) => [parsed.GetValue(prior)?.Split(':', 2) is ["sample", var path] ? path : null, .. columns.Paths(parsed)];
+
+    public double Epsilon(ParseResult parsed) => Epsilon(parsed, parsed.GetValue(features));
 
     public double Delta(ParseResult parsed) => (parsed.GetValue(delta), parsed.GetValue(rows), parsed.GetValue(features)) switch
     {
@@ -34,31 +41,78 @@ internal sealed class SettingFlags
         (_, { } n, { } p) => (double)n / p,
         (_, null, not null) => throw new UsageException("--features needs --rows."),
         ({ } given, _, _) => given,
-        _ => throw new UsageException("Give --delta, the rows per feature, or both --rows and --features."),
+        _ => throw new UsageException("Give --delta, the rows per feature, or both --rows and --features, or your own --columns."),
     };
 
-    public TheorySetting Read(ParseResult parsed, Terminal terminal)
+    /// <summary>Reads any files, after all that can be checked without them.</summary>
+    public TheorySetting Read(ParseResult parsed, Terminal terminal, int threads)
     {
-        double share = Epsilon(parsed);
-        double ratio = Delta(parsed);
-        double noise = parsed.GetValue(sigma) ?? throw new UsageException("Give --sigma, the standard deviation of the noise.");
-        Prior signal = PriorText.Parse(parsed.GetValue(prior) ?? throw new UsageException($"Give --prior, such as {PriorText.Forms}."), terminal);
+        Check(parsed);
+        double? share = parsed.GetValue(explained);
+        Prior signal = parsed.GetValue(prior) is { } text ? PriorText.Parse(text, terminal) : Prior.Constant(1);
         TheoryUnits scale = parsed.GetValue(units) ?? TheoryUnits.Paper;
-        return (parsed.GetValue(rows), parsed.GetValue(features)) switch
+        GivenColumns? given = columns.Path(parsed) is null ? null : columns.Load(parsed, terminal, threads);
+        double noise = parsed.GetValue(sigma) ?? TheorySetting.NoiseBeside(share ?? 0, given);
+        double sparsity = Epsilon(parsed, given?.Features ?? parsed.GetValue(features));
+        TheorySetting setting = (given, parsed.GetValue(rows), parsed.GetValue(features)) switch
         {
-            ({ } n, { } p) => TheorySetting.OfSize(share, n, p, noise, signal, scale),
-            ({ } n, null) => TheorySetting.OfRows(share, ratio, n, noise, signal, scale),
+            (not null, _, _) => TheorySetting.OfColumns(sparsity, given, noise, signal, scale, columns.Signs(parsed)),
+            (_, { } n, { } p) => TheorySetting.OfSize(sparsity, n, p, noise, signal, scale),
+            (_, { } n, null) => TheorySetting.OfRows(sparsity, Delta(parsed), n, noise, signal, scale),
             _ when scale == TheoryUnits.Fit => throw new UsageException("--units fit needs --rows."),
-            _ => new TheorySetting(share, ratio, noise, signal),
+            _ => new TheorySetting(sparsity, Delta(parsed), noise, signal),
         };
+        return share is { } fraction ? setting.Explaining(fraction) : setting;
     }
 
     /// <summary>The setting in one line, for the head of a summary.</summary>
     public string Describe(ParseResult parsed, TheorySetting setting)
     {
-        string size = setting is { Rows: { } n, Features: { } p } ? $" ({Display.Count(n, "row")}, {Display.Count(p, "feature")})" : "";
+        string source = columns.Path(parsed) is { } path ? $" of {(path == DataArgument.StandardInput ? "standard input" : Display.Text(path))}" : "";
+        string size = setting is { Rows: { } n, Features: { } p } ? $" ({Display.Count(n, "row")}, {Display.Count(p, "feature")}{source})" : "";
         string scale = setting.Units == TheoryUnits.Fit ? "in the units of slope fit" : "on the paper's scale";
-        return $"epsilon {Display.Number(setting.Epsilon)}, delta {Display.Number(setting.Delta)}{size}, sigma {Display.Number(setting.Sigma)}, "
-            + $"prior {Display.Text(parsed.GetValue(prior) ?? "")}, {scale}";
+        string signal = (parsed.GetValue(prior), parsed.GetValue(explained)) switch
+        {
+            (var text, null) => $"prior {Display.Text(text ?? "")}",
+            (var text, var share) => $"{(text is null ? "effects of size" : $"prior {Display.Text(text)} scaled to a root mean square of")} {Display.Number(Math.Sqrt(setting.Prior.MeanSquare))}, "
+                + $"which explain {Display.Number(100 * share)}%",
+        };
+        return $"epsilon {Display.Number(setting.Epsilon)}, delta {Display.Number(setting.Delta)}{size}, sigma {Display.Number(setting.Sigma)}, {signal}, {scale}";
+    }
+
+    private double Epsilon(ParseResult parsed, int? count) => (parsed.GetValue(epsilon), parsed.GetValue(signals)) switch
+    {
+        ({ } share, null) => share,
+        (null, not null) when count is null => throw new UsageException("--signals needs --columns, or --rows and --features. Without them, give --epsilon."),
+        (null, { } some) when some > count => throw new UsageException($"--signals is {some}, but there are only {Display.Count(count.Value, "feature")}."),
+        (null, { } some) => (double)some / count!.Value,
+        _ => throw new UsageException("Give either --epsilon, the share of the coefficients that are not zero, or --signals, their number."),
+    };
+
+    private void Check(ParseResult parsed)
+    {
+        bool hasColumns = columns.Path(parsed) is not null;
+        if (Flags.Given(parsed, hasColumns ? [delta, rows, features] : columns.Others).FirstOrDefault() is { } stray)
+        {
+            throw new UsageException(hasColumns ? $"--columns gives the size, so leave out {stray}." : $"{stray} needs --columns.");
+        }
+
+        Epsilon(parsed, hasColumns ? int.MaxValue : parsed.GetValue(features));
+        if (!hasColumns)
+        {
+            Delta(parsed);
+        }
+
+        string? fault = parsed.GetValue(explained) switch
+        {
+            <= 0 or >= 1 => "--explained is a share, so it must lie strictly between 0 and 1: 0.4 for 40%.",
+            null when parsed.GetValue(sigma) is null => "Give --sigma, the standard deviation of the noise, or --explained, the share of the variance that the signal explains.",
+            null when parsed.GetValue(prior) is null => $"Give --prior, such as {PriorText.Forms}, or --explained.",
+            _ => null,
+        };
+        if (fault is not null)
+        {
+            throw new UsageException(fault);
+        }
     }
 }

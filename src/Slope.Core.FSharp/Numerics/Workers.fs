@@ -38,6 +38,24 @@ module internal Workers =
             Progress = ignore
         }
 
+    /// The same control for a stage of a job, whose progress fills a part of the whole's.
+    let during (from: float) (until: float) (control: Control) : Control =
+        { control with
+            Progress = fun share -> control.Progress(from + share * (until - from))
+        }
+
+    /// The same control, whose progress never goes back when a stage is repeated.
+    let onward (control: Control) : Control =
+        let furthest = ref 0.0
+
+        { control with
+            Progress =
+                fun share ->
+                    lock furthest (fun () ->
+                        furthest.Value <- max furthest.Value share
+                        control.Progress furthest.Value)
+        }
+
     /// Array.init on the control's threads. Items start in order, and progress counts the finished ones.
     let init (control: Control) (count: int) (work: int -> 'T) : 'T[] =
         let results = Array.zeroCreate<'T> count

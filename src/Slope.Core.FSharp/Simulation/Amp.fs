@@ -256,6 +256,12 @@ module Amp =
     let predictedTaus (iterations: int) (setting: Setting) (normalized: Penalty) : Result<float[], SlopeError> =
         result {
             do! checkIterations "iterations" iterations
+
+            do!
+                require
+                    setting.Spectrum.IsNone
+                    "setting"
+                    "AMP needs independent columns, so its setting can have no spectrum."
             // A fixed point keeps the sequence finite, and its absence is explained there.
             let! _ = Prediction.ofNormalized setting normalized
             let! shape = LimitShape.ofShape setting normalized.Shape

@@ -13,9 +13,13 @@ let ofShape (setting: Setting) (shape: Shape) : Result<float, SlopeError> =
     |> Result.bind (fun limit ->
         let respond = LimitShape.responder limit
 
-        let leastRisk (tau: float) : float =
+        let leastRisk (tau: float) : Response =
             let responseTo = respond (Observation.at setting tau)
-            (Minima.over logLevels (fun logLevel -> (responseTo (exp logLevel / LimitShape.peak limit)).Risk)).Value
+
+            let at (logLevel: float) : Response =
+                responseTo (exp logLevel / LimitShape.peak limit)
+
+            at (Minima.over logLevels (at >> _.Risk)).At
 
         match StateEvolution.fixedPoint setting leastRisk with
         | Some logExcess -> Ok(setting.Delta * exp logExcess / pown setting.Scale 2)

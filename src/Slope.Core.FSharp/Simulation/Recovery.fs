@@ -41,24 +41,30 @@ module Recovery =
         Array.fold2 (fun sum actual found -> sum + pown (found - actual) 2) 0.0 truth estimate
         / float truth.Length
 
+    let internal compare (threshold: float) (truth: float[]) (estimate: float[]) : Recovery =
+        let mutable signals, selected, hits = 0.0, 0.0, 0.0
+
+        for j in 0 .. truth.Length - 1 do
+            let isSignal = if truth[j] <> 0.0 then 1.0 else 0.0
+            signals <- signals + isSignal
+
+            if abs estimate[j] > threshold then
+                selected <- selected + 1.0
+                hits <- hits + isSignal
+
+        {
+            Tpp = hits / max 1.0 signals
+            Fdp = (selected - hits) / max 1.0 selected
+            Mse = meanSquaredError truth estimate
+        }
+
     /// An estimate counts as selected if its size is above the threshold ξ. 0 gives the usual TPP and FDP.
     let measure (threshold: float) (truth: float[]) (estimate: float[]) : Result<Recovery, SlopeError> =
-        let count (holds: float -> float -> bool) : float =
-            Array.fold2 (fun total actual found -> if holds actual found then total + 1.0 else total) 0.0 truth estimate
-
         result {
             do! checkThreshold threshold
             do! checkCoefficients "truth" estimate.Length truth
             do! checkCoefficients "estimate" truth.Length estimate
-            let selected = count (fun _ found -> abs found > threshold)
-            let hits = count (fun actual found -> actual <> 0.0 && abs found > threshold)
-
-            return
-                {
-                    Tpp = hits / max 1.0 (count (fun actual _ -> actual <> 0.0))
-                    Fdp = (selected - hits) / max 1.0 selected
-                    Mse = meanSquaredError truth estimate
-                }
+            return compare threshold truth estimate
         }
 
 /// A quantity over independent runs.

@@ -49,8 +49,21 @@ module SeededProblem =
 
     /// The rows and the features of a problem that can be drawn.
     let internal size (design: RandomDesign) (setting: Setting) : Result<int * int, SlopeError> =
-        match setting.Rows, setting.Features with
-        | Some rows, Some features ->
+        match setting.Dependence, setting.Rows, setting.Features with
+        | Dependence.Spectral _, _, _ ->
+            Error(
+                InvalidArgument(
+                    "setting",
+                    "A simulation needs the columns themselves, and this setting has only their spectrum."
+                )
+            )
+        | Dependence.Given(columns, _), _, _ ->
+            require
+                (design = RandomDesign.Default)
+                "design"
+                "Given columns are used as they are, so they take no rho and no kind of entries."
+            |> Result.map (fun () -> columns.Rows, columns.Features)
+        | _, Some rows, Some features ->
             result {
                 do! require (rows >= 2) "rows" $"A simulation needs at least 2 rows, but there is {rows}."
 
@@ -119,12 +132,56 @@ module SeededProblem =
         Array.init features (fun j -> if j < count then draw () else 0.0)
         |> Array.randomShuffleWith random
 
-    /// The problem of a seed. Exactly ε·p coefficients, rounded, are drawn from the prior, at random places.
-    /// X, β and the noise have a stream each, so a change of σ or of the prior leaves X as it was.
-    let draw (design: RandomDesign) (seed: int) (setting: Setting) : Result<SeededProblem, SlopeError> =
-        result {
-            let! rows, features = size design setting
+    /// The coefficient of each given column that varies, in the setting's units, and the response.
+    let internal plant (seed: int) (setting: Setting) (columns: GivenColumns) (signs: Signs) : float[] * float[] =
+        let random = SeededRandom.stream seed 1
+        let truth = coefficients random setting columns.Features
 
+        let slots =
+            Array.init truth.Length id |> Array.filter (fun slot -> truth[slot] <> 0.0)
+
+        for slot in slots do
+            if signs.IsRandom && random.Next 2 = 0 then
+                truth[slot] <- -truth[slot]
+
+        let toFit = setting.Scale / sqrt (float columns.Rows)
+
+        let response =
+            ColumnSpectrum.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
+
+        Kernels.addScaled
+            setting.Sigma
+            (ReadOnlySpan(normals (SeededRandom.stream seed 2) columns.Rows))
+            0.0
+            (Span response)
+
+        truth, response
+
+    let private onColumns (seed: int) (setting: Setting) (columns: GivenColumns) (signs: Signs) : SeededProblem =
+        let truth, response = plant seed setting columns signs
+        let inDataUnits = Array.zeroCreate columns.Design.Store.Count
+
+        columns.Design.Views
+        |> Array.iteri (fun slot view ->
+            inDataUnits[view.Column] <- truth[slot] * view.Scale * setting.Scale / sqrt (float columns.Rows))
+
+        {
+            Data =
+                { columns.Data with
+                    X = Matrix columns.Design.Store
+                    Y = response
+                    Incomplete = [||]
+                }
+            Coefficients = inDataUnits
+        }
+
+    let private onRandom
+        (design: RandomDesign)
+        (seed: int)
+        (setting: Setting)
+        (rows: int, features: int)
+        : Result<SeededProblem, SlopeError> =
+        result {
             let x =
                 columns (SeededRandom.stream seed 0) design (setting.Scale / sqrt (float rows)) rows features
 
@@ -142,6 +199,16 @@ module SeededProblem =
             let! data = Data.create matrix response
             return { Data = data; Coefficients = truth }
         }
+
+    /// The problem of a seed. Exactly ε·p coefficients, rounded, are drawn from the prior, at random places.
+    /// X, β and the noise have a stream each, so a change of σ or of the prior leaves X as it was.
+    /// A setting with given columns has those as X, and the coefficients are in their units.
+    let draw (design: RandomDesign) (seed: int) (setting: Setting) : Result<SeededProblem, SlopeError> =
+        size design setting
+        |> Result.bind (fun shape ->
+            match setting.Dependence with
+            | Dependence.Given(columns, signs) -> Ok(onColumns seed setting columns signs)
+            | _ -> onRandom design seed setting shape)
 
     /// The paper's model: no intercept, and the columns as they are.
     let internal asDrawn (tolerance: float) : FitSettings =

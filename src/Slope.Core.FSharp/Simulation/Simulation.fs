@@ -31,7 +31,7 @@ type SimulationSettings =
 /// What the theory predicts for a quantity, beside what the runs gave.
 type Outcome =
     {
-        /// The limit as n and p grow, for independent Gaussian entries.
+        /// The limit as n and p grow, by the theory.
         Predicted: float
         /// The runs.
         Observed: Measured
@@ -53,7 +53,7 @@ type SimulationResult =
         ThresholdedTpp: Outcome
         /// The FDP of the estimates above the threshold.
         ThresholdedFdp: Outcome
-        /// The runs whose fit did not reach a relative gap of 1e-8.
+        /// The runs whose fit did not reach its relative gap: 1e-8, or on given columns the usual 1e-6.
         Unconverged: int
         /// A sentence for each of the theory's assumptions that the problems break.
         BrokenAssumptions: string list
@@ -62,8 +62,15 @@ type SimulationResult =
 /// A simulation whose arguments are valid. Each run is a row of numbers, which a caller may store and bring back.
 [<Sealed>]
 type internal SimulationPlan
-    (settings: SimulationSettings, setting: Setting, prediction: Prediction, rows: int, features: int, weights: Weights)
-    =
+    (
+        settings: SimulationSettings,
+        setting: Setting,
+        planting: Planting option,
+        prediction: Prediction,
+        rows: int,
+        features: int,
+        weights: Weights
+    ) =
     /// Tighter than a fit's default, because the TPP and FDP count exact zeros.
     [<Literal>]
     let Tolerance = 1e-8
@@ -107,21 +114,69 @@ type internal SimulationPlan
 
         [
             if settings.Design.Rho <> 0.0 then
-                $"The columns are correlated (rho = {show settings.Design.Rho}), and the theory assumes independent ones, so the prediction does not apply."
+                $"The columns are correlated (rho = {show settings.Design.Rho}), and the theory assumes independent ones, so the prediction does not apply. For correlated columns of your own, use 'slope simulate --columns DATA'."
             if settings.Design.Entries = Entries.T3 then
                 "The entries are heavy-tailed (t with 3 degrees of freedom), and the theory assumes Gaussian ones, so the prediction may be off."
             if min rows features < LeastSize || signals < LeastSignals then
                 $"The problem is small ({rows} by {features}, with {signals} nonzero), and the theory is a limit of large ones, so the prediction is rough."
         ]
 
+    /// The truth and the estimate of a fit to drawn columns, as they are, and whether it converged.
+    let fitDrawn (seed: int) (cancellation: CancellationToken) : Result<float[] * float[] * bool, SlopeError> =
+        result {
+            let! problem = SeededProblem.draw settings.Design seed setting
+
+            let control =
+                { Control.Default with
+                    Threads = 1
+                    Cancellation = cancellation
+                }
+
+            let scaled =
+                { penalty with
+                    Strength = penalty.Lambda * SeededProblem.fitStrength setting rows
+                }
+
+            let! fit =
+                Regression.fit (SeededProblem.asDrawn Tolerance) control scaled problem.Data
+
+            return problem.Coefficients, Fit.coefficients 0 fit, fit.Converged
+        }
+
+    /// The same for given columns, which are fitted just as a user's response would be.
+    let fitPlanted
+        (given: Planting)
+        (seed: int)
+        (cancellation: CancellationToken)
+        : Result<float[] * float[] * bool, SlopeError> =
+        result {
+            let! planted = given.Plant(seed, cancellation)
+
+            let scaled =
+                { penalty with
+                    Strength = penalty.Lambda * given.ToFit
+                }
+
+            let! fit =
+                if scaled.Lambda > 0.0 then
+                    Fitter.fit planted.Problem cancellation scaled
+                else
+                    Unpenalized.fit FitSettings.Default cancellation scaled planted.Problem.Data
+
+            return planted.Truth, given.Estimate fit, fit.Converged
+        }
+
     /// The numbers in a run's row.
     static member Width: int = 6
 
     /// The control, with no more threads than memory allows.
     member _.Limit(control: Control) : Control =
-        { control with
-            Threads = Math.Clamp(int (SharedEntries / (float rows * float features)), 1, Workers.threads control)
-        }
+        if planting.IsSome then
+            control
+        else
+            { control with
+                Threads = Math.Clamp(int (SharedEntries / (float rows * float features)), 1, Workers.threads control)
+            }
 
     /// All that a run's numbers depend on, but for its own number, at full precision.
     member _.Identity: string =
@@ -137,6 +192,8 @@ type internal SimulationPlan
                 line "seed" [ float settings.Seed ]
                 line "size" [ float rows; float features ]
                 line (if settings.Design.Entries.IsT3 then "t3" else "gaussian") [ settings.Design.Rho ]
+                for given in Option.toList planting do
+                    given.Identity + "\n"
                 line "epsilon" [ setting.Epsilon ]
                 line "sigma" [ setting.Sigma ]
                 line "scale" [ setting.Scale ]
@@ -154,27 +211,13 @@ type internal SimulationPlan
 
     member _.Run(run: int, cancellation: CancellationToken) : Result<float[], SlopeError> =
         result {
-            let! problem =
-                SeededProblem.draw settings.Design (SeededRandom.derive settings.Seed run) setting
+            let fit = planting |> Option.fold (fun _ -> fitPlanted) fitDrawn
 
-            let control =
-                { Control.Default with
-                    Threads = 1
-                    Cancellation = cancellation
-                }
+            let! truth, estimate, converged =
+                fit (SeededRandom.derive settings.Seed run) cancellation
 
-            let scaled =
-                { penalty with
-                    Strength = penalty.Lambda * SeededProblem.fitStrength setting rows
-                }
-
-            let! fit =
-                Regression.fit (SeededProblem.asDrawn Tolerance) control scaled problem.Data
-
-            let! plain = Recovery.measure 0.0 problem.Coefficients (Fit.coefficients 0 fit)
-
-            let! above =
-                Recovery.measure settings.Threshold problem.Coefficients (Fit.coefficients 0 fit)
+            let! plain = Recovery.measure 0.0 truth estimate
+            let above = Recovery.compare settings.Threshold truth estimate
 
             return
                 [|
@@ -183,7 +226,7 @@ type internal SimulationPlan
                     plain.Mse
                     above.Tpp
                     above.Fdp
-                    (if fit.Converged then 0.0 else 1.0)
+                    (if converged then 0.0 else 1.0)
                 |]
         }
 
@@ -207,7 +250,11 @@ type internal SimulationPlan
             ThresholdedTpp = outcome tppAbove 3
             ThresholdedFdp = outcome (Observation.fdp setting.Epsilon cut tppAbove) 4
             Unconverged = int (Array.sum columns[5])
-            BrokenAssumptions = brokenAssumptions ()
+            BrokenAssumptions =
+                if planting.IsSome then
+                    Caveats.ofSetting setting
+                else
+                    brokenAssumptions ()
         }
 
 /// Measures the TPP, FDP and MSE of a penalty on seeded problems.
@@ -216,7 +263,8 @@ module Simulation =
     [<Literal>]
     let private MostRuns = 1_000_000
 
-    let internal plan
+    let internal planFor
+        (planting: Planting option)
         (settings: SimulationSettings)
         (setting: Setting)
         (penalty: Penalty)
@@ -233,23 +281,27 @@ module Simulation =
             do! Recovery.checkThreshold settings.Threshold
             let! weights = Weights.ofShape (Some rows) features penalty.Shape
             let! prediction = Prediction.ofPenalty setting penalty
-            return SimulationPlan(settings, setting, prediction, rows, features, weights)
+            return SimulationPlan(settings, setting, planting, prediction, rows, features, weights)
         }
 
+    let internal plan
+        (settings: SimulationSettings)
+        (setting: Setting)
+        (penalty: Penalty)
+        : Result<SimulationPlan, SlopeError> =
+        planFor (Planting.ofSetting setting) settings setting penalty
+
+    let internal complete (control: Control) (runs: int) (plan: SimulationPlan) : Result<SimulationResult, SlopeError> =
+        Workers.init (plan.Limit control) runs (fun run -> plan.Run(run, control.Cancellation))
+        |> allOk
+        |> Result.map plan.Summarize
+
     /// Fits the paper's model, with no intercept and no standardizing, to each problem. The setting needs its rows
-    /// and features, and the penalty's λ is in its units.
+    /// and features, and the penalty's λ is in its units. Given columns get planted signals, and the default fit.
     let run
         (settings: SimulationSettings)
         (control: Control)
         (setting: Setting)
         (penalty: Penalty)
         : Result<SimulationResult, SlopeError> =
-        result {
-            let! plan = plan settings setting penalty
-
-            let! runs =
-                Workers.init (plan.Limit control) settings.Runs (fun run -> plan.Run(run, control.Cancellation))
-                |> allOk
-
-            return plan.Summarize runs
-        }
+        plan settings setting penalty |> Result.bind (complete control settings.Runs)

@@ -58,6 +58,8 @@ module Design =
         : Result<Prediction option * Prediction option, SlopeError> =
         if goal = Goal.Fdp 0.0 && setting.Epsilon < 1.0 then
             Ok(None, None)
+        elif goal.IsLeastMse && setting.Spectrum.IsSome then
+            Ok(MseSearch.solve control setting)
         else
             match DesignSearch.solve control setting goal with
             | Error _ when goal.IsFdp ->
@@ -67,7 +69,8 @@ module Design =
                 |> Result.map (fun (twoLevel, lasso) -> within twoLevel, within lasso)
             | found -> found
 
-    /// The best 2-level penalty for a goal, with the best lasso beside it.
+    /// The best 2-level penalty for a goal, with the best lasso beside it. On given columns, CorrectedDesign goes on
+    /// to check and correct it.
     let create (control: Control) (setting: Setting) (goal: Goal) : Result<Design, SlopeError> =
         result {
             do! checkGoal goal

@@ -25,7 +25,7 @@ let private TppTolerance = 1e-5
 [<Literal>]
 let private LeastLasso = 1e-9
 
-/// The relative loss in MSE from rounding the top that is accepted without a wider search.
+/// The relative rise in τ² − σ² from rounding the top that is accepted without a wider search.
 [<Literal>]
 let private RoundingLoss = 2e-4
 
@@ -39,17 +39,23 @@ let meets (goal: Goal) (prediction: Prediction) : bool =
     | Goal.Tpp tpp -> abs (prediction.Tpp - tpp) <= TppTolerance * tpp
     | Goal.Fdp budget -> prediction.Fdp <= budget * (1.0 + Rounding) && prediction.Tpp >= LeastUsefulTpp
 
-/// Lower is better. At a given TPP, a lower MSE is a lower τ and so a lower FDP.
-let private cost (goal: Goal) (prediction: Prediction) : float * float =
-    match goal with
-    | Goal.Fdp _ -> -prediction.Tpp, prediction.Mse
-    | _ -> prediction.Mse, 0.0
+/// Lower is better. At a given TPP, a lower τ is a lower FDP. For independent columns the MSE says the same, in more digits.
+let private cost (setting: Setting) (goal: Goal) (prediction: Prediction) : float * float =
+    let error =
+        if setting.Spectrum.IsSome then
+            prediction.Tau
+        else
+            prediction.Mse
 
-let private bestOf (goal: Goal) (candidates: Prediction option list) : Prediction option =
+    match goal with
+    | Goal.Fdp _ -> -prediction.Tpp, error
+    | _ -> error, 0.0
+
+let private bestOf (setting: Setting) (goal: Goal) (candidates: Prediction option list) : Prediction option =
     candidates
     |> List.choose id
     |> List.filter (fun found -> found.Lambda1 > 0.0 && meets goal found)
-    |> List.sortBy (cost goal)
+    |> List.sortBy (cost setting goal)
     |> List.tryHead
 
 /// The zero-threshold that a goal asks for at each τ. The least MSE leaves it free.
@@ -72,16 +78,13 @@ let private search
     (bound: float)
     (family: FixedPrior.Family, shapeOf: Observation -> LimitingFunction -> Shape)
     : Result<(float * Prediction) option, SlopeError> =
-    let best (law: Observation) =
+    let best (logExcess: float) =
         control.Cancellation.ThrowIfCancellationRequested()
-
-        match thresholdRule setting goal with
-        | Some thresholdOf -> family law (thresholdOf law)
-        | None -> FixedPrior.overThresholds family law
+        FixedPrior.bestAt setting family (thresholdRule setting goal) logExcess
 
     let predict (logExcess: float) =
         let law = FixedPrior.lawAt setting logExcess
-        let eta = (best law).Eta
+        let eta = (best logExcess).Eta
 
         FixedPrior.strengthPerAlpha setting logExcess eta
         |> Option.map (fun strength -> Penalty.create (eta.High * strength / setting.Scale) (shapeOf law eta))
@@ -93,7 +96,7 @@ let private search
     | found -> Ok(Option.bind predict found)
 
 let private lassos: FixedPrior.Family * (Observation -> LimitingFunction -> Shape) =
-    (fun law threshold -> LeastRisk.lasso law (max LeastLasso threshold)), (fun _ _ -> Shape.Lasso)
+    (fun _ law threshold -> LeastRisk.lasso law (max LeastLasso threshold)), (fun _ _ -> Shape.Lasso)
 
 /// The best penalties for the whole tops on either side of the best split. If rounding costs much, another basin
 /// of the split may be better, so a ladder of all the tops is tried too.
@@ -103,7 +106,7 @@ let private wholeTops
         FixedPrior.Family * (Observation -> LimitingFunction -> Shape)
             -> Result<(float * Prediction) option, SlopeError>)
     (features: int)
-    (best: Prediction)
+    (leastExcess: float, best: Prediction)
     : Result<(float * Prediction) option[], SlopeError> =
     let tryTops (places: float[]) =
         let tops =
@@ -120,8 +123,7 @@ let private wholeTops
 
     let ideal = defaultArg best.Split 1.0 * float features
 
-    let isClose (_, rounded: Prediction) =
-        rounded.Mse <= best.Mse * (1.0 + RoundingLoss)
+    let isClose (logExcess: float, _) = logExcess <= leastExcess + RoundingLoss
 
     let rungs = Math.Log(float features, LadderRatio) |> int
 
@@ -158,7 +160,7 @@ let solve
 
     result {
         let floor = FixedPrior.generalBound setting (fun _ -> 0.0)
-        let! free = find floor (LeastRisk.twoLevels, LimitShape.attaining)
+        let! free = find floor (FixedPrior.twoLevels, LimitShape.attaining)
         let bound = free |> Option.fold (fun _ (logExcess, _) -> logExcess) floor
         let! onBudget = find bound lassos
 
@@ -168,14 +170,14 @@ let solve
             else
                 None
 
-        let lasso = bestOf goal [ Option.map snd onBudget; withinBudget ]
+        let lasso = bestOf setting goal [ Option.map snd onBudget; withinBudget ]
 
         let! candidates =
             match setting.Features, free with
-            | Some features, Some(_, best) -> wholeTops control (find bound) features best
+            | Some features, Some best -> wholeTops control (find bound) features best
             | _ -> Ok [| free |]
 
         let found = candidates |> Array.map (Option.map snd) |> List.ofArray
 
-        return bestOf goal (found @ [ Option.bind asTwoLevels lasso ]), lasso
+        return bestOf setting goal (found @ [ Option.bind asTwoLevels lasso ]), lasso
     }

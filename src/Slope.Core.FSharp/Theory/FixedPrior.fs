@@ -1,7 +1,8 @@
 /// The least τ at which a family of penalties meets a goal, for one prior (the paper's Algorithms 3 to 5).
 ///
 /// A goal for the TPP or the FDP fixes the zero-threshold at each τ. That τ is feasible if the least risk F is at
-/// most δ(1 − σ²/τ²), and the least feasible τ is best in TPP, FDP and MSE at once.
+/// most δ(1 − σ²/τ²), and the least feasible τ is best in TPP, FDP and MSE at once. With a spectrum the load takes
+/// the place of F, and the least τ is best in TPP and FDP only.
 module internal Slope.Core.Theory.FixedPrior
 
 open System
@@ -23,8 +24,17 @@ let private ThresholdStep = 0.3
 [<Literal>]
 let private WeakestLasso = 1e-7
 
-/// The best penalty of a family for a law and a zero-threshold.
-type Family = Observation -> float -> LeastRisk.Optimum
+/// The best penalty of a family for a law and a zero-threshold: that of the least load, or with none of the least F.
+type Family = (Response -> float) option -> Observation -> float -> LeastRisk.Optimum
+
+let lassos: Family = fun _ -> LeastRisk.lasso
+
+let twoLevels: Family =
+    fun load law threshold ->
+        LeastLoad.find load _.Response (fun weight -> LeastRisk.twoLevelsWeighted weight law threshold)
+
+let private loadAt (setting: Setting) (tau: float) : (Response -> float) option =
+    setting.Spectrum |> Option.map (fun _ -> StateEvolution.load setting tau)
 
 /// The zero-threshold with a given TPP.
 let thresholdAtTpp (tpp: float) (law: Observation) : float =
@@ -43,7 +53,7 @@ let thresholdAtFdp (budget: float) (law: Observation) : float =
         |> Option.defaultValue StandardNormal.Underflow
 
 /// The family's best over all zero-thresholds, which end where they let no noise through.
-let overThresholds (family: Family) (law: Observation) : LeastRisk.Optimum =
+let overThresholds (family: Observation -> float -> LeastRisk.Optimum) (law: Observation) : LeastRisk.Optimum =
     let most =
         StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
 
@@ -62,19 +72,35 @@ let overThresholds (family: Family) (law: Observation) : LeastRisk.Optimum =
 let lawAt (setting: Setting) (logExcess: float) : Observation =
     Observation.at setting (StateEvolution.tauOf setting logExcess)
 
+/// A family at a log excess, with the zero-threshold that a goal asks for there, or else that of the least F.
+let bestAt
+    (setting: Setting)
+    (family: Family)
+    (rule: (Observation -> float) option)
+    (logExcess: float)
+    : LeastRisk.Optimum =
+    let law = lawAt setting logExcess
+    let best = family (loadAt setting (StateEvolution.tauOf setting logExcess))
+
+    match rule with
+    | Some thresholdOf -> best law (thresholdOf law)
+    | None -> overThresholds best law
+
+/// The best of all shapes at an effective noise τ.
+let generalAt (setting: Setting) (thresholdOf: Observation -> float) (tau: float) : EffectivePenalty * Response =
+    let law = Observation.at setting tau
+    let threshold = thresholdOf law
+    LeastLoad.find (loadAt setting tau) snd (fun weight -> GeneralBound.optimum weight law threshold)
+
 /// The log excess of the general SLOPE's fixed point, below which no family has one.
 let generalBound (setting: Setting) (thresholdOf: Observation -> float) : float =
-    let riskAt (tau: float) =
-        let law = Observation.at setting tau
-        GeneralBound.risk law (thresholdOf law)
-
-    StateEvolution.fixedPoint setting riskAt
+    StateEvolution.fixedPoint setting (generalAt setting thresholdOf >> snd)
     |> Option.defaultValue (StateEvolution.leastLogExcess setting)
 
 /// The least feasible log excess, sought upwards from a lower bound. It is the least of all if τ can fall to 0.
-let leastFeasible (setting: Setting) (best: Observation -> LeastRisk.Optimum) (bound: float) : float option =
+let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: float) : float option =
     let shortfall (logExcess: float) =
-        -(StateEvolution.slack setting logExcess (best (lawAt setting logExcess)).Risk)
+        -(StateEvolution.slack setting logExcess (best logExcess).Response)
 
     let least = StateEvolution.leastLogExcess setting
 

@@ -2,6 +2,7 @@
 ///
 /// The paper solves a quadratic program. Its solution is the isotonic regression of −H′/H with weights H, held at α
 /// or above, where H is the density of |π + Z|. As that is a projection, it lowers the lasso's risk by E(g − α)².
+/// With a weight w on −H′/H, as in LeastRisk, the projection also gives the fall in d: E[(g − α)·g]/w.
 module internal Slope.Core.Theory.GeneralBound
 
 open Slope.Core
@@ -14,7 +15,7 @@ let private CellStep = 0.05
 [<Literal>]
 let private SmallRisk = 1e-2
 
-let private onGrid (edges: float[]) (law: Observation) : EffectivePenalty * float =
+let private onGrid (weight: float) (edges: float[]) (law: Observation) : EffectivePenalty * Response =
     let threshold = edges[0]
     let densities = edges |> Array.map (Observation.density law)
     let width (cell: int) = edges[cell + 1] - edges[cell]
@@ -39,10 +40,11 @@ let private onGrid (edges: float[]) (law: Observation) : EffectivePenalty * floa
         cells
         |> Array.map (fun cell -> (densities[cell] - densities[cell + 1]) / allMasses[cell])
         |> Isotonic.rising masses
-        |> Array.map (fun level -> max threshold level)
+        |> Array.map (fun level -> max threshold (weight * level))
         |> Array.append [| threshold |]
 
     let mutable gain = 0.0
+    let mutable lift = 0.0
 
     for k in 1 .. cells.Length do
         // Where g is not pooled it varies within a cell, with variance (its rise across the cell)²/12.
@@ -52,26 +54,37 @@ let private onGrid (edges: float[]) (law: Observation) : EffectivePenalty * floa
             width cells[k - 1] * (levels[next] - levels[k - 1])
             / (knots[next] - knots[k - 1])
 
+        lift <- lift + masses[k - 1] * (levels[k] - threshold)
+
         gain <-
             gain
             + masses[k - 1]
               * ((levels[k] - threshold) * (levels[k] - threshold) + rise * rise / 12.0)
 
-    { Knots = knots; Levels = levels }, (Risk.ofLasso law threshold).Risk - gain
+    let lasso = Risk.ofLasso law threshold
+    let fall = (gain + threshold * lift) / weight
 
-/// The best effective penalty, and its risk.
-let optimum (law: Observation) (threshold: float) : EffectivePenalty * float =
+    { Knots = knots; Levels = levels },
+    {
+        Risk = lasso.Risk - gain + 2.0 * (weight - 1.0) * fall
+        Freedom = max 0.0 (lasso.Freedom - fall)
+    }
+
+/// The best effective penalty at a positive weight, and its response.
+let optimum (weight: float) (law: Observation) (threshold: float) : EffectivePenalty * Response =
     let edges = Observation.grid law CellStep threshold
 
-    match onGrid edges law with
-    | penalty, risk when risk < SmallRisk ->
+    match onGrid weight edges law with
+    | penalty, found when found.Risk < SmallRisk ->
         // On pure noise the true least risk is 0.
+        let error =
+            (1.0 - law.Epsilon * min 1.0 (Signal.meanSquare law.Signal))
+            * (snd (onGrid 1.0 edges Observation.noise)).Risk
+
         penalty,
-        max
-            0.0
-            (risk
-             - (1.0 - law.Epsilon * min 1.0 (Signal.meanSquare law.Signal))
-               * snd (onGrid edges Observation.noise))
+        { found with
+            Risk = max 0.0 (found.Risk - error)
+        }
     | found -> found
 
-let risk (law: Observation) (threshold: float) : float = snd (optimum law threshold)
+let risk (law: Observation) (threshold: float) : float = (snd (optimum 1.0 law threshold)).Risk

@@ -2,6 +2,9 @@
 ///
 /// With f the density of |π + Z| and m = −f′/f (the paper's −H′/H), F is a constant plus E(g − m)², where g is the
 /// effective penalty. So the best two levels are the ramp that fits m best.
+///
+/// A spectrum puts a price on the degrees of freedom d = E η′ as well. F + 2·(w − 1)·d is a constant plus E(g − w·m)²,
+/// so the same search serves it, with m scaled by the *weight* w.
 module internal Slope.Core.Theory.LeastRisk
 
 open System
@@ -27,14 +30,20 @@ let private WidthTolerance = 1e-11
 /// Steps in h from its least, which show the narrow basin that a weak signal has.
 let private smallSteps: float[] = [| 0.004; 0.03; 0.125 |]
 
-/// A limiting function, and its risk.
+/// A limiting function, and its response.
 [<Struct>]
-type Optimum = { Eta: LimitingFunction; Risk: float }
+type Optimum =
+    {
+        Eta: LimitingFunction
+        Response: Response
+    }
+
+    member this.Risk: float = this.Response.Risk
 
 let lasso (law: Observation) (threshold: float) : Optimum =
     {
         Eta = LimitingFunction.lasso threshold
-        Risk = (Risk.ofLasso law threshold).Risk
+        Response = Risk.ofLasso law threshold
     }
 
 /// A share of the coefficients so small that the risk does not notice what is done to them.
@@ -46,26 +55,39 @@ let negligibleShare (law: Observation) (threshold: float) : float =
 let private leastMagnitude (law: Observation) : float =
     Math.Clamp(1e-3 * sqrt (law.Epsilon * Signal.meanSquare law.Signal), 1e-3 * LeastMagnitude, LeastMagnitude)
 
-let private flatChange (law: Observation) (eta: LimitingFunction) : float =
+let private flatChange (law: Observation) (eta: LimitingFunction) : Response =
     if eta.High > eta.Low then
-        (Risk.ofFlat law eta).Risk
+        Risk.ofFlat law eta
     else
-        0.0
+        { Risk = 0.0; Freedom = 0.0 }
 
-/// The best of a family of flat regions, or the lasso if none of them helps.
+let private plus (plain: Response) (change: Response) : Response =
+    {
+        Risk = plain.Risk + change.Risk
+        Freedom = plain.Freedom + change.Freedom
+    }
+
+/// F + 2·(w − 1)·d.
+let private weighted (weight: float) (response: Response) : float =
+    response.Risk + 2.0 * (weight - 1.0) * response.Freedom
+
+/// The best of a family of flat regions, by the cost of its change to the lasso, or the lasso if none of them helps.
 let private bestAlong
+    (cost: Response -> float)
     (law: Observation)
     (threshold: float)
     (places: float[])
     (along: float -> LimitingFunction)
     : Optimum =
-    let best = Minima.over places (along >> flatChange law)
+    let best = Minima.over places (along >> flatChange law >> cost)
     let plain = lasso law threshold
 
     if plain.Risk + best.Value < plain.Risk then
+        let eta = along best.At
+
         {
-            Eta = along best.At
-            Risk = plain.Risk + best.Value
+            Eta = eta
+            Response = plus plain.Response (flatChange law eta)
         }
     else
         plain
@@ -87,9 +109,9 @@ let private flatEnds (law: Observation) (threshold: float) : float[] =
 
     places[..last]
 
-/// The best of all (α₁, h). Where ∂F/∂α₁ = 0, α₁ is the hazard f(c)/P(|π + Z| > c) at the flat region's end
+/// The best of all (α₁, h). Where ∂F/∂α₁ = 0, α₁ is w times the hazard f(c)/P(|π + Z| > c) at the flat region's end
 /// c = α₁ + h, so every local optimum lies on one curve along c. Past the last end, h alone goes on growing.
-let twoLevels (law: Observation) (threshold: float) : Optimum =
+let twoLevelsWeighted (weight: float) (law: Observation) (threshold: float) : Optimum =
     let ends = flatEnds law threshold
     let last = Array.last ends
     let least = leastMagnitude law
@@ -101,7 +123,7 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
             Observation.density law stop / max Double.Epsilon (Observation.above law stop)
 
         // The least h is added, not used as a floor, which would leave a false minimum just before h starts to grow.
-        let magnitude = least + max 0.0 (stop - hazard) + (place - stop)
+        let magnitude = least + max 0.0 (stop - weight * hazard) + (place - stop)
 
         {
             High = stop - magnitude
@@ -113,21 +135,31 @@ let twoLevels (law: Observation) (threshold: float) : Optimum =
         Array.append smallSteps [| 0.3; 0.75; 2.0 |]
         |> Array.map (fun step -> last + step)
 
-    bestAlong law threshold (Array.append ends beyond) along
+    bestAlong (weighted weight) law threshold (Array.append ends beyond) along
+
+let twoLevels (law: Observation) (threshold: float) : Optimum = twoLevelsWeighted 1.0 law threshold
 
 /// The best α₁ at the least h: the best lasso, with all that lies between α₂ and α₁ let in at a vanishing size.
 let faint (law: Observation) (threshold: float) : Optimum =
     let least = leastMagnitude law
 
-    bestAlong law threshold (flatEnds law threshold) (fun stop ->
+    bestAlong _.Risk law threshold (flatEnds law threshold) (fun stop ->
         {
             High = stop
             Low = threshold
             SharedMagnitude = least
         })
 
-/// The best (α₁, h) that has a given split. Each start of the flat region fixes its width.
-let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =
+/// The best (α₁, h) that has a given split, by a load or else by F. Each start of the flat region fixes its width.
+let atSplit (split: float) (load: (Response -> float) option) (law: Observation) (threshold: float) : Optimum =
+    let cost =
+        match load with
+        | None -> _.Risk
+        | Some loadOf ->
+            let plain = Risk.ofLasso law threshold
+            let before = loadOf plain
+            fun change -> loadOf (plus plain change) - before
+
     let most = Observation.exceededBy law split - threshold
     let lastLogWidth = ref 0.0
 
@@ -158,6 +190,6 @@ let atSplit (split: float) (law: Observation) (threshold: float) : Optimum =
             |> Array.filter (fun h -> h > LeastMagnitude && h < most)
             |> Array.sort
 
-        bestAlong law threshold (Array.concat [ [| leastMagnitude law |]; inside; [| most |] ]) along
+        bestAlong cost law threshold (Array.concat [ [| leastMagnitude law |]; inside; [| most |] ]) along
     else
         lasso law threshold

@@ -51,7 +51,7 @@ module Prediction =
         (tau: float)
         (alpha: float)
         (penalty: Penalty)
-        : Prediction =
+        : Prediction * Response =
         let law = Observation.at setting tau
 
         let high, low, split, magnitude, effective, response =
@@ -88,21 +88,22 @@ module Prediction =
             Penalty = penalty
             Effective = effective
             Observation = law
-        }
+        },
+        response
 
     /// Holds the answer to the state evolution, so that extreme inputs give an error and never a wrong number.
-    let private certify (setting: Setting) (prediction: Prediction) : Result<Prediction, SlopeError> =
+    let private certify
+        (setting: Setting)
+        (prediction: Prediction, response: Response)
+        : Result<Prediction, SlopeError> =
         let implied =
-            setting.Sigma * setting.Sigma
-            + prediction.Mse * setting.Scale * setting.Scale / setting.Delta
+            pown (setting.Sigma / prediction.Tau) 2
+            + StateEvolution.load setting prediction.Tau response
 
         let isFinite =
             Double.IsFinite(prediction.Alpha1 + prediction.Lambda1 + prediction.Tpp + prediction.Fdp)
 
-        if
-            isFinite
-            && abs (implied / (prediction.Tau * prediction.Tau) - 1.0) <= ResidualLimit
-        then
+        if isFinite && abs (implied - 1.0) <= ResidualLimit then
             Ok prediction
         else
             Error(
@@ -116,10 +117,17 @@ module Prediction =
         (shape: LimitShape)
         (penalty: Penalty)
         : Result<Prediction, SlopeError> =
+        let terms = StateEvolution.coupling setting 1.0
+
         if setting.Delta <= 1.0 then
             Error(
                 NoAnswer
                     $"This penalty is zero, and least squares needs delta > 1, but delta is {show setting.Delta}. Raise the strength, the ratio or the split."
+            )
+        elif terms.Calibration <= 0.0 || terms.Delta <= 1.0 then
+            Error(
+                NoAnswer
+                    "This penalty is zero, and least squares needs columns of full rank. Raise the strength, the ratio or the split."
             )
         elif setting.Sigma = 0.0 then
             Error(
@@ -127,9 +135,9 @@ module Prediction =
                     "With no penalty and no noise the signal is recovered exactly, and tau is 0. Raise sigma or the strength."
             )
         else
-            let tau = setting.Sigma * sqrt (setting.Delta / (setting.Delta - 1.0))
-            let alpha = penalty.Lambda * setting.Scale / (tau * (1.0 - 1.0 / setting.Delta))
-            Ok(describe setting shape tau alpha penalty)
+            let tau = setting.Sigma * sqrt (terms.NoiseGain * terms.Delta / (terms.Delta - 1.0))
+            let alpha = penalty.Lambda * setting.Scale / (tau * terms.Calibration)
+            Ok(fst (describe setting shape tau alpha penalty))
 
     let private checkStrength (name: string) (shape: LimitShape) (strength: float) : Result<unit, SlopeError> =
         let level = strength * LimitShape.peak shape

@@ -157,6 +157,20 @@ module Prior =
         | PriorForm.Uniform(low, high) -> (low * low + low * high + high * high) / 3.0
         | PriorForm.Normal(mean, deviation) -> mean * mean + deviation * deviation
 
+    /// E Π*.
+    let internal mean (prior: Prior) : float =
+        match prior.Form with
+        | PriorForm.Atoms table -> table.Atoms |> Array.sumBy (fun (value, weight) -> value * weight)
+        | PriorForm.Uniform(low, high) -> 0.5 * (low + high)
+        | PriorForm.Normal(mean, _) -> mean
+
+    /// The prior of a positive multiple of the coefficients.
+    let internal scaled (factor: float) (prior: Prior) : Result<Prior, SlopeError> =
+        match prior.Form with
+        | PriorForm.Atoms table -> ofAtoms (table.Atoms |> Array.map (fst >> (*) factor)) (Array.map snd table.Atoms)
+        | PriorForm.Uniform(low, high) -> uniform (factor * low) (factor * high)
+        | PriorForm.Normal(centre, deviation) -> normal (factor * centre) (factor * deviation)
+
     /// The quantile at a probability strictly between 0 and 1. At a uniform random one, it is a draw from the prior.
     let quantile (prior: Prior) (probability: float) : float =
         match prior.Form with

@@ -20,9 +20,25 @@ type Size =
     /// The numbers of rows n and of features p.
     | RowsAndFeatures of rows: int * features: int
 
-/// A linear model y = Xβ + noise with independent Gaussian columns, as n and p grow together.
+/// The signs of the effects that are planted in given columns. The theory itself sees only their sizes.
+[<RequireQualifiedAccess>]
+type Signs =
+    /// Each is + or − with equal chance.
+    | Random
+    /// Each keeps the sign that the prior gave it.
+    | OfPrior
+
+/// What is known of the columns.
+[<RequireQualifiedAccess; NoComparison>]
+type internal Dependence =
+    | Independent
+    | Spectral of spectrum: Spectrum
+    | Given of columns: GivenColumns * signs: Signs
+
+/// A linear model y = Xβ + noise, as n and p grow together. The columns are independent and Gaussian, unless the
+/// setting has a spectrum.
 [<Sealed>]
-type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, units: Units) =
+type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, units: Units, dependence: Dependence) =
     let delta, rows, features =
         match size with
         | Size.Delta delta -> delta, None, None
@@ -49,6 +65,16 @@ type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, u
         match units, rows with
         | Units.Fit, Some rows -> sqrt (float rows)
         | _ -> 1.0
+
+    /// The spectrum of the columns, if they are not independent.
+    member val Spectrum: Spectrum option =
+        match dependence with
+        | Dependence.Independent -> None
+        | Dependence.Spectral spectrum -> Some spectrum
+        | Dependence.Given(columns, _) -> Some columns.Spectrum
+
+    member internal _.Size: Size = size
+    member internal _.Dependence: Dependence = dependence
 
     /// The three numbers, as F# Interactive shows them.
     override this.ToString() : string =
@@ -94,9 +120,63 @@ module Setting =
                     "sigma"
                     $"Sigma, the noise's standard deviation, must be from 0 to 1e50, but it is {show sigma}."
 
-            return Setting(epsilon, size, sigma, prior, units)
+            return Setting(epsilon, size, sigma, prior, units, Dependence.Independent)
         }
 
     /// A setting on the paper's scale.
     let create (epsilon: float) (delta: float) (sigma: float) (prior: Prior) : Result<Setting, SlopeError> =
         sized Units.Paper epsilon (Size.Delta delta) sigma prior
+
+    let private having (dependence: Dependence) (prior: Prior) (setting: Setting) : Setting =
+        Setting(setting.Epsilon, setting.Size, setting.Sigma, prior, setting.Units, dependence)
+
+    /// The same setting, on columns of which only the spectrum is known. It can be predicted, and not simulated.
+    let withSpectrum (spectrum: Spectrum) (setting: Setting) : Setting =
+        having (Dependence.Spectral spectrum) setting.Prior setting
+
+    /// A setting on a user's own columns, for which the theory is an approximation.
+    let ofColumns
+        (units: Units)
+        (signs: Signs)
+        (epsilon: float)
+        (columns: GivenColumns)
+        (sigma: float)
+        (prior: Prior)
+        : Result<Setting, SlopeError> =
+        sized units epsilon (Size.RowsAndFeatures(columns.Rows, columns.Features)) sigma prior
+        |> Result.map (having (Dependence.Given(columns, signs)) prior)
+
+    /// The same setting, with its prior scaled so that the signal explains this share of the response's variance.
+    let explaining (share: float) (setting: Setting) : Result<Setting, SlopeError> =
+        // Effects of one sign add the columns' covariances to their own variances.
+        let covariance =
+            match setting.Dependence with
+            | Dependence.Given(columns, Signs.OfPrior) ->
+                max 0.0 (setting.Epsilon * float columns.Features - 1.0)
+                * columns.MeanCorrelation
+                * pown (Prior.mean setting.Prior) 2
+            | _ -> 0.0
+
+        let variance =
+            setting.Epsilon / setting.Delta
+            * pown setting.Scale 2
+            * (Prior.meanSquare setting.Prior + covariance)
+
+        result {
+            do!
+                require
+                    (share > 0.0 && share < 1.0)
+                    "explained"
+                    $"The share explained must lie strictly between 0 and 1, but it is {show share}."
+
+            do!
+                require
+                    (setting.Sigma > 0.0)
+                    "sigma"
+                    "With no noise a signal explains everything. Give a positive sigma."
+
+            let! prior =
+                Prior.scaled (setting.Sigma * sqrt (share / (1.0 - share) / variance)) setting.Prior
+
+            return having setting.Dependence prior setting
+        }

@@ -1,5 +1,6 @@
 /// The two equations that tie a penalty to its effective noise τ:
 /// the state evolution τ² = σ² + τ²·F/δ, and the calibration λ = α·τ·(1 − E η′/δ).
+/// A spectrum changes only their coefficients: see Coupling.
 module internal Slope.Core.Theory.StateEvolution
 
 open System
@@ -16,6 +17,10 @@ let private Resolution = 1e-9
 /// The logarithms of the smallest and largest quantities that a search tries.
 [<Literal>]
 let private LogLimit = 340.0
+
+/// Orthogonal columns have τ = σ, so an excess is never taken to be below this share of σ².
+[<Literal>]
+let private LeastExcess = 1e-15
 
 /// A penalty's shape: for a law, how η responds to each normalized strength α.
 type Responder = Observation -> float -> Response
@@ -38,20 +43,52 @@ let leastLogExcess (setting: Setting) : float =
     else
         2.0 * log leastTau
 
-/// log(δ(τ² − σ²) / (τ²·F)): zero at a fixed point, and positive where the risk F leaves room for a smaller τ.
-let slack (setting: Setting) (logExcess: float) (risk: float) : float =
-    logExcess + log (setting.Delta / max risk Double.Epsilon)
-    - 2.0 * log (tauOf setting logExcess)
+let coupling (setting: Setting) (freedom: float) : Coupling =
+    match setting.Spectrum with
+    | Some spectrum -> spectrum.Coupling freedom
+    | None ->
+        {
+            NoiseGain = 1.0
+            Delta = setting.Delta
+            Calibration = 1.0 - freedom / setting.Delta
+        }
 
-/// The log excess at which a risk, as a function of τ, meets the state evolution.
-let fixedPoint (setting: Setting) (riskAt: float -> float) : float option =
+/// The share of τ² that the state evolution puts above σ². It is F/δ for independent columns.
+let load (setting: Setting) (tau: float) (response: Response) : float =
+    let terms = coupling setting response.Freedom
+
+    (terms.NoiseGain - 1.0) * pown (setting.Sigma / tau) 2
+    + max response.Risk Double.Epsilon / terms.Delta
+
+/// log((τ² − σ²) / (τ²·load)): zero at a fixed point, and positive where the response leaves room for a smaller τ.
+let slack (setting: Setting) (logExcess: float) (response: Response) : float =
+    let tau = tauOf setting logExcess
+
+    let least =
+        if setting.Spectrum.IsSome then
+            LeastExcess * pown (setting.Sigma / tau) 2
+        else
+            0.0
+
+    logExcess
+    - log (max (least + Double.Epsilon) (load setting tau response))
+    - 2.0 * log tau
+
+/// The log excess at which a response, as a function of τ, meets the state evolution.
+let fixedPoint (setting: Setting) (responseAt: float -> Response) : float option =
     let slackAt (logExcess: float) =
-        slack setting logExcess (riskAt (tauOf setting logExcess))
+        slack setting logExcess (responseAt (tauOf setting logExcess))
 
     Roots.ofRising Tolerance slackAt (leastLogExcess setting, LogLimit) (logExcessOfZero setting) 1.0
 
-/// λ/(α·τ) = 1 − E η′/δ.
-let calibration (setting: Setting) (response: Response) : float = 1.0 - response.Freedom / setting.Delta
+/// λ/(α·τ).
+let calibration (setting: Setting) (response: Response) : float =
+    (coupling setting response.Freedom).Calibration
+
+/// The degrees of freedom per feature that a fit cannot reach: δ, or the rank over p.
+let capacity (setting: Setting) : float =
+    setting.Spectrum
+    |> Option.fold (fun _ spectrum -> spectrum.RankShare) setting.Delta
 
 let private tooWeak: SlopeError =
     NoAnswer
@@ -63,22 +100,20 @@ let fromNormalized (setting: Setting) (respond: Responder) (alpha: float) : Resu
         respond (Observation.at setting tau) alpha
 
     // As τ grows the signal fades, and F falls to the risk on pure noise.
-    let leastRisk = (respond Observation.noise alpha).Risk
+    let onNoise = respond Observation.noise alpha
+    let delta = (coupling setting onNoise.Freedom).Delta
 
-    if leastRisk >= setting.Delta then
+    if onNoise.Risk >= delta then
         NoAnswer
-            $"The state evolution has no fixed point at alpha = {show alpha}: the risk on pure noise, {show leastRisk}, is not below delta = {show setting.Delta}. Raise alpha, the ratio or the split."
+            $"The state evolution has no fixed point at alpha = {show alpha}: the risk on pure noise, {show onNoise.Risk}, is not below delta = {show delta}. Raise alpha, the ratio or the split."
         |> Error
     else
-        match
-            fixedPoint setting (fun tau -> (responseAt tau).Risk)
-            |> Option.map (tauOf setting)
-        with
+        match fixedPoint setting responseAt |> Option.map (tauOf setting) with
         | None -> Error tooWeak
         | Some tau when calibration setting (responseAt tau) > 0.0 -> Ok(tau, calibration setting (responseAt tau))
         | Some tau ->
             NoAnswer
-                $"No positive lambda gives alpha = {show alpha}: the fit would need {show (responseAt tau).Freedom} degrees of freedom per feature, and has only delta = {show setting.Delta}. Raise alpha."
+                $"No positive lambda gives alpha = {show alpha}: the fit would need {show (responseAt tau).Freedom} degrees of freedom per feature, and has only delta = {show (capacity setting)}. Raise alpha."
             |> Error
 
 /// τ and α for a strength λ on the paper's scale. At each τ the calibration fixes α, and the state evolution then fixes τ.
@@ -101,10 +136,10 @@ let fromStrength (setting: Setting) (respond: Responder) (lambda: float) : Resul
         lastLogAlpha.Value <- logAlpha
         exp logAlpha
 
-    let riskAt (tau: float) =
+    let responseAt (tau: float) =
         let responseTo = respond (Observation.at setting tau)
-        (responseTo (calibrate tau responseTo)).Risk
+        responseTo (calibrate tau responseTo)
 
-    match fixedPoint setting riskAt |> Option.map (tauOf setting) with
+    match fixedPoint setting responseAt |> Option.map (tauOf setting) with
     | Some tau -> Ok(tau, calibrate tau (respond (Observation.at setting tau)))
     | None -> Error tooWeak

@@ -73,7 +73,9 @@ module Tradeoff =
                 |> orContained lasso
 
             let outer = AllPriors.threshold problem bound.LogGap
-            let general = at bound.Reach outer (fun law -> fst (GeneralBound.optimum law outer))
+
+            let general =
+                at bound.Reach outer (fun law -> fst (GeneralBound.optimum 1.0 law outer))
 
             Ok
                 {
@@ -96,24 +98,28 @@ module Tradeoff =
         let thresholdOf = FixedPrior.thresholdAtTpp tpp
         let bound = FixedPrior.generalBound setting thresholdOf
 
-        let at (logExcess: float) =
-            frontier
-                tpp
-                (Some(setting.Delta * exp logExcess / (setting.Scale * setting.Scale)))
-                (FixedPrior.lawAt setting logExcess)
+        // For independent columns the excess is MSE/δ, which keeps its digits where F is lost in rounding.
+        let at (logExcess: float) (effective: EffectivePenalty, response: Response) =
+            let mse =
+                match setting.Spectrum with
+                | Some _ -> pown (StateEvolution.tauOf setting logExcess) 2 * response.Risk
+                | None -> setting.Delta * exp logExcess
+
+            frontier tpp (Some(mse / (setting.Scale * setting.Scale))) (FixedPrior.lawAt setting logExcess) effective
 
         let solve (family: FixedPrior.Family) =
-            let best (law: Observation) = family law (thresholdOf law)
+            let best = FixedPrior.bestAt setting family (Some thresholdOf)
 
             FixedPrior.leastFeasible setting best bound
-            |> Option.map (fun logExcess -> logExcess, (best (FixedPrior.lawAt setting logExcess)).Eta)
-            |> Option.filter (fun (logExcess, eta) -> (FixedPrior.strengthPerAlpha setting logExcess eta).IsSome)
-            |> Option.map (fun (logExcess, eta) -> at logExcess (EffectivePenalty.ofTwoLevels eta))
+            |> Option.map (fun logExcess -> logExcess, best logExcess)
+            |> Option.filter (fun (logExcess, found) ->
+                (FixedPrior.strengthPerAlpha setting logExcess found.Eta).IsSome)
+            |> Option.map (fun (logExcess, found) ->
+                at logExcess (EffectivePenalty.ofTwoLevels found.Eta, found.Response))
 
-        let lasso = solve LeastRisk.lasso
-        let law = FixedPrior.lawAt setting bound
+        let lasso = solve FixedPrior.lassos
 
-        match solve LeastRisk.twoLevels |> Option.map (orContained lasso) with
+        match solve FixedPrior.twoLevels |> Option.map (orContained lasso) with
         | Some twoLevel ->
             Ok
                 {
@@ -122,7 +128,7 @@ module Tradeoff =
                     LassoCeiling = None
                     TwoLevel = twoLevel
                     General =
-                        at bound (fst (GeneralBound.optimum law (thresholdOf law)))
+                        at bound (FixedPrior.generalAt setting thresholdOf (StateEvolution.tauOf setting bound))
                         |> orContained (Some twoLevel)
                     GeneralUpper = None
                     Witness = None
@@ -166,7 +172,7 @@ module Tradeoff =
 
     /// The highest TPP of the lasso in one setting, if it is below 1.
     let internal lassoLimit (setting: Setting) : float option =
-        if setting.Delta < 1.0 then
+        if StateEvolution.capacity setting < 1.0 then
             FixedPrior.mostPowerfulLasso setting
             |> Option.map _.Tpp
             |> Option.filter (fun tpp -> tpp < FullPower)

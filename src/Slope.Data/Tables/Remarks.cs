@@ -3,11 +3,12 @@ namespace Slope.Data;
 /// <summary>Finds the columns that only hold remarks or sums beside a table.</summary>
 internal static class Remarks
 {
-    /// <summary>Those that are mostly empty, and have no name or stand beyond an empty column. One with both marks only needs a word in it.</summary>
-    public static HashSet<Column> Among(IEnumerable<Column> features, Column target)
+    /// <summary>Those that are mostly empty, and have no name or stand beyond an empty column. One with both marks only needs a word in it.
+    /// The table proper is around the target, or with none around its fullest column.</summary>
+    public static HashSet<Column> Among(IEnumerable<Column> features, Column? target)
     {
-        Column[] columns = [.. features.Where(column => column.Table == target.Table && (column.MissingCells > 0 || column.IsUnnamed))];
-        if (columns.Length == 0)
+        Column[] columns = [.. features.Where(column => column.Table == target?.Table && (column.MissingCells > 0 || column.IsUnnamed))];
+        if (target is null || columns.Length == 0)
         {
             return [];
         }

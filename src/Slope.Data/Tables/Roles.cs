@@ -7,12 +7,12 @@ internal sealed class Roles
     private readonly InputTables columns;
     private readonly Dictionary<Column, string> claimed = [];
 
-    public Roles(Reading reading, InputTables columns)
+    public Roles(Reading reading, InputTables columns, bool needsTarget)
     {
         this.reading = reading;
         this.columns = columns;
         ReadOptions options = reading.Options;
-        Target = Claim("--target", options.Target) ?? throw reading.Error($"Name the column to predict with --target. {columns.Describe()}");
+        Target = Claim("--target", options.Target) ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {columns.Describe()}") : null);
         Weights = Claim("--weights", options.Weights);
         Offset = Claim("--offset", options.Offset);
         Fold = Claim("--fold-column", options.FoldColumn);
@@ -31,7 +31,7 @@ internal sealed class Roles
         Features = [.. columns.All.Where(column => !claimed.ContainsKey(column))];
     }
 
-    public Column Target { get; }
+    public Column? Target { get; }
 
     public Column? Weights { get; }
 

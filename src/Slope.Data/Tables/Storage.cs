@@ -8,13 +8,14 @@ internal static class Storage
 
     private const long LeastCells = 1_000_000;
 
-    public static Dataset Of(List<double[]> columns, double[] response, DatasetOptions options)
+    public static Dataset Of(List<double[]> columns, double[]? response, DatasetOptions options)
     {
-        long cells = (long)columns.Count * response.Length;
+        int length = response?.Length ?? columns.FirstOrDefault()?.Length ?? 0;
+        long cells = (long)columns.Count * length;
         int[] starts = new int[columns.Count + 1];
         for (int column = 0; column < columns.Count; column++)
         {
-            starts[column + 1] = starts[column] + response.Length - columns[column].AsSpan().Count(0.0);
+            starts[column + 1] = starts[column] + length - columns[column].AsSpan().Count(0.0);
             if (cells < LeastCells || starts[column + 1] > MostNonzero * cells)
             {
                 return Dataset.FromColumns(columns, response, options);
@@ -34,6 +35,6 @@ internal static class Storage
             }
         }
 
-        return Dataset.FromSparseColumns(response.Length, starts, rows, values, response, options);
+        return Dataset.FromSparseColumns(length, starts, rows, values, response, options);
     }
 }

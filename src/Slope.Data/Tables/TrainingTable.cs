@@ -8,16 +8,18 @@ internal sealed class TrainingTable
     private readonly Table table;
     private readonly Roles roles;
 
-    private TrainingTable(Reading reading, RecordReader text)
+    private TrainingTable(Reading reading, RecordReader text, bool needsTarget)
     {
         this.reading = reading;
         tables = new InputTables(reading, text, keepsEmptyRows: false);
         table = tables.Main;
-        roles = new Roles(reading, tables);
+        roles = new Roles(reading, tables, needsTarget);
         tables.Join();
     }
 
-    public static ReadResult Read(Reading reading, RecordReader text) => new TrainingTable(reading, text).Read();
+    public static ReadResult Read(Reading reading, RecordReader text) => new TrainingTable(reading, text, needsTarget: true).Read();
+
+    public static ReadResult ReadColumns(Reading reading, RecordReader text) => new TrainingTable(reading, text, needsTarget: false).Read();
 
     private Column[] Used => [.. roles.Others, .. roles.Features];
 
@@ -27,14 +29,14 @@ internal sealed class TrainingTable
         reading.Note(
             roles.Labels.Where(labels => labels.MissingCells < table.Rows && labels.Table.Reading.Options.RowLabels is null),
             _ => "Took the unnamed first column for row labels, not a feature (--row-labels no overrides).");
-        LeaveOut(Remarks.Among(roles.Features, roles.Target).Contains, names => $"Left out {names} as remarks beside the table.");
+        LeaveOut(Remarks.Among(roles.Features, roles.Target ?? roles.Features.MinBy(column => column.MissingCells)).Contains, names => $"Left out {names} as remarks beside the table.");
         if (!tables.IsJoined)
         {
             SummaryRows.LeaveOut(table, Array.FindAll(Used, column => !roles.Categorical.Contains(column)), roles.Target, ReadNumbers);
         }
 
         tables.ForEach(Used, ReadText);
-        if (IsGuessedText(roles.Target) && TextColumns.AreIdentifiers(roles.Target, table.Rows))
+        if (roles.Target is not null && IsGuessedText(roles.Target) && TextColumns.AreIdentifiers(roles.Target, table.Rows))
         {
             throw roles.Target.Refuse(
                 cell => !cell.Has(Traits.Missing),
@@ -105,7 +107,7 @@ internal sealed class TrainingTable
             names => $"Left out {names} as identifiers or free text, with too many different values for categories (--categorical overrides).");
         if (roles.Features.Count == 0)
         {
-            throw reading.Error($"There is no column to use as a feature, beside the target {Words.Quote(roles.Target.Name)}. {string.Join(" ", reading.Notices)}".TrimEnd());
+            throw reading.Error($"There is no column to use as a feature{(roles.Target is null ? "" : $", beside the target {Words.Quote(roles.Target.Name)}")}. {string.Join(" ", reading.Notices)}".TrimEnd());
         }
 
         reading.Note(roles.Features.Where(column => column.Table != table), names => $"Took {names} from the phenotypes as features too (--ignore leaves them out, and --keep unpenalized).");
@@ -128,7 +130,7 @@ internal sealed class TrainingTable
     {
         long width = 0;
         roles.Features.ForEach(column => width += column.Levels?.Texts.Count ?? 1);
-        Limits.CheckTable(reading, roles.Target.Values.Length, width);
+        Limits.CheckTable(reading, table.Rows - dropped.Length, width);
         (List<string> names, List<double[]> values, List<Category> categories, Notation[] notations) = ([], [], [], new Notation[width]);
         foreach (Column column in roles.Features)
         {
@@ -146,7 +148,7 @@ internal sealed class TrainingTable
         var options = new DatasetOptions
         {
             FeatureNames = names,
-            TargetName = roles.Target.Name,
+            TargetName = roles.Target?.Name,
             Weights = roles.Weights?.Values,
             Offsets = roles.Offset?.Values,
             OffsetName = roles.Offset?.Name,
@@ -155,11 +157,11 @@ internal sealed class TrainingTable
             Notations = notations[..names.Count],
             OffsetNotation = roles.Offset?.Notation ?? default,
             MissingMarkers = reading.Options.MissingMarkers,
-            ClassLabels = roles.Target.Levels is null ? null : SortLevels(roles.Target),
+            ClassLabels = roles.Target?.Levels is null ? null : SortLevels(roles.Target),
             Categories = categories,
             FillMissingWithMeans = policy == MissingPolicy.Mean,
         };
-        return Storage.Of(values, roles.Target.Values, options);
+        return Storage.Of(values, roles.Target?.Values, options);
     }
 
     private string[] SortLevels(Column column)

@@ -36,6 +36,9 @@ internal sealed record Pen(OxyColor Colour, double[]? Dashes, MarkerType Marker,
 
     public static Pen Lasso => Vermilion;
 
+    /// <summary>For the one penalty that a page is about.</summary>
+    public static Pen Chosen { get; } = Black with { Marker = MarkerType.Diamond, Dashes = null, Width = 2 };
+
     /// <summary>It often lies on the 2-level curve, where only black shows.</summary>
     public static Pen General { get; } = Green with { Colour = OxyColors.Black, Width = 1.2 };
 

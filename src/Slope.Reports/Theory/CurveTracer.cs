@@ -9,11 +9,15 @@ internal sealed record CurveTracer(int Threads, CancellationToken Cancellation)
     /// <summary>How far inside its limit the lasso's curve ends, so that rounding does not put the last point beyond it.</summary>
     private const double InsideLimit = 1e-6;
 
+    /// <summary>A point for a spectrum costs several times as much.</summary>
+    private const int StepsOnColumns = 40;
+
     public int Steps { get; init; } = 100;
 
     public Trace OverAllPriors(double epsilon, double delta) => Follow(tpps => SlopeTheory.Tradeoff(epsilon, delta, tpps, Threads, null, Cancellation));
 
-    public Trace ForPrior(TheorySetting setting) => Follow(tpps => SlopeTheory.Tradeoff(setting, tpps, Threads, null, Cancellation));
+    public Trace ForPrior(TheorySetting setting) =>
+        (setting.Columns is null ? this : this with { Steps = Math.Min(Steps, StepsOnColumns) }).Follow(tpps => SlopeTheory.Tradeoff(setting, tpps, Threads, null, Cancellation));
 
     /// <summary>In an extreme setting some TPPs are beyond what double precision resolves. The curves leave those out.</summary>
     private static IEnumerable<TradeoffPoint> Resolved(Func<double[], TradeoffCurves> compute, double[] tpps)

@@ -7,7 +7,7 @@ internal static class SimulationPage
 {
     private const int MostDots = 1000;
 
-    public static Page Of(TheorySetting setting, SimulationResult result)
+    public static Page Of(TheorySetting setting, SimulationResult result, CurveTracer tracer)
     {
         (string Name, SimulatedQuantity Value)[] main = [("TPP", result.Tpp), ("FDP", result.Fdp), ("MSE", result.Mse)];
         bool isThresholded = result.ThresholdedTpp.Predicted != result.Tpp.Predicted || !result.ThresholdedTpp.Values.SequenceEqual(result.Tpp.Values);
@@ -35,6 +35,7 @@ internal static class SimulationPage
             .Table(
                 ["", "predicted", "observed mean", "standard error", "standard deviation"],
                 all.Select(row => new[] { row.Name, Number(row.Value.Predicted, 4), Number(row.Value.Mean, 4), Number(row.Value.StandardError, 2), Number(row.Value.StandardDeviation, 2) }))
+            .WithColumns(setting, tracer, result.Prediction.Penalty, [new("this penalty", result.Prediction, Pen.Chosen, result)])
             .Add(TheoryPages.Eta(result.Prediction));
     }
 

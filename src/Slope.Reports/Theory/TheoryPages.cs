@@ -5,7 +5,9 @@ namespace Slope.Reports;
 /// <summary>The reports of a prediction and of a design.</summary>
 internal static class TheoryPages
 {
-    public const string Terms = "TPP is the share of the true signals that are found, and FDP is the share of the finds that are false. The theory is for independent columns, as n and p grow.";
+    public const string Terms = "TPP is the share of the true signals that are found, and FDP is the share of the finds that are false.";
+
+    public const string Independent = "The theory is for independent columns, as n and p grow.";
 
     private const int CurveSteps = 400;
 
@@ -16,23 +18,31 @@ internal static class TheoryPages
     {
         string size = setting is { Rows: { } rows, Features: { } features } ? $" ({Count(rows, "row")}, {Count(features, "feature")})" : "";
         return $"The setting is ε = {Number(setting.Epsilon)}, δ = {Number(setting.Delta)}{size} and σ = {Number(setting.Sigma)}, with nonzero coefficients of root mean square "
-            + $"{Number(Math.Sqrt(setting.Prior.MeanSquare))}, {(setting.Units == TheoryUnits.Fit ? "in the units of a fit" : "on the paper's scale")}. {Terms}";
+            + $"{Number(Math.Sqrt(setting.Prior.MeanSquare))}, {(setting.Units == TheoryUnits.Fit ? "in the units of a fit" : "on the paper's scale")}. {Terms} "
+            + (setting.Columns is null ? Independent : "On these columns the theory is an approximation from their eigenvalues.");
     }
 
     public static string Outcome(TheoryPrediction prediction) => $"a TPP of {Number(prediction.Tpp)}, an FDP of {Number(prediction.Fdp)} and an MSE of {Number(prediction.Mse)}";
 
     public static Page OfPrediction(TheorySetting setting, TheoryPrediction prediction, CurveTracer tracer)
     {
-        Shown[] shown = [new("this penalty", prediction, Pen.Black with { Marker = OxyPlot.MarkerType.Diamond, Dashes = null, Width = 2 })];
+        Shown[] shown = [new("this penalty", prediction, Pen.Chosen)];
         return new Page("What this penalty will do", $"{Subject(prediction.Penalty)} gives {Outcome(prediction)}.")
             .Paragraph(Describe(setting))
+            .WithCaveats(setting)
+            .WithColumns(setting, tracer, prediction.Penalty, shown)
             .Add(Eta(prediction))
-            .Add(Place(tracer.ForPrior(setting), shown))
+            .Add(setting.Columns is null ? Place(tracer.ForPrior(setting), shown) : null)
             .Tabulate(shown);
     }
 
     public static Page OfDesign(TheorySetting setting, DesignGoal goal, PenaltyDesign design, CurveTracer tracer)
     {
+        if (design.Observed is { } observed)
+        {
+            return OfCorrectedDesign(setting, goal, design, observed, tracer);
+        }
+
         Shown best = new("the design", design.TwoLevel, Pen.TwoLevel);
         Shown[] shown = design.Lasso is { } lasso ? [new("the best lasso", lasso, Pen.Lasso), best] : [best];
         string rival = design.Lasso is null ? "No lasso reaches this goal." : $"The best lasso gives {Outcome(design.Lasso)}.";
@@ -61,10 +71,30 @@ internal static class TheoryPages
             $"In the limit, the fit acts on each coefficient alone: it adds noise of size τ = {Number(prediction.Tau)}, and applies η. The effective penalty is how much η takes off.{flat}");
     }
 
+    private static Page OfCorrectedDesign(TheorySetting setting, DesignGoal goal, PenaltyDesign design, SimulationResult observed, CurveTracer tracer)
+    {
+        static string Rates(SimulationResult seen) => $"a TPP of {Number(seen.Tpp.Mean)}, an FDP of {Number(seen.Fdp.Mean)} and an MSE of {Number(seen.Mse.Mean)}";
+        static string Cell(SimulatedQuantity quantity) => $"{Number(quantity.Mean, 4)} ± {Number(quantity.StandardError, 2)}";
+        bool isLasso = design.FitPenalty!.Ratio == 1;
+        Shown best = new("the design", design.TwoLevel, Pen.Chosen, observed);
+        Shown[] shown = design.LassoObserved is { } lasso && !isLasso ? [best, new("the best lasso", lasso.Prediction, Pen.Purple, lasso)] : [best];
+        string rival = isLasso ? "Two levels gain nothing here, so it is the lasso." : design.LassoObserved is null ? "No lasso reaches this goal." : $"The best lasso gives {Rates(design.LassoObserved)}.";
+        return new Page($"The penalty with {goal}", $"In {Count(observed.Tpp.Values.Count, "fresh run")} on these columns, the design gives {Rates(observed)}. {rival}")
+            .Paragraph(Describe(setting))
+            .Paragraph($"In a fit, the design is {(isLasso ? "the lasso" : Shape(design.FitPenalty))} at λ = {Number(design.FitPenalty.Lambda, 6)}.")
+            .Table(
+                ["observed, ± standard error", "TPP", "FDP", "MSE"],
+                shown.Select(row => new[] { row.Name, Cell(row.Observed!.Tpp), Cell(row.Observed.Fdp), Cell(row.Observed.Mse) }))
+            .WithCaveats(setting)
+            .WithColumns(setting, tracer, design.TwoLevel.Penalty, shown)
+            .Add(Eta(design.TwoLevel))
+            .Tabulate(shown);
+    }
+
     private static Chart Place(Trace trace, Shown[] shown)
     {
         (Plot fdp, Plot mse) = (TradeoffPlots.Fdp(trace), TradeoffPlots.Mse(trace));
-        foreach ((string name, TheoryPrediction prediction, Pen pen) in shown)
+        foreach ((string name, TheoryPrediction prediction, Pen pen, _) in shown)
         {
             fdp.Points(name, pen.Large, [(prediction.Tpp, prediction.Fdp)]);
             mse.Points(name, pen.Large, [(prediction.Tpp, prediction.Mse)]);
@@ -76,7 +106,7 @@ internal static class TheoryPages
     private static Page Tabulate(this Page page, Shown[] shown)
     {
         string[] Row(string label, Func<TheoryPrediction, double?> read) => [label, .. shown.Select(column => Number(read(column.Prediction), 4))];
-        return page.Heading("The numbers").Table(
+        return page.Heading("The theory's numbers").Table(
             ["", .. shown.Select(column => column.Name)],
             [
                 Row("TPP", of => of.Tpp), Row("FDP", of => of.Fdp), Row("MSE", of => of.Mse),
@@ -85,6 +115,7 @@ internal static class TheoryPages
                 Row("zero-threshold", of => of.ZeroThreshold), Row("shared magnitude h", of => of.SharedMagnitude),
             ]);
     }
-
-    private sealed record Shown(string Name, TheoryPrediction Prediction, Pen Pen);
 }
+
+/// <summary>A penalty that a page marks, with what it did in simulation if that is known.</summary>
+internal sealed record Shown(string Name, TheoryPrediction Prediction, Pen Pen, SimulationResult? Observed = null);

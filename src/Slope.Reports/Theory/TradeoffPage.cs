@@ -22,7 +22,9 @@ internal static class TradeoffPage
         IReadOnlyList<TradeoffPoint> asked = curves.Points.AtMost(MostRows);
         Trace trace = setting is null ? tracer.OverAllPriors(curves.Epsilon, curves.Delta) : tracer.ForPrior(setting);
         Page page = new Page($"The least FDP at each TPP, {(setting is null ? "over all priors" : "for one prior")}", $"{Limit(trace)} {Gain(trace)}")
-            .Paragraph(setting is null ? $"The setting is ε = {Number(curves.Epsilon)} and δ = {Number(curves.Delta)}, with any prior and any noise. {TheoryPages.Terms}" : TheoryPages.Describe(setting))
+            .Paragraph(setting is null ? $"The setting is ε = {Number(curves.Epsilon)} and δ = {Number(curves.Delta)}, with any prior and any noise. {TheoryPages.Terms} {TheoryPages.Independent}" : TheoryPages.Describe(setting))
+            .WithCaveats(setting)
+            .WithColumns(setting, tracer, null, [], trace)
             .Add(Curves(trace, isOverAllPriors: setting is null))
             .Add(setting is null ? Regions(trace, asked, fdp) : new Sheet(TradeoffPlots.Mse(trace)).ToChart("mse", "The error at those penalties", "The MSE of the penalty that has the least FDP at each TPP."));
         return page.Heading("The points asked for")

@@ -82,19 +82,37 @@ let private mirror (gram: float[][]) : unit =
             for column in block .. min row (block + BlockColumns) - 1 do
                 lower[column] <- gram[column][row]
 
-/// The rows of the matrix, padded with zeros to a multiple of four both ways.
-let compute (cancellation: CancellationToken) (design: Design) : float[][] =
+/// Lays some columns of √W·X out row after row, each padded with zeros to `depth`.
+[<MethodImpl(Hot)>]
+let private packRows (design: Design) (slots: int[]) (depth: int) (panel: float[]) : unit =
+    let roots = Array.map sqrt design.Weights
+    let column = Array.zeroCreate<float> roots.Length
+    Array.Clear panel
+
+    for i in 0 .. slots.Length - 1 do
+        let view = design.Views[slots[i]]
+        design.Store.Read(view.Column, 0, Span column)
+
+        for row in 0 .. column.Length - 1 do
+            panel[row * depth + i] <- (column[row] - view.Centre) * view.Scale * roots[row]
+
+/// The products of `count` vectors whose entries have these indices, padded with zeros to a multiple of four both ways.
+let private products
+    (cancellation: CancellationToken)
+    (count: int)
+    (entries: int[])
+    (lay: int[] -> int -> float[] -> unit)
+    : float[][] =
     let roundUp (step: int) (value: int) : int = (value + step - 1) / step * step
-    let size = roundUp 4 design.Views.Length
+    let size = roundUp 4 count
     let gram = Array.init size (fun _ -> Array.zeroCreate<float> size)
-    let used = Data.usedRows design.Weights
-    let panels = Array.splitInto (roundUp PanelRows used.Length / PanelRows) used
+    let panels = Array.splitInto (roundUp PanelRows entries.Length / PanelRows) entries
     let depth = roundUp (width ()) panels[0].Length
     let panel = Array.zeroCreate<float>(size * depth)
 
-    for rows in panels do
+    for part in panels do
         cancellation.ThrowIfCancellationRequested()
-        pack design rows depth panel
+        lay part depth panel
 
         for block in 0..BlockColumns .. size - 1 do
             let finish = min size (block + BlockColumns)
@@ -105,3 +123,11 @@ let compute (cancellation: CancellationToken) (design: Design) : float[][] =
 
     mirror gram
     gram
+
+/// The rows of XᵀWX, padded.
+let compute (cancellation: CancellationToken) (design: Design) : float[][] =
+    products cancellation design.Views.Length (Data.usedRows design.Weights) (pack design)
+
+/// The rows of √W·XXᵀ·√W, padded.
+let ofRows (cancellation: CancellationToken) (design: Design) : float[][] =
+    products cancellation design.Store.Rows (Array.init design.Views.Length id) (packRows design)

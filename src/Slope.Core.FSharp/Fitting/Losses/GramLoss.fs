@@ -2,13 +2,11 @@ namespace Slope.Core
 
 open System
 open System.Runtime.CompilerServices
-open System.Threading
 
 /// Least squares as yᵀWy/2 − cᵀb + bᵀHb/2, with H and c = XᵀWy stored. It never changes, so solvers share it.
 [<Sealed>]
-type internal NormalEquations(design: Design, targets: float[], cancellation: CancellationToken) =
+type internal NormalEquations(design: Design, gram: float[][], targets: float[]) =
     let size = design.Views.Length
-    let gram = Gram.compute cancellation design
     let columns: IColumns = DenseColumns(size, gram, Array.zeroCreate gram.Length)
 
     let views =

@@ -63,12 +63,18 @@ module internal Problem =
     [<Literal>]
     let private Perfect = 1e-13
 
-    let private usesGram (design: Design) (copies: int) : bool =
+    /// The Gram matrix, where it pays.
+    let private gramOf (copies: int) (cancellation: CancellationToken) (design: Design) : float[][] option =
         let columns = float design.Views.Length
 
-        columns > 0.0
-        && columns <= min (float GramColumns) (GramWidth * design.Store.Depth)
-        && float copies * columns * columns <= GramCells
+        if
+            columns > 0.0
+            && columns <= min (float GramColumns) (GramWidth * design.Store.Depth)
+            && float copies * columns * columns <= GramCells
+        then
+            Some(Gram.compute cancellation design)
+        else
+            None
 
     let private isSafe (size: float) : bool =
         size < SafeScale && size > 1.0 / SafeScale
@@ -94,8 +100,7 @@ module internal Problem =
 
     let private leastSquares
         (settings: FitSettings)
-        (copies: int)
-        (cancellation: CancellationToken)
+        (gram: float[][] option)
         (data: Data)
         (design: Design)
         : Result<Baseline, SlopeError> =
@@ -118,10 +123,11 @@ module internal Problem =
             $"The response, of size {show size}, is too extreme to square. Rescale it."
         |> Result.map (fun () ->
             let newLoss: unit -> ISmooth =
-                if usesGram design copies then
-                    let equations = NormalEquations(design, targets, cancellation)
+                match gram with
+                | Some gram ->
+                    let equations = NormalEquations(design, gram, targets)
                     fun () -> GramLoss equations
-                else
+                | None ->
                     fun () ->
                         RowLoss(design, GaussianLikelihood(), targets, Array.zeroCreate targets.Length, 0.0, true)
 
@@ -225,6 +231,35 @@ module internal Problem =
         |> requireEach hasSafeSize "data" (fun slot ->
             $"Column {data.ColumnName.Invoke views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
 
+    let private ofBaseline
+        (settings: FitSettings)
+        (outputs: int)
+        (data: Data)
+        (design: Design)
+        (baseline: Baseline)
+        : Problem =
+        let variables = Array.init (design.Views.Length * outputs) id
+        let gradient = Array.zeroCreate<float> variables.Length
+        baseline.Smooth.Gradient(ReadOnlySpan variables, Span gradient)
+        let loss = baseline.Settled.Loss
+        let isPerfect = loss <= baseline.LeastLoss * (1.0 + Perfect) + baseline.Smooth.Noise
+
+        {
+            Data = data
+            Settings = settings
+            Design = design
+            Outputs = outputs
+            ResponseCentre = baseline.ResponseCentre
+            NewLoss = baseline.NewLoss
+            Variables = variables
+            Penalized = design.PenalizedSlots * outputs
+            FreeRidge = freeRidge design
+            NullFit = baseline.Coefficients
+            NullLoss = (if isPerfect then 0.0 else loss)
+            NullGradient = gradient
+            LeastLoss = baseline.LeastLoss
+        }
+
     /// `copies` is the number of such problems that the job holds at once.
     let create
         (settings: FitSettings)
@@ -238,36 +273,30 @@ module internal Problem =
             let isLeastSquares = settings.Family = Family.Gaussian
             let design = Design.create settings (settings.Intercept && not isLeastSquares) data
             do! checkUnscaled settings data design
-            let variables = Array.init (design.Views.Length * outputs) id
 
             let! baseline =
                 if isLeastSquares then
-                    leastSquares settings copies cancellation data design
+                    leastSquares settings (gramOf copies cancellation design) data design
                 else
                     likelihoodOf settings outputs data design
 
-            let gradient = Array.zeroCreate<float> variables.Length
-            baseline.Smooth.Gradient(ReadOnlySpan variables, Span gradient)
-            let loss = baseline.Settled.Loss
-            let isPerfect = loss <= baseline.LeastLoss * (1.0 + Perfect) + baseline.Smooth.Noise
-
-            return
-                {
-                    Data = data
-                    Settings = settings
-                    Design = design
-                    Outputs = outputs
-                    ResponseCentre = baseline.ResponseCentre
-                    NewLoss = baseline.NewLoss
-                    Variables = variables
-                    Penalized = design.PenalizedSlots * outputs
-                    FreeRidge = freeRidge design
-                    NullFit = baseline.Coefficients
-                    NullLoss = (if isPerfect then 0.0 else loss)
-                    NullGradient = gradient
-                    LeastLoss = baseline.LeastLoss
-                }
+            return ofBaseline settings outputs data design baseline
         }
+
+    /// The default least-squares problem of any response, on a design and a Gram matrix that all of them share.
+    let forResponses (columns: Data) (design: Design) : CancellationToken -> float[] -> Result<Problem, SlopeError> =
+        let stored = ref None
+
+        fun cancellation response ->
+            let data = { columns with Y = response }
+
+            let gram =
+                lock stored (fun () ->
+                    stored.Value <- stored.Value |> Option.orElseWith (fun () -> gramOf 1 cancellation design)
+                    stored.Value)
+
+            leastSquares FitSettings.Default gram data design
+            |> Result.map (ofBaseline FitSettings.Default 1 data design)
 
     /// The things that the penalty ranks: groups, or else penalized coefficients. Constant columns are not among them.
     let units (problem: Problem) : int =

@@ -1,0 +1,60 @@
+using Slope.Core.Theory;
+
+namespace Slope;
+
+/// <summary>The signs of the effects that are planted in given columns. The theory itself sees only their sizes.</summary>
+public enum EffectSigns
+{
+    /// <summary>Each is + or − with equal chance.</summary>
+    Random,
+
+    /// <summary>Each keeps the sign that the prior gave it.</summary>
+    Prior,
+}
+
+/// <summary>A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.</summary>
+public sealed class GivenColumns
+{
+    private GivenColumns(Core.Theory.GivenColumns value, Dataset data) => (Value, Data) = (value, data);
+
+    /// <summary>n.</summary>
+    public int Rows => Value.Rows;
+
+    /// <summary>p, which leaves out the constant columns.</summary>
+    public int Features => Value.Features;
+
+    /// <summary>The positive eigenvalues of the correlation matrix from the largest down, each with the share of the p that it stands for. The rest are 0.</summary>
+    public IReadOnlyList<(double Value, double Share)> Eigenvalues => SharesOf(Value.Spectrum);
+
+    /// <summary>Whether the eigenvalues are an estimate, as they are beyond 2,500 in both dimensions.</summary>
+    public bool IsEstimated => Value.IsEstimated;
+
+    /// <summary>The share of the columns, in a sample of them, whose correlation with some other is 0.98 or more in size.</summary>
+    public double TwinShare => Value.TwinShare;
+
+    internal Core.Theory.GivenColumns Value { get; }
+
+    internal Dataset Data { get; }
+
+    /// <summary>The standard deviation of the data's response, if it has a numeric one that varies.</summary>
+    internal double? ResponseDeviation =>
+        Data is { Response: { } response, ClassLabels: null } && MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(response) is > 0 and var deviation ? deviation : null;
+
+    /// <summary>What as many independent columns would have.</summary>
+    internal IReadOnlyList<(double Value, double Share)> IndependentEigenvalues => SharesOf(SpectrumModule.marchenkoPastur((double)Rows / Features).OrThrow());
+
+    /// <summary>Measures the features of a data set, which needs no response. A missing value takes its column's mean.</summary>
+    /// <exception cref="ArgumentException">There is one row, every column is constant, or the rows have weights.</exception>
+    public static GivenColumns Of(Dataset data, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return data.Weights?.Distinct().Count() > 1
+            ? throw new ArgumentException("The theory has no row weights. Give it the columns without them.", nameof(data))
+            : new(GivenColumnsModule.create(Interop.ToControl(threads, progress, cancellationToken), data.Matrix).OrThrow(), data);
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => Value.ToString();
+
+    private static (double, double)[] SharesOf(Spectrum spectrum) => Array.ConvertAll(spectrum.Eigenvalues, pair => pair.ToValueTuple());
+}

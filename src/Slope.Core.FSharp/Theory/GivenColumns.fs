@@ -1,0 +1,100 @@
+namespace Slope.Core.Theory
+
+open System
+open Slope.Core
+
+/// A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.
+[<Sealed>]
+type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, twinShare: float, meanCorrelation: float) =
+    /// n.
+    member _.Rows: int = design.Store.Rows
+
+    /// p, which leaves out the constant columns.
+    member _.Features: int = design.Views.Length
+
+    /// The eigenvalues of their correlation matrix.
+    member _.Spectrum: Spectrum = spectrum
+
+    /// Whether the spectrum is an estimate, as it is beyond 2,500 in both dimensions.
+    member _.IsEstimated: bool = ColumnSpectrum.size design > ColumnSpectrum.MostExact
+
+    /// The share of the columns, in a sample of them, whose correlation with some other is 0.98 or more in size.
+    member _.TwinShare: float = twinShare
+
+    /// The columns, with a response of zeros.
+    member internal _.Data: Data = data
+
+    member internal _.Design: Design = design
+
+    /// The mean over all pairs.
+    member internal _.MeanCorrelation: float = meanCorrelation
+
+    /// The size and the spectrum.
+    override this.ToString() : string =
+        $"{this.Rows} rows, {this.Features} features, {spectrum}"
+
+/// Measures columns.
+[<RequireQualifiedAccess>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module GivenColumns =
+    [<Literal>]
+    let internal TwinCorrelation = 0.98
+
+    [<Literal>]
+    let private SampledColumns = 64
+
+    let private twinShare (control: Control) (design: Design) : float =
+        let slots = Array.init design.Views.Length id
+
+        let sample =
+            slots
+            |> Array.randomSampleWith (SeededRandom.stream 1 0) (min SampledColumns slots.Length)
+
+        Workers.init control sample.Length (fun index ->
+            let others =
+                ColumnSpectrum.image design [| sample[index] |] [| 1.0 |]
+                |> ColumnSpectrum.correlations design slots
+
+            others[sample[index]] <- 0.0
+
+            if Kernels.largestMagnitude (ReadOnlySpan others) >= TwinCorrelation then
+                1.0
+            else
+                0.0)
+        |> fun twins -> Kernels.sum (ReadOnlySpan twins) / float twins.Length
+
+    /// The sum of the columns has the variance p + p·(p − 1)·(the mean correlation).
+    let private meanCorrelation (design: Design) : float =
+        let count = design.Views.Length
+
+        let sums =
+            ColumnSpectrum.image design (Array.init count id) (Array.create count 1.0)
+
+        let variance =
+            Kernels.dot (ReadOnlySpan sums) (ReadOnlySpan sums) / float sums.Length
+
+        (variance / float count - 1.0) / float (max 1 (count - 1))
+
+    /// The columns of a matrix. NaN is a missing value, which takes its column's mean.
+    let create (control: Control) (features: Matrix) : Result<GivenColumns, SlopeError> =
+        result {
+            do!
+                require
+                    (features.Rows >= 2)
+                    "features"
+                    $"Columns need at least 2 rows to have correlations, but these have {features.Rows}."
+
+            let! data = Data.createWithMissing features (Array.zeroCreate features.Rows)
+            let design = Design.create FitSettings.Default false data
+            do! require (design.Views.Length > 0) "features" "Every column is constant, so none can carry a signal."
+
+            let measure =
+                if ColumnSpectrum.size design > ColumnSpectrum.MostExact then
+                    ColumnSpectrum.estimate
+                else
+                    ColumnSpectrum.exact
+
+            let spectrum = measure (Workers.during 0.0 0.9 control) design
+            let twins = twinShare (Workers.during 0.9 1.0 control) design
+            return GivenColumns(data, design, spectrum, twins, meanCorrelation design)
+        }
