@@ -7,6 +7,7 @@ namespace Slope.Bench;
 internal static class ProcessTables
 {
     private const int ColdRuns = 5;
+    private const double EnoughSeconds = 8;
     private static readonly TimeSpan Limit = TimeSpan.FromMinutes(30);
 
     private static readonly Dictionary<string, Func<Sample>> MemoryJobs = new()
@@ -60,11 +61,16 @@ internal static class ProcessTables
         Row(job, $"{matrix / 1e6:F0} MB", $"{peak / 1e6:F0} MB", tuned.Model.Converged ? Time(seconds) : "not converged");
     }
 
-    public static double ColdSeconds(string program, params string[] arguments) =>
-        Clock.Median([.. Enumerable.Range(0, ColdRuns).Select(_ =>
+    public static double ColdSeconds(string program, params string[] arguments)
+    {
+        List<double> times = [];
+        while (times.Count < ColdRuns && times.Sum() < EnoughSeconds)
         {
             long start = Stopwatch.GetTimestamp();
             Processes.Run(program, arguments, Limit);
-            return Stopwatch.GetElapsedTime(start).TotalSeconds;
-        })]);
+            times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+
+        return Clock.Median(times);
+    }
 }

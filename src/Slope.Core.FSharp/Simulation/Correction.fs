@@ -103,16 +103,18 @@ let fixedQuantity (goal: Goal) (found: Found) : Measured option =
 
 let private errorOf (measured: Measured) : float = defaultArg measured.StandardError 0.0
 
-/// A few runs down all the strengths, until they are clearly past the goal.
+/// A few runs down all the strengths, until they are clearly past the goal. On the way to a TPP, they give up if the FDP
+/// is clearly above one that another shape has reached, because the weakest strengths cost the most.
 let scout
     (control: Control)
     (planting: Planting)
-    (goal: Goal)
+    (goal: Goal, fdpToBeat: float)
     (seeds: int[])
     (shape: Shape)
     : Result<Found, SlopeError> =
     let leastError = ref infinity
     let isPast = ref false
+    let rungsPast = ref 0
 
     let isEnough (rung: Recovery[]) : bool =
         let lowerBound (read: Recovery -> float) : float =
@@ -122,13 +124,20 @@ let scout
         let error = (Ladder.measured _.Mse rung).Mean
         leastError.Value <- min leastError.Value error
 
+        let power = (Ladder.measured _.Tpp rung).Mean
+
         isPast.Value <-
             match goal with
-            | Goal.Tpp tpp -> lowerBound _.Tpp >= tpp
+            | Goal.Tpp tpp ->
+                rungsPast.Value <- if power >= tpp then rungsPast.Value + 1 else 0
+                lowerBound _.Tpp >= tpp || rungsPast.Value > WindowRungs
             | Goal.Fdp budget -> lowerBound _.Fdp > budget
             | Goal.LeastMse -> error > ClearRise * leastError.Value
 
-        isPast.Value || (not goal.IsLeastMse && lowerBound _.Tpp >= 1.0)
+        match goal with
+        | Goal.Tpp tpp -> isPast.Value || (power >= 0.5 * tpp && lowerBound _.Fdp > fdpToBeat)
+        | Goal.Fdp _ -> isPast.Value || power >= 1.0
+        | Goal.LeastMse -> isPast.Value
 
     Ladder.descend control planting seeds isEnough shape
     |> Result.map (fun ladder ->

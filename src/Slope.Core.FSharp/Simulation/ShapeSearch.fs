@@ -13,7 +13,7 @@ let private ScoutRuns = 8
 [<Literal>]
 let private ComparedSignals = 400
 
-/// The theory is a guide if it has the FDP of the best two levels to within this, and their TPP to twice this.
+/// The theory is a guide if it has the FDP of the best shape to within this, and its TPP to twice this.
 [<Literal>]
 let private Agreement = 0.06
 
@@ -104,15 +104,20 @@ let private attemptOn
     (control: Control)
     (planting: Planting)
     (seed: int)
-    (goal: Goal)
+    (goal: Goal, earlier: Correction.Found list)
     (shape: Shape)
     : Result<Correction.Found, SlopeError> =
+    let fdpToBeat =
+        earlier
+        |> List.filter (Correction.meets goal)
+        |> List.fold (fun least found -> min least (Array.average (Correction.costs goal found))) infinity
+
     let quiet = { control with Progress = ignore }
 
     let seeds =
         seedsOf seed 2 (Math.Clamp(ComparedSignals / signalsOf planting, 24, 64))
 
-    Correction.scout quiet planting goal (seedsOf seed 1 ScoutRuns) shape
+    Correction.scout quiet planting (goal, fdpToBeat) (seedsOf seed 1 ScoutRuns) shape
     |> Result.bind (fun found ->
         if Correction.isPromising goal found then
             Correction.refine quiet planting goal seeds found
@@ -131,17 +136,21 @@ let wider
     match goal, tried |> List.map _.Shape |> List.tryFind _.IsTwoLevel with
     | Goal.Tpp _, Some(Shape.TwoLevel(ratio, split)) ->
         Seq.init WiderSteps (fun step ->
-            attemptOn control planting seed goal (Shape.TwoLevel(ratio * pown 0.6 (pown 2 step), split)))
+            attemptOn control planting seed (goal, []) (Shape.TwoLevel(ratio * pown 0.6 (pown 2 step), split)))
     | _ -> Seq.empty
 
 /// All the shapes that were tried, the best first.
 let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Result<Correction.Found list, SlopeError> =
-    let attempt (count: int) (shape: Shape) : Result<Correction.Found, SlopeError> =
-        control.Progress(1.0 - pown 0.7 count)
-        attemptOn control planting seed goal shape
+    let attempt (earlier: Correction.Found list) (shape: Shape) : Result<Correction.Found, SlopeError> =
+        control.Progress(1.0 - pown 0.7 earlier.Length)
+        attemptOn control planting seed (goal, earlier) shape
 
-    let rec explore (tried: Correction.Found list) : Result<Correction.Found list, SlopeError> =
+    let rec explore
+        (lasso: Correction.Found)
+        (tried: Correction.Found list)
+        : Result<Correction.Found list, SlopeError> =
         let best = tried |> List.minBy (Correction.rank goal)
+        let leader = List.head (inOrder goal lasso tried)
 
         let isNew (shape: Shape) : bool =
             tried |> List.forall (fun found -> not (isSame found.Shape shape))
@@ -149,15 +158,15 @@ let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Resul
         match neighbours planting best.Shape |> List.tryFind isNew with
         | Some shape when
             tried.Length < MostShapes
-            && not (Correction.meets goal best && isForeseen planting best)
+            && not (Correction.meets goal leader && isForeseen planting leader)
             ->
-            attempt (tried.Length + 1) shape
-            |> Result.bind (fun found -> explore (tried @ [ found ]))
-        | _ -> Ok tried
+            attempt (lasso :: tried) shape
+            |> Result.bind (fun found -> explore lasso (tried @ [ found ]))
+        | _ -> Ok(inOrder goal lasso tried)
 
     result {
         let! shape = firstShape { control with Progress = ignore } planting goal
-        let! lasso = attempt 0 Shape.Lasso
-        let! others = attempt 1 shape |> Result.bind (List.singleton >> explore)
-        return inOrder goal lasso others
+        let! lasso = attempt [] Shape.Lasso
+        let! first = attempt [ lasso ] shape
+        return! explore lasso [ first ]
     }

@@ -3,9 +3,9 @@ module internal Slope.Core.Theory.Caveats
 
 open Slope.Core
 
-/// The share of columns with a near copy from which the predicted TPP is off by more than about 0.05.
+/// The share of columns with a near copy from which the predicted TPP has been seen to be off by 0.2 or more.
 [<Literal>]
-let private ManyTwins = 0.25
+let private ManyTwins = 0.6
 
 /// A prior is mostly of one sign if its squared mean is this share of its mean square.
 [<Literal>]
