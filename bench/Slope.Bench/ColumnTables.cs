@@ -42,7 +42,7 @@ internal static partial class ColumnTables
             int[] counts = Signals(GivenColumns.Of(data));
             string[] Given(int signals) => ["--columns", path, "--target", "1", "--signals", $"{signals}", "--explained", $"{Explained}"];
             double tuning = ProcessTables.ColdSeconds(setup.Tool, "fit", path, "--target", "1");
-            double theory = ProcessTables.ColdSeconds(setup.Tool, ["theory", .. Given(counts[0]), "--alpha", "3", "--ratio", "0.7", "--top", $"{counts[0]}"]);
+            double theory = ProcessTables.ColdSeconds(setup.Tool, ["theory", .. Given(counts[0]), "--alpha", "4", "--ratio", "0.7", "--top", $"{counts[0]}"]);
             double[] designs = [.. from signals in counts from goal in Goals[..2] select ProcessTables.ColdSeconds(setup.Tool, ["design", .. Given(signals), "--tpp", $"{goal.TargetTpp}"]) / tuning];
             Row(name, Time(tuning), Ratio(theory / tuning), Ratio(designs.Median()), Ratio(designs.Max()));
         }

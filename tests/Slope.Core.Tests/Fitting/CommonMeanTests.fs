@@ -36,7 +36,7 @@ let private steps settings table strength =
     let smooth = problem.NewLoss()
     let loss = smooth.MoveTo problem.NullFit
 
-    Hybrid(Cholesky()).Improve
+    let task =
         {
             Model = smooth.Expand true
             Regularizer = ok (Problem.regularizer problem Shape.Lasso)
@@ -50,6 +50,8 @@ let private steps settings table strength =
             Effort = 0
             Cancellation = CancellationToken.None
         }
+
+    Hybrid(Cholesky()).Improve(task, infinity)
 
 [<Tests>]
 let tests =

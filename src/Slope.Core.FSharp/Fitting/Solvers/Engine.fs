@@ -32,6 +32,11 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
     [<Literal>]
     let Patience = 4.0
 
+    /// Gradient steps are given up at this many times the cost of the active set. Their expected number holds for
+    /// independent columns, and correlated ones can need a thousand times as many.
+    [<Literal>]
+    let StepPatience = 2.0
+
     /// Gradient steps must promise to be this many times cheaper, because the active set is exact.
     [<Literal>]
     let Reluctance = 1.5
@@ -77,6 +82,12 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
             Clusters = float (1 + solver.Size)
         }
 
+    let sizeAt (shape: TwoLevels) (task: Subproblem) : Costs.Size =
+        Costs.basisOf shape.Top (ReadOnlySpan(task.Coefficients, 0, regularizer.Penalized))
+
+    let canFactor (size: Costs.Size) : bool =
+        size.Clusters <= min BasisLimit (Crowding * rank)
+
     /// Learns from the last strength, and chooses the solver for the next.
     let choose (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
@@ -84,7 +95,7 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
         let size =
             match activeSet with
             | Some solver -> sizeOf solver
-            | None -> Costs.basisOf shape.Top (ReadOnlySpan(task.Coefficients, 0, regularizer.Penalized))
+            | None -> sizeAt shape task
 
         // A strength that left few nonzeros after many changes must not rule the active set out for good.
         if entrants > 0.0 then
@@ -104,7 +115,7 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
             + factors * factoring
 
         isExact <-
-            size.Clusters <= min BasisLimit (Crowding * rank)
+            canFactor size
             && exact < (if isExact then Reluctance else 1.0) * stepping curvature size
 
         entrants <- 0.0
@@ -117,6 +128,29 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
             (entrants + float admitted) * Costs.change solver.Curvature size.Clusters
 
         solver.Size <= BasisLimit && spent < Patience * stepping solver.Curvature size
+
+    /// Takes gradient steps for as long as they can compete with the active set, and then hands back to it.
+    let stepWhileCheaper (shape: TwoLevels) (task: Subproblem) : unit =
+        let curvature = task.Model.Curvature
+        let size = sizeAt shape task
+
+        let exact =
+            max entrants (entrantShare * size.Nonzero)
+            * Costs.change curvature size.Clusters
+            + Costs.factoring curvature size.Clusters size.Nonzero
+
+        let allowed =
+            if canFactor size then
+                max FirstHardness (StepPatience * exact / Costs.step curvature size.Nonzero)
+            else
+                infinity
+
+        let taken = hybrid.Improve(task, allowed)
+        steps <- steps + taken
+
+        if taken >= allowed then
+            hardness <- max hardness (steps / Costs.conditioning (size.Clusters / rank))
+            isExact <- canFactor (sizeAt shape task)
 
     /// Whether the solver in use finds a subproblem's exact solution, at a cost that a better start hardly lowers.
     member _.IsExact: bool = isExact
@@ -161,6 +195,9 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
             isExact <- isAffordable solver admitted
             entrants <- entrants + float admitted
             activeSet <- Some solver
+        | Some shape when not isCautious ->
+            activeSet <- None
+            stepWhileCheaper shape task
         | _ ->
             activeSet <- None
-            steps <- steps + hybrid.Improve task
+            steps <- steps + hybrid.Improve(task, infinity)

@@ -99,8 +99,8 @@ type internal Hybrid(factor: Cholesky) =
         else
             newton / step
 
-    /// Returns its work, counted in steps.
-    member _.Improve(task: Subproblem) : float =
+    /// Returns its work, counted in steps. It stops early once that is as much as is allowed.
+    member _.Improve(task: Subproblem, allowed: float) : float =
         let whole = task.Regularizer
         let units = WorkingSet.units task
         let regularizer = whole.Restrict units
@@ -145,7 +145,7 @@ type internal Hybrid(factor: Cholesky) =
             else
                 newtonCost curvature whole.Weights start
 
-        while bestGap > target taken && taken < lastAllowed do
+        while bestGap > target taken && taken < lastAllowed && work + sinceNewton < allowed do
             task.Cancellation.ThrowIfCancellationRequested()
 
             for _ in 1..stretch do

@@ -1,0 +1,64 @@
+module Slope.Core.Tests.EngineTests
+
+open System
+open System.Threading
+open Expecto
+open Slope.Core
+open Slope.Core.Tests.Cases
+
+/// Whether the active set is in charge after a strength at which most variables enter, and one iteration of the next.
+let private endsExact correlation =
+    let case =
+        {
+            Seed = 1
+            Rows = 1500
+            Features = 300
+            Columns = Normal correlation
+            Weighted = false
+            WithOffsets = false
+            Settings = FitSettings.Default
+            Shape = Shape.Lasso
+            Share = 1.0
+        }
+
+    let problem =
+        ok (Problem.create case.Settings 1 CancellationToken.None (dense (table case)))
+
+    let regularizer = ok (Problem.regularizer problem Shape.Lasso)
+    let engine = Engine(regularizer, true, float case.Rows, problem.Variables)
+    let smooth = problem.NewLoss()
+
+    let coefficients, gradient =
+        Array.copy problem.NullFit, Array.copy problem.NullGradient
+
+    for strength in [ 2e-4; 1e-4 ] do
+        let loss = smooth.MoveTo coefficients
+        smooth.Gradient(ReadOnlySpan problem.Variables, Span gradient)
+
+        let task =
+            {
+                Model = smooth.Expand true
+                Regularizer = regularizer
+                Strength = strength
+                Coefficients = coefficients
+                Gradient = gradient
+                LastStrength = strength
+                Loss = loss
+                Objective = loss + strength * regularizer.Value coefficients
+                Tolerance = 1e-6
+                Effort = 0
+                Cancellation = CancellationToken.None
+            }
+
+        engine.Improve(task, false)
+
+    engine.IsExact
+
+[<Tests>]
+let tests =
+    testList
+        "The choice of solver"
+        [
+            test "stays with gradient steps on independent columns" { Expect.isFalse (endsExact 0.0) "exact" }
+            test "gives up gradient steps that correlated columns slow down" { Expect.isTrue (endsExact 0.99) "exact" }
+        ]
