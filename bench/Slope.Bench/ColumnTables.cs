@@ -9,7 +9,6 @@ namespace Slope.Bench;
 /// <summary>The theory and the design on real columns: whether they hold, and what they cost.</summary>
 internal static partial class ColumnTables
 {
-    private const int Runs = 200;
     private const double Explained = 0.8;
 
     private static readonly string[] Files = ["wheat.csv", "mice_bmi.csv.gz", "congress109.csv", "permeability.csv", "riboflavin.csv", "tecator.csv"];
@@ -76,7 +75,7 @@ internal static partial class ColumnTables
         (Penalty penalty, SimulationResult observed) = (design.FitPenalty!, design.Observed!);
         TheorySetting independent = TheorySetting.OfSize(setting.Epsilon, data.Rows, setting.Features!.Value, setting.Sigma, setting.Prior, TheoryUnits.Fit);
         (double Tpp, double Fdp)[] runs = Plant(data, setting, signals, penalty);
-        string Mean(Func<(double Tpp, double Fdp), double> read) => $"{runs.Average(read):F3} ± {runs.Select(read).StandardDeviation() / Math.Sqrt(Runs):F3}";
+        string Mean(Func<(double Tpp, double Fdp), double> read) => $"{runs.Average(read):F3} ± {runs.Select(read).StandardDeviation() / Math.Sqrt(runs.Length):F3}";
         return
         [
             penalty.Ratio == 1 ? "lasso" : $"{penalty.Ratio:F2}, {penalty.Split!.Count}",
@@ -92,7 +91,9 @@ internal static partial class ColumnTables
     {
         double[][] columns = [.. Enumerable.Range(0, data.Features).Select(data.Column)];
         int[] varying = [.. Enumerable.Range(0, columns.Length).Where(column => columns[column].Distinct().Skip(1).Any())];
-        return [.. Enumerable.Range(0, Runs).AsParallel().AsOrdered().Select(run =>
+
+        // A run with few signals says little, so those get more runs.
+        return [.. Enumerable.Range(0, Math.Clamp(10_000 / signals, 200, 2000)).AsParallel().AsOrdered().Select(run =>
         {
             var random = new Random(run);
             int[] truth = [.. varying.OrderBy(_ => random.Next()).Take(signals)];

@@ -29,8 +29,8 @@ public sealed class GivenColumns
     /// <summary>Whether the eigenvalues are an estimate, as they are beyond 2,500 in both dimensions.</summary>
     public bool IsEstimated => Value.IsEstimated;
 
-    /// <summary>The share of the columns, in a sample of them, whose correlation with some other is 0.98 or more in size.</summary>
-    public double TwinShare => Value.TwinShare;
+    /// <summary>The share of the columns that repeat others, with a correlation of 0.98 or more in size, from a sample of them.</summary>
+    public double CopyShare => Value.CopyShare;
 
     internal Core.Theory.GivenColumns Value { get; }
 

@@ -3,9 +3,9 @@ module internal Slope.Core.Theory.Caveats
 
 open Slope.Core
 
-/// The share of columns with a near copy from which the predicted TPP has been seen to be off by 0.2 or more.
+/// On real columns with half of them repeats, the predicted TPP is off by 0.2 to 0.6. With a seventh, by about 0.1.
 [<Literal>]
-let private ManyTwins = 0.6
+let private ManyCopies = 0.3
 
 /// A prior is mostly of one sign if its squared mean is this share of its mean square.
 [<Literal>]
@@ -26,8 +26,8 @@ let private ofColumns (setting: Setting) (columns: GivenColumns) (signs: Signs) 
     let variance = 1.0 / (columns.Spectrum.Coupling 0.0).Delta
 
     [
-        if columns.TwinShare >= ManyTwins then
-            $"About {round (100.0 * columns.TwinShare)}%% of the columns have a near copy, with a correlation of {show GivenColumns.TwinCorrelation} or more. The theory is known to fail there, mostly in the TPP."
+        if columns.CopyShare >= ManyCopies then
+            $"About {round (100.0 * columns.CopyShare)}%% of the columns are near copies of others, with a correlation of {show GivenColumns.CopyCorrelation} or more. The theory is known to fail there, mostly in the TPP."
         if
             signs = Signs.OfPrior
             && pown (Prior.mean setting.Prior) 2 >= Lopsided * Prior.meanSquare setting.Prior

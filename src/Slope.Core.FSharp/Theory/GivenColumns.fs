@@ -5,7 +5,7 @@ open Slope.Core
 
 /// A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.
 [<Sealed>]
-type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, twinShare: float, meanCorrelation: float) =
+type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, copyShare: float, meanCorrelation: float) =
     /// n.
     member _.Rows: int = design.Store.Rows
 
@@ -18,8 +18,8 @@ type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, twin
     /// Whether the spectrum is an estimate, as it is beyond 2,500 in both dimensions.
     member _.IsEstimated: bool = ColumnSpectrum.size design > ColumnSpectrum.MostExact
 
-    /// The share of the columns, in a sample of them, whose correlation with some other is 0.98 or more in size.
-    member _.TwinShare: float = twinShare
+    /// The share of the columns that repeat others, with a correlation of 0.98 or more in size, from a sample of them.
+    member _.CopyShare: float = copyShare
 
     /// The columns, with a response of zeros.
     member internal _.Data: Data = data
@@ -38,12 +38,13 @@ type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, twin
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module GivenColumns =
     [<Literal>]
-    let internal TwinCorrelation = 0.98
+    let internal CopyCorrelation = 0.98
 
     [<Literal>]
     let private SampledColumns = 64
 
-    let private twinShare (control: Control) (design: Design) : float =
+    /// Of k near copies, k − 1 are repeats. So a few large sets, which mislead the theory most, outweigh many pairs.
+    let private copyShare (control: Control) (design: Design) : float =
         let slots = Array.init design.Views.Length id
 
         let sample =
@@ -51,17 +52,13 @@ module GivenColumns =
             |> Array.randomSampleWith (SeededRandom.stream 1 0) (min SampledColumns slots.Length)
 
         Workers.init control sample.Length (fun index ->
-            let others =
+            let copies =
                 ColumnSpectrum.image design [| sample[index] |] [| 1.0 |]
                 |> ColumnSpectrum.correlations design slots
+                |> Array.sumBy (fun correlation -> if abs correlation >= CopyCorrelation then 1.0 else 0.0)
 
-            others[sample[index]] <- 0.0
-
-            if Kernels.largestMagnitude (ReadOnlySpan others) >= TwinCorrelation then
-                1.0
-            else
-                0.0)
-        |> fun twins -> Kernels.sum (ReadOnlySpan twins) / float twins.Length
+            1.0 - 1.0 / max 1.0 copies)
+        |> Array.average
 
     /// The sum of the columns has the variance p + p·(p − 1)·(the mean correlation).
     let private meanCorrelation (design: Design) : float =
@@ -95,6 +92,6 @@ module GivenColumns =
                     ColumnSpectrum.exact
 
             let spectrum = measure (Workers.during 0.0 0.9 control) design
-            let twins = twinShare (Workers.during 0.9 1.0 control) design
-            return GivenColumns(data, design, spectrum, twins, meanCorrelation design)
+            let copies = copyShare (Workers.during 0.9 1.0 control) design
+            return GivenColumns(data, design, spectrum, copies, meanCorrelation design)
         }

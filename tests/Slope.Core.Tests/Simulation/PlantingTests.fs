@@ -159,9 +159,25 @@ let tests =
                 let model =
                     Setting.ofColumns Units.Fit Signs.Random 0.15 given 1.0 (constant 0.8) |> ok
 
-                Expect.stringContains (List.head (Caveats.ofSetting model)) "near copy" "the cause is named"
+                Expect.stringContains (List.head (Caveats.ofSetting model)) "near copies" "the cause is named"
                 Expect.isEmpty (Caveats.ofSetting (onColumns Signs.Random 12 0.8)) "ordinary columns get no warning"
                 keepsItsPromise model twins (Goal.Tpp 0.6) |> ignore
+            }
+
+            test "half of the columns in large sets of copies get a warning, and a quarter in pairs do not" {
+                let repeating sets size =
+                    Array.init 160 (fun j -> raw[if j < sets * size then j / size * size else j])
+                    |> Columns.dense
+                    |> Columns.given
+
+                let warnings given =
+                    Setting.ofColumns Units.Fit Signs.Random 0.15 given 1.0 (constant 0.8)
+                    |> ok
+                    |> Caveats.ofSetting
+
+                Expect.floatClose { absolute = 0.1; relative = 0.0 } (repeating 8 10).CopyShare 0.45 "72 repeats in 160"
+                Expect.isNonEmpty (warnings (repeating 8 10)) "large sets"
+                Expect.isEmpty (warnings (repeating 20 2)) "pairs"
             }
 
             test "the design of the least MSE beats its neighbours" {
