@@ -62,6 +62,10 @@ type Found =
 let private means (read: Recovery -> float) (ladder: Ladder) : float[] =
     ladder.Rungs |> Array.map (Array.averageBy read)
 
+/// Takes a step so many times, or until it fails. A step with nothing left to do returns what it was given.
+let repeat (times: int) (step: 'T -> Result<'T, SlopeError>) (start: Result<'T, SlopeError>) : Result<'T, SlopeError> =
+    Seq.fold (fun state _ -> Result.bind step state) start (seq { 1..times })
+
 /// The place of a goal whose level is moved by a shift.
 let private locate (goal: Goal) (shift: float) (ladder: Ladder) : Side * float =
     let tpps = means _.Tpp ladder
@@ -177,6 +181,12 @@ let private isRising (ladder: Ladder) : bool =
 let private window (strongest: float) (weakest: float) : float[] =
     Array.init WindowRungs (fun rung -> strongest * (weakest / strongest) ** (float rung / float (WindowRungs - 1)))
 
+let private movedTo (goal: Goal) (found: Found) (ladder: Ladder) : Found =
+    { found with
+        Ladder = ladder
+        Place = snd (locate goal 0.0 ladder)
+    }
+
 /// Other runs, over the strengths that the earlier ones leave in doubt.
 let refine
     (control: Control)
@@ -192,27 +202,25 @@ let refine
             snd (locate goal -reach earlier.Ladder), snd (locate goal reach earlier.Ladder)
         | None -> earlier.Place - 1.5, earlier.Place + 1.5
 
-    let rec search (moves: int) (strengths: float[]) : Result<Found, SlopeError> =
-        let strongest, weakest = strengths[0], Array.last strengths
+    let over (strengths: float[]) : Result<Ladder, SlopeError> =
+        Ladder.across control planting seeds strengths earlier.Shape
+
+    let move (ladder: Ladder) : Result<Ladder, SlopeError> =
+        let strongest, weakest = ladder.Strengths[0], Array.last ladder.Strengths
         let widened = (strongest / weakest) ** 1.5
 
-        Ladder.across control planting seeds strengths earlier.Shape
-        |> Result.bind (fun ladder ->
-            match locate goal 0.0 ladder with
-            | Side.Stronger, _ when moves > 0 -> search (moves - 1) (window (strongest * widened) strengths[1])
-            | Side.Weaker, _ when moves > 0 && weakest > earlier.Floor && (goal.IsLeastMse || isRising ladder) ->
-                search (moves - 1) (window strengths[WindowRungs - 2] (max earlier.Floor (weakest / widened)))
-            | _, place ->
-                Ok
-                    { earlier with
-                        Ladder = ladder
-                        Place = place
-                    })
+        match fst (locate goal 0.0 ladder) with
+        | Side.Stronger -> over (window (strongest * widened) ladder.Strengths[1])
+        | Side.Weaker when weakest > earlier.Floor && (goal.IsLeastMse || isRising ladder) ->
+            over (window ladder.Strengths[WindowRungs - 2] (max earlier.Floor (weakest / widened)))
+        | _ -> Ok ladder
 
     window
         (Ladder.strengthAt (min upper earlier.Place - 0.5) earlier.Ladder)
         (Ladder.strengthAt (max lower earlier.Place + 0.5) earlier.Ladder)
-    |> search MostMoves
+    |> over
+    |> repeat MostMoves move
+    |> Result.map (movedTo goal earlier)
 
 /// Refines, and then splits a step at the goal that is too steep for a straight line, as where a shared class enters.
 let sharpen
@@ -236,14 +244,9 @@ let sharpen
                 window (Ladder.strengthAt upper found.Ladder) (Ladder.strengthAt (upper + 1.0) found.Ladder)
 
             Ladder.across control planting seeds strengths found.Shape
-            |> Result.map (fun ladder ->
-                { found with
-                    Ladder = ladder
-                    Place = snd (locate goal 0.0 ladder)
-                })
+            |> Result.map (movedTo goal found)
 
-    List.replicate MostZooms zoom
-    |> List.fold (fun found step -> Result.bind step found) (refine control planting goal seeds earlier)
+    refine control planting goal seeds earlier |> repeat MostZooms zoom
 
 /// The strength of the least FDP, among those at which enough runs select something.
 let mostCautious (control: Control) (planting: Planting) (seeds: int[]) (shape: Shape) : Result<Found, SlopeError> =

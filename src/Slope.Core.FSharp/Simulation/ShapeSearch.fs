@@ -145,10 +145,7 @@ let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Resul
         control.Progress(1.0 - pown 0.7 earlier.Length)
         attemptOn control planting seed (goal, earlier) shape
 
-    let rec explore
-        (lasso: Correction.Found)
-        (tried: Correction.Found list)
-        : Result<Correction.Found list, SlopeError> =
+    let explore (lasso: Correction.Found) (tried: Correction.Found list) : Result<Correction.Found list, SlopeError> =
         let best = tried |> List.minBy (Correction.rank goal)
         let leader = List.head (inOrder goal lasso tried)
 
@@ -156,17 +153,14 @@ let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Resul
             tried |> List.forall (fun found -> not (isSame found.Shape shape))
 
         match neighbours planting best.Shape |> List.tryFind isNew with
-        | Some shape when
-            tried.Length < MostShapes
-            && not (Correction.meets goal leader && isForeseen planting leader)
-            ->
-            attempt (lasso :: tried) shape
-            |> Result.bind (fun found -> explore lasso (tried @ [ found ]))
-        | _ -> Ok(inOrder goal lasso tried)
+        | Some shape when not (Correction.meets goal leader && isForeseen planting leader) ->
+            attempt (lasso :: tried) shape |> Result.map (fun found -> tried @ [ found ])
+        | _ -> Ok tried
 
     result {
         let! shape = firstShape { control with Progress = ignore } planting goal
         let! lasso = attempt [] Shape.Lasso
         let! first = attempt [ lasso ] shape
-        return! explore lasso [ first ]
+        let! tried = Ok [ first ] |> Correction.repeat (MostShapes - 1) (explore lasso)
+        return inOrder goal lasso tried
     }
