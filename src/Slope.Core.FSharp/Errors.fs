@@ -52,6 +52,13 @@ module internal Checks =
         | Some error -> Error error
         | None -> Ok(Array.choose Result.toOption results)
 
+    /// Takes steps until one fails or there is no next one, and at most so many.
+    let repeat (most: int) (next: 'T -> Result<'T, 'Error> option) (start: Result<'T, 'Error>) : Result<'T, 'Error> =
+        start
+        |> Seq.unfold (Result.toOption >> Option.bind next >> Option.map (fun state -> state, state))
+        |> Seq.truncate most
+        |> Seq.fold (fun _ state -> state) start
+
     /// A number as a message shows it, in any locale.
     let show (value: float) : string =
         value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture)

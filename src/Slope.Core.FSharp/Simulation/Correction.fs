@@ -62,10 +62,6 @@ type Found =
 let private means (read: Recovery -> float) (ladder: Ladder) : float[] =
     ladder.Rungs |> Array.map (Array.averageBy read)
 
-/// Takes a step so many times, or until it fails. A step with nothing left to do returns what it was given.
-let repeat (times: int) (step: 'T -> Result<'T, SlopeError>) (start: Result<'T, SlopeError>) : Result<'T, SlopeError> =
-    Seq.fold (fun state _ -> Result.bind step state) start (seq { 1..times })
-
 /// The place of a goal whose level is moved by a shift.
 let private locate (goal: Goal) (shift: float) (ladder: Ladder) : Side * float =
     let tpps = means _.Tpp ladder
@@ -205,15 +201,15 @@ let refine
     let over (strengths: float[]) : Result<Ladder, SlopeError> =
         Ladder.across control planting seeds strengths earlier.Shape
 
-    let move (ladder: Ladder) : Result<Ladder, SlopeError> =
+    let move (ladder: Ladder) : Result<Ladder, SlopeError> option =
         let strongest, weakest = ladder.Strengths[0], Array.last ladder.Strengths
         let widened = (strongest / weakest) ** 1.5
 
         match fst (locate goal 0.0 ladder) with
-        | Side.Stronger -> over (window (strongest * widened) ladder.Strengths[1])
+        | Side.Stronger -> Some(over (window (strongest * widened) ladder.Strengths[1]))
         | Side.Weaker when weakest > earlier.Floor && (goal.IsLeastMse || isRising ladder) ->
-            over (window ladder.Strengths[WindowRungs - 2] (max earlier.Floor (weakest / widened)))
-        | _ -> Ok ladder
+            Some(over (window ladder.Strengths[WindowRungs - 2] (max earlier.Floor (weakest / widened))))
+        | _ -> None
 
     window
         (Ladder.strengthAt (min upper earlier.Place - 0.5) earlier.Ladder)
@@ -230,7 +226,7 @@ let sharpen
     (seeds: int[])
     (earlier: Found)
     : Result<Found, SlopeError> =
-    let zoom (found: Found) : Result<Found, SlopeError> =
+    let zoom (found: Found) : Result<Found, SlopeError> option =
         let upper = floor found.Place
 
         let level (place: float) : float =
@@ -238,13 +234,14 @@ let sharpen
             |> Option.fold (fun _ quantity -> quantity.Mean) 0.0
 
         if found.Place = upper || level (upper + 1.0) - level upper <= Smooth then
-            Ok found
+            None
         else
             let strengths =
                 window (Ladder.strengthAt upper found.Ladder) (Ladder.strengthAt (upper + 1.0) found.Ladder)
 
             Ladder.across control planting seeds strengths found.Shape
             |> Result.map (movedTo goal found)
+            |> Some
 
     refine control planting goal seeds earlier |> repeat MostZooms zoom
 

@@ -145,7 +145,10 @@ let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Resul
         control.Progress(1.0 - pown 0.7 earlier.Length)
         attemptOn control planting seed (goal, earlier) shape
 
-    let explore (lasso: Correction.Found) (tried: Correction.Found list) : Result<Correction.Found list, SlopeError> =
+    let explore
+        (lasso: Correction.Found)
+        (tried: Correction.Found list)
+        : Result<Correction.Found list, SlopeError> option =
         let best = tried |> List.minBy (Correction.rank goal)
         let leader = List.head (inOrder goal lasso tried)
 
@@ -154,13 +157,15 @@ let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Resul
 
         match neighbours planting best.Shape |> List.tryFind isNew with
         | Some shape when not (Correction.meets goal leader && isForeseen planting leader) ->
-            attempt (lasso :: tried) shape |> Result.map (fun found -> tried @ [ found ])
-        | _ -> Ok tried
+            attempt (lasso :: tried) shape
+            |> Result.map (fun found -> tried @ [ found ])
+            |> Some
+        | _ -> None
 
     result {
         let! shape = firstShape { control with Progress = ignore } planting goal
         let! lasso = attempt [] Shape.Lasso
         let! first = attempt [ lasso ] shape
-        let! tried = Ok [ first ] |> Correction.repeat (MostShapes - 1) (explore lasso)
+        let! tried = Ok [ first ] |> repeat (MostShapes - 1) (explore lasso)
         return inOrder goal lasso tried
     }
