@@ -212,3 +212,27 @@ let anyForm =
                 WithOffsets = chosen[6] && family <> Family.Multinomial
             }
     }
+
+/// The lasso's first iteration at a strength, from some coefficients.
+let internal subproblem (problem: Problem) =
+    let smooth = problem.NewLoss()
+    let regularizer = ok (Problem.regularizer problem Shape.Lasso)
+
+    fun strength (coefficients: float[]) ->
+        let loss = smooth.MoveTo coefficients
+        let gradient = Array.zeroCreate coefficients.Length
+        smooth.Gradient(ReadOnlySpan problem.Variables, Span gradient)
+
+        {
+            Model = smooth.Expand true
+            Regularizer = regularizer
+            Strength = strength
+            Coefficients = coefficients
+            Gradient = gradient
+            LastStrength = strength
+            Loss = loss
+            Objective = loss + strength * regularizer.Value coefficients
+            Tolerance = 1e-6
+            Effort = 0
+            Cancellation = Threading.CancellationToken.None
+        }

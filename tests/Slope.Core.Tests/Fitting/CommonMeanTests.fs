@@ -33,25 +33,7 @@ let private shifted family mean =
 /// The gradient steps of the first iteration from the null fit.
 let private steps settings table strength =
     let problem = ok (Problem.create settings 1 CancellationToken.None (dense table))
-    let smooth = problem.NewLoss()
-    let loss = smooth.MoveTo problem.NullFit
-
-    let task =
-        {
-            Model = smooth.Expand true
-            Regularizer = ok (Problem.regularizer problem Shape.Lasso)
-            Strength = strength
-            Coefficients = Array.copy problem.NullFit
-            Gradient = problem.NullGradient
-            LastStrength = strength
-            Loss = loss
-            Objective = loss
-            Tolerance = 1e-6
-            Effort = 0
-            Cancellation = CancellationToken.None
-        }
-
-    Hybrid(Cholesky()).Improve(task, infinity)
+    Hybrid(Cholesky()).Improve(subproblem problem strength (Array.copy problem.NullFit), infinity)
 
 [<Tests>]
 let tests =

@@ -1,6 +1,5 @@
 module Slope.Core.Tests.EngineTests
 
-open System
 open System.Threading
 open Expecto
 open Slope.Core
@@ -26,31 +25,10 @@ let private endsExact correlation =
 
     let regularizer = ok (Problem.regularizer problem Shape.Lasso)
     let engine = Engine(regularizer, true, float case.Rows, problem.Variables)
-    let smooth = problem.NewLoss()
-
-    let coefficients, gradient =
-        Array.copy problem.NullFit, Array.copy problem.NullGradient
+    let taskAt, coefficients = subproblem problem, Array.copy problem.NullFit
 
     for strength in [ 2e-4; 1e-4 ] do
-        let loss = smooth.MoveTo coefficients
-        smooth.Gradient(ReadOnlySpan problem.Variables, Span gradient)
-
-        let task =
-            {
-                Model = smooth.Expand true
-                Regularizer = regularizer
-                Strength = strength
-                Coefficients = coefficients
-                Gradient = gradient
-                LastStrength = strength
-                Loss = loss
-                Objective = loss + strength * regularizer.Value coefficients
-                Tolerance = 1e-6
-                Effort = 0
-                Cancellation = CancellationToken.None
-            }
-
-        engine.Improve(task, false)
+        engine.Improve(taskAt strength coefficients, false)
 
     engine.IsExact
 

@@ -175,8 +175,9 @@ let tests =
                     |> ok
                     |> Caveats.ofSetting
 
-                Expect.floatClose { absolute = 0.1; relative = 0.0 } (repeating 8 10).CopyShare 0.45 "72 repeats in 160"
-                Expect.isNonEmpty (warnings (repeating 8 10)) "large sets"
+                let largeSets = repeating 8 10
+                near 0.1 (72.0 / 160.0) largeSets.CopyShare
+                Expect.isNonEmpty (warnings largeSets) "large sets"
                 Expect.isEmpty (warnings (repeating 20 2)) "pairs"
             }
 
