@@ -28,12 +28,12 @@ internal static class Flags
     public static Option<string[]?> Names(string name, string description) =>
         Parsed<string[]?>(name, "A,B", description, text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
 
-    /// <summary>A choice among an enum's values, spelled as <see cref="Spell"/> does.</summary>
-    public static Option<T?> Choice<T>(string name, string description)
+    /// <summary>A choice among an enum's values, spelled as <see cref="Spell"/> does. The help lists those that are offered, or all.</summary>
+    public static Option<T?> Choice<T>(string name, string description, T[]? offered = null)
         where T : struct, Enum
     {
         Dictionary<string, T> choices = Enum.GetValues<T>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
-        return Parsed<T?>(name, string.Join('|', choices.Keys), description, text =>
+        return Parsed<T?>(name, string.Join('|', offered?.Select(Spell) ?? choices.Keys), description, text =>
             choices.TryGetValue(text, out T choice) ? choice : throw new FormatException($"'{text}' is not one of {string.Join(", ", choices.Keys)}."));
     }
 

@@ -52,12 +52,16 @@ module internal Checks =
         | Some error -> Error error
         | None -> Ok(Array.choose Result.toOption results)
 
-    /// Takes steps until one fails or there is no next one, and at most so many.
-    let repeat (most: int) (next: 'T -> Result<'T, 'Error> option) (start: Result<'T, 'Error>) : Result<'T, 'Error> =
+    /// Takes steps until there is no next one, and at most so many.
+    let iterate (most: int) (next: 'T -> 'T option) (start: 'T) : 'T =
         start
-        |> Seq.unfold (Result.toOption >> Option.bind next >> Option.map (fun state -> state, state))
+        |> Seq.unfold (next >> Option.map (fun state -> state, state))
         |> Seq.truncate most
         |> Seq.fold (fun _ state -> state) start
+
+    /// The same for steps that can fail, which ends them.
+    let repeat (most: int) (next: 'T -> Result<'T, 'Error> option) (start: Result<'T, 'Error>) : Result<'T, 'Error> =
+        iterate most (Result.toOption >> Option.bind next) start
 
     /// A number as a message shows it, in any locale.
     let show (value: float) : string =

@@ -50,6 +50,13 @@ public sealed class Report
         return PathPage.Of(path).ToReport();
     }
 
+    /// <summary>Each cluster's evidence along the columns, with the threshold, and a table of the discoveries.</summary>
+    public static Report OfSelection(SelectionResult result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        return SelectionPage.Of(result).ToReport();
+    }
+
     /// <summary>η for a prediction, and its place against the best that its setting allows.</summary>
     public static Report OfPrediction(TheorySetting setting, TheoryPrediction prediction, int threads = 0, CancellationToken cancellationToken = default)
     {

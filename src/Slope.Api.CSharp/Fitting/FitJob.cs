@@ -6,7 +6,6 @@ namespace Slope;
 /// <summary>A data set and options in the core's terms, with names resolved and classes numbered.</summary>
 internal sealed class FitJob
 {
-    private readonly ModelSchema schema;
     private readonly SeenColumns seen;
 
     public FitJob(Dataset data, FitOptions options)
@@ -46,18 +45,20 @@ internal sealed class FitJob
             options.Solver.ToCore());
         var form = new ModelForm(options.Intercept, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept);
         seen = new SeenColumns(data);
-        schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
+        Schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
     }
 
     public Core.Data Data { get; }
 
     public FitSettings Settings { get; }
 
-    public SlopeModel Model(Fit fit) => Model(fit, schema.Form.Relaxed);
+    public ModelSchema Schema { get; }
+
+    public SlopeModel Model(Fit fit) => Model(fit, Schema.Form.Relaxed);
 
     /// <summary>A model that tuning could not relax says so.</summary>
     public SlopeModel Model(Fit fit, bool isRelaxed) =>
-        new(fit, schema with { Form = schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) });
+        new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) });
 
     private static int[]? GroupLabels(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, string>? groups)
     {

@@ -20,15 +20,7 @@ internal static class FitNotices
 
     public static void OfData(Terminal terminal, Dataset data, FitOptions options, SlopeModel model)
     {
-        if (options.Family is null && model.Family != Family.Gaussian)
-        {
-            terminal.Note($"The response is text, so the family is {Flags.Spell(model.Family)} (--family).");
-        }
-        else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
-        {
-            terminal.Note("The response has only two values, and is fitted by least squares. For classes, use --family binomial.");
-        }
-
+        OfFamily(terminal, data, options, model.Family);
         if (model.Family == Family.Binomial && data.Weights is null && ClassCoding.HoldsProportions(data))
         {
             terminal.Note("The response holds proportions, and every row counts the same. Give the numbers of trials as --weights.");
@@ -40,10 +32,7 @@ internal static class FitNotices
         }
 
         RedundantFeatures redundant = SlopeRegression.FindRedundant(data, options);
-        if (redundant.Constant is [var constant, ..])
-        {
-            terminal.Note($"{Display.Count(redundant.Constant.Count, "constant column")} cannot be selected: {Some(redundant.Constant.Count, $"'{data.FeatureNames[constant]}'")}.");
-        }
+        OfConstants(terminal, data, redundant);
 
         // The two indicators of a two-level category always mirror each other, which is no news.
         HashSet<string> mirrors = [.. data.Categories.Where(category => category.Levels.Count == 2).Select(category => category.Indicator(category.Levels[1]))];
@@ -101,6 +90,36 @@ internal static class FitNotices
         OfCorrelation(terminal, outcome);
     }
 
+    public static void OfSelection(Terminal terminal, Dataset data, SelectOptions options, SelectionResult result)
+    {
+        OfFamily(terminal, data, options.Form, result.PositiveClass is null ? Family.Gaussian : Family.Binomial);
+        OfConstants(terminal, data, SlopeRegression.FindRedundant(data, options.Form));
+        foreach (string warning in result.Warnings)
+        {
+            terminal.Warn(warning);
+        }
+    }
+
+    private static void OfFamily(Terminal terminal, Dataset data, FitOptions options, Family family)
+    {
+        if (options.Family is null && family != Family.Gaussian)
+        {
+            terminal.Note($"The response is text, so the family is {Flags.Spell(family)} (--family).");
+        }
+        else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
+        {
+            terminal.Note("The response has only two values, and is fitted by least squares. For classes, use --family binomial.");
+        }
+    }
+
+    private static void OfConstants(Terminal terminal, Dataset data, RedundantFeatures redundant)
+    {
+        if (redundant.Constant is [var constant, ..])
+        {
+            terminal.Note($"{Display.Count(redundant.Constant.Count, "constant column")} cannot be selected: {Some(redundant.Constant.Count, $"'{data.FeatureNames[constant]}'")}.");
+        }
+    }
+
     private static bool WasStillImproving(TuneResult tuning)
     {
         Penalty shape = tuning.Best.Penalty.WithLambda(1);
@@ -128,7 +147,7 @@ internal static class FitNotices
             + $"and a column's squared correlations add up to {Display.Number(correlation.Excess, 3)} more than chance";
         string rate = outcome.Fdr is null ? "" : " The false discovery rate assumes independent columns, so it may be far above the one asked for.";
         string estimates = outcome.Inference is null ? "" : " The intervals, p-values and estimated FDP assume independent columns, so do not rely on them here.";
-        terminal.Warn($"The columns are correlated: {measure}.{rate}{estimates} 'slope design --columns DATA --fdp Q' finds a penalty that keeps its rate on these columns.");
+        terminal.Warn($"The columns are correlated: {measure}.{rate}{estimates} 'slope select' lists discoveries at a rate that allows for the correlation, and 'slope design --columns DATA --fdp Q' finds a penalty that keeps its rate on these columns.");
     }
 
     private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Display.Count(count - 1, "other")}";

@@ -26,14 +26,14 @@ internal static class Display
         return safe.ToString();
     }
 
-    /// <summary>Writes aligned columns: the first to the left, the others to the right.</summary>
-    public static void Table(TextWriter output, string[] header, IEnumerable<string[]> rows)
+    /// <summary>Writes aligned columns: the first to the left, and the others to the right, but for a last one of text.</summary>
+    public static void Table(TextWriter output, string[] header, IEnumerable<string[]> rows, bool lastIsText = false)
     {
         string[][] lines = [.. rows.Prepend(header).Select(row => Array.ConvertAll(row, Text))];
         int[] widths = [.. header.Select((_, column) => lines.Max(line => line[column].Length))];
         foreach (string[] line in lines)
         {
-            IEnumerable<string> cells = line.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]));
+            IEnumerable<string> cells = line.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : lastIsText && column == widths.Length - 1 ? cell : cell.PadLeft(widths[column]));
             output.WriteLine($"  {string.Join("  ", cells)}".TrimEnd());
         }
     }

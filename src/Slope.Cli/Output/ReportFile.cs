@@ -17,6 +17,9 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
     public void Write(SlopePath fits) => Report.OfPath(fits).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(SelectionResult result) => Report.OfSelection(result).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(TheorySetting setting, TheoryPrediction prediction, int threads) => Report.OfPrediction(setting, prediction, threads, cancellation).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

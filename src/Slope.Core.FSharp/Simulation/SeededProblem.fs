@@ -147,7 +147,7 @@ module SeededProblem =
         let toFit = setting.Scale / sqrt (float columns.Rows)
 
         let response =
-            ColumnSpectrum.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
+            Design.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
 
         Kernels.addScaled
             setting.Sigma

@@ -28,28 +28,14 @@ let private isWide (design: Design) : bool = design.Views.Length > design.Store.
 let size (design: Design) : int =
     min design.Views.Length design.Store.Rows
 
-/// Z·coefficients.
-let image (design: Design) (slots: int[]) (coefficients: float[]) : float[] =
-    let rows = Array.zeroCreate design.Store.Rows
-    design.Store.Add(design.Views, ReadOnlySpan slots, ReadOnlySpan coefficients, Span rows)
-    rows
-
-/// Zᵀ·rows/n.
-let correlations (design: Design) (slots: int[]) (rows: float[]) : float[] =
-    let dots = Array.zeroCreate slots.Length
-    let weighted = Array.zeroCreate rows.Length
-    Kernels.addProduct (ReadOnlySpan rows) (ReadOnlySpan design.Weights) (Span weighted)
-    design.Store.Dots(design.Views, ReadOnlySpan slots, ReadOnlySpan weighted, Span dots)
-    dots
-
 /// The product with the smaller matrix.
 let private multiplier (design: Design) : float[] -> float[] =
     let slots = Array.init design.Views.Length id
 
     if isWide design then
-        correlations design slots >> image design slots
+        Design.correlations design slots >> Design.image design slots
     else
-        image design slots >> correlations design slots
+        Design.image design slots >> Design.correlations design slots
 
 let exact (control: Control) (design: Design) : Spectrum =
     let count = size design

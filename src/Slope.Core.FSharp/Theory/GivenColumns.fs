@@ -53,8 +53,8 @@ module GivenColumns =
 
         Workers.init control sample.Length (fun index ->
             let copies =
-                ColumnSpectrum.image design [| sample[index] |] [| 1.0 |]
-                |> ColumnSpectrum.correlations design slots
+                Design.image design [| sample[index] |] [| 1.0 |]
+                |> Design.correlations design slots
                 |> Array.sumBy (fun correlation -> if abs correlation >= CopyCorrelation then 1.0 else 0.0)
 
             1.0 - 1.0 / max 1.0 copies)
@@ -64,8 +64,7 @@ module GivenColumns =
     let private meanCorrelation (design: Design) : float =
         let count = design.Views.Length
 
-        let sums =
-            ColumnSpectrum.image design (Array.init count id) (Array.create count 1.0)
+        let sums = Design.image design (Array.init count id) (Array.create count 1.0)
 
         let variance =
             Kernels.dot (ReadOnlySpan sums) (ReadOnlySpan sums) / float sums.Length

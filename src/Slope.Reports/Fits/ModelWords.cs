@@ -43,7 +43,7 @@ internal static class ModelWords
 
     /// <summary>Warns if something that assumes independent columns does not have them.</summary>
     public static Page Independence(this Page page, string what, ColumnCorrelation correlation) => correlation.IsCorrelated
-        ? page.Warning($"Do not rely on {what}.", $"The theory needs independent columns, but their typical correlation here is {Number(correlation.Typical, 2)}, where chance gives {Number(correlation.ByChance, 2)}. 'slope design --columns' measures the rates on these columns.")
+        ? page.Warning($"Do not rely on {what}.", $"The theory needs independent columns, but their typical correlation here is {Number(correlation.Typical, 2)}, where chance gives {Number(correlation.ByChance, 2)}. 'slope select' allows for the correlation, and 'slope design --columns' measures the rates on these columns.")
         : page;
 
     /// <summary>Says that the fits are certified, or warns that some are not.</summary>

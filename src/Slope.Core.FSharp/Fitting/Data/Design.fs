@@ -148,3 +148,28 @@ module internal Design =
             PenalizedSlots = penalized.Length
             GroupStarts = Option.map snd grouped
         }
+
+    /// Z·coefficients, for the columns Z of some slots.
+    let image (design: Design) (slots: int[]) (coefficients: float[]) : float[] =
+        let rows = Array.zeroCreate design.Store.Rows
+        design.Store.Add(design.Views, ReadOnlySpan slots, ReadOnlySpan coefficients, Span rows)
+        rows
+
+    /// Zᵀ·rows/n.
+    let correlations (design: Design) (slots: int[]) (rows: float[]) : float[] =
+        let dots = Array.zeroCreate slots.Length
+        let weighted = Array.zeroCreate rows.Length
+        Kernels.addProduct (ReadOnlySpan rows) (ReadOnlySpan design.Weights) (Span weighted)
+        design.Store.Dots(design.Views, ReadOnlySpan slots, ReadOnlySpan weighted, Span dots)
+        dots
+
+    /// The column of one slot.
+    let column (design: Design) (slot: int) : float[] = image design [| slot |] [| 1.0 |]
+
+    /// The design of some slots alone, for their products.
+    let only (slots: int[]) (design: Design) : Design =
+        { design with
+            Views = slots |> Array.map (Array.get design.Views)
+            PenalizedSlots = slots.Length
+            GroupStarts = None
+        }

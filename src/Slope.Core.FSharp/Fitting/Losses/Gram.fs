@@ -96,16 +96,19 @@ let private packRows (design: Design) (slots: int[]) (depth: int) (panel: float[
         for row in 0 .. column.Length - 1 do
             panel[row * depth + i] <- (column[row] - view.Centre) * view.Scale * roots[row]
 
-/// The products of `count` vectors whose entries have these indices, padded with zeros to a multiple of four both ways.
+let private roundUp (step: int) (value: int) : int = (value + step - 1) / step * step
+
+/// The products of the first `leading` of `count` vectors, whose entries have these indices, with themselves and with
+/// all later ones. They are padded with zeros to a multiple of four both ways.
 let private products
     (cancellation: CancellationToken)
+    (leading: int)
     (count: int)
     (entries: int[])
     (lay: int[] -> int -> float[] -> unit)
     : float[][] =
-    let roundUp (step: int) (value: int) : int = (value + step - 1) / step * step
     let size = roundUp 4 count
-    let gram = Array.init size (fun _ -> Array.zeroCreate<float> size)
+    let gram = Array.init (roundUp 4 leading) (fun _ -> Array.zeroCreate<float> size)
     let panels = Array.splitInto (roundUp PanelRows entries.Length / PanelRows) entries
     let depth = roundUp (width ()) panels[0].Length
     let panel = Array.zeroCreate<float>(size * depth)
@@ -117,17 +120,22 @@ let private products
         for block in 0..BlockColumns .. size - 1 do
             let finish = min size (block + BlockColumns)
 
-            for pair in 0 .. finish / 2 - 1 do
+            for pair in 0 .. min finish gram.Length / 2 - 1 do
                 for four in max block (2 * pair) / 4 .. finish / 4 - 1 do
                     addTile panel depth (2 * pair) (4 * four) gram
 
     mirror gram
     gram
 
+/// The first rows of XᵀWX, padded.
+let firstRows (cancellation: CancellationToken) (rows: int) (design: Design) : float[][] =
+    products cancellation rows design.Views.Length (Data.usedRows design.Weights) (pack design)
+
 /// The rows of XᵀWX, padded.
 let compute (cancellation: CancellationToken) (design: Design) : float[][] =
-    products cancellation design.Views.Length (Data.usedRows design.Weights) (pack design)
+    firstRows cancellation design.Views.Length design
 
 /// The rows of √W·XXᵀ·√W, padded.
 let ofRows (cancellation: CancellationToken) (design: Design) : float[][] =
-    products cancellation design.Store.Rows (Array.init design.Views.Length id) (packRows design)
+    let rows = design.Store.Rows
+    products cancellation rows rows (Array.init design.Views.Length id) (packRows design)

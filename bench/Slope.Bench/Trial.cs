@@ -1,0 +1,89 @@
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+using Slope.Data;
+
+namespace Slope.Bench;
+
+internal enum Noise
+{
+    Gaussian,
+
+    /// <summary>Student's t with 3 degrees of freedom.</summary>
+    Heavy,
+
+    /// <summary>A deviation of exp(x/2), for a random standardized column x that is cut off at ±2.</summary>
+    ByColumn,
+
+    /// <summary>A deviation in proportion to the length of the standardized row.</summary>
+    ByRow,
+
+    /// <summary>Two classes, drawn from the logistic model.</summary>
+    Classes,
+
+    /// <summary>The same, with about a tenth in the rarer class.</summary>
+    RareClass,
+}
+
+/// <summary>A number of signals, of a size in standard errors.</summary>
+internal sealed record Scenario(int Signals = 20, double Size = 6, bool OneSign = false, Noise Noise = Noise.Gaussian);
+
+/// <summary>Standardized columns, in which plain code that is independent of the product plants signals.</summary>
+internal sealed record Trial(string Name, double[][] Columns)
+{
+    private const int MostRows = 800;
+    private const int MostColumns = 1300;
+    private const double RareLogOdds = -2.5;
+
+    public int Rows => Columns[0].Length;
+
+    /// <summary>AR(0.8), and the first rows and columns of these files, where they are at hand.</summary>
+    public static IEnumerable<Trial> Designs(Setup setup, params string[] files)
+    {
+        IEnumerable<Trial> real =
+            from file in files
+            let path = setup.DataFile(file)
+            where path is not null
+            let data = DataFile.Read(path, new ReadOptions { Target = "1" }).Dataset
+            select Of(file[..file.IndexOf('.', StringComparison.Ordinal)], Enumerable.Range(0, data.Features).Select(data.Column));
+        return real.Prepend(Of("AR(0.8)", Sample.Simulate(500, 1000, 0.8, 1).X.Chunk(500))).Where(trial => trial.Name.Contains(setup.Only, StringComparison.Ordinal));
+    }
+
+    public (int[] Truth, double[] Response) Plant(Scenario scenario, int seed)
+    {
+        var random = new Random(seed);
+        int[] truth = [.. Enumerable.Range(0, Columns.Length).OrderBy(_ => random.Next()).Take(scenario.Signals)];
+        double centre = scenario.Noise == Noise.RareClass ? RareLogOdds : 0;
+
+        // A log-odds ratio has the standard error 1/√(nμ(1 − μ)).
+        double unit = scenario.Noise is Noise.Classes or Noise.RareClass ? 2 * Math.Cosh(centre / 2) : 1;
+        double[] linear = [.. Enumerable.Repeat(centre, Rows)];
+        foreach (double[] column in truth.Select(feature => Columns[feature]))
+        {
+            double slope = (scenario.OneSign ? 1 : (2 * random.Next(2)) - 1) * scenario.Size * unit / Math.Sqrt(Rows);
+            linear = [.. linear.Zip(column, (y, x) => y + (slope * x))];
+        }
+
+        double[] driver = Columns[random.Next(Columns.Length)];
+        return (truth, [.. linear.Select((mean, row) => scenario.Noise switch
+        {
+            Noise.Gaussian => Normal.Sample(random, mean, 1),
+            Noise.Heavy => StudentT.Sample(random, mean, 1 / Math.Sqrt(3), 3),
+            Noise.ByColumn => Normal.Sample(random, mean, Math.Exp(Math.Clamp(driver[row], -2, 2) / 2)),
+            Noise.ByRow => Normal.Sample(random, mean, Columns.Select(column => column[row]).RootMeanSquare()),
+            _ => Bernoulli.Sample(random, 1 / (1 + Math.Exp(-mean))),
+        })]);
+    }
+
+    /// <summary>The false discovery proportion and the power of a list of clusters.</summary>
+    public static (double Fdp, double Power) Score(int[] truth, IReadOnlyList<IReadOnlyList<int>> found) =>
+        (found.Count(cluster => !cluster.Intersect(truth).Any()) / Math.Max(1.0, found.Count), truth.Intersect(found.SelectMany(cluster => cluster)).Count() / Math.Max(1.0, truth.Length));
+
+    private static Trial Of(string name, IEnumerable<double[]> columns) => new(
+        name,
+        [.. from whole in columns.Take(MostColumns)
+            let column = whole[..Math.Min(MostRows, whole.Length)]
+            let mean = column.Mean()
+            let deviation = column.PopulationStandardDeviation()
+            where column.Distinct().Skip(1).Any()
+            select Array.ConvertAll(column, value => (value - mean) / deviation)]);
+}

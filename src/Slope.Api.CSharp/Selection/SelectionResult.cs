@@ -1,0 +1,67 @@
+using Slope.Core.Discovery;
+
+namespace Slope;
+
+/// <summary>The discoveries at a false discovery rate, and the evidence for every cluster.</summary>
+public sealed class SelectionResult
+{
+    /// <summary>The method's name, for output.</summary>
+    internal const string Method = "cluster score tests with weighted Benjamini-Hochberg";
+
+    /// <summary>The discoveries that <see cref="ToString"/> lists.</summary>
+    private const int Listed = 10;
+
+    internal SelectionResult(Discoveries found, PlantedCheck? check, ModelSchema schema, SelectOptions options)
+    {
+        (Q, Threshold, Schema) = (found.Q, found.Threshold, schema);
+        ClusterCorrelation = options.Groups is null ? options.ClusterCorrelation : null;
+        Clusters = [.. found.Clusters.Select(cluster => new FeatureCluster(cluster, schema.Names))];
+        Discoveries = [.. found.Found.Select(cluster => new FeatureCluster(cluster, schema.Names))];
+        Check = check is null ? null : new SelectionCheck(check);
+        Warnings = [.. WarningsOf(found)];
+    }
+
+    /// <summary>The false discovery rate that was asked for.</summary>
+    public double Q { get; }
+
+    /// <summary>The discoveries, with the smallest p-value first.</summary>
+    public IReadOnlyList<FeatureCluster> Discoveries { get; }
+
+    /// <summary>All clusters, in the order of their first columns. Constant and kept features are in none.</summary>
+    public IReadOnlyList<FeatureCluster> Clusters { get; }
+
+    /// <summary>The largest weighted p-value that makes a discovery.</summary>
+    public double Threshold { get; }
+
+    /// <summary>The class whose probability the directions speak of, or null for least squares.</summary>
+    public string? PositiveClass => Schema.ClassLabels is [_, var positive] ? positive : null;
+
+    /// <summary>The check, if <see cref="SelectOptions.Check"/> asked for one.</summary>
+    public SelectionCheck? Check { get; }
+
+    /// <summary>A sentence for each reason to doubt the list.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    internal ModelSchema Schema { get; }
+
+    /// <summary>Null if the clusters were given.</summary>
+    internal double? ClusterCorrelation { get; }
+
+    /// <summary>The count, and the first discoveries.</summary>
+    public override string ToString() => string.Join(
+        "\n  ",
+        Discoveries.Take(Listed).Select(cluster => $"{cluster}").Prepend(FormattableString.Invariant($"Discoveries at a false discovery rate of {Q}: {Discoveries.Count} of {Clusters.Count} clusters")));
+
+    private IEnumerable<string> WarningsOf(Discoveries found)
+    {
+        if (Check is { IsAboveTarget: true })
+        {
+            yield return FormattableString.Invariant($"On signals planted in these columns, the false discovery rate was {Check.Fdr}, clearly above {Q}. Ask for a lower rate, or for larger clusters.");
+        }
+
+        if (!found.AllowsForWeakEffects)
+        {
+            yield return "With over 5,000 rows and over 5,000 features, the tests do not allow for a background of many weak effects. Where there is one, as with relatives in genetic data, the false discovery rate can be higher.";
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using static System.FormattableString;
+
+namespace Slope;
+
+/// <summary>The sentences about a selection that the command line and the report share.</summary>
+internal static class SelectionWords
+{
+    /// <summary>Smaller p-values underflow.</summary>
+    private const double LeastPValue = 1e-300;
+
+    public static string Outcome(SelectionResult result)
+    {
+        string found = result.Discoveries.Count switch
+        {
+            0 => "No discovery",
+            1 => "1 discovery",
+            var count => Invariant($"{count:N0} discoveries"),
+        };
+        return Invariant($"{found} at a false discovery rate of {result.Q}.");
+    }
+
+    public static string Setting(SelectionResult result)
+    {
+        string joined = result.ClusterCorrelation switch
+        {
+            null => "as given",
+            1 => "of copies",
+            var cut => Invariant($"joined at a mean |correlation| of {cut}"),
+        };
+        int kept = result.Schema.Form.Keep.Length;
+        string adjusted = kept > 0 ? $", adjusted for {Count(kept, "kept feature")}" : "";
+        return $"Tested: {Count(result.Clusters.Sum(cluster => cluster.Columns.Count), "feature")} in {Count(result.Clusters.Count, "cluster")}, {joined}, on {Count(result.Schema.Rows, "row")}{adjusted}.";
+    }
+
+    /// <summary>How to read the list, or what came nearest to an empty one.</summary>
+    public static string Reading(SelectionResult result)
+    {
+        if (result.Discoveries.Count == 0)
+        {
+            FeatureCluster nearest = result.Clusters.MinBy(cluster => cluster.WeightedPValue)!;
+            return $"The nearest is '{nearest.Lead}', with a weighted p-value of {PValue(nearest.WeightedPValue)} where {PValue(result.Threshold)} is needed. "
+                + "Features can predict well together while none is needed beside the others.";
+        }
+
+        string response = result.PositiveClass is { } label ? $"the chance of '{label}'" : result.Schema.TargetName is { } name ? $"'{name}'" : "the response";
+        return $"Each discovery says that some member matters, which need not be the lead. A + means that {response} rises with the lead.";
+    }
+
+    public static string Checked(SelectionCheck check) =>
+        Invariant($"Check: FDR {check.Fdr} and power {check.Power}, in {check.Runs} runs with {Count(check.Signals, "signal")} of {check.Size} standard errors planted in these columns.");
+
+    public static string PValue(double value) => value < LeastPValue ? "< 1e-300" : SignificantDigits.Format(value, 2, exponentFrom: 1e6);
+
+    /// <summary>The first members besides the lead.</summary>
+    public static string Others(FeatureCluster cluster, int most)
+    {
+        string[] others = [.. cluster.Features.Zip(cluster.Columns).Where(member => member.Second != cluster.LeadColumn).Select(member => member.First)];
+        return string.Join(", ", others.Take(most)) + (others.Length > most ? Invariant($" and {others.Length - most:N0} more") : "");
+    }
+
+    private static string Count(int count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+}

@@ -1,0 +1,29 @@
+using Slope.Core;
+using Slope.Core.Discovery;
+
+namespace Slope;
+
+/// <summary>Finds the features that matter, as tight clusters, at a false discovery rate that allows for correlated columns.</summary>
+public static class SlopeSelection
+{
+    /// <summary>The selection takes about as long as this many runs of its check.</summary>
+    private const double SelectionRuns = 4;
+
+    /// <summary>Tests each cluster of columns given the others, and lists those that pass. The rows must be independent.</summary>
+    /// <exception cref="ArgumentException">The data has weights or an order, the family is another, or an option is out of range.</exception>
+    public static SelectionResult Select(Dataset data, SelectOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new SelectOptions();
+        var job = new FitJob(data, options.Form);
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        if (options.Check)
+        {
+            PlantedCheckModule.checkRuns(options.CheckRuns).OrThrow();
+        }
+
+        double share = options.Check ? SelectionRuns / (SelectionRuns + options.CheckRuns) : 1;
+        Discoveries found = DiscoveriesModule.selectWith(options.Screen?.Value ?? Screening.lasso, job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, job.Data).OrThrow();
+        PlantedCheck? check = options.Check ? PlantedCheckModule.run(Workers.during(share, 1, control), options.CheckRuns, options.Seed, found).OrThrow() : null;
+        return new SelectionResult(found, check, job.Schema, options);
+    }
+}

@@ -1,0 +1,73 @@
+using System.CommandLine;
+using Slope.Data;
+
+namespace Slope.Cli;
+
+internal sealed class SelectCommand() : SlopeCommand(
+    "select",
+    "Which features can I trust? Lists tight clusters of columns that matter, at a false discovery rate.",
+    "slope select samples/data/markers.csv --target trait --fdr 0.1 --check")
+{
+    private readonly DataFlags data = new(plainRows: true);
+    private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "The false discovery rate (default 0.1).");
+    private readonly Option<double?> cluster = Flags.Number("--cluster", "R", "Join columns while their mean |correlation| is at least this (default 0.5). 1 joins only copies.");
+    private readonly Option<string?> groups = Flags.Text("--groups", "FILE", "A table of features and their clusters, in place of --cluster. A feature that is left out stands alone.");
+    private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns to adjust for. They are not tested.");
+    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and binomial for text).", offered: [Family.Gaussian, Family.Binomial]);
+    private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class that the directions speak of (default: the last in sorted order).");
+    private readonly Option<bool> check = Flags.Switch("--check", "Also measure the FDR and the power on signals planted in these columns.");
+    private readonly Option<int?> runs = Flags.Whole("--runs", "N", "For --check: the number of runs (default 40).", least: 2);
+    private readonly Option<int?> seed = Flags.Whole("--seed", "N", "Seed of the check (default 1). The discoveries involve no random choice.");
+    private readonly Option<int?> threads = Flags.Threads();
+    private readonly Option<bool> all = Flags.Switch("--all", "List every member of each discovery, not only the first few.");
+    private readonly ReportFlag report = new();
+    private readonly Option<bool> json = Flags.Json();
+
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, fdr, cluster, groups, keep, family, positive, check, runs, seed, threads, all, report.Symbol, json];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), parsed.GetValue(groups)]);
+        SelectOptions options = ReadOptions(parsed);
+        Dataset dataset = data.Load(parsed, terminal).Dataset;
+        SelectionResult result = terminal.WithProgress("Selecting", progress => SlopeSelection.Select(dataset, options, progress, terminal.Cancellation));
+        FitNotices.OfSelection(terminal, dataset, options, result);
+        page?.Write(result);
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(writer => SelectionOutput.WriteJson(writer, result));
+        }
+        else
+        {
+            SelectionOutput.WriteSummary(terminal.Out, result, parsed.GetValue(all));
+        }
+    }
+
+    private SelectOptions ReadOptions(ParseResult parsed)
+    {
+        if (Flags.Given(parsed, cluster, groups).Count() == 2)
+        {
+            throw new UsageException("--groups gives the clusters outright, so leave out --cluster.");
+        }
+
+        if (!parsed.GetValue(check) && parsed.GetValue(runs) is not null)
+        {
+            throw new UsageException("--runs is the number of runs for --check, which is not given.");
+        }
+
+        var defaults = new SelectOptions();
+        return defaults with
+        {
+            Fdr = parsed.GetValue(fdr) ?? defaults.Fdr,
+            ClusterCorrelation = parsed.GetValue(cluster) ?? defaults.ClusterCorrelation,
+            Groups = parsed.GetValue(groups) is { } file ? DataFile.ReadGroups(file) : null,
+            Keep = parsed.GetValue(keep) ?? [],
+            Family = parsed.GetValue(family),
+            PositiveClass = parsed.GetValue(positive),
+            Check = parsed.GetValue(check),
+            CheckRuns = parsed.GetValue(runs) ?? defaults.CheckRuns,
+            Seed = parsed.GetValue(seed) ?? defaults.Seed,
+            Threads = parsed.GetValue(threads) ?? defaults.Threads,
+        };
+    }
+}

@@ -1,0 +1,123 @@
+namespace Slope.Core.Discovery
+
+open System
+open Slope.Core
+
+/// Σ = I + κ·XXᵀ/n: the covariance of a response, over its noise, if every column has a small normal effect whose
+/// variance is κ squared standard errors. Such effects are too weak to select, yet their sum misleads a plain test.
+[<NoComparison; NoEquality>]
+type internal Covariance =
+    {
+        Kappa: float
+        /// Σ⁻¹·vector.
+        Solve: float[] -> float[]
+        LogDeterminant: float
+    }
+
+/// The mixed model of a covariance with a submodel's columns X as fixed effects.
+[<NoComparison; NoEquality>]
+type internal Background =
+    {
+        Covariance: Covariance
+        /// P·vector, for P = Σ⁻¹ − Σ⁻¹X(XᵀΣ⁻¹X)⁻¹XᵀΣ⁻¹.
+        Project: float[] -> float[]
+        /// The factor of XᵀΣ⁻¹X.
+        Factor: Cholesky
+    }
+
+module internal Background =
+    /// A factor of this size takes 300 MB. Beyond it in both dimensions there is no background.
+    [<Literal>]
+    let MostFactored = 5000
+
+    /// At the first κ, the background has this share of the noise's variance, or less where p < n.
+    [<Literal>]
+    let private FirstShare = 0.06
+
+    [<Literal>]
+    let private KappaGrowth = 3.0
+
+    [<Literal>]
+    let private Kappas = 7
+
+    let isAffordable (design: Design) : bool =
+        min design.Store.Rows design.PenalizedSlots <= MostFactored
+
+    /// The covariances to choose from, from κ = 0 up. Each is factored on the smaller side, when it is first needed.
+    let covariances (control: Control) (design: Design) : Lazy<Covariance>[] =
+        let slots = Array.init design.PenalizedSlots id
+        let rows = design.Store.Rows
+        let isWide = slots.Length >= rows
+
+        let gram =
+            lazy ((if isWide then Gram.ofRows else Gram.compute) control.Cancellation (Design.only slots design))
+
+        let at (kappa: float) : Covariance =
+            let column (k: int) : float[] =
+                control.Cancellation.ThrowIfCancellationRequested()
+                let row = gram.Value[k]
+                Array.init (k + 1) (fun j -> kappa * row[j])
+
+            let factor = Vectors.factorize (min rows slots.Length) column (fun _ -> 1.0)
+
+            // Woodbury: Σ⁻¹ = I − κ·X(I + κ·XᵀX/n)⁻¹Xᵀ/n.
+            let throughColumns (vector: float[]) : float[] =
+                let fitted =
+                    Design.correlations design slots vector
+                    |> Vectors.solve factor
+                    |> Design.image design slots
+
+                Vectors.combine vector -kappa [| fitted |] [| 1.0 |]
+
+            {
+                Kappa = kappa
+                Solve = if isWide then Vectors.solve factor else throughColumns
+                LogDeterminant = Vectors.logDeterminant factor
+            }
+
+        let first = FirstShare * min 1.0 (float rows / float slots.Length)
+
+        [|
+            lazy
+                {
+                    Kappa = 0.0
+                    Solve = id
+                    LogDeterminant = 0.0
+                }
+            if isAffordable design then
+                for step in 0 .. Kappas - 1 do
+                    lazy (at (first * pown KappaGrowth step))
+        |]
+
+    /// `solved` holds Σ⁻¹ times each of the model's columns.
+    let create (covariance: Covariance) (model: Submodel) (solved: float[][]) : Background =
+        let factor =
+            Vectors.factorizeProducts model.Columns solved (fun k -> 1e-13 * Vectors.dot model.Columns[k] solved[k])
+
+        {
+            Covariance = covariance
+            Factor = factor
+            Project =
+                fun vector ->
+                    Array.map (Vectors.dot vector) solved
+                    |> Vectors.solve factor
+                    |> Vectors.combine (covariance.Solve vector) -1.0 solved
+        }
+
+    /// −2 times the restricted log-likelihood, at the best noise variance.
+    let deviance (covariance: Covariance) (model: Submodel) : float =
+        let background = create covariance model (Array.map covariance.Solve model.Columns)
+        let squares = Vectors.dot model.Residuals (background.Project model.Residuals)
+
+        covariance.LogDeterminant
+        + Vectors.logDeterminant background.Factor
+        + float model.Freedom * log (max squares Double.Epsilon)
+
+    /// The first covariance whose restricted likelihood is no worse than the next one's.
+    let choose (covariances: Lazy<Covariance>[]) (model: Submodel) : Covariance =
+        covariances
+        |> Seq.map (fun covariance -> covariance.Value, deviance covariance.Value model)
+        |> Seq.pairwise
+        |> Seq.tryFind (fun ((_, first), (_, second)) -> first <= second)
+        |> Option.map (fst >> fst)
+        |> Option.defaultWith (fun () -> (Array.last covariances).Value)

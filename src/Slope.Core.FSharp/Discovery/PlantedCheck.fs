@@ -1,0 +1,123 @@
+namespace Slope.Core.Discovery
+
+open MathNet.Numerics.Distributions
+open Slope.Core
+open Slope.Core.Simulation
+
+/// What selection reached on signals that were planted in the user's own columns.
+[<Sealed>]
+type PlantedCheck internal (q: float, signals: int, size: float, fdr: Measured, power: Measured) =
+    /// The signals in each run.
+    member _.Signals: int = signals
+
+    /// The size of each signal, in standard errors of a lone column's coefficient.
+    member _.Size: float = size
+
+    /// The share of each run's discoveries that hold no signal.
+    member _.Fdr: Measured = fdr
+
+    /// The share of each run's signals that lie in a discovery.
+    member _.Power: Measured = power
+
+    /// Whether the false discovery rate is more than two standard errors above the one that was asked for.
+    member _.IsAboveTarget: bool =
+        fdr.Mean - 2.0 * Option.defaultValue 0.0 fdr.StandardError > q
+
+    /// The two rates.
+    override _.ToString() : string =
+        $"FDR {show fdr.Mean} and power {show power.Mean} in {fdr.Values.Length} runs of {signals} signals"
+
+/// Checks selection on the user's own columns.
+[<RequireQualifiedAccess>]
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module PlantedCheck =
+    /// A lone signal of this many standard errors is nearly always found, so lost power is the columns' doing.
+    [<Literal>]
+    let private Size = 6.0
+
+    /// With fewer signals, each run's share of false discoveries is too coarse to average.
+    [<Literal>]
+    let private LeastSignals = 10
+
+    /// As many as were discovered, unless the rows or the clusters are too few to tell so many apart.
+    let private signalCount (found: Discoveries) : int =
+        let candidates = found.Candidates
+        let most = min (candidates.Rows / 25) (candidates.Clusters.Length / 4)
+        max 1 (min most (max LeastSignals found.Found.Length))
+
+    /// The kept columns' effects stay. Each row keeps its own residual, with a random sign, and normal noise stands in
+    /// for the share that the fit took from it. Two classes are drawn from their probabilities.
+    let private responses (found: Discoveries) : System.Random -> int[] -> float[] =
+        let candidates, model = found.Candidates, found.Evidence.Explained
+        let rows = float candidates.Rows
+        let leverages = Submodel.leverages model
+        let baseline = Submodel.fit candidates found.Evidence.Response [||]
+
+        let deviation =
+            if candidates.IsBinary then
+                1.0 / sqrt (Array.average baseline.Weights)
+            else
+                sqrt (
+                    max
+                        (Screening.leastVariance baseline)
+                        (Vectors.dot model.Residuals model.Residuals / float model.Freedom)
+                )
+
+        fun random slots ->
+            let coin () : float = float (2 * random.Next 2 - 1)
+
+            Array.map (fun _ -> coin () * Size * deviation / sqrt rows) slots
+            |> Design.image candidates.Design slots
+            |> Array.map2 (+) baseline.Linear
+            |> Array.mapi (fun row linear ->
+                if candidates.IsBinary then
+                    if random.NextDouble() < Submodel.probability linear then
+                        1.0
+                    else
+                        0.0
+                else
+                    linear
+                    + coin () * model.Residuals[row]
+                    + Normal.Sample(random, 0.0, deviation * sqrt leverages[row]))
+
+    let internal checkRuns (runs: int) : Result<unit, SlopeError> =
+        require (runs >= 2) "runs" $"A check needs at least 2 runs for a standard error, but there are {runs}."
+
+    /// Plants signals of random signs in random columns, selects again, and scores the discoveries, in each of some runs.
+    let run (control: Control) (runs: int) (seed: int) (found: Discoveries) : Result<PlantedCheck, SlopeError> =
+        let candidates = found.Candidates
+        let signals = signalCount found
+        let respond = responses found
+        let covariances = Background.covariances control candidates.Design
+
+        let score (planted: Set<int>) (evidence: Evidence) : float * float =
+            let hits =
+                Array.zip candidates.Clusters evidence.Weighted
+                |> Array.filter (fun (_, weighted) -> weighted <= evidence.Threshold)
+                |> Array.map (fst >> Array.filter planted.Contains >> Array.length)
+
+            float (hits |> Array.filter ((=) 0)).Length / float (max 1 hits.Length),
+            float (Array.sum hits) / float signals
+
+        let once (index: int) : Result<float * float, SlopeError> =
+            let random = SeededRandom.stream seed index
+
+            let slots =
+                Array.init candidates.Design.PenalizedSlots id
+                |> Array.randomSampleWith random signals
+
+            let response = respond random slots
+
+            // A rare class can be missing from a draw, in which nothing is then found.
+            if Array.min response = Array.max response then
+                Ok(0.0, 0.0)
+            else
+                Evidence.gather (Workers.part control) candidates covariances found.Q response
+                |> Result.map (score (Set.ofArray slots))
+
+        result {
+            do! checkRuns runs
+            let! scores = Workers.init control runs once |> allOk
+            let fdp, power = Array.unzip scores
+            return PlantedCheck(found.Q, signals, Size, { Values = fdp }, { Values = power })
+        }

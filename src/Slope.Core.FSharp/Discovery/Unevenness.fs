@@ -1,0 +1,81 @@
+/// How the variance of the noise differs between rows: as a product of trends exp(b·x), each along the rows' sizes or
+/// the ranks of one column.
+module internal Slope.Core.Discovery.Unevenness
+
+open MathNet.Numerics.Statistics
+open Slope.Core
+
+/// The chance that even noise is given a trend along the sizes, and again along some column.
+[<Literal>]
+let private FalseTrend = 0.01
+
+[<Literal>]
+let private MostTrends = 3
+
+/// A trend changes the variance by at most the exponential of this over one unit.
+[<Literal>]
+let private Steepest = 8.0
+
+/// The normal scores of the squares, which heavy tails cannot sway, and 0 in the rows that have none.
+let private normalScores (count: int) (rows: int[]) (squares: float[]) : float[] =
+    let scores = Array.zeroCreate count
+
+    for row, rank in Array.zip rows (squares.Ranks RankDefinition.Average) do
+        scores[row] <- -StandardNormal.tailQuantile((rank - 0.5) / float rows.Length)
+
+    scores
+
+/// The covariate that the squares follow most clearly, if that is beyond chance.
+let private covariate (candidates: Candidates) (scores: float[]) : float[] option =
+    let design = candidates.Design
+    let root = sqrt (float scores.Length)
+
+    let needed (tries: int) : float =
+        StandardNormal.tailQuantile (0.5 * FalseTrend / float tries)
+
+    let correlations =
+        Design.correlations design (Array.init design.Views.Length id) scores
+        |> Array.map abs
+
+    let strongest =
+        Array.init correlations.Length id |> Array.maxBy (Array.get correlations)
+
+    let byColumn = root * correlations[strongest] - needed correlations.Length
+
+    let bySize =
+        root * abs (Correlation.Pearson(candidates.RowSizes, scores)) - needed 1
+
+    if bySize > max 0.0 byColumn then
+        Some candidates.RowSizes
+    elif byColumn > 0.0 then
+        (Design.column design strongest).Ranks RankDefinition.Average
+        |> Array.map (fun rank -> rank / float scores.Length)
+        |> Some
+    else
+        None
+
+/// The b of variance ∝ exp(b·x), by normal maximum likelihood.
+let private slope (values: float[]) (squares: float[]) : float =
+    let mean = Array.average values
+
+    let score (b: float) : float =
+        Array.fold2 (fun sum x square -> sum - (x - mean) * square * exp (-b * (x - mean))) 0.0 values squares
+
+    Roots.ofRising 1e-4 score (struct (-Steepest, Steepest)) 0.0 0.25
+    |> Option.defaultValue 0.0
+
+/// Each row's variance, from the squared noise in some rows.
+let variances (candidates: Candidates) (rows: int[]) (squares: float[]) : float[] =
+    let over (variances: float[]) : float[] =
+        Array.map2 (fun row square -> square / variances[row]) rows squares
+
+    let withTrend (variances: float[]) : float[] option =
+        let left = over variances
+
+        covariate candidates (normalScores candidates.Rows rows left)
+        |> Option.map (fun values ->
+            let b = slope (Array.map (Array.get values) rows) left
+            Array.map2 (fun variance x -> variance * exp (b * x)) variances values)
+
+    let relative = iterate MostTrends withTrend (Array.create candidates.Rows 1.0)
+    relative |> Array.map ((*) (Array.average (over relative)))

@@ -1,0 +1,53 @@
+/// The linear algebra of the tests, on plain arrays.
+module internal Slope.Core.Discovery.Vectors
+
+open System
+open Slope.Core
+
+/// Columns that are appended to a factor together, to share one pass over it.
+[<Literal>]
+let private Batch = 32
+
+let dot (x: float[]) (y: float[]) : float =
+    Kernels.dot (ReadOnlySpan x) (ReadOnlySpan y)
+
+/// x·y, element by element.
+let times (x: float[]) (y: float[]) : float[] =
+    let product = Array.zeroCreate x.Length
+    Kernels.addProduct (ReadOnlySpan x) (ReadOnlySpan y) (Span product)
+    product
+
+/// target += scale·x.
+let add (scale: float) (x: float[]) (target: float[]) : unit =
+    Kernels.addScaled scale (ReadOnlySpan x) 0.0 (Span target)
+
+/// start + scale·Σ coefficientsₖ·columnsₖ.
+let combine (start: float[]) (scale: float) (columns: float[][]) (coefficients: float[]) : float[] =
+    let sum = Array.copy start
+    Array.iter2 (fun column coefficient -> add (scale * coefficient) column sum) columns coefficients
+    sum
+
+/// The Cholesky factor of a symmetric matrix, given each column down to its diagonal and what to add there.
+let factorize (size: int) (column: int -> float[]) (ridge: int -> float) : Cholesky =
+    let factor = Cholesky()
+    factor.Reserve size
+
+    for batch in Array.chunkBySize Batch (Array.init size id) do
+        factor.Append(Array.map column batch, Array.map ridge batch)
+
+    factor
+
+/// The factor of the symmetric matrix leftᵀ·right + ridge.
+let factorizeProducts (left: float[][]) (right: float[][]) (ridge: int -> float) : Cholesky =
+    factorize left.Length (fun k -> Array.init (k + 1) (fun j -> dot left[j] right[k])) ridge
+
+/// Solves the system that a factor stands for.
+let solve (factor: Cholesky) (vector: float[]) : float[] =
+    let halfway = Array.copy vector
+    let solution = Array.zeroCreate vector.Length
+    factor.Forward(halfway, 0)
+    factor.Backward(halfway, solution, 0)
+    solution
+
+let logDeterminant (factor: Cholesky) : float =
+    Seq.init factor.Size factor.Pivot |> Seq.sumBy (fun pivot -> 2.0 * log pivot)
