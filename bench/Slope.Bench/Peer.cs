@@ -10,8 +10,8 @@ internal sealed record PeerTime(double Seconds, bool WasStopped)
 }
 
 /// <summary>
-/// An outside program. It gets a job's name, and a folder of arrays as raw doubles, and prints the seconds that one
-/// warm run of the job takes it.
+/// An outside program. It gets a job's name, and a folder of arrays as raw doubles, and prints its answer: for a
+/// timed job, the seconds that one warm run takes it.
 /// </summary>
 internal sealed record Peer(string Name, string Program, string[] FirstArguments, TimeSpan Limit)
 {
@@ -27,7 +27,11 @@ internal sealed record Peer(string Name, string Program, string[] FirstArguments
         _ => throw new ArgumentException("Write --peer NAME=PROGRAM."),
     };
 
-    public PeerTime Time(string job, IReadOnlyDictionary<string, double[]> arrays)
+    public PeerTime Time(string job, IReadOnlyDictionary<string, double[]> arrays) =>
+        Ask(job, arrays) is { } output ? new PeerTime(double.Parse(output, CultureInfo.InvariantCulture), false) : new PeerTime(Limit.TotalSeconds, true);
+
+    /// <summary>What the program prints, or null if it had to be stopped.</summary>
+    public string? Ask(string job, IReadOnlyDictionary<string, double[]> arrays)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("slope-bench-");
         try
@@ -37,9 +41,7 @@ internal sealed record Peer(string Name, string Program, string[] FirstArguments
                 File.WriteAllBytes(Path.Combine(folder.FullName, name), MemoryMarshal.AsBytes(values.AsSpan()));
             }
 
-            return Processes.Run(Program, [.. FirstArguments, job, folder.FullName], Limit) is { } output
-                ? new PeerTime(double.Parse(output, CultureInfo.InvariantCulture), false)
-                : new PeerTime(Limit.TotalSeconds, true);
+            return Processes.Run(Program, [.. FirstArguments, job, folder.FullName], Limit);
         }
         finally
         {

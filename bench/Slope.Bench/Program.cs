@@ -14,6 +14,7 @@ var tables = new Dictionary<string, Action<Setup>>
     ["designs"] = ColumnTables.Promises,
     ["columns"] = ColumnTables.Times,
     ["select"] = SelectionTables.Planted,
+    ["select-peers"] = SelectionTables.Peers,
     ["select-varied"] = SelectionTables.Varied,
     ["select-null"] = SelectionTables.Nulls,
     ["select-hiv"] = SelectionTables.Hiv,
@@ -32,10 +33,11 @@ var peer = new Option<string?>("--peer") { Description = "NAME=PROGRAM: a SLOPE 
 var tool = new Option<string>("--tool") { Description = "The slope command to time as a cold process.", DefaultValueFactory = _ => "slope" };
 var only = new Option<string>("--only") { Description = "Run only the workloads whose name contains this.", DefaultValueFactory = _ => "" };
 var patience = new Option<int>("--patience") { Description = "Seconds after which a peer is stopped.", DefaultValueFactory = _ => 60 };
+var runs = new Option<int>("--runs") { Description = "The runs of each of selection's simulations.", DefaultValueFactory = _ => 100 };
 var cpu = new Option<bool>("--cpu-time") { Description = "Time single-threaded work by CPU time, for a machine that is busy." };
 var child = new Option<string?>("--memory-job") { Hidden = true };
 
-var root = new RootCommand("Times Slope beside its peers, and prints Markdown tables.") { chosen, data, peer, tool, only, patience, cpu, child };
+var root = new RootCommand("Times Slope beside its peers, and prints Markdown tables.") { chosen, data, peer, tool, only, patience, runs, cpu, child };
 root.SetAction(parsed =>
 {
     if (parsed.GetValue(child) is { } job)
@@ -46,7 +48,7 @@ root.SetAction(parsed =>
 
     var clock = new Clock(parsed.GetValue(cpu));
     var limit = TimeSpan.FromSeconds(parsed.GetValue(patience));
-    var setup = new Setup(clock, parsed.GetValue(data), parsed.GetRequiredValue(only), parsed.GetRequiredValue(tool), Peer.Glmnet(clock, limit), Peer.Parse(parsed.GetValue(peer), limit));
+    var setup = new Setup(clock, parsed.GetValue(data), parsed.GetRequiredValue(only), parsed.GetRequiredValue(tool), parsed.GetValue(runs), Peer.Glmnet(clock, limit), Peer.Parse(parsed.GetValue(peer), limit));
     foreach (string name in parsed.GetValue(chosen) is [_, ..] names ? names : [.. tables.Keys])
     {
         tables[name](setup);

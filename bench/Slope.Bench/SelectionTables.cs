@@ -1,4 +1,3 @@
-using System.Globalization;
 using MathNet.Numerics.Statistics;
 using Slope.Data;
 using static Slope.Bench.Table;
@@ -8,39 +7,49 @@ namespace Slope.Bench;
 /// <summary>Whether selection keeps its false discovery rate, how much it finds, and what it costs.</summary>
 internal static class SelectionTables
 {
-    private static readonly string[] Main = ["wheat.csv", "mice_bmi.csv.gz", "congress109.csv"];
+    private static readonly string[] Main = [Trial.Simulated, "wheat.csv", "mice_bmi.csv.gz", "congress109.csv"];
     private static readonly string[] Small = ["riboflavin.csv", "permeability.csv", "eyedata.csv"];
     private static readonly string[] Drugs = ["apv", "atv", "idv", "lpv", "nfv", "rtv", "sqv"];
-    private static readonly int Runs = int.Parse(Environment.GetEnvironmentVariable("RUNS") ?? "100", CultureInfo.InvariantCulture);
+    private static readonly (string, Scenario) Usual = ("20 of 6", new Scenario());
+    private static readonly (string, Scenario)[] Few = [("1 of 10", new Scenario(1, 10)), ("3 of 6", new Scenario(3))];
 
-    public static void Planted(Setup setup) => Rates(setup, "Selection at q = 0.1: FDR and power", Main, ("20 signals of 6", new Scenario()));
-
-    public static void Varied(Setup setup)
+    public static void Planted(Setup setup)
     {
-        Rates(
-            setup,
-            "Other signals and noise: FDR and power",
-            Main,
-            ("1 signal of 8", new Scenario(1, 8)),
-            ("5 of 6", new Scenario(5)),
-            ("60 of 4", new Scenario(60, 4)),
-            ("50 of 8", new Scenario(50, 8)),
-            ("20 of 6, one sign", new Scenario(OneSign: true)),
-            ("20 of 6, t₃ noise", new Scenario(Noise: Noise.Heavy)),
-            ("20 of 6, noise by a column", new Scenario(Noise: Noise.ByColumn)),
-            ("20 of 6, noise by row size", new Scenario(Noise: Noise.ByRow)),
-            ("10 of 6, two classes", new Scenario(10, Noise: Noise.Classes)),
-            ("20 of 8, two classes", new Scenario(20, 8, Noise: Noise.Classes)),
-            ("5 of 6, a rare class", new Scenario(5, Noise: Noise.RareClass)));
-        Rates(setup, "Few rows: FDR and power", Small, ("3 signals of 6", new Scenario(3)), ("10 of 6", new Scenario(10)), ("3 of 8, two classes", new Scenario(3, 8, Noise: Noise.Classes)));
+        Rates(setup, null, Main, Usual);
+        Rates(setup, null, Small, Few);
     }
+
+    public static void Peers(Setup setup)
+    {
+        foreach (Selector peer in Selector.InR("sets", "susieR").Prepend(Selector.Penalized))
+        {
+            Rates(setup, peer, Main, Usual);
+            Rates(setup, peer, Small, Few[1..]);
+        }
+    }
+
+    public static void Varied(Setup setup) => Rates(
+        setup,
+        null,
+        Main,
+        ("1 of 8", new Scenario(1, 8)),
+        ("5 of 6", new Scenario(5)),
+        ("60 of 4", new Scenario(60, 4)),
+        ("50 of 8", new Scenario(50, 8)),
+        ("20 of 6, one sign", new Scenario(OneSign: true)),
+        ("20 of 6, t₃ noise", new Scenario(Noise: Noise.Heavy)),
+        ("20 of 6, skewed noise", new Scenario(Noise: Noise.Skewed)),
+        ("20 of 6, noise by a column", new Scenario(Noise: Noise.ByColumn)),
+        ("10 of 6, two classes", new Scenario(10, Noise: Noise.Classes)),
+        ("20 of 8, two classes", new Scenario(20, 8, Noise: Noise.Classes)),
+        ("5 of 6, a rare class", new Scenario(5, Noise: Noise.RareClass)));
 
     public static void Nulls(Setup setup)
     {
         Start("No signal: the share of runs that discover anything", ["columns", .. Enum.GetNames<Noise>()]);
         foreach (Trial trial in Trial.Designs(setup, [.. Main, .. Small]))
         {
-            Row([trial.Name, .. Enum.GetValues<Noise>().Select(noise => Mean(Simulate(trial, new Scenario(0, Noise: noise), new SelectOptions()).Select(run => run.Fdp)))]);
+            Row([trial.Name, .. Enum.GetValues<Noise>().Select(noise => Mean(Simulate(setup, null, trial, new Scenario(0, Noise: noise)).Select(run => run.Fdp)))]);
         }
     }
 
@@ -50,7 +59,7 @@ internal static class SelectionTables
         Start("The power that two levels add to the lasso's, on the same runs", ["columns", "the lasso's", .. screens.Skip(1).Select(screen => $"{screen}")]);
         foreach (Trial trial in Trial.Designs(setup, Main))
         {
-            double[][] power = [.. screens.Select(screen => Simulate(trial, new Scenario(), new SelectOptions { Screen = screen }).Select(run => run.Power).ToArray())];
+            double[][] power = [.. screens.Select(screen => Simulate(setup, Selector.Own(new SelectOptions { Screen = screen }), trial, new Scenario()).Select(run => run.Power).ToArray())];
             Row([trial.Name, Mean(power[0]), .. power.Skip(1).Select(other => Mean(other.Zip(power[0], (two, lasso) => two - lasso)))]);
         }
     }
@@ -64,18 +73,15 @@ internal static class SelectionTables
         }
 
         HashSet<string> known = [.. File.ReadLines(list).Skip(1).Select(position => $"P{position.Trim()}")];
-        Start("HIV drug resistance at q = 0.2", "drug", "known positions", "others", "FDP");
-        List<(int Known, int Others, double Fdp)> drugs = [];
-        foreach (string drug in Drugs)
+        Dataset[] drugs = [.. Drugs.Select(drug => DataFile.Read(setup.DataFile($"hiv/pi_{drug}.csv")!, new ReadOptions { Target = "log_resistance" }).Dataset)];
+        Start("HIV drug resistance at q = 0.2, over seven drugs", "method", "known positions", "others", "mean FDP");
+        foreach (Selector selector in (Selector[])[Selector.Own(new SelectOptions()), Selector.Penalized, .. Selector.InR("features", "susieR"), .. Selector.InR("knockoff", "knockoff")])
         {
-            Dataset data = DataFile.Read(setup.DataFile($"hiv/pi_{drug}.csv")!, new ReadOptions { Target = "log_resistance" }).Dataset;
-            string[] positions = [.. SlopeSelection.Select(data, new SelectOptions { Fdr = 0.2 }).Discoveries.Select(found => found.Lead.Split('.')[0]).Distinct()];
-            int hits = positions.Count(known.Contains);
-            drugs.Add((hits, positions.Length - hits, (positions.Length - hits) / Math.Max(1.0, positions.Length)));
-            Row(drug, $"{hits}", $"{drugs[^1].Others}", $"{drugs[^1].Fdp:F2}");
+            string[] Positions(Dataset data) =>
+                [.. selector.Select([.. Enumerable.Range(0, data.Features).Select(data.Column)], [[.. data.Response!]], 0.2)[0].Select(found => data.FeatureNames[found[0]].Split('.')[0]).Distinct()];
+            (int Known, int All)[] counts = [.. drugs.Select(Positions).Select(positions => (positions.Count(known.Contains), positions.Length))];
+            Row(selector.Name, $"{counts.Sum(drug => drug.Known)}", $"{counts.Sum(drug => drug.All - drug.Known)}", Mean(counts.Select(drug => (drug.All - drug.Known) / Math.Max(1.0, drug.All))));
         }
-
-        Row("all", $"{drugs.Sum(drug => drug.Known)}", $"{drugs.Sum(drug => drug.Others)}", Mean(drugs.Select(drug => drug.Fdp)));
     }
 
     public static void Times(Setup setup)
@@ -86,7 +92,7 @@ internal static class SelectionTables
         }
 
         Start("Selection, as cold processes", "file", "tuning", "select ÷ tuning", "select --check ÷ tuning");
-        foreach (string path in Main.Select(setup.DataFile).OfType<string>())
+        foreach (string path in Main[1..].Select(setup.DataFile).OfType<string>())
         {
             double Seconds(params string[] command) => ProcessTables.ColdSeconds(setup.Tool, [.. command, path, "--target", "1"]);
             double tuning = Seconds("fit");
@@ -94,31 +100,22 @@ internal static class SelectionTables
         }
     }
 
-    private static void Rates(Setup setup, string title, string[] files, params (string Name, Scenario Scenario)[] scenarios)
+    /// <summary>A selector of null is our own, with the family that the scenario needs.</summary>
+    private static void Rates(Setup setup, Selector? selector, string[] files, params (string Name, Scenario Scenario)[] scenarios)
     {
         Trial[] trials = [.. Trial.Designs(setup, files)];
-        Start(title, ["signals", .. trials.Select(trial => trial.Name)]);
+        Start($"{selector?.Name ?? "Selection"} at q = 0.1: FDR and power", ["signals, and their size", .. trials.Select(trial => trial.Name)]);
         foreach ((string name, Scenario scenario) in scenarios)
         {
-            Row([name, .. trials.Select(trial => Simulate(trial, scenario, new SelectOptions())).Select(runs => $"{Mean(runs.Select(run => run.Fdp))}, {Mean(runs.Select(run => run.Power))}")]);
+            Row([name, .. trials.Select(trial => Simulate(setup, selector, trial, scenario)).Select(runs => $"{Mean(runs.Select(run => run.Fdp))}, {Mean(runs.Select(run => run.Power))}")]);
         }
     }
 
-    /// <summary>The clusters depend on the columns alone, so they are found once and then given as groups.</summary>
-    private static (double Fdp, double Power)[] Simulate(Trial trial, Scenario scenario, SelectOptions options)
+    private static (double Fdp, double Power)[] Simulate(Setup setup, Selector? selector, Trial trial, Scenario scenario)
     {
-        SelectionResult first = SlopeSelection.Select(Dataset.FromColumns(trial.Columns, trial.Plant(new Scenario(0), 0).Response));
-        options = options with
-        {
-            Threads = 1,
-            Family = scenario.Noise is Noise.Classes or Noise.RareClass ? Family.Binomial : Family.Gaussian,
-            Groups = first.Clusters.SelectMany(cluster => cluster.Features.Select(feature => (feature, cluster.Lead))).ToDictionary(),
-        };
-        return [.. Enumerable.Range(1, Runs).AsParallel().AsOrdered().Select(run =>
-        {
-            (int[] truth, double[] response) = trial.Plant(scenario, run);
-            return response.Distinct().Count() == 1 ? (0, 0) : Trial.Score(truth, [.. SlopeSelection.Select(Dataset.FromColumns(trial.Columns, response), options).Discoveries.Select(found => found.Columns)]);
-        })];
+        selector ??= Selector.Own(new SelectOptions { Family = scenario.Noise is Noise.Classes or Noise.RareClass ? Family.Binomial : Family.Gaussian });
+        (int[] Truth, double[] Response)[] runs = [.. Enumerable.Range(1, setup.Runs).Select(run => trial.Plant(scenario, run))];
+        return [.. runs.Zip(selector.Select(trial.Columns, [.. runs.Select(run => run.Response)], 0.1), (run, found) => Trial.Score(run.Truth, found))];
     }
 
     private static string Mean(IEnumerable<double> values)

@@ -11,6 +11,9 @@ internal enum Noise
     /// <summary>Student's t with 3 degrees of freedom.</summary>
     Heavy,
 
+    /// <summary>The exponential of a normal variable, standardized.</summary>
+    Skewed,
+
     /// <summary>A deviation of exp(x/2), for a random standardized column x that is cut off at ±2.</summary>
     ByColumn,
 
@@ -20,7 +23,7 @@ internal enum Noise
     /// <summary>Two classes, drawn from the logistic model.</summary>
     Classes,
 
-    /// <summary>The same, with about a tenth in the rarer class.</summary>
+    /// <summary>The same, with log-odds of −2.5 at the mean.</summary>
     RareClass,
 }
 
@@ -30,23 +33,21 @@ internal sealed record Scenario(int Signals = 20, double Size = 6, bool OneSign 
 /// <summary>Standardized columns, in which plain code that is independent of the product plants signals.</summary>
 internal sealed record Trial(string Name, double[][] Columns)
 {
+    public const string Simulated = "AR(0.8)";
+
     private const int MostRows = 800;
     private const int MostColumns = 1300;
     private const double RareLogOdds = -2.5;
 
     public int Rows => Columns[0].Length;
 
-    /// <summary>AR(0.8), and the first rows and columns of these files, where they are at hand.</summary>
-    public static IEnumerable<Trial> Designs(Setup setup, params string[] files)
-    {
-        IEnumerable<Trial> real =
-            from file in files
-            let path = setup.DataFile(file)
-            where path is not null
-            let data = DataFile.Read(path, new ReadOptions { Target = "1" }).Dataset
-            select Of(file[..file.IndexOf('.', StringComparison.Ordinal)], Enumerable.Range(0, data.Features).Select(data.Column));
-        return real.Prepend(Of("AR(0.8)", Sample.Simulate(500, 1000, 0.8, 1).X.Chunk(500))).Where(trial => trial.Name.Contains(setup.Only, StringComparison.Ordinal));
-    }
+    /// <summary>The simulated columns, and the first rows and columns of the files that are at hand.</summary>
+    public static IEnumerable<Trial> Designs(Setup setup, params string[] names) =>
+        from name in names
+        let path = setup.DataFile(name)
+        where name.Contains(setup.Only, StringComparison.Ordinal) && (path is not null || name == Simulated)
+        let data = path is null ? Sample.Simulate(500, 1000, 0.8, 1).ToDataset() : DataFile.Read(path, new ReadOptions { Target = "1" }).Dataset
+        select Of(name.Split(".csv")[0], Enumerable.Range(0, data.Features).Select(data.Column));
 
     public (int[] Truth, double[] Response) Plant(Scenario scenario, int seed)
     {
@@ -68,6 +69,7 @@ internal sealed record Trial(string Name, double[][] Columns)
         {
             Noise.Gaussian => Normal.Sample(random, mean, 1),
             Noise.Heavy => StudentT.Sample(random, mean, 1 / Math.Sqrt(3), 3),
+            Noise.Skewed => mean + ((LogNormal.Sample(random, 0, 1) - Math.Sqrt(Math.E)) / Math.Sqrt(Math.E * (Math.E - 1))),
             Noise.ByColumn => Normal.Sample(random, mean, Math.Exp(Math.Clamp(driver[row], -2, 2) / 2)),
             Noise.ByRow => Normal.Sample(random, mean, Columns.Select(column => column[row]).RootMeanSquare()),
             _ => Bernoulli.Sample(random, 1 / (1 + Math.Exp(-mean))),
@@ -75,8 +77,8 @@ internal sealed record Trial(string Name, double[][] Columns)
     }
 
     /// <summary>The false discovery proportion and the power of a list of clusters.</summary>
-    public static (double Fdp, double Power) Score(int[] truth, IReadOnlyList<IReadOnlyList<int>> found) =>
-        (found.Count(cluster => !cluster.Intersect(truth).Any()) / Math.Max(1.0, found.Count), truth.Intersect(found.SelectMany(cluster => cluster)).Count() / Math.Max(1.0, truth.Length));
+    public static (double Fdp, double Power) Score(int[] truth, int[][] found) =>
+        (found.Count(cluster => !cluster.Intersect(truth).Any()) / Math.Max(1.0, found.Length), truth.Intersect(found.SelectMany(cluster => cluster)).Count() / Math.Max(1.0, truth.Length));
 
     private static Trial Of(string name, IEnumerable<double[]> columns) => new(
         name,

@@ -18,7 +18,6 @@ type internal Covariance =
 [<NoComparison; NoEquality>]
 type internal Background =
     {
-        Covariance: Covariance
         /// P·vector, for P = Σ⁻¹ − Σ⁻¹X(XᵀΣ⁻¹X)⁻¹XᵀΣ⁻¹.
         Project: float[] -> float[]
         /// The factor of XᵀΣ⁻¹X.
@@ -92,10 +91,10 @@ module internal Background =
     /// `solved` holds Σ⁻¹ times each of the model's columns.
     let create (covariance: Covariance) (model: Submodel) (solved: float[][]) : Background =
         let factor =
-            Vectors.factorizeProducts model.Columns solved (fun k -> 1e-13 * Vectors.dot model.Columns[k] solved[k])
+            Vectors.factorizeProducts model.Columns solved (fun k ->
+                Vectors.Rounding * Vectors.dot model.Columns[k] solved[k])
 
         {
-            Covariance = covariance
             Factor = factor
             Project =
                 fun vector ->

@@ -30,6 +30,8 @@ type internal Tested =
     }
 
 /// The score test of a cluster. Each member's contrast u is what the other columns leave of it, and its score is uᵀr.
+/// The members stay in the background, so an effect must stand out from the weak ones. On real responses, taking them
+/// out adds more false discoveries than true ones.
 module internal ClusterTest =
     /// The members whose correlations are worked out. Each of the others counts as a test of its own.
     [<Literal>]
@@ -71,7 +73,7 @@ module internal ClusterTest =
         Tails.normal (score / sqrt ((rows * observed + PriorRows * expected) / (rows + PriorRows)))
 
     /// The largest of several p-values, each of which guards against one way that noise can look like a signal.
-    let private ofLead (model: NullModel) (column: float[]) (projected: float[]) (squares: float) : float =
+    let private ofLead (model: NullModel) (column: float[]) (projected: float[]) : float =
         let fit = model.Fit
         let contrast = Submodel.residualOf fit projected
         let score = Vectors.dot contrast fit.Residuals
@@ -84,7 +86,10 @@ module internal ClusterTest =
             / (Array.average variances * Vectors.dot contrast contrast)
 
         let left =
-            max model.LeastVariance ((squares - pown (Vectors.dot projected fit.Residuals) 2 / information) / freedom)
+            max
+                model.LeastVariance
+                ((model.Squares - pown (Vectors.dot projected fit.Residuals) 2 / information)
+                 / freedom)
 
         let mixed = Tails.student freedom (score / sqrt (left * information * unevenness))
 
@@ -93,7 +98,7 @@ module internal ClusterTest =
             | Some noise ->
                 max
                     (NoiseModel.pValue noise fit.Residuals contrast)
-                    (NoiseModel.outlierPValue noise fit.Residuals contrast)
+                    (NoiseModel.outlierPValue noise model.Leverages fit.Residuals contrast)
             | None -> Tails.bernoulli fit.Linear contrast score
 
         let largest = max (max mixed tailed) (sandwich model column contrast score)
@@ -102,24 +107,14 @@ module internal ClusterTest =
     /// The members come with the most promising first.
     let run (candidates: Candidates) (model: NullModel) (members: int[]) : Tested =
         let rows = float candidates.Rows
-        let residuals = model.Fit.Residuals
         let slots = Array.truncate MostMembers members
         let columns = Array.map (Design.column candidates.Design) slots
-        let shared = Array.map model.Background.Project columns
+        let projected = Array.map model.Background.Project columns
 
-        // The cluster's own columns leave the background by Woodbury's identity: U = PX(I − κ·XᵀPX/n)⁻¹.
-        let shrink = model.Background.Covariance.Kappa / rows
+        let information =
+            columns |> Array.map (fun column -> Array.map (Vectors.dot column) projected)
 
-        let products =
-            columns |> Array.map (fun column -> Array.map (Vectors.dot column) shared)
-
-        let own =
-            Vectors.factorize slots.Length (fun k -> Array.init (k + 1) (fun j -> -shrink * products[k][j])) (fun _ ->
-                1.0)
-
-        let information = Array.map (Vectors.solve own) products
-        let sharedScores = Array.map (Vectors.dot residuals) shared
-        let scores = Vectors.solve own sharedScores
+        let scores = Array.map (Vectors.dot model.Fit.Residuals) projected
 
         let testable =
             Array.init slots.Length id
@@ -143,12 +138,7 @@ module internal ClusterTest =
                 |> Seq.filter (fun k -> strength k >= strongest * (1.0 - 1e-9))
                 |> Seq.minBy (Array.get slots)
 
-            let projected =
-                Vectors.solve own (Array.init slots.Length (fun k -> if k = lead then 1.0 else 0.0))
-                |> Vectors.combine (Array.zeroCreate residuals.Length) 1.0 shared
-
-            let pValue =
-                ofLead model columns[lead] projected (model.Squares + shrink * Vectors.dot sharedScores scores)
+            let pValue = ofLead model columns[lead] projected[lead]
 
             let correlations =
                 testable

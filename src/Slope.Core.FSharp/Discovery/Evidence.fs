@@ -104,7 +104,7 @@ module internal Evidence =
 
         let test (cluster: int[]) : Tested * float =
             if Array.exists isChosen.Contains cluster then
-                let rival = Screening.without control cluster screened
+                let rival = Screening.without control candidates cluster screened
                 let model = fit (Screening.slots rival)
 
                 ClusterTest.run candidates (nullModel model) (ranked rival cluster),
@@ -128,7 +128,7 @@ module internal Evidence =
             |> Array.unzip
 
         let weighted =
-            WeightedBh.weights agreements tests
+            WeightedBh.weights (Array.map Array.length candidates.Clusters) agreements tests
             |> Array.map2 (fun test -> WeightedBh.weighted q test.PValue) tests
 
         {

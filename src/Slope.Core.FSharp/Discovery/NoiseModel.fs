@@ -107,13 +107,20 @@ module internal NoiseModel =
 
     /// The chance that a row is an outlier, times the p-value without the row that helps the score most. It matters
     /// only where the evidence rests on one row.
-    let outlierPValue (noise: NoiseModel) (residuals: float[]) (contrast: float[]) : float =
+    let outlierPValue (noise: NoiseModel) (leverages: float[]) (residuals: float[]) (contrast: float[]) : float =
         let parts = Vectors.times noise.Variances (Vectors.times contrast contrast)
         let variance, score = Array.sum parts, Vectors.dot contrast residuals
 
+        // Deleting a row takes uᵢrᵢ/(1 − hᵢ) from the score, and uᵢ²/(1 − hᵢ) from its variance.
         let without (row: int) : float =
-            max 0.0 (abs score - float (sign score) * contrast[row] * residuals[row])
-            / sqrt (max (Candidates.LeastIndependence * variance) (variance - parts[row]))
+            let spread = 1.0 / max Candidates.LeastIndependence (1.0 - leverages[row])
+            let left = variance - spread * parts[row]
+
+            if left > Candidates.LeastIndependence * variance then
+                max 0.0 (abs score - float (sign score) * spread * contrast[row] * residuals[row])
+                / sqrt left
+            else
+                0.0
 
         UnseenOutliers * Tails.normal (Array.init parts.Length without |> Array.min)
         / float parts.Length

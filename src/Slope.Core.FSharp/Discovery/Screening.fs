@@ -5,7 +5,13 @@ open Slope.Core
 
 /// The few columns that explain the response, and the rules that chose them.
 [<NoComparison; NoEquality>]
-type internal Screened = { Model: Tableau; Rules: StepRules }
+type internal Screened =
+    {
+        Model: Tableau
+        Rules: StepRules
+        /// The variance of the noise, which set the rules' price.
+        Noise: float
+    }
 
 /// Finds the columns that each test adjusts for. A penalized fit proposes them, and a stepwise search keeps those
 /// that stand out from the noise. Two classes are searched by least squares too, which no separation can upset.
@@ -28,6 +34,10 @@ module internal Screening =
     [<Literal>]
     let private MostProposed = 800
 
+    /// With a dozen rows, the usual price would be more than all of the variance. This share of it is always enough.
+    [<Literal>]
+    let private MostPriceShare = 0.6
+
     /// Residuals with less than this share of the response's variance are rounding.
     [<Literal>]
     let private LeastNoise = 1e-10
@@ -39,6 +49,17 @@ module internal Screening =
     /// The z that one of the p columns is expected to pass by chance, and 2 at least.
     let threshold (candidates: Candidates) : float =
         max 2.0 (StandardNormal.tailQuantile (0.5 / float candidates.Design.PenalizedSlots))
+
+    /// The variance that a model leaves.
+    let private noiseOf (candidates: Candidates) (model: Tableau) : float =
+        model.MeanSquare * float candidates.Rows
+        / float (candidates.Rows - 1 - model.Members.Count)
+
+    let private priceAt (candidates: Candidates) (noise: float) : float =
+        let freedom = float (candidates.Rows - 1 - candidates.Kept.Length)
+
+        min (pown (threshold candidates) 2) (MostPriceShare * freedom) * noise
+        / float candidates.Rows
 
     let private withMembers (columns: int[]) (model: Tableau) : Tableau =
         for column in columns do
@@ -98,11 +119,11 @@ module internal Screening =
         let freedom = candidates.Rows - kept - 1
 
         let noiseOf (model: Tableau) : float =
-            max (LeastNoise * total) (model.MeanSquare * rows / (rows - 1.0 - float model.Members.Count))
+            max (LeastNoise * total) (noiseOf candidates model)
 
         let rulesAt (noise: float) : StepRules =
             {
-                Price = pown (threshold candidates) 2 * noise / rows
+                Price = priceAt candidates noise
                 Fixed = kept
                 // With more than about n/log p columns, a search can fit any response.
                 MostMembers = kept + max 1 (int (float freedom / max 3.0 (log (float design.PenalizedSlots))))
@@ -133,7 +154,12 @@ module internal Screening =
                 control.Progress(float round / float MostRounds)
 
             fitter.Release()
-            { Model = model; Rules = rulesAt noise }
+
+            {
+                Model = model
+                Rules = rulesAt noise
+                Noise = noise
+            }
 
         candidates.ProblemOf control.Cancellation response
         |> Result.bind (fun problem -> Fitter.create problem control.Cancellation candidates.Screen.Shape)
@@ -144,7 +170,7 @@ module internal Screening =
         screened.Model.Members |> Seq.skip screened.Rules.Fixed |> Array.ofSeq
 
     /// The best model without a cluster. Its neighbours come in wherever they can stand in for it.
-    let without (control: Control) (cluster: int[]) (screened: Screened) : Screened =
+    let without (control: Control) (candidates: Candidates) (cluster: int[]) (screened: Screened) : Screened =
         let banned = System.Collections.Generic.HashSet cluster
         let model = screened.Model.Copy()
         slots screened |> Array.filter banned.Contains |> Array.iter model.Remove
@@ -154,12 +180,25 @@ module internal Screening =
                 IsAllowed = fun slot -> screened.Rules.IsAllowed slot && not (banned.Contains slot)
             }
 
-        Stepwise.search control rules model
-        { Model = model; Rules = rules }
+        // Without the cluster the noise may be larger, and a stand-in must pay that higher price. With few rows, the
+        // lower one would let chance columns rebuild any signal.
+        let priceNow () : float =
+            max rules.Price (priceAt candidates (noiseOf candidates model))
+
+        let mutable price = infinity
+
+        while priceNow () < (1.0 - Settled) * price do
+            price <- priceNow ()
+            Stepwise.search control { rules with Price = price } model
+
+        { screened with
+            Model = model
+            Rules = rules
+        }
 
     /// How many standard errors a column's coefficient has, in the model or when added to it.
     let standardErrors (candidates: Candidates) (screened: Screened) (slot: int) : float =
         if screened.Model.CanAdd slot || Seq.contains slot screened.Model.Members then
-            threshold candidates * sqrt (screened.Model.Worth slot / screened.Rules.Price)
+            sqrt (float candidates.Rows * screened.Model.Worth slot / screened.Noise)
         else
             0.0

@@ -119,7 +119,7 @@ module internal Submodel =
                 if candidates.IsBinary && k > candidates.Kept.Length then
                     LogisticRidge
                 else
-                    1e-13 * float ones.Length)
+                    Vectors.Rounding * float ones.Length)
 
         let start =
             {

@@ -8,6 +8,10 @@ open Slope.Core
 [<Literal>]
 let private Batch = 32
 
+/// A ridge of this share of the diagonal keeps a factor's pivots positive, and changes nothing else.
+[<Literal>]
+let Rounding = 1e-13
+
 let dot (x: float[]) (y: float[]) : float =
     Kernels.dot (ReadOnlySpan x) (ReadOnlySpan y)
 
@@ -27,7 +31,7 @@ let combine (start: float[]) (scale: float) (columns: float[][]) (coefficients: 
     Array.iter2 (fun column coefficient -> add (scale * coefficient) column sum) columns coefficients
     sum
 
-/// The Cholesky factor of a symmetric matrix, given each column down to its diagonal and what to add there.
+/// The Cholesky factor of a positive semidefinite matrix, given each column down to its diagonal, plus a ridge.
 let factorize (size: int) (column: int -> float[]) (ridge: int -> float) : Cholesky =
     let factor = Cholesky()
     factor.Reserve size

@@ -14,9 +14,10 @@ let private Clear = 1e-3
 [<Literal>]
 let private PriorEffects = 3.0
 
-/// A cluster that goes with what the others predict is likelier to matter. Its `agreement` is in standard errors.
-let private byAgreement (agreements: float[]) : float[] =
-    let raw = agreements |> Array.map (fun z -> 1.0 + z * z)
+/// A cluster is likelier to matter if it has more members, and if it goes with what the others predict. Its
+/// agreement is in standard errors.
+let private byChance (sizes: int[]) (agreements: float[]) : float[] =
+    let raw = Array.map2 (fun size z -> float size * (1.0 + z * z)) sizes agreements
     let mean = Array.average raw
     raw |> Array.map (fun weight -> EvenShare + (1.0 - EvenShare) * weight / mean)
 
@@ -42,8 +43,8 @@ let private nullShare (weights: float[]) (tests: Tested[]) : float =
 
     min 1.0 (2.0 * (Array.max weights + above) / float tests.Length)
 
-let weights (agreements: float[]) (tests: Tested[]) : float[] =
-    let prior = Vectors.times (byAgreement agreements) (byDirection tests)
+let weights (sizes: int[]) (agreements: float[]) (tests: Tested[]) : float[] =
+    let prior = Vectors.times (byChance sizes agreements) (byDirection tests)
     let share = nullShare prior tests
     prior |> Array.map (fun weight -> weight / share)
 

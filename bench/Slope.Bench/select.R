@@ -1,0 +1,35 @@
+# Selects with SuSiE or fixed-X knockoffs, on the arrays in a folder. Arguments: method, folder. It prints a line for
+# each response: discoveries between semicolons, and their columns, from 0 and with the lead first, between commas.
+arguments <- commandArgs(trailingOnly = TRUE)
+path_of <- function(name) file.path(arguments[2], name)
+read <- function(name) readBin(path_of(name), "double", file.size(path_of(name)) / 8)
+
+x <- matrix(read("x"), nrow = read("rows"))
+responses <- matrix(read("y"), nrow = read("rows"))
+q <- read("q")
+
+# L bounds the number of effects, and is above that of every trial.
+susie_sets <- function(y) {
+  fit <- susieR::susie(x, y, L = 30, coverage = 1 - q)
+  lapply(fit$sets$cs, function(set) set[order(-fit$pip[set])])
+}
+
+# The likeliest single features, for as long as their posterior share of false ones is at most q.
+susie_features <- function(y) {
+  pip <- susieR::susie(x, y, L = 60)$pip
+  ranked <- order(-pip)
+  as.list(ranked[cumsum(1 - pip[ranked]) / seq_along(ranked) <= q])
+}
+
+knockoff_features <- function(y) {
+  set.seed(1)
+  copies <- knockoff::create.fixed(x, method = "equi", y = y)
+  w <- knockoff::stat.glmnet_lambdasmax(copies$X, copies$Xk, copies$y)
+  as.list(which(w >= knockoff::knockoff.threshold(w, q)))
+}
+
+method <- switch(arguments[1], sets = susie_sets, features = susie_features, knockoff = knockoff_features)
+for (run in seq_len(ncol(responses))) {
+  found <- suppressWarnings(suppressMessages(method(responses[, run])))
+  cat(paste(vapply(found, function(set) paste(set - 1, collapse = ","), ""), collapse = ";"), "\n", sep = "")
+}
