@@ -8,15 +8,24 @@ x <- matrix(read("x"), nrow = read("rows"))
 responses <- matrix(read("y"), nrow = read("rows"))
 q <- read("q")
 
-# L bounds the number of effects, and is above that of every trial.
+# From its default start, SuSiE stops at a few of twenty effects. So it starts from the lasso's largest, refitted.
+susie_fit <- function(y, effects) {
+  lasso <- as.vector(coef(glmnet::cv.glmnet(x, y, nfolds = 5), s = "lambda.min"))[-1]
+  top <- head(order(-abs(lasso)), max(1, min(effects, sum(lasso != 0), nrow(x) %/% 4)))
+  refit <- lm(y ~ x[, top])
+  slopes <- coef(refit)[-1]
+  start <- susieR::susie_init_coef(top[!is.na(slopes)], slopes[!is.na(slopes)], ncol(x))
+  susieR::susie(x, y, L = effects, coverage = 1 - q, s_init = start, residual_variance = summary(refit)$sigma^2)
+}
+
 susie_sets <- function(y) {
-  fit <- susieR::susie(x, y, L = 30, coverage = 1 - q)
+  fit <- susie_fit(y, 30)
   lapply(fit$sets$cs, function(set) set[order(-fit$pip[set])])
 }
 
 # The likeliest single features, for as long as their posterior share of false ones is at most q.
 susie_features <- function(y) {
-  pip <- susieR::susie(x, y, L = 60)$pip
+  pip <- susie_fit(y, 60)$pip
   ranked <- order(-pip)
   as.list(ranked[cumsum(1 - pip[ranked]) / seq_along(ranked) <= q])
 }
@@ -28,6 +37,7 @@ knockoff_features <- function(y) {
   as.list(which(w >= knockoff::knockoff.threshold(w, q)))
 }
 
+set.seed(1)
 method <- switch(arguments[1], sets = susie_sets, features = susie_features, knockoff = knockoff_features)
 for (run in seq_len(ncol(responses))) {
   found <- suppressWarnings(suppressMessages(method(responses[, run])))

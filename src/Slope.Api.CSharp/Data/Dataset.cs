@@ -130,6 +130,9 @@ public sealed class Dataset
     /// <summary>A copy of one feature's values.</summary>
     public double[] Column(int feature) => Matrix.Column(feature);
 
+    /// <summary>These rows in the core's terms, with the indicators of each categorical column marked.</summary>
+    internal Core.Data WithLevels(Core.Data rows) => DataModule.withCategories([.. Categories.Select(IndicatorsOf)], rows).OrThrow();
+
     /// <summary>The features that are a category's indicators, in the order of its levels.</summary>
     internal int[] IndicatorsOf(Category category) => [.. category.Levels.Select(level => Names.Find(category.Indicator(level))).OfType<int>()];
 

@@ -33,8 +33,7 @@ public static class SlopeInference
             defaults.MaxIterations,
             defaults.Method);
         Control control = Interop.ToControl(1, null, cancellationToken);
-        Core.Data withLevels = DataModule.withCategories([.. data.Categories.Select(data.IndicatorsOf)], data.Value).OrThrow();
-        return new InferenceResult(InferenceModule.ofFit(settings, control, confidence, withLevels, model.Fit).OrThrow(), model, data, confidence);
+        return new InferenceResult(InferenceModule.ofFit(settings, control, confidence, data.WithLevels(data.Value), model.Fit).OrThrow(), model, data, confidence);
     }
 
     /// <summary>How correlated the columns are, as a fit with these options sees them: with no intercept, they are not centred.</summary>

@@ -6,7 +6,7 @@ public sealed record SelectOptions
     /// <summary>The false discovery rate q: the expected share of the discoveries in which no feature matters.</summary>
     public double Fdr { get; init; } = 0.1;
 
-    /// <summary>Columns are joined while their mean |correlation| is at least this. 1 joins only copies.</summary>
+    /// <summary>Columns are joined while their mean |correlation| is at least this, and so are the levels of a categorical column. 1 joins only copies.</summary>
     public double ClusterCorrelation { get; init; } = 0.5;
 
     /// <summary>

@@ -81,6 +81,21 @@ let ofCorrelations (control: Control) (cut: float) (design: Design) : int[][] =
     |> Array.concat
     |> Array.sortBy Array.head
 
+/// Joins the clusters that hold the levels of one categorical column. Its indicators add up to 1, so the others could
+/// stand in for any one of them.
+let joinLevels (categories: int[][]) (design: Design) (clusters: int[][]) : int[][] =
+    let join (clusters: int[][]) (indicators: int[]) : int[][] =
+        let isLevel = System.Collections.Generic.HashSet indicators
+
+        match
+            clusters
+            |> Array.partition (Array.exists (fun slot -> isLevel.Contains design.Views[slot].Column))
+        with
+        | [||], others -> others
+        | levels, others -> Array.append others [| Array.sort (Array.concat levels) |]
+
+    Array.fold join clusters categories |> Array.sortBy Array.head
+
 /// The penalized slots that share a label.
 let ofLabels (labels: int[]) (design: Design) : int[][] =
     Array.init design.PenalizedSlots id

@@ -87,11 +87,7 @@ module Discoveries =
 
     let private checkRequest (settings: FitSettings) (q: float) (cut: float) (data: Data) : Result<unit, SlopeError> =
         result {
-            do!
-                require
-                    (q > 0.0 && q < 1.0)
-                    "fdr"
-                    $"The false discovery rate must lie strictly between 0 and 1, but it is {show q}."
+            do! FdrSelection.checkRate q
 
             do!
                 require
@@ -189,7 +185,9 @@ module Discoveries =
             let clusters =
                 match settings.Groups with
                 | Some labels -> ColumnClusters.ofLabels labels design
-                | None -> ColumnClusters.ofCorrelations (Workers.during 0.0 0.3 control) cut design
+                | None ->
+                    ColumnClusters.ofCorrelations (Workers.during 0.0 0.3 control) cut design
+                    |> ColumnClusters.joinLevels (if cut < 1.0 then data.Categories else [||]) design
 
             let candidates = Candidates.create screen settings.Family data design clusters
 

@@ -63,6 +63,15 @@ public sealed class SelectCommandTests
         Assert.Equal([$"{first} x0,{Odd}", $"{second} x1"], Discoveries(Run($"--target state --ignore y --fdr 0.01 --json {options}").Json));
 
     [Fact]
+    public void TheLevelsOfACategoryAreOneDiscovery()
+    {
+        var random = new Random(2);
+        IEnumerable<string> rows = Enumerable.Range(0, 100).Select(row => $"{Text(random.NextDouble() + (row % 4 == 2 ? 1 : 0))},{"abcd"[row % 4]},{Text(random.NextDouble())}");
+        Tool run = Tool.Pipe(string.Join('\n', rows.Prepend("y,site,x")), "select", "-", "--target", "y", "--fdr", "0.01", "--json");
+        Assert.Equal(["site=c 1 site=a,site=b,site=c,site=d"], Discoveries(run.Json));
+    }
+
+    [Fact]
     public void AnEmptyListNamesTheNearestCluster() =>
         Assert.Matches(@"^No discovery[^$]*The nearest is 'x\d+'", Run("--target x9 --ignore y,state --fdr 0.001").Out);
 

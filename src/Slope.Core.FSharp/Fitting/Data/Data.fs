@@ -143,7 +143,8 @@ module Data =
         perRow "order" data.X.Rows times
         |> Result.map (fun times -> { data with Times = Some times })
 
-    /// Marks each set of columns as the indicators of one categorical column. Inference then gives their contrasts.
+    /// Marks each set of columns as the indicators of one categorical column. Inference then gives their contrasts,
+    /// and selection tests them together.
     let withCategories (indicators: int[][]) (data: Data) : Result<Data, SlopeError> =
         let columns = Array.concat indicators
 

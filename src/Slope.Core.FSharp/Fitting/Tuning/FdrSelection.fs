@@ -18,6 +18,12 @@ module FdrSelection =
     [<Literal>]
     let private MaxRounds = 100
 
+    let internal checkRate (q: float) : Result<unit, SlopeError> =
+        require
+            (q > 0.0 && q < 1.0)
+            "fdr"
+            $"The false discovery rate must lie strictly between 0 and 1, but it is {show q}."
+
     /// √(RSS/(n − selected − 1)) of least squares on the selected columns, where the 1 is for an intercept.
     let private noise (problem: Problem) (control: Control) (selected: int[]) : Result<float, SlopeError> =
         let rows = Data.sampleSize problem.Data
@@ -110,11 +116,7 @@ module FdrSelection =
         let shape = Shape.Gaussian(q, None)
 
         result {
-            do!
-                require
-                    (q > 0.0 && q < 1.0)
-                    "fdr"
-                    $"The false discovery rate must lie strictly between 0 and 1, but it is {show q}."
+            do! checkRate q
 
             do!
                 require
