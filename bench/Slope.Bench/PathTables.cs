@@ -9,6 +9,8 @@ internal static class PathTables
 
     public static void TwoLevel(Setup setup) => Compare("2-level paths", setup, Workload.LeastSquares, workload => workload.TwoLevel);
 
+    public static void Large(Setup setup) => Compare("Large paths", setup, Workload.Large, workload => workload.TwoLevel);
+
     public static void Bh(Setup setup) => Compare("BH paths, q = 0.1", setup with { Glmnet = null }, Workload.LeastSquares, _ => Penalty.Bh(1, 0.1));
 
     public static void Families(Setup setup) => Compare("Other families, and sparse data", setup with { Other = null }, Workload.OtherFamilies, workload => workload.TwoLevel);
@@ -30,7 +32,8 @@ internal static class PathTables
 
             Penalty shape = shapeOf(workload);
             double seconds = setup.Clock.Seconds(() => workload.Run(sample, shape));
-            double gap = workload.Run(sample, shape).Models.Max(new PlainGap(sample).Of);
+            SlopePath path = workload.Run(sample, shape);
+            double gap = path.Models.Max(new PlainGap(sample).Of);
             if (!(gap <= Tolerance))
             {
                 throw new InvalidOperationException($"A step of '{workload.Name}' has a gap of {gap}, so its time does not count.");

@@ -27,7 +27,7 @@ internal static class ProcessTables
         Start("Cold processes, on all cores", "command", "Slope", "read.csv and cv.glmnet", "ratio");
         foreach (string path in new[] { setup.DataFile("riboflavin.csv"), setup.DataFile("wheat.csv") }.OfType<string>())
         {
-            double own = ColdSeconds(setup.Tool, "fit", path, "--target", Sample.TargetOf(path));
+            double own = ColdSeconds(setup.Tool, "fit", path, "--target", "1");
             double? other = setup.Glmnet is null ? null : ColdSeconds("Rscript", Path.Combine(AppContext.BaseDirectory, "tune.R"), path);
             Row($"`slope fit {Path.GetFileName(path)}`", Time(own), Time(other), Ratio(own / other));
         }

@@ -4,6 +4,8 @@ using Slope.Bench;
 var tables = new Dictionary<string, Action<Setup>>
 {
     ["paths"] = PathTables.TwoLevel,
+    ["large"] = PathTables.Large,
+    ["tuning"] = TuningTables.Large,
     ["bh"] = PathTables.Bh,
     ["families"] = PathTables.Families,
     ["variety"] = PathTables.Variety,

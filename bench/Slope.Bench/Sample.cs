@@ -1,6 +1,7 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using Slope.Data;
+using static System.FormattableString;
 
 namespace Slope.Bench;
 
@@ -11,8 +12,8 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
 
     public int Features => Starts?.Length - 1 ?? X.Length / Rows;
 
-    /// <summary>Gaussian columns with correlation ρ^|i−j|, coefficients of 1, and noise of a third of the signal.</summary>
-    public static Sample Simulate(int rows, int features, double correlation, int nonzeros, Family family = Family.Gaussian)
+    /// <summary>Gaussian columns with correlation ρ^|i−j|, coefficients of 1, and a signal this many times the noise.</summary>
+    public static Sample Simulate(int rows, int features, double correlation, int nonzeros, Family family = Family.Gaussian, double signalToNoise = 3)
     {
         var random = new Random(1);
         var x = new double[rows * features];
@@ -22,7 +23,7 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
             x[cell] = cell < rows ? fresh : (correlation * x[cell - rows]) + (Math.Sqrt(1 - (correlation * correlation)) * fresh);
         }
 
-        return new Sample(x, new double[rows]).WithResponse(random, features, nonzeros, family);
+        return new Sample(x, new double[rows]).WithResponse(random, features, nonzeros, family, signalToNoise);
     }
 
     /// <summary>Gaussian values at random places, about this share of all. Given a density of their own, the first columns are the signals.</summary>
@@ -46,7 +47,7 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
     public static Sample Read(string path, Family family)
     {
         bool isSparse = path.EndsWith(".libsvm", StringComparison.Ordinal);
-        Dataset data = DataFile.Read(path, new ReadOptions { Target = isSparse ? null : TargetOf(path) }).Dataset;
+        Dataset data = DataFile.Read(path, new ReadOptions { Target = isSparse ? null : "1" }).Dataset;
         List<double> classes = [.. data.Response!.Distinct().Order()];
         double[] y = [.. data.Response!.Select(value => family == Family.Gaussian ? value : classes.IndexOf(value))];
         double[][] columns = [.. Enumerable.Range(0, data.Features).Select(data.Column)];
@@ -61,7 +62,16 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
         return new Sample([.. entries.Select(entry => entry.Item)], y, [.. starts], [.. entries.Select(entry => entry.Index)]);
     }
 
-    public static string TargetOf(string path) => File.ReadLines(path).First().Split(',')[0].Trim('"');
+    /// <summary>Writes the response and then the features, to six digits: as LIBSVM if the name ends so, and else as CSV.</summary>
+    public void Write(string path)
+    {
+        bool isSparse = path.EndsWith(".libsvm", StringComparison.Ordinal);
+        string Cell(int feature, double value) => !isSparse ? Invariant($",{value:G6}") : value == 0 ? "" : Invariant($" {feature + 1}:{value:G6}");
+        IEnumerable<int> features = Enumerable.Range(0, Features);
+        File.WriteAllLines(path, [
+            .. isSparse ? [] : new[] { string.Join(',', features.Select(feature => $"x{feature + 1}").Prepend("y")) },
+            .. Y.Select((y, row) => Invariant($"{y:G6}") + string.Concat(features.Select(feature => Cell(feature, X[(feature * Rows) + row]))))]);
+    }
 
     public Dataset ToDataset() => Starts is null ? Dataset.FromColumnMajor(Rows, X, Y) : Dataset.FromSparseColumns(Rows, Starts, RowIndices!, X, Y);
 
@@ -91,7 +101,7 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
     }
 
     /// <summary>The signals are among the first columns. Classes are the halves or thirds of the noisy signal, and counts follow its exponential.</summary>
-    private Sample WithResponse(Random random, int candidates, int nonzeros, Family family)
+    private Sample WithResponse(Random random, int candidates, int nonzeros, Family family, double signalToNoise = 3)
     {
         int[] features = [.. Enumerable.Range(0, candidates)];
         random.Shuffle(features);
@@ -105,6 +115,6 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
             Family.Poisson => Poisson.Sample(random, Math.Exp(value / size)),
             _ => value,
         };
-        return this with { Y = Array.ConvertAll(signal, value => Respond(value + Normal.Sample(random, 0, size / 3))) };
+        return this with { Y = Array.ConvertAll(signal, value => Respond(value + Normal.Sample(random, 0, size / signalToNoise))) };
     }
 }

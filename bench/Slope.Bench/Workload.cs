@@ -33,6 +33,16 @@ internal sealed record Workload(string Name, Func<Setup, Sample?> Load, int Top,
         new("sparse wide", _ => Sample.SimulateSparse(2000, 20_000, 0.005, 100), Top: 100),
     ];
 
+    /// <summary>Problems that select thousands of features.</summary>
+    public static Workload[] Large =>
+    [
+        new("medium", _ => Sample.Simulate(700, 3000, 0.4, 120, signalToNoise: 2), Top: 80, MinRatio: 0.02),
+        Real("mice_full.csv.gz", top: 180) with { MinRatio = 0.02 },
+        Simulated("large binomial", 2000, 5000, 0.4, 100, top: 100, Family.Binomial) with { MinRatio = 0.02 },
+        new("large wide", _ => Sample.Simulate(2000, 10_000, 0.4, 300, signalToNoise: 2), Top: 200, MinRatio: 0.02),
+        new("huge square", _ => Sample.Simulate(5000, 5000, 0.4, 500, signalToNoise: 2), Top: 300, MinRatio: 0.02),
+    ];
+
     /// <summary>Other sizes, correlations, ratios and tops, so that the solver is not tuned to seven problems.</summary>
     public static Workload[] Variety =>
     [
@@ -60,5 +70,5 @@ internal sealed record Workload(string Name, Func<Setup, Sample?> Load, int Top,
         SlopeRegression.Path(sample.ToDataset(), shape, new PathOptions { Family = Family, Steps = 50, MinRatio = MinRatio, StopEarly = false, Threads = 1 });
 
     private static Workload Real(string file, int top, Family family = Family.Gaussian) =>
-        new(Path.GetFileNameWithoutExtension(file), setup => setup.DataFile(file) is { } path ? Sample.Read(path, family) : null, top, Family: family);
+        new(file.Split('.')[0], setup => setup.DataFile(file) is { } path ? Sample.Read(path, family) : null, top, Family: family);
 }

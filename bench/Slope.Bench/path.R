@@ -11,6 +11,13 @@ x <- if (file.exists(path_of("starts"))) {
 } else {
   matrix(read("x"), nrow = length(y))
 }
+
+# Given folds, it prints the time of cross-validation and its best score.
+if (file.exists(path_of("folds"))) {
+  time <- system.time(tuned <- cv.glmnet(x, y, family = arguments[2], foldid = read("folds")))
+  cat(time[[arguments[1]]], format(min(tuned$cvm), digits = 12))
+  quit()
+}
 strengths <- read("strengths")
 
 # The clock counts whole milliseconds, so short paths are timed several at once.

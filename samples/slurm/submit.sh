@@ -3,6 +3,7 @@
 #
 #   samples/slurm/submit.sh SHARDS DIR simulate --rows 3000 --features 10000 --runs 400 ...
 #   samples/slurm/submit.sh SHARDS DIR reproduce
+#   samples/slurm/submit.sh SHARDS DIR fit cohort.bed --out model.json ...
 #
 # Every node must see DIR and have `slope` on its PATH. The result goes to DIR/result.txt, and all else to DIR/logs.
 # To resume after a failure or a time limit, submit the same command again.
@@ -19,7 +20,14 @@ shift 2
 job=$(dirname "$0")/study.sbatch
 mkdir -p "$folder/logs"
 
-array=$(sbatch --parsable --array="1-$shards" --output="$folder/logs/shard-%a.txt" "$job" "$@" --out "$folder")
+# In `fit`, --out is the model file.
+if [ "$1" = fit ]; then
+    set -- "$@" --state "$folder"
+else
+    set -- "$@" --out "$folder"
+fi
+
+array=$(sbatch --parsable --array="1-$shards" --output="$folder/logs/shard-%a.txt" "$job" "$@")
 
 # The merge also computes whatever a failed shard left undone, so it runs however the array ends.
-sbatch --dependency="afterany:${array%%;*}" --output="$folder/result.txt" --error="$folder/logs/merge.txt" "$job" "$@" --out "$folder"
+sbatch --dependency="afterany:${array%%;*}" --output="$folder/result.txt" --error="$folder/logs/merge.txt" "$job" "$@"

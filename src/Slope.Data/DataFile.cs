@@ -1,7 +1,7 @@
 namespace Slope.Data;
 
 /// <summary>
-/// Reads delimited text, LIBSVM, Excel and Parquet files, plain or packed. A file that cannot be read without doubt raises an
+/// Reads delimited text, LIBSVM, Excel and Parquet files, plain or packed, and PLINK's .bed files. A file that cannot be read without doubt raises an
 /// <see cref="InvalidDataException"/> that names the file, the line and the column.
 /// </summary>
 public static class DataFile
@@ -69,7 +69,9 @@ public static class DataFile
         }
 
         using var reading = new Reading(path, options, model, cancellationToken);
-        Stream text = FileContents.AsText(reading, stream ?? FileContents.Open(reading, path));
+        Stream text = stream is null && BedFile.Recognizes(reading, path)
+            ? reading.Take(new BedFile(reading, path))
+            : FileContents.AsText(reading, stream ?? FileContents.Open(reading, path));
         return read(reading, new RecordReader(reading, text));
     }
 }

@@ -14,15 +14,29 @@ internal static class Limits
     /// <summary>A column's name, its array's header and its record while it is read.</summary>
     private const int BytesPerColumn = 200;
 
-    public static void CheckTable(Reading reading, long rows, long columns)
+    public static void CheckTable(Reading reading, long rows, long columns) => CheckCells(reading, rows, columns, rows * columns);
+
+    /// <summary>A category's indicators are sparse. Together they store each row once, and a row with no level once for each.</summary>
+    public static void CheckIndicators(Reading reading, long rows, IEnumerable<(Column Column, int Width)> features)
     {
-        string size = $"{Words.Count(rows, "row")} of {Words.Count(columns, "column")}";
-        if (rows * columns > Cells)
+        (long cells, long width) = (0, 0);
+        foreach ((Column column, int levels) in features)
+        {
+            (cells, width) = (cells + rows + (levels > 1 ? (long)levels * column.Values.Count(double.IsNaN) : 0), width + levels);
+        }
+
+        CheckCells(reading, rows, width, cells);
+    }
+
+    private static void CheckCells(Reading reading, long rows, long width, long cells)
+    {
+        string size = $"{Words.Count(rows, "row")} of {Words.Count(width, "column")}";
+        if (cells > Cells)
         {
             throw reading.Error($"{size} are past the limit of {Words.Count(Cells, "cell")}.");
         }
 
-        CheckMemory(reading, size, columns * ((rows * sizeof(double)) + BytesPerColumn));
+        CheckMemory(reading, size, (cells * sizeof(double)) + (width * BytesPerColumn));
     }
 
     public static void CheckMemory(Reading reading, string what, long bytes)

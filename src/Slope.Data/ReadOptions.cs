@@ -8,7 +8,7 @@ namespace Slope.Data;
 /// </summary>
 public sealed record ReadOptions
 {
-    /// <summary>The column to predict (--target). A LIBSVM file needs none.</summary>
+    /// <summary>The column to predict (--target). A LIBSVM or .bed file needs none.</summary>
     public string? Target { get; init; }
 
     /// <summary>Columns to leave out (--ignore).</summary>

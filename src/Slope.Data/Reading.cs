@@ -57,6 +57,9 @@ internal sealed class Reading : IDisposable
 
     public Origin Origin { get; set; }
 
+    /// <summary>The genotypes that go with the table, which is then their .fam file.</summary>
+    public BedFile? Genotypes { get; private set; }
+
     /// <summary>The data's reading, if this one is of its phenotypes.</summary>
     public Reading? Main { get; private init; }
 
@@ -105,6 +108,19 @@ internal sealed class Reading : IDisposable
         Options = Options with { SkipLines = 0, HeaderRows = 1 };
     }
 
+    /// <summary>Makes this the reading of a .fam file, whose layout is fixed, and returns its text.</summary>
+    public Stream Take(BedFile genotypes)
+    {
+        if (Options.Transpose)
+        {
+            throw Error("--transpose is for tables. A .bed file says by itself which are the samples.");
+        }
+
+        Genotypes = genotypes;
+        Options = Options with { Format = TextFormat.Table, Separator = '\t', SkipLines = 0, SkipFooter = 0, HeaderRows = 1, RowLabels = false };
+        return genotypes.FamilyTable();
+    }
+
     public string Place(int line) => Transposed is { } origins && line > 1 ? $"sample {Words.Quote(origins.Samples[line - 2])}" : PlaceInFile(line);
 
     public InvalidDataException Error(string message, Exception? cause = null) => new($"{Name}: {message}", cause);
@@ -132,7 +148,7 @@ internal sealed class Reading : IDisposable
     public void Dispose() => owned.ForEach(resource => resource.Dispose());
 
     /// <summary>A Parquet file's names are a line of the text, but not a row of the file.</summary>
-    private string PlaceInFile(int line) => $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";
+    private string PlaceInFile(int line) => Genotypes is not null ? $"line {line - 1} of {Genotypes.FamilyPath}" : $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";
 
     private static ReadOptions Checked(ReadOptions options)
     {

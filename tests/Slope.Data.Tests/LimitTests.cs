@@ -11,8 +11,8 @@ public class LimitTests
     [Fact]
     public void TooManyCellsAreRefusedBeforeTheyAreAllocated()
     {
-        string levels = "y,a,b\n" + string.Concat(Enumerable.Range(0, 60_000).Select(row => $"{row},{row % 10_000},{row % 9_999}\n"));
-        AssertAllocatesLittle(() => AssertRefused(() => Read(levels, Y with { Categorical = ["a", "b"] }), "60,000 rows of 19,999 columns", "1,000,000,000 cells"));
+        string levels = "y,a,b\n" + string.Concat(Enumerable.Range(0, 70_000).Select(row => row < 10_000 ? $"{row},{row},{row % 9_999}\n" : $"{row},,\n"));
+        AssertAllocatesLittle(() => AssertRefused(() => Read(levels, Y with { Categorical = ["a", "b"], Missing = MissingPolicy.Mean }), "70,000 rows of 19,999 columns", "1,000,000,000 cells"));
     }
 
     [Fact]

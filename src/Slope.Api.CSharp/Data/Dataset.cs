@@ -4,7 +4,8 @@ namespace Slope;
 
 /// <summary>
 /// Rows of features, with a response to fit or without one to predict. The factories that take columns share the
-/// caller's arrays, which must then stay unchanged; the others copy.
+/// caller's arrays, which must then stay unchanged; the others copy. Large columns of mostly zeros, genotypes or
+/// small counts are copied into a narrower storage.
 /// </summary>
 public sealed class Dataset
 {
@@ -13,7 +14,7 @@ public sealed class Dataset
     internal Dataset(Matrix matrix, IReadOnlyList<double>? response, DatasetOptions? options)
     {
         options ??= new DatasetOptions();
-        Matrix = matrix;
+        Matrix = matrix = matrix.Compact;
         Names = new FeatureNames(matrix.Columns, options.FeatureNames);
         TargetName = options.TargetName;
         OffsetName = options.OffsetName;
@@ -82,7 +83,8 @@ public sealed class Dataset
 
     internal Notation OffsetNotation { get; }
 
-    internal bool IsSparse => Matrix.Store is SparseColumns;
+    /// <summary>The kind of storage that the values chose.</summary>
+    internal string StorageName => Matrix.Store.GetType().Name;
 
     internal Matrix Matrix { get; }
 

@@ -36,7 +36,25 @@ public static class SlopeRegression
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSettings tuning = options.ToCore();
-        return new TuneResult(Tuning.validate(job.Settings, tuning, control, job.Data).OrThrow(), tuning, job, data);
+        TuningState? state = options.Folder is { } folder ? new TuningState(folder, job, tuning) : null;
+        Validation validation = (state is null ? Tuning.validate(job.Settings, tuning, control, job.Data) : Tuning.validateSaving(state, job.Settings, tuning, control, job.Data)).OrThrow();
+        return new TuneResult(validation, tuning, job, data) { ReusedSweeps = state?.Reused ?? 0 };
+    }
+
+    /// <summary>
+    /// Computes one shard of the sweeps into <see cref="TuneOptions.Folder"/>, which other processes may share. <see cref="Tune"/> with the
+    /// same options then merges them.
+    /// </summary>
+    public static ShardResult TuneShard(Dataset data, Shard shard, TuneOptions options, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(shard);
+        ArgumentNullException.ThrowIfNull(options);
+        string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its sweeps in.", nameof(options));
+        var job = new FitJob(data, options);
+        TuningSettings tuning = options.ToCore();
+        var state = new TuningState(folder, job, tuning);
+        int sweeps = Tuning.saveSweeps(state, shard.Holds, job.Settings, tuning, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
+        return new ShardResult(state.Computed, state.Reused, Enumerable.Range(0, sweeps).Count(index => !state.Has(index)));
     }
 
     /// <summary>

@@ -6,7 +6,8 @@ namespace Slope;
 /// <param name="Max">Its greatest.</param>
 /// <param name="DecimalComma">See <see cref="Notation"/>.</param>
 /// <param name="Unit">See <see cref="Notation"/>.</param>
-internal sealed record SeenColumn(int? Feature = null, double Min = double.NaN, double Max = double.NaN, bool? DecimalComma = null, string? Unit = null)
+/// <param name="Alleles">See <see cref="Notation"/>.</param>
+internal sealed record SeenColumn(int? Feature = null, double Min = double.NaN, double Max = double.NaN, bool? DecimalComma = null, string? Unit = null, string? Alleles = null)
 {
     /// <summary>The range of the values, of which NaN is missing.</summary>
     public static SeenColumn Of(int? feature, ReadOnlySpan<double> values, Notation notation)
@@ -25,6 +26,6 @@ internal sealed record SeenColumn(int? Feature = null, double Min = double.NaN, 
             }
         }
 
-        return min <= max ? new(feature, min, max, notation.HasDecimalComma, notation.Unit) : new(feature, 0, 0, notation.HasDecimalComma, notation.Unit);
+        return new(feature, min <= max ? min : 0, min <= max ? max : 0, notation.HasDecimalComma, notation.Unit, notation.Alleles);
     }
 }

@@ -13,19 +13,17 @@ internal sealed class CellStore
     private const int NameDigits = 16;
 
     /// <summary>A file longer than this is no cell, and is not read into memory.</summary>
-    private const int MostBytes = 1 << 20;
+    private const int MostBytes = 1 << 29;
 
     private readonly string path;
     private readonly string key;
-    private readonly int width;
 
-    public CellStore(string folder, CellStudy study)
+    public CellStore(string folder, string name, string settings)
     {
         // Another version may draw or fit differently.
-        string identity = $"{study.Name}\nversion {typeof(CellStore).Assembly.GetName().Version}\n{study.Identity}";
+        string identity = $"{name}\nversion {typeof(CellStore).Assembly.GetName().Version}\n{settings}";
         key = Hash(identity);
-        width = study.Width;
-        path = Path.Combine(folder, "cells", $"{study.Name}-{key[..NameDigits]}");
+        path = Path.Combine(folder, "cells", $"{name}-{key[..NameDigits]}");
         Create(folder, path);
         WholeFile.WriteText(Path.Combine(path, "settings.txt"), identity);
     }
@@ -40,8 +38,7 @@ internal sealed class CellStore
             return null;
         }
 
-        double[] cell = [.. numbers.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
-        return cell.Length == width ? cell : null;
+        return [.. numbers.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
     }
 
     public void Write(int index, double[] cell)

@@ -13,11 +13,11 @@ internal sealed record CellStudy(string Name, string Identity, int Count, int Wi
 {
     /// <summary>Every cell. With a folder, those that are saved are read, and the others are saved as they finish.</summary>
     public (double[][] Cells, int Reused) RunAll(string? folder, Control control) =>
-        Run(folder is null ? null : new CellStore(folder, this), [.. Enumerable.Range(0, Count)], control);
+        Run(folder is null ? null : new CellStore(folder, Name, Identity), [.. Enumerable.Range(0, Count)], control);
 
     public ShardResult RunShard(string folder, Shard shard, Control control)
     {
-        var store = new CellStore(folder, this);
+        var store = new CellStore(folder, Name, Identity);
         ILookup<bool, int> isOwn = Enumerable.Range(0, Count).ToLookup(shard.Holds);
         (double[][] cells, int reused) = Run(store, [.. isOwn[true]], control);
         return new ShardResult(cells.Length - reused, reused, isOwn[false].Count(index => store.Read(index) is null));
@@ -28,7 +28,7 @@ internal sealed record CellStudy(string Name, string Identity, int Count, int Wi
         int reused = 0;
         double[] Cell(int place)
         {
-            if (store?.Read(indices[place]) is { } saved)
+            if (store?.Read(indices[place]) is { } saved && saved.Length == Width)
             {
                 Interlocked.Increment(ref reused);
                 return saved;

@@ -44,6 +44,12 @@ public sealed record TuneOptions : FitOptions
     /// <summary>The seed of the random folds.</summary>
     public int Seed { get; init; } = Core.TuningSettings.Default.Seed;
 
+    /// <summary>
+    /// A folder that keeps each shape's finished sweep, so that a killed run resumes and shards can share the work. Sweeps of other
+    /// data or settings are never used. Nested cross-validation keeps nothing.
+    /// </summary>
+    public string? Folder { get; init; }
+
     internal Core.TuningSettings ToCore() => new(
         OptionModule.OfObj(Shape?.Value.Shape!),
         ListModule.OfSeq(Lambdas),

@@ -77,6 +77,9 @@ public sealed class TuneResult
     /// <summary>How many penalties were tried, but had no finite score in some fold.</summary>
     public int DroppedPenalties { get; }
 
+    /// <summary>How many sweeps were read from <see cref="TuneOptions.Folder"/>.</summary>
+    internal int ReusedSweeps { get; init; }
+
     internal Core.FitSettings Settings { get; }
 
     internal bool IsOrdered { get; }

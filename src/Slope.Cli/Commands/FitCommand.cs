@@ -15,6 +15,8 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<bool> inference = Flags.Switch("--inference", "Also give a debiased estimate, an interval and a p-value for every feature. They assume independent columns.");
     private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
     private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
+    private readonly Option<string?> state = Flags.Text("--state", "DIR", "Save each finished sweep of the tuning here, and reuse those that are saved, so that a killed run resumes.");
+    private readonly Option<Shard?> shard = ShardFlag.Create("--state");
     private readonly Option<bool> all = Flags.Switch("--all", "List every selected feature, not only the 20 largest.");
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
@@ -23,7 +25,7 @@ internal sealed class FitCommand : SlopeCommand
         : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
         tuning = new TuningFlags(data.FoldColumn);
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, .. form.Symbols, modelFile, all, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, .. form.Symbols, modelFile, state, shard, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -32,8 +34,16 @@ internal sealed class FitCommand : SlopeCommand
         string?[] inputs = [.. data.Paths(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)];
         OutputPaths.Check(inputs, parsed.GetValue(modelFile));
         ReportFile? page = report.Check(parsed, terminal, inputs, parsed.GetValue(modelFile));
-        TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid);
+        TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid) with { Folder = parsed.GetValue(state) };
         ReadResult input = data.Load(parsed, terminal);
+        options = options with { FoldLabels = input.Folds };
+        if (parsed.GetValue(shard) is { } part)
+        {
+            ShardResult done = terminal.WithProgress("Tuning", progress => SlopeRegression.TuneShard(input.Dataset, part, options, progress, terminal.Cancellation));
+            ShardFlag.Write(terminal, part, done, "sweep", parsed.GetValue(json));
+            return;
+        }
+
         double? level = parsed.GetValue(inference) ? parsed.GetValue(confidence) ?? SlopeInference.DefaultConfidence : null;
         if (level is not null)
         {
@@ -41,7 +51,7 @@ internal sealed class FitCommand : SlopeCommand
         }
 
         IReadOnlyList<string> warned = FitNotices.BeforeFitting(terminal, input.Dataset, options);
-        FitOutcome outcome = Fit(parsed, terminal, input.Dataset, grid, options with { FoldLabels = input.Folds });
+        FitOutcome outcome = Fit(parsed, terminal, input.Dataset, grid, options);
         outcome = WithEstimates(outcome, input.Dataset, options, level, terminal.Cancellation);
         FitNotices.OfData(terminal, input.Dataset, options, outcome.Model);
         FitNotices.OfOutcome(terminal, outcome, options, warned);
@@ -94,6 +104,21 @@ internal sealed class FitCommand : SlopeCommand
             throw new UsageException("--assess scores tuning, and --fdr tunes nothing. Give one of them.");
         }
 
+        if (parsed.GetValue(shard) is not null && parsed.GetValue(state) is null)
+        {
+            throw new UsageException("--shard needs --state, a folder that all of the shards share.");
+        }
+
+        if (parsed.GetValue(state) is not null && (atRate || grid.OnlyPenalty is not null))
+        {
+            throw new UsageException("--state saves parts of the tuning, but the penalty is fully given, so nothing is tuned.");
+        }
+
+        if (parsed.GetValue(shard) is not null && Flags.Given(parsed, [modelFile, report.Symbol]).ToArray() is [_, ..] outputs)
+        {
+            terminal.Note($"A shard has no result, so {string.Join(" and ", outputs)} will be written by the run without --shard.");
+        }
+
         if ((atRate || grid.OnlyPenalty is not null) && !parsed.GetValue(assess) && tuning.Given(parsed).ToArray() is [_, ..] unused)
         {
             terminal.Note($"The penalty is fully given, so there is no cross-validation for {string.Join(" or ", unused)} to set.");
@@ -111,6 +136,11 @@ internal sealed class FitCommand : SlopeCommand
         TuneResult? tuned = grid.OnlyPenalty is null
             ? terminal.WithProgress("Tuning", progress => SlopeRegression.Tune(dataset, options, progress, terminal.Cancellation))
             : null;
+        if (tuned is { ReusedSweeps: > 0 })
+        {
+            terminal.Note($"Reused {Display.Count(tuned.ReusedSweeps, "sweep")} from '{options.Folder}'.");
+        }
+
         return new FitOutcome(tuned?.Model ?? SlopeRegression.Fit(dataset, grid.OnlyPenalty!, options, terminal.Cancellation))
         {
             Tuning = tuned,

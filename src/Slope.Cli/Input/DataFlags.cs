@@ -7,7 +7,7 @@ namespace Slope.Cli;
 internal sealed class DataFlags
 {
     private readonly DataArgument data = new();
-    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "The column to predict. A LIBSVM file needs none.");
+    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "The column to predict. A LIBSVM or .bed file needs none.");
     private readonly Option<string?> weights = Flags.Text("--weights", "COLUMN", "The column of row weights.");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "A column that is added to the linear predictor.");
     private readonly Option<string?> order = Flags.Text("--order", "COLUMN", "The column of dates or numbers that makes the rows a series. Tuning predicts each fold from earlier rows only.");
@@ -22,7 +22,7 @@ internal sealed class DataFlags
     public IEnumerable<Symbol> Symbols => [data.Symbol, target, weights, offset, order, .. features.Symbols];
 
     /// <summary>The files that are read, which no output may replace.</summary>
-    public string?[] Paths(ParseResult parsed) => [data.Path(parsed), features.PhenotypesFile(parsed)];
+    public string?[] Paths(ParseResult parsed) => [.. DataArgument.WithCompanions(data.Path(parsed)), features.PhenotypesFile(parsed)];
 
     /// <summary>Reads the data, and prints what was guessed.</summary>
     public ReadResult Load(ParseResult parsed, Terminal terminal)

@@ -5,8 +5,8 @@ namespace Slope.Cli;
 /// <summary>The --shard option of the commands that run long studies, and what a shard prints.</summary>
 internal static class ShardFlag
 {
-    public static Option<Shard?> Create() =>
-        Flags.Parsed<Shard?>("--shard", "I/N", "Compute only part I of N (from 1) into --out. The same command without --shard merges the parts.", Parse);
+    public static Option<Shard?> Create(string folder = "--out") =>
+        Flags.Parsed<Shard?>("--shard", "I/N", $"Compute only part I of N (from 1) into {folder}. The same command without --shard merges the parts.", Parse);
 
     /// <summary>A shard has no result of its own, so it prints what it did. The noun names a cell.</summary>
     public static void Write(Terminal terminal, Shard shard, ShardResult result, string noun, bool asJson)

@@ -219,6 +219,34 @@ let moments (x: ReadOnlySpan<float>) (centre: float) (weights: ReadOnlySpan<floa
 
     struct (first, second)
 
+/// The weighted mean of xᵢ − centre over the values that are not NaN.
+[<MethodImpl(Hot)>]
+let knownMean (x: ReadOnlySpan<float>) (centre: float) (weights: ReadOnlySpan<float>) : float =
+    let weights = weights.Slice(0, x.Length)
+    let mutable sums = Vector<float>.Zero
+    let mutable totals = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= x.Length - width () do
+        let isKnown = Vector.Equals(load x i, load x i)
+        sums <- sums + where isKnown (load weights i * (load x i - Vector centre))
+        totals <- totals + where isKnown (load weights i)
+        i <- i + width ()
+
+    let mutable sum = Vector.Sum sums
+    let mutable total = Vector.Sum totals
+
+    for j in i .. x.Length - 1 do
+        if not (Double.IsNaN x[j]) then
+            sum <- sum + weights[j] * (x[j] - centre)
+            total <- total + weights[j]
+
+    sum / total
+
+let hasInfinity (x: ReadOnlySpan<float>) : bool =
+    let bits = Runtime.InteropServices.MemoryMarshal.Cast<float, int64> x
+    bits.ContainsAny(BitConverter.DoubleToInt64Bits infinity, BitConverter.DoubleToInt64Bits -infinity)
+
 /// A plane rotation: target ← cos·carry + sin·row and carry ← cos·row − sin·carry.
 [<MethodImpl(Hot)>]
 let rotate (cos: float) (sin: float) (carry: Span<float>) (row: ReadOnlySpan<float>) (target: Span<float>) : unit =
@@ -240,15 +268,15 @@ let rotate (cos: float) (sin: float) (carry: Span<float>) (row: ReadOnlySpan<flo
         target[j] <- cos * upper + sin * row[j]
         carry[j] <- cos * row[j] - sin * upper
 
-/// The largest |xᵢ|, or NaN if there is one.
+/// The largest |xᵢ − centre|, or NaN if there is one.
 [<MethodImpl(Hot)>]
-let largestMagnitude (x: ReadOnlySpan<float>) : float =
+let largestDeviation (x: ReadOnlySpan<float>) (centre: float) : float =
     // Non-negative doubles sort as their bits do, with NaN above infinity.
     let mutable lanes = Vector<int64>.Zero
     let mutable i = 0
 
     while i <= x.Length - width () do
-        lanes <- Vector.Max(lanes, Vector.AsVectorInt64(Vector.Abs(load x i)))
+        lanes <- Vector.Max(lanes, Vector.AsVectorInt64(Vector.Abs(load x i - Vector centre)))
         i <- i + width ()
 
     let mutable largest = 0L
@@ -257,9 +285,11 @@ let largestMagnitude (x: ReadOnlySpan<float>) : float =
         largest <- Math.Max(largest, lanes[lane])
 
     for j in i .. x.Length - 1 do
-        largest <- Math.Max(largest, BitConverter.DoubleToInt64Bits(abs x[j]))
+        largest <- Math.Max(largest, BitConverter.DoubleToInt64Bits(abs (x[j] - centre)))
 
     BitConverter.Int64BitsToDouble largest
+
+let largestMagnitude (x: ReadOnlySpan<float>) : float = largestDeviation x 0.0
 
 /// Σ xᵢ, in an order that does not depend on where x lies in memory.
 [<MethodImpl(Hot)>]

@@ -38,6 +38,13 @@ module internal Workers =
             Progress = ignore
         }
 
+    /// One thread, and no progress.
+    let serial (cancellation: CancellationToken) : Control =
+        { Control.Default with
+            Threads = 1
+            Cancellation = cancellation
+        }
+
     /// The same control for a stage of a job, whose progress fills a part of the whole's.
     let during (from: float) (until: float) (control: Control) : Control =
         { control with
@@ -85,3 +92,19 @@ module internal Workers =
                 ExceptionDispatchInfo.Throw failure.InnerExceptions[0]
 
         results
+
+    /// Does some work on each of a number of equal stretches of indices, given as their number, first and length.
+    let stretches (threads: int) (parts: int) (count: int) (work: int -> int -> int -> unit) : unit =
+        let start (part: int) : int =
+            int (int64 count * int64 part / int64 parts)
+
+        if parts = 1 then
+            work 0 0 count
+        else
+            init
+                { Control.Default with
+                    Threads = threads
+                }
+                parts
+                (fun part -> work part (start part) (start (part + 1) - start part))
+            |> ignore

@@ -342,7 +342,7 @@ module Inference =
                     "data"
                     $"The model has {fit.Features} features, but the data have {data.X.Columns}."
             // So many copies rule out the Gram matrix, which nothing here needs.
-            let! problem = Problem.create settings Int32.MaxValue control.Cancellation data
+            let! problem = Problem.create settings Int32.MaxValue control data
 
             let! regularizer =
                 Problem.regularizer

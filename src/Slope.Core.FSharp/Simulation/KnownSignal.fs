@@ -228,7 +228,7 @@ module KnownSignal =
         result {
             do! check settings search
             do! Recovery.checkCoefficients "truth" data.X.Columns truth
-            let! problem = Problem.create settings 1 control.Cancellation data
+            let! problem = Problem.create settings 1 (Workers.part control) data
             let shapes = Array.ofList search.Shapes
 
             let! fits =

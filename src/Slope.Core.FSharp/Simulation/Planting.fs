@@ -1,7 +1,6 @@
 namespace Slope.Core.Simulation
 
 open System
-open System.Runtime.InteropServices
 open System.Security.Cryptography
 open System.Threading
 open Slope.Core
@@ -50,19 +49,7 @@ type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
         use hash = IncrementalHash.CreateHash HashAlgorithmName.SHA256
 
         for view in design.Views do
-            let stored = design.Store.Stored view.Column
-            hash.AppendData(MemoryMarshal.AsBytes stored)
-            hash.AppendData(BitConverter.GetBytes stored.Length)
-
-        // A sparse column's values do not say which rows they are in, and this sum does.
-        if design.Store :? SparseColumns then
-            let views =
-                design.Views |> Array.map (fun view -> { view with Centre = 0.0; Scale = 1.0 })
-
-            let sums = Array.zeroCreate<float> views.Length
-            let marks = Array.init columns.Rows (SeededRandom.derive 1 >> float)
-            design.Store.Dots(views, ReadOnlySpan(Array.init views.Length id), ReadOnlySpan marks, Span sums)
-            hash.AppendData(MemoryMarshal.AsBytes(ReadOnlySpan sums))
+            design.Store.Digest(view.Column, hash)
 
         $"""columns {Convert.ToHexStringLower(hash.GetHashAndReset())} {if signs.IsRandom then "random" else "prior"}"""
 

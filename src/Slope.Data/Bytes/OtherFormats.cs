@@ -61,7 +61,7 @@ internal static partial class OtherFormats
             : Has("DUCK", 8) && hasZero ? "a DuckDB database. Export the table with: COPY name TO 'data.parquet'."
             : Has("ORC") && hasZero ? $"an ORC file. {InPandas("read_orc(FILE)")}"
             : Has("Obj\x01") ? "an Avro file. Convert it in Python with: polars.read_avro(FILE).write_parquet(\"data.parquet\")."
-            : start is ['l', '\x1B', '\0' or '\x01', ..] ? "a PLINK .bed file. Convert it with: plink --bfile NAME --recode A, and give Slope the .raw file."
+            : start is ['l', '\x1B', '\0' or '\x01', ..] ? "a PLINK .bed file. Give it unpacked and by its path, as NAME.bed with NAME.bim and NAME.fam beside it."
             : Has("PARE") && hasZero ? "an encrypted Parquet file. Save it without encryption."
             : Has("%PDF-") ? "a PDF document. Copy its table into a spreadsheet, and save that as .xlsx or CSV."
             : Has("ustar", 257) && hasZero ? $"a tar archive. {Unpack}"
@@ -92,7 +92,7 @@ internal static partial class OtherFormats
         ['<', '!' or '?', ..] or ['<', 'h', 't', 'm', 'l', ..] or ['<', 't', 'a', 'b', 'l', 'e', ..] => $"HTML or XML, perhaps a page that stood in for a download. If it holds the table: {SaveAsTable}",
         _ when text.StartsWith("version https://git-lfs", StringComparison.Ordinal) => "a Git LFS pointer, not the data that it points to. Fetch that with: git lfs pull.",
         _ when text.StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase) => $"a Matrix Market file. {ToLibsvm("scipy.io.mmread(FILE)")}",
-        _ when text.StartsWith("##fileformat=VCF", StringComparison.Ordinal) => "a VCF file. Convert it with: plink --vcf FILE --recode A, and give Slope the .raw file.",
+        _ when text.StartsWith("##fileformat=VCF", StringComparison.Ordinal) => "a VCF file. Convert it with: plink --vcf FILE --make-bed, and give Slope the .bed file.",
         ['^', ..] when text.Contains("\n!", StringComparison.Ordinal) => "a GEO SOFT file. Download the series matrix instead, and give --transpose.",
         ['%' or '@' or '\r' or '\n', ..] when Arff().IsMatch(text) => $"an ARFF file. {InR("foreign::read.arff(FILE)")}",
         _ => null,

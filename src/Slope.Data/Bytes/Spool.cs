@@ -28,21 +28,13 @@ internal sealed class Spool(Reading reading)
     {
         reading.Cancellation.ThrowIfCancellationRequested();
         CheckLimits(bytes);
-        try
+        if (store is MemoryStream memory && memory.Length + bytes.Length > MostInMemory)
         {
-            if (store is MemoryStream memory && memory.Length + bytes.Length > MostInMemory)
-            {
-                store = reading.Own(TemporaryFile());
-                memory.WriteTo(store);
-            }
+            store = TemporaryFile.Create(reading);
+            TemporaryFile.Write(reading, store, memory.GetBuffer().AsSpan(0, (int)memory.Length));
+        }
 
-            store.Write(bytes);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
-        {
-            // A limit on the size of files comes as the last of these.
-            throw new IOException($"{reading.Name}: Reading it needs disk space in the temporary folder '{Path.GetTempPath()}', which is full or cannot be written. Free some space, or set TMPDIR to another folder.", failure);
-        }
+        TemporaryFile.Write(reading, store, bytes);
     }
 
     public Stream Finish()
@@ -71,19 +63,5 @@ internal sealed class Spool(Reading reading)
         {
             throw Limits.TooMuchUnpacked(reading);
         }
-    }
-
-    private static FileStream TemporaryFile()
-    {
-        string path = Path.GetTempFileName();
-        FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, options);
-        if (!OperatingSystem.IsWindows())
-        {
-            // An open file needs no name, and without one not even a kill leaves it behind.
-            File.Delete(path);
-        }
-
-        return file;
     }
 }

@@ -16,6 +16,7 @@ internal static class Plink
         {
             column.Type = column.Name switch
             {
+                _ when table.Reading.Genotypes is not null => column.Type with { Aside = "" },
                 "FID" or "#FID" or "IID" or "#IID" or "SID" or "PAT" or "MAT" => column.Type with { Aside = Identifiers },
                 "PHENOTYPE" when IsRaw(table) => column.Type with { Aside = "PLINK's own response" },
                 _ => column.Type,

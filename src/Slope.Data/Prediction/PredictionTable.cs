@@ -8,12 +8,14 @@ internal static class PredictionTable
 
     public static ReadResult Read(Reading reading, RecordReader text, SlopeModel model)
     {
-        if (model.FeatureNames.Count > Limits.Columns)
+        if (model.FeatureNames.Count > Limits.Columns && reading.Genotypes is null)
         {
             throw reading.Error($"The model has {Words.Count(model.FeatureNames.Count, "feature")}, which is past the limit for a table. Give it a LIBSVM file.");
         }
 
         List<ModelInput> inputs = ModelInput.Of(model);
+        List<(ModelInput Input, int Index, bool IsSwapped)> variants = reading.Genotypes is { } bed ? new VariantMatch(reading, bed.Variants, inputs).Found : [];
+        inputs = [.. inputs.Except(variants.Select(variant => variant.Input))];
         MissingPolicy policy = reading.Options.Missing ?? (model.FillsMissingWithMeans ? MissingPolicy.Mean : MissingPolicy.Fail);
         var tables = new InputTables(reading, text, keepsEmptyRows: policy != MissingPolicy.Fail);
         Table table = tables.Main;
@@ -35,7 +37,21 @@ internal static class PredictionTable
         tables.ForEach(numeric, (own, columns) => NumericColumns.Finish(own, columns, Array.FindAll(tables.All, column => column.Table == own)));
         Array.ForEach(numeric, column => Units.Check(reading, column));
         int[] dropped = MissingCells.Apply(table, policy, features, offsets);
-        Dataset data = Assemble(reading, model, matches, offsets.FirstOrDefault(), table.Rows - dropped.Length, tables.RowNames(dropped));
+        int rows = table.Rows - dropped.Length;
+        var builder = new DatasetBuilder(rows, model.Support.Count)
+        {
+            Genotypes = variants.Count > 0 ? reading.Genotypes!.Map([.. variants.Select(variant => (variant.Index, variant.IsSwapped))], tables.Dropped(dropped)) : null,
+        };
+        List<string> names = [.. variants.Select(variant => variant.Input.Name), .. AddFeatures(reading, builder, matches, rows)];
+        if (names.Count == 0)
+        {
+            // A model that is only an intercept uses no column, but the data set needs one to have rows.
+            names.Add(model.FeatureNames[0]);
+            builder.Add(new double[rows]);
+        }
+
+        Column? offset = offsets.FirstOrDefault();
+        Dataset data = builder.Build(null, new DatasetOptions { FeatureNames = names, Offsets = offset?.Values, OffsetName = offset?.Name, FillMissingWithMeans = true, RowName = tables.RowNames(dropped) });
         reading.Warnings.AddRange(model.FindWarnings(data));
         return new ReadResult(reading, data, tables.Dropped(dropped)) { Samples = tables.Samples };
     }
@@ -50,7 +66,7 @@ internal static class PredictionTable
         }
 
         Read();
-        if (!tables.IsJoined && (Array.Exists(kept, column => column.MissingCells > 0) || Array.Exists(numeric, column => column.TextCells > 0)))
+        if (!tables.IsJoined && tables.Main.Reading.Genotypes is null && (Array.Exists(kept, column => column.MissingCells > 0) || Array.Exists(numeric, column => column.TextCells > 0)))
         {
             SummaryRows.LeaveOut(tables.Main, numeric, null, Read);
         }
@@ -61,23 +77,27 @@ internal static class PredictionTable
         : (model.OffsetName is { } name ? columns.Find(name) : null)
             ?? throw reading.Error($"The model was fitted with an offset{(model.OffsetName is null ? "" : $", {Words.Quote(model.OffsetName)}")}, which the file lacks. Name its column with --offset.");
 
-    private static Dataset Assemble(Reading reading, SlopeModel model, (ModelInput Input, Column Column)[] matches, Column? offset, int rows, Func<int, string> rowName)
+    /// <summary>Returns the names of the features that it added.</summary>
+    private static IEnumerable<string> AddFeatures(Reading reading, DatasetBuilder builder, (ModelInput Input, Column Column)[] matches, int rows)
     {
-        Limits.CheckTable(reading, rows, model.Support.Count);
-        (List<string> names, List<double[]> values) = ([], []);
-        foreach ((ModelInput input, Column column) in matches)
+        foreach ((ModelInput input, Column column) in matches.Where(match => match.Input.Category is not null))
         {
-            if (input.Category is { } category)
-            {
-                KnownLevels.Translate(reading, column, category);
-            }
-
-            names.AddRange(input.Used.Select(used => used.Feature));
-            values.AddRange(input.Used.Select(used => input.Category is null ? column.Values : Levels.Indicator(column.Values, used.Level)));
+            KnownLevels.Translate(reading, column, input.Category!);
         }
 
-        // A model that is only an intercept uses no column, but the data set needs one to have rows.
-        var options = new DatasetOptions { FeatureNames = names.Count > 0 ? names : [model.FeatureNames[0]], Offsets = offset?.Values, OffsetName = offset?.Name, FillMissingWithMeans = true, RowName = rowName };
-        return Dataset.FromColumns(values.Count > 0 ? values : [new double[rows]], null, options);
+        Limits.CheckIndicators(reading, rows, matches.Select(match => (match.Column, match.Input.Used.Count)));
+        foreach ((ModelInput input, Column column) in matches)
+        {
+            if (input.Category is null)
+            {
+                builder.Add(column.Values);
+            }
+            else
+            {
+                builder.AddIndicators(column.Values, input.Used.Select(used => used.Level));
+            }
+        }
+
+        return matches.SelectMany(match => match.Input.Used).Select(used => used.Feature);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class InputTables
 
     public bool IsJoined => join is not null;
 
-    public string[]? Samples => join?.Samples ?? reading.Transposed?.Samples;
+    public string[]? Samples => join?.Samples ?? reading.Transposed?.Samples ?? reading.Genotypes?.Samples;
 
     /// <summary>The columns that an option can name by position.</summary>
     private ArraySegment<Column> Numbered => phenotypes?.All ?? new ArraySegment<Column>(data.All)[(reading.Transposed is null ? 0 : 1)..];

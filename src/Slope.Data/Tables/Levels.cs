@@ -45,8 +45,4 @@ internal sealed class Levels(int limit)
 
         return Array.ConvertAll(present, index => Texts[index]);
     }
-
-    /// <summary>1 in the rows that have the level, 0 in the others, and NaN where the level is not known.</summary>
-    public static double[] Indicator(double[] rows, int level) =>
-        Array.ConvertAll(rows, row => double.IsNaN(row) ? double.NaN : row == level ? 1 : 0);
 }

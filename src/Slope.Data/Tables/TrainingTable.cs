@@ -7,10 +7,12 @@ internal sealed class TrainingTable
     private readonly InputTables tables;
     private readonly Table table;
     private readonly Roles roles;
+    private readonly ChosenVariants? variants;
 
     private TrainingTable(Reading reading, RecordReader text, bool needsTarget)
     {
         this.reading = reading;
+        variants = reading.Genotypes is { } genotypes ? new ChosenVariants(reading, genotypes, needsTarget) : null;
         tables = new InputTables(reading, text, keepsEmptyRows: false);
         table = tables.Main;
         roles = new Roles(reading, tables, needsTarget);
@@ -26,11 +28,12 @@ internal sealed class TrainingTable
     private ReadResult Read()
     {
         ReadNumbers();
+        variants?.RequireResponse(roles.Target);
         reading.Note(
             roles.Labels.Where(labels => labels.MissingCells < table.Rows && labels.Table.Reading.Options.RowLabels is null),
             _ => "Took the unnamed first column for row labels, not a feature (--row-labels no overrides).");
         LeaveOut(Remarks.Among(roles.Features, roles.Target ?? roles.Features.MinBy(column => column.MissingCells)).Contains, names => $"Left out {names} as remarks beside the table.");
-        if (!tables.IsJoined)
+        if (!tables.IsJoined && variants is null)
         {
             SummaryRows.LeaveOut(table, Array.FindAll(Used, column => !roles.Categorical.Contains(column)), roles.Target, ReadNumbers);
         }
@@ -56,7 +59,7 @@ internal sealed class TrainingTable
             throw weights.Refuse(cell => cell.Value < 0, "is negative, and a weight cannot be.");
         }
 
-        MissingPolicy policy = reading.Options.Missing ?? MissingPolicy.Fail;
+        MissingPolicy policy = reading.Options.Missing ?? (variants is null ? MissingPolicy.Fail : MissingPolicy.Mean);
         int[] dropped = MissingCells.Apply(table, policy, roles.Features, roles.Others);
         return new ReadResult(reading, Assemble(policy, dropped), tables.IsJoined ? tables.Dropped(dropped) : dropped)
         {
@@ -105,7 +108,7 @@ internal sealed class TrainingTable
         LeaveOut(
             column => IsGuessedText(column) && TextColumns.AreIdentifiers(column, table.Rows),
             names => $"Left out {names} as identifiers or free text, with too many different values for categories (--categorical overrides).");
-        if (roles.Features.Count == 0)
+        if (roles.Features.Count == 0 && variants is null)
         {
             throw reading.Error($"There is no column to use as a feature{(roles.Target is null ? "" : $", beside the target {Words.Quote(roles.Target.Name)}")}. {string.Join(" ", reading.Notices)}".TrimEnd());
         }
@@ -128,21 +131,29 @@ internal sealed class TrainingTable
 
     private Dataset Assemble(MissingPolicy policy, int[] dropped)
     {
-        long width = 0;
-        roles.Features.ForEach(column => width += column.Levels?.Texts.Count ?? 1);
-        Limits.CheckTable(reading, table.Rows - dropped.Length, width);
-        (List<string> names, List<double[]> values, List<Category> categories, Notation[] notations) = ([], [], [], new Notation[width]);
+        int rows = table.Rows - dropped.Length;
+        long width = roles.Features.Sum(column => (long)(column.Levels?.Texts.Count ?? 1));
+        Limits.CheckIndicators(reading, rows, roles.Features.Select(column => (column, column.Levels?.Texts.Count ?? 1)));
+        var builder = new DatasetBuilder(rows, width) { Genotypes = variants?.Map(tables.Dropped(dropped)) };
+        List<string> names = [.. variants?.All.Select(variant => variant.Name) ?? []];
+        List<Notation> notations = [.. variants?.All.Select(variant => new Notation(null, null, variant.Alleles)) ?? []];
+        List<Category> categories = [];
         foreach (Column column in roles.Features)
         {
             if (column.Levels is null)
             {
-                notations[names.Count] = column.Notation;
+                notations.Add(column.Notation);
                 names.Add(column.Name);
-                values.Add(column.Values);
+                builder.Add(column.Values);
                 continue;
             }
 
-            categories.Add(AddIndicators(column, names, values));
+            var category = new Category(column.Name, SortLevels(column));
+            categories.Add(category);
+            notations.AddRange(new Notation[category.Levels.Count]);
+            names.AddRange(category.Levels.Select(category.Indicator));
+            builder.AddIndicators(column.Values, Enumerable.Range(0, category.Levels.Count));
+            column.Values = [];
         }
 
         var options = new DatasetOptions
@@ -154,14 +165,14 @@ internal sealed class TrainingTable
             OffsetName = roles.Offset?.Name,
             Order = roles.Order?.Values,
             RowName = tables.RowNames(dropped),
-            Notations = notations[..names.Count],
+            Notations = [.. notations],
             OffsetNotation = roles.Offset?.Notation ?? default,
             MissingMarkers = reading.Options.MissingMarkers,
             ClassLabels = roles.Target?.Levels is null ? null : SortLevels(roles.Target),
             Categories = categories,
-            FillMissingWithMeans = policy == MissingPolicy.Mean,
+            FillMissingWithMeans = policy == MissingPolicy.Mean || variants is not null,
         };
-        return Storage.Of(values, roles.Target?.Values, options);
+        return builder.Build(roles.Target?.Values, options);
     }
 
     private string[] SortLevels(Column column)
@@ -173,19 +184,6 @@ internal sealed class TrainingTable
         }
 
         return levels;
-    }
-
-    private Category AddIndicators(Column column, List<string> names, List<double[]> values)
-    {
-        string[] levels = SortLevels(column);
-        for (int level = 0; level < levels.Length; level++)
-        {
-            names.Add($"{column.Name}={levels[level]}");
-            values.Add(Levels.Indicator(column.Values, level));
-        }
-
-        column.Values = [];
-        return new Category(column.Name, levels);
     }
 
     private static int[] Folds(Column column)

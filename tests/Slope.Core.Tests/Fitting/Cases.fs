@@ -213,10 +213,10 @@ let anyForm =
             }
     }
 
-/// The lasso's first iteration at a strength, from some coefficients.
-let internal subproblem (problem: Problem) =
+/// A shape's first iteration at a strength, from some coefficients.
+let internal subproblem (problem: Problem) shape =
     let smooth = problem.NewLoss()
-    let regularizer = ok (Problem.regularizer problem Shape.Lasso)
+    let regularizer = ok (Problem.regularizer problem shape)
 
     fun strength (coefficients: float[]) ->
         let loss = smooth.MoveTo coefficients
@@ -233,6 +233,6 @@ let internal subproblem (problem: Problem) =
             Loss = loss
             Objective = loss + strength * regularizer.Value coefficients
             Tolerance = 1e-6
-            Effort = 0
+            Iteration = 0
             Cancellation = Threading.CancellationToken.None
         }

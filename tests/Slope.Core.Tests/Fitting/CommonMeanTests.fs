@@ -1,6 +1,5 @@
 module Slope.Core.Tests.CommonMeanTests
 
-open System.Threading
 open Expecto
 open Slope.Core
 open Slope.Core.Tests.Cases
@@ -32,8 +31,8 @@ let private shifted family mean =
 
 /// The gradient steps of the first iteration from the null fit.
 let private steps settings table strength =
-    let problem = ok (Problem.create settings 1 CancellationToken.None (dense table))
-    Hybrid(Cholesky()).Improve(subproblem problem strength (Array.copy problem.NullFit), infinity)
+    let problem = ok (Problem.create settings 1 Control.Default (dense table))
+    Hybrid(Cholesky()).Improve(subproblem problem Shape.Lasso strength (Array.copy problem.NullFit), infinity)
 
 [<Tests>]
 let tests =

@@ -1,6 +1,5 @@
 module Slope.Core.Tests.EngineTests
 
-open System.Threading
 open Expecto
 open Slope.Core
 open Slope.Core.Tests.Cases
@@ -21,16 +20,18 @@ let private endsExact correlation =
         }
 
     let problem =
-        ok (Problem.create case.Settings 1 CancellationToken.None (dense (table case)))
+        ok (Problem.create case.Settings 1 Control.Default (dense (table case)))
 
     let regularizer = ok (Problem.regularizer problem Shape.Lasso)
     let engine = Engine(regularizer, true, float case.Rows, problem.Variables)
-    let taskAt, coefficients = subproblem problem, Array.copy problem.NullFit
+
+    let taskAt, coefficients =
+        subproblem problem Shape.Lasso, Array.copy problem.NullFit
 
     for strength in [ 2e-4; 1e-4 ] do
         engine.Improve(taskAt strength coefficients, false)
 
-    engine.IsExact
+    engine.UsesActiveSet
 
 [<Tests>]
 let tests =

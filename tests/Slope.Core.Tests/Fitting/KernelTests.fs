@@ -94,55 +94,6 @@ let private gramIsPlain (seed, rows, features) =
             (scaled |> Array.map (plainDot (Array.map2 (*) design.Weights scaled[i])))
             (Array.take features gram[i])
 
-/// Packs some short sparse columns, with empty ones and the intercept's among them, and compares both products.
-let private packedIsPlain (seed, rows, features) =
-    let random = Random seed
-    let sometimes x = if random.Next 3 = 0 then x else 0.0
-
-    let columns =
-        Array.init features (fun _ -> numbers random rows |> Array.map sometimes)
-
-    let stored = columns |> Array.map (Array.indexed >> Array.filter (snd >> (<>) 0.0))
-    let starts = stored |> Array.scan (fun start entries -> start + entries.Length) 0
-    let indices, values = Array.unzip (Array.concat stored)
-
-    let views =
-        [|
-            for column in 0..features do
-                if random.Next 4 > 0 then
-                    {
-                        Column = column
-                        Centre = random.NextDouble()
-                        Scale = 0.5 + random.NextDouble()
-                    }
-        |]
-
-    let plain =
-        views
-        |> Array.map (fun view ->
-            Array.tryItem view.Column columns
-            |> Option.defaultValue (Array.zeroCreate rows)
-            |> Array.map (fun x -> (x - view.Centre) * view.Scale))
-
-    let backwards = Array.rev (Array.init views.Length id)
-    let packed: IPacked = PackedColumns(rows, starts, indices, values, views, backwards)
-
-    let vector, coefficients, dots =
-        numbers random rows, numbers random views.Length, Array.create views.Length nan
-
-    packed.Dots(ReadOnlySpan vector, dots)
-    allNear 1e-12 (plain |> Array.map (plainDot vector)) (Array.rev dots)
-
-    let expected =
-        Array.fold2
-            (fun sum b column -> Array.map2 (fun s x -> s + b * x) sum column)
-            (Array.copy vector)
-            (Array.rev coefficients)
-            plain
-
-    packed.Add(coefficients, Span vector)
-    allNear 1e-12 expected vector
-
 [<Tests>]
 let tests =
     testList
@@ -165,11 +116,6 @@ let tests =
                 near 1e-13 (plainDot (Array.map2 (-) x y) (Array.map2 (-) z target)) (dotDifferences x y z target)
                 addDifference x c[0] y z target
                 allNear 1e-15 (Array.map3 (fun x y z -> x + c[0] * (y - z)) x y z) target)
-
-            property
-                "packed sparse columns give the plain products"
-                (Gen.zip3 (Gen.choose (0, 9999)) (Gen.choose (1, 30)) (Gen.choose (0, 20)))
-                packedIsPlain
 
             atEveryLength "the sparse kernels and addConstant" (fun vector c _ ->
                 let values, v = vector (), Array.append (vector ()) (vector ())

@@ -16,14 +16,20 @@ let private leastSquares rows features signal noise seed =
         Noise = noise
     }
 
-let private tune isThorough problem =
+let private tune depthOf problem =
     (ok (
-        Tuning.validateWith isThorough (settings problem) TuningSettings.Default Control.Default (dense (table problem))
+        Tuning.validateWith
+            depthOf
+            None
+            (settings problem)
+            TuningSettings.Default
+            Control.Default
+            (dense (table problem))
     ))
         .Tuned
 
-let private findsTheBest isThorough problem =
-    let tuned = tune isThorough problem
+let private findsTheBest depthOf problem =
+    let tuned = tune depthOf problem
 
     let decades =
         match problem.Signal with
@@ -52,7 +58,7 @@ let tests =
                 2.0
                 "the default's score is the plain twin's best"
                 (problems (20, 50))
-                (findsTheBest Search.isSmall)
+                (findsTheBest Search.depthOf)
 
             for problem in
                 [
@@ -63,7 +69,28 @@ let tests =
                     leastSquares 34 17 (Contrast(1.4828525, 0.0)) 0.5 779584
                 ] do
                 test $"{problem.Signal} is found in {problem.Rows} rows, also when only the lasso scouts" {
-                    findsTheBest (fun _ -> problem.Rows < 30) problem
+                    findsTheBest
+                        (fun _ ->
+                            if problem.Rows < 30 then
+                                Search.Depth.Thorough
+                            else
+                                Search.Depth.Usual)
+                        problem
+                }
+
+            for problem in
+                [
+                    leastSquares 400 250 (Contrast(2.0, 1.0)) 0.5 1
+                    leastSquares 400 250 (Contrast(3.0, 0.0)) 1.0 2
+                    leastSquares 300 400 (Dominant 4.0) 0.5 3
+                    leastSquares 300 400 Tied 0.5 4
+                    leastSquares 300 400 (Sparse 20) 1.0 5
+                ] do
+                test $"a brisk search of {problem.Signal} does no more, and scores as well" {
+                    let usual = tune (fun _ -> Search.Depth.Usual) problem
+                    let brisk = tune (fun _ -> Search.Depth.Brisk) problem
+                    Expect.isLessThanOrEqual brisk.Surface.Length usual.Surface.Length "candidates"
+                    nearRelative 1e-3 usual.Best.Mean brisk.Best.Mean
                 }
 
             propertyAt
@@ -140,7 +167,7 @@ let tests =
 
             test "a response with no noise is fitted exactly, with a certificate" {
                 for features in [ 8; 90 ] do
-                    let tuned = tune Search.isSmall (leastSquares 40 features (Sparse 3) 0.0 1)
+                    let tuned = tune Search.depthOf (leastSquares 40 features (Sparse 3) 0.0 1)
                     Expect.isTrue (tuned.Fit.Converged && tuned.Unconverged = 0) $"gap {tuned.Fit.RelativeGap}"
                     allNear 1e-8 [| 1.0; 1.0; 1.0; 0.0 |] (Fit.coefficients 0 tuned.Fit).[..3]
             }

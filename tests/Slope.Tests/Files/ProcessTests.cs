@@ -49,11 +49,11 @@ public sealed class ProcessTests : IDisposable
     [UnixFact]
     public async Task ATableThatIsPastTheMemoryCapIsRefused()
     {
-        scratch.Write("wide.csv", "y,a\n" + string.Concat(Enumerable.Range(0, 30_000).Select(row => $"{row % 7},{row % 5_000}\n")));
-        using Process tool = Start("DOTNET_GCHeapHardLimit=0x8000000 exec dotnet \"$0\" fit wide.csv --target y --categorical a");
+        scratch.Write("wide.csv", "y,a\n" + string.Concat(Enumerable.Range(0, 30_000).Select(row => $"{row % 7},{(row < 5_000 ? $"{row}" : "")}\n")));
+        using Process tool = Start("DOTNET_GCHeapHardLimit=0x8000000 exec dotnet \"$0\" fit wide.csv --target y --categorical a --missing mean");
         (int code, string error) = await Finish(tool);
         Assert.Equal(2, code);
-        Assert.Contains("30,000 rows of 5,000 columns need 1,145 MB of memory, and the limit here is 128 MB", error, StringComparison.Ordinal);
+        Assert.Contains("30,000 rows of 5,000 columns need 954 MB of memory, and the limit here is 128 MB", error, StringComparison.Ordinal);
     }
 
     [UnixFact]
@@ -74,6 +74,26 @@ public sealed class ProcessTests : IDisposable
         scratch.Write("slope", $"#!/bin/sh\nexec dotnet '{typeof(Cli.SlopeTool).Assembly.Location}' \"$@\"\n");
         using Process tool = Start($"chmod +x slope; PATH=$PWD:$PATH sh '{job}' {Fit} --threads 2 >/dev/null");
         Assert.Equal(0, (await Finish(tool)).Code);
+    }
+
+    [UnixFact]
+    public async Task TheSlurmSampleShardsAFitAndMergesIt()
+    {
+        scratch.Write("slope", $"#!/bin/sh\nexec dotnet '{typeof(Cli.SlopeTool).Assembly.Location}' \"$@\"\n");
+        scratch.Write("rows.csv", "y,a,b\n" + string.Concat(Enumerable.Range(0, 30).Select(row => $"{row + (row % 4)},{row},{row % 5}\n")));
+
+        // A stand-in for the scheduler, which runs an array of two and then the merge.
+        scratch.Write("sbatch", """
+            #!/bin/sh
+            first=$1
+            while [ "${1#--}" != "$1" ]; do shift; done
+            if [ "$first" != --parsable ]; then exec sh "$@"; fi
+            for task in 1 2; do SLURM_ARRAY_TASK_ID=$task SLURM_ARRAY_TASK_COUNT=2 sh "$@"; done
+            """);
+        using Process tool = Start($"chmod +x slope sbatch; PATH=$PWD:$PATH sh '{Path.Combine(AppContext.BaseDirectory, "submit.sh")}' 2 study fit rows.csv --target y --top 1 --threads 2 --out model.json >/dev/null");
+        (int code, string error) = await Finish(tool);
+        Assert.Equal((0, true), (code, File.Exists(scratch.PathOf("model.json"))));
+        Assert.Contains("Reused 4 sweeps", error, StringComparison.Ordinal);
     }
 
     private static async Task<(int Code, string Error)> Finish(Process tool)

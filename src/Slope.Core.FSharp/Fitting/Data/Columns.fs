@@ -1,6 +1,7 @@
 namespace Slope.Core
 
 open System
+open System.Security.Cryptography
 
 /// A column of a matrix as the solver sees it: (x − Centre)·Scale.
 [<Struct>]
@@ -10,14 +11,6 @@ type internal View =
         Centre: float
         Scale: float
     }
-
-/// Some views, copied into a form that makes their products quick. Each has a fixed place in a vector of coefficients.
-type internal IPacked =
-    /// destination[place] = viewᵀ·vector.
-    abstract Dots: vector: ReadOnlySpan<float> * destination: float[] -> unit
-
-    /// target += Σ coefficients[place]·view.
-    abstract Add: coefficients: float[] * target: Span<float> -> unit
 
 /// The storage of a matrix. Column number Count is all zeros, so a view of it with centre −1 is the intercept's.
 type internal IColumns =
@@ -29,6 +22,14 @@ type internal IColumns =
 
     /// The time of a product with one column, in dense multiply-adds.
     abstract Cost: float
+
+    /// Whether it takes less room than a double for every cell.
+    abstract IsCompact: bool
+
+    abstract IsFinite: column: int -> bool
+
+    /// Adds all that makes up a column to a hash.
+    abstract Digest: column: int * hash: IncrementalHash -> unit
 
     /// Σ wᵢ·(xᵢ − centre) and Σ wᵢ·(xᵢ − centre)², for weights that add up to 1, of which `used` are positive.
     abstract Moments: column: int * centre: float * weights: float[] * used: int -> struct (float * float)
@@ -49,8 +50,8 @@ type internal IColumns =
     abstract Add:
         views: View[] * picked: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * target: Span<float> -> unit
 
-    /// A packed copy of some views, if that would be quicker than the matrix itself.
-    abstract Pack: views: View[] * places: int[] -> IPacked option
+    /// The columns of some views in single precision, for coordinate descent.
+    abstract Single: views: View[] * weights: Singles -> ISingleColumns
 
     /// The same matrix, with NaN replaced by a value for each of the listed columns. It shares what it can.
     abstract Fill: fills: (int * float)[] -> IColumns

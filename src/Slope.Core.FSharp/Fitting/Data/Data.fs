@@ -36,20 +36,23 @@ type Data =
 module Data =
     /// The columns that hold NaN; an error for an infinity, and for NaN too unless it is allowed.
     let internal incompleteColumns (allowMissing: bool) (features: Matrix) : Result<int[], SlopeError> =
-        let isFinite (column: int) : bool =
-            Double.IsFinite(Kernels.largestMagnitude (features.Store.Stored column))
+        let suspects =
+            Array.init features.Columns id |> Array.filter (features.Store.IsFinite >> not)
 
-        let suspects = Array.init features.Columns id |> Array.filter (isFinite >> not)
+        let values = Array.zeroCreate<float> features.Rows
 
         let check (column: int) : Result<unit, SlopeError> =
-            let values = features.Column column
+            features.Store.Read(column, 0, Span values)
 
-            values
-            |> requireEach
-                (fun value -> Double.IsFinite value || (allowMissing && Double.IsNaN value))
-                "features"
-                (fun row ->
-                    $"The features must be finite, but row {row}, column {column} (counted from 0) is {show values[row]}.")
+            if allowMissing && not (Kernels.hasInfinity (ReadOnlySpan values)) then
+                Ok()
+            else
+                values
+                |> requireEach
+                    (fun value -> Double.IsFinite value || (allowMissing && Double.IsNaN value))
+                    "features"
+                    (fun row ->
+                        $"The features must be finite, but row {row}, column {column} (counted from 0) is {show values[row]}.")
 
         suspects
         |> Seq.map check
@@ -88,11 +91,11 @@ module Data =
     let private build (allowMissing: bool) (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
         result {
             let! response = perRow "response" features.Rows response
-            let! incomplete = incompleteColumns allowMissing features
+            let! incomplete = incompleteColumns allowMissing features.Compact
 
             return
                 {
-                    X = features
+                    X = features.Compact
                     Y = response
                     RowWeights = None
                     RowOffsets = None
@@ -196,18 +199,20 @@ module Data =
     let internal filled (data: Data) : IColumns =
         let weights = weightsOf data
 
-        let mean (column: int) : float =
-            let known =
-                Array.zip (data.X.Column column) weights
-                |> Array.filter (fun (value, weight) -> weight > 0.0 && not (Double.IsNaN value))
+        let values = Array.zeroCreate<float> data.X.Rows
 
-            match Array.tryHead known with
+        let mean (column: int) : float =
+            data.X.Store.Read(column, 0, Span values)
+
+            let isKnown (row: int) : bool =
+                weights[row] > 0.0 && not (Double.IsNaN values[row])
+
+            match Seq.tryFind isKnown (seq { 0 .. values.Length - 1 }) with
             | None -> 0.0
             // Deviations from one value keep a constant column exactly constant.
-            | Some(origin, _) ->
-                origin
-                + Array.sumBy (fun (value, weight) -> weight * (value - origin)) known
-                  / Array.sumBy snd known
+            | Some row ->
+                values[row]
+                + Kernels.knownMean (ReadOnlySpan values) values[row] (ReadOnlySpan weights)
 
         if data.Incomplete.Length = 0 then
             data.X.Store

@@ -2,7 +2,17 @@ namespace Slope.Core
 
 open System
 open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
 open Slope.Core.Kernels
+
+/// A column as Origin + Unit·Values.
+[<NoComparison; NoEquality>]
+type private Narrowed =
+    {
+        Origin: float
+        Unit: float
+        Values: Shorts
+    }
 
 /// Column j is `rows` values of stores[j] from starts[j] on.
 [<Sealed>]
@@ -16,11 +26,49 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
         else
             ReadOnlySpan zeros
 
+    /// Each column is narrowed when it is first used, and all folds and threads share the copy.
+    let narrowed = lazy (Array.zeroCreate<Narrowed option>(stores.Length + 1))
+
+    let narrow (column: int) : Narrowed =
+        match narrowed.Value[column] with
+        | Some copy -> copy
+        | None ->
+            let x = values column
+            let origin = sum x / float rows
+            let largest = largestDeviation x origin
+
+            let unit =
+                if largest > 0.0 then
+                    largest / float Int16.MaxValue
+                else
+                    1.0
+
+            let copy =
+                {
+                    Origin = origin
+                    Unit = unit
+                    Values = SingleKernels.quantize x origin (1.0 / unit)
+                }
+
+            narrowed.Value[column] <- Some copy
+            copy
+
+    /// Some of the columns, which it shares.
+    member _.Only(columns: int[]) : IColumns =
+        DenseColumns(rows, Array.map (Array.get stores) columns, Array.map (Array.get starts) columns)
+
     interface IColumns with
         member _.Rows = rows
         member _.Count = stores.Length
         member _.Depth = float rows
         member _.Cost = float rows
+        member _.IsCompact = false
+
+        member _.IsFinite column =
+            Double.IsFinite(largestMagnitude (values column))
+
+        member _.Digest(column, hash) =
+            hash.AppendData(MemoryMarshal.AsBytes(values column))
 
         member _.Moments(column, centre, weights, _) =
             moments (values column) centre (ReadOnlySpan weights)
@@ -95,7 +143,16 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 let view = &views[picked[j]]
                 addScaled (coefficients[j] * view.Scale) (values view.Column) view.Centre target
 
-        member _.Pack(_, _) = None
+
+        member _.Single(views, weights) =
+            let copies = views |> Array.map (fun view -> narrow view.Column)
+
+            HeldSingleColumns(
+                copies |> Array.map _.Values,
+                copies |> Array.map (fun copy -> struct (copy.Origin, copy.Unit)),
+                rows,
+                weights
+            )
 
         member _.Fill fills =
             let filledStores = Array.copy stores

@@ -18,6 +18,8 @@ type internal Design =
         PenalizedSlots: int
         /// The first slot of each group, and then PenalizedSlots.
         GroupStarts: int[] option
+        /// The threads that one large product may use. They change no result.
+        Threads: int
     }
 
 module internal Design =
@@ -28,6 +30,23 @@ module internal Design =
     /// Squares of deviations outside this range may have overflowed or lost their digits.
     [<Literal>]
     let private SafeVariance = 1e280
+
+    /// A product of fewer multiply-adds ends before other threads could start. A larger one is cut into a fixed number
+    /// of parts, so that its sums do not depend on the threads.
+    [<Literal>]
+    let private LeastSharedWork = 1e6
+
+    [<Literal>]
+    let private Parts = 8
+
+    let private partsOf (store: IColumns) (columns: int) : int =
+        if
+            float columns * store.Cost
+            >= max LeastSharedWork (16.0 * float Parts * float store.Rows)
+        then
+            Parts
+        else
+            1
 
     /// The mean, and the variance with divisor n. Starting from a value of the column makes both exact when it is constant.
     let private moments (store: IColumns) (weights: float[]) (used: int[]) (column: int) : struct (float * float) =
@@ -82,7 +101,7 @@ module internal Design =
         Array.concat groups, Array.scan (fun start (group: int[]) -> start + group.Length) 0 groups
 
     /// Constant columns get no slot, unless there is no intercept for them to repeat and no need to scale them.
-    let create (settings: FitSettings) (withOnes: bool) (data: Data) : Design =
+    let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : Design =
         let store = Data.filled data
         let given = Data.weightsOf data
         let total = Array.sum given
@@ -93,7 +112,7 @@ module internal Design =
         let isKept = Array.zeroCreate<bool> store.Count
         settings.Keep |> List.iter (fun column -> isKept[column] <- true)
 
-        for column in 0 .. store.Count - 1 do
+        let describe (column: int) : unit =
             let struct (mean, deviation) = spread store weights used column
             means[column] <- mean
 
@@ -108,6 +127,10 @@ module internal Design =
                     1.0
                 else
                     0.0
+
+        Workers.stretches threads (partsOf store store.Count) store.Count (fun _ first length ->
+            for column in first .. first + length - 1 do
+                describe column)
 
         let kept, ungrouped =
             Array.init store.Count id
@@ -147,7 +170,61 @@ module internal Design =
             Means = means
             PenalizedSlots = penalized.Length
             GroupStarts = Option.map snd grouped
+            Threads = threads
         }
+
+    let create (settings: FitSettings) (withOnes: bool) (data: Data) : Design = createOn 1 settings withOnes data
+
+    /// destination = Zᵀ·vector, for the columns Z of some slots.
+    let dots
+        (design: Design)
+        (slots: ReadOnlySpan<int>)
+        (vector: ReadOnlySpan<float>)
+        (destination: Span<float>)
+        : unit =
+        if design.Threads = 1 || partsOf design.Store slots.Length = 1 then
+            design.Store.Dots(design.Views, slots, vector, destination)
+        else
+            let picked, rows, found =
+                slots.ToArray(), vector.ToArray(), Array.zeroCreate<float> slots.Length
+
+            Workers.stretches design.Threads (Parts * design.Threads) picked.Length (fun _ first length ->
+                design.Store.Dots(
+                    design.Views,
+                    ReadOnlySpan(picked, first, length),
+                    ReadOnlySpan rows,
+                    Span(found, first, length)
+                ))
+
+            found.CopyTo destination
+
+    /// target += Z·coefficients, for the columns Z of some slots.
+    let add
+        (design: Design)
+        (slots: ReadOnlySpan<int>)
+        (coefficients: ReadOnlySpan<float>)
+        (target: Span<float>)
+        : unit =
+        if partsOf design.Store slots.Length = 1 then
+            design.Store.Add(design.Views, slots, coefficients, target)
+        else
+            let picked, scales, rows = slots.ToArray(), coefficients.ToArray(), target.Length
+            let sums = Array.init Parts (fun _ -> Buffers.ArrayPool<float>.Shared.Rent rows)
+
+            Workers.stretches design.Threads Parts picked.Length (fun part first length ->
+                let sum = Span(sums[part], 0, rows)
+                sum.Clear()
+
+                design.Store.Add(
+                    design.Views,
+                    ReadOnlySpan(picked, first, length),
+                    ReadOnlySpan(scales, first, length),
+                    sum
+                ))
+
+            for sum in sums do
+                Kernels.addScaled 1.0 (ReadOnlySpan sum) 0.0 target
+                Buffers.ArrayPool<float>.Shared.Return sum
 
     /// Z·coefficients, for the columns Z of some slots.
     let image (design: Design) (slots: int[]) (coefficients: float[]) : float[] =

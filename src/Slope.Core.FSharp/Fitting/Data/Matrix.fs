@@ -5,7 +5,16 @@ open System
 /// Rows of observations by columns of features, dense or sparse. The Matrix module builds one.
 [<Sealed>]
 type Matrix internal (store: IColumns) =
+    let compact =
+        lazy
+            (match store with
+             | :? DenseColumns as dense -> Matrix(Storage.assemble dense (Array.create store.Count None))
+             | _ -> Matrix store)
+
     member internal _.Store: IColumns = store
+
+    /// The same values, with each column in its narrowest storage.
+    member internal _.Compact: Matrix = compact.Value
 
     /// The number of observations, n.
     member _.Rows: int = store.Rows

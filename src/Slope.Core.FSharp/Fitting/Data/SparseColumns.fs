@@ -2,6 +2,7 @@ namespace Slope.Core
 
 open System
 open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
 
 /// Compressed columns, with rows in rising order. Centring is one correction for a whole batch of columns, so that
 /// the work follows the nonzeros.
@@ -13,10 +14,6 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
 
     [<Literal>]
     let ColumnCost = 60.0
-
-    /// Longer columns gain too little from packing to pay for the copy.
-    [<Literal>]
-    let ShortColumn = 64.0
 
     let count = starts.Length - 1
     let depth = float values.Length / float (max 1 count)
@@ -40,6 +37,18 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
         member _.Count = count
         member _.Depth = depth
         member _.Cost = ColumnCost + EntryCost * depth
+        member _.IsCompact = true
+
+        member _.IsFinite column =
+            Double.IsFinite(Kernels.largestMagnitude (stored column))
+
+        member _.Digest(column, hash) =
+            hash.AppendData(BitConverter.GetBytes (stored column).Length)
+            hash.AppendData(MemoryMarshal.AsBytes(indicesOf column))
+            hash.AppendData(MemoryMarshal.AsBytes(stored column))
+
+        member _.Single(views, weights) =
+            SparseSingleColumns(starts, rowIndices, values, views, rows, weights)
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Moments(column, centre, weights, used) =
@@ -99,12 +108,6 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                 Kernels.sparseAdd scale (indicesOf view.Column) (stored view.Column) target
 
             Kernels.addConstant shift target
-
-        member _.Pack(views, places) =
-            if depth <= ShortColumn then
-                Some(PackedColumns(rows, starts, rowIndices, values, views, places))
-            else
-                None
 
         member _.Fill fills =
             let filled = Array.copy values

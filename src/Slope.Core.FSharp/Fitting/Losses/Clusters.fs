@@ -86,7 +86,7 @@ type internal ClusterCurvature(inner: ICurvature, map: ClusterMap) =
         member _.Cost = inner.Cost
         member _.IsStored = inner.IsStored
         member _.MeanImages = inner.MeanImages
-        member this.Block chosen = Curvature.block this columnImage chosen
+        member _.Rows = None
 
         member _.AddImage(chosen, coefficients, image) =
             let members = map.Expand(chosen, coefficients)
@@ -115,6 +115,8 @@ type internal ClusterLoss(inner: ISmooth, clusters: Cluster[]) =
         member _.IsQuadratic = inner.IsQuadratic
         member _.Noise = inner.Noise
         member _.LastMove = inner.LastMove
+        member _.Mark() = ()
+        member _.Distance() = infinity
         member _.Divergence shrink = inner.Divergence shrink
         member _.Hessian() = ClusterCurvature(inner.Hessian(), map)
 

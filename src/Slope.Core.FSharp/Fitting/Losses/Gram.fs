@@ -102,6 +102,7 @@ let private roundUp (step: int) (value: int) : int = (value + step - 1) / step *
 /// all later ones. They are padded with zeros to a multiple of four both ways.
 let private products
     (cancellation: CancellationToken)
+    (threads: int)
     (leading: int)
     (count: int)
     (entries: int[])
@@ -117,19 +118,23 @@ let private products
         cancellation.ThrowIfCancellationRequested()
         lay part depth panel
 
-        for block in 0..BlockColumns .. size - 1 do
+        // Each block has its own columns of the matrix. The last are the longest, so they start first.
+        let blocks = roundUp BlockColumns size / BlockColumns
+
+        Workers.stretches threads blocks blocks (fun index _ _ ->
+            let block = (blocks - 1 - index) * BlockColumns
             let finish = min size (block + BlockColumns)
 
             for pair in 0 .. min finish gram.Length / 2 - 1 do
                 for four in max block (2 * pair) / 4 .. finish / 4 - 1 do
-                    addTile panel depth (2 * pair) (4 * four) gram
+                    addTile panel depth (2 * pair) (4 * four) gram)
 
     mirror gram
     gram
 
 /// The first rows of XᵀWX, padded.
 let firstRows (cancellation: CancellationToken) (rows: int) (design: Design) : float[][] =
-    products cancellation rows design.Views.Length (Data.usedRows design.Weights) (pack design)
+    products cancellation design.Threads rows design.Views.Length (Data.usedRows design.Weights) (pack design)
 
 /// The rows of XᵀWX, padded.
 let compute (cancellation: CancellationToken) (design: Design) : float[][] =
@@ -138,4 +143,4 @@ let compute (cancellation: CancellationToken) (design: Design) : float[][] =
 /// The rows of √W·XXᵀ·√W, padded.
 let ofRows (cancellation: CancellationToken) (design: Design) : float[][] =
     let rows = design.Store.Rows
-    products cancellation rows rows (Array.init design.Views.Length id) (packRows design)
+    products cancellation design.Threads rows rows (Array.init design.Views.Length id) (packRows design)

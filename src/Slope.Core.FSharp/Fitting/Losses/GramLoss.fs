@@ -45,6 +45,12 @@ type internal NormalEquations(design: Design, gram: float[][], targets: float[])
         member _.Cost = float size
         member _.IsStored = true
 
+        member _.Rows =
+            if design.IsCentred then
+                Some(design, design.Weights)
+            else
+                None
+
         member _.MeanImages =
             if design.IsCentred then
                 [||]
@@ -58,9 +64,6 @@ type internal NormalEquations(design: Design, gram: float[][], targets: float[])
 
         member _.Read(image, variables, destination) = pick image variables destination
         member _.Column(variable, against, destination) = pick gram[variable] against destination
-
-        member this.Block variables =
-            Curvature.block this (Array.zeroCreate size) variables
 
 /// The least-squares loss from the normal equations, at a cost that does not depend on the number of rows.
 [<Sealed>]
@@ -90,6 +93,8 @@ type internal GramLoss(equations: NormalEquations) =
                 Resolution * equations.Squares
 
         member _.LastMove = 0.0
+        member _.Mark() = ()
+        member _.Distance() = infinity
         member _.Hessian() = curvature
 
         member _.Expand _ =

@@ -10,19 +10,6 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
     let only = [| 0 |]
     let one = [| 1.0 |]
 
-    let multiply (packed: IPacked[]) (coefficients: float[]) (destination: float[]) : unit =
-        let rows = predictor.Length / packed.Length
-        Array.Clear change
-        Array.Clear columnImage
-
-        for output in 0 .. packed.Length - 1 do
-            packed[output].Add(coefficients, Span(change, output * rows, rows))
-
-        weigh.Invoke(change, columnImage)
-
-        for output in 0 .. packed.Length - 1 do
-            packed[output].Dots(ReadOnlySpan(columnImage, output * rows, rows), destination)
-
     /// W times each output's vector of ones, after those are made orthonormal in W. Moving all classes alike has no
     /// curvature, so the last class is left out.
     let meanImages () : float[][] =
@@ -49,12 +36,22 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
 
         images.ToArray()
 
+    let rows =
+        lazy
+            (if predictor.IsCentred && predictor.Outputs = 1 then
+                 let weights = Array.zeroCreate<float> predictor.Length
+                 weigh.Invoke(Array.create predictor.Length 1.0, weights)
+                 Some(predictor.Design, weights)
+             else
+                 None)
+
     member _.Weigh: Action<float[], float[]> = weigh
 
     interface ICurvature with
         member _.ImageLength = predictor.Length
         member _.Cost = predictor.Cost
         member _.IsStored = false
+        member _.Rows = rows.Value
         member _.MeanImages = if predictor.IsCentred then [||] else meanImages ()
 
         member _.Read(image, variables, destination) =
@@ -64,11 +61,6 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
             Array.Clear change
             predictor.Add(variables, coefficients, change)
             weigh.Invoke(change, image)
-
-        member this.Block variables =
-            match predictor.Pack variables with
-            | Some packed -> Action<float[], float[]>(multiply packed)
-            | None -> Curvature.block this columnImage variables
 
         member this.Column(variable, against, destination) =
             only[0] <- variable
@@ -97,6 +89,7 @@ type internal RowLoss
     let mutable before = Array.zeroCreate<float> predictor.Length
     let linear = Array.zeroCreate<float> predictor.Length
     let means = Array.zeroCreate<float> predictor.Length
+    let marked = Array.create predictor.Length nan
     let residual = Array.zeroCreate<float> predictor.Length
     let dual = Array.zeroCreate<float> predictor.Length
     let linearTerm = Array.zeroCreate<float> predictor.Length
@@ -131,6 +124,17 @@ type internal RowLoss
         member _.IsQuadratic = isQuadratic
         member _.Noise = Residuals.noise squares (if isQuadratic then loss else 0.0)
         member _.Hessian() = hessian ()
+
+        member _.Mark() = means.CopyTo(marked, 0)
+
+        member _.Distance() =
+            Array.Clear dual
+            Kernels.addDifference dual 1.0 means marked dual
+
+            let struct (_, squares) =
+                Kernels.moments (ReadOnlySpan dual) 0.0 (ReadOnlySpan weights)
+
+            if Double.IsNaN squares then infinity else sqrt squares
 
         member _.Gradient(variables, destination) =
             predictor.Correlate(residual, variables, destination)

@@ -17,14 +17,14 @@ type internal ICurvature =
     /// Images off which V is read, where H − VVᵀ is the Hessian of centred columns. None if they are centred.
     abstract MeanImages: float[][]
 
+    /// Z and the diagonal of W, if H = ZᵀWZ for centred columns Z.
+    abstract Rows: (Design * float[]) option
+
     abstract AddImage: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * image: float[] -> unit
     abstract Read: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> unit
 
     /// Some entries of one column of H.
     abstract Column: variable: int * against: ReadOnlySpan<int> * destination: Span<float> -> unit
-
-    /// The product with H's block for some variables, from its first argument into its second, made ready for many uses.
-    abstract Block: variables: int[] -> Action<float[], float[]>
 
 /// A quadratic model of a loss. Its negative gradient at b is read off Linear minus the image of b.
 [<NoComparison; NoEquality>]
@@ -50,6 +50,12 @@ type internal ISmooth =
 
     /// Entries of the negative gradient, Xᵀr/n for least squares.
     abstract Gradient: variables: ReadOnlySpan<int> * destination: Span<float> -> unit
+
+    /// Remembers the residual here.
+    abstract Mark: unit -> unit
+
+    /// The root mean square of the residual's change since then, or infinity if that is not known.
+    abstract Distance: unit -> float
 
     /// The loss's share of the duality gap, when the dual point is the residual times `shrink`.
     abstract Divergence: shrink: float -> float
@@ -97,19 +103,3 @@ type internal Support() =
         for variable in 0 .. vector.Length - 1 do
             if vector[variable] <> 0.0 then
                 this.Add(variable, factor * vector[variable])
-
-module internal Curvature =
-    /// A block's product as any Hessian can give it. `image` is scratch.
-    let block (curvature: ICurvature) (image: float[]) (variables: int[]) : Action<float[], float[]> =
-        let support = Support()
-
-        Action<float[], float[]>(fun values destination ->
-            support.Clear()
-
-            for i in 0 .. values.Length - 1 do
-                if values[i] <> 0.0 then
-                    support.Add(variables[i], values[i])
-
-            Array.Clear image
-            curvature.AddImage(support.Variables, support.Values, image)
-            curvature.Read(image, ReadOnlySpan variables, Span destination))

@@ -108,7 +108,7 @@ module Fit =
         (fit: Fit)
         : Result<float[][], SlopeError> =
         let isIncomplete (term: Term) : bool =
-            Double.IsNaN(Kernels.largestMagnitude (features.Store.Stored(columnOf term.Feature)))
+            not (features.Store.IsFinite(columnOf term.Feature))
 
         let fills =
             fit.Terms

@@ -47,7 +47,7 @@ module Regression =
         if penalty.Lambda = 0.0 then
             Unpenalized.fit settings control.Cancellation penalty data
         else
-            Problem.create settings 1 control.Cancellation data
+            Problem.create settings 1 control data
             |> Result.bind (fun problem -> Fitter.fit problem control.Cancellation penalty)
 
     /// The smallest strength of a shape at which no penalized feature is selected.
@@ -55,8 +55,7 @@ module Regression =
         result {
             do! ShapeChecks.check shape
 
-            let! problem =
-                Problem.create settings System.Int32.MaxValue System.Threading.CancellationToken.None data
+            let! problem = Problem.create settings System.Int32.MaxValue Control.Default data
 
             let! regularizer = Problem.regularizer problem shape
             return Problem.largestStrength problem regularizer
@@ -121,7 +120,7 @@ module Regression =
 
         result {
             do! ShapeChecks.check shape
-            let! problem = Problem.create settings 1 control.Cancellation data
+            let! problem = Problem.create settings 1 control data
             let! lambdas = strengths path problem shape
             let! fitter = Fitter.create problem control.Cancellation shape
             return! follow fitter lambdas (ResizeArray())

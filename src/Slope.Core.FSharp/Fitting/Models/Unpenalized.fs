@@ -37,7 +37,7 @@ let problemOf (settings: FitSettings) (cancellation: CancellationToken) (data: D
             Relax = false
         }
         1
-        cancellation
+        (Workers.serial cancellation)
         data
 
 let fit
@@ -72,7 +72,7 @@ let fit
         do! requireIndependent problem
         let! fit = Fitter.fit problem cancellation penalty
         // The baseline is the model without the columns that a positive strength would penalize.
-        let! baseline = Problem.create settings 1 cancellation data
+        let! baseline = Problem.create settings 1 (Workers.serial cancellation) data
 
         return
             { fit with

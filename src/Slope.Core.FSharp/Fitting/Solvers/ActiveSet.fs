@@ -16,11 +16,12 @@ type internal ActiveSet
         everyVariable: int[],
         factor: Cholesky
     ) =
-    /// Rounds of admissions before the certificate is taken again.
+    /// Rounds of admissions before the certificate is taken again. It bounds a cycle that rounding might start.
     [<Literal>]
     let MaxRounds = 500
 
-    /// The working set is this share of the variables, so that several rounds cost less than one certificate.
+    /// The working set is one in this many variables, so that several rounds cost less than one certificate, and at
+    /// least the second number, below which a round's fixed work outweighs its products.
     [<Literal>]
     let WorkingShare = 16
 
@@ -93,7 +94,7 @@ type internal ActiveSet
 
             count
 
-        let offenders (count: int) : Entrant[] =
+        let violators (count: int) : Entrant[] =
             Pricing.entrants
                 (conditionsAt levels)
                 threshold
@@ -102,16 +103,16 @@ type internal ActiveSet
                 gradient
                 scratch
 
-        // If the true gradient shows no offender, a later iteration only has to refine the present face.
+        // If the true gradient shows no violator, a later iteration only has to refine the present face.
         let mayChange () : bool =
             let count = outside ()
 
             for i in 0 .. count - 1 do
                 gradient[i] <- task.Gradient[priced[i]]
 
-            (offenders count).Length > 0
+            (violators count).Length > 0
 
-        let mutable roundsLeft = if task.Effort = 0 || mayChange () then MaxRounds else 0
+        let mutable roundsLeft = if task.Iteration = 0 || mayChange () then MaxRounds else 0
         let mutable admitted = 0
         face.Descend(levels, task.Gradient)
 
@@ -120,7 +121,7 @@ type internal ActiveSet
             let count = outside ()
             face.Residual(task.Model.Linear, residual)
             curvature.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
-            let entrants = offenders count
+            let entrants = violators count
 
             let useful =
                 if entrants.Length = 0 then
@@ -155,13 +156,13 @@ type internal ActiveSet
     /// Lowers the model until no variable of the working set is off by more than the threshold, or `mayGoOn`
     /// refuses the number of variables that have entered the basis. Returns that number.
     member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, mayGoOn: int -> bool) : int =
-        let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Effort
+        let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Iteration
 
         let budget =
             if curvature.IsStored then
                 penalized
             else
-                LeastWorking + 2 * face.Size + share
+                LeastWorking + 3 * face.Size / 2 + share
 
         partition.ReadShared()
 

@@ -27,24 +27,24 @@ let private firstMeeting (values: float[]) (step: float[]) (first: int) (count: 
     struct (place, share)
 
 /// Moves to the least point that merging the clusters leads to. The first `free` of them are not penalized.
-/// `imbalance` is the objective's negative gradient in the values, and is overwritten.
+/// `reducedGradient` is the objective's negative gradient in the values, and is overwritten.
 [<MethodImpl(Lanes.Hot)>]
-let private descend (factor: Cholesky) (free: int) (imbalance: float[]) (start: float[]) : float[] =
+let private descend (factor: Cholesky) (free: int) (reducedGradient: float[]) (start: float[]) : float[] =
     let values = Array.copy start
     let step = Array.zeroCreate<float> values.Length
     // The last of the first clusters that each present one has absorbed.
     let ends = ResizeArray(Array.init values.Length id)
-    factor.Forward(imbalance, 0)
+    factor.Forward(reducedGradient, 0)
     let mutable arrived = false
 
     while not arrived do
         let count = factor.Size
-        factor.Backward(imbalance, step, 0)
+        factor.Backward(reducedGradient, step, 0)
         let struct (place, share) = firstMeeting values step free count
 
         for i in 0 .. count - 1 do
             values[i] <- values[i] + share * step[i]
-            imbalance[i] <- (1.0 - share) * imbalance[i]
+            reducedGradient[i] <- (1.0 - share) * reducedGradient[i]
 
         arrived <- place < 0
 
@@ -52,7 +52,7 @@ let private descend (factor: Cholesky) (free: int) (imbalance: float[]) (start: 
             if place + 1 < count then
                 factor.Merge(place, 1.0, place + 1)
 
-            factor.Remove(place, imbalance)
+            factor.Remove(place, reducedGradient)
             Array.Copy(values, place + 1, values, place, count - place - 1)
             ends.RemoveAt place
 
@@ -73,19 +73,19 @@ let clustersOf (regularizer: Regularizer) (coefficients: float[]) : Cluster[] =
     Array.append free (Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized)))
 
 /// The objective's negative gradient in the values of those clusters.
-let imbalanceOf (regularizer: Regularizer) (strength: float) (gradient: float[]) (clusters: Cluster[]) : float[] =
-    let imbalance = Array.zeroCreate<float> clusters.Length
+let reducedGradientOf (regularizer: Regularizer) (strength: float) (gradient: float[]) (clusters: Cluster[]) : float[] =
+    let reducedGradient = Array.zeroCreate<float> clusters.Length
     let mutable rank = 0
 
     for c in 0 .. clusters.Length - 1 do
         for i in 0 .. clusters[c].Members.Length - 1 do
-            imbalance[c] <- imbalance[c] + clusters[c].Signs[i] * gradient[clusters[c].Members[i]]
+            reducedGradient[c] <- reducedGradient[c] + clusters[c].Signs[i] * gradient[clusters[c].Members[i]]
 
             if clusters[c].Members[i] < regularizer.Penalized then
-                imbalance[c] <- imbalance[c] - strength * Weights.at regularizer.Weights rank
+                reducedGradient[c] <- reducedGradient[c] - strength * Weights.at regularizer.Weights rank
                 rank <- rank + 1
 
-    imbalance
+    reducedGradient
 
 /// Improves the coefficients of some variables in place, given the negative gradient in them.
 let improve
@@ -99,7 +99,7 @@ let improve
     : unit =
     let free = coefficients.Length - regularizer.Penalized
     let clusters = clustersOf regularizer coefficients
-    let imbalance = imbalanceOf regularizer strength gradient clusters
+    let reducedGradient = reducedGradientOf regularizer strength gradient clusters
 
     let inModel =
         clusters
@@ -117,6 +117,6 @@ let improve
         (ReadOnlySpan(Array.init clusters.Length id))
 
     let values =
-        descend factor free imbalance (Array.map (Clusters.valueOf coefficients) clusters)
+        descend factor free reducedGradient (Array.map (Clusters.valueOf coefficients) clusters)
 
     Array.iter2 (Clusters.assign coefficients) clusters values

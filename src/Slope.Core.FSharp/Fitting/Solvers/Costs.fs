@@ -31,24 +31,6 @@ let sizeOf (values: ReadOnlySpan<float>) : Size =
         Clusters = float clusters
     }
 
-/// The same for the active set, which merges only the class of the k-th largest magnitude.
-let basisOf (top: int) (values: ReadOnlySpan<float>) : Size =
-    let shared = Selection.largestMagnitudeAt top values
-    let mutable nonzero = 1
-    let mutable apart = 1
-
-    for value in values do
-        if value <> 0.0 then
-            nonzero <- nonzero + 1
-
-            if abs value <> shared then
-                apart <- apart + 1
-
-    {
-        Nonzero = float nonzero
-        Clusters = float apart
-    }
-
 /// The square root of the condition number of random columns that fill this share of their space (Marchenko–Pastur).
 /// Accelerated steps are needed in proportion to it. Columns beyond the rank are copies, which add nothing.
 let conditioning (share: float) : float =
@@ -79,6 +61,26 @@ let factoring (curvature: ICurvature) (columns: float) (variables: float) : floa
     columns
     * (columns * columns / 6.0 + variables * reading curvature / 2.0 + image curvature)
 
+/// A multiply-add of the active set takes up to three times as long once its factor is larger than the cache.
+let private uncached (columns: float) : float =
+    let cachedColumns = 1000.0
+    Math.Clamp(columns * columns / (cachedColumns * cachedColumns), 1.0, 3.0)
+
 /// One column that enters a factor, and later leaves it.
 let change (curvature: ICurvature) (columns: float) : float =
-    columns * (1.5 * columns + reading curvature) + image curvature
+    uncached columns * columns * (1.5 * columns + reading curvature)
+    + image curvature
+
+/// The active set's rounds at one strength. About three each add up the basis, and price twice as many columns.
+let pricing (curvature: ICurvature) (columns: float) : float = 10.0 * columns * curvature.Cost
+
+/// One variable's turn in coordinate descent. Its column is converted and used twice, and takes so few bytes that
+/// the cache hardly matters.
+let visit (store: IColumns) : float = 1.5 * store.Cost + 2.5 * Looping
+
+/// The sweeps of coordinate descent at one strength, at perfect conditioning: about six, most of them over the basis.
+let sweeps (store: IColumns) (size: Size) : float =
+    6.0 * (0.7 * size.Clusters + 0.4 * size.Nonzero + 30.0) * visit store
+
+/// The accelerated steps at one strength, at perfect conditioning: about one for each factor of e in the gap.
+let steps (curvature: ICurvature) (size: Size) : float = 15.0 * step curvature size.Nonzero

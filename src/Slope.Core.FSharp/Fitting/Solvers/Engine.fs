@@ -1,52 +1,37 @@
 namespace Slope.Core
 
-open System
-
 /// Hands each subproblem to the solver that suits it, and keeps that solver's state from one to the next. For two
-/// levels it compares what the two solvers have cost: the active set wins when the problem is ill-conditioned, and
-/// gradient steps when it is well-conditioned and many coefficients change. `rank` bounds that of the Hessian.
+/// levels it compares the expected work of the two kinds: the active set wins when the problem is ill-conditioned,
+/// and an iterative solver when many coefficients change class. `rank` bounds that of the Hessian.
 [<Sealed>]
 type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, everyVariable: int[]) =
     /// A variable may break its condition by this share of what the tolerance allows.
     [<Literal>]
-    let ThresholdShare = 0.1
+    let ViolationShare = 0.1
 
     /// Gradients are good to about this share of the levels.
     [<Literal>]
     let Rounding = 1e-13
 
-    /// The factor of a basis of this size takes 72 MB.
-    [<Literal>]
-    let BasisLimit = 3000
-
-    /// Gradient steps spread a coefficient over all copies of a column. The active set does not take over such a
+    /// Iterative solvers spread a coefficient over all copies of a column. The active set does not take over such a
     /// point, with this many times more columns than the rank.
     [<Literal>]
-    let Crowding = 1.5
+    let MaxBasisPerRank = 1.5
 
-    /// The gradient steps that a strength is taken to need at perfect conditioning, until they have been tried.
+    /// In the middle of a strength, a solver is given up at this many times the other's expected work.
     [<Literal>]
-    let FirstHardness = 15.0
+    let AbandonCostRatio = 3.0
 
-    /// In the middle of a strength, the active set is given up at this many times the cost of gradient steps.
+    /// A new factor's cost is spread over this many strengths, which is about as long as a likelihood's Hessian lasts.
     [<Literal>]
-    let Patience = 4.0
+    let FactorLife = 3.0
 
-    /// Gradient steps are given up at this many times the cost of the active set. Their expected number holds for
-    /// independent columns, and correlated ones can need a thousand times as many.
+    /// What was seen of the iterative solver fades by this power at each strength without it, so that it gets a new trial.
     [<Literal>]
-    let StepPatience = 2.0
-
-    /// Gradient steps must promise to be this many times cheaper, because the active set is exact.
-    [<Literal>]
-    let Reluctance = 1.5
-
-    /// A Hessian that is not constant lasts for about this many strengths.
-    [<Literal>]
-    let HessianLife = 3.0
+    let Forgetting = 0.9
 
     let factor = Cholesky()
-    let hybrid = Hybrid factor
+    let iterative = Iterative factor
     let mutable activeSet: ActiveSet option = None
 
     let twoLevels =
@@ -54,12 +39,19 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
         | Two shape when not regularizer.IsGrouped -> Some shape
         | _ -> None
 
-    let mutable isExact = twoLevels.IsSome
-    // What each solver has done at this strength, and what was learnt from the last that it had.
-    let mutable steps = 0.0
+    let mutable usesActiveSet = twoLevels.IsSome
+
+    /// The basis at the start of this strength, and the number of variables that entered it during the last.
+    let basis = Basis regularizer.Penalized
+    let mutable size: Costs.Size = { Nonzero = 1.0; Clusters = 1.0 }
+    let mutable lastEntrants = 0.0
+
+    /// What each solver has done at this strength.
     let mutable entrants = 0.0
-    let mutable hardness = FirstHardness
-    let mutable entrantShare = 0.0
+    let mutable iterativeWork = 0.0
+
+    /// The iterative solver's work over what independent columns would need, as last seen.
+    let mutable slowdown = 1.0
 
     /// A breach by x raises the dual norm by at most x/λ₂, and by at most p·x/(k·λ₁).
     let threshold (shape: TwoLevels) (task: Subproblem) : float =
@@ -68,92 +60,109 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
 
         task.Strength
         * level
-        * max Rounding (ThresholdShare * task.Tolerance * 0.5 ** float task.Effort)
+        * max Rounding (ViolationShare * task.Tolerance * 0.5 ** float task.Iteration)
 
-    /// The expected work of gradient steps at one strength.
-    let stepping (curvature: ICurvature) (size: Costs.Size) : float =
-        hardness
-        * Costs.conditioning (size.Clusters / rank)
-        * Costs.step curvature size.Nonzero
+    let independentWork (curvature: ICurvature) (size: Costs.Size) : float =
+        Costs.conditioning (size.Clusters / rank) * iterative.LeastWork(curvature, size)
 
-    let sizeOf (solver: ActiveSet) : Costs.Size =
-        {
-            Nonzero = float (1 + solver.Nonzero)
-            Clusters = float (1 + solver.Size)
-        }
-
-    let sizeAt (shape: TwoLevels) (task: Subproblem) : Costs.Size =
-        Costs.basisOf shape.Top (ReadOnlySpan(task.Coefficients, 0, regularizer.Penalized))
+    /// The active set's work for this many entrants, with a number of new factors.
+    let activeSetWork (curvature: ICurvature) (count: float) (factors: float) : float =
+        count * Costs.change curvature size.Clusters
+        + Costs.pricing curvature size.Clusters
+        + factors * Costs.factoring curvature size.Clusters size.Clusters
 
     let canFactor (size: Costs.Size) : bool =
-        size.Clusters <= min BasisLimit (Crowding * rank)
+        size.Clusters <= min Factoring.MaxColumns (MaxBasisPerRank * rank)
+
+    /// Takes the basis's present size, and returns how many variables have entered it since that was last done.
+    let measure (shape: TwoLevels) (task: Subproblem) : float =
+        let struct (now, entered) = basis.Update(shape.Top, task.Coefficients)
+        size <- now
+        entered
 
     /// Learns from the last strength, and chooses the solver for the next.
     let choose (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
+        let entered = measure shape task
+        lastEntrants <- min size.Nonzero (max entrants entered)
 
-        let size =
-            match activeSet with
-            | Some solver -> sizeOf solver
-            | None -> sizeAt shape task
-
-        // A strength that left few nonzeros after many changes must not rule the active set out for good.
-        if entrants > 0.0 then
-            entrantShare <- min 1.0 (entrants / size.Nonzero)
-
-        if steps > 0.0 then
-            hardness <- steps / Costs.conditioning (size.Clusters / rank)
-
-        let factoring = Costs.factoring curvature size.Clusters size.Clusters
+        slowdown <-
+            if iterativeWork > 0.0 && entrants = 0.0 then
+                iterativeWork / independentWork curvature size
+            else
+                slowdown ** Forgetting
 
         let factors =
-            (if isQuadratic then 0.0 else 1.0 / HessianLife)
-            + (if isExact then 0.0 else 1.0 / HessianLife)
+            (if isQuadratic then 0.0 else 1.0) + (if usesActiveSet then 0.0 else 1.0)
 
-        let exact =
-            entrantShare * size.Nonzero * Costs.change curvature size.Clusters
-            + factors * factoring
-
-        isExact <-
+        usesActiveSet <-
             canFactor size
-            && exact < (if isExact then Reluctance else 1.0) * stepping curvature size
+            && activeSetWork curvature lastEntrants (factors / FactorLife) < slowdown * independentWork curvature size
 
         entrants <- 0.0
-        steps <- 0.0
+        iterativeWork <- 0.0
 
     let isAffordable (solver: ActiveSet) (admitted: int) : bool =
-        let size = sizeOf solver
+        let grown: Costs.Size =
+            {
+                Nonzero = float (1 + solver.Nonzero)
+                Clusters = float (1 + solver.Size)
+            }
 
         let spent =
-            (entrants + float admitted) * Costs.change solver.Curvature size.Clusters
+            (entrants + float admitted) * Costs.change solver.Curvature grown.Clusters
 
-        solver.Size <= BasisLimit && spent < Patience * stepping solver.Curvature size
+        grown.Clusters <= Factoring.MaxColumns
+        && spent < AbandonCostRatio * slowdown * independentWork solver.Curvature grown
 
-    /// Takes gradient steps for as long as they can compete with the active set, and then hands back to it.
-    let stepWhileCheaper (shape: TwoLevels) (task: Subproblem) : unit =
+    let pivot (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
-        let size = sizeAt shape task
 
-        let exact =
-            max entrants (entrantShare * size.Nonzero)
-            * Costs.change curvature size.Clusters
-            + Costs.factoring curvature size.Clusters size.Nonzero
+        let solver =
+            match activeSet with
+            | Some solver when obj.ReferenceEquals(solver.Curvature, curvature) -> solver
+            | _ -> ActiveSet(curvature, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
+
+        let admitted =
+            solver.Improve(shape, task, threshold shape task, isAffordable solver)
+
+        usesActiveSet <- isAffordable solver admitted
+        entrants <- entrants + float admitted
+        activeSet <- Some solver
+
+    /// Iterates for as long as that can compete with the active set, and then hands back to it.
+    let iterate (shape: TwoLevels) (task: Subproblem) : unit =
+        let curvature = task.Model.Curvature
+        activeSet <- None
+
+        if entrants > 0.0 then
+            measure shape task |> ignore
 
         let allowed =
             if canFactor size then
-                max FirstHardness (StepPatience * exact / Costs.step curvature size.Nonzero)
+                AbandonCostRatio
+                * max (activeSetWork curvature (max entrants lastEntrants) 1.0) (iterative.LeastWork(curvature, size))
             else
                 infinity
 
-        let taken = hybrid.Improve(task, allowed)
-        steps <- steps + taken
+        let work = iterative.Improve(shape, task, size, allowed)
+        iterativeWork <- iterativeWork + work
 
-        if taken >= allowed then
-            hardness <- max hardness (steps / Costs.conditioning (size.Clusters / rank))
-            isExact <- canFactor (sizeAt shape task)
+        // The active set would not have needed this iteration's certificate.
+        if isQuadratic && task.Iteration > 0 && not curvature.IsStored then
+            iterativeWork <- iterativeWork + float everyVariable.Length * curvature.Cost
 
-    /// Whether the solver in use finds a subproblem's exact solution, at a cost that a better start hardly lowers.
-    member _.IsExact: bool = isExact
+        if iterativeWork >= allowed then
+            measure shape task |> ignore
+            slowdown <- max slowdown (iterativeWork / independentWork curvature size)
+            usesActiveSet <- canFactor size
+
+    member _.UsesActiveSet: bool = usesActiveSet
+
+    /// Whether a start nearer to the solution would save more than the gradient that it costs.
+    member _.GainsFromStart(curvature: ICurvature) : bool =
+        twoLevels.IsNone
+        || not (usesActiveSet || iterative.IsCheaperThanGradient curvature)
 
     /// What a new Hessian would cost, in iterations: each takes a gradient for all variables, and a few steps' work.
     member _.RefreshCost: float =
@@ -177,27 +186,15 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
 
     /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
     member _.Improve(task: Subproblem, isCautious: bool) : unit =
-        let curvature = task.Model.Curvature
-
-        if task.Effort = 0 then
+        if task.Iteration = 0 then
             twoLevels |> Option.iter (fun shape -> choose shape task)
 
         match twoLevels with
-        | Some shape when isExact && not isCautious ->
-            let solver =
-                match activeSet with
-                | Some solver when obj.ReferenceEquals(solver.Curvature, curvature) -> solver
-                | _ -> ActiveSet(curvature, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
-
-            let admitted =
-                solver.Improve(shape, task, threshold shape task, isAffordable solver)
-
-            isExact <- isAffordable solver admitted
-            entrants <- entrants + float admitted
-            activeSet <- Some solver
         | Some shape when not isCautious ->
-            activeSet <- None
-            stepWhileCheaper shape task
+            if usesActiveSet then
+                pivot shape task
+            else
+                iterate shape task
         | _ ->
             activeSet <- None
-            steps <- steps + hybrid.Improve(task, infinity)
+            iterative.Step task

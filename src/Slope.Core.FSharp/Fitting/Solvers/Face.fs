@@ -50,7 +50,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
 
         Array.Clear solved
 
-    let imbalance (levels: TwoLevels) (variable: int) (gradient: float) : float =
+    let reducedGradient (levels: TwoLevels) (variable: int) (gradient: float) : float =
         match roles[variable] with
         | Role.High -> gradient - float signs[variable] * levels.High
         | Role.Low -> gradient - float signs[variable] * levels.Low
@@ -58,7 +58,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
 
     /// The share of the step after which a basis variable meets a bound; negated if the bound is zero and not h.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let reach (place: int) (h: float) (sharedRate: float) : float =
+    let ratioTest (place: int) (h: float) (sharedRate: float) : float =
         let variable = basis[place]
         let size = float signs[variable] * coefficients[variable]
         let rate = float signs[variable] * step[place]
@@ -118,7 +118,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
             let rate = sharedRate ()
 
             for place = before - 1 downto first do
-                let share = reach place partition.Magnitude rate
+                let share = ratioTest place partition.Magnitude rate
 
                 if share = 0.0 then
                     retire place (Double.IsNegative share)
@@ -136,7 +136,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
             let mutable blocking = -1
 
             for place in 0 .. basis.Count - 1 do
-                let share = reach place h rate
+                let share = ratioTest place h rate
 
                 if abs share < abs nearest then
                     nearest <- share
@@ -180,7 +180,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
     /// Descends from a point with this negative gradient.
     member _.Descend(levels: TwoLevels, gradient: float[]) : unit =
         for place in 0 .. basis.Count - 1 do
-            solved[place] <- imbalance levels basis[place] gradient[basis[place]]
+            solved[place] <- reducedGradient levels basis[place] gradient[basis[place]]
 
         if partition.Shared > 0 then
             solved[basis.Count] <- partition.SharedPull gradient - partition.SharedPrice levels
@@ -195,7 +195,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         if partition.Shared > 0 then
             factor.RemoveLast()
 
-        let mutable sharedImbalance = 0.0
+        let mutable sharedGradient = 0.0
 
         for entrant in entrants do
             let variable = entrant.Variable
@@ -210,27 +210,27 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
             partition.Assign(variable, entrant.Role, direction)
 
             if entrant.Role = Role.Shared then
-                sharedImbalance <- sharedImbalance + abs entrant.Gradient
+                sharedGradient <- sharedGradient + abs entrant.Gradient
             else
                 basis.Add variable
 
             // The shared class was in balance, so it is left with the opposite of what a leaver takes away.
             if wasShared then
                 coefficients[variable] <- direction * partition.Magnitude
-                sharedImbalance <- sharedImbalance - direction * imbalance levels variable entrant.Gradient
+                sharedGradient <- sharedGradient - direction * reducedGradient levels variable entrant.Gradient
 
         refactor ()
 
         for place in first .. basis.Count - 1 do
-            solved[place] <- imbalance levels basis[place] entrants[place - first].Gradient
+            solved[place] <- reducedGradient levels basis[place] entrants[place - first].Gradient
 
         let entersAsGroup = basis.Count = first
 
         solved[basis.Count] <-
             if entersAsGroup then
-                sharedImbalance - partition.SharedPrice levels
+                sharedGradient - partition.SharedPrice levels
             else
-                sharedImbalance
+                sharedGradient
 
         factor.Forward(solved, first)
         prune first

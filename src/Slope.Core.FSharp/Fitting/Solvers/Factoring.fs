@@ -12,6 +12,10 @@ let Ridge = 1e-11
 [<Literal>]
 let LeastRidge = 1e-150
 
+/// A factor of this many columns takes 72 MB, and each change to it reads half of that.
+[<Literal>]
+let MaxColumns = 3000.0
+
 /// Columns that are appended together, to share one pass over the factor.
 [<Literal>]
 let private Batch = 16

@@ -24,6 +24,7 @@ module internal Divergence =
 /// Newton's method on the variables that are not penalized. The residual is a dual point only once their gradient is zero.
 [<Sealed>]
 type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
+    /// Far from the minimum a step moves a predictor by about 1, and few predictors need to move further than this.
     [<Literal>]
     let MaxSteps = 100
 

@@ -11,19 +11,13 @@ type internal Hybrid(factor: Cholesky) =
     [<Literal>]
     let LongestStretch = 10
 
-    /// The certificate is taken again after this many steps, or after some without a smaller gap.
+    /// The certificate is taken again after this many steps, so that the iteration limit bounds the time.
     [<Literal>]
     let MaxSteps = 100_000
 
+    /// It is also taken after this many steps without a smaller gap, and half as many again as have been taken.
     [<Literal>]
-    let Patience = 1000
-
-    [<Literal>]
-    let MaxClusters = 2500
-
-    /// The working set's gap is brought to this share of the tolerance.
-    [<Literal>]
-    let GapShare = 0.8
+    let MaxIdleSteps = 1000
 
     /// Until the working set is known to be right, a fall of the gap to this share is enough, unless it took so few
     /// steps that going on costs less than another certificate.
@@ -64,26 +58,6 @@ type internal Hybrid(factor: Cholesky) =
         else
             [||], diagonal[0]
 
-    /// The duality gap for least squares, and a guide to it for other losses. Settling the free variables will move
-    /// the others' gradients by about as much as their own are off, so that counts too.
-    let gapOf (task: Subproblem) (regularizer: Regularizer) (steps: Accelerated) : float =
-        let gradient = steps.Outlook
-        let shrink = task.Strength / regularizer.Dual(task.Strength, gradient)
-
-        let aligned =
-            Kernels.dot (ReadOnlySpan(steps.Point, 0, regularizer.Penalized)) (ReadOnlySpan gradient)
-
-        let penalty = regularizer.Value steps.Point
-
-        let offBalance =
-            Kernels.largestMagnitude (ReadOnlySpan(gradient).Slice regularizer.Penalized)
-
-        let unsettled = offBalance * penalty / Weights.at regularizer.Weights 0
-
-        task.Strength * penalty - shrink * aligned
-        + (1.0 - shrink) * (1.0 - shrink) * task.Loss
-        + unsettled
-
     /// How many steps take as long as one Newton descent from this point, in which a quarter of the clusters merge.
     let newtonCost (curvature: ICurvature) (weights: Weights) (point: float[]) : float =
         let size = Costs.sizeOf (ReadOnlySpan point)
@@ -94,7 +68,7 @@ type internal Hybrid(factor: Cholesky) =
 
         let step = Costs.step curvature size.Nonzero + Costs.sorting weights * size.Nonzero
 
-        if size.Clusters > MaxClusters then
+        if size.Clusters > Factoring.MaxColumns then
             infinity
         else
             newton / step
@@ -118,23 +92,23 @@ type internal Hybrid(factor: Cholesky) =
         let slope = variables |> Array.map (Array.get task.Gradient)
 
         let steps =
-            Accelerated(curvature, variables, regularizer, task.Strength, start, slope, stiff, lipschitz)
+            QuadraticSteps(curvature, variables, regularizer, task.Strength, start, slope, stiff, lipschitz)
 
         let stretch = min LongestStretch (Costs.stretch curvature whole.Weights)
 
-        let firstGap = gapOf task regularizer steps
+        let firstGap = Subproblem.gap task regularizer steps.Point steps.Outlook
         let isWhole = units.Length = whole.Units
 
         let target (taken: int) : float =
             max
-                (min (GapShare * task.Tolerance * task.Objective) (0.1 * firstGap))
+                (Subproblem.neededGap task firstGap)
                 (if isWhole || taken < FewSteps then
                      0.0
                  else
                      FirstFall * firstGap)
 
         let mutable taken = 0
-        let mutable lastAllowed = Patience
+        let mutable lastAllowed = MaxIdleSteps
         let mutable bestGap = infinity
         let mutable sinceNewton = 0.0
         let mutable work = 0.0
@@ -162,12 +136,12 @@ type internal Hybrid(factor: Cholesky) =
                 work <- work + sinceNewton + due
                 sinceNewton <- 0.0
 
-            let gap = gapOf task regularizer steps
+            let gap = Subproblem.gap task regularizer steps.Point steps.Outlook
             taken <- taken + stretch
 
             if gap < bestGap then
                 bestGap <- gap
-                lastAllowed <- min MaxSteps (Patience + taken + taken / 2)
+                lastAllowed <- min MaxSteps (MaxIdleSteps + taken + taken / 2)
 
         steps.Finish()
         lipschitz <- steps.Lipschitz

@@ -1,6 +1,7 @@
 /// Guards the steps that a quadratic model proposes.
 module internal Slope.Core.LineSearch
 
+/// After this many, even a step that the ridge made huge is below the rounding of the coefficients.
 [<Literal>]
 let private MaxHalvings = 80
 

@@ -6,7 +6,7 @@ module internal Slope.Core.Pricing
 open System
 open System.Runtime.CompilerServices
 
-/// Offenders whose margins agree to this share are most likely copies of one column. They enter one to a round,
+/// Violators whose margins agree to this share are most likely copies of one column. They enter one to a round,
 /// which keeps the basis no larger than the rank.
 [<Literal>]
 let private Agreement = 1e-10
@@ -71,7 +71,7 @@ let private group
     else
         [||]
 
-/// The worst offenders by more than the threshold, as many as the limit and the sizes of the classes allow. The
+/// The worst violators by more than the threshold, as many as the limit and the sizes of the classes allow. The
 /// variables are all zero or shared, and `scratch` has room for one number each.
 [<MethodImpl(Lanes.Hot)>]
 let entrants
@@ -86,14 +86,14 @@ let entrants
     let partition = conditions.Partition
     let hasShared = partition.Shared > 0
     margins conditions (if hasShared then levels.Low else levels.High) variables gradient scratch
-    let offenders = ResizeArray<int>()
+    let violators = ResizeArray<int>()
 
     for i in 0 .. variables.Length - 1 do
         if scratch[i] < -threshold then
-            scratch[offenders.Count] <- scratch[i]
-            offenders.Add i
+            scratch[violators.Count] <- scratch[i]
+            violators.Add i
 
-    let order = offenders.ToArray()
+    let order = violators.ToArray()
     Array.Sort(scratch, order, 0, order.Length)
     let chosen = ResizeArray<Entrant>()
     let mutable roomAbove = levels.Top - 1 - partition.Highs
@@ -103,7 +103,7 @@ let entrants
     for rank in 0 .. order.Length - 1 do
         let i = order[rank]
 
-        // Only a chosen offender stands for its copies. Two shared ones that pull apart have equal margins too, and
+        // Only a chosen violator stands for its copies. Two shared ones that pull apart have equal margins too, and
         // there may be room for just the second to move.
         let isCopy = scratch[rank] - chosenMargin <= -Agreement * scratch[rank]
         let isShared = partition.Roles[variables[i]] = Role.Shared

@@ -261,22 +261,20 @@ module internal Problem =
         }
 
     /// `copies` is the number of such problems that the job holds at once.
-    let create
-        (settings: FitSettings)
-        (copies: int)
-        (cancellation: CancellationToken)
-        (data: Data)
-        : Result<Problem, SlopeError> =
+    let create (settings: FitSettings) (copies: int) (control: Control) (data: Data) : Result<Problem, SlopeError> =
         result {
             do! FitChecks.check settings data
             let! outputs = Families.check settings.Family data
             let isLeastSquares = settings.Family = Family.Gaussian
-            let design = Design.create settings (settings.Intercept && not isLeastSquares) data
+
+            let design =
+                Design.createOn (Workers.threads control) settings (settings.Intercept && not isLeastSquares) data
+
             do! checkUnscaled settings data design
 
             let! baseline =
                 if isLeastSquares then
-                    leastSquares settings (gramOf copies cancellation design) data design
+                    leastSquares settings (gramOf copies control.Cancellation design) data design
                 else
                     likelihoodOf settings outputs data design
 

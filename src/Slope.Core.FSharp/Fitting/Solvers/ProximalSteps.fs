@@ -2,11 +2,12 @@ namespace Slope.Core
 
 open System
 
-/// The paper's proximal gradient for any smooth loss, ISTA or FISTA, with a step size found by backtracking.
+/// The steps of `Fista` for any smooth loss, as in the paper, with a step size found by backtracking.
 /// `evaluate` writes the gradient at a point and returns the loss; `prox` applies a step's operator in place.
 [<Sealed>]
 type internal ProximalSteps
     (evaluate: float[] -> float[] -> float, prox: float -> float[] -> unit, accelerate: bool, start: float[]) =
+    /// Halvings enough to take a step of 1 below any that a loss in doubles could need.
     [<Literal>]
     let MaxBacktracks = 200
 
@@ -21,14 +22,13 @@ type internal ProximalSteps
     /// For short steps, the losses and the gradients agree on the curvature. This many halvings in which they do not
     /// show a gradient that is not the loss's own.
     [<Literal>]
-    let MaxDisputes = 20
+    let MaxGradientMismatches = 20
 
-    let mutable disputes = 0
-    let mutable point = Array.copy start
-    let mutable ahead = Array.copy start
+    let mutable mismatches = 0
+    let loop = Fista(start, accelerate)
+    let ahead = loop.Ahead
     let mutable loss = nan
     let mutable stepSize = 1.0
-    let mutable momentum = 1.0
     let mutable stationarity = infinity
     let gradient = Array.zeroCreate<float> start.Length
     let trialGradient = Array.zeroCreate<float> start.Length
@@ -59,50 +59,44 @@ type internal ProximalSteps
                 byGradients
 
         if lossesTell && fits then
-            disputes <- 0
+            mismatches <- 0
         elif byGradients && not fits then
-            disputes <- disputes + 1
+            mismatches <- mismatches + 1
 
         if fits then
             Some(trial, trialLoss)
-        elif triesLeft = 0 || disputes > MaxDisputes then
+        elif triesLeft = 0 || mismatches > MaxGradientMismatches then
             None
         else
             stepSize <- 0.5 * stepSize
             search aheadLoss (triesLeft - 1)
 
-    member _.Point: float[] = point
+    interface IProximalStep with
+        member _.Take(_, _, next) =
+            let mutable aheadLoss = evaluate ahead gradient
+
+            // Momentum may have carried the point out of the loss's domain.
+            if not (Double.IsFinite aheadLoss) then
+                loop.Point.CopyTo(ahead, 0)
+                loop.Restart()
+                aheadLoss <- evaluate ahead gradient
+
+            stepSize <- Growth * stepSize
+            let isFinite = Double.IsFinite aheadLoss && Array.forall Double.IsFinite gradient
+
+            match (if isFinite then search aheadLoss MaxBacktracks else None) with
+            | None -> false
+            | Some(found, foundLoss) ->
+                found.CopyTo(next, 0)
+                loss <- foundLoss
+                stationarity <- sqrt (Kernels.dotDifferences ahead next ahead next) / stepSize
+                true
+
+    member _.Point: float[] = loop.Point
     member _.Loss: float = loss
 
     /// The length of the last step over its size. It is zero only at a stationary point.
     member _.Stationarity: float = stationarity
 
     /// Takes one step. False if no step size lowers the loss, as when the gradient is wrong or not finite.
-    member _.Step() : bool =
-        let mutable aheadLoss = evaluate ahead gradient
-
-        if not (Double.IsFinite aheadLoss) then
-            ahead <- point
-            momentum <- 1.0
-            aheadLoss <- evaluate ahead gradient
-
-        stepSize <- Growth * stepSize
-        let isFinite = Double.IsFinite aheadLoss && Array.forall Double.IsFinite gradient
-
-        match (if isFinite then search aheadLoss MaxBacktracks else None) with
-        | None -> false
-        | Some(next, nextLoss) ->
-            let back = minus ahead next
-            let move = minus next point
-            // Momentum that points uphill is dropped (O'Donoghue and Candès, 2015).
-            if not accelerate || dot back move > 0.0 then
-                momentum <- 1.0
-
-            let nextMomentum = 0.5 + sqrt (0.25 + momentum * momentum)
-            let push = (momentum - 1.0) / nextMomentum
-            stationarity <- sqrt (dot back back) / stepSize
-            ahead <- Array.map2 (fun value change -> value + push * change) next move
-            momentum <- nextMomentum
-            point <- next
-            loss <- nextLoss
-            true
+    member this.Step() : bool = loop.Step this

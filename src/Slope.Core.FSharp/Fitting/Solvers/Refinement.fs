@@ -5,9 +5,6 @@ module internal Slope.Core.Refinement
 
 open System
 
-[<Literal>]
-let private MaxClusters = 2500
-
 /// The step is never taken, so its ridge is as small as rounding allows.
 [<Literal>]
 let private Ridge = 1e-14
@@ -23,16 +20,19 @@ let gap
     : float =
     let clusters = ClusterNewton.clustersOf regularizer coefficients
 
-    if clusters.Length > MaxClusters then
+    if float clusters.Length > Factoring.MaxColumns then
         infinity
     else
         let merged: ICurvature = ClusterCurvature(curvature, ClusterMap clusters)
         let all = Array.init clusters.Length id
         let factor = Factoring.create merged Ridge all
-        let imbalance = ClusterNewton.imbalanceOf regularizer strength gradient clusters
+
+        let reducedGradient =
+            ClusterNewton.reducedGradientOf regularizer strength gradient clusters
+
         let moves = Array.zeroCreate<float> clusters.Length
-        factor.Forward(imbalance, 0)
-        factor.Backward(imbalance, moves, 0)
+        factor.Forward(reducedGradient, 0)
+        factor.Backward(reducedGradient, moves, 0)
 
         let step = Array.zeroCreate<float> coefficients.Length
         Array.iter2 (Clusters.assign step) clusters moves

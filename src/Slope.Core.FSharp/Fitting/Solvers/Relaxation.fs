@@ -4,9 +4,11 @@ module internal Slope.Core.Relaxation
 open System
 open System.Threading
 
+/// A refit that needs more Newton steps is running off to infinity.
 [<Literal>]
 let private MaxSteps = 100
 
+/// No other solver can take over a refit, so its factor may be large: 200 MB.
 [<Literal>]
 let private MaxClusters = 5000
 
@@ -67,7 +69,7 @@ let refit
                 Loss = loss
                 Objective = loss
                 Tolerance = Tolerance
-                Effort = 0
+                Iteration = 0
                 Cancellation = cancellation
             }
 

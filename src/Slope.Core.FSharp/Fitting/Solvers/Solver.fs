@@ -23,9 +23,11 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let StageFall = 0.6
 
+    /// That many cover nine factors of ten. A longer fall takes longer stages.
     [<Literal>]
     let MaxStages = 40
 
+    /// A stage only has to find the classes roughly.
     [<Literal>]
     let StageTolerance = 1e-3
 
@@ -45,7 +47,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let PoorFall = 0.5
 
-    /// The path is extrapolated by at most this many times its last step.
+    /// The path bends at each change of class, so it is extrapolated by at most this many times its last step.
     [<Literal>]
     let MaxReach = 3.0
 
@@ -61,7 +63,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let smooth = problem.NewLoss()
     let coefficients = Array.copy problem.NullFit
     let before = Array.copy problem.NullFit
-    let gradient = Array.copy problem.NullGradient
+    let screened = ScreenedGradient(problem, regularizer, smooth, coefficients)
+    let gradient = screened.Values
 
     let free =
         FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
@@ -80,11 +83,12 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     let settle (loss: float) : unit =
         settled <- free.Settle(coefficients, loss)
-        smooth.Gradient(ReadOnlySpan problem.Variables, Span gradient)
+        screened.Moved()
 
     /// With t = 1/max(1, J*(g)), the dual point is t times the residual, and the gap is
     /// J(b) − t·gᵀb + the divergence of that point's means from the fitted ones.
     let certify (strength: float) (iterations: int) : Certificate =
+        screened.Update strength
         let penalty = strength * regularizer.Value coefficients
 
         let dual =
@@ -131,6 +135,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     /// The same point, with the sharper gap that least squares has where rounding stops the progress.
     let refine (strength: float) (point: Certificate) : Certificate =
         if smooth.IsQuadratic && not regularizer.IsGrouped then
+            screened.Update 0.0
+
             let gap =
                 Refinement.gap (smooth.Hessian()) regularizer strength point.Loss gradient coefficients
 
@@ -161,7 +167,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
         settle outcome.Loss
 
-    /// Starts from the extrapolated path if that is better. An exact solver of an exact model has no use for it.
+    /// Starts from the extrapolated path if that is better. It costs one gradient.
     let predict (strength: float) : unit =
         let reach = (strength - lastStrength) / (lastStrength - earlierStrength)
         let objective = settled.Loss + strength * regularizer.Value coefficients
@@ -181,7 +187,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         earlierStrength <- lastStrength
 
     let iterate (strength: float) (tolerance: float) (spent: int) : Certificate =
-        if not (smooth.IsQuadratic && engine.IsExact) then
+        if not smooth.IsQuadratic || engine.GainsFromStart (smooth.Expand false).Curvature then
             predict strength
 
         let mutable current = certify strength spent
@@ -196,9 +202,9 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             if stalls > 0 then
                 engine.Forget()
 
-            let effort = current.Iterations - spent
+            let iteration = current.Iterations - spent
 
-            if effort >= FreshIterations then
+            if iteration >= FreshIterations then
                 extraIterations <- extraIterations + 1.0
 
             let refresh = isPoor || extraIterations >= floor engine.RefreshCost
@@ -217,7 +223,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                     Loss = current.Loss
                     Objective = current.Objective
                     Tolerance = neededGap strength tolerance current
-                    Effort = effort
+                    Iteration = iteration
                     Cancellation = cancellation
                 }
 
@@ -230,7 +236,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                 || next.RelativeGap < 0.9 * bestGap
 
             stalls <- if progressed then 0 else stalls + 1
-            isPoor <- effort > 0 && next.RelativeGap > PoorFall * current.RelativeGap
+            isPoor <- iteration > 0 && next.RelativeGap > PoorFall * current.RelativeGap
             bestGap <- min bestGap next.RelativeGap
             bestObjective <- min bestObjective next.Objective
 

@@ -8,6 +8,7 @@ open System
 /// the θ at which F(θ) = Vᵀ(b(θ) − a) − θ is zero. F is the gradient of a concave function, so BFGS finds that θ.
 [<Sealed>]
 type internal StiffProx(directions: float[][], regularizer: Regularizer, strength: float, firstLipschitz: float) =
+    /// A step takes a few. The bound ends a search that rounding keeps from its accuracy.
     [<Literal>]
     let MaxEvaluations = 200
 

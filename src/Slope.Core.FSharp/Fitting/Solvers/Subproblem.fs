@@ -1,5 +1,6 @@
 namespace Slope.Core
 
+open System
 open System.Threading
 
 /// One iteration's task: to lower a quadratic model of the loss plus the penalty, by changing the coefficients.
@@ -18,7 +19,31 @@ type internal Subproblem =
         Objective: float
         /// The relative gap to aim for.
         Tolerance: float
-        /// How many iterations at this strength have fallen short. The working set grows with it.
-        Effort: int
+        /// How many iterations at this strength have fallen short.
+        Iteration: int
         Cancellation: CancellationToken
     }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal Subproblem =
+    /// The duality gap on a working set for least squares, and a guide to it for other losses. Settling the free
+    /// variables will move the others' gradients by about as much as their own are off, so that counts too.
+    let gap (task: Subproblem) (regularizer: Regularizer) (point: float[]) (gradient: float[]) : float =
+        let shrink = task.Strength / regularizer.Dual(task.Strength, gradient)
+
+        let aligned =
+            Kernels.dot (ReadOnlySpan(point, 0, regularizer.Penalized)) (ReadOnlySpan gradient)
+
+        let penalty = regularizer.Value point
+
+        let offBalance =
+            Kernels.largestMagnitude (ReadOnlySpan(gradient).Slice regularizer.Penalized)
+
+        abs (task.Strength * penalty - shrink * aligned)
+        + (1.0 - shrink) * (1.0 - shrink) * task.Loss
+        + offBalance * penalty / Weights.at regularizer.Weights 0
+
+    /// The gap to reach on a working set: somewhat below the tolerance, and well below the gap at the start, because
+    /// the certificate may have failed for a reason that the working set does not show.
+    let neededGap (task: Subproblem) (firstGap: float) : float =
+        min (0.8 * task.Tolerance * task.Objective) (0.1 * firstGap)

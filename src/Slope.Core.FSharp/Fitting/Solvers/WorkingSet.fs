@@ -80,5 +80,22 @@ let units (task: Subproblem) : int[] =
 
         not ((whole.Restrict kept).Dual(task.Strength, gradient) - task.Strength < ShownExcess * excess.Value)
 
-    Seq.initInfinite (fun more -> unitsAfter (task.Effort + more) task)
-    |> Seq.find (fun kept -> task.Effort = 0 || kept.Length = whole.Units || showsBreach kept)
+    Seq.initInfinite (fun more -> unitsAfter (task.Iteration + more) task)
+    |> Seq.find (fun kept -> task.Iteration = 0 || kept.Length = whole.Units || showsBreach kept)
+
+/// The variables for coordinate descent: the nonzero ones, and those that the strong rule (Tibshirani et al., 2012)
+/// does not clear, if gradients move twice as fast as the strength. After a long fall that would clear nothing, so
+/// the margin is bounded. No zero with |g| ≤ λ₂ has a part in any broken condition.
+[<MethodImpl(Lanes.Hot)>]
+let strong (shape: TwoLevels) (task: Subproblem) : int[] =
+    let sizes = task.Regularizer.Sizes task.Coefficients
+    let pulls = task.Regularizer.Sizes task.Gradient
+    let margin = Math.Clamp(2.0 * (task.LastStrength / task.Strength - 1.0), 0.04, 0.4)
+    let least = shape.Low * task.Strength * (1.0 - margin)
+    let units = ResizeArray<int>()
+
+    for i in 0 .. sizes.Length - 1 do
+        if sizes[i] <> 0.0 || abs pulls[i] > least then
+            units.Add i
+
+    units.ToArray()

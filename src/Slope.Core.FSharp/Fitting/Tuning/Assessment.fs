@@ -61,7 +61,7 @@ module Assessment =
             let! metric = Metrics.choose settings.Family tuning.Metric
             let! folds = Folds.create settings.Family tuning data
             // The parts would be softened where the whole has no fit.
-            let! _ = Problem.create settings System.Int32.MaxValue control.Cancellation data
+            let! _ = Problem.create settings System.Int32.MaxValue control data
             let shares = folds.Shares
             let! scores = Array.init shares.Length (assess metric outputs folds) |> allOk
 

@@ -16,12 +16,15 @@ type internal Trial =
 type internal Candidate =
     {
         Score: Score
-        Deviance: float
+        /// Each fold's part of the held-out deviance.
+        FoldDeviances: float[]
         /// The share of the null loss that the penalized fits leave in their training rows.
         Unexplained: float
         IsRelaxed: bool
         Unconverged: int
     }
+
+    member this.Deviance: float = Array.sum this.FoldDeviances
 
 module internal Trial =
     let create (plan: Plan) (fold: int) (fit: Fit) : Trial =
@@ -77,7 +80,7 @@ module internal Candidate =
                     Folds = scores
                     Nonzeros = trials |> Array.averageBy (fun trial -> float trial.Fit.Terms.Length)
                 }
-            Deviance = trials |> Array.sumBy (fun trial -> Array.sum trial.Deviances)
+            FoldDeviances = trials |> Array.map (fun trial -> Array.sum trial.Deviances)
             Unexplained = Array.map2 (*) plan.Folds.Shares unexplained |> Array.sum
             IsRelaxed = isRelaxed
             Unconverged = (Array.filter fallsShort trials).Length

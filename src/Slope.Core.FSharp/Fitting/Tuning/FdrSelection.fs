@@ -142,7 +142,7 @@ module FdrSelection =
                     "sigma"
                     "The noise level sigma must be positive and finite."
 
-            let! problem = Problem.create settings 1 control.Cancellation data
+            let! problem = Problem.create settings 1 control data
 
             let fitAt (level: float) : Result<Fit, SlopeError> =
                 Fitter.fit

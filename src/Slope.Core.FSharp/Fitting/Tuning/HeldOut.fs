@@ -33,10 +33,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
     let own =
         let isSmall = store.Depth * float store.Count <= SmallCells
 
-        if
-            (isSmall || store.Depth >= Tall * float store.Count)
-            && store.Depth = float store.Rows
-        then
+        if (isSmall || store.Depth >= Tall * float store.Count) && not store.IsCompact then
             Some(copy ())
         else
             None

@@ -74,7 +74,7 @@ let private acrossHalves (plan: Plan) (cancellation: CancellationToken) (penalty
     let predict (rows: int[]) : Result<HeldOut * Fit, SlopeError> =
         result {
             let training = Data.part whole.Outputs (Folds.isTraining whole.Data rows) whole.Data
-            let! problem = Problem.create settings 1 cancellation training
+            let! problem = Problem.create settings 1 (Workers.serial cancellation) training
             let! fit = Fitter.fit problem cancellation penalty
             return HeldOut(whole.Data, problem.Design.Store, settings.Family, whole.Outputs, rows), fit
         }

@@ -36,12 +36,12 @@ module internal Plan =
         let count = folds.Rows.Length
 
         let problem (fold: int) : Result<Problem, SlopeError> =
-            let create = Problem.create settings (count + 1) control.Cancellation
+            let create = Problem.create settings (count + 1)
 
             if fold = count then
-                create data
+                create control data
             else
-                create (Data.part outputs (Folds.isTraining data folds.Rows[fold]) data)
+                create (Workers.part control) (Data.part outputs (Folds.isTraining data folds.Rows[fold]) data)
                 |> Result.mapError (fun error -> NoAnswer $"Without the rows of fold {fold + 1}: {error.Message}")
 
         result {

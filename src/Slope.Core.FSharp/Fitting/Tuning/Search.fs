@@ -1,11 +1,25 @@
-/// Sweeps all shapes. Following each until it is spent is dear on large problems, where most of the work would go into
-/// fits of noise. There only the lasso goes all the way, as a scout: it charges large coefficients least, so it is the
-/// first to find features that help only together. The others are left once they overfit, unless its score recovers.
+/// Sweeps all shapes. Following each until it is spent is dear, because most of the work would go into fits of noise.
+/// So only the lasso goes all the way: it charges large coefficients least, and is the first to find features that help
+/// only together. The others are left once they overfit, unless its score recovers.
 module internal Slope.Core.Search
 
-/// Least squares without groups is searched thoroughly up to this many multiply-adds for a Gram matrix.
+/// How far the shapes are followed.
+[<RequireQualifiedAccess>]
+type Depth =
+    /// Each until it is spent.
+    | Thorough
+    /// The lasso until it is spent, and the others until they overfit.
+    | Usual
+    /// Each until all folds agree that it overfits. The scout goes on in the lasso's place.
+    | Brisk
+
+/// The multiply-adds of a Gram matrix up to which least squares without groups is searched thoroughly, and from which
+/// any search is brisk.
 [<Literal>]
 let private SmallWork = 1.5e7
+
+[<Literal>]
+let private LargeWork = 2e9
 
 /// The variables of all folds of the shapes that run at once. Each takes about 50 bytes.
 [<Literal>]
@@ -15,21 +29,35 @@ let private VariablesAtOnce = 4_000_000
 [<Literal>]
 let private SweepShare = 0.9
 
-/// Whether every shape can go all the way at little cost.
-let isSmall (plan: Plan) : bool =
+let depthOf (plan: Plan) : Depth =
     let rows = float (Data.usedRows plan.Whole.Design.Weights).Length
     let variables = float plan.Whole.Variables.Length
+    let work = rows * variables * min rows variables
+    let settings = plan.Whole.Settings
 
-    plan.Whole.Settings.Family = Family.Gaussian
-    && plan.Whole.Settings.Groups.IsNone
-    && rows * variables * min rows variables <= SmallWork
+    if work >= LargeWork then
+        Depth.Brisk
+    elif work <= SmallWork && settings.Family = Family.Gaussian && settings.Groups.IsNone then
+        Depth.Thorough
+    else
+        Depth.Usual
 
-/// Many shapes share the threads between them; one or two, or very wide ones, share them between their folds.
-let private each
+/// One shape's sweep, or the scout's. It depends on no other, so it can be saved, or run on another machine.
+[<NoComparison; NoEquality>]
+type Part =
+    {
+        /// Its place among the parts that this search can have.
+        Index: int
+        Shape: Shape
+        Run: Control -> Result<Sweep.Outcome, SlopeError>
+    }
+
+/// Many parts share the threads between them; one or two, or very wide ones, share them between their folds.
+let runAll
     (plan: Plan)
     (control: Control)
-    (shapes: Shape[])
-    (sweep: Control -> Shape -> Result<Sweep.Outcome, SlopeError>)
+    (cells: SweepCells.IStore option)
+    (parts: Part[])
     : Result<Sweep.Outcome[], SlopeError> =
     let threads = Workers.threads control
 
@@ -37,17 +65,19 @@ let private each
         VariablesAtOnce / plan.Training.Length / max 1 plan.Whole.Variables.Length
 
     let across =
-        if shapes.Length <= 2 then
+        if parts.Length <= 2 then
             1
         else
-            max 1 (List.min [ threads; shapes.Length; affordable ])
+            max 1 (List.min [ threads; parts.Length; affordable ])
 
     let inner =
         { Workers.part control with
             Threads = threads / across
         }
 
-    Workers.init { control with Threads = across } shapes.Length (fun index -> sweep inner shapes[index])
+    Workers.init { control with Threads = across } parts.Length (fun index ->
+        let part = parts[index]
+        SweepCells.through cells plan part.Index part.Shape (fun () -> part.Run inner))
     |> allOk
 
 /// The null model's sweep, of one strength.
@@ -55,41 +85,115 @@ let nullModel (plan: Plan) (control: Control) : Result<Sweep.Outcome, SlopeError
     Grid.ladder plan Shape.Lasso
     |> Result.bind (Array.take 1 >> Sweep.run plan control (fun _ -> true) Shape.Lasso)
 
-/// The sweeps of the lasso and then of the other shapes, over the listed strengths or else the default ones.
+let private seemsOverfit (plan: Plan) (depth: Depth) (shape: Shape) : ResizeArray<Candidate> -> bool =
+    let top =
+        match Problem.regularizer plan.Whole shape |> Result.map _.Weights with
+        | Ok(Two levels) when levels.Low < levels.High -> levels.Top
+        | _ -> 0
+
+    fun steps ->
+        Stopping.isOverfit plan.Metric steps
+        || (depth = Depth.Brisk && Stopping.isClearlyOverfit plan.Metric top steps)
+
+/// A sweep over the default strengths, until it is spent or may be left.
+let private downLadder
+    (plan: Plan)
+    (depth: Depth)
+    (evenness: float)
+    (mayLeave: bool)
+    (shape: Shape)
+    (control: Control)
+    : Result<Sweep.Outcome, SlopeError> =
+    let isOverfit = seemsOverfit plan depth shape
+
+    let isDone (steps: ResizeArray<Candidate>) : bool =
+        Stopping.isSpent plan (depth = Depth.Thorough) evenness steps
+        || (mayLeave && isOverfit steps)
+
+    Grid.ladder plan shape |> Result.bind (Sweep.run plan control isDone shape)
+
+/// The parts that every search has: the lasso, the other shapes, and then any scout. They sweep the listed strengths,
+/// or else the default ones.
+let firstParts (plan: Plan) (depth: Depth) (lambdas: float list) (others: Shape list) : Part[] =
+    let evenness = Stopping.evenness plan.Whole
+
+    let sweep (shape: Shape) : Control -> Result<Sweep.Outcome, SlopeError> =
+        if lambdas.IsEmpty then
+            downLadder plan depth evenness (depth = Depth.Brisk || (depth = Depth.Usual && shape <> Shape.Lasso)) shape
+        else
+            fun control ->
+                Strengths.given lambdas
+                |> Result.bind (Sweep.run plan control (fun _ -> false) shape)
+
+    [|
+        for shape in Shape.Lasso :: others do
+            shape, sweep shape
+        if depth = Depth.Brisk && lambdas.IsEmpty then
+            Shape.Lasso, (fun control -> Scout.run plan control evenness)
+    |]
+    |> Array.mapi (fun index (shape, run) ->
+        {
+            Index = index
+            Shape = shape
+            Run = run
+        })
+
+/// Whether the scout's score came down again beyond the lasso's last strength.
+let private scoutRecovers (lasso: Sweep.Outcome) (scout: Sweep.Outcome) : bool =
+    let last = (Array.last lasso.Candidates).Score.Penalty.Lambda
+
+    scout.Candidates
+    |> Array.tryFindIndexBack (fun step -> step.Score.Penalty.Lambda >= last)
+    |> Option.exists (fun first -> Stopping.recoversAfter first scout.Candidates)
+
+/// The sweeps of the lasso and then of the other shapes.
 let run
     (plan: Plan)
     (control: Control)
-    (isThorough: bool)
+    (cells: SweepCells.IStore option)
+    (depth: Depth)
     (lambdas: float list)
     (others: Shape list)
     : Result<Sweep.Outcome[], SlopeError> =
-    let evenness = Stopping.evenness plan.Whole
+    let parts = firstParts plan depth lambdas others
+    let shapes = parts[.. others.Length]
 
-    let sweep (mayLeave: bool) (control: Control) (shape: Shape) : Result<Sweep.Outcome, SlopeError> =
-        let isDone (steps: ResizeArray<Candidate>) : bool =
-            Stopping.isSpent plan isThorough evenness steps
-            || (mayLeave && shape <> Shape.Lasso && Stopping.isOverfit plan.Metric steps)
+    let again (from: float) (until: float) (chosen: Part[]) : Result<Sweep.Outcome[], SlopeError> =
+        let evenness = Stopping.evenness plan.Whole
 
-        if lambdas.IsEmpty then
-            Grid.ladder plan shape |> Result.bind (Sweep.run plan control isDone shape)
-        else
-            Strengths.given lambdas
-            |> Result.bind (Sweep.run plan control (fun _ -> false) shape)
+        chosen
+        |> Array.map (fun part ->
+            { part with
+                Index = parts.Length + part.Index
+                Run = downLadder plan depth evenness false part.Shape
+            })
+        |> runAll plan (Workers.during from until control) cells
 
-    let reporting (from: float) (share: float) : Control =
-        { control with
-            Progress = fun finished -> control.Progress(from + share * finished)
-        }
+    // The longest part starts first: the scout, or else the lasso.
+    let scouts = parts[shapes.Length ..]
+    let half = 0.5 * (1.0 + SweepShare)
 
-    // The lasso comes first, because it goes furthest.
-    each plan (reporting 0.0 SweepShare) (Array.ofList (Shape.Lasso :: others)) (sweep (not isThorough))
-    |> Result.bind (fun first ->
-        if
-            not isThorough
-            && lambdas.IsEmpty
-            && Stopping.recovers plan.Metric first[0].Candidates
-        then
-            each plan (reporting SweepShare (0.5 * (1.0 - SweepShare))) (Array.ofList others) (sweep false)
-            |> Result.map (Array.append [| first[0] |])
-        else
-            Ok first)
+    result {
+        let! first =
+            runAll plan (Workers.during 0.0 SweepShare control) cells (Array.append scouts shapes)
+
+        let swept = first[scouts.Length ..]
+
+        let! lasso =
+            if scouts.Length > 0 && scoutRecovers swept[0] first[0] then
+                again SweepShare half shapes[..0] |> Result.map Array.head
+            else
+                Ok swept[0]
+
+        let! rest =
+            if
+                depth <> Depth.Thorough
+                && lambdas.IsEmpty
+                && Stopping.recovers (seemsOverfit plan depth Shape.Lasso) lasso.Candidates
+            then
+                again half (0.5 * (1.0 + half)) shapes[1..]
+            else
+                Ok swept[1..]
+
+        return Array.append [| lasso |] rest
+    }

@@ -32,6 +32,13 @@ let private Patience = 5
 [<Literal>]
 let private Overfit = 0.6
 
+/// A score that has risen in every fold at this many strengths in a row needs the training loss to fall only to this share.
+[<Literal>]
+let private ClearRises = 2
+
+[<Literal>]
+let private ClearOverfit = 0.9
+
 /// A score that comes back by this share from its worst, to within this factor of its best, has found something new.
 [<Literal>]
 let private Recovery = 0.05
@@ -82,33 +89,47 @@ let isSpent (plan: Plan) (isThorough: bool) (evenness: float) (steps: ResizeArra
         || ((interpolates || isWeak ())
             && not (falls _.Deviance || falls (Candidate.loss plan.Metric))))
 
-/// Whether the fits have been learning only noise since the best score.
-let isOverfit (metric: Metric) (steps: ResizeArray<Candidate>) : bool =
-    let last = steps.Count - 1
-
+/// The last strength that is best by the deviance or by the metric.
+let private bestOf (metric: Metric) (steps: ResizeArray<Candidate>) : int =
     let bestBy (value: Candidate -> float) : int =
-        seq { 0..last }
+        seq { 0 .. steps.Count - 1 }
         |> Seq.minBy (fun step ->
             if Candidate.isFinite steps[step] then
                 value steps[step]
             else
                 infinity)
 
-    let best =
-        max (bestBy _.Deviance) (bestBy (fun step -> Metrics.cost metric step.Score.Mean))
+    max (bestBy _.Deviance) (bestBy (fun step -> Metrics.cost metric step.Score.Mean))
+
+/// Whether the fits have been learning only noise since the best score.
+let isOverfit (metric: Metric) (steps: ResizeArray<Candidate>) : bool =
+    let last, best = steps.Count - 1, bestOf metric steps
 
     last - best >= Patience
     && steps[last].Unexplained <= Overfit * steps[best].Unexplained
 
-/// Whether the held-out deviance came down again after the fits had seemed to overfit.
-let recovers (metric: Metric) (steps: Candidate[]) : bool =
-    let seemsOverfit (count: int) : bool =
-        isOverfit metric (ResizeArray(Array.take count steps))
+/// Whether all folds agree that the best score is behind. A shape repeats the lasso until it has more than `top`
+/// nonzeros, so rises before that say nothing of it.
+let isClearlyOverfit (metric: Metric) (top: int) (steps: ResizeArray<Candidate>) : bool =
+    let last, best = steps.Count - 1, bestOf metric steps
 
-    match Seq.tryFind seemsOverfit (seq { 1 .. steps.Length }) with
-    | None -> false
-    | Some count ->
-        let later = steps[count - 1 ..] |> Array.map _.Deviance
-        let worstSoFar = Array.scan max 0.0 later |> Array.tail
-        let bar = Contending * (steps |> Array.minBy _.Deviance).Deviance
-        Array.exists2 (fun deviance worst -> deviance < min bar ((1.0 - Recovery) * worst)) later worstSoFar
+    let rose (step: int) : bool =
+        steps[step - 1].Score.Nonzeros > float top
+        && Array.forall2 (>) steps[step].FoldDeviances steps[step - 1].FoldDeviances
+
+    last - best >= ClearRises
+    && steps[last].Unexplained <= ClearOverfit * steps[best].Unexplained
+    && Seq.forall rose (seq { last - ClearRises + 1 .. last })
+
+/// Whether the held-out deviance comes down again from the step with this index on, to near its least.
+let recoversAfter (first: int) (steps: Candidate[]) : bool =
+    let later = steps[first..] |> Array.map _.Deviance
+    let worstSoFar = Array.scan max 0.0 later |> Array.tail
+    let bar = Contending * (steps |> Array.minBy _.Deviance).Deviance
+    Array.exists2 (fun deviance worst -> deviance < min bar ((1.0 - Recovery) * worst)) later worstSoFar
+
+/// Whether the held-out deviance came down again after the fits had seemed to overfit.
+let recovers (seemsOverfit: ResizeArray<Candidate> -> bool) (steps: Candidate[]) : bool =
+    seq { 1 .. steps.Length }
+    |> Seq.tryFind (fun count -> seemsOverfit (ResizeArray(Array.take count steps)))
+    |> Option.exists (fun count -> recoversAfter (count - 1) steps)

@@ -84,9 +84,10 @@ let private bestFits (plan: Plan) (sweeps: Sweep.Outcome[]) : Fit[] =
      |> Array.minBy (fun sweep -> sweep.Candidates |> Array.map (Candidate.loss plan.Metric) |> Array.min))
         .BestFits
 
-/// As `validate`, where `isThorough` says whether every shape goes all the way down its strengths.
+/// As `validate`, at a depth of the caller's choice, and with any store of finished sweeps.
 let internal validateWith
-    (isThorough: Plan -> bool)
+    (depthOf: Plan -> Search.Depth)
+    (cells: SweepCells.IStore option)
     (settings: FitSettings)
     (tuning: TuningSettings)
     (control: Control)
@@ -105,7 +106,7 @@ let internal validateWith
                 "Held-out predictions overflow even without the penalized features. Look for kept columns or offsets with values far outside the other rows'."
 
         let! others, mayBeLasso = Grid.shapes tuning plan.Whole
-        let! sweeps = Search.run plan control (isThorough plan) tuning.Lambdas others
+        let! sweeps = Search.run plan control cells (depthOf plan) tuning.Lambdas others
         let eligible = if mayBeLasso then sweeps else Array.tail sweeps
 
         let! chosen =
@@ -176,7 +177,35 @@ let validate
     (control: Control)
     (data: Data)
     : Result<Validation, SlopeError> =
-    validateWith Search.isSmall settings tuning control data
+    validateWith Search.depthOf None settings tuning control data
+
+/// As `validate`. Sweeps that the store has are read, and the others are saved as they finish.
+let internal validateSaving
+    (cells: SweepCells.IStore)
+    (settings: FitSettings)
+    (tuning: TuningSettings)
+    (control: Control)
+    (data: Data)
+    : Result<Validation, SlopeError> =
+    validateWith Search.depthOf (Some cells) settings tuning control data
+
+/// Saves the sweeps whose indices are wanted, of those that every search has. Returns how many there are in all.
+let internal saveSweeps
+    (cells: SweepCells.IStore)
+    (isWanted: System.Predicate<int>)
+    (settings: FitSettings)
+    (tuning: TuningSettings)
+    (control: Control)
+    (data: Data)
+    : Result<int, SlopeError> =
+    result {
+        let! plan, _, _ = prepare settings tuning { control with Progress = ignore } data
+        let! others, _ = Grid.shapes tuning plan.Whole
+        let parts = Search.firstParts plan (Search.depthOf plan) tuning.Lambdas others
+        let wanted = parts |> Array.filter (fun part -> isWanted.Invoke part.Index)
+        let! _ = Search.runAll plan control (Some cells) wanted
+        return parts.Length
+    }
 
 /// The choice that `validate` makes, without its judgement.
 let run (settings: FitSettings) (tuning: TuningSettings) (control: Control) (data: Data) : Result<Tuned, SlopeError> =

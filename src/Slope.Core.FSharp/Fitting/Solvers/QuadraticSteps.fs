@@ -2,11 +2,11 @@ namespace Slope.Core
 
 open System
 
-/// Accelerated proximal-gradient steps on a quadratic model over some of its variables. The gradient is linear, so
+/// The steps of `Fista` on a quadratic model over some of its variables. The gradient is linear, so
 /// that of the extrapolated point follows from the last two, and a step costs one product. `stiff` holds any
 /// directions of huge curvature, which the steps treat exactly.
 [<Sealed>]
-type internal Accelerated
+type internal QuadraticSteps
     (
         curvature: ICurvature,
         variables: int[],
@@ -17,6 +17,7 @@ type internal Accelerated
         stiff: float[][],
         firstLipschitz: float
     ) =
+    /// Each one takes the curvature that it met, so only a product that is not finite needs more than a few.
     [<Literal>]
     let MaxBacktracks = 60
 
@@ -24,9 +25,13 @@ type internal Accelerated
     [<Literal>]
     let Rounding = 1e-28
 
-    /// The Lipschitz estimate shrinks by this at each step, to follow the curvature along the way.
+    /// The Lipschitz estimate shrinks by this at each step, to follow the curvature along the way, and grows by at
+    /// least the second factor when a step was too long.
     [<Literal>]
     let Easing = 0.97
+
+    [<Literal>]
+    let Tightening = 1.3
 
     /// A step along stiff directions may be off by this share of its length, since the next one makes up for it.
     [<Literal>]
@@ -42,28 +47,31 @@ type internal Accelerated
         Array.zeroCreate<float> variables.Length
 
     let zeros = vector ()
-    let mutable point = Array.copy start
+    let loop = Fista(start, true)
     let mutable gradient = Array.copy startGradient
-    let mutable lastPoint = vector ()
     let mutable lastGradient = vector ()
-    let ahead = vector ()
     let aheadGradient = vector ()
-    let moved = vector ()
     let mutable lipschitz = firstLipschitz
-    let mutable momentum = 1.0
+    let mutable accuracy = Inexactness
 
-    let multiply = curvature.Block variables
+    let moved = Support()
+    let image = Array.zeroCreate<float> curvature.ImageLength
 
     /// The negative gradient at b is that at the start, plus H·(start − b).
     let differentiate (at: float[]) (destination: float[]) : unit =
-        Kernels.addDifference zeros 1.0 start at moved
-        multiply.Invoke(moved, destination)
+        moved.Clear()
+
+        for i in 0 .. at.Length - 1 do
+            if at[i] <> start[i] then
+                moved.Add(variables[i], start[i] - at[i])
+
+        Array.Clear image
+        curvature.AddImage(moved.Variables, moved.Values, image)
+        curvature.Read(image, ReadOnlySpan variables, Span destination)
         Kernels.addScaled 1.0 (ReadOnlySpan startGradient) 0.0 (Span destination)
 
-    /// A proximal step from the point ahead, into the buffers of the last point. False if it was too long.
-    let attempt (accuracy: float) : bool =
-        let trial = lastPoint
-
+    /// A proximal step from the point ahead, whose gradient takes the buffer of the last. False if it was too long.
+    let attempt (ahead: float[]) (trial: float[]) : bool =
         match stiffProx with
         | Some prox -> prox.Step(ahead, aheadGradient, lipschitz, accuracy, trial)
         | None ->
@@ -84,42 +92,35 @@ type internal Accelerated
             || squares <= Rounding * Kernels.dot (ReadOnlySpan trial) (ReadOnlySpan trial)
 
         if not fits then
-            lipschitz <- max (1.3 * lipschitz) (curved / squares)
+            lipschitz <- max (Tightening * lipschitz) (curved / squares)
 
         fits
 
-    let step (accuracy: float) : unit =
-        let nextMomentum = 0.5 + sqrt (0.25 + momentum * momentum)
-        let push = (momentum - 1.0) / nextMomentum
-        Kernels.addDifference point push point lastPoint ahead
-        Kernels.addDifference gradient push gradient lastGradient aheadGradient
-        lipschitz <- Easing * lipschitz
-        let mutable tries = 1
+    interface IProximalStep with
+        member _.Take(push, ahead, next) =
+            Kernels.addDifference gradient push gradient lastGradient aheadGradient
+            lipschitz <- Easing * lipschitz
+            let mutable tries = 1
 
-        while not (attempt accuracy) && tries < MaxBacktracks do
-            tries <- tries + 1
+            while not (attempt ahead next) && tries < MaxBacktracks do
+                tries <- tries + 1
 
-        let next, nextGradient = lastPoint, lastGradient
-        let against = Kernels.dotDifferences ahead next next point
+            let nextGradient = lastGradient
+            lastGradient <- gradient
+            gradient <- nextGradient
+            true
 
-        // Momentum that points uphill is dropped (O'Donoghue and Candès, 2015).
-        momentum <- if against > 0.0 then 1.0 else nextMomentum
-        lastPoint <- point
-        lastGradient <- gradient
-        point <- next
-        gradient <- nextGradient
-
-    member _.Point: float[] = point
+    member _.Point: float[] = loop.Point
     member _.Gradient: float[] = gradient
     member _.Lipschitz: float = lipschitz
 
     /// Takes in a change that was made to the point, and forgets the momentum.
     member _.Restart() : unit =
-        differentiate point gradient
+        differentiate loop.Point gradient
         stiffProx |> Option.iter _.Forget()
-        momentum <- 1.0
+        loop.Restart()
 
-    member _.Step() : unit = step Inexactness
+    member this.Step() : unit = loop.Step this |> ignore
 
     /// The gradient as it would be after `Finish`, by which to judge the last step.
     member _.Outlook: float[] =
@@ -131,7 +132,8 @@ type internal Accelerated
         | None -> gradient
 
     /// Ends with an exact step, because a tiny error along a stiff direction is a large one in the gradient.
-    member _.Finish() : unit =
+    member this.Finish() : unit =
         if stiffProx.IsSome then
-            momentum <- 1.0
-            step 0.0
+            loop.Restart()
+            accuracy <- 0.0
+            this.Step()

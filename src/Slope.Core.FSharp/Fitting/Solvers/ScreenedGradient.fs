@@ -1,0 +1,82 @@
+namespace Slope.Core
+
+open System
+open System.Runtime.CompilerServices
+
+/// The negative gradient for a certificate, without reading the columns that cannot matter to it. A standardized
+/// column's entry has moved by at most the residual's distance from where all entries were last taken (Cauchy–Schwarz).
+/// An entry that this keeps below the penalty's smallest level has no part in the dual norm, so its old value serves.
+[<Sealed>]
+type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smooth: ISmooth, coefficients: float[]) =
+    /// Where more than this share of the entries is needed, all are taken, which gives the bound a new start.
+    [<Literal>]
+    let MostNeeded = 0.7
+
+    let values = Array.copy problem.NullGradient
+    let needed = ResizeArray<int>()
+
+    let isBounded =
+        problem.Settings.Standardize
+        && problem.Settings.Intercept
+        && not regularizer.IsGrouped
+
+    /// The magnitudes when all entries were last taken.
+    let reference = Array.create (if isBounded then problem.Penalized else 0) infinity
+
+    /// The entries whose reference is at least this are exact at the present point, and so are those of the nonzeros.
+    let mutable exactFrom = -infinity
+    let mutable distance = infinity
+
+    let takeAll () : unit =
+        smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
+        smooth.Mark()
+        exactFrom <- -infinity
+
+        for variable in 0 .. reference.Length - 1 do
+            reference[variable] <- abs values[variable]
+
+    /// Lists the entries that a lower cut-off adds.
+    [<MethodImpl(Lanes.Hot)>]
+    let list (cutOff: float) : unit =
+        let isFirst = exactFrom = infinity
+        needed.Clear()
+
+        for variable in 0 .. reference.Length - 1 do
+            let size =
+                if coefficients[variable] <> 0.0 then
+                    Double.MaxValue
+                else
+                    reference[variable]
+
+            if not (size < cutOff) && (isFirst || size < exactFrom) then
+                needed.Add variable
+
+        if isFirst then
+            needed.AddRange problem.Variables[problem.Penalized ..]
+
+    member _.Values: float[] = values
+
+    /// To be called when the loss has moved to the coefficients.
+    member _.Moved() : unit =
+        exactFrom <- infinity
+        distance <- if isBounded then smooth.Distance() else infinity
+
+    /// Makes exact every entry that could matter at this strength.
+    member _.Update(strength: float) : unit =
+        let cutOff =
+            strength * Weights.at regularizer.Weights (max 0 (regularizer.Units - 1))
+            - distance
+
+        if exactFrom > -infinity && not (cutOff > 0.0) then
+            takeAll ()
+        elif cutOff < exactFrom && exactFrom > -infinity then
+            list cutOff
+
+            if float needed.Count > MostNeeded * float values.Length then
+                takeAll ()
+            else
+                let variables = needed.ToArray()
+                let found = Array.zeroCreate<float> variables.Length
+                smooth.Gradient(ReadOnlySpan variables, Span found)
+                Array.iter2 (Array.set values) variables found
+                exactFrom <- cutOff

@@ -1,0 +1,156 @@
+/// A finished sweep as a row of numbers, from which it is rebuilt to the last bit.
+module internal Slope.Core.SweepCells
+
+open System.Collections.Generic
+
+/// Where the cells of one search are kept.
+type IStore =
+    /// The cell, or an empty one if it is not saved.
+    abstract Read: index: int -> float[]
+
+    abstract Write: index: int * cell: float[] -> unit
+
+let private counted (write: 'T -> float seq) (items: 'T[]) : float seq =
+    Seq.append [ float items.Length ] (Seq.collect write items)
+
+let private ofFlag (flag: bool) : float = if flag then 1.0 else 0.0
+
+let private ofFit (fit: Fit) : float seq =
+    seq {
+        yield! [ fit.Penalty.Lambda; float fit.Ranked; fit.Objective; fit.RelativeGap ]
+        yield! [ ofFlag fit.Converged; float fit.Iterations; fit.Explained ]
+        yield! counted Seq.singleton fit.Intercepts
+
+        yield!
+            fit.Terms
+            |> counted (fun term ->
+                [
+                    float term.Feature
+                    float term.Output
+                    term.Coefficient
+                    term.Standardized
+                    term.Mean
+                ])
+    }
+
+let private ofCandidate (candidate: Candidate) : float seq =
+    seq {
+        let score = candidate.Score
+        yield! [ score.Penalty.Lambda; score.Mean; score.StandardError; score.Nonzeros ]
+        yield! counted Seq.singleton score.Folds
+        yield! counted Seq.singleton candidate.FoldDeviances
+
+        yield!
+            [
+                candidate.Unexplained
+                ofFlag candidate.IsRelaxed
+                float candidate.Unconverged
+            ]
+    }
+
+let private ofSuspect (suspect: WildRows.Suspect) : float seq =
+    Seq.append [ float suspect.Row; float suspect.Fold; suspect.Deviance; suspect.Tamed ] (ofFit suspect.Fit)
+
+let private encode (outcome: Sweep.Outcome) : float[] =
+    [|
+        yield! counted ofCandidate outcome.Candidates
+        yield! counted ofFit outcome.BestFits
+        yield! counted ofSuspect (Option.toArray outcome.Suspect)
+    |]
+
+/// Reads the numbers in the order in which they were written.
+let private decode (plan: Plan) (shape: Shape) (cell: float[]) : Sweep.Outcome =
+    let numbers = Queue cell
+    let number () : float = numbers.Dequeue()
+    let whole () : int = int (number ())
+
+    let several (read: unit -> 'T) : 'T[] =
+        Array.init (whole ()) (fun _ -> read ())
+
+    let penalty () : Penalty = { Strength = number (); Form = shape }
+
+    let term () : Term =
+        let feature, output = whole (), whole ()
+        let coefficient, standardized, mean = number (), number (), number ()
+
+        {
+            Feature = feature
+            Output = output
+            Coefficient = coefficient
+            Standardized = standardized
+            Mean = mean
+        }
+
+    let fit () : Fit =
+        let fitted, ranked, objective, gap = penalty (), whole (), number (), number ()
+        let converged, iterations, explained = number () > 0.0, whole (), number ()
+        let intercepts = several number
+
+        {
+            Family = plan.Whole.Settings.Family
+            Penalty = fitted
+            Features = plan.Whole.Design.Store.Count
+            Ranked = ranked
+            Intercepts = intercepts
+            Terms = several term
+            Objective = objective
+            RelativeGap = gap
+            Converged = converged
+            Iterations = iterations
+            Explained = explained
+        }
+
+    let candidate () : Candidate =
+        let scored, mean, error, nonzeros = penalty (), number (), number (), number ()
+        let folds, deviances = several number, several number
+        let unexplained, isRelaxed, unconverged = number (), number () > 0.0, whole ()
+
+        {
+            Score =
+                {
+                    Penalty = scored
+                    Mean = mean
+                    StandardError = error
+                    Folds = folds
+                    Nonzeros = nonzeros
+                }
+            FoldDeviances = deviances
+            Unexplained = unexplained
+            IsRelaxed = isRelaxed
+            Unconverged = unconverged
+        }
+
+    let suspect () : WildRows.Suspect =
+        let row, fold, deviance, tamed = whole (), whole (), number (), number ()
+
+        {
+            Row = row
+            Fold = fold
+            Fit = fit ()
+            Deviance = deviance
+            Tamed = tamed
+        }
+
+    let candidates, bestFits, suspects = several candidate, several fit, several suspect
+
+    {
+        Candidates = candidates
+        BestFits = bestFits
+        Suspect = Array.tryHead suspects
+    }
+
+/// The saved sweep if there is one, and otherwise a new one, which is then saved.
+let through
+    (store: IStore option)
+    (plan: Plan)
+    (index: int)
+    (shape: Shape)
+    (run: unit -> Result<Sweep.Outcome, SlopeError>)
+    : Result<Sweep.Outcome, SlopeError> =
+    match store |> Option.map (fun cells -> cells, cells.Read index) with
+    | None -> run ()
+    | Some(cells, [||]) ->
+        let outcome = run ()
+        outcome |> Result.iter (fun sweep -> cells.Write(index, encode sweep))
+        outcome
+    | Some(_, cell) -> Ok(decode plan shape cell)

@@ -1,0 +1,138 @@
+/// Coordinate descent, and what only large problems reach: threads within a fit, and screened certificates.
+module Slope.Core.Tests.LargeFitTests
+
+open Expecto
+open FsCheck.FSharp
+open Slope.Core
+open Slope.Core.Tests.Cases
+
+/// Least squares with an intercept and two levels, on columns that coordinate descent gets through quickly.
+let private descentCases =
+    anyForm
+    |> Gen.filter (fun case -> case.Shape.IsTwoLevel && case.Columns <> Normal 0.99)
+    |> Gen.map (fun case ->
+        { case with
+            Share = max 0.03 case.Share
+            Settings =
+                { case.Settings with
+                    Family = Family.Gaussian
+                    Intercept = true
+                    Groups = None
+                }
+        })
+
+let private descendOnce (problem: Problem) (task: Subproblem) =
+    match task.Regularizer.Weights with
+    | Two levels -> CoordinateDescent.improve levels problem.Design problem.Design.Weights task infinity
+    | _ -> failtest "two levels"
+
+let private reachesTheLeast (case, isSparse) =
+    let data = (if isSparse then sparse else dense) (table case)
+    let penalty = penalty case
+    let problem = ok (Problem.create case.Settings 1 Control.Default data)
+    let taskAt, coefficients = subproblem problem case.Shape, Array.copy problem.NullFit
+
+    for iteration in 0..11 do
+        let task = taskAt penalty.Lambda coefficients
+        Expect.isSome (descendOnce problem { task with Iteration = iteration }) "it holds the columns"
+
+    let least = fitWith { case.Settings with Tolerance = 1e-10 } penalty data
+    nearRelative 1e-6 least.Objective (taskAt penalty.Lambda coefficients).Objective
+
+let private large family =
+    {
+        Seed = 1
+        Rows = 900
+        Features = 2600
+        Columns = Normal 0.3
+        Weighted = family = Family.Poisson
+        WithOffsets = family = Family.Poisson
+        Settings =
+            { FitSettings.Default with
+                Family = family
+            }
+        Shape = Shape.TwoLevel(0.4, Split.Top 60)
+        Share = 0.15
+    }
+
+let private isCertified case table (fit: Fit) =
+    let primal, dual, _ = Plain.objectives case.Settings table fit
+    Expect.isTrue fit.Converged "converged"
+    near (1e-9 * primal) (primal - dual) (fit.RelativeGap * primal)
+
+[<Tests>]
+let tests =
+    testList
+        "Large fits"
+        [
+            property
+                "coordinate descent alone reaches the least objective"
+                (Gen.zip descentCases (Gen.elements [ true; false ]))
+                reachesTheLeast
+
+            for family in [ Family.Gaussian; Family.Binomial; Family.Poisson ] do
+                test $"a {family} fit has the plain gap over all columns, and is the same on any threads" {
+                    let case = large family
+                    let table, penalty = table case, penalty case
+
+                    let fitOn threads =
+                        ok (
+                            Regression.fit
+                                case.Settings
+                                { Control.Default with
+                                    Threads = threads
+                                }
+                                penalty
+                                (dense table)
+                        )
+
+                    let fit = fitOn 1
+                    Expect.isGreaterThan fit.Terms.Length 500 "selected"
+                    isCertified case table fit
+                    Expect.equal (fitOn 3) fit "three threads"
+                }
+
+            test "each step of a fine path has the plain gap, though most gradients are only bounded" {
+                let case =
+                    { large Family.Gaussian with
+                        Rows = 150
+                        Features = 1200
+                    }
+
+                let table = table case
+
+                let path =
+                    { PathSettings.Default with
+                        Steps = 25
+                        MinRatio = Some 0.7
+                    }
+
+                for fit in ok (Regression.path case.Settings path Control.Default case.Shape (dense table)) do
+                    isCertified case table fit
+            }
+
+            test "an outlier of weight zero that would take a column's digits is noticed" {
+                let case =
+                    { large Family.Gaussian with
+                        Rows = 300
+                        Features = 900
+                    }
+
+                let plain = table case
+
+                let wild =
+                    { plain with
+                        Columns = plain.Columns |> Array.map (Array.updateAt 0 1e9)
+                        Weights = Array.updateAt 0 0.0 plain.Weights
+                    }
+
+                let problem = ok (Problem.create case.Settings 1 Control.Default (dense wild))
+
+                let task =
+                    subproblem problem case.Shape (penalty case).Lambda (Array.copy problem.NullFit)
+
+                Expect.isNone (descendOnce problem task) "refused"
+                Expect.equal task.Coefficients problem.NullFit "untouched"
+                Expect.isTrue (fitWith case.Settings (penalty case) (dense wild)).Converged "another solver takes over"
+            }
+        ]
