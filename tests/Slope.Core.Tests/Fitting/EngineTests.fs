@@ -23,7 +23,7 @@ let private endsExact correlation =
         ok (Problem.create case.Settings 1 Control.Default (dense (table case)))
 
     let regularizer = ok (Problem.regularizer problem Shape.Lasso)
-    let engine = Engine(regularizer, true, float case.Rows, problem.Variables)
+    let engine = Engine(problem, regularizer, true)
 
     let taskAt, coefficients =
         subproblem problem Shape.Lasso, Array.copy problem.NullFit

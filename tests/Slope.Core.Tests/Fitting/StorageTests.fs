@@ -97,12 +97,7 @@ let private modelIsPlain (seed, rows) =
     let weights =
         Array.init rows (fun row -> if seed % 2 = 0 then 1.0 else float (1 + row % 3 - row % 2))
 
-    let design =
-        { Design.create FitSettings.Default false (ok (Data.create (Matrix store) weights)) with
-            Views = views
-        }
-
-    let model = SingleModel(design, weights, Array.init 9 id, Array.zeroCreate 9, 3.0)
+    let model = SingleModel(store, views, weights, Array.zeroCreate 9, 3.0)
     let mutable image = Array.zeroCreate<float> rows
 
     for place in 0..8 do

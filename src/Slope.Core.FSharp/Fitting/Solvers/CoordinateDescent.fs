@@ -92,12 +92,14 @@ let private descend
 
 /// Lowers the subproblem, whose Hessian has these row weights. Returns the work in products with a column, or None if
 /// low precision cannot hold the columns.
-let improve (shape: TwoLevels) (design: Design) (weights: float[]) (task: Subproblem) (allowed: float) : float option =
+let improve (shape: TwoLevels) (design: Design) (copies: int[]) (weights: float[]) (task: Subproblem) (allowed: float) : float option =
     let units = WorkingSet.strong shape task
     let regularizer = task.Regularizer.Restrict units
     let variables = task.Regularizer.VariablesOf(units, task.Coefficients.Length)
     let values = Array.map (Array.get task.Coefficients) variables
     let gradient = Array.map (Array.get task.Gradient) variables
+    let merged = MergedCopies(copies, regularizer.NonNegative, variables)
+    let means = merged.Average values
 
     let h =
         if shape.Low < shape.High then
@@ -105,35 +107,50 @@ let improve (shape: TwoLevels) (design: Design) (weights: float[]) (task: Subpro
         else
             0.0
 
-    let order = visitingOrder h values
-    let visited = Array.map (Array.get variables) order
+    let order = visitingOrder h means
+    let firsts = Array.map (Array.get merged.Firsts) order
+    let counts = Array.map (Array.get merged.Counts) order
+
+    let viewOf (first: int) (count: float) : View =
+        let view = design.Views[variables[first]]
+        { view with Scale = count * view.Scale }
 
     let model =
-        SingleModel(design, weights, visited, Array.map (Array.get gradient) order, sqrt task.Objective)
+        SingleModel(
+            design.Store,
+            Array.map2 viewOf firsts counts,
+            weights,
+            Array.map2 (fun first count -> count * gradient[first]) firsts counts,
+            sqrt task.Objective
+        )
 
     let coordinates =
         Coordinates(
             model,
             Weights.scale task.Strength shape,
             regularizer.NonNegative,
-            order |> Array.map (fun index -> index >= units.Length),
-            Array.append (Array.map (Array.get values) order) [| h |]
+            Array.map2 (fun first count -> if first < units.Length then count else 0.0) firsts counts,
+            Array.append (Array.map (Array.get means) order) [| h |]
         )
+
+    let slopes = Array.zeroCreate<float> order.Length
 
     let gapNow () : float =
         for place in 0 .. order.Length - 1 do
-            values[order[place]] <- coordinates.Point[place]
-            gradient[order[place]] <- coordinates.Seen[place]
+            means[order[place]] <- coordinates.Point[place]
+            slopes[order[place]] <- coordinates.Seen[place] / counts[place]
 
+        merged.Spread(means, values)
+        merged.Spread(slopes, gradient)
         Subproblem.gap task regularizer values gradient
 
     if model.IsFaithful then
         descend task model coordinates gapNow allowed
 
     if model.IsFaithful && Array.forall Double.IsFinite coordinates.Point then
-        visited
-        |> Array.iteri (fun place variable -> task.Coefficients[variable] <- coordinates.Point[place])
-
-        Some(float (coordinates.Products + visited.Length))
+        order |> Array.iteri (fun place index -> means[index] <- coordinates.Point[place])
+        merged.Concentrate(means, Array.last coordinates.Point, values)
+        Array.iter2 (Array.set task.Coefficients) variables values
+        Some(float (coordinates.Products + order.Length))
     else
         None

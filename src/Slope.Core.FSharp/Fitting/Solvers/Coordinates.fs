@@ -7,10 +7,12 @@ open System.Runtime.CompilerServices
 ///     k·d·h + Σ λ₂·|bⱼ| + d·(|bⱼ| − h)₊,
 /// so at a fixed h each coefficient has a closed form, the limiting scalar function. One more move changes h together
 /// with the shared coefficients. A point that none of these moves improves meets the optimality conditions.
-/// The point's cells are the variables and then h; `free` marks the variables that are not penalized.
+/// The point's cells are the variables and then h; `copies` says how many penalized coefficients each
+/// variable stands for, which is 0 for a free one.
 [<Sealed>]
-type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bool, free: bool[], point: float[]) =
-    let count = free.Length
+type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bool, copies: float[], point: float[]) =
+    let count = copies.Length
+    let free = copies |> Array.map ((=) 0.0)
     let high, low = levels.High, levels.Low
     let gap = high - low
     let seen = Array.copy model.BaseGradient
@@ -18,7 +20,7 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
     /// The sign of each variable in the merged column of the shared class, and that column's image.
     let signs = Array.zeroCreate<sbyte> count
     let merged = SingleImage model.Image.Rows.Length
-    let passed = ResizeArray<float>()
+    let passed = ResizeArray<struct (float * float)>()
     let visited = Array.zeroCreate<int> count
     let mutable products = 0
 
@@ -39,13 +41,13 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
             let distance = direction * (abs point[place] - h)
 
             if distance > 0.0 && distance < reach && point[place] <> 0.0 && not free[place] then
-                passed.Add distance
+                passed.Add(struct (distance, copies[place]))
 
         passed.Sort()
 
-        for distance in passed do
+        for struct (distance, times) in passed do
             if distance < reach then
-                reach <- max distance (reach - gap / curvature)
+                reach <- max distance (reach - times * gap / curvature)
 
         max 0.0 (h + direction * reach)
 
@@ -58,9 +60,7 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                 excess <-
                     excess
                     + (if point[place] <> 0.0 then
-                           gap
-                       else
-                           max 0.0 (pull seen[place] - low))
+                           copies[place] * gap else max 0.0 (pull seen[place] - copies[place] * low))
 
         excess > 0.0
 
@@ -93,9 +93,10 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
             let gradient = model.Gradient(place, visited[min (visit + 1) (visits - 1)])
             let target = value + step * gradient
             let size = pull target
+            let price = step * copies[place]
 
             let shrunk =
-                Double.MaxNative(size - step * high, Double.MinNative(size - step * low, h))
+                Double.MaxNative(size - price * high, Double.MinNative(size - price * low, h))
 
             let next =
                 if free[place] then target
@@ -117,15 +118,15 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
     member _.MoveShared() : unit =
         let h = point[count]
         let enters = h = 0.0 && gap > 0.0 && groupMayEnter ()
-        let mutable shared = 0
-        let mutable highs = 0
+        let mutable shared = 0.0
+        let mutable highs = 0.0
         let mutable aligned = 0.0
 
         for place in 0 .. (if h > 0.0 || enters then count - 1 else -1) do
             let value = point[place]
 
             let isShared =
-                abs value = h && not free[place] && (h > 0.0 || pull seen[place] > low)
+                abs value = h && not free[place] && (h > 0.0 || pull seen[place] > copies[place] * low)
 
             let sign =
                 if not isShared then 0y
@@ -137,14 +138,14 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                 signs[place] <- sign
                 products <- products + 1
 
-            shared <- shared + (if isShared then 1 else 0)
-            highs <- highs + (if abs value > h && not free[place] then 1 else 0)
+            shared <- shared + (if isShared then copies[place] else 0.0)
+            highs <- highs + (if abs value > h then copies[place] else 0.0)
             aligned <- aligned + float sign * model.BaseGradient[place]
 
-        let curvature = if shared > 0 then model.Product(merged, merged) else 0.0
+        let curvature = if shared > 0.0 then model.Product(merged, merged) else 0.0
 
         if curvature > 0.0 then
-            let price = float shared * low + float (levels.Top - highs) * gap
+            let price = shared * low + (float levels.Top - highs) * gap
 
             let next =
                 searchShared (aligned - model.Product(merged, model.Image) - price) curvature
@@ -157,7 +158,7 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                     point[place] <- if next > 0.0 then float signs[place] * next else 0.0
         elif h > 0.0 || enters then
             let sizes =
-                Array.init count (fun place -> if free[place] then 0.0 else point[place])
+                Array.init count (fun place -> Array.create (int copies[place]) point[place]) |> Array.concat
 
             point[count] <- Selection.largestMagnitudeAt levels.Top (ReadOnlySpan sizes)
 
@@ -188,11 +189,8 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                         0.0
 
                 let growth = allowed - abs value
-
-                change <-
-                    change
-                    + low * growth
-                    + (if abs value > h then gap * (growth - (next - h)) else 0.0)
+                let excess = if abs value > h then growth - (next - h) else 0.0
+                change <- change + copies[place] * (low * growth + gap * excess)
 
                 if cut <> wanted then
                     model.Add(place, cut - wanted, move)

@@ -2,9 +2,9 @@ namespace Slope.Core
 
 /// Hands each subproblem to the solver that suits it, and keeps that solver's state from one to the next. For two
 /// levels it compares the expected work of the two kinds: the active set wins when the problem is ill-conditioned,
-/// and an iterative solver when many coefficients change class. `rank` bounds that of the Hessian.
+/// and an iterative solver when many coefficients change class.
 [<Sealed>]
-type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, everyVariable: int[]) =
+type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bool) =
     /// A variable may break its condition by this share of what the tolerance allows.
     [<Literal>]
     let ViolationShare = 0.1
@@ -30,8 +30,13 @@ type internal Engine(regularizer: Regularizer, isQuadratic: bool, rank: float, e
     [<Literal>]
     let Forgetting = 0.9
 
+    let everyVariable = problem.Variables
+
+    /// A bound on the Hessian's.
+    let rank = float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
+
     let factor = Cholesky()
-    let iterative = Iterative factor
+    let iterative = Iterative(factor, problem.Copies)
     let mutable activeSet: ActiveSet option = None
 
     let twoLevels =

@@ -3,7 +3,7 @@ namespace Slope.Core
 /// The solvers that need no factor, behind one count of work: coordinate descent where it applies, and otherwise
 /// accelerated gradient steps.
 [<Sealed>]
-type internal Iterative(factor: Cholesky) =
+type internal Iterative(factor: Cholesky, copies: Lazy<int[]>) =
     /// A step with a stored Hessian reads a row of it. With this many times more rows in the data, that is the cheaper.
     [<Literal>]
     let MaxRowsPerColumn = 4.0
@@ -36,7 +36,7 @@ type internal Iterative(factor: Cholesky) =
             rowsOf task.Model.Curvature
             |> Option.bind (fun (design, weights) ->
                 let visit = Costs.visit design.Store
-                let visits = CoordinateDescent.improve shape design weights task (allowed / visit)
+                let visits = CoordinateDescent.improve shape design copies.Value weights task (allowed / visit)
                 isFaithful <- visits.IsSome
                 visits |> Option.map ((*) visit))
 

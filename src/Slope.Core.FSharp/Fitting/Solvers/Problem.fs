@@ -17,6 +17,8 @@ type internal Problem =
         /// 0, 1, … for all variables. The penalized ones come first.
         Variables: int[]
         Penalized: int
+        /// Which penalized columns are copies, as `Copies.labels` gives them.
+        Copies: Lazy<int[]>
         /// The ridge of Newton's method on the free variables.
         FreeRidge: float
         /// The fit whose penalized coefficients are all zero, with its loss and negative gradient.
@@ -253,6 +255,7 @@ module internal Problem =
             NewLoss = baseline.NewLoss
             Variables = variables
             Penalized = design.PenalizedSlots * outputs
+            Copies = lazy (Copies.labels design)
             FreeRidge = freeRidge design
             NullFit = baseline.Coefficients
             NullLoss = (if isPerfect then 0.0 else loss)

@@ -41,7 +41,7 @@ type private Affine =
 /// Rounding is relative to the move and not to the coefficients, so a model from a later base restores the digits.
 /// `size` is the root of the loss, which keeps the images within the range of singles.
 [<Sealed>]
-type internal SingleModel(design: Design, rowWeights: float[], variables: int[], gradient: float[], size: float) =
+type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float) =
     /// Lighter rows, relative to the heaviest, are left out: their products would be denormal, and slow.
     [<Literal>]
     let LeastWeight = 1e-12f
@@ -68,8 +68,7 @@ type internal SingleModel(design: Design, rowWeights: float[], variables: int[],
 
         sum
 
-    let views = variables |> Array.map (Array.get design.Views)
-    let columns = design.Store.Single(views, weights)
+    let columns = store.Single(views, weights)
 
     /// Images are in units of `size`, and weights in units of the heaviest.
     let toGradient = heaviest * size * size

@@ -69,10 +69,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let free =
         FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
 
-    let rank =
-        float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
-
-    let engine = Engine(regularizer, smooth.IsQuadratic, rank, problem.Variables)
+    let engine = Engine(problem, regularizer, smooth.IsQuadratic)
     let mutable settled = free.Settle(coefficients, smooth.MoveTo coefficients)
     let largestStrength = Problem.largestStrength problem regularizer
     let mutable lastStrength = largestStrength
