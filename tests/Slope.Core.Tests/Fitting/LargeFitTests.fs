@@ -23,7 +23,8 @@ let private descentCases =
 
 let private descendOnce (problem: Problem) (task: Subproblem) =
     match task.Regularizer.Weights with
-    | Two levels -> CoordinateDescent.improve levels problem.Design problem.Copies.Value problem.Design.Weights task infinity
+    | Two levels ->
+        CoordinateDescent.improve levels problem.Design problem.Copies.Value problem.Design.Weights task infinity
     | _ -> failtest "two levels"
 
 let private reachesTheLeast (case, isSparse) =
@@ -112,15 +113,35 @@ let tests =
             }
 
             test "coordinate descent soon shares a coefficient out among many copies, of either sign" {
-                let case = { large Family.Gaussian with Rows = 80; Features = 10; Shape = Shape.TwoLevel(0.1, Split.Top 25) }
+                let case =
+                    { large Family.Gaussian with
+                        Rows = 80
+                        Features = 10
+                        Shape = Shape.TwoLevel(0.1, Split.Top 25)
+                    }
+
                 let plain = table case
-                let copied = { plain with Columns = Array.init 200 (fun j -> Array.map ((*) (if j % 3 = 0 then -1.0 else 1.0)) plain.Columns[j % 10]) }
+
+                let copied =
+                    { plain with
+                        Columns =
+                            Array.init 200 (fun j ->
+                                Array.map ((*) (if j % 3 = 0 then -1.0 else 1.0)) plain.Columns[j % 10])
+                    }
+
                 let penalty = ok (Penalty.create 1e-4 case.Shape)
                 let problem = ok (Problem.create case.Settings 1 Control.Default (dense copied))
                 let taskAt, coefficients = subproblem problem case.Shape, Array.copy problem.NullFit
-                let work = Array.init 8 (fun _ -> (descendOnce problem (taskAt penalty.Lambda coefficients)).Value)
+
+                let work =
+                    Array.init 8 (fun _ -> (descendOnce problem (taskAt penalty.Lambda coefficients)).Value)
+
                 Expect.isLessThan (Array.sum work) 2000.0 "products"
-                nearRelative 1e-6 (fitWith case.Settings penalty (dense copied)).Objective (taskAt penalty.Lambda coefficients).Objective
+
+                nearRelative
+                    1e-6
+                    (fitWith case.Settings penalty (dense copied)).Objective
+                    (taskAt penalty.Lambda coefficients).Objective
             }
 
             test "an outlier of weight zero that would take a column's digits is noticed" {

@@ -16,7 +16,10 @@ let private runs (leastSize: float) (fingerprints: float[]) (slots: int[]) : int
     let mutable start = 0
 
     for next in 1 .. keys.Length do
-        if next = keys.Length || keys[next] - keys[next - 1] > Agreement * max leastSize keys[next] then
+        if
+            next = keys.Length
+            || keys[next] - keys[next - 1] > Agreement * max leastSize keys[next]
+        then
             if next - start > 1 then
                 found.Add order[start .. next - 1]
 
@@ -33,7 +36,8 @@ let find (leastSize: float) (count: int) (design: Design) : (int * float)[][] =
         let random = SeededRandom.stream 0 stream
 
         let probe =
-            design.Weights |> Array.map (fun weight -> sqrt weight * (random.NextDouble() - 0.5))
+            design.Weights
+            |> Array.map (fun weight -> sqrt weight * (random.NextDouble() - 0.5))
 
         let products = Array.zeroCreate<float> count
         Design.dots design (ReadOnlySpan slots) (ReadOnlySpan probe) (Span products)

@@ -92,7 +92,14 @@ let private descend
 
 /// Lowers the subproblem, whose Hessian has these row weights. Returns the work in products with a column, or None if
 /// low precision cannot hold the columns.
-let improve (shape: TwoLevels) (design: Design) (copies: int[]) (weights: float[]) (task: Subproblem) (allowed: float) : float option =
+let improve
+    (shape: TwoLevels)
+    (design: Design)
+    (copies: int[])
+    (weights: float[])
+    (task: Subproblem)
+    (allowed: float)
+    : float option =
     let units = WorkingSet.strong shape task
     let regularizer = task.Regularizer.Restrict units
     let variables = task.Regularizer.VariablesOf(units, task.Coefficients.Length)
@@ -148,7 +155,9 @@ let improve (shape: TwoLevels) (design: Design) (copies: int[]) (weights: float[
         descend task model coordinates gapNow allowed
 
     if model.IsFaithful && Array.forall Double.IsFinite coordinates.Point then
-        order |> Array.iteri (fun place index -> means[index] <- coordinates.Point[place])
+        order
+        |> Array.iteri (fun place index -> means[index] <- coordinates.Point[place])
+
         merged.Concentrate(means, Array.last coordinates.Point, values)
         Array.iter2 (Array.set task.Coefficients) variables values
         Some(float (coordinates.Products + order.Length))

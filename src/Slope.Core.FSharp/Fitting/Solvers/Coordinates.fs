@@ -60,7 +60,9 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                 excess <-
                     excess
                     + (if point[place] <> 0.0 then
-                           copies[place] * gap else max 0.0 (pull seen[place] - copies[place] * low))
+                           copies[place] * gap
+                       else
+                           max 0.0 (pull seen[place] - copies[place] * low))
 
         excess > 0.0
 
@@ -126,7 +128,9 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
             let value = point[place]
 
             let isShared =
-                abs value = h && not free[place] && (h > 0.0 || pull seen[place] > copies[place] * low)
+                abs value = h
+                && not free[place]
+                && (h > 0.0 || pull seen[place] > copies[place] * low)
 
             let sign =
                 if not isShared then 0y
@@ -158,7 +162,8 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                     point[place] <- if next > 0.0 then float signs[place] * next else 0.0
         elif h > 0.0 || enters then
             let sizes =
-                Array.init count (fun place -> Array.create (int copies[place]) point[place]) |> Array.concat
+                Array.init count (fun place -> Array.create (int copies[place]) point[place])
+                |> Array.concat
 
             point[count] <- Selection.largestMagnitudeAt levels.Top (ReadOnlySpan sizes)
 

@@ -56,15 +56,16 @@ let sorting (weights: Weights) : float = if weights.IsTwo then 0.0 else Sorting
 let stretch (curvature: ICurvature) (weights: Weights) : int =
     max 1 (int (5.0 * (Looping + sorting weights) / curvature.Cost + 0.5))
 
-/// A factor from nothing, whose columns merge this many variables.
-let factoring (curvature: ICurvature) (columns: float) (variables: float) : float =
-    columns
-    * (columns * columns / 6.0 + variables * reading curvature / 2.0 + image curvature)
-
 /// A multiply-add of the active set takes up to three times as long once its factor is larger than the cache.
 let private uncached (columns: float) : float =
     let cachedColumns = 1000.0
     Math.Clamp(columns * columns / (cachedColumns * cachedColumns), 1.0, 3.0)
+
+/// A factor from nothing, whose columns merge this many variables.
+let factoring (curvature: ICurvature) (columns: float) (variables: float) : float =
+    uncached columns
+    * columns
+    * (columns * columns / 6.0 + variables * reading curvature / 2.0 + image curvature)
 
 /// One column that enters a factor, and later leaves it.
 let change (curvature: ICurvature) (columns: float) : float =

@@ -22,6 +22,10 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
     [<Literal>]
     let AbandonCostRatio = 3.0
 
+    /// An iterative solver must promise to be this many times cheaper, because its work is the less certain.
+    [<Literal>]
+    let SwitchCostRatio = 1.5
+
     /// A new factor's cost is spread over this many strengths, which is about as long as a likelihood's Hessian lasts.
     [<Literal>]
     let FactorLife = 3.0
@@ -33,7 +37,8 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
     let everyVariable = problem.Variables
 
     /// A bound on the Hessian's.
-    let rank = float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
+    let rank =
+        float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
 
     let factor = Cholesky()
     let iterative = Iterative(factor, problem.Copies)
@@ -85,10 +90,17 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         size <- now
         entered
 
+    let sizeOf (solver: ActiveSet) : Costs.Size =
+        {
+            Nonzero = float (1 + solver.Nonzero)
+            Clusters = float (1 + solver.Size)
+        }
+
     /// Learns from the last strength, and chooses the solver for the next.
     let choose (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
-        let entered = measure shape task
+        activeSet |> Option.iter (fun solver -> size <- sizeOf solver)
+        let entered = if activeSet.IsSome then 0.0 else measure shape task
         lastEntrants <- min size.Nonzero (max entrants entered)
 
         slowdown <-
@@ -100,19 +112,17 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         let factors =
             (if isQuadratic then 0.0 else 1.0) + (if usesActiveSet then 0.0 else 1.0)
 
+        let exact = activeSetWork curvature lastEntrants (factors / FactorLife)
+
         usesActiveSet <-
             canFactor size
-            && activeSetWork curvature lastEntrants (factors / FactorLife) < slowdown * independentWork curvature size
+            && exact < SwitchCostRatio * slowdown * independentWork curvature size
 
         entrants <- 0.0
         iterativeWork <- 0.0
 
     let isAffordable (solver: ActiveSet) (admitted: int) : bool =
-        let grown: Costs.Size =
-            {
-                Nonzero = float (1 + solver.Nonzero)
-                Clusters = float (1 + solver.Size)
-            }
+        let grown = sizeOf solver
 
         let spent =
             (entrants + float admitted) * Costs.change solver.Curvature grown.Clusters
@@ -138,10 +148,11 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
     /// Iterates for as long as that can compete with the active set, and then hands back to it.
     let iterate (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
-        activeSet <- None
 
-        if entrants > 0.0 then
+        if activeSet.IsSome || entrants > 0.0 then
             measure shape task |> ignore
+
+        activeSet <- None
 
         let allowed =
             if canFactor size then

@@ -36,7 +36,10 @@ type internal Iterative(factor: Cholesky, copies: Lazy<int[]>) =
             rowsOf task.Model.Curvature
             |> Option.bind (fun (design, weights) ->
                 let visit = Costs.visit design.Store
-                let visits = CoordinateDescent.improve shape design copies.Value weights task (allowed / visit)
+
+                let visits =
+                    CoordinateDescent.improve shape design copies.Value weights task (allowed / visit)
+
                 isFaithful <- visits.IsSome
                 visits |> Option.map ((*) visit))
 

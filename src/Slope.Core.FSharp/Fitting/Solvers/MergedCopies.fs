@@ -19,7 +19,12 @@ type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
         let known = Dictionary<int, int>()
 
         for index in 0 .. variables.Length - 1 do
-            let label = if variables[index] < labels.Length then labels[variables[index]] else 0
+            let label =
+                if variables[index] < labels.Length then
+                    labels[variables[index]]
+                else
+                    0
+
             let key = if nonNegative then label else abs label
 
             if label = 0 || known.TryAdd(key, firsts.Count) then
@@ -29,7 +34,13 @@ type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
             else
                 let owner = known[key]
                 owners[index] <- owner
-                signs[index] <- if label = labels[variables[firsts[owner]]] then 1.0 else -1.0
+
+                signs[index] <-
+                    if label = labels[variables[firsts[owner]]] then
+                        1.0
+                    else
+                        -1.0
+
                 counts[owner] <- counts[owner] + 1.0
 
     /// The index in the working set of each merged variable's first copy.
@@ -43,7 +54,10 @@ type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
 
         for index in 0 .. values.Length - 1 do
             let owner = owners[index]
-            means[owner] <- means[owner] + (signs[index] * values[index] - values[firsts[owner]]) / counts[owner]
+
+            means[owner] <-
+                means[owner]
+                + (signs[index] * values[index] - values[firsts[owner]]) / counts[owner]
 
         means
 
@@ -61,6 +75,16 @@ type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
             let owner = owners[index]
 
             if counts[owner] > 1.0 && abs merged[owner] <> h then
-                let size = if index = firsts[owner] then left[owner] else min h left[owner]
+                let size =
+                    if index = firsts[owner] then
+                        left[owner]
+                    else
+                        min h left[owner]
+
                 left[owner] <- left[owner] - size
-                destination[index] <- if size > 0.0 then Double.CopySign(size, destination[index]) else 0.0
+
+                destination[index] <-
+                    if size > 0.0 then
+                        Double.CopySign(size, destination[index])
+                    else
+                        0.0

@@ -8,7 +8,8 @@ open System.Runtime.CompilerServices
 /// An entry that this keeps below the penalty's smallest level has no part in the dual norm, so its old value serves.
 [<Sealed>]
 type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smooth: ISmooth, coefficients: float[]) =
-    /// Where more than this share of the entries is needed, all are taken, which gives the bound a new start.
+    /// Where the bound takes this share of the level, or leaves this share of the entries, all are taken. That gives
+    /// it a new start.
     [<Literal>]
     let MostNeeded = 0.7
 
@@ -20,10 +21,10 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
         && problem.Settings.Intercept
         && not regularizer.IsGrouped
 
-    /// The magnitudes when all entries were last taken.
+    /// The values when all entries were last taken.
     let reference = Array.create (if isBounded then problem.Penalized else 0) infinity
 
-    /// The entries whose reference is at least this are exact at the present point, and so are those of the nonzeros.
+    /// The entries whose reference is at least this in size are exact at the present point, and so are those of the nonzeros.
     let mutable exactFrom = -infinity
     let mutable distance = infinity
 
@@ -31,9 +32,7 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
         smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
         smooth.Mark()
         exactFrom <- -infinity
-
-        for variable in 0 .. reference.Length - 1 do
-            reference[variable] <- abs values[variable]
+        Array.Copy(values, reference, reference.Length)
 
     /// Lists the entries that a lower cut-off adds.
     [<MethodImpl(Lanes.Hot)>]
@@ -46,7 +45,7 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
                 if coefficients[variable] <> 0.0 then
                     Double.MaxValue
                 else
-                    reference[variable]
+                    abs reference[variable]
 
             if not (size < cutOff) && (isFirst || size < exactFrom) then
                 needed.Add variable
@@ -63,11 +62,12 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
 
     /// Makes exact every entry that could matter at this strength.
     member _.Update(strength: float) : unit =
-        let cutOff =
+        let level =
             strength * Weights.at regularizer.Weights (max 0 (regularizer.Units - 1))
-            - distance
 
-        if exactFrom > -infinity && not (cutOff > 0.0) then
+        let cutOff = level - distance
+
+        if exactFrom > -infinity && not (distance < MostNeeded * level) then
             takeAll ()
         elif cutOff < exactFrom && exactFrom > -infinity then
             list cutOff
