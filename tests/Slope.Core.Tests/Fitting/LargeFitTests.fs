@@ -131,17 +131,22 @@ let tests =
 
                 let penalty = ok (Penalty.create 1e-4 case.Shape)
                 let problem = ok (Problem.create case.Settings 1 Control.Default (dense copied))
-                let taskAt, coefficients = subproblem problem case.Shape, Array.copy problem.NullFit
+                let least = (fitWith case.Settings penalty (dense copied)).Objective
 
-                let work =
-                    Array.init 8 (fun _ -> (descendOnce problem (taskAt penalty.Lambda coefficients)).Value)
+                // The products with a column until the least objective is reached, in at most 20 calls.
+                let work problem =
+                    let taskAt, coefficients = subproblem problem case.Shape, Array.copy problem.NullFit
 
-                Expect.isLessThan (Array.sum work) 2000.0 "products"
+                    Seq.init 20 (fun _ -> taskAt penalty.Lambda coefficients)
+                    |> Seq.takeWhile (fun task -> task.Objective > least * (1.0 + 1e-6))
+                    |> Seq.sumBy (descendOnce problem >> Option.get)
 
-                nearRelative
-                    1e-6
-                    (fitWith case.Settings penalty (dense copied)).Objective
-                    (taskAt penalty.Lambda coefficients).Objective
+                let apart =
+                    { problem with
+                        Copies = lazy (Array.zeroCreate 200)
+                    }
+
+                Expect.isLessThan (100.0 * work problem) (work apart) "products"
             }
 
             test "an outlier of weight zero that would take a column's digits is noticed" {

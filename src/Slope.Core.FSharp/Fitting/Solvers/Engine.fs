@@ -161,12 +161,18 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
             else
                 infinity
 
-        let work = iterative.Improve(shape, task, size, allowed)
-        iterativeWork <- iterativeWork + work
+        // Either solver spends about a certificate's work on zeros that do not enter, so that much is not held against it.
+        let screening =
+            if curvature.IsStored then
+                0.0
+            else
+                float everyVariable.Length * curvature.Cost
 
-        // The active set would not have needed this iteration's certificate.
-        if isQuadratic && task.Iteration > 0 && not curvature.IsStored then
-            iterativeWork <- iterativeWork + float everyVariable.Length * curvature.Cost
+        let work = iterative.Improve(shape, task, size, allowed + screening)
+
+        iterativeWork <-
+            iterativeWork
+            + max (work - screening) (min work (independentWork curvature size))
 
         if iterativeWork >= allowed then
             measure shape task |> ignore

@@ -83,6 +83,10 @@ let units (task: Subproblem) : int[] =
     Seq.initInfinite (fun more -> unitsAfter (task.Iteration + more) task)
     |> Seq.find (fun kept -> task.Iteration = 0 || kept.Length = whole.Units || showsBreach kept)
 
+/// Coordinate descent may take one in this many variables, beside twice as many zeros as there are nonzeros.
+[<Literal>]
+let private ColumnsPerCandidate = 64
+
 /// The variables for coordinate descent: the nonzero ones, and those that the strong rule (Tibshirani et al., 2012)
 /// does not clear, if gradients move twice as fast as the strength. After a long fall that would clear nothing, so
 /// the margin is bounded. No zero with |g| ≤ λ₂ has a part in any broken condition.
@@ -93,9 +97,19 @@ let strong (shape: TwoLevels) (task: Subproblem) : int[] =
     let margin = Math.Clamp(2.0 * (task.LastStrength / task.Strength - 1.0), 0.04, 0.4)
     let least = shape.Low * task.Strength * (1.0 - margin)
     let units = ResizeArray<int>()
+    let margins = ResizeArray<float>()
+    let mutable nonzero = 0
 
     for i in 0 .. sizes.Length - 1 do
         if sizes[i] <> 0.0 || abs pulls[i] > least then
             units.Add i
+            margins.Add(if sizes[i] <> 0.0 then -infinity else -abs pulls[i])
+            nonzero <- nonzero + (if sizes[i] <> 0.0 then 1 else 0)
 
-    units.ToArray()
+    // Of very many candidates only a few can enter, and a sweep over the best costs much less than a certificate.
+    let wanted =
+        int64 (3 * nonzero + sizes.Length / ColumnsPerCandidate + LeastZeros)
+        <<< min 30 task.Iteration
+
+    nearest (int (min (int64 units.Count) wanted)) -infinity (ReadOnlySpan(margins.ToArray()))
+    |> Array.map (fun index -> units[index])
