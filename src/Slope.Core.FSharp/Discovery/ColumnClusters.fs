@@ -85,7 +85,7 @@ let ofCorrelations (control: Control) (cut: float) (design: Design) : int[][] =
 /// stand in for any one of them.
 let joinLevels (categories: int[][]) (design: Design) (clusters: int[][]) : int[][] =
     let join (clusters: int[][]) (indicators: int[]) : int[][] =
-        let isLevel = System.Collections.Generic.HashSet indicators
+        let isLevel = Set.ofArray indicators
 
         match
             clusters

@@ -96,7 +96,7 @@ module internal Evidence =
         let commonAgreements =
             agreementOf full (Array.init candidates.Design.PenalizedSlots id)
 
-        let isChosen = Collections.Generic.HashSet chosen
+        let isChosen = Set.ofArray chosen
 
         let ranked (search: Screened) (cluster: int[]) : int[] =
             cluster

@@ -171,7 +171,7 @@ module internal Screening =
 
     /// The best model without a cluster. Its neighbours come in wherever they can stand in for it.
     let without (control: Control) (candidates: Candidates) (cluster: int[]) (screened: Screened) : Screened =
-        let banned = System.Collections.Generic.HashSet cluster
+        let banned = Set.ofArray cluster
         let model = screened.Model.Copy()
         slots screened |> Array.filter banned.Contains |> Array.iter model.Remove
 

@@ -130,7 +130,7 @@ let tests =
 
                     let model = Submodel.fit (candidatesOf Family.Binomial columns) response [| 0; 2 |]
                     let x = withOnes columns [ 0; 2 ]
-                    let means = (x * vector model.Coefficients).Map(fun eta -> 1.0 / (1.0 + exp -eta))
+                    let means = 1.0 / (1.0 + (-x * vector model.Coefficients).PointwiseExp())
 
                     let prior =
                         model.Coefficients |> Array.mapi (fun k b -> if k = 0 then 0.0 else b / 6.25)

@@ -17,28 +17,29 @@ let private ofNumbers (values: float seq) : string =
 let private ofOptional (values: float[] option) : string =
     values |> Option.map ofNumbers |> Option.defaultValue "none"
 
+/// A value's own word, and its parts.
+let private openUp (value: objnull) : string * objnull list =
+    match value with
+    | null -> "none", []
+    | :? float as number -> number.ToString("R", Globalization.CultureInfo.InvariantCulture), []
+    | :? Collections.IEnumerable as items ->
+        let all = items |> Seq.cast<objnull> |> List.ofSeq
+        $"[{all.Length}]", all
+    | record when FSharpType.IsRecord(record.GetType()) -> "with", List.ofArray (FSharpValue.GetRecordFields record)
+    | union when FSharpType.IsUnion(union.GetType()) ->
+        let case, fields = FSharpValue.GetUnionFields(union, union.GetType())
+        case.Name, List.ofArray fields
+    | other -> string other, []
+
 /// A value with its numbers in full, which %A would round to ten digits and cut off after a hundred.
 let private exactly (value: objnull) : string =
-    let pending = Collections.Generic.Stack [ value ]
-    let words = ResizeArray<string>()
-
-    while pending.Count > 0 do
-        match pending.Pop() with
-        | null -> words.Add "none"
-        | :? float as number -> words.Add(number.ToString("R", Globalization.CultureInfo.InvariantCulture))
-        | :? Collections.IEnumerable as items ->
-            let all = items |> Seq.cast<objnull> |> Array.ofSeq
-            words.Add $"[{all.Length}]"
-            all |> Array.rev |> Array.iter pending.Push
-        | record when FSharpType.IsRecord(record.GetType()) ->
-            FSharpValue.GetRecordFields record |> Array.rev |> Array.iter pending.Push
-        | union when FSharpType.IsUnion(union.GetType()) ->
-            let case, fields = FSharpValue.GetUnionFields(union, union.GetType())
-            words.Add case.Name
-            fields |> Array.rev |> Array.iter pending.Push
-        | other -> words.Add(string other)
-
-    String.Join(' ', words)
+    [ value ]
+    |> Seq.unfold (function
+        | [] -> None
+        | next :: rest ->
+            let word, parts = openUp next
+            Some(word, parts @ rest))
+    |> String.concat " "
 
 /// The rule is left out, because it only chooses among the scores.
 let describe (settings: FitSettings) (tuning: TuningSettings) (data: Data) : string =
