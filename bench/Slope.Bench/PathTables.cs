@@ -40,6 +40,9 @@ internal static class PathTables
             }
 
             PeerTime? glmnet = TimePeer(setup.Glmnet, workload, sample, Penalty.Lasso(1));
+
+            // A machine's speed drifts, so Slope is timed on both sides of glmnet.
+            seconds = glmnet is null ? seconds : Math.Sqrt(seconds * setup.Clock.Seconds(() => workload.Run(sample, shape)));
             PeerTime? other = TimePeer(setup.Other, workload, sample, shape);
             ratios.Add((seconds / glmnet?.Seconds, other?.Seconds / seconds));
             wasStopped |= other is { WasStopped: true };

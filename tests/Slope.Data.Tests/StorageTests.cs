@@ -17,7 +17,7 @@ public sealed class StorageTests
         string text = $"y,{string.Join(',', all.Select(column => $"x{column}"))}\n" + string.Concat(all.Select(row => $"{row},{string.Join(',', all.Select(column => Cell(row, column)))}\n"));
 
         Dataset data = Read(text).Dataset;
-        Assert.Equal(storage, data.StorageName);
+        Assert.Equal(storage, data.Matrix.Store.GetType().Name);
         Assert.All(all, column => Assert.Equal(all.Select(row => (double)Cell(row, column)), data.Column(column)));
     }
 

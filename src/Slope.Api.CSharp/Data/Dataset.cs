@@ -83,9 +83,6 @@ public sealed class Dataset
 
     internal Notation OffsetNotation { get; }
 
-    /// <summary>The kind of storage that the values chose.</summary>
-    internal string StorageName => Matrix.Store.GetType().Name;
-
     internal Matrix Matrix { get; }
 
     internal FeatureNames Names { get; }

@@ -10,10 +10,6 @@ internal sealed class DataArgument
 
     public Argument<string> Symbol { get; } = new("DATA") { Description = "A CSV, TSV, LIBSVM, Excel or Parquet file, plain or gzipped; a PLINK .bed file; or - for standard input." };
 
-    /// <summary>A file, and those that are read with it.</summary>
-    public static string?[] WithCompanions(string? path) =>
-        path?.EndsWith(".bed", StringComparison.OrdinalIgnoreCase) == true ? [path, path[..^3] + "bim", path[..^3] + "fam"] : [path];
-
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(Symbol);
 
     public ReadResult Load(ParseResult parsed, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream) =>

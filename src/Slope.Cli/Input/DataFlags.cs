@@ -22,7 +22,7 @@ internal sealed class DataFlags
     public IEnumerable<Symbol> Symbols => [data.Symbol, target, weights, offset, order, .. features.Symbols];
 
     /// <summary>The files that are read, which no output may replace.</summary>
-    public string?[] Paths(ParseResult parsed) => [.. DataArgument.WithCompanions(data.Path(parsed)), features.PhenotypesFile(parsed)];
+    public string?[] Paths(ParseResult parsed) => [.. BedFile.WithCompanions(data.Path(parsed)), features.PhenotypesFile(parsed)];
 
     /// <summary>Reads the data, and prints what was guessed.</summary>
     public ReadResult Load(ParseResult parsed, Terminal terminal)

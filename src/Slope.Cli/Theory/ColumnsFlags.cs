@@ -17,7 +17,7 @@ internal sealed class ColumnsFlags
 
     public string? Path(ParseResult parsed) => parsed.GetValue(file);
 
-    public string?[] Paths(ParseResult parsed) => [.. DataArgument.WithCompanions(Path(parsed)), features.PhenotypesFile(parsed)];
+    public string?[] Paths(ParseResult parsed) => [.. BedFile.WithCompanions(Path(parsed)), features.PhenotypesFile(parsed)];
 
     public EffectSigns Signs(ParseResult parsed) => parsed.GetValue(signs) ?? EffectSigns.Random;
 

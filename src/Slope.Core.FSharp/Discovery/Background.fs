@@ -63,14 +63,14 @@ module internal Background =
             let throughColumns (vector: float[]) : float[] =
                 let fitted =
                     Design.correlations design slots vector
-                    |> Vectors.solve factor
+                    |> factor.Solve
                     |> Design.image design slots
 
                 Vectors.combine vector -kappa [| fitted |] [| 1.0 |]
 
             {
                 Kappa = kappa
-                Solve = if isWide then Vectors.solve factor else throughColumns
+                Solve = if isWide then factor.Solve else throughColumns
                 LogDeterminant = Vectors.logDeterminant factor
             }
 
@@ -99,7 +99,7 @@ module internal Background =
             Project =
                 fun vector ->
                     Array.map (Vectors.dot vector) solved
-                    |> Vectors.solve factor
+                    |> factor.Solve
                     |> Vectors.combine (covariance.Solve vector) -1.0 solved
         }
 

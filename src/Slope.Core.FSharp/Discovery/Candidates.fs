@@ -62,12 +62,19 @@ module internal Candidates =
         let mean = Array.average sizes
         sizes |> Array.map (fun size -> size - mean)
 
-    let create (screen: Penalty) (family: Family) (data: Data) (design: Design) (clusters: int[][]) : Candidates =
+    let create
+        (screen: Penalty)
+        (family: Family)
+        (data: Data)
+        (design: Design)
+        (kept: int[])
+        (clusters: int[][])
+        : Candidates =
         {
             Design = design
             IsBinary = family = Family.Binomial
             Offsets = data.RowOffsets |> Option.defaultWith (fun () -> Array.zeroCreate data.X.Rows)
-            Kept = independentKept design
+            Kept = kept
             Clusters = clusters
             RowSizes = rowSizes design
             ProblemOf = Problem.forResponses { data with RowOffsets = None } design

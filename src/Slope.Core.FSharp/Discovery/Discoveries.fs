@@ -131,8 +131,8 @@ module Discoveries =
         (control: Control)
         (data: Data)
         (design: Design)
+        (kept: int[])
         : Result<unit, SlopeError> =
-        let kept = Candidates.independentKept design
         let rows = data.X.Rows
         let columnOf (index: int) : int = design.Views[kept[index]].Column
 
@@ -180,7 +180,8 @@ module Discoveries =
         result {
             do! checkRequest settings q cut data
             let design = Design.create { settings with Groups = None } false data
-            do! checkResponse settings control data design
+            let kept = Candidates.independentKept design
+            do! checkResponse settings control data design kept
 
             let clusters =
                 match settings.Groups with
@@ -189,7 +190,7 @@ module Discoveries =
                     ColumnClusters.ofCorrelations (Workers.during 0.0 0.3 control) cut design
                     |> ColumnClusters.joinLevels (if cut < 1.0 then data.Categories else [||]) design
 
-            let candidates = Candidates.create screen settings.Family data design clusters
+            let candidates = Candidates.create screen settings.Family data design kept clusters
 
             let covariances = Background.covariances control design
 

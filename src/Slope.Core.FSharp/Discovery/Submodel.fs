@@ -83,7 +83,7 @@ module internal Submodel =
             model.Columns
             |> Array.mapi (fun k column -> Vectors.dot column model.Residuals - ridges[k] * model.Coefficients[k])
 
-        let step = Vectors.solve model.Factor gradient
+        let step = model.Factor.Solve gradient
 
         let after (length: float) : float[] =
             Vectors.combine model.Coefficients length [| step |] [| 1.0 |]
@@ -148,19 +148,19 @@ module internal Submodel =
                 ridges
                 { start with
                     Factor = factor
-                    Coefficients = Vectors.solve factor (Array.map (Vectors.dot target) columns)
+                    Coefficients = factor.Solve(Array.map (Vectors.dot target) columns)
                 }
 
     /// What a vector leaves after its weighted regression on the model's columns.
     let residualOf (model: Submodel) (vector: float[]) : float[] =
         Array.map (Vectors.dot (Vectors.times model.Weights vector)) model.Columns
-        |> Vectors.solve model.Factor
+        |> model.Factor.Solve
         |> Vectors.combine vector -1.0 model.Columns
 
     /// The weights that a least-squares coefficient gives to the rows: a column of X(XᵀX)⁻¹.
     let contrast (model: Submodel) (index: int) : float[] =
         Array.init model.Columns.Length (fun k -> if k = index then 1.0 else 0.0)
-        |> Vectors.solve model.Factor
+        |> model.Factor.Solve
         |> Vectors.combine (Array.zeroCreate model.Residuals.Length) 1.0 model.Columns
 
     /// The diagonal of the hat matrix.

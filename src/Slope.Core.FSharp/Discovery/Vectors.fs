@@ -45,13 +45,5 @@ let factorize (size: int) (column: int -> float[]) (ridge: int -> float) : Chole
 let factorizeProducts (left: float[][]) (right: float[][]) (ridge: int -> float) : Cholesky =
     factorize left.Length (fun k -> Array.init (k + 1) (fun j -> dot left[j] right[k])) ridge
 
-/// Solves the system that a factor stands for.
-let solve (factor: Cholesky) (vector: float[]) : float[] =
-    let halfway = Array.copy vector
-    let solution = Array.zeroCreate vector.Length
-    factor.Forward(halfway, 0)
-    factor.Backward(halfway, solution, 0)
-    solution
-
 let logDeterminant (factor: Cholesky) : float =
     Seq.init factor.Size factor.Pivot |> Seq.sumBy (fun pivot -> 2.0 * log pivot)

@@ -163,6 +163,13 @@ type internal Cholesky() =
 
             known <- top
 
+    /// Solves UᵀUx = v.
+    member this.Solve(v: float[]) : float[] =
+        let halfway, solution = Array.copy v, Array.zeroCreate v.Length
+        this.Forward(halfway, 0)
+        this.Backward(halfway, solution, 0)
+        solution
+
     /// Replaces a later variable by itself plus `factor` times an earlier one. U⁻ᵀv does not change.
     member _.Merge(earlier: int, factor: float, later: int) : unit =
         for r in 0..earlier do

@@ -44,6 +44,10 @@ internal sealed class BedFile
         path.EndsWith(".bed", StringComparison.OrdinalIgnoreCase) && File.Exists(path)
         && (File.Exists(Beside(path, "bim")) || File.Exists(Beside(path, "fam")) || (FileContents.Open(reading, path) is { CanSeek: true } bytes && FileContents.Head(bytes, 2).SequenceEqual(Magic[..2])));
 
+    /// <summary>A file, and those that are read with it.</summary>
+    public static string?[] WithCompanions(string? path) =>
+        path?.EndsWith(".bed", StringComparison.OrdinalIgnoreCase) == true ? [path, Beside(path, "bim"), Beside(path, "fam")] : [path];
+
     /// <summary>The .fam file under a header.</summary>
     public Stream FamilyTable()
     {

@@ -65,7 +65,7 @@ let internal designOf columns =
 
 let internal candidatesOf family columns =
     let data = dataOf columns (Array.zeroCreate (Array.head columns).Length)
-    Candidates.create Screening.lasso family data (designOf columns) (Array.init columns.Length Array.singleton)
+    Candidates.create Screening.lasso family data (designOf columns) [||] (Array.init columns.Length Array.singleton)
 
 let leads (found: Discoveries) =
     found.Found |> Array.map _.Lead |> Array.sort

@@ -138,6 +138,13 @@ public sealed class GenotypeTests : IDisposable
     }
 
     [Fact]
+    public void CompanionsInCapitalsAreNotOverwritten()
+    {
+        Array.ForEach(["bed", "bim", "fam"], extension => File.Copy(scratch.PathOf($"cohort.{extension}"), scratch.PathOf($"UPPER.{extension.ToUpperInvariant()}")));
+        Tool.Run("fit", scratch.PathOf("UPPER.BED"), "--out", scratch.PathOf("UPPER.FAM")).AssertRefused("UPPER.FAM");
+    }
+
+    [Fact]
     public void ATableThatIsNamedLikeABedFileIsStillATable() =>
         Assert.Equal(["x"], DataFile.Read(scratch.Write("intervals.bed", "y,x\n1,2\n3,5\n"), new ReadOptions { Target = "y" }).Dataset.FeatureNames);
 

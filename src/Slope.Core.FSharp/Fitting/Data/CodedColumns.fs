@@ -42,6 +42,7 @@ type internal CodedColumns(rows: int, count: int) =
         member this.Cost = this.RowCost * float rows
         member _.IsCompact = true
         member this.IsFinite column = not (this.HasMissing column)
+        member _.HasInfinity _ = false
         member this.Fill fills = this.Filled fills
 
         member this.Read(column, firstRow, destination) =

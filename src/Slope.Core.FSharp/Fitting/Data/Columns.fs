@@ -27,6 +27,7 @@ type internal IColumns =
     abstract IsCompact: bool
 
     abstract IsFinite: column: int -> bool
+    abstract HasInfinity: column: int -> bool
 
     /// Adds all that makes up a column to a hash.
     abstract Digest: column: int * hash: IncrementalHash -> unit

@@ -39,14 +39,12 @@ module Data =
         let suspects =
             Array.init features.Columns id |> Array.filter (features.Store.IsFinite >> not)
 
-        let values = Array.zeroCreate<float> features.Rows
-
         let check (column: int) : Result<unit, SlopeError> =
-            features.Store.Read(column, 0, Span values)
-
-            if allowMissing && not (Kernels.hasInfinity (ReadOnlySpan values)) then
+            if allowMissing && not (features.Store.HasInfinity column) then
                 Ok()
             else
+                let values = features.Column column
+
                 values
                 |> requireEach
                     (fun value -> Double.IsFinite value || (allowMissing && Double.IsNaN value))

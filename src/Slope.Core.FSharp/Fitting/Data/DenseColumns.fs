@@ -64,6 +64,8 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
         member _.Cost = float rows
         member _.IsCompact = false
 
+        member _.HasInfinity column = Kernels.hasInfinity (values column)
+
         member _.IsFinite column =
             Double.IsFinite(largestMagnitude (values column))
 

@@ -229,16 +229,16 @@ module internal Design =
     /// Z·coefficients, for the columns Z of some slots.
     let image (design: Design) (slots: int[]) (coefficients: float[]) : float[] =
         let rows = Array.zeroCreate design.Store.Rows
-        design.Store.Add(design.Views, ReadOnlySpan slots, ReadOnlySpan coefficients, Span rows)
+        add design (ReadOnlySpan slots) (ReadOnlySpan coefficients) (Span rows)
         rows
 
     /// Zᵀ·rows/n.
     let correlations (design: Design) (slots: int[]) (rows: float[]) : float[] =
-        let dots = Array.zeroCreate slots.Length
+        let products = Array.zeroCreate slots.Length
         let weighted = Array.zeroCreate rows.Length
         Kernels.addProduct (ReadOnlySpan rows) (ReadOnlySpan design.Weights) (Span weighted)
-        design.Store.Dots(design.Views, ReadOnlySpan slots, ReadOnlySpan weighted, Span dots)
-        dots
+        dots design (ReadOnlySpan slots) (ReadOnlySpan weighted) (Span products)
+        products
 
     /// The column of one slot.
     let column (design: Design) (slot: int) : float[] = image design [| slot |] [| 1.0 |]

@@ -64,6 +64,9 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
         member _.Cost = average _.Cost
         member _.IsCompact = true
 
+        member _.HasInfinity column =
+            parts[ownerOf column].HasInfinity(placeOf column)
+
         member _.IsFinite column =
             parts[ownerOf column].IsFinite(placeOf column)
 

@@ -4,17 +4,20 @@ open System
 
 /// Rows of observations by columns of features, dense or sparse. The Matrix module builds one.
 [<Sealed>]
-type Matrix internal (store: IColumns) =
+type Matrix private (store: IColumns, isCompact: bool) =
     let compact =
         lazy
             (match store with
-             | :? DenseColumns as dense -> Matrix(Storage.assemble dense (Array.create store.Count None))
-             | _ -> Matrix store)
+             | :? DenseColumns as dense when not isCompact ->
+                 Some(Matrix(Storage.assemble dense (Array.create store.Count None), true))
+             | _ -> None)
+
+    internal new(store: IColumns) = Matrix(store, false)
 
     member internal _.Store: IColumns = store
 
     /// The same values, with each column in its narrowest storage.
-    member internal _.Compact: Matrix = compact.Value
+    member internal this.Compact: Matrix = defaultArg compact.Value this
 
     /// The number of observations, n.
     member _.Rows: int = store.Rows

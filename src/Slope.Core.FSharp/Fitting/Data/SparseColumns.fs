@@ -39,6 +39,8 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
         member _.Cost = ColumnCost + EntryCost * depth
         member _.IsCompact = true
 
+        member _.HasInfinity column = Kernels.hasInfinity (stored column)
+
         member _.IsFinite column =
             Double.IsFinite(Kernels.largestMagnitude (stored column))
 

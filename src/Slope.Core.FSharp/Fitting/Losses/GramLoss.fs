@@ -19,8 +19,7 @@ type internal NormalEquations(design: Design, gram: float[][], targets: float[])
 
     let weighted = Array.map2 (*) design.Weights targets
     let squares = Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan targets)
-    let correlations = Array.zeroCreate<float> size
-    do design.Store.Dots(design.Views, ReadOnlySpan(Array.init size id), ReadOnlySpan weighted, Span correlations)
+    let correlations = Design.correlations design (Array.init size id) targets
 
     [<MethodImpl(Lanes.Hot)>]
     let pick (values: float[]) (variables: ReadOnlySpan<int>) (destination: Span<float>) : unit =
@@ -33,7 +32,7 @@ type internal NormalEquations(design: Design, gram: float[][], targets: float[])
     /// The loss from the rows, given minus the coefficients.
     member _.LossOfRows(negated: Support) : float =
         let residual = Array.copy targets
-        design.Store.Add(design.Views, negated.Variables, negated.Values, Span residual)
+        Design.add design negated.Variables negated.Values (Span residual)
 
         let struct (_, sum) =
             Kernels.moments (ReadOnlySpan residual) 0.0 (ReadOnlySpan design.Weights)

@@ -26,7 +26,6 @@ type internal Anderson(variables: int, rows: int) =
 
     /// c = A⁻¹1 / 1ᵀA⁻¹1, for the products A of the steps.
     let weights (count: int) : float[] =
-        let solved, found = Array.create count 1.0, Array.zeroCreate count
         factor.Clear()
 
         factor.Append(
@@ -34,8 +33,7 @@ type internal Anderson(variables: int, rows: int) =
             Array.init count (fun k -> Ridge * products[k][k] + Factoring.LeastRidge)
         )
 
-        factor.Forward(solved, 0)
-        factor.Backward(solved, found, 0)
+        let found = factor.Solve(Array.create count 1.0)
         let total = Array.sum found
         found |> Array.map (fun weight -> weight / total)
 

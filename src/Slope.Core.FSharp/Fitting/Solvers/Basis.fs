@@ -7,10 +7,28 @@ open System.Runtime.CompilerServices
 [<Sealed>]
 type internal Basis(penalized: int) =
     let isBasic = Array.zeroCreate<bool> penalized
+    let mutable size: Costs.Size = { Nonzero = 1.0; Clusters = 1.0 }
+    let mutable entrants = 0.0
 
-    /// The basis's size now, and how many variables have entered it since the last call.
+    /// The size at the last update.
+    member _.Size: Costs.Size = size
+
+    /// How many variables had entered at the last update, since the one before.
+    member _.Entrants: float = entrants
+
+    /// Takes the size from an active set, which counts its own entrants.
+    member _.Follow(solver: ActiveSet) : unit =
+        size <- Basis.SizeOf solver
+        entrants <- 0.0
+
+    static member SizeOf(solver: ActiveSet) : Costs.Size =
+        {
+            Nonzero = float (1 + solver.Nonzero)
+            Clusters = float (1 + solver.Size)
+        }
+
     [<MethodImpl(Lanes.Hot)>]
-    member _.Update(top: int, coefficients: float[]) : struct (Costs.Size * float) =
+    member _.Update(top: int, coefficients: float[]) : unit =
         let shared =
             Selection.largestMagnitudeAt top (ReadOnlySpan(coefficients, 0, penalized))
 
@@ -29,8 +47,10 @@ type internal Basis(penalized: int) =
 
             isBasic[variable] <- isIn
 
-        struct ({
-                    Nonzero = float nonzero
-                    Clusters = float basic
-                },
-                float entered)
+        entrants <- float entered
+
+        size <-
+            {
+                Nonzero = float nonzero
+                Clusters = float basic
+            }

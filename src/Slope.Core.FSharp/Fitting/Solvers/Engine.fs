@@ -53,7 +53,6 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     /// The basis at the start of this strength, and the number of variables that entered it during the last.
     let basis = Basis regularizer.Penalized
-    let mutable size: Costs.Size = { Nonzero = 1.0; Clusters = 1.0 }
     let mutable lastEntrants = 0.0
 
     /// What each solver has done at this strength.
@@ -77,31 +76,25 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     /// The active set's work for this many entrants, with a number of new factors.
     let activeSetWork (curvature: ICurvature) (count: float) (factors: float) : float =
-        count * Costs.change curvature size.Clusters
-        + Costs.pricing curvature size.Clusters
-        + factors * Costs.factoring curvature size.Clusters size.Clusters
+        let size = basis.Size.Clusters
+
+        count * Costs.change curvature size
+        + Costs.pricing curvature size
+        + factors * Costs.factoring curvature size size
 
     let canFactor (size: Costs.Size) : bool =
         size.Clusters <= min Factoring.MaxColumns (MaxBasisPerRank * rank)
 
-    /// Takes the basis's present size, and returns how many variables have entered it since that was last done.
-    let measure (shape: TwoLevels) (task: Subproblem) : float =
-        let struct (now, entered) = basis.Update(shape.Top, task.Coefficients)
-        size <- now
-        entered
-
-    let sizeOf (solver: ActiveSet) : Costs.Size =
-        {
-            Nonzero = float (1 + solver.Nonzero)
-            Clusters = float (1 + solver.Size)
-        }
-
     /// Learns from the last strength, and chooses the solver for the next.
     let choose (shape: TwoLevels) (task: Subproblem) : unit =
         let curvature = task.Model.Curvature
-        activeSet |> Option.iter (fun solver -> size <- sizeOf solver)
-        let entered = if activeSet.IsSome then 0.0 else measure shape task
-        lastEntrants <- min size.Nonzero (max entrants entered)
+
+        match activeSet with
+        | Some solver -> basis.Follow solver
+        | None -> basis.Update(shape.Top, task.Coefficients)
+
+        let size = basis.Size
+        lastEntrants <- min size.Nonzero (max entrants basis.Entrants)
 
         slowdown <-
             if iterativeWork > 0.0 && entrants = 0.0 then
@@ -122,7 +115,7 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         iterativeWork <- 0.0
 
     let isAffordable (solver: ActiveSet) (admitted: int) : bool =
-        let grown = sizeOf solver
+        let grown = Basis.SizeOf solver
 
         let spent =
             (entrants + float admitted) * Costs.change solver.Curvature grown.Clusters
@@ -150,9 +143,10 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         let curvature = task.Model.Curvature
 
         if activeSet.IsSome || entrants > 0.0 then
-            measure shape task |> ignore
+            basis.Update(shape.Top, task.Coefficients)
 
         activeSet <- None
+        let size = basis.Size
 
         let allowed =
             if canFactor size then
@@ -175,9 +169,9 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
             + max (work - screening) (min work (independentWork curvature size))
 
         if iterativeWork >= allowed then
-            measure shape task |> ignore
-            slowdown <- max slowdown (iterativeWork / independentWork curvature size)
-            usesActiveSet <- canFactor size
+            basis.Update(shape.Top, task.Coefficients)
+            slowdown <- max slowdown (iterativeWork / independentWork curvature basis.Size)
+            usesActiveSet <- canFactor basis.Size
 
     member _.UsesActiveSet: bool = usesActiveSet
 

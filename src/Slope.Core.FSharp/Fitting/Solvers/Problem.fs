@@ -66,13 +66,13 @@ module internal Problem =
     let private Perfect = 1e-13
 
     /// The Gram matrix, where it pays.
-    let private gramOf (copies: int) (cancellation: CancellationToken) (design: Design) : float[][] option =
+    let private gramOf (problems: int) (cancellation: CancellationToken) (design: Design) : float[][] option =
         let columns = float design.Views.Length
 
         if
             columns > 0.0
             && columns <= min (float GramColumns) (GramWidth * design.Store.Depth)
-            && float copies * columns * columns <= GramCells
+            && float problems * columns * columns <= GramCells
         then
             Some(Gram.compute cancellation design)
         else
@@ -263,8 +263,8 @@ module internal Problem =
             LeastLoss = baseline.LeastLoss
         }
 
-    /// `copies` is the number of such problems that the job holds at once.
-    let create (settings: FitSettings) (copies: int) (control: Control) (data: Data) : Result<Problem, SlopeError> =
+    /// `problems` is the number of them that the job holds at once.
+    let create (settings: FitSettings) (problems: int) (control: Control) (data: Data) : Result<Problem, SlopeError> =
         result {
             do! FitChecks.check settings data
             let! outputs = Families.check settings.Family data
@@ -277,7 +277,7 @@ module internal Problem =
 
             let! baseline =
                 if isLeastSquares then
-                    leastSquares settings (gramOf copies control.Cancellation design) data design
+                    leastSquares settings (gramOf problems control.Cancellation design) data design
                 else
                     likelihoodOf settings outputs data design
 
