@@ -8,6 +8,9 @@ var tables = new Dictionary<string, Action<Setup>>
     ["tuning"] = TuningTables.Large,
     ["bh"] = PathTables.Bh,
     ["families"] = PathTables.Families,
+    ["cox-tweedie"] = FamilyTables.Paths,
+    ["prediction"] = PredictionTables.Real,
+    ["prediction-others"] = PredictionTables.Others,
     ["variety"] = PathTables.Variety,
     ["prox"] = PartTables.Prox,
     ["scaling"] = PartTables.Scaling,
@@ -36,10 +39,11 @@ var tool = new Option<string>("--tool") { Description = "The slope command to ti
 var only = new Option<string>("--only") { Description = "Run only the workloads whose name contains this.", DefaultValueFactory = _ => "" };
 var patience = new Option<int>("--patience") { Description = "Seconds after which a peer is stopped.", DefaultValueFactory = _ => 60 };
 var runs = new Option<int>("--runs") { Description = "The runs of each of selection's simulations.", DefaultValueFactory = _ => 100 };
+var splits = new Option<int>("--splits") { Description = "The sets of outer folds in the tables of prediction.", DefaultValueFactory = _ => 5 };
 var cpu = new Option<bool>("--cpu-time") { Description = "Time single-threaded work by CPU time, for a machine that is busy." };
 var child = new Option<string?>("--memory-job") { Hidden = true };
 
-var root = new RootCommand("Times Slope beside its peers, and prints Markdown tables.") { chosen, data, peer, tool, only, patience, runs, cpu, child };
+var root = new RootCommand("Times Slope beside its peers, and prints Markdown tables.") { chosen, data, peer, tool, only, patience, runs, splits, cpu, child };
 root.SetAction(parsed =>
 {
     if (parsed.GetValue(child) is { } job)
@@ -50,7 +54,7 @@ root.SetAction(parsed =>
 
     var clock = new Clock(parsed.GetValue(cpu));
     var limit = TimeSpan.FromSeconds(parsed.GetValue(patience));
-    var setup = new Setup(clock, parsed.GetValue(data), parsed.GetRequiredValue(only), parsed.GetRequiredValue(tool), parsed.GetValue(runs), Peer.Glmnet(clock, limit), Peer.Parse(parsed.GetValue(peer), limit));
+    var setup = new Setup(clock, parsed.GetValue(data), parsed.GetRequiredValue(only), parsed.GetRequiredValue(tool), parsed.GetValue(runs), parsed.GetValue(splits), Peer.Glmnet(clock, limit), Peer.Parse(parsed.GetValue(peer), limit));
     foreach (string name in parsed.GetValue(chosen) is [_, ..] names ? names : [.. tables.Keys])
     {
         tables[name](setup);

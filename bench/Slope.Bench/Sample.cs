@@ -43,11 +43,11 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
             .WithResponse(random, signalDensity is null ? features : nonzeros, nonzeros, Family.Gaussian);
     }
 
-    /// <summary>A CSV file whose first column is the response, or a LIBSVM file. Classes are numbered from 0.</summary>
-    public static Sample Read(string path, Family family)
+    /// <summary>A CSV file whose first column is the response unless another is named, or a LIBSVM file. Classes are numbered from 0.</summary>
+    public static Sample Read(string path, Family family, string target = "1")
     {
         bool isSparse = path.EndsWith(".libsvm", StringComparison.Ordinal);
-        Dataset data = DataFile.Read(path, new ReadOptions { Target = isSparse ? null : "1" }).Dataset;
+        Dataset data = DataFile.Read(path, new ReadOptions { Target = isSparse ? null : target }).Dataset;
         List<double> classes = [.. data.Response!.Distinct().Order()];
         double[] y = [.. data.Response!.Select(value => family == Family.Gaussian ? value : classes.IndexOf(value))];
         double[][] columns = [.. Enumerable.Range(0, data.Features).Select(data.Column)];

@@ -19,10 +19,19 @@ if (file.exists(path_of("folds"))) {
   quit()
 }
 strengths <- read("strengths")
+if (file.exists(path_of("events"))) y <- cbind(time = y, status = read("events"))
+
+# Tweedie's family with the power 1.5.
+family <- arguments[2]
+if (family == "tweedie") {
+  family <- quasipoisson()
+  family$variance <- function(mu) mu^1.5
+  family$dev.resids <- function(y, mu, weights) 4 * weights * (sqrt(y) - sqrt(mu))^2 / sqrt(mu)
+}
 
 # The clock counts whole milliseconds, so short paths are timed several at once.
 seconds <- function(runs) {
-  system.time(for (run in seq_len(runs)) glmnet(x, y, family = arguments[2], lambda = strengths))[[arguments[1]]] / runs
+  system.time(for (run in seq_len(runs)) glmnet(x, y, family = family, lambda = strengths))[[arguments[1]]] / runs
 }
 runs <- ceiling(0.15 / max(0.001, min(seconds(1), seconds(1))))
 cat(median(replicate(3, seconds(runs))))

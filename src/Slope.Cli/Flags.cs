@@ -39,7 +39,7 @@ internal static class Flags
 
     /// <summary>An enum's value as the command line and JSON spell it: TwoLevel is two-level.</summary>
     public static string Spell<T>(T choice)
-        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
+        where T : struct, Enum => FamilyChoice.Spell(choice);
 
     public static Option<bool> Json() => Switch("--json", "Print one JSON document at full precision.");
 

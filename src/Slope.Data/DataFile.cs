@@ -39,6 +39,10 @@ public static class DataFile
     public static IReadOnlyDictionary<string, string> ReadGroups(string path, ReadOptions? options = null) =>
         With(path, null, options, null, GroupsTable.Read, CancellationToken.None);
 
+    /// <summary>Reads each feature's penalty factor from a table of two columns, which may have a header.</summary>
+    public static IReadOnlyDictionary<string, double> ReadFactors(string path, ReadOptions? options = null) =>
+        With(path, null, options, null, FactorsTable.Read, CancellationToken.None);
+
     private static ReadResult ForFitting(Reading reading, RecordReader text) =>
         IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
 

@@ -23,6 +23,9 @@ public sealed record ReadOptions
     /// <summary>The column that is added to the linear predictor (--offset).</summary>
     public string? Offset { get; init; }
 
+    /// <summary>For a Cox model, whose target is a time: the column that is 1 or true for an event, and 0 or false if censored (--event).</summary>
+    public string? Event { get; init; }
+
     /// <summary>The column that assigns each row to a fold (--fold-column).</summary>
     public string? FoldColumn { get; init; }
 
@@ -81,7 +84,7 @@ public enum MissingPolicy
     /// <summary>Leave its row out.</summary>
     Drop,
 
-    /// <summary>Use the column's mean over the training rows. A row that lacks its target, weight, offset, fold or time is left out.</summary>
+    /// <summary>Use the column's mean over the training rows. A row that lacks its target, event, weight, offset, fold or time is left out.</summary>
     Mean,
 }
 

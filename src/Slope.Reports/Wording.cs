@@ -35,7 +35,8 @@ internal static class Wording
         Metric.Mae => "mean absolute error",
         Metric.Deviance => "mean deviance",
         Metric.Accuracy => "accuracy",
-        _ => "AUC",
+        Metric.Auc => "AUC",
+        _ => "concordance",
     };
 
     public static string Name(PenaltyKind kind) => kind switch
@@ -50,8 +51,14 @@ internal static class Wording
         _ => "custom SLOPE",
     };
 
-    /// <summary>A penalty's shape, without its strength.</summary>
-    public static string Shape(Penalty penalty) => Name(penalty.Kind) + penalty switch
+    /// <summary>A penalty's shape and ridge, without its strength.</summary>
+    public static string Shape(Penalty penalty) =>
+        penalty.IsRidgeAlone ? $"ridge {Number(penalty.Ridge)} alone" : Levels(penalty) + (penalty.Ridge > 0 ? $" with ridge {Number(penalty.Ridge)}" : "");
+
+    /// <summary>The same within a sentence.</summary>
+    public static string Phrase(Penalty penalty) => (penalty.Kind == PenaltyKind.Lasso && !penalty.IsRidgeAlone ? "the " : "") + Shape(penalty);
+
+    private static string Levels(Penalty penalty) => Name(penalty.Kind) + penalty switch
     {
         { Split.Count: { } top } => $" (ratio {Number(penalty.Ratio)}, top {Whole(top)})",
         { Split.Share: { } share } => $" (ratio {Number(penalty.Ratio)}, split {Number(share)})",
@@ -62,8 +69,8 @@ internal static class Wording
     /// <summary>A penalty, to open a sentence with.</summary>
     public static string Subject(Penalty penalty)
     {
-        string shape = penalty.Kind == PenaltyKind.Lasso ? "the lasso" : Shape(penalty);
-        return $"{char.ToUpperInvariant(shape[0])}{shape[1..]} at λ = {Number(penalty.Lambda)}";
+        string shape = Phrase(penalty);
+        return $"{char.ToUpperInvariant(shape[0])}{shape[1..]}{(penalty.IsRidgeAlone ? "" : $" at λ = {Number(penalty.Lambda)}")}";
     }
 
     private static double Rounded(double value, int digits) => double.Parse(value.ToString($"g{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);

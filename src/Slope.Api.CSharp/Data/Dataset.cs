@@ -26,6 +26,7 @@ public sealed class Dataset
         Weights = options.Weights is { } weights ? [.. weights] : null;
         Offsets = options.Offsets is { } offsets ? [.. DataModule.perRow("offsets", Rows, [.. offsets]).OrThrow()] : null;
         Order = options.Order is { } order ? [.. order] : null;
+        Events = options.Events is { } events ? [.. events] : null;
         RowName = options.RowName ?? (row => FormattableString.Invariant($"row {row} (counted from 0)"));
         if (response is null)
         {
@@ -36,6 +37,8 @@ public sealed class Dataset
         Response = [.. response];
         data = (FillsMissingWithMeans ? DataModule.createWithMissing(matrix, [.. response]) : DataModule.create(matrix, [.. response])).OrThrow();
         data = Names.AreGiven ? DataModule.named(column => $"'{Names[column]}'", data) : data;
+        data = DataModule.located(RowName, options.EventName is { } column ? $" in '{column}'" : "", data);
+        data = Events is null ? data : DataModule.withEvents([.. Events], data).OrThrow();
         data = Weights is null ? data : DataModule.withWeights([.. Weights], data).OrThrow();
         data = Offsets is null ? data : DataModule.withOffsets([.. Offsets], data).OrThrow();
         data = Order is null ? data : DataModule.withOrder([.. Order], data).OrThrow();
@@ -64,6 +67,9 @@ public sealed class Dataset
 
     /// <inheritdoc cref="DatasetOptions.Order"/>
     public IReadOnlyList<double>? Order { get; }
+
+    /// <inheritdoc cref="DatasetOptions.Events"/>
+    public IReadOnlyList<bool>? Events { get; }
 
     /// <inheritdoc cref="DatasetOptions.ClassLabels"/>
     public IReadOnlyList<string>? ClassLabels { get; }

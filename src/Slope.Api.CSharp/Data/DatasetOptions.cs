@@ -21,6 +21,9 @@ public sealed record DatasetOptions
     /// <summary>Each row's place in time, if the rows are a series. Tuning then predicts each fold from earlier rows only.</summary>
     public IReadOnlyList<double>? Order { get; init; }
 
+    /// <summary>For a Cox model, whose response is a time: whether each row had its event then, or was censored.</summary>
+    public IReadOnlyList<bool>? Events { get; init; }
+
     /// <summary>The names of the classes, when the response holds indices into them. Of two, the last is the positive one.</summary>
     public IReadOnlyList<string>? ClassLabels { get; init; }
 
@@ -32,6 +35,8 @@ public sealed record DatasetOptions
 
     /// <summary>What marked a missing cell in the file, if not the usual texts. New rows are read with the same.</summary>
     internal IReadOnlyList<string>? MissingMarkers { get; init; }
+
+    internal string? EventName { get; init; }
 
     /// <summary>How each feature's numbers were written.</summary>
     internal Notation[]? Notations { get; init; }

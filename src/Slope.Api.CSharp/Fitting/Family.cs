@@ -14,4 +14,16 @@ public enum Family
 
     /// <summary>Several classes, each with its own coefficients.</summary>
     Multinomial,
+
+    /// <summary>A time to an event, by proportional hazards. The data set needs <see cref="DatasetOptions.Events"/>.</summary>
+    Cox,
+
+    /// <summary>A positive amount, with a logarithmic link.</summary>
+    Gamma,
+
+    /// <summary>An amount that may be 0, with a logarithmic link and a <see cref="FitOptions.Power"/>.</summary>
+    Tweedie,
+
+    /// <summary>A count, with a logarithmic link and a <see cref="FitOptions.Dispersion"/>.</summary>
+    NegativeBinomial,
 }

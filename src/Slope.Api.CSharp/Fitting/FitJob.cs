@@ -11,16 +11,17 @@ internal sealed class FitJob
     public FitJob(Dataset data, FitOptions options)
     {
         ArgumentNullException.ThrowIfNull(data);
-        Family family = options.Family ?? data.ClassLabels?.Count switch
+        Family family = options.Family ?? (data.Events is not null ? Family.Cox : data.ClassLabels?.Count switch
         {
             null => Family.Gaussian,
             > 2 => Family.Multinomial,
             _ => Family.Binomial,
-        };
-        bool hasClasses = family is Family.Binomial or Family.Multinomial;
+        });
+        Core.Family distribution = new FamilyChoice(family, options.Power, options.Dispersion, options.Ties).ToCore();
+        bool hasClasses = distribution.Kind.IsClasses;
         if (!hasClasses && data.ClassLabels is not null)
         {
-            throw new ArgumentException($"The response holds classes, not numbers, so it needs the binomial or multinomial family, not {family.ToString().ToLowerInvariant()}.");
+            throw new ArgumentException($"The response holds classes, not numbers, so it needs the binomial or multinomial family, not {FamilyChoice.Spell(family)}.");
         }
 
         if (family != Family.Binomial && options.PositiveClass is not null)
@@ -30,10 +31,13 @@ internal sealed class FitJob
 
         ClassCoding? classes = hasClasses ? ClassCoding.Of(data, family, options.PositiveClass) : null;
         var finder = new FeatureFinder(data);
-        int[] kept = [.. options.Keep.SelectMany(name => finder.Require(name, "keep")).Distinct().Order()];
+        double[]? factors = Factors(data, finder, options.Factors);
+        IEnumerable<int> free = factors?.Index().Where(factor => factor.Item == 0).Select(factor => factor.Index) ?? [];
+        int[] kept = [.. options.Keep.SelectMany(name => finder.Require(name, "keep")).Concat(free).Distinct().Order()];
         Data = classes is null ? data.Value : DataModule.classified(classes.Codes, index => $"'{classes.Labels[index]}'", data.Value);
+        Data = factors?.Any(factor => factor is not (0 or 1)) == true ? DataModule.withFactors(factors, Data).OrThrow() : Data;
         Settings = new FitSettings(
-            family.ToCore(),
+            distribution,
             options.Intercept,
             options.Standardize,
             ListModule.OfArray(kept),
@@ -43,7 +47,10 @@ internal sealed class FitJob
             options.Tolerance,
             options.MaxIterations,
             options.Solver.ToCore());
-        var form = new ModelForm(options.Intercept, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept);
+        var form = new ModelForm(options.Intercept && !distribution.Kind.IsTimes, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept)
+        {
+            HasFactors = Data.Factors is not null,
+        };
         seen = new SeenColumns(data);
         Schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
     }
@@ -57,8 +64,31 @@ internal sealed class FitJob
     public SlopeModel Model(Fit fit) => Model(fit, Schema.Form.Relaxed);
 
     /// <summary>A model that tuning could not relax says so.</summary>
-    public SlopeModel Model(Fit fit, bool isRelaxed) =>
-        new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) });
+    public SlopeModel Model(Fit fit, bool isRelaxed, IEnumerable<Core.BlendMember>? members = null) =>
+        new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) })
+        {
+            Baseline = fit.Family.Kind.IsTimes ? Survival.baseline(Data, fit).OrThrow() : null,
+            Blend = [.. members?.Select(member => new BlendMember(new Penalty(member.Fit.Penalty), member.Weight, member.Fit.RelativeGap, FitModule.selected(member.Fit).Length)) ?? []],
+        };
+
+    private static double[]? Factors(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, double>? given)
+    {
+        if (given is null)
+        {
+            return null;
+        }
+
+        double?[] factors = new double?[data.Features];
+        foreach ((string name, double factor) in given)
+        {
+            foreach (int feature in finder.Require(name, "give a factor"))
+            {
+                factors[feature] = factors[feature] is null || factors[feature] == factor ? factor : throw new ArgumentException($"The feature '{data.Names[feature]}' has two different factors.");
+            }
+        }
+
+        return Array.ConvertAll(factors, factor => factor ?? 1);
+    }
 
     private static int[]? GroupLabels(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, string>? groups)
     {

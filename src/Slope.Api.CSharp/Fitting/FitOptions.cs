@@ -3,8 +3,17 @@ namespace Slope;
 /// <summary>The form of a model, and how exactly it is fitted.</summary>
 public record FitOptions
 {
-    /// <summary>The distribution of the response. Null is least squares, or classes if the data set has class labels.</summary>
+    /// <summary>The distribution of the response. Null is least squares, unless the data set has class labels or events.</summary>
     public Family? Family { get; init; }
+
+    /// <summary>For Tweedie: the variance is in proportion to μ to this power, between 1 and 2. Null is 1.5.</summary>
+    public double? Power { get; init; }
+
+    /// <summary>For the negative binomial, which needs it: the variance is μ + μ²/this.</summary>
+    public double? Dispersion { get; init; }
+
+    /// <summary>For Cox: how events at the same time count. Null is Efron's way.</summary>
+    public Ties? Ties { get; init; }
 
     /// <summary>The class whose probability a binomial model gives. Null is the last label, or the larger number.</summary>
     public string? PositiveClass { get; init; }
@@ -17,6 +26,12 @@ public record FitOptions
 
     /// <summary>The names of features, or of categorical columns, that are not penalized.</summary>
     public IReadOnlyList<string> Keep { get; init; } = [];
+
+    /// <summary>
+    /// The penalty factor w of each feature or categorical column, by name; one that is left out has 1. The penalty ranks and
+    /// charges w·|b|, and any ridge stays on b itself. A factor of 0 is as in <see cref="Keep"/>. They are not rescaled.
+    /// </summary>
+    public IReadOnlyDictionary<string, double>? Factors { get; init; }
 
     /// <summary>Whether penalized coefficients must be at least 0.</summary>
     public bool NonNegative { get; init; }

@@ -18,7 +18,7 @@ public static class SlopeRegression
         return job.Model(Regression.fit(job.Settings, Interop.ToControl(options.Threads, null, cancellationToken), penalty.Value, job.Data).OrThrow());
     }
 
-    /// <summary>Fits the penalty's shape at falling strengths. Its own strength plays no part.</summary>
+    /// <summary>Fits the penalty's shape and ridge at falling strengths. Its own strength plays no part.</summary>
     public static SlopePath Path(Dataset data, Penalty penalty, PathOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(penalty);
@@ -26,7 +26,7 @@ public static class SlopeRegression
         var job = new FitJob(data, options);
         var path = new PathSettings(options.Steps, options.MinRatio.ToOption(), ListModule.OfSeq(options.Lambdas), options.StopEarly);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return new SlopePath(Regression.path(job.Settings, path, control, penalty.Value.Shape, job.Data).OrThrow().Select(job.Model));
+        return new SlopePath(Regression.pathLike(job.Settings, path, control, penalty.Value, job.Data).OrThrow().Select(job.Model));
     }
 
     /// <summary>Chooses strength, ratio and top by cross-validation, beside the lasso and the null model, and fits the choice to all rows.</summary>
@@ -36,8 +36,8 @@ public static class SlopeRegression
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSettings tuning = options.ToCore();
-        TuningState? state = options.Folder is { } folder ? new TuningState(folder, job, tuning) : null;
-        Validation validation = (state is null ? Tuning.validate(job.Settings, tuning, control, job.Data) : Tuning.validateSaving(state, job.Settings, tuning, control, job.Data)).OrThrow();
+        TuningState? state = options.Folder is { } folder ? new TuningState(folder, job, options) : null;
+        Validation validation = (state is null ? Tuning.validateRidges(options.RidgeGrid, job.Settings, tuning, control, job.Data) : Tuning.validateSaving(state, options.RidgeGrid, job.Settings, tuning, control, job.Data)).OrThrow();
         return new TuneResult(validation, tuning, job, data) { ReusedSweeps = state?.Reused ?? 0 };
     }
 
@@ -52,8 +52,8 @@ public static class SlopeRegression
         string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its sweeps in.", nameof(options));
         var job = new FitJob(data, options);
         TuningSettings tuning = options.ToCore();
-        var state = new TuningState(folder, job, tuning);
-        int sweeps = Tuning.saveSweeps(state, shard.Holds, job.Settings, tuning, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
+        var state = new TuningState(folder, job, options);
+        int sweeps = Tuning.saveSweeps(state, shard.Holds, options.RidgeGrid, job.Settings, tuning, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
         return new ShardResult(state.Computed, state.Reused, Enumerable.Range(0, sweeps).Count(index => !state.Has(index)));
     }
 
@@ -67,7 +67,7 @@ public static class SlopeRegression
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSettings tuning = options.ToCore();
-        return new AssessResult(AssessmentModule.run(job.Settings, tuning, control, job.Data).OrThrow(), tuning);
+        return new AssessResult(AssessmentModule.runRidges(options.RidgeGrid, job.Settings, tuning, control, job.Data).OrThrow(), tuning);
     }
 
     /// <summary>

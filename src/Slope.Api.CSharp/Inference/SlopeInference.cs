@@ -20,6 +20,7 @@ public static class SlopeInference
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(data);
         ModelForm form = model.Schema.Form;
+        CheckPlain(model.Blend.Count > 0, form.HasFactors);
         FitSettings defaults = FitSettings.Default;
         var settings = new FitSettings(
             model.Fit.Family,
@@ -44,6 +45,18 @@ public static class SlopeInference
     }
 
     /// <summary>Throws, before any fit, what <see cref="Estimate"/> would for a model of this form.</summary>
-    internal static void CheckForm(Dataset data, FitOptions options, double confidence) =>
-        InferenceModule.checkForm(new FitJob(data, options).Settings, confidence).OrThrow();
+    internal static void CheckForm(Dataset data, FitOptions options, double confidence)
+    {
+        var job = new FitJob(data, options);
+        CheckPlain(options is TuneOptions { Rule: SelectionRule.Blend }, job.Schema.Form.HasFactors);
+        InferenceModule.checkForm(job.Settings, confidence).OrThrow();
+    }
+
+    private static void CheckPlain(bool isBlend, bool hasFactors)
+    {
+        if (isBlend || hasFactors)
+        {
+            throw new ArgumentException(isBlend ? "Inference is for the fit of one penalty, not for a blend." : "Inference needs every feature penalized alike, so it takes no factors.");
+        }
+    }
 }

@@ -11,6 +11,12 @@ internal sealed record ModelDocument
 
     public required string Family { get; init; }
 
+    public double? Power { get; init; }
+
+    public double? Dispersion { get; init; }
+
+    public string? Ties { get; init; }
+
     public string? Target { get; init; }
 
     public required int Rows { get; init; }
@@ -20,6 +26,8 @@ internal sealed record ModelDocument
     public required int Ranked { get; init; }
 
     public required PenaltyDocument Penalty { get; init; }
+
+    public MemberDocument[]? Blend { get; init; }
 
     public required ModelForm Form { get; init; }
 
@@ -52,10 +60,14 @@ internal sealed record ModelDocument
     /// <summary>From version 2 on: one for each feature that has a term, in order, and then one for any offsets.</summary>
     public SeenColumn[]? Columns { get; init; }
 
+    public BaselineDocument? Baseline { get; init; }
+
     /// <summary>Null if the features are only numbered.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public required string[]? FeatureNames { get; init; }
 }
+
+internal sealed record MemberDocument(PenaltyDocument Penalty, double Weight, double RelativeGap, int Features);
 
 internal sealed record TermDocument(int Feature, int Output, double Coefficient, double Standardized, double Mean);
 

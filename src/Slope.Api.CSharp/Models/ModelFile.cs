@@ -16,12 +16,16 @@ internal static class ModelFile
         {
             Format = Format,
             Version = schema.Seen is null ? 1 : Version,
-            Family = Spell(model.Family),
+            Family = FamilyChoice.Spell(model.Family),
+            Power = model.Power,
+            Dispersion = model.Dispersion,
+            Ties = model.Ties is { } ties ? FamilyChoice.Spell(ties) : null,
             Target = schema.TargetName,
             Rows = schema.Rows,
             Features = schema.Names.Count,
             Ranked = model.Fit.Ranked,
             Penalty = PenaltyDocument.Of(model.Penalty),
+            Blend = model.Blend.Count == 0 ? null : [.. model.Blend.Select(member => new MemberDocument(PenaltyDocument.Of(member.Penalty), member.Weight, member.RelativeGap, member.Features))],
             Form = schema.Form,
             Objective = model.Objective,
             RelativeGap = model.RelativeGap,
@@ -37,6 +41,7 @@ internal static class ModelFile
             Intercepts = model.Fit.Intercepts,
             Terms = Array.ConvertAll(model.Fit.Terms, term => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean)),
             Columns = schema.Seen,
+            Baseline = model.Baseline is { } hazard ? BaselineDocument.Of(hazard) : null,
             FeatureNames = schema.Names.AreGiven ? [.. schema.Names] : null,
         };
         JsonSerializer.Serialize(stream, document, ModelJson.Default.ModelDocument);
@@ -70,11 +75,12 @@ internal static class ModelFile
 
     private static SlopeModel ToModel(ModelDocument document)
     {
-        Family[] families = [.. Enum.GetValues<Family>().Where(family => Spell(family) == document.Family)];
-        Require(families.Length == 1, $"the family '{document.Family}' is unknown");
-        Check(document, families[0]);
+        var family = new FamilyChoice(Parse<Family>("family", document.Family), document.Power, document.Dispersion, document.Ties is { } ties ? Parse<Ties>("rule for ties", ties) : null);
+        Check(document, family.Family);
+        Require(FamilyChoice.Of(family.ToCore()) == family, "it lacks its family's parameter");
+        Require(document.Baseline is not null == family.ToCore().Kind.IsTimes, "its \"baseline\" does not suit its family");
         var fit = new Fit(
-            families[0].ToCore(),
+            family.ToCore(),
             document.Penalty.ToPenalty().Value,
             document.Features,
             document.Ranked,
@@ -86,7 +92,19 @@ internal static class ModelFile
             document.Iterations,
             document.DevianceExplained);
         var names = new FeatureNames(document.Features, document.FeatureNames);
-        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns));
+        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns))
+        {
+            Baseline = document.Baseline?.ToHazard(),
+            Blend = document.Blend is { } members ? Members(members) : [],
+        };
+    }
+
+    private static BlendMember[] Members(MemberDocument[] members)
+    {
+        const double Rounding = 1e-9;
+        Require(Array.TrueForAll(members, member => member is { Weight: > 0, RelativeGap: >= 0 and < double.PositiveInfinity, Features: >= 0 }), "a member of its blend lacks its weight or its certificate");
+        Require(Math.Abs(members.Sum(member => member.Weight) - 1) < Rounding, "the weights of its blend do not add up to 1");
+        return Array.ConvertAll(members, member => new BlendMember(member.Penalty.ToPenalty(), member.Weight, member.RelativeGap, member.Features));
     }
 
     private static void Check(ModelDocument document, Family family)
@@ -121,7 +139,9 @@ internal static class ModelFile
         }
     }
 
-    private static string Spell(Family family) => family.ToString().ToLowerInvariant();
+    private static T Parse<T>(string noun, string text)
+        where T : struct, Enum =>
+        Array.FindAll(Enum.GetValues<T>(), choice => FamilyChoice.Spell(choice) == text) is [var only] ? only : throw new JsonException($"the {noun} '{text}' is unknown.");
 
     private static void Require(bool holds, string fault)
     {

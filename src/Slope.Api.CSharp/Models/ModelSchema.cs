@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Slope;
 
 /// <summary>What a model knows of the data that it was fitted to. <c>Seen</c> is null in a model of format 1.</summary>
@@ -15,4 +17,8 @@ internal sealed record ModelSchema(
     SeenColumn[]? Seen = null);
 
 /// <summary>The options that shaped a fit. Prediction needs none of them.</summary>
-internal sealed record ModelForm(bool Intercept, bool Standardize, bool NonNegative, bool Grouped, bool Relaxed, int[] Keep);
+internal sealed record ModelForm(bool Intercept, bool Standardize, bool NonNegative, bool Grouped, bool Relaxed, int[] Keep)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HasFactors { get; init; }
+}

@@ -18,6 +18,6 @@ public sealed record ModelTerm
     /// <summary>The coefficient in the data's own units.</summary>
     public double Coefficient { get; }
 
-    /// <summary>The coefficient as the penalty sees it: on a standardized column, unless that is turned off.</summary>
+    /// <summary>The coefficient on a standardized column, unless that is turned off. The penalty sees it times any factor.</summary>
     public double Standardized { get; }
 }

@@ -6,6 +6,8 @@ namespace Slope;
 /// <summary>A penalty as a model file holds it. Only the members of its own shape are present.</summary>
 internal sealed record PenaltyDocument(string Name, double Lambda)
 {
+    public double? Ridge { get; init; }
+
     public double? Ratio { get; init; }
 
     public int? Top { get; init; }
@@ -26,7 +28,7 @@ internal sealed record PenaltyDocument(string Name, double Lambda)
 
     public static PenaltyDocument Of(Penalty penalty)
     {
-        var named = new PenaltyDocument(JsonNamingPolicy.KebabCaseLower.ConvertName(penalty.Kind.ToString()), penalty.Lambda) { Q = penalty.Q };
+        var named = new PenaltyDocument(JsonNamingPolicy.KebabCaseLower.ConvertName(penalty.Kind.ToString()), penalty.Lambda) { Q = penalty.Q, Ridge = penalty.Ridge > 0 ? penalty.Ridge : null };
         return penalty.Value.Shape switch
         {
             Shape.TwoLevel => named with { Ratio = penalty.Ratio, Top = penalty.Split!.Count, Split = penalty.Split.Share },
@@ -38,7 +40,9 @@ internal sealed record PenaltyDocument(string Name, double Lambda)
         };
     }
 
-    public Penalty ToPenalty() => this switch
+    public Penalty ToPenalty() => WithoutRidge().WithRidge(Ridge ?? 0);
+
+    private Penalty WithoutRidge() => this switch
     {
         { Name: "lasso" } => Penalty.Lasso(Lambda),
         { Name: "uniform" } => Penalty.Uniform(Lambda),

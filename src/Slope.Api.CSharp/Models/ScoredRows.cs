@@ -3,7 +3,11 @@ using Slope.Core;
 namespace Slope;
 
 /// <summary>One row's response, or its class's index, beside its predicted mean or its probability of each class.</summary>
-internal sealed record ScoredRow(double Observed, double[] Means, double Weight);
+internal sealed record ScoredRow(double Observed, double[] Means, double Weight)
+{
+    /// <summary>Whether an observed time is that of an event.</summary>
+    public bool HasEvent { get; init; }
+}
 
 /// <summary>The false and true positive rates as the threshold falls, and the area under them.</summary>
 internal sealed record RocCurve(IReadOnlyList<(double FalseRate, double TrueRate)> Points, double Area);
@@ -17,13 +21,18 @@ internal sealed class ScoredRows
         IsHeldOut = isHeldOut;
         HasClasses = model.ClassLabels.Count > 0 && !HoldsProportions(data, model);
         double[] observed = Observed(data, model);
+        if (model.Baseline is not null && data.Events is null)
+        {
+            throw new ArgumentException("The data set has no events to compare a Cox model's risks with.", nameof(data));
+        }
+
         Rows =
         [
             .. from row in Enumerable.Range(0, data.Rows)
                let weight = data.Weights?[row] ?? 1
                let own = means[row]
                where weight > 0 && own is not null
-               select new ScoredRow(observed[row], HasClasses && model.Family == Family.Binomial ? [1 - own[0], own[0]] : own, weight),
+               select new ScoredRow(observed[row], HasClasses && model.Family == Family.Binomial ? [1 - own[0], own[0]] : own, weight) { HasEvent = data.Events?[row] == true },
         ];
     }
 
@@ -46,14 +55,18 @@ internal sealed class ScoredRows
         }
 
         Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.classified(Observed(data, model), index => $"'{model.ClassLabels[index]}'", data.Value);
+        coded = tuning.Factors is { } factors ? DataModule.withFactors(factors, coded).OrThrow() : coded;
         var means = new double[]?[data.Rows];
         foreach (IGrouping<int, int> fold in Enumerable.Range(0, data.Rows).GroupBy(row => tuning.FoldOfRow[row]).Where(fold => fold.Key >= 0))
         {
-            Fit fit = Tuning.foldFit(tuning.Settings, Interop.ToControl(1, null, cancellationToken), model.Schema.Form.Relaxed, [.. fold], model.Fit, coded).OrThrow();
+            Fit fit = tuning.FoldBlends.ElementAtOrDefault(fold.Key) ?? Tuning.foldFit(tuning.Settings, Interop.ToControl(1, null, cancellationToken), model.Schema.Form.Relaxed, [.. fold], model.Fit, coded).OrThrow();
             double[][] predicted = Predictions.Means(new SlopeModel(fit, model.Schema), data);
+
+            // Relative risks from different fits compare only against a common row, which is the mean one.
+            double reference = model.Baseline is null ? 1 : Math.Exp(fit.Intercepts[0] + fit.Terms.Sum(term => term.Coefficient * term.Mean));
             foreach (int row in fold)
             {
-                means[row] = predicted[row];
+                means[row] = Array.ConvertAll(predicted[row], mean => mean / reference);
             }
         }
 

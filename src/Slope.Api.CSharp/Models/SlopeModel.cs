@@ -13,10 +13,25 @@ public sealed class SlopeModel
     internal SlopeModel(Fit fit, ModelSchema schema) => (Fit, Schema) = (fit, schema);
 
     /// <summary>The distribution of the response.</summary>
-    public Family Family => Fit.Family.ToChoice();
+    public Family Family => FamilyChoice.Of(Fit.Family).Family;
 
-    /// <summary>The penalty.</summary>
+    /// <summary>A Tweedie model's power, or null.</summary>
+    public double? Power => FamilyChoice.Of(Fit.Family).Power;
+
+    /// <summary>A negative binomial model's dispersion, or null.</summary>
+    public double? Dispersion => FamilyChoice.Of(Fit.Family).Dispersion;
+
+    /// <summary>How a Cox model counted events at the same time, or null.</summary>
+    public Ties? Ties => FamilyChoice.Of(Fit.Family).Ties;
+
+    /// <summary>The penalty. A blend has that of its heaviest member.</summary>
     public Penalty Penalty => new(Fit.Penalty);
+
+    /// <summary>
+    /// The fits whose weighted mean this model is, from the heaviest down, or none. A blend's <see cref="RelativeGap"/> is their
+    /// largest, and its <see cref="Objective"/> their mean.
+    /// </summary>
+    public IReadOnlyList<BlendMember> Blend { get; internal init; } = [];
 
     /// <summary>The penalty's strength.</summary>
     public double Lambda => Fit.Penalty.Lambda;
@@ -24,7 +39,7 @@ public sealed class SlopeModel
     /// <summary>How many coefficients take λ₁, also when a fraction was given; null if the shape is not two levels.</summary>
     public int? Top => Penalty.Split is { } split ? split.Count ?? WeightsModule.top(split.Value, Fit.Ranked) : null;
 
-    /// <summary>The intercept. A multinomial model has <see cref="Intercepts"/> instead.</summary>
+    /// <summary>The intercept. A Cox model has 0, unless its relative risks would then be beyond e^±100. A multinomial model has <see cref="Intercepts"/> instead.</summary>
     public double Intercept => Fit.Intercepts[OnlyOutput(nameof(Intercepts))];
 
     /// <summary>The intercept of each class of a multinomial model, or else the only one.</summary>
@@ -42,7 +57,7 @@ public sealed class SlopeModel
     /// <summary>The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down.</summary>
     public IReadOnlyList<IReadOnlyList<ModelTerm>> SharedGroups => [.. FitModule.sharedGroups(Fit).Select(group => Array.ConvertAll(group, Named))];
 
-    /// <summary>Half of the mean deviance, RSS/2n for least squares, plus the penalty. A relaxed model has that of the fit it came from.</summary>
+    /// <summary>Half of the mean deviance, RSS/2n for least squares, plus the penalty. A Cox model has its negative log partial likelihood over n in place of the deviance. A relaxed model has that of the fit it came from.</summary>
     public double Objective => Fit.Objective;
 
     /// <summary>The duality gap over all columns, relative to the objective. No model has an objective lower by more than this share.</summary>
@@ -85,6 +100,20 @@ public sealed class SlopeModel
 
     internal ModelSchema Schema { get; }
 
+    internal BaselineHazard? Baseline { get; init; }
+
+    /// <summary>The model's name, as in "Poisson regression".</summary>
+    internal string Title => Fit.Family.Distribution.Title;
+
+    /// <summary>The family's parameter in words, or null.</summary>
+    internal string? Parameter =>
+        Power is { } power ? FormattableString.Invariant($"power {power}")
+        : Dispersion is { } dispersion ? FormattableString.Invariant($"dispersion {dispersion}")
+        : Ties is { } ties ? $"{ties}'s ties" : null;
+
+    /// <summary>The last time at which a Cox model's hazard is known, or null.</summary>
+    internal double? LastTime => Baseline?.LastTime;
+
     /// <summary>Reads a saved model.</summary>
     /// <exception cref="InvalidDataException">The file is not a whole model.</exception>
     public static SlopeModel Load(string path)
@@ -110,14 +139,14 @@ public sealed class SlopeModel
         return FitModule.coefficients(classIndex, Fit);
     }
 
-    /// <summary>The mean of each row, or the probability of the positive class. Each row has all p features, in order.</summary>
+    /// <summary>The mean of each row, its relative risk, or the probability of the positive class. Each row has all p features, in order.</summary>
     public double[] Predict(double[,] rows) => Predict(Dataset.FromRows(rows, null, Unnamed));
 
     /// <inheritdoc cref="Predict(double[,])"/>
     public double[] Predict(IReadOnlyList<double[]> rows) => rows is [] ? [] : Predict(Dataset.FromRows(rows, null, Unnamed));
 
     /// <summary>
-    /// The mean of each row, or the probability of the positive class. Named features are matched by name, and only
+    /// The mean of each row, its relative risk, or the probability of the positive class. Named features are matched by name, and only
     /// those in <see cref="Support"/> are needed. A missing value takes the feature's mean in the fitted rows.
     /// </summary>
     public double[] Predict(Dataset data)
@@ -133,6 +162,17 @@ public sealed class SlopeModel
         Family.Binomial => Array.ConvertAll(Predict(data), positive => new[] { 1 - positive, positive }),
         _ => throw new InvalidOperationException($"A {Family} model has no classes. Use {nameof(Predict)}."),
     };
+
+    /// <summary>
+    /// For each row, a Cox model's probability of no event up to and at each of the times. Beyond the last time of the fitted rows
+    /// it stays at its last value.
+    /// </summary>
+    public double[][] PredictSurvival(Dataset data, IReadOnlyList<double> times)
+    {
+        ArgumentNullException.ThrowIfNull(times);
+        BaselineHazard hazard = Baseline ?? throw new InvalidOperationException($"A {Family} model has no survival curves. Use {nameof(Predict)}.");
+        return Survival.ofRisks(hazard, [.. times], Predict(data)).OrThrow();
+    }
 
     /// <summary>The likeliest class of each row.</summary>
     public string[] PredictClasses(Dataset data) =>

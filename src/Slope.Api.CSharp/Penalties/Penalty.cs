@@ -3,7 +3,7 @@ using Slope.Core;
 
 namespace Slope;
 
-/// <summary>A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: non-increasing weights, its shape, times a strength.</summary>
+/// <summary>A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: non-increasing weights, its shape, times a strength, and any ridge.</summary>
 public sealed record Penalty
 {
     internal Penalty(Core.Penalty value) => Value = value;
@@ -32,6 +32,9 @@ public sealed record Penalty
 
     /// <summary>The q of the BH and Gaussian shapes, or null for others.</summary>
     public double? Q => (Value.Shape as Shape.Bh)?.q ?? (Value.Shape as Shape.Gaussian)?.q;
+
+    /// <summary>The G of the squared term (G/2)·‖b‖². It is 0 unless <see cref="WithRidge"/> sets it.</summary>
+    public double Ridge => Value.Ridge;
 
     internal Core.Penalty Value { get; }
 
@@ -71,13 +74,19 @@ public sealed record Penalty
         return Of(lambda, Shape.NewCustom(ListModule.OfSeq(weights)));
     }
 
-    /// <summary>The same shape at another strength.</summary>
-    public Penalty WithLambda(double lambda) => Of(lambda, Value.Shape);
+    /// <summary>The same shape and ridge at another strength.</summary>
+    public Penalty WithLambda(double lambda) => Of(lambda, Value.Shape).WithRidge(Ridge);
+
+    /// <summary>
+    /// Adds (ridge/2)·‖b‖² over the penalized, standardized coefficients. With the lasso that is the elastic net, and at a
+    /// strength of 0 it is ridge regression.
+    /// </summary>
+    public Penalty WithRidge(double ridge) => new(PenaltyModule.withRidge(ridge, Value).OrThrow());
 
     /// <summary>λ₁ ≥ … ≥ λₚ for this many coefficients.</summary>
     public double[] Weights(int count) => PenaltyModule.weights(count, Value).OrThrow();
 
-    /// <summary>Σ λᵢ·|b|₍ᵢ₎.</summary>
+    /// <summary>Σ λᵢ·|b|₍ᵢ₎, without any ridge.</summary>
     public double Norm(ReadOnlySpan<double> values) => PenaltyModule.norm(Value, values).OrThrow();
 
     /// <summary>The largest, over m, of (the sum of the m largest magnitudes)/(λ₁ + … + λₘ).</summary>
@@ -92,7 +101,14 @@ public sealed record Penalty
 
     /// <inheritdoc/>
     public override string ToString() =>
-        Split is { } split ? FormattableString.Invariant($"{Kind}, lambda {Lambda}, ratio {Ratio}, {split}") : FormattableString.Invariant($"{Kind}, lambda {Lambda}");
+        (Split is { } split ? FormattableString.Invariant($"{Kind}, lambda {Lambda}, ratio {Ratio}, {split}") : FormattableString.Invariant($"{Kind}, lambda {Lambda}"))
+        + (Ridge > 0 ? FormattableString.Invariant($", ridge {Ridge}") : "");
+
+    /// <summary>Whether it is the lasso with no ridge, which every tuning is compared with.</summary>
+    internal bool IsPlainLasso => Kind == PenaltyKind.Lasso && Ridge == 0;
+
+    /// <summary>Whether it is a ridge at a strength of 0, where the shape plays no part.</summary>
+    internal bool IsRidgeAlone => Lambda == 0 && Ridge > 0;
 
     internal static Penalty Of(double lambda, Shape shape) => new(PenaltyModule.create(lambda, shape).OrThrow());
 }

@@ -9,7 +9,7 @@ internal static class Cautions
     {
         if (Exposure.lacksLogarithm(job.Settings, job.Data))
         {
-            yield return $"{Offset(data, "The")} looks like an exposure whose logarithm was not taken: its logarithm explains the counts far better. "
+            yield return $"{Offset(data, "The")} looks like an exposure whose logarithm was not taken: its logarithm explains the response far better. "
                 + "An offset is added to the logarithm of the mean, so give --offset a column that holds log(exposure).";
         }
     }
@@ -29,7 +29,7 @@ internal static class Cautions
         Caution.AlikeNeighbours alike =>
             $"Neighbouring rows are alike: their residuals have a correlation of {Number(alike.correlation, 2)}. Folds that mix them flatter the scores, and can make unrelated features look useful. "
             + "If the rows are a series in time, give --order COLUMN. If they come in groups, give --fold-column.",
-        Caution.UnscoredFolds folds => FormattableString.Invariant($"{folds.count} of the folds have one class only, so they have no AUC and were not scored. Fewer folds, or the deviance, would use every row."),
+        Caution.UnscoredFolds folds => FormattableString.Invariant($"{folds.count} of the folds have {(data.Events is null ? "one class only, so they have no AUC" : "no event with a later row, so they have no concordance")} and were not scored. Fewer folds, or the deviance, would use every row."),
         _ => "The model is not relaxed. The best scores are at strengths where some fold has no relaxed fit, because its features separate the response or are too many. So the penalized fit was scored and kept.",
     });
 

@@ -19,7 +19,7 @@ public enum Comparison
 internal static class Comparisons
 {
     public static Comparison Of(Core.TuningSettings tuning, bool differs, Core.Metric metric, double difference) =>
-        !tuning.Lambdas.IsEmpty ? Comparison.LassoNotTuned
+        tuning.Lambdas.Any(lambda => lambda > 0) ? Comparison.LassoNotTuned
         : !differs ? Comparison.WithinNoise
         : Core.Metrics.cost(metric, difference) < 0 ? Comparison.Better : Comparison.Worse;
 }

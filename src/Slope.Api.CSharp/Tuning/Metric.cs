@@ -17,4 +17,7 @@ public enum Metric
 
     /// <summary>The area under the ROC curve; for several classes, the mean of each against the rest. Higher is better.</summary>
     Auc,
+
+    /// <summary>For a Cox model: the share of comparable pairs whose earlier event has the higher risk. Higher is better.</summary>
+    Concordance,
 }

@@ -8,4 +8,7 @@ public enum SelectionRule
 
     /// <summary>The one with the fewest features among those within one standard error of the best.</summary>
     OneSe,
+
+    /// <summary>A weighted mean of the best fits of several shapes, for prediction. <see cref="SlopeModel.Blend"/> lists them.</summary>
+    Blend,
 }

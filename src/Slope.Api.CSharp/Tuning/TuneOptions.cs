@@ -29,7 +29,13 @@ public sealed record TuneOptions : FitOptions
     /// <summary>How many coefficients take λ₁.</summary>
     public IReadOnlyList<Split> Splits { get; init; } = [];
 
-    /// <summary>The number of folds. They are random and stratified for classes, or stretches of time if the data set has an order.</summary>
+    /// <summary>The ridges to try with each shape. With none it is that of <see cref="Shape"/>, or else 0; a blend then has its own.</summary>
+    public IReadOnlyList<double> Ridges { get; init; } = [];
+
+    /// <summary>Whether to search a default grid of ridges, and ridge regression itself, in place of <see cref="Ridges"/>.</summary>
+    public bool AutoRidge { get; init; }
+
+    /// <summary>The number of folds. They are random and stratified for classes and events, or stretches of time if the data set has an order.</summary>
     public int Folds { get; init; } = Core.TuningSettings.Default.Folds;
 
     /// <summary>A fold label for each row, in place of random folds.</summary>
@@ -49,6 +55,11 @@ public sealed record TuneOptions : FitOptions
     /// data or settings are never used. Nested cross-validation keeps nothing.
     /// </summary>
     public string? Folder { get; init; }
+
+    internal Core.Ridges RidgeGrid =>
+        !AutoRidge ? Core.Ridges.NewGiven(ListModule.OfSeq(Ridges.Count == 0 && Shape is { Ridge: > 0 and var own } ? [own] : Ridges))
+        : Ridges.Count == 0 ? Core.Ridges.Auto
+        : throw new ArgumentException($"{nameof(AutoRidge)} chooses the ridges, so leave {nameof(Ridges)} empty.");
 
     internal Core.TuningSettings ToCore() => new(
         OptionModule.OfObj(Shape?.Value.Shape!),

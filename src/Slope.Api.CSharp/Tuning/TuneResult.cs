@@ -6,7 +6,7 @@ public sealed class TuneResult
     internal TuneResult(Core.Validation validation, Core.TuningSettings tuning, FitJob job, Dataset data)
     {
         Core.Tuned tuned = validation.Tuned;
-        Model = job.Model(tuned.Fit, validation.Relaxed.Item1);
+        Model = job.Model(tuned.Fit, validation.Relaxed.Item1, validation.Members);
         LassoModel = job.Model(tuned.LassoFit, validation.Relaxed.Item2);
         Metric = tuned.Metric.ToChoice();
         Best = new ValidationScore(tuned.Best);
@@ -24,9 +24,11 @@ public sealed class TuneResult
         HasAlikeNeighbours = validation.Cautions.Any(caution => caution.IsAlikeNeighbours);
         IsOrdered = data.Order is not null;
         Settings = job.Settings;
+        Factors = job.Data.Factors?.Value;
+        FoldBlends = validation.FoldBlends;
     }
 
-    /// <summary>The fit to all rows at the chosen penalty.</summary>
+    /// <summary>The fit to all rows at the chosen penalty, or the blend.</summary>
     public SlopeModel Model { get; }
 
     /// <summary>The fit to all rows of the lasso that the same rule chooses.</summary>
@@ -35,7 +37,7 @@ public sealed class TuneResult
     /// <summary>The metric of all the scores.</summary>
     public Metric Metric { get; }
 
-    /// <summary>The chosen penalty's score.</summary>
+    /// <summary>The chosen penalty's score. In a blend's, each fold had no say in the members and weights that it scores.</summary>
     public ValidationScore Best { get; }
 
     /// <summary>The chosen lasso's score, on the same folds.</summary>
@@ -81,6 +83,11 @@ public sealed class TuneResult
     internal int ReusedSweeps { get; init; }
 
     internal Core.FitSettings Settings { get; }
+
+    internal double[]? Factors { get; }
+
+    /// <summary>For a blend: what each fold's score is the score of.</summary>
+    internal Core.Fit[] FoldBlends { get; }
 
     internal bool IsOrdered { get; }
 

@@ -3,9 +3,9 @@ using Slope.Core;
 namespace Slope;
 
 /// <summary>The saved sweeps of one tuning. Their key is the data's content and every setting that a sweep depends on.</summary>
-internal sealed class TuningState(string folder, FitJob job, TuningSettings tuning) : SweepCells.IStore
+internal sealed class TuningState(string folder, FitJob job, TuneOptions options) : SweepCells.IStore
 {
-    private readonly CellStore store = new(folder, "tuning", SweepKey.describe(job.Settings, tuning, job.Data));
+    private readonly CellStore store = new(folder, "tuning", SweepKey.describe(options.RidgeGrid, job.Settings, options.ToCore(), job.Data));
     private int reused;
     private int computed;
 

@@ -31,7 +31,7 @@ internal sealed class FitCommand : SlopeCommand
     {
         PenaltyGrid grid = penalty.Read(parsed);
         CheckCombination(parsed, grid, terminal);
-        string?[] inputs = [.. data.Paths(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)];
+        string?[] inputs = [.. data.Paths(parsed), .. form.Paths(parsed), penalty.SequenceFile(parsed)];
         OutputPaths.Check(inputs, parsed.GetValue(modelFile));
         ReportFile? page = report.Check(parsed, terminal, inputs, parsed.GetValue(modelFile));
         TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid) with { Folder = parsed.GetValue(state) };
@@ -97,6 +97,16 @@ internal sealed class FitCommand : SlopeCommand
         if (!parsed.GetValue(inference) && parsed.GetValue(confidence) is not null)
         {
             throw new UsageException("--confidence is the level for --inference, which is not given.");
+        }
+
+        if (parsed.GetValue(inference) && grid.OnlyRidge != 0)
+        {
+            throw new UsageException("--inference covers the sorted-L1 penalty only, so leave out --ridge.");
+        }
+
+        if (tuning.Blends(parsed) && (atRate || grid.OnlyPenalty is not null))
+        {
+            throw new UsageException("--rule blend averages several tuned fits, but the penalty is fully given.");
         }
 
         if (atRate && parsed.GetValue(assess))

@@ -31,16 +31,17 @@ internal sealed class PathCommand() : SlopeCommand(
             throw new UsageException("A path has one shape, so give one --ratio and one --top or --split. 'slope fit' tunes over lists.");
         }
 
+        double ridge = grid.OnlyRidge ?? throw new UsageException("A path has one ridge, so give --ridge one number. 'slope fit' tunes over lists and 'auto'.");
         if (grid.Lambdas.Length > 1 && Flags.Given(parsed, steps, minRatio).FirstOrDefault() is { } clash)
         {
             throw new UsageException($"--lambda lists the strengths, so leave out {clash}.");
         }
 
-        ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), form.GroupsFile(parsed), penalty.SequenceFile(parsed)]);
+        ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), .. form.Paths(parsed), penalty.SequenceFile(parsed)]);
         PathOptions options = ReadOptions(parsed, grid, terminal);
         Dataset dataset = data.Load(parsed, terminal).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
-        Penalty shape = grid.OnlyShape ?? DefaultShape(grid, dataset, terminal);
+        Penalty shape = (grid.OnlyShape ?? DefaultShape(grid, dataset, terminal)).WithRidge(ridge);
         FitNotices.BeforeFitting(terminal, dataset, options);
         SlopePath path = terminal.WithProgress("Fitting", progress => SlopeRegression.Path(dataset, shape, options, progress, terminal.Cancellation));
         FitNotices.OfData(terminal, dataset, options, path.Models[0]);

@@ -9,10 +9,11 @@ internal sealed class PredictCommand() : SlopeCommand("predict", "What does a sa
     private readonly DataArgument data = new();
     private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop, give its row no prediction, or use the training mean (default: mean if the fit did so, else fail).");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "The column of offsets (default: the one that the fit used).");
+    private readonly Option<double[]?> times = Flags.Numbers("--times", "T,...", "For a Cox model: also give each row's probability of surviving past these times.");
     private readonly Option<bool> json = Flags.Json();
     private readonly FormatFlags format = new();
 
-    protected override IEnumerable<Symbol> Symbols => [modelFile, data.Symbol, missing, offset, json, .. format.Symbols];
+    protected override IEnumerable<Symbol> Symbols => [modelFile, data.Symbol, missing, offset, times, json, .. format.Symbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -23,12 +24,23 @@ internal sealed class PredictCommand() : SlopeCommand("predict", "What does a sa
             throw new UsageException("--offset was given, but the model was fitted without an offset.");
         }
 
+        double[] horizons = parsed.GetValue(times) ?? [];
+        if (horizons.Length > 0 && model.LastTime is null)
+        {
+            throw new UsageException($"--times is for a Cox model, and this one is {Flags.Spell(model.Family)}.");
+        }
+
+        if (horizons.Any(time => time > model.LastTime))
+        {
+            terminal.Warn($"The fitted rows end at time {Display.Number(model.LastTime)}. Beyond it, survival is not known, and is given as it was then.");
+        }
+
         ReadResult rows = data.Load(
             parsed,
             terminal,
             path => DataFile.ReadFor(model, path, options, terminal.Cancellation),
             (stream, name) => DataFile.ReadFor(model, stream, options, name, terminal.Cancellation));
-        var predictions = new PredictedRows(model, rows);
+        var predictions = new PredictedRows(model, rows, horizons);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(predictions.WriteJson);

@@ -11,6 +11,7 @@ internal static class FitJson
         json.WriteStartObject();
         WriteSetting(json, model);
         WritePenalty(json, model.Penalty, model.Top);
+        WriteBlend(json, model.Blend);
         WriteSolution(json, model);
         json.WriteStartArray("sharedGroups");
         foreach (IReadOnlyList<ModelTerm> group in model.SharedGroups)
@@ -71,6 +72,12 @@ internal static class FitJson
         json.WriteNumber("rows", model.Rows);
         json.WriteNumber("features", model.FeatureNames.Count);
         json.WriteString("family", Flags.Spell(model.Family));
+        WriteNumbers(json, ("power", model.Power), ("dispersion", model.Dispersion));
+        if (model.Ties is { } ties)
+        {
+            json.WriteString("ties", Flags.Spell(ties));
+        }
+
         if (model.ClassLabels.Count > 0)
         {
             WriteTexts(json, "classes", model.ClassLabels);
@@ -87,13 +94,35 @@ internal static class FitJson
     {
         json.WriteStartObject(key);
         json.WriteString("name", Flags.Spell(penalty.Kind));
-        (string, double?)[] numbers = [("lambda", penalty.Lambda), ("ratio", penalty.Ratio), ("top", penalty.Kind == PenaltyKind.Lasso ? 1 : top), ("split", penalty.Split?.Share), ("q", penalty.Q)];
-        foreach ((string name, double? value) in numbers.Where(number => number.Item2 is not null))
+        WriteNumbers(json, ("lambda", penalty.Lambda), ("ratio", penalty.Ratio), ("top", penalty.Kind == PenaltyKind.Lasso ? 1 : top), ("split", penalty.Split?.Share), ("q", penalty.Q), ("ridge", penalty.Ridge));
+        json.WriteEndObject();
+    }
+
+    private static void WriteNumbers(Utf8JsonWriter json, params (string Name, double? Value)[] numbers)
+    {
+        foreach ((string name, double? value) in numbers.Where(number => number.Value is not null))
         {
             json.WriteNumber(name, value!.Value);
         }
+    }
 
-        json.WriteEndObject();
+    private static void WriteBlend(Utf8JsonWriter json, IReadOnlyList<BlendMember> members)
+    {
+        if (members.Count == 0)
+        {
+            return;
+        }
+
+        json.WriteStartArray("blend");
+        foreach (BlendMember member in members)
+        {
+            json.WriteStartObject();
+            WritePenalty(json, member.Penalty, member.Penalty.Split?.Count);
+            WriteNumbers(json, ("weight", member.Weight), ("relativeGap", member.RelativeGap), ("features", member.Features));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     /// <summary>In a multinomial model, the intercept and each coefficient is an object with a number for each class.</summary>

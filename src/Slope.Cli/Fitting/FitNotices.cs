@@ -72,7 +72,7 @@ internal static class FitNotices
             terminal.Note("Some penalties could not be chosen, because their predictions overflow in a fold. Look for rows far outside the others' range.");
         }
 
-        if (outcome.Tuning is { AgainstLasso: Comparison.LassoNotTuned } tuning && WasStillImproving(tuning))
+        if (outcome.Tuning is { AgainstLasso: Comparison.LassoNotTuned } tuning && tuning.Model.Blend.Count == 0 && WasStillImproving(tuning))
         {
             terminal.Note("The score was still improving at the smallest strength in --lambda. List smaller ones, or leave it out.");
         }
@@ -104,7 +104,7 @@ internal static class FitNotices
     {
         if (options.Family is null && family != Family.Gaussian)
         {
-            terminal.Note($"The response is text, so the family is {Flags.Spell(family)} (--family).");
+            terminal.Note($"The response {(data.Events is null ? "is text" : "has events")}, so the family is {Flags.Spell(family)} (--family).");
         }
         else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
         {

@@ -12,7 +12,7 @@ internal static class FitSummary
         SlopeModel model = outcome.Model;
         ValidationSummary.WriteOpening(output, outcome.Tuning);
         WriteSetting(output, model);
-        output.WriteLine($"Penalty: {Flags.Spell(model.Penalty.Kind)}, lambda {Number(model.Lambda)}{ShapeNumbers(model)}.");
+        WritePenalty(output, model);
         if (outcome.Fdr is { } fdr)
         {
             output.WriteLine($"Set for a false discovery rate of {Number(model.Penalty.Q)} at a noise level of {Number(fdr.Sigma)}.");
@@ -32,14 +32,14 @@ internal static class FitSummary
         }
 
         output.WriteLine();
-        output.WriteLine($"{(model.Converged ? "Certified" : "Not converged")}: the relative duality gap is {Number(model.RelativeGap, 2)}.");
+        output.WriteLine($"{(model.Converged ? "Certified" : "Not converged")}: {(model.Blend.Count > 0 ? "each member's relative duality gap is at most" : "the relative duality gap is")} {Number(model.RelativeGap, 2)}.");
     }
 
     public static void Write(TextWriter output, SlopePath path)
     {
         SlopeModel first = path.Models[0];
         WriteSetting(output, first);
-        output.WriteLine($"Path: {Flags.Spell(first.Penalty.Kind)}{ShapeNumbers(first)}, at {Count(path.Models.Count, "strength")}.");
+        output.WriteLine($"Path: {Flags.Spell(first.Penalty.Kind)}{ShapeNumbers(first.Penalty, first.Top)}, at {Count(path.Models.Count, "strength")}.");
         output.WriteLine();
         string[] Row(SlopeModel model, int step)
         {
@@ -54,23 +54,37 @@ internal static class FitSummary
 
     private static string Percent(double share) => FormattableString.Invariant($"{100 * share:F1}%");
 
-    private static string ShapeNumbers(SlopeModel model) =>
-        model.Top is { } top ? $", ratio {Number(model.Penalty.Ratio)}, top {top}" : model.Penalty.Q is { } q ? $", q {Number(q)}" : "";
+    private static string ShapeNumbers(Penalty penalty, int? top) =>
+        (top is not null ? $", ratio {Number(penalty.Ratio)}, top {top}" : penalty.Q is { } q ? $", q {Number(q)}" : "") + (penalty.Ridge > 0 ? $", ridge {Number(penalty.Ridge)}" : "");
+
+    private static string Describe(Penalty penalty, int? top) =>
+        penalty.IsRidgeAlone ? $"ridge {Number(penalty.Ridge)} alone" : $"{Flags.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{ShapeNumbers(penalty, top)}";
+
+    private static void WritePenalty(TextWriter output, SlopeModel model)
+    {
+        if (model.Blend.Count == 0)
+        {
+            output.WriteLine($"Penalty: {Describe(model.Penalty, model.Top)}{(model.Schema.Form.HasFactors ? ", with factors" : "")}.");
+            return;
+        }
+
+        output.WriteLine($"A blend of {Count(model.Blend.Count, "fit")}{(model.Schema.Form.HasFactors ? ", with factors" : "")}:");
+        Table(output, ["penalty", "weight", "features"], model.Blend.Select(member => new[] { Describe(member.Penalty, member.Penalty.Split?.Count), Percent(member.Weight), $"{member.Features}" }));
+    }
 
     private static void WriteSetting(TextWriter output, SlopeModel model)
     {
-        string kind = model.Family switch
-        {
-            Family.Gaussian => "Least squares",
-            Family.Binomial => "Logistic regression",
-            Family.Poisson => "Poisson regression",
-            _ => "Multinomial regression",
-        };
+        string kind = (model.Family == Family.Gaussian ? "Least squares" : $"{model.Title} regression") + (model.Parameter is { } parameter ? $" ({parameter})" : "");
         string target = model.TargetName is { } name ? $" of {Text(name)}" : "";
         output.WriteLine($"{kind}{target} on {Count(model.FeatureNames.Count, "feature")}, from {Count(model.Rows, "row")}{(model.Schema.Form.Relaxed ? ", relaxed" : "")}.");
         if (model.ClassLabels is [var negative, var positive] && model.Family == Family.Binomial)
         {
             output.WriteLine($"The positive class is '{Text(positive)}', against '{Text(negative)}'.");
+        }
+
+        if (model.LastTime is not null && model.Intercept != 0)
+        {
+            output.WriteLine("Risks are relative to the mean row, because a row of zeros is too far from the data.");
         }
     }
 

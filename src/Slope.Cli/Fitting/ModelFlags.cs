@@ -6,11 +6,15 @@ namespace Slope.Cli;
 /// <summary>The options that give a model its form, which fit and path share.</summary>
 internal sealed class ModelFlags
 {
-    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and classes for text).");
+    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, classes for text, and cox with --event).");
+    private readonly Option<double?> power = Flags.Number("--power", "P", "For tweedie: the variance grows as the mean to this power, between 1 and 2 (default 1.5).");
+    private readonly Option<double?> dispersion = Flags.Number("--dispersion", "T", "For negative-binomial: the variance is mean + mean^2/T.");
+    private readonly Option<Ties?> ties = Flags.Choice<Ties>("--ties", "For cox: how events at the same time count (default efron).");
     private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class whose probability is modelled (default: the last in sorted order).");
     private readonly Option<bool> noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
     private readonly Option<bool> noStandardize = Flags.Switch("--no-standardize", "Penalize the coefficients in the data's own units.");
     private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns that are not penalized.");
+    private readonly Option<string?> factors = Flags.Text("--factors", "FILE", "A table of features and their penalty factors, which are 1 if left out. A factor of 0 is --keep.");
     private readonly Option<bool> nonNegative = Flags.Switch("--non-negative", "Allow no penalized coefficient below 0.");
     private readonly Option<string?> groups = Flags.Text("--groups", "FILE", "A table of features and their groups. A group is selected or dropped as a whole.");
     private readonly Option<bool> relax = Flags.Switch("--relax", "Refit without the penalty, keeping the selected signs and shared magnitudes.");
@@ -19,9 +23,10 @@ internal sealed class ModelFlags
     private readonly Option<SolverMethod?> solver = Flags.Choice<SolverMethod>("--solver", "The method (default automatic). The others are the paper's, and slower.");
     private readonly Option<int?> threads = Flags.Threads();
 
-    public IEnumerable<Symbol> Symbols => [family, positive, noIntercept, noStandardize, keep, nonNegative, groups, relax, tolerance, maxIterations, solver, threads];
+    public IEnumerable<Symbol> Symbols => [family, power, dispersion, ties, positive, noIntercept, noStandardize, keep, factors, nonNegative, groups, relax, tolerance, maxIterations, solver, threads];
 
-    public string? GroupsFile(ParseResult parsed) => parsed.GetValue(groups);
+    /// <summary>The files that are read, which no output may replace.</summary>
+    public string?[] Paths(ParseResult parsed) => [parsed.GetValue(groups), parsed.GetValue(factors)];
 
     public FitOptions Read(ParseResult parsed)
     {
@@ -29,12 +34,16 @@ internal sealed class ModelFlags
         return defaults with
         {
             Family = parsed.GetValue(family),
+            Power = parsed.GetValue(power),
+            Dispersion = parsed.GetValue(dispersion),
+            Ties = parsed.GetValue(ties),
             PositiveClass = parsed.GetValue(positive),
             Intercept = !parsed.GetValue(noIntercept),
             Standardize = !parsed.GetValue(noStandardize),
             Keep = parsed.GetValue(keep) ?? [],
             NonNegative = parsed.GetValue(nonNegative),
-            Groups = GroupsFile(parsed) is { } file ? DataFile.ReadGroups(file) : null,
+            Factors = parsed.GetValue(factors) is { } table ? DataFile.ReadFactors(table) : null,
+            Groups = parsed.GetValue(groups) is { } file ? DataFile.ReadGroups(file) : null,
             Relax = parsed.GetValue(relax),
             Tolerance = parsed.GetValue(tolerance) ?? defaults.Tolerance,
             MaxIterations = parsed.GetValue(maxIterations) ?? defaults.MaxIterations,

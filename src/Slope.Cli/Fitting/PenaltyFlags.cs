@@ -3,8 +3,11 @@ using System.CommandLine;
 namespace Slope.Cli;
 
 /// <summary>A penalty as far as the command line gives it. An empty list is a number that was left out.</summary>
-internal sealed record PenaltyGrid(Penalty? Shape, double[] Lambdas, double[] Ratios, Split[] Splits)
+internal sealed record PenaltyGrid(Penalty? Shape, double[] Lambdas, double[] Ratios, Split[] Splits, double[] Ridges, bool AutoRidge)
 {
+    /// <summary>The one ridge, or null if it is to be tuned.</summary>
+    public double? OnlyRidge => AutoRidge || Ridges.Length > 1 ? null : Ridges.FirstOrDefault();
+
     /// <summary>The one shape that is given, at strength 1, or null if it is still open. At a ratio of 1 the top does not matter.</summary>
     public Penalty? OnlyShape => Shape ?? (Ratios, Splits) switch
     {
@@ -14,7 +17,8 @@ internal sealed record PenaltyGrid(Penalty? Shape, double[] Lambdas, double[] Ra
     };
 
     /// <summary>The one penalty that is given, or null if there is something to tune. At a strength of 0 the shape does not matter.</summary>
-    public Penalty? OnlyPenalty => Lambdas is [var lambda] ? OnlyShape?.WithLambda(lambda) ?? (lambda == 0 ? Penalty.Lasso(0) : null) : null;
+    public Penalty? OnlyPenalty =>
+        Lambdas is [var lambda] && OnlyRidge is { } ridge ? (OnlyShape?.WithLambda(lambda) ?? (lambda == 0 ? Penalty.Lasso(0) : null))?.WithRidge(ridge) : null;
 }
 
 /// <summary>The options of a penalty for fitting.</summary>
@@ -26,7 +30,14 @@ internal sealed class PenaltyFlags(string ifLeftOut)
     private readonly Option<int[]?> top = Flags.Wholes("--top", "K", "How many of the largest coefficients take the higher level.", least: 1);
     private readonly Option<double[]?> split = Flags.Numbers("--split", "S", "The same as a fraction of the features.");
 
-    public IEnumerable<Symbol> Symbols => [lambda, ratio, top, split, .. shape.Symbols];
+    // An empty list stands for "auto".
+    private readonly Option<double[]?> ridge = Flags.Parsed<double[]?>(
+        "--ridge",
+        "G",
+        "Add G/2 times the sum of the squared coefficients (default 0), as the elastic net does. In fit, a list is a grid and 'auto' a default one.",
+        text => text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? [] : [.. text.Split(',').Select(ParseRidge)]);
+
+    public IEnumerable<Symbol> Symbols => [lambda, ratio, top, split, ridge, .. shape.Symbols];
 
     public string? SequenceFile(ParseResult parsed) => shape.SequenceFile(parsed);
 
@@ -44,6 +55,8 @@ internal sealed class PenaltyFlags(string ifLeftOut)
         }
 
         Split[] splits = [.. (parsed.GetValue(top) ?? []).Select(Split.Top), .. (parsed.GetValue(split) ?? []).Select(Split.Fraction)];
-        return new PenaltyGrid(shape.Read(parsed, ratio, top, split), parsed.GetValue(lambda) ?? [], ratios, splits);
+        return new PenaltyGrid(shape.Read(parsed, ratio, top, split), parsed.GetValue(lambda) ?? [], ratios, splits, parsed.GetValue(ridge) ?? [], Flags.Given(parsed, ridge).Any() && parsed.GetValue(ridge) is []);
     }
+
+    private static double ParseRidge(string text) => Flags.ParseNumber(text) is >= 0 and var value ? value : throw new FormatException($"'{text}' is negative.");
 }

@@ -6,7 +6,7 @@ namespace Slope.Cli;
 internal sealed class TuningFlags(Option foldColumn)
 {
     private readonly Option<int?> folds = Flags.Whole("--folds", "K", "The number of folds (default 5).", least: 2);
-    private readonly Option<SelectionRule?> rule = Flags.Choice<SelectionRule>("--rule", "Choose the best score (default), or the fewest features within one standard error of it.");
+    private readonly Option<SelectionRule?> rule = Flags.Choice<SelectionRule>("--rule", "Choose the best score (default), the fewest features within one standard error of it, or a blend of several shapes, which predicts best.");
     private readonly Option<Metric?> metric = Flags.Choice<Metric>("--metric", "The held-out score (default: mse for gaussian, and otherwise deviance).");
     private readonly Option<int?> seed = Flags.Seed();
 
@@ -14,6 +14,8 @@ internal sealed class TuningFlags(Option foldColumn)
 
     /// <summary>The options that were given, and mean nothing without cross-validation.</summary>
     public IEnumerable<string> Given(ParseResult parsed) => Flags.Given(parsed, folds, foldColumn, rule, metric);
+
+    public bool Blends(ParseResult parsed) => parsed.GetValue(rule) == SelectionRule.Blend;
 
     public TuneOptions Read(ParseResult parsed, FitOptions form, PenaltyGrid grid)
     {
@@ -29,6 +31,8 @@ internal sealed class TuningFlags(Option foldColumn)
             Lambdas = grid.Lambdas,
             Ratios = grid.Ratios,
             Splits = grid.Splits,
+            Ridges = grid.Ridges,
+            AutoRidge = grid.AutoRidge,
             Folds = parsed.GetValue(folds) ?? defaults.Folds,
             Rule = parsed.GetValue(rule) ?? defaults.Rule,
             Metric = parsed.GetValue(metric),

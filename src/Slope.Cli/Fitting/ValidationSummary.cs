@@ -23,10 +23,11 @@ internal static class ValidationSummary
         }
 
         static string[] Row(string name, ValidationScore score, int features) => [name, Number(score.Mean), Number(score.StandardError, 2), $"{features}"];
-        bool isLasso = tuning.Model.Penalty.Kind == PenaltyKind.Lasso;
+        bool isBlend = tuning.Model.Blend.Count > 0;
+        bool isLasso = !isBlend && tuning.Model.Penalty.IsPlainLasso;
         string[][] rows =
         [
-            Row(Flags.Spell(tuning.Model.Penalty.Kind), tuning.Best, tuning.Model.Support.Count),
+            Row(isBlend ? "blend" : Name(tuning.Model.Penalty), tuning.Best, tuning.Model.Support.Count),
             Row("lasso", tuning.Lasso, tuning.LassoModel.Support.Count),
             Row(tuning.Model.Schema.Form.Keep.Length > 0 ? "kept only" : "no features", tuning.Null, tuning.Model.Schema.Form.Keep.Length),
         ];
@@ -37,9 +38,18 @@ internal static class ValidationSummary
         {
             output.WriteLine(Verdict(tuning.AgainstLasso, tuning.Best.Mean - tuning.Lasso.Mean, tuning.DifferenceStandardError));
         }
-        else if (tuning.SelectsAny && tuning.Surface.Any(score => score.Penalty.Kind != PenaltyKind.Lasso))
+        else if (tuning.SelectsAny && tuning.Surface.Any(score => !score.Penalty.IsPlainLasso))
         {
-            output.WriteLine("The lasso was chosen: two levels gain nothing on these folds.");
+            output.WriteLine($"The lasso was chosen: {(tuning.Surface.Any(score => score.Penalty.Ridge > 0) ? "the other penalties" : "two levels")} gain nothing on these folds.");
+        }
+
+        if (isBlend)
+        {
+            output.WriteLine("Each fold scores a blend that the other folds chose. The lasso's score is its best, which flatters it.");
+        }
+        else if (tuning is { AgainstNull: Comparison.Better, Model.Schema.Form.Relaxed: false })
+        {
+            output.WriteLine("For prediction alone, try --rule blend.");
         }
 
         if (tuning.HasAlikeNeighbours)
@@ -59,6 +69,9 @@ internal static class ValidationSummary
             output.WriteLine(Verdict(result.AgainstLasso, result.Difference, result.DifferenceStandardError));
         }
     }
+
+    private static string Name(Penalty penalty) =>
+        penalty.IsRidgeAlone ? "ridge" : penalty.Ridge == 0 ? Flags.Spell(penalty.Kind) : penalty.Kind == PenaltyKind.Lasso ? "elastic net" : $"{Flags.Spell(penalty.Kind)} with ridge";
 
     private static string Verdict(Comparison comparison, double difference, double error)
     {

@@ -11,13 +11,18 @@ internal sealed class PredictedRows
     private readonly IReadOnlyList<int> dropped;
     private readonly IReadOnlyList<string>? samples;
 
-    /// <summary>Each kept row's mean or positive class's probability, or its probability of every class.</summary>
+    /// <summary>Each kept row's mean, relative risk or positive class's probability, or its probability of every class.</summary>
     private readonly double[][] numbers;
     private readonly string[]? classes;
+    private readonly double[] times;
 
-    public PredictedRows(SlopeModel model, ReadResult rows)
+    /// <summary>Each kept row's survival at the times, if there are any.</summary>
+    private readonly double[][]? survival;
+
+    public PredictedRows(SlopeModel model, ReadResult rows, double[] times)
     {
-        (this.model, dropped, samples) = (model, rows.DroppedRows, rows.Samples);
+        survival = times.Length > 0 ? model.PredictSurvival(rows.Dataset, times) : null;
+        (this.model, this.times, dropped, samples) = (model, times, rows.DroppedRows, rows.Samples);
         numbers = model.Family == Family.Multinomial ? model.PredictProbabilities(rows.Dataset) : [.. model.Predict(rows.Dataset).Chunk(1)];
         classes = model.ClassLabels.Count > 0 ? model.PredictClasses(rows.Dataset) : null;
     }
@@ -25,11 +30,11 @@ internal sealed class PredictedRows
     public void WriteCsv(TextWriter output)
     {
         IEnumerable<string> labels = model.Family == Family.Binomial ? model.ClassLabels.TakeLast(1) : model.ClassLabels;
-        string[] header = classes is null ? ["prediction"] : [.. labels.Select(label => Cell($"P({label})")), "class"];
+        string[] header = classes is null ? ["prediction", .. times.Select(time => FormattableString.Invariant($"S({time})"))] : [.. labels.Select(label => Cell($"P({label})")), "class"];
         output.WriteLine(string.Join(',', header));
         foreach (int? place in Places())
         {
-            IEnumerable<string> cells = place is { } row ? numbers[row].Select(number => number.ToString(CultureInfo.InvariantCulture)) : header.Select(_ => "NA");
+            IEnumerable<string> cells = place is { } row ? numbers[row].Concat(survival?[row] ?? []).Select(number => number.ToString(CultureInfo.InvariantCulture)) : header.Select(_ => "NA");
             output.WriteLine(string.Join(',', place is null || classes is null ? cells : cells.Append(Cell(classes[place.Value]))));
         }
     }
@@ -38,6 +43,12 @@ internal sealed class PredictedRows
     {
         json.WriteStartObject();
         WriteArray(json, "predictions", Places(), row => WriteNumbers(json, numbers[row]));
+        if (survival is not null)
+        {
+            WriteArray(json, "times", times.Select((_, index) => (int?)index), index => json.WriteNumberValue(times[index]));
+            WriteArray(json, "survival", Places(), row => WriteList(json, survival[row]));
+        }
+
         if (classes is not null)
         {
             WriteArray(json, "classes", Places(), row => json.WriteStringValue(classes[row]));
@@ -86,6 +97,11 @@ internal sealed class PredictedRows
             return;
         }
 
+        WriteList(json, row);
+    }
+
+    private static void WriteList(Utf8JsonWriter json, double[] row)
+    {
         json.WriteStartArray();
         Array.ForEach(row, json.WriteNumberValue);
         json.WriteEndArray();

@@ -117,6 +117,7 @@ module Discoveries =
                     "Selection takes no row weights. It allows for uneven noise by itself."
 
             do! require data.Times.IsNone "order" "Selection needs independent rows, so it takes no series."
+            do! Data.requireNoFactors "Selection" data
             do! FitChecks.check settings data
 
             return!

@@ -17,7 +17,7 @@ type internal Screened =
 /// that stand out from the noise. Two classes are searched by least squares too, which no separation can upset.
 module internal Screening =
     /// Two standard errors is low enough to bring in signals that mask each other. Two levels find no more.
-    let lasso: Penalty = { Strength = 2.0; Form = Shape.Lasso }
+    let lasso: Penalty = Penalty.unchecked 2.0 Shape.Lasso
 
     [<Literal>]
     let private MostRounds = 12

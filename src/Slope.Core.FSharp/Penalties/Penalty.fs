@@ -2,12 +2,13 @@ namespace Slope.Core
 
 open System
 
-/// A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: a valid shape times a strength. The Penalty module builds one.
+/// A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: a valid shape times a strength, and any ridge. The Penalty module builds one.
 type Penalty =
     internal
         {
             Strength: float
             Form: Shape
+            Squared: float
         }
 
     /// The strength. For two levels it is λ₁.
@@ -16,9 +17,19 @@ type Penalty =
     /// The weights before the strength multiplies them.
     member this.Shape: Shape = this.Form
 
+    /// The G of the squared term (G/2)·‖b‖². It is 0 unless `Penalty.withRidge` sets it.
+    member this.Ridge: float = this.Squared
+
 /// Builds penalties, and applies them to vectors.
 [<RequireQualifiedAccess>]
 module Penalty =
+    let internal unchecked (lambda: float) (shape: Shape) : Penalty =
+        {
+            Strength = lambda
+            Form = shape
+            Squared = 0.0
+        }
+
     /// A shape at a strength. A strength of 0 is no penalty.
     let create (lambda: float) (shape: Shape) : Result<Penalty, SlopeError> =
         result {
@@ -29,8 +40,22 @@ module Penalty =
                     $"The strength lambda must be finite and not negative, but it is {show lambda}."
 
             do! ShapeChecks.check shape
-            return { Strength = lambda; Form = shape }
+            return unchecked lambda shape
         }
+
+    let internal checkRidge (ridge: float) : Result<unit, SlopeError> =
+        require
+            (ridge = 0.0 || (ridge >= 1e-100 && ridge <= 1e100))
+            "ridge"
+            $"The ridge must be 0, or from 1e-100 to 1e100, but it is {show ridge}."
+
+    /// Adds (ridge/2)·‖b‖² over the penalized, standardized coefficients. With the lasso that is the elastic net, and at
+    /// a strength of 0 it is ridge regression.
+    let withRidge (ridge: float) (penalty: Penalty) : Result<Penalty, SlopeError> =
+        checkRidge ridge |> Result.map (fun () -> { penalty with Squared = ridge })
+
+    let internal requireNoRidge (subject: string) (penalty: Penalty) : Result<unit, SlopeError> =
+        require (penalty.Ridge = 0.0) "penalty" $"{subject} covers the sorted-L1 penalty only, so the ridge must be 0."
 
     /// The paper's ⟨λ₁, λ₂; s⟩: λ₁ on the largest coefficients, and λ₂ on the rest.
     let twoLevel (lambda1: float) (lambda2: float) (split: Split) : Result<Penalty, SlopeError> =
@@ -61,6 +86,11 @@ module Penalty =
     let private notFinite (argument: string) : Result<'T, SlopeError> =
         Error(InvalidArgument(argument, $"The {argument} must be finite."))
 
+    /// The proximal operator of a norm plus a squared term is the norm's, followed by this.
+    let internal proxRidge (penalty: Penalty) (step: float) (values: Span<float>) : unit =
+        for i in 0 .. (if penalty.Ridge > 0.0 then values.Length - 1 else -1) do
+            values[i] <- values[i] / (1.0 + step * penalty.Ridge)
+
     /// The proximal operator of step × the penalty, into a span of the input's length that may be the input.
     /// Two levels and the lasso allocate nothing.
     let proxInto
@@ -86,16 +116,26 @@ module Penalty =
         elif not (Double.IsFinite(Kernels.largestMagnitude input)) then
             notFinite "input"
         else
-            match penalty.Shape with
-            | Shape.Lasso -> Ok(TwoLevelNorm.prox (Weights.lasso strength) input destination)
-            | Shape.TwoLevel(ratio, split) ->
-                let top = Weights.top split input.Length
-                Ok(TwoLevelNorm.prox (Weights.twoLevels strength (strength * ratio) top input.Length) input destination)
-            | shape ->
-                match Weights.ofShape None input.Length shape with
-                | Ok(Two levels) -> Ok(TwoLevelNorm.prox (Weights.scale strength levels) input destination)
-                | Ok(Sequence sequence) -> Ok(SortedL1.prox sequence strength input destination)
-                | Error error -> Error error
+            let shrunk =
+                match penalty.Shape with
+                | Shape.Lasso -> Ok(TwoLevelNorm.prox (Weights.lasso strength) input destination)
+                | Shape.TwoLevel(ratio, split) ->
+                    let top = Weights.top split input.Length
+
+                    Ok(
+                        TwoLevelNorm.prox
+                            (Weights.twoLevels strength (strength * ratio) top input.Length)
+                            input
+                            destination
+                    )
+                | shape ->
+                    match Weights.ofShape None input.Length shape with
+                    | Ok(Two levels) -> Ok(TwoLevelNorm.prox (Weights.scale strength levels) input destination)
+                    | Ok(Sequence sequence) -> Ok(SortedL1.prox sequence strength input destination)
+                    | Error error -> Error error
+
+            proxRidge penalty step destination
+            shrunk
 
     /// The b that minimizes ‖b − input‖²/2 plus the penalty.
     let prox (penalty: Penalty) (input: float[]) : Result<float[], SlopeError> =
@@ -110,7 +150,7 @@ module Penalty =
         else
             notFinite "values"
 
-    /// Σ λᵢ·|b|₍ᵢ₎.
+    /// Σ λᵢ·|b|₍ᵢ₎, without any ridge.
     let norm (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<float, SlopeError> =
         match weightsFor penalty values with
         | Ok(Two levels) -> Ok(penalty.Lambda * TwoLevelNorm.norm levels values)

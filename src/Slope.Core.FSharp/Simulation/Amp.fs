@@ -218,6 +218,8 @@ module Amp =
         : Result<AmpResult, SlopeError> =
         result {
             do! check settings normalized data
+            do! Penalty.requireNoRidge "AMP" normalized
+            do! Data.requireNoFactors "AMP" data
             let! weights = Weights.ofShape (Some data.X.Rows) data.X.Columns normalized.Shape
 
             do!

@@ -65,7 +65,7 @@ module Inference =
                 require
                     (settings.Family = Family.Gaussian)
                     "family"
-                    "Inference is for least squares only: the theory behind it does not cover classes or counts."
+                    "Inference is for least squares only: the theory behind it does not cover other families."
 
             do! require settings.Groups.IsNone "groups" "Inference is for a penalty on single features, not on groups."
 
@@ -335,6 +335,8 @@ module Inference =
         result {
             do! checkForm settings level
             do! checkForm { settings with Family = fit.Family } level
+            do! Penalty.requireNoRidge "Inference" fit.Penalty
+            do! Data.requireNoFactors "Inference" data
 
             do!
                 require

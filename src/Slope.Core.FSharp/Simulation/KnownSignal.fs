@@ -170,7 +170,7 @@ module KnownSignal =
                     })
 
             let overfit =
-                if search.StopEarly && problem.Settings.Family.IsGaussian then
+                if search.StopEarly && problem.Settings.Family.Kind.IsNumbers then
                     explainedByTruth problem truth
                 else
                     infinity

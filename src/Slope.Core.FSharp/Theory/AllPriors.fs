@@ -191,6 +191,7 @@ let private attaining
             {
                 Strength = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / problem.Delta)
                 Form = LimitShape.attaining best eta
+                Squared = 0.0
             }
     }
 

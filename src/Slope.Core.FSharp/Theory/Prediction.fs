@@ -150,6 +150,7 @@ module Prediction =
     /// The prediction for a penalty whose λ is in the setting's units. Two levels are exact; other shapes use a grid.
     let ofPenalty (setting: Setting) (penalty: Penalty) : Result<Prediction, SlopeError> =
         result {
+            do! Penalty.requireNoRidge "The theory" penalty
             let! shape = LimitShape.ofShape setting penalty.Shape
             do! checkStrength "lambda" shape penalty.Lambda
 
@@ -165,6 +166,7 @@ module Prediction =
     /// The prediction for a normalized penalty A: its strength is α, and the calibration finds λ.
     let ofNormalized (setting: Setting) (normalized: Penalty) : Result<Prediction, SlopeError> =
         result {
+            do! Penalty.requireNoRidge "The theory" normalized
             let alpha = normalized.Lambda
             let! shape = LimitShape.ofShape setting normalized.Shape
             do! checkStrength "alpha" shape alpha

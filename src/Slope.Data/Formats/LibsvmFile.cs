@@ -45,7 +45,7 @@ internal static class LibsvmFile
     private static HashSet<int> CheckOptions(Reading reading)
     {
         ReadOptions options = reading.Options;
-        string? option = options.Weights is not null ? "--weights" : options.Offset is not null ? "--offset"
+        string? option = options.Event is not null ? "--event" : options.Weights is not null ? "--weights" : options.Offset is not null ? "--offset"
             : options.FoldColumn is not null ? "--fold-column" : options.Order is not null ? "--order" : options.Categorical.Count > 0 ? "--categorical" : null;
         if (option is not null)
         {

@@ -13,6 +13,7 @@ internal sealed class Roles
         this.columns = columns;
         ReadOptions options = reading.Options;
         Target = Claim("--target", options.Target) ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {columns.Describe()}") : null);
+        Event = Claim("--event", options.Event);
         Weights = Claim("--weights", options.Weights);
         Offset = Claim("--offset", options.Offset);
         Fold = Claim("--fold-column", options.FoldColumn);
@@ -33,6 +34,8 @@ internal sealed class Roles
 
     public Column? Target { get; }
 
+    public Column? Event { get; }
+
     public Column? Weights { get; }
 
     public Column? Offset { get; }
@@ -44,7 +47,7 @@ internal sealed class Roles
     /// <summary>The first column of a table, if it only labels the rows.</summary>
     public Column[] Labels { get; }
 
-    /// <summary>The target, and whichever of the weights, offsets, folds and times there are.</summary>
+    /// <summary>The target, and whichever of the events, weights, offsets, folds and times there are.</summary>
     public Column[] Others { get; }
 
     public HashSet<Column> Categorical { get; }

@@ -52,6 +52,11 @@ internal sealed class TrainingTable
             OrderColumn.ReadDates(dates);
         }
 
+        if (roles.Event is { } events && (events.Has(Traits.Text) || Array.Exists(events.Values, value => value is not (0 or 1 or double.NaN))))
+        {
+            throw events.Refuse(cell => cell.Has(Traits.Text) || !(cell.Has(Traits.Missing) || cell.Value is 0 or 1), "is not a status. Write 1 or true for an event, and 0 or false for a censored row.");
+        }
+
         LeaveOutUnusable();
         tables.ForEach(Used, (own, used) => NumericColumns.Finish(own, Array.FindAll(used, column => column.Levels is null && column != dates), used));
         if (roles.Weights is { } weights && Array.Exists(weights.Values, weight => weight < 0))
@@ -76,7 +81,7 @@ internal sealed class TrainingTable
 
     private void ReadText(Table own, Column[] used)
     {
-        Column[] texts = Array.FindAll(used, column => IsText(column) && column != roles.Weights && column != roles.Offset && column != roles.Order);
+        Column[] texts = Array.FindAll(used, column => IsText(column) && column != roles.Event && column != roles.Weights && column != roles.Offset && column != roles.Order);
         foreach (Column column in texts)
         {
             column.Levels = new Levels(MayHaveManyLevels(column) ? Limits.Levels : TextColumns.MostLevels);
@@ -160,6 +165,8 @@ internal sealed class TrainingTable
         {
             FeatureNames = names,
             TargetName = roles.Target?.Name,
+            Events = roles.Event?.Values.Select(status => status == 1).ToArray(),
+            EventName = roles.Event?.Name,
             Weights = roles.Weights?.Values,
             Offsets = roles.Offset?.Values,
             OffsetName = roles.Offset?.Name,

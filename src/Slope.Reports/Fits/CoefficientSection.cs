@@ -38,7 +38,7 @@ internal static class CoefficientSection
             new[] { ModelWords.Label(entry.Term), Number(entry.Term.Coefficient, 4), Number(entry.Term.Standardized, 4), entry.GroupSize > 1 ? Whole(entry.GroupSize) : "" });
         page.Heading("The model")
             .Paragraph(entries.Length > MostTableRows ? $"The {MostTableRows} largest of {Count(entries.Length, "coefficient")}. The model file and the JSON hold them all." : null)
-            .Table(["feature", "in the data's units", "as the penalty sees it", model.SharedGroups.Count > 0 ? "shared by" : ""], intercepts.Concat(terms));
+            .Table(["feature", "in the data's units", model.Schema.Form.HasFactors ? "before its factor" : "as the penalty sees it", model.SharedGroups.Count > 0 ? "shared by" : ""], intercepts.Concat(terms));
     }
 
     private static Entry[] Ranked(SlopeModel model)
@@ -79,7 +79,7 @@ internal static class CoefficientSection
             plot.Points(kind.Key, PenOf(kind.Key) with { MarkerSize = 2.5 }, kind.ToArray().AtMost(MostDots).Select(entry => (entry.Rank + 1.0, Math.Abs(entry.Term.Standardized))));
         }
 
-        plot.VerticalRule("top: the ranks that take λ₁", Pen.Guide, model is { Top: { } top, Schema.Form: { Grouped: false, Keep: [] } } && top < entries.Length ? top + 0.5 : null);
+        plot.VerticalRule("top: the ranks that take λ₁", Pen.Guide, model is { Top: { } top, Blend: [], Schema.Form: { Grouped: false, HasFactors: false, Keep: [] } } && top < entries.Length ? top + 0.5 : null);
         return new Sheet(plot) { RowHeight = 300 }.ToChart("magnitudes", "All the magnitudes", "The nonzero coefficients, from the largest down. A flat run is a group that shares one magnitude.");
     }
 

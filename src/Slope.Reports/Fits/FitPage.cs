@@ -14,7 +14,7 @@ internal static class FitPage
 
         ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
         Page page = new Page(ModelWords.Title(model), $"{NothingFound(extras.Tuning)}{Selection(model)} {Quality(model, extras)}{HeldOutShare(extras.Tuning)}");
-        foreach (string warning in extras.Tuning?.Warnings ?? (model.Family == Family.Poisson ? SlopeRegression.FindWarnings(data, new FitOptions { Family = model.Family }) : []))
+        foreach (string warning in extras.Tuning?.Warnings ?? (model is { HasOffset: true, ClassLabels: [] } ? SlopeRegression.FindWarnings(data, new FitOptions { Family = model.Family, Power = model.Power, Dispersion = model.Dispersion }) : []))
         {
             page.Warning("Take care.", warning);
         }
@@ -25,6 +25,7 @@ internal static class FitPage
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
         }
 
+        AddBlend(page, model.Blend);
         if (extras.Tuning is { } tuning)
         {
             TuningSection.AddTo(page, tuning);
@@ -54,14 +55,14 @@ internal static class FitPage
         : "";
 
     private static string Selection(SlopeModel model) =>
-        $"{Subject(model.Penalty)} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";
+        $"{(model.Blend.Count > 0 ? $"A blend of {Count(model.Blend.Count, "fit")}" : Subject(model.Penalty))} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";
 
     /// <summary>The most honest score that there is.</summary>
     private static string Quality(SlopeModel model, FitExtras extras) => extras switch
     {
         { Assessment: { } nested } =>
             $"On rows that had no say in the tuning, the {Name(nested.Metric)} is {Number(nested.Score)}, {Against(nested.AgainstLasso, nested.LassoScore)}.",
-        { Tuning: { } tuning } when model.Penalty.Kind == PenaltyKind.Lasso =>
+        { Tuning: { } tuning } when model is { Penalty.IsPlainLasso: true, Blend: [] } =>
             $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, with a standard error of {Number(tuning.Best.StandardError, 2)}.",
         { Tuning: { } tuning } =>
             $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, {Against(tuning.AgainstLasso, tuning.Lasso.Mean)}.",
@@ -77,6 +78,18 @@ internal static class FitPage
         Comparison.WithinNoise => $"within the noise of the lasso's {Number(lasso)}",
         _ => $"and the lasso's is {Number(lasso)} at the listed strengths, which may miss its best",
     };
+
+    private static void AddBlend(Page page, IReadOnlyList<BlendMember> members)
+    {
+        if (members.Count > 0)
+        {
+            page.Heading("The blend")
+                .Paragraph("The model is the weighted mean of these fits. Its gain comes from averaging, more than from any one shape.")
+                .Table(
+                    ["member", "λ", "weight", "features", "relative gap"],
+                    members.Select(member => new[] { Shape(member.Penalty), Number(member.Penalty.Lambda, 4), Percent(member.Weight), Whole(member.Features), Number(member.RelativeGap, 1) }));
+        }
+    }
 
     private static void AddAssessment(Page page, AssessResult result) => page
         .Heading("Nested cross-validation")

@@ -10,11 +10,8 @@ internal static class ModelWords
 
     public static string Quoted(string name) => $"“{Markup.Shorten(name, LongestName)}”";
 
-    public static string Title(SlopeModel model)
-    {
-        string kind = model.Family == Family.Gaussian ? "Linear" : model.Family == Family.Binomial ? "Logistic" : model.Family.ToString();
-        return model.TargetName is { } target ? $"{kind} regression of {Quoted(target)}" : $"{kind} regression";
-    }
+    public static string Title(SlopeModel model) =>
+        model.TargetName is { } target ? $"{model.Title} regression of {Quoted(target)}" : $"{model.Title} regression";
 
     /// <summary>What the explained share is a share of. Kept columns are in the null model, so it is what they leave.</summary>
     public static string Explained(SlopeModel model) =>
@@ -33,6 +30,8 @@ internal static class ModelWords
         [
             $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
             model.Family == Family.Binomial ? $"The positive class is {Quoted(model.ClassLabels[1])}." : null,
+            model.Parameter is { } parameter ? $"The family has {parameter}." : null,
+            form.HasFactors ? "The penalty sees each coefficient times its feature's factor." : null,
             form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
             form.Keep.Length > 0 ? $"There is no penalty on {Count(form.Keep.Length, "kept feature")}, and the {Explained(model)} is what a fit of those alone leaves." : null,
             form.NonNegative ? "Penalized coefficients are held at 0 or above." : null,
@@ -53,7 +52,7 @@ internal static class ModelWords
         int failed = models.Count(model => !model.Converged);
         string subject = models.Count == 1 ? "The fit" : $"{Whole(failed)} of the {Whole(models.Count)} fits";
         return failed == 0
-            ? page.Paragraph($"{Form(models[0])} The relative duality gap is {(models.Count == 1 ? "" : "at most ")}{gap}.")
+            ? page.Paragraph($"{Form(models[0])} The relative duality gap is {(models is [{ Blend: [] }] ? "" : "at most ")}{gap}.")
             : page.Warning("Not converged.", $"{subject} stopped short of the tolerance, with a relative duality gap of up to {gap}.").Paragraph(Form(models[0]));
     }
 }

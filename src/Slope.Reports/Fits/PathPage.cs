@@ -40,7 +40,7 @@ internal static class PathPage
 
     private static string Growth(SlopeModel first, SlopeModel last)
     {
-        string shape = first.Penalty.Kind == PenaltyKind.Lasso ? "the lasso" : Shape(first.Penalty);
+        string shape = Phrase(first.Penalty);
         string fit = $"of {Count(last.FeatureNames.Count, "feature")}, which explain {Percent(last.DevianceExplained)} of the {ModelWords.Explained(last)}.";
         return first == last
             ? $"At λ = {Number(first.Lambda)}, {shape} selects {Whole(last.Support.Count)} {fit}"

@@ -13,8 +13,14 @@ internal static class PredictionSection
     public static void AddTo(Page page, SlopeModel model, ScoredRows rows)
     {
         string source = rows.IsHeldOut
-            ? "Each row is predicted by a fit without its fold, at the chosen penalty."
+            ? $"Each row is predicted by a {(model.Blend.Count > 0 ? "blend without its fold" : "fit without its fold, at the chosen penalty")}."
             : "These are the model's own predictions, so they flatter it on any rows that it was fitted to.";
+        if (model.LastTime is not null)
+        {
+            SurvivalSection.AddTo(page, model, rows, source);
+            return;
+        }
+
         if (!rows.HasClasses)
         {
             page.Add(Scatter(model, rows, source));

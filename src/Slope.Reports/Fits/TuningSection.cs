@@ -12,12 +12,14 @@ internal static class TuningSection
 
     public static void AddTo(Page page, TuneResult tuning)
     {
-        ILookup<Penalty, ValidationScore> shapes = tuning.Surface.ToLookup(score => score.Penalty.WithLambda(1));
-        page.Add(Curve(tuning, shapes));
-        (string Name, ValidationScore Score, SlopeModel Model)[] rows = [($"chosen: {Shape(tuning.Best.Penalty)}", tuning.Best, tuning.Model), ("lasso", tuning.Lasso, tuning.LassoModel)];
+        ILookup<Penalty, ValidationScore> shapes = tuning.Surface.Where(score => !score.Penalty.IsRidgeAlone).ToLookup(score => score.Penalty.WithLambda(1));
+        bool isBlend = tuning.Model.Blend.Count > 0;
+        page.Add(Curve(tuning, shapes)).Add(RidgeCurve(tuning));
+        (string Name, ValidationScore Score, SlopeModel Model)[] rows = [(isBlend ? "blend" : $"chosen: {Shape(tuning.Best.Penalty)}", tuning.Best, tuning.Model), ("lasso", tuning.Lasso, tuning.LassoModel)];
         page.Table(
             ["", "λ", Name(tuning.Metric), "standard error", "features"],
-            rows.DistinctBy(row => row.Score.Penalty).Select(row => new[] { row.Name, Number(row.Score.Penalty.Lambda, 4), Number(row.Score.Mean, 4), Number(row.Score.StandardError, 2), Whole(row.Model.Support.Count) })
+            rows.Take(!isBlend && tuning.Best.Penalty == tuning.Lasso.Penalty ? 1 : 2)
+                .Select(row => new[] { row.Name, row.Model.Blend.Count > 0 ? "" : Number(row.Score.Penalty.Lambda, 4), Number(row.Score.Mean, 4), Number(row.Score.StandardError, 2), Whole(row.Model.Support.Count) })
                 .Append(["no penalized feature", "", Number(tuning.Null.Mean, 4), Number(tuning.Null.StandardError, 2), Whole(tuning.Model.Schema.Form.Keep.Length)]));
         if (tuning.UnconvergedFits > 0)
         {
@@ -35,29 +37,48 @@ internal static class TuningSection
     private static ValidationScore? BestOf(TuneResult tuning, IEnumerable<ValidationScore> scores) =>
         scores.MinBy(score => IsHigherBetter(tuning) ? -score.Mean : score.Mean);
 
-    private static bool IsHigherBetter(TuneResult tuning) => tuning.Metric is Metric.Accuracy or Metric.Auc;
+    private static bool IsHigherBetter(TuneResult tuning) => tuning.Metric is Metric.Accuracy or Metric.Auc or Metric.Concordance;
 
     private static Scale ScoreScale(TuneResult tuning) => new($"held-out {Name(tuning.Metric)}");
 
     private static Chart Curve(TuneResult tuning, ILookup<Penalty, ValidationScore> shapes)
     {
-        bool isLasso = tuning.Best.Penalty.Kind == PenaltyKind.Lasso;
-        ValidationScore? rival = isLasso ? BestOf(tuning, tuning.Surface.Where(score => score.Penalty.Kind != PenaltyKind.Lasso)) : tuning.Best;
+        // A blend, or ridge alone, has no place along the strengths.
+        bool isOnCurve = tuning.Model.Blend.Count == 0 && !tuning.Best.Penalty.IsRidgeAlone;
+        bool isLasso = isOnCurve && tuning.Best.Penalty.IsPlainLasso;
+        ValidationScore? rival = isLasso || !isOnCurve ? BestOf(tuning, shapes.Where(shape => !shape.Key.IsPlainLasso).SelectMany(shape => shape)) : tuning.Best;
         ValidationScore[] marked = rival is null ? [tuning.Lasso] : [rival, tuning.Lasso];
         Plot Within(double errors, string? title) => marked.Aggregate(
             new Plot(Scale.Strength, ScoreScale(tuning), title),
-            (plot, one) => Draw(plot, one, [.. Around(one, [.. shapes[one.Penalty.WithLambda(1)]], errors)])).VerticalRule("chosen λ", Pen.Guide, tuning.Best.Penalty.Lambda);
+            (plot, one) => Draw(plot, one, [.. Around(one, [.. shapes[one.Penalty.WithLambda(1)]], errors)]))
+            .VerticalRule("chosen λ", Pen.Guide, isOnCurve ? tuning.Best.Penalty.Lambda : null)
+            .HorizontalRule(tuning.Model.Blend.Count > 0 ? "blend" : "ridge alone", Pen.Chosen, isOnCurve ? null : tuning.Best.Mean);
 
         bool isDwarfed = marked.All(one => one.StandardError > 0 && shapes[one.Penalty.WithLambda(1)].Any(score => Math.Abs(score.Mean - one.Mean) > DwarfingErrors * one.StandardError));
         Sheet sheet = isDwarfed ? new(Within(double.PositiveInfinity, "all strengths"), Within(NearErrors, "near the best")) : new(Within(double.PositiveInfinity, null));
-        string subject = !isLasso ? "The chosen shape and the lasso" : rival is null ? "The lasso" : "The lasso, which was chosen, and the best other shape";
-        string edge = shapes[tuning.Best.Penalty.WithLambda(1)].ToArray() is [_, .., var weakest] && weakest.Penalty == tuning.Best.Penalty
+        string subject = rival is null ? "The lasso" : !isOnCurve ? "The lasso and the best other shape" : isLasso ? "The lasso, which was chosen, and the best other shape" : "The chosen shape and the lasso";
+        string edge = isOnCurve && shapes[tuning.Best.Penalty.WithLambda(1)].ToArray() is [_, .., var weakest] && weakest.Penalty == tuning.Best.Penalty
             ? " The chosen λ is the weakest that was tried, so a weaker one may score better."
             : "";
         return sheet.ToChart(
             "cross-validation",
             "Cross-validation",
             $"{subject}, over {tuning.Best.Folds.Count} folds. {(IsHigherBetter(tuning) ? "Higher" : "Lower")} is better. A band is one standard error to each side, and a marker is that shape's own choice.{edge}");
+    }
+
+    private static Chart? RidgeCurve(TuneResult tuning)
+    {
+        ValidationScore[] scores = [.. tuning.Surface.Where(score => score.Penalty.IsRidgeAlone)];
+        if (scores.Length < 2)
+        {
+            return null;
+        }
+
+        Plot plot = new Plot(new Scale("ridge") { IsLogarithmic = true }, ScoreScale(tuning))
+            .Band(Pen.Green, scores.Select(score => (score.Penalty.Ridge, score.Mean - score.StandardError, score.Mean + score.StandardError)))
+            .Line("ridge alone", Pen.Green, scores.Select(score => (score.Penalty.Ridge, score.Mean)))
+            .HorizontalRule("lasso", Pen.Lasso, tuning.Lasso.Mean);
+        return new Sheet(plot) { RowHeight = 300 }.ToChart("ridge", "Ridge alone", "The score with no sorted-L1 penalty, on the same folds.");
     }
 
     /// <summary>A shape's scores, from the first to the last that is within some standard errors of the marked one.</summary>
@@ -69,7 +90,7 @@ internal static class TuningSection
 
     private static Plot Draw(Plot plot, ValidationScore marked, ValidationScore[] scores)
     {
-        (string name, Pen pen, double lambda) = (Shape(marked.Penalty), marked.Penalty.Kind == PenaltyKind.Lasso ? Pen.Lasso : Pen.TwoLevel, marked.Penalty.Lambda);
+        (string name, Pen pen, double lambda) = (Shape(marked.Penalty), marked.Penalty.IsPlainLasso ? Pen.Lasso : Pen.TwoLevel, marked.Penalty.Lambda);
         return plot.Band(pen, scores.Select(score => (score.Penalty.Lambda, score.Mean - score.StandardError, score.Mean + score.StandardError)))
             .Line(name, pen, scores.Select(score => (score.Penalty.Lambda, score.Mean)))
             .Segments(null, pen with { Width = 1.2 }, [(lambda, marked.Mean - marked.StandardError, lambda, marked.Mean + marked.StandardError)])
@@ -79,7 +100,7 @@ internal static class TuningSection
     /// <summary>Whichever of top and ratio has more values goes along the axis, and the other gets a line for each value.</summary>
     private static Chart? OverShapes(TuneResult tuning, ILookup<Penalty, ValidationScore> shapes)
     {
-        ValidationScore[] bests = [.. shapes.Where(shape => shape.Key.Kind == PenaltyKind.TwoLevel).Select(shape => BestOf(tuning, shape)!)];
+        ValidationScore[] bests = [.. shapes.Where(shape => shape.Key.Kind == PenaltyKind.TwoLevel).GroupBy(shape => shape.Key.WithRidge(0)).Select(ridges => BestOf(tuning, ridges.SelectMany(shape => shape))!)];
         if (bests.Length < 2)
         {
             return null;

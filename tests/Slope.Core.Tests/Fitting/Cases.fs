@@ -82,10 +82,21 @@ let table case =
             | Family.Gaussian -> signal
             | Family.Binomial -> ranks |> Array.map (fun rank -> float (2 * rank / case.Rows))
             | Family.Multinomial -> ranks |> Array.map (fun rank -> float (3 * rank / case.Rows))
-            | Family.Poisson ->
+            | Family.Gamma -> Array.map exp signal
+            | Family.Cox _ -> ranks |> Array.map (fun rank -> float (rank / 3))
+            | _ ->
                 ranks
                 |> Array.map (fun rank -> floor (exp (4.0 * float rank / float case.Rows)) - 1.0)
     }
+
+let eventsOf case =
+    Array.init case.Rows (fun row -> (row + case.Seed) % 4 <> 0)
+
+let withEventsOf case data =
+    if case.Settings.Family.IsCox then
+        ok (Data.withEvents (eventsOf case) data)
+    else
+        data
 
 let dataWith matrix (table: Table) =
     let plain =
@@ -227,6 +238,7 @@ let internal subproblem (problem: Problem) shape =
             Model = smooth.Expand true
             Regularizer = regularizer
             Strength = strength
+            Ridge = [||]
             Coefficients = coefficients
             Gradient = gradient
             LastStrength = strength

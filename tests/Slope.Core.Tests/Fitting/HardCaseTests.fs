@@ -29,10 +29,17 @@ let private waves rows features =
     Array.init features (fun j ->
         Array.init rows (fun i -> sin (1.0 + float (i * (j + 2)) * 0.7 + float j) * float (1 + j)))
 
-let private x = waves 30 8
+let x = waves 30 8
 
-let private signal =
+let signal =
     Array.init 30 (fun i -> x[0][i] - 0.5 * x[1][i] + 0.2 * x[4][i] + cos (float i * 1.3))
+
+/// Those columns with weights and offsets.
+let withWeights response =
+    { tableOf x response with
+        Weights = Array.init 30 (fun i -> float (1 + i % 3))
+        Offsets = Some(Array.init 30 (fun i -> 0.1 * float (i % 5)))
+    }
 
 let private indicator holds = if holds then 1.0 else 0.0
 
@@ -58,17 +65,13 @@ let tests =
                 test $"the {kind} lasso has glmnet's objective" {
                     let table = tableOf x (Array.map respond signal)
 
-                    let offsets =
-                        if kind = Family.Multinomial then
-                            None
-                        else
-                            Some(Array.init 30 (fun i -> 0.1 * float (i % 5)))
+                    let heavier = withWeights table.Response
 
                     let heavier =
-                        { table with
-                            Weights = Array.init 30 (fun i -> float (1 + i % 3))
-                            Offsets = offsets
-                        }
+                        if kind = Family.Multinomial then
+                            { heavier with Offsets = None }
+                        else
+                            heavier
 
                     for table, (objective, nonzeros) in [ table, plain; heavier, weighted ] do
                         let fit = fitWith (family kind) (lasso 0.05) (dense table)

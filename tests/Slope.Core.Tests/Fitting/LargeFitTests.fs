@@ -40,6 +40,41 @@ let private reachesTheLeast (case, isSparse) =
     let least = fitWith { case.Settings with Tolerance = 1e-10 } penalty data
     nearRelative 1e-6 least.Objective (taskAt penalty.Lambda coefficients).Objective
 
+/// The same with a ridge, which the model has and the columns do not.
+let private reachesTheRidged (case, ridge) =
+    let data, penalty = dense (table case), penalty case
+    let problem = ok (Problem.create case.Settings 1 Control.Default data)
+
+    let diagonal, coefficients =
+        Problem.ridgeDiagonal problem ridge, Array.copy problem.NullFit
+
+    let withRidge () : ISmooth =
+        let loss = RidgeLoss(problem.NewLoss())
+        loss.SetDiagonal diagonal
+        loss
+
+    let taskAt = subproblem { problem with NewLoss = withRidge } case.Shape
+
+    for iteration in 0..11 do
+        descendOnce
+            problem
+            { taskAt penalty.Lambda coefficients with
+                Iteration = iteration
+                Ridge = diagonal
+            }
+        |> ignore
+
+    let least =
+        fitWith
+            { case.Settings with
+                Tolerance = 1e-10
+                Method = Method.Fista
+            }
+            (ok (Penalty.withRidge ridge penalty))
+            data
+
+    nearRelative 1e-6 least.Objective (taskAt penalty.Lambda coefficients).Objective
+
 let private large family =
     {
         Seed = 1
@@ -66,6 +101,11 @@ let tests =
     testList
         "Large fits"
         [
+            property
+                "coordinate descent reaches the least objective with a ridge"
+                (Gen.zip descentCases (between 0.01 3.0))
+                reachesTheRidged
+
             property
                 "coordinate descent alone reaches the least objective"
                 (Gen.zip descentCases (Gen.elements [ true; false ]))

@@ -57,6 +57,7 @@ let private conjugate family mean =
     | Family.Binomial -> entropy mean + entropy (1.0 - mean)
     | Family.Poisson -> entropy mean - mean
     | Family.Multinomial -> entropy mean
+    | _ -> invalidArg (nameof family) "Its link is not canonical."
 
 let linear table (fit: Fit) =
     fit.Intercepts
@@ -74,8 +75,8 @@ let means family (linear: float[][]) =
         match family with
         | Family.Gaussian -> eta
         | Family.Binomial -> 1.0 / (1.0 + exp -eta)
-        | Family.Poisson -> exp eta
         | Family.Multinomial -> 1.0 / (linear |> Array.sumBy (fun other -> exp (other[row] - eta)))
+        | _ -> exp eta
 
     Array.map (Array.mapi mean) linear
 

@@ -62,7 +62,7 @@ let table problem : Plain.Table =
         | Family.Gaussian -> eta + problem.Noise * normal ()
         | Family.Binomial -> float (Bernoulli.Sample(random, 1.0 / (1.0 + exp (-eta / problem.Noise))))
         | Family.Poisson -> float (Poisson.Sample(random, exp (0.5 + 0.5 * eta)))
-        | Family.Multinomial -> float (Categorical.Sample(random, [| exp eta; 1.0; exp -eta |]))
+        | _ -> float (Categorical.Sample(random, [| exp eta; 1.0; exp -eta |]))
 
     {
         Columns = columns

@@ -21,6 +21,7 @@ let private tune depthOf problem =
         Tuning.validateWith
             depthOf
             None
+            (Ridges.Given [])
             (settings problem)
             TuningSettings.Default
             Control.Default

@@ -43,7 +43,7 @@ let private ofFamily family =
         | Family.Gaussian -> y
         | Family.Binomial -> float (max 0 (sign y))
         | Family.Poisson -> floor (exp (y / 4.0))
-        | Family.Multinomial -> float (max 0 (sign (y + 2.0)) + max 0 (sign (y - 2.0)))
+        | _ -> float (max 0 (sign (y + 2.0)) + max 0 (sign (y - 2.0)))
 
     { small with
         Response = Array.map respond small.Response
@@ -90,7 +90,7 @@ let private plainScore metric (table: Plain.Table) (fit: Fit) (rows: int[]) =
     | Metric.Deviance, _ -> 2.0 * meanOf (fun y mu -> surprise y mu - y + mu)
     | Metric.Accuracy, Family.Binomial -> meanOf (fun y mu -> 1.0 - abs (y - round mu))
     | Metric.Accuracy, _ -> mean (fun i -> y[outputs |> Array.maxBy (fun k -> mu[k][i])][i])
-    | Metric.Auc, _ -> Array.averageBy auc outputs
+    | _ -> Array.averageBy auc outputs
 
 let private without fold (table: Plain.Table) =
     { table with
@@ -99,12 +99,12 @@ let private without fold (table: Plain.Table) =
             |> Array.mapi (fun row weight -> if row % 3 = fold then 0.0 else weight)
     }
 
-let private metricsOf family =
+let private metricsOf (family: Family) =
     [
         Metric.Mse
         Metric.Mae
         Metric.Deviance
-        if Families.hasClasses family then
+        if family.Kind.IsClasses then
             yield! [ Metric.Accuracy; Metric.Auc ]
     ]
 

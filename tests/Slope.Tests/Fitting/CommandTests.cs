@@ -31,7 +31,7 @@ public class CommandTests
     {
         JsonElement fit = Farm.Run("fit", "--target yield --lambda 0.2 --ratio 0.5 --top 3 --json").Json;
         Assert.Equal((60, 9, "gaussian"), (fit.GetProperty("rows").GetInt32(), fit.GetProperty("features").GetInt32(), fit.GetProperty("family").GetString()));
-        Assert.Equal("""{"name":"two-level","lambda":0.2,"ratio":0.5,"top":3}""", JsonSerializer.Serialize(fit.GetProperty("penalty")));
+        Assert.Equal("""{"name":"two-level","lambda":0.2,"ratio":0.5,"top":3,"ridge":0}""", JsonSerializer.Serialize(fit.GetProperty("penalty")));
         Assert.InRange(fit.GetProperty("relativeGap").GetDouble(), 0, 1e-6);
         Assert.DoesNotContain(fit.GetProperty("coefficients").EnumerateObject(), entry => entry.Value.GetDouble() == 0);
         Assert.False(fit.TryGetProperty("validation", out _));

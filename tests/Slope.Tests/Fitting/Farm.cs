@@ -8,13 +8,13 @@ internal static class Farm
     public const int Rows = 60;
 
     private static readonly string[] Soils = ["clay", "loam", "sand"];
-    private static readonly string[] Others = ["yield", "sick", "pests", "grade", "plots", "area", "block"];
+    private static readonly string[] Others = ["yield", "sick", "pests", "grade", "plots", "area", "block", "ended"];
 
     public static double[,] X { get; } = Fill();
 
     public static double[] Y { get; } = [.. Enumerable.Range(0, Rows).Select(row => X[row, 0] - (0.5 * X[row, 1]) + (0.2 * X[row, 4]) + Math.Cos(1.3 * row))];
 
-    public static string Csv { get; } = "a,b,c,d,e,f,soil,yield,sick,pests,grade,plots,area,block\n" + string.Concat(Enumerable.Range(0, Rows).Select(Line));
+    public static string Csv { get; } = "a,b,c,d,e,f,soil,yield,sick,pests,grade,plots,area,block,ended\n" + string.Concat(Enumerable.Range(0, Rows).Select(Line));
 
     /// <summary>Runs a command on the table, ignoring the responses and roles that it does not name.</summary>
     public static Tool Run(string command, string options, params string[] more) =>
@@ -26,7 +26,7 @@ internal static class Farm
         object[] cells =
         [
             .. Enumerable.Range(0, 6).Select(column => (object)X[row, column]),
-            Soils[row % 3], y + (row % 3), y + Math.Sin(row * row) > 0 ? "yes" : "no", Math.Floor(Math.Exp(0.6 * y)), y < -0.5 ? "low" : y < 0.6 ? "fair" : "high", 1 + (row % 4), 0.1 * (row % 5), row % 4,
+            Soils[row % 3], y + (row % 3), y + Math.Sin(row * row) > 0 ? "yes" : "no", Math.Floor(Math.Exp(0.6 * y)), y < -0.5 ? "low" : y < 0.6 ? "fair" : "high", 1 + (row % 4), 0.1 * (row % 5), row % 4, row % 4 == 1 ? 0 : 1,
         ];
         return string.Join(',', cells.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n";
     }

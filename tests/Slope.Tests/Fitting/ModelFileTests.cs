@@ -20,6 +20,9 @@ public class ModelFileTests
         { "v1-uniform", "--target yield --lambda 0.2 --penalty uniform" },
         { "v1-lasso", "--target yield --lambda 0.2 --penalty lasso" },
         { "v2-poisson", "--target pests --family poisson --lambda 0.1 --ratio 0.5 --top 2 --offset area" },
+        { "v2-cox", "--target pests --event ended --lambda 0.1 --ratio 0.5 --top 2 --ridge 0.2" },
+        { "v2-tweedie", "--target pests --family tweedie --power 1.3 --lambda 0.1 --penalty lasso" },
+        { "v2-blend", "--target yield --rule blend --lambda 0.1 --ratio 0.5,1 --top 2" },
     };
 
     [Theory]

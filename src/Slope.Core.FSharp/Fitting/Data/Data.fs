@@ -15,6 +15,10 @@ type Data =
             Incomplete: int[]
             /// Each row's place in time, if the rows are a series.
             Times: float[] option
+            /// Whether each row ended in an event, if the response is a time.
+            Events: bool[] option
+            /// What the penalty multiplies each coefficient by.
+            Factors: float[] option
             /// The indicator columns of each categorical column.
             Categories: int[][]
             /// Set if these rows are a part of data that has a fit, to that fit's number of outputs. A part has a
@@ -23,6 +27,9 @@ type Data =
             /// The names that messages use.
             ColumnName: Func<int, string>
             ClassName: Func<int, string>
+            RowName: Func<int, string>
+            /// Empty, or such as " in 'status'".
+            EventsName: string
         }
 
     /// The features.
@@ -79,6 +86,12 @@ module Data =
 
     let internal named (columnName: Func<int, string>) (data: Data) : Data = { data with ColumnName = columnName }
 
+    let internal located (rowName: Func<int, string>) (eventsName: string) (data: Data) : Data =
+        { data with
+            RowName = rowName
+            EventsName = eventsName
+        }
+
     /// The same rows, with class numbers for their response.
     let internal classified (classes: float[]) (className: Func<int, string>) (data: Data) : Data =
         { data with
@@ -99,10 +112,14 @@ module Data =
                     RowOffsets = None
                     Incomplete = incomplete
                     Times = None
+                    Events = None
+                    Factors = None
                     Categories = [||]
                     WholeOutputs = None
                     ColumnName = Func<int, string> byNumber
                     ClassName = Func<int, string> byNumber
+                    RowName = Func<int, string>(fun row -> $"row {byNumber row}")
+                    EventsName = ""
                 }
         }
 
@@ -143,6 +160,44 @@ module Data =
     let withOrder (times: float[]) (data: Data) : Result<Data, SlopeError> =
         perRow "order" data.X.Rows times
         |> Result.map (fun times -> { data with Times = Some times })
+
+    /// For a Cox model, whose response is a time: whether each row had its event then, or was censored.
+    let withEvents (events: bool[]) (data: Data) : Result<Data, SlopeError> =
+        require (events.Length = data.X.Rows) "events" $"There are {data.X.Rows} rows, but {events.Length} events."
+        |> Result.map (fun () ->
+            { data with
+                Events = Some(Array.copy events)
+            })
+
+    /// Gives each column a penalty factor w, so that the penalty ranks and charges w·|b|. Any ridge stays on b itself.
+    /// A factor of 0 keeps the column unpenalized. The factors are not rescaled.
+    let withFactors (factors: float[]) (data: Data) : Result<Data, SlopeError> =
+        result {
+            do!
+                require
+                    (factors.Length = data.X.Columns)
+                    "factors"
+                    $"There are {data.X.Columns} features, but {factors.Length} penalty factors."
+
+            do!
+                factors
+                |> requireEach
+                    (fun factor -> factor = 0.0 || (factor >= 1e-30 && factor <= 1e30))
+                    "factors"
+                    (fun column ->
+                        $"A penalty factor must be 0, or from 1e-30 to 1e30, but that of column {data.ColumnName.Invoke column} is {show factors[column]}.")
+
+            return
+                { data with
+                    Factors = Some(Array.copy factors)
+                }
+        }
+
+    let internal requireNoFactors (subject: string) (data: Data) : Result<unit, SlopeError> =
+        require data.Factors.IsNone "factors" $"{subject} needs every feature penalized alike, so it takes no factors."
+
+    let internal eventsOf (data: Data) : bool[] =
+        data.Events |> Option.defaultWith (fun () -> Array.create data.X.Rows true)
 
     /// Marks each set of columns as the indicators of one categorical column. Inference then gives their contrasts,
     /// and selection tests them together.

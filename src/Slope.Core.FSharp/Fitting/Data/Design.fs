@@ -16,6 +16,8 @@ type internal Design =
         /// The mean of each column of the matrix.
         Means: float[]
         PenalizedSlots: int
+        /// Each penalized slot's variable over its standardized coefficient: its factor, times √size in a group.
+        Stretches: float[]
         /// The first slot of each group, and then PenalizedSlots.
         GroupStarts: int[] option
         /// The threads that one large product may use. They change no result.
@@ -140,11 +142,19 @@ module internal Design =
         let grouped = settings.Groups |> Option.map (fun labels -> arrange labels ungrouped)
         let penalized = grouped |> Option.map fst |> Option.defaultValue ungrouped
 
-        // The solver's variable is √size times the coefficient, so that the penalty needs no weight for the group.
+        // The solver's variable takes in the factor and √size, so that the penalty needs no weights of its own.
+        let stretches =
+            match data.Factors with
+            | Some factors -> Array.map (Array.get factors) penalized
+            | None -> Array.create penalized.Length 1.0
+
         for _, starts in Option.toList grouped do
             for start, finish in Array.pairwise starts do
-                for column in penalized[start .. finish - 1] do
-                    scales[column] <- scales[column] / sqrt (float (finish - start))
+                for slot in start .. finish - 1 do
+                    stretches[slot] <- stretches[slot] * sqrt (float (finish - start))
+
+        for slot in 0 .. penalized.Length - 1 do
+            scales[penalized[slot]] <- scales[penalized[slot]] / stretches[slot]
 
         let view (column: int) : View =
             if column = store.Count then
@@ -169,11 +179,14 @@ module internal Design =
             IsCentred = settings.Intercept
             Means = means
             PenalizedSlots = penalized.Length
+            Stretches = stretches
             GroupStarts = Option.map snd grouped
             Threads = threads
         }
 
-    let create (settings: FitSettings) (withOnes: bool) (data: Data) : Design = createOn 1 settings withOnes data
+    /// The columns themselves, whatever their penalty factors.
+    let create (settings: FitSettings) (withOnes: bool) (data: Data) : Design =
+        createOn 1 settings withOnes { data with Factors = None }
 
     /// destination = Zᵀ·vector, for the columns Z of some slots.
     let dots
@@ -248,5 +261,6 @@ module internal Design =
         { design with
             Views = slots |> Array.map (Array.get design.Views)
             PenalizedSlots = slots.Length
+            Stretches = Array.create slots.Length 1.0
             GroupStarts = None
         }

@@ -51,6 +51,24 @@ type FitSettings =
         }
 
 module internal FitChecks =
+    /// The settings as they act on some data. A factor of 0 keeps its column. A Cox model cannot see a shift of all
+    /// predictors, so its columns are always centred.
+    let effective (settings: FitSettings) (data: Data) : FitSettings =
+        let free =
+            data.Factors
+            |> Option.map (Array.indexed >> Array.filter (snd >> (=) 0.0) >> Array.map fst >> List.ofArray)
+            |> Option.defaultValue []
+
+        { settings with
+            Keep = List.distinct (settings.Keep @ free)
+            Intercept = settings.Intercept || settings.Family.Kind.IsTimes
+        }
+
+    /// Whether the intercept is a variable of the solver. Least squares centres its response instead.
+    let hasOnes (settings: FitSettings) : bool =
+        settings.Intercept
+        && not (settings.Family.Kind.IsNumbers || settings.Family.Kind.IsTimes)
+
     let check (settings: FitSettings) (data: Data) : Result<unit, SlopeError> =
         let features = data.X.Columns
         let rows = (Data.usedRows (Data.weightsOf data)).Length

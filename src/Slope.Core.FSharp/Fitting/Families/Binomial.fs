@@ -2,28 +2,36 @@ namespace Slope.Core
 
 /// Two classes: the loss of a row is ln(1 + e^η) − yη.
 [<Sealed>]
-type internal BinomialLikelihood() =
-    interface ILikelihood with
-        member _.Outputs = 1
-        member _.Targets response = response
-        member _.Link mean = log (mean / (1.0 - mean))
+type internal BinomialDistribution() =
+    inherit RowDistribution("Logistic", ResponseKind.Classes)
 
-        member _.Means(linear, means) =
-            for row in 0 .. linear.Length - 1 do
-                means[row] <- 1.0 / (1.0 + exp -linear[row])
+    let entropy (share: float) : float =
+        -(Likelihood.entropyTerm share + Likelihood.entropyTerm (1.0 - share))
 
-        member _.Hessian(weights, means) =
-            Likelihood.diagonal (fun mean -> mean * (1.0 - mean)) weights means
+    override _.Check data =
+        let used = Responses.used data data.Y
 
-        member _.Divergence(weights, targets, linear) =
-            let mutable sum = 0.0
+        Responses.checkEach
+            data
+            (fun value -> value >= 0.0 && value <= 1.0)
+            "A binomial response must be 0 or 1, or a proportion between them"
+        |> Result.bind (fun () -> Responses.requireTwoClasses (Array.max used > 0.0 && Array.min used < 1.0))
+        |> Result.map (fun () -> 1)
 
-            for row in 0 .. weights.Length - 1 do
-                if weights[row] > 0.0 then
-                    let target = targets[row]
-                    let eta = linear[row]
-                    let margin = if eta > 0.0 then (1.0 - target) * eta else -target * eta
-                    let entropy = Likelihood.entropyTerm target + Likelihood.entropyTerm (1.0 - target)
-                    sum <- sum + weights[row] * (margin + Likelihood.logOnePlus (exp -(abs eta)) + entropy)
+    override _.Link mean = log (mean / (1.0 - mean))
 
-            sum
+    override _.Means(_, linear, means) =
+        for row in 0 .. linear.Length - 1 do
+            means[row] <- 1.0 / (1.0 + exp -linear[row])
+
+    /// A proportion stands for trials of both classes, whose loss is its entropy.
+    override _.LeastLoss target = entropy target
+
+    override _.Hessian rows =
+        Likelihood.diagonal rows.Weights (fun row -> rows.Means[row] * (1.0 - rows.Means[row]))
+
+    override _.Loss rows =
+        Likelihood.sumOver rows.Weights (fun row ->
+            let target, eta = rows.Targets[row], rows.Linear[row]
+            let margin = if eta > 0.0 then (1.0 - target) * eta else -target * eta
+            margin + Likelihood.logOnePlus (exp -(abs eta)) - entropy target)

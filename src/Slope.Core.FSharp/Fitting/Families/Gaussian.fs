@@ -2,21 +2,19 @@ namespace Slope.Core
 
 /// Least squares: the loss of a row is (y − η)²/2.
 [<Sealed>]
-type internal GaussianLikelihood() =
-    interface ILikelihood with
-        member _.Outputs = 1
-        member _.Targets response = response
-        member _.Link mean = mean
-        member _.Means(linear, means) = linear.CopyTo(means, 0)
+type internal GaussianDistribution() =
+    inherit RowDistribution("Linear", ResponseKind.Numbers)
 
-        member _.Hessian(weights, means) =
-            Likelihood.diagonal (fun _ -> 1.0) weights means
+    override _.Check _ = Ok 1
+    override _.Link mean = mean
+    override _.Means(_, linear, means) = linear.CopyTo(means, 0)
 
-        member _.Divergence(weights, targets, linear) =
-            let mutable sum = 0.0
+    override _.Hessian rows =
+        Likelihood.diagonal rows.Weights (fun _ -> 1.0)
 
-            for row in 0 .. weights.Length - 1 do
-                let residual = targets[row] - linear[row]
-                sum <- sum + weights[row] * residual * residual
+    override _.Loss rows =
+        let targets, linear = rows.Targets, rows.Linear
 
-            0.5 * sum
+        Likelihood.sumOver rows.Weights (fun row ->
+            let residual = targets[row] - linear[row]
+            0.5 * residual * residual)

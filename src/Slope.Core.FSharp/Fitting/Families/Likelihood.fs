@@ -2,31 +2,43 @@ namespace Slope.Core
 
 open System
 
-/// An exponential family with its canonical link. A vector over rows holds one output after another: row i of
-/// output k is at k·n + i.
+/// A convex loss of the linear predictors of fixed rows, at the point that it was last moved to. It need not be a sum
+/// over the rows. A vector over rows holds one output after another: row i of output k is at k·n + i.
 type internal ILikelihood =
-    /// The linear predictors of a row: one, or one for each class.
-    abstract Outputs: int
+    /// Moves to these linear predictors, and returns half of the mean deviance. Each residual, times its row's weight,
+    /// is minus the loss's derivative in that predictor.
+    abstract MoveTo: linear: float[] * residuals: float[] -> float
 
-    /// What the means aim at, for each row and output.
-    abstract Targets: response: float[] -> float[]
+    /// Adds the Hessian here, times its first argument, to its second.
+    abstract Hessian: unit -> Action<float[], float[]>
 
-    /// The linear predictor whose mean is this.
-    abstract Link: mean: float -> float
+    abstract HasDiagonalHessian: bool
 
-    abstract Means: linear: float[] * means: float[] -> unit
+    /// The loss's share of the duality gap, or a bound on it, when the dual point is the residual times `shrink`.
+    abstract Divergence: shrink: float -> float
 
-    /// Σ wᵢ·KL(targetᵢ ‖ the mean at ηᵢ). At the response it is the loss, half of the mean deviance. At a dual point
-    /// it is the loss's share of the duality gap.
-    abstract Divergence: weights: float[] * targets: float[] * linear: float[] -> float
+    /// The mean square of the terms whose difference is a residual. It sets the loss's rounding.
+    abstract Squares: float
 
-    /// Adds the loss's Hessian in η at these means, times its first argument, to its second.
-    abstract Hessian: weights: float[] * means: float[] -> Action<float[], float[]>
+/// Scores predictions of some held-out rows.
+type internal IScorer =
+    /// The rows whose linear predictors it needs. The held-out ones come first.
+    abstract Rows: int[]
+
+    /// Each held-out row's deviance.
+    abstract Deviances: linear: float[] -> float[]
+
+    /// Each held-out row's observed less its expected response, one output after another.
+    abstract Residuals: linear: float[] -> float[]
 
 module internal Likelihood =
     /// Keeps Newton's steps finite where a fitted mean is at the edge of its range.
     [<Literal>]
     let LeastVariance = 1e-16
+
+    /// Below this, three terms of the exponential's series are more accurate than the exponential.
+    [<Literal>]
+    let private SeriesLimit = 1e-3
 
     /// x·ln x, which is 0 at 0.
     let entropyTerm (x: float) : float = if x > 0.0 then x * log x else 0.0
@@ -36,16 +48,34 @@ module internal Likelihood =
         let sum = 1.0 + x
         if sum = 1.0 then x else log sum * x / (sum - 1.0)
 
-    /// The Hessian of a family with one output, from the variance at each mean.
-    let inline diagonal
-        ([<InlineIfLambda>] variance: float -> float)
-        (weights: float[])
-        (means: float[])
-        : Action<float[], float[]> =
-        let entries = GC.AllocateUninitializedArray<float> weights.Length
+    /// e^d − 1 − d.
+    let excess (d: float) : float =
+        if abs d < SeriesLimit then
+            0.5 * d * d * (1.0 + d / 3.0 + d * d / 12.0)
+        else
+            exp d - 1.0 - d
+
+    /// a·ln(a/b) − a + b, for a ≥ 0 and b ≥ 0. It is the Bregman divergence between two values of an exponential.
+    let relativeEntropy (a: float) (b: float) : float =
+        if a > 0.0 then a * excess (log (b / a)) else b
+
+    /// Σ wᵢ·termᵢ over the rows that have any weight.
+    let inline sumOver (weights: float[]) ([<InlineIfLambda>] term: int -> float) : float =
+        let mutable sum = 0.0
+
+        for row in 0 .. weights.Length - 1 do
+            if weights[row] > 0.0 then
+                sum <- sum + weights[row] * term row
+
+        sum
+
+    /// A diagonal Hessian, from each row's second derivative.
+    let inline diagonal (weights: float[]) ([<InlineIfLambda>] curvature: int -> float) : Action<float[], float[]> =
+        let entries = Array.zeroCreate<float> weights.Length
 
         for row in 0 .. entries.Length - 1 do
-            entries[row] <- weights[row] * max LeastVariance (variance means[row])
+            if weights[row] > 0.0 then
+                entries[row] <- weights[row] * max LeastVariance (curvature row)
 
         Action<float[], float[]>(fun change image ->
-            Kernels.addProduct (ReadOnlySpan entries) (ReadOnlySpan change) (Span image))
+            Kernels.addProduct (ReadOnlySpan entries) (ReadOnlySpan change) (Span(image, 0, entries.Length)))

@@ -4,92 +4,109 @@ open System
 
 /// Several classes, each with its own linear predictor: the loss of a row is ln Σ e^ηₖ − η of its class.
 [<Sealed>]
-type internal MultinomialLikelihood(classes: int) =
+type internal MultinomialDistribution() =
+    inherit RowDistribution("Multinomial", ResponseKind.Classes)
+
     let likeliest (linear: float[]) (rows: int) (row: int) : int =
         let mutable best = 0
 
-        for output in 1 .. classes - 1 do
+        for output in 1 .. linear.Length / rows - 1 do
             if linear[output * rows + row] > linear[best * rows + row] then
                 best <- output
 
         best
 
-    interface ILikelihood with
-        member _.Outputs = classes
-        member _.Link mean = log mean
+    override _.Check data =
+        result {
+            do!
+                require
+                    data.RowOffsets.IsNone
+                    "offsets"
+                    "An offset moves all classes alike, so it has no effect on a multinomial model."
 
-        member _.Targets response =
-            Array.init (classes * response.Length) (fun cell ->
-                if int response[cell % response.Length] = cell / response.Length then
-                    1.0
-                else
-                    0.0)
+            do!
+                Responses.checkEach
+                    data
+                    (fun value -> Double.IsInteger value && value >= 0.0 && value < float data.Y.Length)
+                    "A multinomial response must be class numbers from 0"
 
-        member _.Means(linear, means) =
-            let rows = linear.Length / classes
+            let present = Array.distinct (Responses.used data data.Y)
+            do! Responses.requireTwoClasses (present.Length > 1)
+            let classes = int (Array.max present) + 1
 
-            for row in 0 .. rows - 1 do
-                let largest = linear[likeliest linear rows row * rows + row]
-                let mutable total = 0.0
+            do!
+                require
+                    (present.Length = classes)
+                    "response"
+                    $"The classes run from 0 to {classes - 1}, but only {present.Length} of them have rows."
 
-                for output in 0 .. classes - 1 do
-                    means[output * rows + row] <- exp (linear[output * rows + row] - largest)
-                    total <- total + means[output * rows + row]
+            return classes
+        }
 
-                for output in 0 .. classes - 1 do
-                    means[output * rows + row] <- means[output * rows + row] / total
+    override _.Targets(classes, response) =
+        Array.init (classes * response.Length) (fun cell ->
+            if int response[cell % response.Length] = cell / response.Length then
+                1.0
+            else
+                0.0)
 
-        /// w·(diag π − ππᵀ) for each row.
-        member _.Hessian(weights, means) =
-            let rows = weights.Length
-            let shares = Array.copy means
+    override _.Means(classes, linear, means) =
+        let rows = linear.Length / classes
 
-            let weighted =
-                means
-                |> Array.mapi (fun cell mean -> weights[cell % rows] * max Likelihood.LeastVariance mean)
+        for row in 0 .. rows - 1 do
+            let largest = linear[likeliest linear rows row * rows + row]
+            let mutable total = 0.0
 
-            let opposed = Array.map (~-) weighted
-            let average = Array.zeroCreate<float> rows
+            for output in 0 .. classes - 1 do
+                means[output * rows + row] <- exp (linear[output * rows + row] - largest)
+                total <- total + means[output * rows + row]
 
-            Action<float[], float[]>(fun change image ->
-                Array.Clear average
+            for output in 0 .. classes - 1 do
+                means[output * rows + row] <- means[output * rows + row] / total
 
-                for output in 0 .. classes - 1 do
-                    let start = output * rows
+    /// w·(diag π − ππᵀ) for each row.
+    override _.Hessian fitted =
+        let rows = fitted.Weights.Length
+        let shares = Array.copy fitted.Means
 
-                    Kernels.addProduct
-                        (ReadOnlySpan(shares, start, rows))
-                        (ReadOnlySpan(change, start, rows))
-                        (Span average)
+        let weighted =
+            shares
+            |> Array.mapi (fun cell mean -> fitted.Weights[cell % rows] * max Likelihood.LeastVariance mean)
 
-                Kernels.addProduct (ReadOnlySpan weighted) (ReadOnlySpan change) (Span image)
+        let opposed = Array.map (~-) weighted
+        let average = Array.zeroCreate<float> rows
 
-                for output in 0 .. classes - 1 do
-                    let start = output * rows
+        Action<float[], float[]>(fun change image ->
+            Array.Clear average
 
-                    Kernels.addProduct
-                        (ReadOnlySpan(opposed, start, rows))
-                        (ReadOnlySpan average)
-                        (Span(image, start, rows)))
+            for start in 0..rows .. shares.Length - 1 do
+                Kernels.addProduct
+                    (ReadOnlySpan(shares, start, rows))
+                    (ReadOnlySpan(change, start, rows))
+                    (Span average)
 
-        member _.Divergence(weights, targets, linear) =
-            let rows = weights.Length
-            let mutable sum = 0.0
+            Kernels.addProduct (ReadOnlySpan weighted) (ReadOnlySpan change) (Span(image, 0, shares.Length))
 
-            for row in 0 .. rows - 1 do
-                if weights[row] > 0.0 then
-                    let best = likeliest linear rows row
-                    let mutable others = 0.0
-                    let mutable divergence = 0.0
+            for start in 0..rows .. shares.Length - 1 do
+                Kernels.addProduct
+                    (ReadOnlySpan(opposed, start, rows))
+                    (ReadOnlySpan average)
+                    (Span(image, start, rows)))
 
-                    for output in 0 .. classes - 1 do
-                        let target = targets[output * rows + row]
-                        let shortfall = linear[best * rows + row] - linear[output * rows + row]
-                        divergence <- divergence + target * shortfall + Likelihood.entropyTerm target
+    override _.Loss fitted =
+        let rows, linear = fitted.Weights.Length, fitted.Linear
 
-                        if output <> best then
-                            others <- others + exp -shortfall
+        Likelihood.sumOver fitted.Weights (fun row ->
+            let best = likeliest linear rows row
+            let mutable others = 0.0
+            let mutable divergence = 0.0
 
-                    sum <- sum + weights[row] * (divergence + Likelihood.logOnePlus others)
+            for output in 0 .. linear.Length / rows - 1 do
+                let target = fitted.Targets[output * rows + row]
+                let shortfall = linear[best * rows + row] - linear[output * rows + row]
+                divergence <- divergence + target * shortfall + Likelihood.entropyTerm target
 
-            sum
+                if output <> best then
+                    others <- others + exp -shortfall
+
+            divergence + Likelihood.logOnePlus others)

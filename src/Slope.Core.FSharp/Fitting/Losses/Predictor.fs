@@ -43,7 +43,7 @@ type internal Predictor(design: Design, outputs: int) =
     [<MethodImpl(Lanes.Hot)>]
     member _.Correlate(vector: float[], variables: ReadOnlySpan<int>, destination: Span<float>) : unit =
         if outputs = 1 then
-            Design.dots design variables (ReadOnlySpan vector) destination
+            Design.dots design variables (ReadOnlySpan(vector, 0, rows)) destination
         else
             deal variables ReadOnlySpan.Empty
 

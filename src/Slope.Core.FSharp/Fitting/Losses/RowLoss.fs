@@ -5,8 +5,8 @@ open System
 /// XᵀWX, computed from the data when it is needed. `weigh` adds W times its first argument to its second.
 /// The last two arrays are scratch, which all Hessians of one loss share.
 [<Sealed>]
-type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>, change: float[], columnImage: float[])
-    =
+type internal RowCurvature
+    (predictor: Predictor, weigh: Action<float[], float[]>, isDiagonal: bool, change: float[], columnImage: float[]) =
     let only = [| 0 |]
     let one = [| 1.0 |]
 
@@ -38,7 +38,7 @@ type internal RowCurvature(predictor: Predictor, weigh: Action<float[], float[]>
 
     let rows =
         lazy
-            (if predictor.IsCentred && predictor.Outputs = 1 then
+            (if predictor.IsCentred && isDiagonal then
                  let weights = Array.zeroCreate<float> predictor.Length
                  weigh.Invoke(Array.create predictor.Length 1.0, weights)
                  Some(predictor.Design, weights)
@@ -74,13 +74,14 @@ module internal Residuals =
     let noise (squares: float) (loss: float) : float =
         1e-24 * squares + 1e-15 * sqrt squares * sqrt loss
 
-/// Any family's loss, computed from the rows. `leastLoss` is that of a perfect fit.
+/// Any family's loss, computed from the rows. There is an offset for each row and output, and `leastLoss` is that of a
+/// perfect fit.
 [<Sealed>]
-type internal RowLoss
-    (design: Design, likelihood: ILikelihood, targets: float[], offsets: float[], leastLoss: float, isQuadratic: bool) =
-    let predictor = Predictor(design, likelihood.Outputs)
-    let weights = Array.concat (Array.create likelihood.Outputs design.Weights)
-    let penalized = design.PenalizedSlots * likelihood.Outputs
+type internal RowLoss(design: Design, likelihood: ILikelihood, offsets: float[], leastLoss: float, isQuadratic: bool) =
+    let outputs = offsets.Length / design.Weights.Length
+    let predictor = Predictor(design, outputs)
+    let weights = Array.concat (Array.create outputs design.Weights)
+    let penalized = design.PenalizedSlots * outputs
     let free = Array.init (predictor.Variables - penalized) ((+) penalized)
     let mutable support = Support()
     let mutable lastSupport = Support()
@@ -88,17 +89,14 @@ type internal RowLoss
     let mutable fitted = Array.zeroCreate<float> predictor.Length
     let mutable before = Array.zeroCreate<float> predictor.Length
     let linear = Array.zeroCreate<float> predictor.Length
-    let means = Array.zeroCreate<float> predictor.Length
+    let unweighted = Array.zeroCreate<float> predictor.Length
     let marked = Array.create predictor.Length nan
     let residual = Array.zeroCreate<float> predictor.Length
-    let dual = Array.zeroCreate<float> predictor.Length
+    let drift = Array.zeroCreate<float> predictor.Length
     let linearTerm = Array.zeroCreate<float> predictor.Length
     let mutable expanded: RowCurvature option = None
 
     let mutable loss = 0.0
-
-    let struct (_, squares) =
-        Kernels.moments (ReadOnlySpan targets) 0.0 (ReadOnlySpan weights)
 
     /// Many moves change only the free coefficients, so the part of the others is kept.
     let predict (coefficients: float[]) (destination: float[]) : unit =
@@ -117,22 +115,22 @@ type internal RowLoss
     let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
 
     let hessian () : RowCurvature =
-        RowCurvature(predictor, likelihood.Hessian(design.Weights, means), scratch[0], scratch[1])
+        RowCurvature(predictor, likelihood.Hessian(), likelihood.HasDiagonalHessian, scratch[0], scratch[1])
 
     interface ISmooth with
         member _.Variables = predictor.Variables
         member _.IsQuadratic = isQuadratic
-        member _.Noise = Residuals.noise squares (if isQuadratic then loss else 0.0)
+        member _.Noise = Residuals.noise likelihood.Squares (if isQuadratic then loss else 0.0)
         member _.Hessian() = hessian ()
 
-        member _.Mark() = means.CopyTo(marked, 0)
+        member _.Mark() = unweighted.CopyTo(marked, 0)
 
         member _.Distance() =
-            Array.Clear dual
-            Kernels.addDifference dual 1.0 means marked dual
+            Array.Clear drift
+            Kernels.addDifference drift 1.0 unweighted marked drift
 
             let struct (_, squares) =
-                Kernels.moments (ReadOnlySpan dual) 0.0 (ReadOnlySpan weights)
+                Kernels.moments (ReadOnlySpan drift) 0.0 (ReadOnlySpan weights)
 
             if Double.IsNaN squares then infinity else sqrt squares
 
@@ -164,22 +162,18 @@ type internal RowLoss
                     else
                         fitted[cell] + offsets[cell]
 
-            likelihood.Means(linear, means)
+            loss <- leastLoss + likelihood.MoveTo(linear, unweighted)
 
             for cell in 0 .. fitted.Length - 1 do
-                residual[cell] <- weights[cell] * (targets[cell] - means[cell])
+                if weights[cell] = 0.0 then
+                    unweighted[cell] <- 0.0
 
-            loss <- leastLoss + likelihood.Divergence(design.Weights, targets, linear)
+                residual[cell] <- weights[cell] * unweighted[cell]
+
             loss
 
         member _.Divergence shrink =
-            if shrink = 1.0 then
-                0.0
-            else
-                for cell in 0 .. dual.Length - 1 do
-                    dual[cell] <- targets[cell] + shrink * (means[cell] - targets[cell])
-
-                likelihood.Divergence(design.Weights, dual, linear)
+            if shrink = 1.0 then 0.0 else likelihood.Divergence shrink
 
         member _.Expand refresh =
             let curvature =

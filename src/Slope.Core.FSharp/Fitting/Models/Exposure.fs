@@ -1,4 +1,4 @@
-/// Checks the offsets of counts.
+/// Checks the offsets of models with a logarithmic link.
 [<RequireQualifiedAccess>]
 module Slope.Core.Exposure
 
@@ -14,18 +14,17 @@ let private deviance (weights: float[]) (counts: float[]) (offsets: float[]) : f
     let largest = Array.max offsets
     let shifted = offsets |> Array.map (fun offset -> offset - largest)
     let intercept = log (sumOf counts / sumOf (Array.map exp shifted))
-    let likelihood: ILikelihood = PoissonLikelihood()
 
     2.0
-    * likelihood.Divergence(weights, counts, shifted |> Array.map ((+) intercept))
+    * Likelihood.sumOver weights (fun row -> Likelihood.relativeEntropy counts[row] (exp (shifted[row] + intercept)))
     / Array.sum weights
 
-/// Whether the offsets of a Poisson model look like exposures whose logarithm was not taken: none is negative, and
+/// Whether the offsets of counts or amounts look like exposures whose logarithm was not taken: none is negative, and
 /// their logarithms explain the counts clearly better than they do.
 let lacksLogarithm (settings: FitSettings) (data: Data) : bool =
     match data.RowOffsets with
     | Some offsets when
-        settings.Family = Family.Poisson
+        settings.Family.Kind.IsAmounts
         && Result.isOk (Families.check settings.Family data)
         ->
         let weights = Data.weightsOf data

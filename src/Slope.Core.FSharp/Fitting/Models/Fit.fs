@@ -12,7 +12,7 @@ type Term =
         Output: int
         /// The coefficient in the data's own units.
         Coefficient: float
-        /// The coefficient as the penalty sees it: on a standardized column, unless that is turned off.
+        /// The coefficient on a standardized column, unless that is turned off. The penalty sees it times any factor.
         Standardized: float
         /// The column's mean in the fitted rows, which stands in for a missing value.
         Mean: float
@@ -29,11 +29,13 @@ type Fit =
         Features: int
         /// How many things the penalty ranks: groups, or else the penalized coefficients of columns that vary.
         Ranked: int
-        /// One intercept, or one for each class of a multinomial model.
+        /// One intercept, or one for each class of a multinomial model. A Cox model has 0, unless its relative risks
+        /// would then be beyond e^±100; they are then relative to the mean row.
         Intercepts: float[]
         /// The nonzero coefficients, by feature and then by output.
         Terms: Term[]
-        /// Half of the mean deviance, RSS/2n for least squares, plus the penalty. A relaxed fit has that of the fit it came from.
+        /// Half of the mean deviance, RSS/2n for least squares, plus the penalty. A Cox model has its negative log
+        /// partial likelihood over n in place of the deviance. A relaxed fit has that of the fit it came from.
         Objective: float
         /// The duality gap over all columns, relative to the objective.
         RelativeGap: float
@@ -100,6 +102,22 @@ module Fit =
 
         offsets |> Option.fold (Array.map2 (+)) values
 
+    /// The same, where a missing feature takes its mean in the fitted rows.
+    let internal linearFilled (features: Matrix) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =
+        let fills =
+            fit.Terms
+            |> Array.filter (fun term -> not (features.Store.IsFinite(columnOf term.Feature)))
+            |> Array.map (fun term -> columnOf term.Feature, term.Mean)
+
+        linear
+            (if fills.Length = 0 then
+                 features.Store
+             else
+                 features.Store.Fill fills)
+            columnOf
+            offsets
+            fit
+
     /// The means, one array for each row.
     let internal means
         (features: Matrix)
@@ -107,27 +125,10 @@ module Fit =
         (offsets: float[] option)
         (fit: Fit)
         : Result<float[][], SlopeError> =
-        let isIncomplete (term: Term) : bool =
-            not (features.Store.IsFinite(columnOf term.Feature))
-
-        let fills =
-            fit.Terms
-            |> Array.filter isIncomplete
-            |> Array.map (fun term -> columnOf term.Feature, term.Mean)
-
-        let values =
-            linear
-                (if fills.Length = 0 then
-                     features.Store
-                 else
-                     features.Store.Fill fills)
-                columnOf
-                offsets
-                fit
-
+        let values = linearFilled features columnOf offsets fit
         let outputs = fit.Intercepts.Length
         let means = Array.zeroCreate values.Length
-        (Families.likelihood fit.Family outputs).Means(values, means)
+        fit.Family.Distribution.Means(outputs, values, means)
 
         means
         |> requireEach Double.IsFinite "features" (fun cell ->
@@ -136,9 +137,7 @@ module Fit =
             Array.init features.Rows (fun row ->
                 Array.init outputs (fun output -> means[output * features.Rows + row])))
 
-    /// For each row, its mean, the probability of class 1, or the probability of each class of a multinomial model.
-    /// NaN marks a missing feature, which takes its mean in the fitted rows.
-    let predictEach (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<float[][], SlopeError> =
+    let internal checkRows (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<unit, SlopeError> =
         result {
             do!
                 require
@@ -151,11 +150,17 @@ module Fit =
                 |> Option.map (Data.perRow "offsets" features.Rows)
                 |> Option.defaultValue (Ok [||])
 
-            do! require (offsets.IsNone || fit.Intercepts.Length = 1) "offsets" "A multinomial model takes no offsets."
-            return! means features id offsets fit
+            return!
+                require (offsets.IsNone || fit.Intercepts.Length = 1) "offsets" "A multinomial model takes no offsets."
         }
 
-    /// For each row, its mean or the probability of class 1, with no offset.
+    /// For each row, its mean, its relative risk, the probability of class 1, or the probability of each class of a
+    /// multinomial model. NaN marks a missing feature, which takes its mean in the fitted rows.
+    let predictEach (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<float[][], SlopeError> =
+        checkRows offsets features fit
+        |> Result.bind (fun () -> means features id offsets fit)
+
+    /// For each row, its mean, its relative risk or the probability of class 1, with no offset.
     let predict (features: Matrix) (fit: Fit) : Result<float[], SlopeError> =
         require
             (fit.Intercepts.Length = 1)

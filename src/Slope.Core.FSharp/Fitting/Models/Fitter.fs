@@ -3,21 +3,22 @@ namespace Slope.Core
 open System
 open System.Threading
 
-/// Fits one shape at falling strengths, and turns each solution into a model in the data's units.
+/// Fits the shape of `form` at falling strengths, and turns each solution into a model in the data's units.
 [<Sealed>]
-type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, cancellation: CancellationToken) =
+type internal Fitter(problem: Problem, form: Penalty, regularizer: Regularizer, cancellation: CancellationToken) =
+    /// Relative risks are against a row of zeros, unless that is so far from the data that they could overflow.
+    [<Literal>]
+    let FarthestLogRisk = 100.0
+
     let design = problem.Design
     let solver = Solver(problem, regularizer, cancellation)
     let support = Support()
 
-    /// A grouped variable is √size times its standardized coefficient.
-    let groupRoot (slot: int) : float =
-        match design.GroupStarts with
-        | Some starts when slot < design.PenalizedSlots ->
-            let found = Array.BinarySearch(starts, slot)
-            let group = if found >= 0 then found else ~~~found - 1
-            sqrt (float (starts[group + 1] - starts[group]))
-        | _ -> 1.0
+    let stretch (slot: int) : float =
+        if slot < design.PenalizedSlots then
+            design.Stretches[slot]
+        else
+            1.0
 
     let inDataUnits (coefficients: float[]) : float[] * Term[] =
         let intercepts = Array.create problem.Outputs problem.ResponseCentre
@@ -49,7 +50,7 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
                         Feature = view.Column
                         Output = output
                         Coefficient = coefficient
-                        Standardized = support.Values[i] / groupRoot slot
+                        Standardized = support.Values[i] / stretch slot
                         Mean = design.Means[view.Column]
                     }
 
@@ -57,6 +58,8 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
         let shift =
             if problem.Outputs > 1 then
                 Array.average intercepts
+            elif problem.Settings.Family.Kind.IsTimes && abs intercepts[0] < FarthestLogRisk then
+                intercepts[0]
             else
                 0.0
 
@@ -78,26 +81,30 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
     member _.Release() : unit = solver.Release()
 
     /// The penalized model at a strength, and the share of the null loss that it leaves and a perfect fit would not.
-    member _.Penalized(strength: float, tolerance: float) : Fit * float =
-        let certificate = solver.Solve(strength, tolerance)
+    member this.Penalized(strength: float, tolerance: float) : Fit * float =
+        this.Penalized({ form with Strength = strength }, tolerance)
+
+    /// The same at any strength and ridge.
+    member _.Penalized(penalty: Penalty, tolerance: float) : Fit * float =
+        let certificate = solver.Solve(penalty, tolerance)
+        let loss = certificate.Loss - certificate.Ridge
         let intercepts, terms = inDataUnits solver.Coefficients
 
         {
             Family = problem.Settings.Family
-            Penalty = { Strength = strength; Form = shape }
+            Penalty = penalty
             Features = design.Store.Count
             Ranked = Problem.units problem
             Intercepts = intercepts
             Terms = terms
-            Objective = certificate.Objective
+            Objective = certificate.Objective + problem.Constant
             RelativeGap = certificate.RelativeGap
             Converged = certificate.RelativeGap <= tolerance
             Iterations = certificate.Iterations
-            Explained = explained certificate.Loss
+            Explained = explained loss
         },
         (if problem.NullLoss > 0.0 then
-             max 0.0 (certificate.Loss - problem.LeastLoss)
-             / (problem.NullLoss - problem.LeastLoss)
+             max 0.0 (loss - problem.LeastLoss) / (problem.NullLoss - problem.LeastLoss)
          else
              0.0)
 
@@ -119,12 +126,16 @@ type internal Fitter(problem: Problem, shape: Shape, regularizer: Regularizer, c
         if problem.Settings.Relax then this.Relax fit else Ok fit
 
 module internal Fitter =
+    /// A fitter of a penalty's shape and ridge.
+    let like (problem: Problem) (cancellation: CancellationToken) (form: Penalty) : Result<Fitter, SlopeError> =
+        Problem.regularizer problem form.Shape
+        |> Result.map (fun regularizer -> Fitter(problem, form, regularizer, cancellation))
+
     let create (problem: Problem) (cancellation: CancellationToken) (shape: Shape) : Result<Fitter, SlopeError> =
-        Problem.regularizer problem shape
-        |> Result.map (fun regularizer -> Fitter(problem, shape, regularizer, cancellation))
+        like problem cancellation (Penalty.unchecked 1.0 shape)
 
     let fit (problem: Problem) (cancellation: CancellationToken) (penalty: Penalty) : Result<Fit, SlopeError> =
-        create problem cancellation penalty.Shape
+        like problem cancellation penalty
         |> Result.bind _.At(penalty.Lambda, problem.Settings.Tolerance)
 
     /// Strengths from the smallest with no feature, each `fall` times the last. If no strength selects any, from 1.

@@ -129,4 +129,5 @@ module ProximalGradient =
                             $"The groups cover {regularizer.Penalized} values, but the point has {point.Length}."
 
                     regularizer.Prox(step * penalty.Lambda, point)
+                    Penalty.proxRidge penalty step (Span(point, 0, regularizer.Penalized))
         }

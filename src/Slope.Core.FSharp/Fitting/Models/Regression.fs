@@ -44,7 +44,7 @@ module Regression =
 
     /// Minimizes the loss plus the penalty.
     let fit (settings: FitSettings) (control: Control) (penalty: Penalty) (data: Data) : Result<Fit, SlopeError> =
-        if penalty.Lambda = 0.0 then
+        if penalty.Lambda = 0.0 && penalty.Ridge = 0.0 then
             Unpenalized.fit settings control.Cancellation penalty data
         else
             Problem.create settings 1 control data
@@ -85,12 +85,12 @@ module Regression =
                     Strengths.given path.Lambdas
         }
 
-    /// Fits a shape at falling strengths. A relaxed path ends where its fits cease to exist.
-    let path
+    /// Fits a penalty's shape and ridge at falling strengths. Its own strength plays no part.
+    let pathLike
         (settings: FitSettings)
         (path: PathSettings)
         (control: Control)
-        (shape: Shape)
+        (penalty: Penalty)
         (data: Data)
         : Result<Fit[], SlopeError> =
         let follow (fitter: Fitter) (lambdas: float[]) (fits: ResizeArray<Fit>) : Result<Fit[], SlopeError> =
@@ -119,9 +119,26 @@ module Regression =
             failure |> Option.fold (fun _ error -> Error error) (Ok(fits.ToArray()))
 
         result {
-            do! ShapeChecks.check shape
             let! problem = Problem.create settings 1 control data
-            let! lambdas = strengths path problem shape
-            let! fitter = Fitter.create problem control.Cancellation shape
+
+            let! lambdas =
+                if penalty.Ridge > 0.0 && List.contains 0.0 path.Lambdas then
+                    Strengths.given (List.filter ((<>) 0.0) path.Lambdas)
+                    |> Result.map (fun positive -> Array.append positive [| 0.0 |])
+                else
+                    strengths path problem penalty.Shape
+
+            let! fitter = Fitter.like problem control.Cancellation penalty
             return! follow fitter lambdas (ResizeArray())
         }
+
+    /// Fits a shape at falling strengths. A relaxed path ends where its fits cease to exist.
+    let path
+        (settings: FitSettings)
+        (path: PathSettings)
+        (control: Control)
+        (shape: Shape)
+        (data: Data)
+        : Result<Fit[], SlopeError> =
+        Penalty.create 1.0 shape
+        |> Result.bind (fun penalty -> pathLike settings path control penalty data)

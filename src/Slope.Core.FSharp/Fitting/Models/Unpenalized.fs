@@ -48,6 +48,7 @@ let fit
     : Result<Fit, SlopeError> =
     result {
         do! FitChecks.check settings data
+        let! outputs = Families.check settings.Family data
         do! require (not settings.NonNegative) "lambda" "Non-negative coefficients need a positive strength."
         let rows = (Data.usedRows (Data.weightsOf data)).Length
 
@@ -56,12 +57,12 @@ let fit
                 { settings with
                     Keep = List.init data.X.Columns id
                 }
-                settings.Intercept
+                (FitChecks.effective settings data).Intercept
                 data)
                 .Views.Length
 
         do!
-            if settings.Family = Family.Multinomial then
+            if outputs > 1 then
                 notUnique "a coefficient can move in all classes alike"
             elif unknowns > rows then
                 notUnique $"there are {unknowns} coefficients to find from {rows} rows"
@@ -78,7 +79,7 @@ let fit
             { fit with
                 Explained =
                     if baseline.NullLoss > 0.0 then
-                        max 0.0 (1.0 - fit.Objective / baseline.NullLoss)
+                        max 0.0 (1.0 - (fit.Objective - problem.Constant) / baseline.NullLoss)
                     else
                         0.0
             }

@@ -105,6 +105,7 @@ let improve
     let variables = task.Regularizer.VariablesOf(units, task.Coefficients.Length)
     let values = Array.map (Array.get task.Coefficients) variables
     let gradient = Array.map (Array.get task.Gradient) variables
+    let ridge = Subproblem.ridgeOf task regularizer variables
     let merged = MergedCopies(copies, regularizer.NonNegative, variables)
     let means = merged.Average values
 
@@ -137,6 +138,7 @@ let improve
             Weights.scale task.Strength shape,
             regularizer.NonNegative,
             Array.map2 (fun first count -> if first < units.Length then count else 0.0) firsts counts,
+            Array.map2 (fun first count -> if first < ridge.Length then count * ridge[first] else 0.0) firsts counts,
             Array.append (Array.map (Array.get means) order) [| h |]
         )
 
@@ -149,7 +151,7 @@ let improve
 
         merged.Spread(means, values)
         merged.Spread(slopes, gradient)
-        Subproblem.gap task regularizer values gradient
+        Subproblem.gap task regularizer ridge values gradient
 
     if model.IsFaithful then
         descend task model coordinates gapNow allowed
@@ -158,7 +160,12 @@ let improve
         order
         |> Array.iteri (fun place index -> means[index] <- coordinates.Point[place])
 
-        merged.Concentrate(means, Array.last coordinates.Point, values)
+        // A ridge makes equal shares the only solution.
+        if ridge.Length > 0 then
+            merged.Spread(means, values)
+        else
+            merged.Concentrate(means, Array.last coordinates.Point, values)
+
         Array.iter2 (Array.set task.Coefficients) variables values
         Some(float (coordinates.Products + order.Length))
     else

@@ -8,9 +8,11 @@ open System.Runtime.CompilerServices
 /// so at a fixed h each coefficient has a closed form, the limiting scalar function. One more move changes h together
 /// with the shared coefficients. A point that none of these moves improves meets the optimality conditions.
 /// The point's cells are the variables and then h; `copies` says how many penalized coefficients each
-/// variable stands for, which is 0 for a free one.
+/// variable stands for, which is 0 for a free one. `ridge` is added to the diagonal of the model's Hessian.
 [<Sealed>]
-type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bool, copies: float[], point: float[]) =
+type internal Coordinates
+    (model: SingleModel, levels: TwoLevels, nonNegative: bool, copies: float[], ridge: float[], point: float[]) =
+    let start = Array.copy point
     let count = copies.Length
     let free = copies |> Array.map ((=) 0.0)
     let high, low = levels.High, levels.Low
@@ -27,6 +29,11 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let pull (value: float) : float =
         if nonNegative then value else abs value
+
+    /// The ridge's part in the fall of a variable's negative gradient since the start.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let drag (place: int) : float =
+        ridge[place] * (point[place] - start[place])
 
     /// The h that minimizes along the merged column, from the slope and the curvature there. Each other magnitude
     /// that h passes changes the slope by d.
@@ -85,14 +92,23 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
         for place in 0 .. count - 1 do
             let moves = all || (point[place] <> 0.0 && abs point[place] <> h) || free[place]
             visited[visits] <- place
-            visits <- visits + (if moves && model.Curvature place > 0.0 then 1 else 0)
+
+            visits <-
+                visits
+                + (if moves && model.Curvature place + ridge[place] > 0.0 then
+                       1
+                   else
+                       0)
 
         for visit in 0 .. visits - 1 do
             let place = visited[visit]
             let value = point[place]
-            let curvature = model.Curvature place
+            let curvature = model.Curvature place + ridge[place]
             let step = 1.0 / curvature
-            let gradient = model.Gradient(place, visited[min (visit + 1) (visits - 1)])
+
+            let gradient =
+                model.Gradient(place, visited[min (visit + 1) (visits - 1)]) - drag place
+
             let target = value + step * gradient
             let size = pull target
             let price = step * copies[place]
@@ -123,6 +139,7 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
         let mutable shared = 0.0
         let mutable highs = 0.0
         let mutable aligned = 0.0
+        let mutable sharedRidge = 0.0
 
         for place in 0 .. (if h > 0.0 || enters then count - 1 else -1) do
             let value = point[place]
@@ -144,9 +161,14 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
 
             shared <- shared + (if isShared then copies[place] else 0.0)
             highs <- highs + (if abs value > h then copies[place] else 0.0)
-            aligned <- aligned + float sign * model.BaseGradient[place]
+            aligned <- aligned + float sign * (model.BaseGradient[place] - drag place)
+            sharedRidge <- sharedRidge + (if isShared then ridge[place] else 0.0)
 
-        let curvature = if shared > 0.0 then model.Product(merged, merged) else 0.0
+        let curvature =
+            if shared > 0.0 then
+                model.Product(merged, merged) + sharedRidge
+            else
+                0.0
 
         if curvature > 0.0 then
             let price = shared * low + (float levels.Top - highs) * gap
@@ -202,7 +224,11 @@ type internal Coordinates(model: SingleModel, levels: TwoLevels, nonNegative: bo
                     proposal[place] <- cut
                     products <- products + 1
 
-            change <- change - model.BaseGradient[place] * (proposal[place] - value)
+            let step = proposal[place] - value
+
+            change <-
+                change
+                - (model.BaseGradient[place] - drag place - 0.5 * ridge[place] * step) * step
 
         if change + model.Product(move, model.Image) + 0.5 * model.Product(move, move) < 0.0 then
             model.Image.Add(1.0, move)

@@ -202,15 +202,18 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
     member _.Improve(task: Subproblem, isCautious: bool) : unit =
-        if task.Iteration = 0 then
+        if task.Iteration = 0 && task.Strength > 0.0 then
             twoLevels |> Option.iter (fun shape -> choose shape task)
 
         match twoLevels with
-        | Some shape when not isCautious ->
+        | Some shape when not isCautious && task.Strength > 0.0 ->
             if usesActiveSet then
                 pivot shape task
             else
                 iterate shape task
+        | _ when task.Strength = 0.0 && not regularizer.NonNegative ->
+            activeSet <- None
+            ConjugateGradient.improve isQuadratic task
         | _ ->
             activeSet <- None
             iterative.Step task

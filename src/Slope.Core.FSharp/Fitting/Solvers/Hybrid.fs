@@ -82,6 +82,7 @@ type internal Hybrid(factor: Cholesky) =
 
         let variables = whole.VariablesOf(units, task.Coefficients.Length)
 
+        let ridge = Subproblem.ridgeOf task regularizer variables
         let stiff, diagonal = stiffPart curvature variables
 
         if lipschitz = 0.0 then
@@ -96,7 +97,7 @@ type internal Hybrid(factor: Cholesky) =
 
         let stretch = min LongestStretch (Costs.stretch curvature whole.Weights)
 
-        let firstGap = Subproblem.gap task regularizer steps.Point steps.Outlook
+        let firstGap = Subproblem.gap task regularizer ridge steps.Point steps.Outlook
         let isWhole = units.Length = whole.Units
 
         let target (taken: int) : float =
@@ -136,7 +137,7 @@ type internal Hybrid(factor: Cholesky) =
                 work <- work + sinceNewton + due
                 sinceNewton <- 0.0
 
-            let gap = Subproblem.gap task regularizer steps.Point steps.Outlook
+            let gap = Subproblem.gap task regularizer ridge steps.Point steps.Outlook
             taken <- taken + stretch
 
             if gap < bestGap then

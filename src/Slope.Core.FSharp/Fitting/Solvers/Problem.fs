@@ -27,6 +27,8 @@ type internal Problem =
         NullGradient: float[]
         /// The loss of a perfect fit: 0, unless the targets are proportions.
         LeastLoss: float
+        /// What the reported objective has beyond the loss and the penalty.
+        Constant: float
     }
 
 /// A loss, at the fit whose penalized coefficients are all zero.
@@ -131,27 +133,30 @@ module internal Problem =
                     fun () -> GramLoss equations
                 | None ->
                     fun () ->
-                        RowLoss(design, GaussianLikelihood(), targets, Array.zeroCreate targets.Length, 0.0, true)
+                        let likelihood = GaussianDistribution().Likelihood(data, design.Weights, targets)
+                        RowLoss(design, likelihood, Array.zeroCreate targets.Length, 0.0, true)
 
             { settle design 1 (Array.zeroCreate design.Views.Length) newLoss with
                 ResponseCentre = centre
             })
 
-    /// The intercepts that would be right if the offsets were all at their mean, or for counts at their largest.
+    /// The intercepts that would be right if the offsets were all at their mean, or for amounts at their largest.
     let private firstGuess
-        (likelihood: ILikelihood)
+        (distribution: Distribution)
         (targets: float[])
         (offset: float)
         (design: Design)
         (coefficients: float[])
         : unit =
-        for output in 0 .. likelihood.Outputs - 1 do
+        let outputs = targets.Length / design.Weights.Length
+
+        for output in 0 .. outputs - 1 do
             let mean =
                 Kernels.dot
                     (ReadOnlySpan design.Weights)
                     (ReadOnlySpan(targets, output * design.Weights.Length, design.Weights.Length))
 
-            coefficients[coefficients.Length - likelihood.Outputs + output] <- likelihood.Link mean - offset
+            coefficients[coefficients.Length - outputs + output] <- distribution.Link mean - offset
 
     /// Where the free columns separate the response, a part of the data is softened and whole data is refused.
     let private likelihoodOf
@@ -160,8 +165,8 @@ module internal Problem =
         (data: Data)
         (design: Design)
         : Result<Baseline, SlopeError> =
-        let likelihood = Families.likelihood settings.Family outputs
-        let given = likelihood.Targets data.Y
+        let distribution = settings.Family.Distribution
+        let given = distribution.Targets(outputs, data.Y)
 
         let offsets =
             data.RowOffsets |> Option.defaultWith (fun () -> Array.zeroCreate given.Length)
@@ -169,7 +174,7 @@ module internal Problem =
         let used = Data.usedRows design.Weights |> Array.map (Array.get offsets)
 
         let offset =
-            if settings.Family = Family.Poisson then
+            if distribution.Kind.IsAmounts then
                 Array.max used
             else
                 Array.average used
@@ -178,19 +183,20 @@ module internal Problem =
             let start = Array.zeroCreate<float>(design.Views.Length * outputs)
 
             let leastLoss =
-                Kernels.dot
-                    (ReadOnlySpan design.Weights)
-                    (ReadOnlySpan(Array.map (Families.leastLoss settings.Family) targets))
+                Kernels.dot (ReadOnlySpan design.Weights) (ReadOnlySpan(Array.map distribution.LeastLoss targets))
 
-            if settings.Intercept then
-                firstGuess likelihood targets offset design start
+            if FitChecks.hasOnes settings then
+                firstGuess distribution targets offset design start
 
-            { settle design outputs start (fun () -> RowLoss(design, likelihood, targets, offsets, leastLoss, false)) with
+            let newLoss () : ISmooth =
+                RowLoss(design, distribution.Likelihood(data, design.Weights, targets), offsets, leastLoss, false)
+
+            { settle design outputs start newLoss with
                 LeastLoss = leastLoss
             }
 
         let soften (cells: bool[]) (targets: float[]) : float[] =
-            Separation.soften settings.Family design.Weights cells targets
+            Separation.soften distribution.Kind design.Weights cells targets
 
         let targets =
             if data.WholeOutputs.IsSome then
@@ -209,8 +215,15 @@ module internal Problem =
             )
         elif not first.Settled.Diverges then
             Ok first
+        elif distribution.Kind.IsTimes then
+            // Times have no edge to move off, so a part keeps its large coefficients.
+            if data.WholeOutputs.IsSome then
+                Ok first
+            else
+                Error(NoAnswer(Separation.describe data design (Array.map not (Data.eventsOf data)) first.Coefficients))
         else
-            let cells = Separation.cellsOf design likelihood targets offsets first.Coefficients
+            let cells =
+                Separation.cellsOf design distribution targets offsets first.Coefficients
 
             if data.WholeOutputs.IsNone then
                 Error(NoAnswer(Separation.describe data design cells first.Coefficients))
@@ -261,6 +274,7 @@ module internal Problem =
             NullLoss = (if isPerfect then 0.0 else loss)
             NullGradient = gradient
             LeastLoss = baseline.LeastLoss
+            Constant = settings.Family.Distribution.Constant data
         }
 
     /// `problems` is the number of them that the job holds at once.
@@ -268,15 +282,15 @@ module internal Problem =
         result {
             do! FitChecks.check settings data
             let! outputs = Families.check settings.Family data
-            let isLeastSquares = settings.Family = Family.Gaussian
+            let settings = FitChecks.effective settings data
 
             let design =
-                Design.createOn (Workers.threads control) settings (settings.Intercept && not isLeastSquares) data
+                Design.createOn (Workers.threads control) settings (FitChecks.hasOnes settings) data
 
             do! checkUnscaled settings data design
 
             let! baseline =
-                if isLeastSquares then
+                if settings.Family.Kind.IsNumbers then
                     leastSquares settings (gramOf problems control.Cancellation design) data design
                 else
                     likelihoodOf settings outputs data design
@@ -335,6 +349,11 @@ module internal Problem =
                 "penalty"
                 "Every weight of this penalty is 0 here. For no penalty, use a strength of 0."
             |> Result.map (fun () -> Regularizer(weights, problem.Penalized, starts, problem.Settings.NonNegative)))
+
+    /// The Hessian of a ridge on the standardized coefficients, for each penalized variable. It is empty for no ridge.
+    let ridgeDiagonal (problem: Problem) (ridge: float) : float[] =
+        Array.init (if ridge > 0.0 then problem.Penalized else 0) (fun variable ->
+            ridge / pown problem.Design.Stretches[variable / problem.Outputs] 2)
 
     /// The smallest strength at which every penalized coefficient is zero, or 0 if they are zero at any strength.
     let largestStrength (problem: Problem) (regularizer: Regularizer) : float =

@@ -63,6 +63,7 @@ let refit
                 Model = smooth.Expand true
                 Regularizer = signsOnly
                 Strength = 0.0
+                Ridge = [||]
                 Coefficients = values
                 Gradient = gradient
                 LastStrength = 0.0

@@ -21,6 +21,9 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
         && problem.Settings.Intercept
         && not regularizer.IsGrouped
 
+    /// The root mean square of the largest column, which a factor below 1 has stretched.
+    let reach = 1.0 / Array.fold min 1.0 problem.Design.Stretches
+
     /// The values when all entries were last taken.
     let reference = Array.create (if isBounded then problem.Penalized else 0) infinity
 
@@ -32,7 +35,14 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
         smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
         smooth.Mark()
         exactFrom <- -infinity
-        Array.Copy(values, reference, reference.Length)
+
+        // A ridge moves a nonzero's entry by more than the residual shows.
+        for variable in 0 .. reference.Length - 1 do
+            reference[variable] <-
+                if coefficients[variable] = 0.0 then
+                    values[variable]
+                else
+                    Double.MaxValue
 
     /// Lists the entries that a lower cut-off adds.
     [<MethodImpl(Lanes.Hot)>]
@@ -58,7 +68,7 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
     /// To be called when the loss has moved to the coefficients.
     member _.Moved() : unit =
         exactFrom <- infinity
-        distance <- if isBounded then smooth.Distance() else infinity
+        distance <- if isBounded then reach * smooth.Distance() else infinity
 
     /// Makes exact every entry that could matter at this strength.
     member _.Update(strength: float) : unit =

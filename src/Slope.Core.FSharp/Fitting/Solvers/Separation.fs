@@ -11,17 +11,18 @@ let private Closeness = 1e-6
 /// The cells whose means have run to the edge of their range.
 let cellsOf
     (design: Design)
-    (likelihood: ILikelihood)
+    (distribution: Distribution)
     (targets: float[])
     (offsets: float[])
     (coefficients: float[])
     : bool[] =
+    let outputs = targets.Length / design.Weights.Length
     let linear = Array.copy offsets
     let support = Support()
     support.Gather(ReadOnlySpan coefficients, 1.0)
-    Predictor(design, likelihood.Outputs).Add(support.Variables, support.Values, linear)
+    Predictor(design, outputs).Add(support.Variables, support.Values, linear)
     let means = Array.zeroCreate<float> linear.Length
-    likelihood.Means(linear, means)
+    distribution.Means(outputs, linear, means)
     Array.map2 (fun target mean -> abs (target - mean) < Closeness) targets means
 
 /// The cells of the outputs that have one value in all rows, such as a class that none of them has.
@@ -34,13 +35,13 @@ let constantCells (weights: float[]) (targets: float[]) : bool[] =
 
 /// Moves the targets of some cells off the edge of their range, by half an observation in all for each output. For
 /// the rows of one level that is Jeffreys' prior, and it keeps their fitted mean near 1/(2·rows) in place of 0.
-let soften (family: Family) (weights: float[]) (cells: bool[]) (targets: float[]) : float[] =
+let soften (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: float[]) : float[] =
     let rows = weights.Length
     let outputs = targets.Length / rows
     let softened = Array.copy targets
 
     let observation =
-        if family = Family.Poisson then
+        if kind.IsAmounts then
             targets |> Array.filter ((<) 0.0) |> Array.fold min 1.0
         else
             1.0
@@ -51,14 +52,14 @@ let soften (family: Family) (weights: float[]) (cells: bool[]) (targets: float[]
             |> Array.map ((+) (output * rows))
             |> Array.filter (fun cell ->
                 cells[cell]
-                && (targets[cell] = 0.0 || (targets[cell] = 1.0 && family = Family.Binomial)))
+                && (targets[cell] = 0.0 || (targets[cell] = 1.0 && kind.IsClasses && outputs = 1)))
 
         let amount = 0.5 * observation / float (atEdge.Length + outputs)
 
         for cell in atEdge do
             softened[cell] <- abs (targets[cell] - amount)
 
-    if family = Family.Multinomial then
+    if outputs > 1 then
         let totals = Array.chunkBySize rows softened |> Array.reduce (Array.map2 (+))
         softened |> Array.mapi (fun cell target -> target / totals[cell % rows])
     else

@@ -7,7 +7,9 @@ open System.Threading
 [<Struct>]
 type internal Certificate =
     {
+        /// The loss with any ridge, and that ridge's part of it.
         Loss: float
+        Ridge: float
         Objective: float
         RelativeGap: float
         /// The part of the gap that comes from gradients above their levels.
@@ -60,7 +62,9 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let Rounding = 1e-14
 
-    let smooth = problem.NewLoss()
+    let ridged = RidgeLoss(problem.NewLoss())
+    let smooth: ISmooth = ridged
+    let mutable ridge = 0.0
     let coefficients = Array.copy problem.NullFit
     let before = Array.copy problem.NullFit
     let screened = ScreenedGradient(problem, regularizer, smooth, coefficients)
@@ -83,7 +87,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         screened.Moved()
 
     /// With t = 1/max(1, J*(g)), the dual point is t times the residual, and the gap is
-    /// J(b) − t·gᵀb + the divergence of that point's means from the fitted ones.
+    /// J(b) − t·gᵀb + the divergence of that point's means from the fitted ones. A ridge allows a second gap.
     let certify (strength: float) (iterations: int) : Certificate =
         screened.Update strength
         let penalty = strength * regularizer.Value coefficients
@@ -99,12 +103,19 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         let aligned =
             Kernels.dot (ReadOnlySpan(coefficients, 0, problem.Penalized)) (ReadOnlySpan gradient)
 
-        let infeasibility = smooth.Divergence shrink
-        let gap = penalty - shrink * aligned + infeasibility + settled.Decrement
+        let divergence = smooth.Divergence shrink
+        let scaled = penalty - shrink * aligned + divergence
+
+        let unscaled =
+            RidgeGap.bound regularizer strength ridged.Diagonal coefficients gradient
+
+        let infeasibility = if unscaled < scaled then 0.0 else divergence
+        let gap = Double.MinNumber(scaled, unscaled) + settled.Decrement
         let objective = settled.Loss + penalty
 
         {
             Loss = settled.Loss
+            Ridge = ridged.Value
             Objective = objective
             RelativeGap =
                 (if gap = 0.0 then
@@ -131,7 +142,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     /// The same point, with the sharper gap that least squares has where rounding stops the progress.
     let refine (strength: float) (point: Certificate) : Certificate =
-        if smooth.IsQuadratic && not regularizer.IsGrouped then
+        if smooth.IsQuadratic && strength > 0.0 && not regularizer.IsGrouped then
             screened.Update 0.0
 
             let gap =
@@ -214,6 +225,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                     Model = smooth.Expand refresh
                     Regularizer = regularizer
                     Strength = strength
+                    Ridge = ridged.Diagonal
                     Coefficients = coefficients
                     Gradient = gradient
                     LastStrength = lastStrength
@@ -297,8 +309,14 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     member _.Release() : unit = engine.Release()
 
-    member _.Solve(strength: float, tolerance: float) : Certificate =
+    member _.Solve(penalty: Penalty, tolerance: float) : Certificate =
         cancellation.ThrowIfCancellationRequested()
+        let strength = penalty.Lambda
+
+        if penalty.Ridge <> ridge then
+            ridge <- penalty.Ridge
+            ridged.SetDiagonal(Problem.ridgeDiagonal problem ridge)
+            settle (smooth.MoveTo coefficients)
 
         match problem.Settings.Method with
         | _ when problem.Penalized = 0 -> certify strength 0

@@ -10,6 +10,8 @@ type internal Subproblem =
         Model: Quadratic
         Regularizer: Regularizer
         Strength: float
+        /// The part of the model's Hessian that is a ridge, for each penalized variable. It is empty if there is none.
+        Ridge: float[]
         Coefficients: float[]
         /// The negative gradient at the coefficients, for every variable.
         Gradient: float[]
@@ -26,9 +28,19 @@ type internal Subproblem =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Subproblem =
+    /// The ridge on a working set, whose penalized variables come first.
+    let ridgeOf (task: Subproblem) (regularizer: Regularizer) (variables: int[]) : float[] =
+        Array.init (min task.Ridge.Length regularizer.Penalized) (fun i -> task.Ridge[variables[i]])
+
     /// The duality gap on a working set for least squares, and a guide to it for other losses. Settling the free
     /// variables will move the others' gradients by about as much as their own are off, so that counts too.
-    let gap (task: Subproblem) (regularizer: Regularizer) (point: float[]) (gradient: float[]) : float =
+    let gap
+        (task: Subproblem)
+        (regularizer: Regularizer)
+        (ridge: float[])
+        (point: float[])
+        (gradient: float[])
+        : float =
         let shrink = task.Strength / regularizer.Dual(task.Strength, gradient)
 
         let aligned =
@@ -39,8 +51,11 @@ module internal Subproblem =
         let offBalance =
             Kernels.largestMagnitude (ReadOnlySpan(gradient).Slice regularizer.Penalized)
 
-        abs (task.Strength * penalty - shrink * aligned)
-        + (1.0 - shrink) * (1.0 - shrink) * task.Loss
+        let scaled =
+            abs (task.Strength * penalty - shrink * aligned)
+            + (1.0 - shrink) * (1.0 - shrink) * task.Loss
+
+        Double.MinNumber(scaled, RidgeGap.bound regularizer task.Strength ridge point gradient)
         + offBalance * penalty / Weights.at regularizer.Weights 0
 
     /// The gap to reach on a working set: somewhat below the tolerance, and well below the gap at the start, because

@@ -28,8 +28,9 @@ type Assessment =
 /// Nested cross-validation.
 [<RequireQualifiedAccess>]
 module Assessment =
-    /// Tunes without each fold in turn, and scores the result on that fold. Given folds serve both levels.
-    let run
+    /// As `run`, with each shape at each of some ridges.
+    let runRidges
+        (ridges: Ridges)
         (settings: FitSettings)
         (tuning: TuningSettings)
         (control: Control)
@@ -49,7 +50,8 @@ module Assessment =
                     Progress = fun share -> control.Progress((float fold + share) / float folds.Rows.Length)
                 }
 
-            Tuning.run settings inner progress training
+            Tuning.validateRidges ridges settings inner progress training
+            |> Result.map _.Tuned
             |> Result.mapError (fun error -> NoAnswer $"Tuning without the rows of fold {fold + 1}: {error.Message}")
             |> Result.map (fun tuned ->
                 let test = HeldOut(data, Data.filled training, settings.Family, outputs, rows)
@@ -87,3 +89,12 @@ module Assessment =
                             max (Ranking.Tie * abs (over snd).Mean) (Folds.noise shares.Length difference.StandardError)
                 }
         }
+
+    /// Tunes without each fold in turn, and scores the result on that fold. Given folds serve both levels.
+    let run
+        (settings: FitSettings)
+        (tuning: TuningSettings)
+        (control: Control)
+        (data: Data)
+        : Result<Assessment, SlopeError> =
+        runRidges (Ridges.Given []) settings tuning control data

@@ -44,7 +44,7 @@ module internal Trial =
 
         let isDeviance =
             plan.Metric = Metric.Deviance
-            || (plan.Metric = Metric.Mse && fit.Family = Family.Gaussian)
+            || (plan.Metric = Metric.Mse && fit.Family.Kind.IsNumbers)
 
         {
             Fit = fit
@@ -94,3 +94,15 @@ module internal Candidate =
         if not (isFinite candidate) then infinity
         elif Metrics.isStepwise metric then candidate.Deviance
         else candidate.Score.Mean
+
+    /// The same loss in each fold, times the fold's share.
+    let foldLosses (plan: Plan) (candidate: Candidate) : float[] =
+        if Metrics.isStepwise plan.Metric then
+            candidate.FoldDeviances
+        else
+            Array.map2 (*) plan.Folds.Shares candidate.Score.Folds
+
+    /// The sum of those over all folds but one, or infinity.
+    let lossWithout (plan: Plan) (fold: int) (candidate: Candidate) : float =
+        let loss = foldLosses plan candidate |> Array.removeAt fold |> Array.sum
+        if Double.IsNaN loss then infinity else loss

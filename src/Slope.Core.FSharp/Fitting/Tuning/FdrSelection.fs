@@ -117,6 +117,7 @@ module FdrSelection =
 
         result {
             do! checkRate q
+            do! Data.requireNoFactors "Selection at a false discovery rate" data
 
             do!
                 require
@@ -145,13 +146,8 @@ module FdrSelection =
             let! problem = Problem.create settings 1 control data
 
             let fitAt (level: float) : Result<Fit, SlopeError> =
-                Fitter.fit
-                    problem
-                    control.Cancellation
-                    {
-                        Strength = level / sqrt (float (Data.sampleSize data))
-                        Form = shape
-                    }
+                Penalty.unchecked (level / sqrt (float (Data.sampleSize data))) shape
+                |> Fitter.fit problem control.Cancellation
 
             let kept =
                 problem.Design.Views[problem.Design.PenalizedSlots ..] |> Array.map _.Column

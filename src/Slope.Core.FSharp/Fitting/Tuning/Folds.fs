@@ -10,7 +10,7 @@ type internal Folds =
         Rows: int[][]
         /// Each fold's share of the weight of all those rows.
         Shares: float[]
-        /// Folds that were left out because they have no AUC.
+        /// Folds that were left out because they have no AUC or concordance.
         Unscored: int
     }
 
@@ -18,16 +18,18 @@ type internal Folds =
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Folds =
     /// Shuffles the rows, and deals them class after class, so that each fold has its share of each class.
-    /// Proportions between 0 and 1 count as one more class.
+    /// Proportions between 0 and 1 count as one more class, and events and censored rows as two classes.
     let private deal (family: Family) (count: int) (seed: int) (data: Data) (used: int[]) : int[][] =
         let shuffled = Array.copy used
         (SeededRandom.stream seed 0).Shuffle shuffled
 
+        let hasClasses = family.Kind.IsClasses
+
         let classOf (row: int) : float =
-            if Families.hasClasses family then
-                floor data.Y[row] + ceil data.Y[row]
-            else
-                0.0
+            match data.Events with
+            | Some events -> if events[row] then 1.0 else 0.0
+            | None when hasClasses -> floor data.Y[row] + ceil data.Y[row]
+            | None -> 0.0
 
         let sorted = shuffled |> Seq.sortBy classOf |> Array.ofSeq
         Array.init count (fun fold -> [| for turn in fold..count .. sorted.Length - 1 -> sorted[turn] |] |> Array.sort)
@@ -99,9 +101,12 @@ module internal Folds =
                 | Some times -> stretches (min used.Length (tuning.Folds + 1)) times used
                 | None -> deal family tuning.Folds tuning.Seed data used)
 
-    /// Whether some rows have an AUC: they hold two classes, or proportions.
-    let private canRank (data: Data) (rows: int[]) : bool =
-        rows |> Array.exists (fun row -> data.Y[row] <> round data.Y[rows[0]])
+    /// Whether some rows have a score. An AUC needs two classes or proportions, and a concordance a comparable pair.
+    let private canScore (metric: Metric option) (data: Data) (rows: int[]) : bool =
+        match metric with
+        | Some Metric.Auc -> rows |> Array.exists (fun row -> data.Y[row] <> round data.Y[rows[0]])
+        | Some Metric.Concordance -> Concordance.isDefined data.Y (Data.eventsOf data) rows
+        | _ -> true
 
     /// The folds that can be fitted and scored. A row of weight zero is as good as dropped.
     let create (family: Family) (tuning: TuningSettings) (data: Data) : Result<Folds, SlopeError> =
@@ -125,15 +130,19 @@ module internal Folds =
                     |> requireEach (fun rows -> training rows >= 2) "folds" (fun fold ->
                         $"Each fold must leave at least 2 rows to fit, but one leaves {training all[fold]}.")
 
-            let scored =
-                fitted
-                |> Array.filter (fun rows -> tuning.Metric <> Some Metric.Auc || canRank data rows)
+            let scored = Array.filter (canScore tuning.Metric data) fitted
+
+            let need =
+                if data.Events.IsSome then
+                    "The concordance needs an event and a later row"
+                else
+                    "The AUC needs two classes"
 
             do!
                 require
                     (scored.Length >= 2)
                     "folds"
-                    $"The AUC needs two classes in each of at least 2 folds, but only {scored.Length} of the {fitted.Length} folds have them. Use fewer folds, or another metric."
+                    $"{need} in each of at least 2 folds, but only {scored.Length} of the {fitted.Length} folds have them. Use fewer folds, or another metric."
 
             return ofRows data (fitted.Length - scored.Length) scored
         }
@@ -143,7 +152,7 @@ module internal Folds =
         let rows =
             folds.Rows
             |> Array.map (Array.filter ((<>) row))
-            |> Array.filter (fun rows -> rows.Length > 0 && (metric <> Metric.Auc || canRank data rows))
+            |> Array.filter (fun rows -> rows.Length > 0 && canScore (Some metric) data rows)
 
         if rows.Length >= 2 then
             Some(ofRows data folds.Unscored rows)

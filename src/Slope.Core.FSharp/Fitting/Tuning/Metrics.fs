@@ -2,26 +2,22 @@
 module internal Slope.Core.Metrics
 
 let choose (family: Family) (metric: Metric option) : Result<Metric, SlopeError> =
-    match metric with
-    | None ->
-        Ok(
-            if family = Family.Gaussian then
-                Metric.Mse
-            else
-                Metric.Deviance
-        )
-    | Some(Metric.Accuracy | Metric.Auc) when not (Families.hasClasses family) ->
-        Error(
-            InvalidArgument(
-                "metric",
-                "Accuracy and AUC score classes, so they need the binomial or multinomial family."
-            )
-        )
-    | Some chosen -> Ok chosen
+    let refuse (reason: string) : Result<Metric, SlopeError> =
+        Error(InvalidArgument("metric", reason))
+
+    match metric, family.Kind with
+    | None, ResponseKind.Numbers -> Ok Metric.Mse
+    | None, _ -> Ok Metric.Deviance
+    | Some(Metric.Deviance | Metric.Concordance as chosen), ResponseKind.Times -> Ok chosen
+    | Some _, ResponseKind.Times -> refuse "A Cox model is scored by its deviance or its concordance."
+    | Some Metric.Concordance, _ -> refuse "The concordance scores times to an event, so it needs the Cox family."
+    | Some(Metric.Accuracy | Metric.Auc), kind when not kind.IsClasses ->
+        refuse "Accuracy and AUC score classes, so they need the binomial or multinomial family."
+    | Some chosen, _ -> Ok chosen
 
 /// Whether a metric moves in steps, so that different models often tie.
 let isStepwise (metric: Metric) : bool =
-    metric = Metric.Accuracy || metric = Metric.Auc
+    metric = Metric.Accuracy || metric = Metric.Auc || metric = Metric.Concordance
 
 /// The mean of row losses that stands behind a metric: itself, or the deviance.
 let smooth (metric: Metric) : Metric =
@@ -52,7 +48,7 @@ let private auc (weights: float[]) (targets: float[]) (ranks: float[]) : float o
     else
         None
 
-let private accuracy (weights: float[]) (targets: float[]) (means: float[]) : float =
+let accuracy (weights: float[]) (targets: float[]) (means: float[]) : float =
     let rows = weights.Length
 
     let shareRight (row: int) : float =
@@ -66,76 +62,25 @@ let private accuracy (weights: float[]) (targets: float[]) (means: float[]) : fl
     (weights |> Array.mapi (fun row weight -> weight * shareRight row) |> Array.sum)
     / Array.sum weights
 
-let means (likelihood: ILikelihood) (linear: float[]) : float[] =
-    let values = Array.zeroCreate linear.Length
-    likelihood.Means(linear, values)
-    values
-
-let private deviances (family: Family) (likelihood: ILikelihood) (targets: float[]) (linear: float[]) : float[] =
-    let outputs = likelihood.Outputs
-    let losses = Array.zeroCreate<float>(targets.Length / outputs)
-
-    let one, target, predictor =
-        [| 1.0 |], Array.zeroCreate outputs, Array.zeroCreate outputs
-
-    for row in 0 .. losses.Length - 1 do
-        for output in 0 .. outputs - 1 do
-            target[output] <- targets[output * losses.Length + row]
-            predictor[output] <- linear[output * losses.Length + row]
-
-        losses[row] <-
-            2.0
-            * (likelihood.Divergence(one, target, predictor)
-               + Families.leastLoss family target[0])
-
-    losses
-
-/// Each row's loss in the metric's smooth form. A proportion's is the mean over its trials.
-let losses (metric: Metric) (family: Family) (likelihood: ILikelihood) (targets: float[]) (linear: float[]) : float[] =
-    let sumOver (error: float -> float) : float[] =
-        let fitted = means likelihood linear
-        let sums = Array.zeroCreate<float>(targets.Length / likelihood.Outputs)
-
-        for cell in 0 .. fitted.Length - 1 do
-            let target, mean = targets[cell], fitted[cell]
-
-            let loss =
-                if family = Family.Binomial then
-                    target * error (1.0 - mean) + (1.0 - target) * error mean
-                else
-                    error (target - mean)
-
-            sums[cell % sums.Length] <- sums[cell % sums.Length] + loss
-
-        sums
-
-    match smooth metric with
-    | Metric.Mse when family <> Family.Gaussian -> sumOver (fun residual -> residual * residual)
-    | Metric.Mae -> sumOver abs
-    | _ -> deviances family likelihood targets linear
-
 /// The AUC of several classes is the mean over those that the rows have.
-let score
-    (metric: Metric)
-    (family: Family)
-    (likelihood: ILikelihood)
-    (weights: float[])
-    (targets: float[])
-    (linear: float[])
-    : float =
-    match metric with
-    | Metric.Accuracy -> accuracy weights targets (means likelihood linear)
-    | Metric.Auc ->
-        // A probability rounds to 1 long before its logit stops telling rows apart.
-        let ranks =
-            if family = Family.Binomial then
-                linear
-            else
-                means likelihood linear
+let meanAuc (weights: float[]) (targets: float[]) (ranks: float[]) : float =
+    Array.map2 (auc weights) (Array.chunkBySize weights.Length targets) (Array.chunkBySize weights.Length ranks)
+    |> Array.choose id
+    |> Array.average
 
-        Array.map2 (auc weights) (Array.chunkBySize weights.Length targets) (Array.chunkBySize weights.Length ranks)
-        |> Array.choose id
-        |> Array.average
-    | _ ->
-        Array.map2 (*) weights (losses metric family likelihood targets linear)
-        |> Array.sum
+/// Each row's error, summed over its outputs. That of a proportion is the mean over its trials.
+let errors (error: float -> float) (areProportions: bool) (rows: int) (targets: float[]) (means: float[]) : float[] =
+    let sums = Array.zeroCreate<float> rows
+
+    for cell in 0 .. means.Length - 1 do
+        let target, mean = targets[cell], means[cell]
+
+        let loss =
+            if areProportions then
+                target * error (1.0 - mean) + (1.0 - target) * error mean
+            else
+                error (target - mean)
+
+        sums[cell % rows] <- sums[cell % rows] + loss
+
+    sums

@@ -85,20 +85,22 @@ let private acrossHalves (plan: Plan) (cancellation: CancellationToken) (penalty
     |> Result.toOption
     |> Option.map (fun halves -> Array.unzip halves ||> residuals whole.Data.X.Rows)
 
-/// Whether the response comes in a few sorted runs: a few for each class, or with nearly every step one way.
-let private isSorted (plan: Plan) : bool =
+/// Whether some values come in a few sorted runs: a few for each class, or with nearly every step one way.
+let private areSorted (plan: Plan) (areClasses: bool) (values: float[]) : bool =
     let runsOfClass, strayShare = 3, 0.05
-
-    let response =
-        Data.usedRows plan.Whole.Design.Weights
-        |> Array.map (Array.get plan.Whole.Data.Y)
+    let response = Responses.used plan.Whole.Data values
 
     let steps = Array.pairwise response |> Array.filter (fun (one, next) -> one <> next)
     let rises = (steps |> Array.filter (fun (one, next) -> one < next)).Length
 
     float (min rises (steps.Length - rises)) <= strayShare * float steps.Length
-    || (Families.hasClasses plan.Whole.Settings.Family
-        && steps.Length < runsOfClass * max 2 plan.Whole.Outputs)
+    || (areClasses && steps.Length < runsOfClass * max 2 plan.Whole.Outputs)
+
+let private isSorted (plan: Plan) : bool =
+    let data = plan.Whole.Data
+
+    areSorted plan plan.Whole.Settings.Family.Kind.IsClasses data.Y
+    || data.Events |> Option.exists (Array.map Convert.ToDouble >> areSorted plan true)
 
 /// Whether most columns, of a sample of them, hardly change from one row to the next.
 let private columnsDrift (design: Design) (pairs: (int * int)[]) : bool =

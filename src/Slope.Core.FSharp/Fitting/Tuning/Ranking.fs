@@ -11,6 +11,7 @@ let private Rounding = 1e-8
 
 let private isOther (candidate: Candidate) : bool =
     candidate.Score.Penalty.Shape <> Shape.Lasso
+    || candidate.Score.Penalty.Ridge > 0.0
 
 /// The candidates with the least value, but for rounding, and then the others from the least up.
 let private splitBest (value: Candidate -> float) (candidates: Candidate list) : Candidate list * Candidate list =

@@ -42,6 +42,6 @@ let private planOf (plan: Plan) : Plan =
 let run (plan: Plan) (control: Control) (evenness: float) : Result<Sweep.Outcome, SlopeError> =
     let rough = planOf plan
 
-    Grid.ladder plan Shape.Lasso
+    Grid.ladder plan Grid.lasso
     |> Result.map (Array.chunkBySize 2 >> Array.map Array.head)
-    |> Result.bind (Sweep.run rough control (Stopping.isSpent rough false evenness) Shape.Lasso)
+    |> Result.bind (Sweep.run rough control (Stopping.isSpent rough false evenness))

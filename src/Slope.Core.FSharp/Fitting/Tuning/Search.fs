@@ -37,7 +37,7 @@ let depthOf (plan: Plan) : Depth =
 
     if work >= LargeWork then
         Depth.Brisk
-    elif work <= SmallWork && settings.Family = Family.Gaussian && settings.Groups.IsNone then
+    elif work <= SmallWork && settings.Family.Kind.IsNumbers && settings.Groups.IsNone then
         Depth.Thorough
     else
         Depth.Usual
@@ -48,7 +48,7 @@ type Part =
     {
         /// Its place among the parts that this search can have.
         Index: int
-        Shape: Shape
+        Form: Penalty
         Run: Control -> Result<Sweep.Outcome, SlopeError>
     }
 
@@ -77,13 +77,13 @@ let runAll
 
     Workers.init { control with Threads = across } parts.Length (fun index ->
         let part = parts[index]
-        SweepCells.through cells plan part.Index part.Shape (fun () -> part.Run inner))
+        SweepCells.through cells plan part.Index part.Form.Shape (fun () -> part.Run inner))
     |> allOk
 
 /// The null model's sweep, of one strength.
 let nullModel (plan: Plan) (control: Control) : Result<Sweep.Outcome, SlopeError> =
-    Grid.ladder plan Shape.Lasso
-    |> Result.bind (Array.take 1 >> Sweep.run plan control (fun _ -> true) Shape.Lasso)
+    Grid.ladder plan Grid.lasso
+    |> Result.bind (Array.take 1 >> Sweep.run plan control (fun _ -> true))
 
 let private seemsOverfit (plan: Plan) (depth: Depth) (shape: Shape) : ResizeArray<Candidate> -> bool =
     let top =
@@ -95,46 +95,63 @@ let private seemsOverfit (plan: Plan) (depth: Depth) (shape: Shape) : ResizeArra
         Stopping.isOverfit plan.Metric steps
         || (depth = Depth.Brisk && Stopping.isClearlyOverfit plan.Metric top steps)
 
+let private isDone
+    (plan: Plan)
+    (depth: Depth)
+    (evenness: float)
+    (mayLeave: bool)
+    (shape: Shape)
+    : ResizeArray<Candidate> -> bool =
+    let isOverfit = seemsOverfit plan depth shape
+
+    fun steps ->
+        Stopping.isSpent plan (depth = Depth.Thorough) evenness steps
+        || (mayLeave && isOverfit steps)
+
 /// A sweep over the default strengths, until it is spent or may be left.
 let private downLadder
     (plan: Plan)
     (depth: Depth)
     (evenness: float)
     (mayLeave: bool)
-    (shape: Shape)
+    (form: Penalty)
     (control: Control)
     : Result<Sweep.Outcome, SlopeError> =
-    let isOverfit = seemsOverfit plan depth shape
+    Grid.ladder plan form
+    |> Result.bind (Sweep.run plan control (isDone plan depth evenness mayLeave form.Shape))
 
-    let isDone (steps: ResizeArray<Candidate>) : bool =
-        Stopping.isSpent plan (depth = Depth.Thorough) evenness steps
-        || (mayLeave && isOverfit steps)
-
-    Grid.ladder plan shape |> Result.bind (Sweep.run plan control isDone shape)
-
-/// The parts that every search has: the lasso, the other shapes, and then any scout. They sweep the listed strengths,
-/// or else the default ones.
-let firstParts (plan: Plan) (depth: Depth) (lambdas: float list) (others: Shape list) : Part[] =
+/// The parts that every search has: the lasso, the other forms, any ridge alone, and then any scout. They sweep the
+/// listed strengths, or else the default ones.
+let firstParts (plan: Plan) (depth: Depth) (layout: Grid.Layout) : Part[] =
     let evenness = Stopping.evenness plan.Whole
 
-    let sweep (shape: Shape) : Control -> Result<Sweep.Outcome, SlopeError> =
-        if lambdas.IsEmpty then
-            downLadder plan depth evenness (depth = Depth.Brisk || (depth = Depth.Usual && shape <> Shape.Lasso)) shape
+    let sweep (form: Penalty) : Control -> Result<Sweep.Outcome, SlopeError> =
+        if layout.Lambdas.IsEmpty then
+            downLadder plan depth evenness (depth = Depth.Brisk || (depth = Depth.Usual && form <> Grid.lasso)) form
         else
             fun control ->
-                Strengths.given lambdas
-                |> Result.bind (Sweep.run plan control (fun _ -> false) shape)
+                Strengths.given layout.Lambdas
+                |> Result.map (Array.map (fun strength -> { form with Strength = strength }))
+                |> Result.bind (Sweep.run plan control (fun _ -> false))
+
+    let ridgeIsDone =
+        if layout.AreRidgesListed then
+            fun _ -> false
+        else
+            isDone plan depth evenness (depth <> Depth.Thorough) Shape.Lasso
 
     [|
-        for shape in Shape.Lasso :: others do
-            shape, sweep shape
-        if depth = Depth.Brisk && lambdas.IsEmpty then
-            Shape.Lasso, (fun control -> Scout.run plan control evenness)
+        for form in Grid.lasso :: layout.Forms do
+            form, sweep form
+        if layout.Ridges.Length > 0 then
+            layout.Ridges[0], (fun control -> Sweep.run plan control ridgeIsDone layout.Ridges)
+        if depth = Depth.Brisk && layout.Lambdas.IsEmpty then
+            Grid.lasso, (fun control -> Scout.run plan control evenness)
     |]
-    |> Array.mapi (fun index (shape, run) ->
+    |> Array.mapi (fun index (form, run) ->
         {
             Index = index
-            Shape = shape
+            Form = form
             Run = run
         })
 
@@ -152,11 +169,10 @@ let run
     (control: Control)
     (cells: SweepCells.IStore option)
     (depth: Depth)
-    (lambdas: float list)
-    (others: Shape list)
+    (layout: Grid.Layout)
     : Result<Sweep.Outcome[], SlopeError> =
-    let parts = firstParts plan depth lambdas others
-    let shapes = parts[.. others.Length]
+    let parts = firstParts plan depth layout
+    let shapes = parts[.. layout.Forms.Length + min 1 layout.Ridges.Length]
 
     let again (from: float) (until: float) (chosen: Part[]) : Result<Sweep.Outcome[], SlopeError> =
         let evenness = Stopping.evenness plan.Whole
@@ -165,7 +181,12 @@ let run
         |> Array.map (fun part ->
             { part with
                 Index = parts.Length + part.Index
-                Run = downLadder plan depth evenness false part.Shape
+                Run =
+                    if part.Form.Lambda > 0.0 then
+                        downLadder plan depth evenness false part.Form
+                    else
+                        fun control ->
+                            Sweep.run plan control (isDone plan depth evenness false Shape.Lasso) layout.Ridges
             })
         |> runAll plan (Workers.during from until control) cells
 
@@ -188,7 +209,7 @@ let run
         let! rest =
             if
                 depth <> Depth.Thorough
-                && lambdas.IsEmpty
+                && layout.Lambdas.IsEmpty
                 && Stopping.recovers (seemsOverfit plan depth Shape.Lasso) lasso.Candidates
             then
                 again half (0.5 * (1.0 + half)) shapes[1..]

@@ -21,7 +21,15 @@ let private Interpolating = 0.005
 [<Literal>]
 let private Exact = 1e-7
 
-/// Classes that are separated to this share of the null loss only grow their coefficients further, without end.
+/// A shape with a ridge has become ridge alone once it has this share of the features, and its training loss has fallen
+/// by less than the second share over the last few strengths.
+[<Literal>]
+let private NearlyAll = 0.8
+
+[<Literal>]
+let private Settled = 0.02
+
+/// Classes or times that are separated to this share of the null loss only grow their coefficients further, without end.
 [<Literal>]
 let private Separated = 1e-4
 
@@ -58,7 +66,11 @@ let evenness (problem: Problem) : float =
 
         sqrt squares * view.Scale
 
-    if problem.Settings.Standardize && problem.Settings.Intercept then
+    if
+        problem.Settings.Standardize
+        && problem.Settings.Intercept
+        && problem.Data.Factors.IsNone
+    then
         1.0
     else
         let views = Array.take design.PenalizedSlots design.Views
@@ -84,8 +96,17 @@ let isSpent (plan: Plan) (isThorough: bool) (evenness: float) (steps: ResizeArra
     let isWeak () : bool =
         last.Score.Penalty.Lambda < Closeness * evenness * sqrt last.Unexplained * steps[1].Score.Penalty.Lambda
 
+    let isRidgeAlone () : bool =
+        last.Score.Penalty.Ridge > 0.0
+        && last.Score.Penalty.Lambda > 0.0
+        && last.Score.Nonzeros > NearlyAll * float plan.Whole.Penalized
+        && steps[max 0 (steps.Count - 1 - Recent)].Unexplained < (1.0 + Settled) * last.Unexplained
+
+    let kind = plan.Whole.Settings.Family.Kind
+
     steps.Count > 1
-    && ((last.Unexplained < Separated && Families.hasClasses plan.Whole.Settings.Family)
+    && ((last.Unexplained < Separated && (kind.IsClasses || kind.IsTimes))
+        || isRidgeAlone ()
         || ((interpolates || isWeak ())
             && not (falls _.Deviance || falls (Candidate.loss plan.Metric))))
 

@@ -8,6 +8,8 @@ type Outcome =
         Candidates: Candidate[]
         /// The folds' fits at the least loss.
         BestFits: Fit[]
+        /// For each fold, the step that the other folds prefer, and the fold's own fit there.
+        Unseen: (int * Fit)[]
         /// The most promising strength that a few rows spoil.
         Suspect: WildRows.Suspect option
     }
@@ -29,8 +31,8 @@ let private InStep = 20
 [<Literal>]
 let private Stretch = 12
 
-let private attempt (plan: Plan) (fold: int) (fitter: Fitter) (relaxes: bool) (strength: float) : Attempt =
-    let fit, unexplained = fitter.Penalized(strength, plan.Tolerance)
+let private attempt (plan: Plan) (fold: int) (fitter: Fitter) (relaxes: bool) (penalty: Penalty) : Attempt =
+    let fit, unexplained = fitter.Penalized(penalty, plan.Tolerance)
     let penalized = lazy (Trial.create plan fold fit)
     let relaxed = if relaxes then Result.toOption (fitter.Relax fit) else None
 
@@ -49,7 +51,7 @@ let private follow
     (plan: Plan)
     (control: Control)
     (isDone: ResizeArray<Candidate> -> bool)
-    (strengths: float[])
+    (penalties: Penalty[])
     (fitters: Fitter[])
     : Outcome =
     let candidates = ResizeArray<Candidate>()
@@ -57,10 +59,11 @@ let private follow
     let mutable relaxes = plan.Whole.Settings.Relax
     let mutable bestFits = [||]
     let mutable leastLoss = infinity
+    let unseen = Array.create fitters.Length None
     let mutable suspect: WildRows.Suspect option = None
     let mutable hasEnded = false
 
-    let attemptAll (relaxes: bool) (stretch: float[]) (fold: int) : Attempt[] =
+    let attemptAll (relaxes: bool) (stretch: Penalty[]) (fold: int) : Attempt[] =
         let attempts = Array.map (attempt plan fold fitters[fold] relaxes) stretch
 
         if not isTogether then
@@ -68,7 +71,7 @@ let private follow
 
         attempts
 
-    for stretch in Array.chunkBySize (if isTogether then 1 else Stretch) strengths do
+    for stretch in Array.chunkBySize (if isTogether then 1 else Stretch) penalties do
         let steps =
             if hasEnded then
                 [||]
@@ -96,6 +99,12 @@ let private follow
                     leastLoss <- Candidate.loss plan.Metric candidate
                     bestFits <- trials |> Array.map _.Fit
 
+                for fold in 0 .. fitters.Length - 1 do
+                    let loss = Candidate.lossWithout plan fold candidate
+
+                    if unseen[fold] |> Option.forall (fun (least, _) -> loss < least) then
+                        unseen[fold] <- Some(loss, (candidates.Count - 1, trials[fold].Fit))
+
                 suspect <-
                     Option.toList suspect @ Option.toList (WildRows.suspect plan trials)
                     |> List.sortBy _.Tamed
@@ -108,17 +117,18 @@ let private follow
     {
         Candidates = candidates.ToArray()
         BestFits = bestFits
+        Unseen = unseen |> Array.choose (Option.map snd)
         Suspect = suspect
     }
 
+/// Scores penalties of one shape, from the strongest down.
 let run
     (plan: Plan)
     (control: Control)
     (isDone: ResizeArray<Candidate> -> bool)
-    (shape: Shape)
-    (strengths: float[])
+    (penalties: Penalty[])
     : Result<Outcome, SlopeError> =
     plan.Training
-    |> Array.map (fun problem -> Fitter.create problem control.Cancellation shape)
+    |> Array.map (fun problem -> Fitter.like problem control.Cancellation penalties[0])
     |> allOk
-    |> Result.map (follow plan control isDone strengths)
+    |> Result.map (follow plan control isDone penalties)

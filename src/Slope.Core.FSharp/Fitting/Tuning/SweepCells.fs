@@ -17,7 +17,15 @@ let private ofFlag (flag: bool) : float = if flag then 1.0 else 0.0
 
 let private ofFit (fit: Fit) : float seq =
     seq {
-        yield! [ fit.Penalty.Lambda; float fit.Ranked; fit.Objective; fit.RelativeGap ]
+        yield!
+            [
+                fit.Penalty.Lambda
+                fit.Penalty.Ridge
+                float fit.Ranked
+                fit.Objective
+                fit.RelativeGap
+            ]
+
         yield! [ ofFlag fit.Converged; float fit.Iterations; fit.Explained ]
         yield! counted Seq.singleton fit.Intercepts
 
@@ -36,7 +44,16 @@ let private ofFit (fit: Fit) : float seq =
 let private ofCandidate (candidate: Candidate) : float seq =
     seq {
         let score = candidate.Score
-        yield! [ score.Penalty.Lambda; score.Mean; score.StandardError; score.Nonzeros ]
+
+        yield!
+            [
+                score.Penalty.Lambda
+                score.Penalty.Ridge
+                score.Mean
+                score.StandardError
+                score.Nonzeros
+            ]
+
         yield! counted Seq.singleton score.Folds
         yield! counted Seq.singleton candidate.FoldDeviances
 
@@ -55,6 +72,9 @@ let private encode (outcome: Sweep.Outcome) : float[] =
     [|
         yield! counted ofCandidate outcome.Candidates
         yield! counted ofFit outcome.BestFits
+        yield!
+            outcome.Unseen
+            |> counted (fun (step, fit) -> Seq.append [ float step ] (ofFit fit))
         yield! counted ofSuspect (Option.toArray outcome.Suspect)
     |]
 
@@ -67,7 +87,14 @@ let private decode (plan: Plan) (shape: Shape) (cell: float[]) : Sweep.Outcome =
     let several (read: unit -> 'T) : 'T[] =
         Array.init (whole ()) (fun _ -> read ())
 
-    let penalty () : Penalty = { Strength = number (); Form = shape }
+    let penalty () : Penalty =
+        let strength, ridge = number (), number ()
+
+        {
+            Strength = strength
+            Form = shape
+            Squared = ridge
+        }
 
     let term () : Term =
         let feature, output = whole (), whole ()
@@ -131,11 +158,13 @@ let private decode (plan: Plan) (shape: Shape) (cell: float[]) : Sweep.Outcome =
             Tamed = tamed
         }
 
-    let candidates, bestFits, suspects = several candidate, several fit, several suspect
+    let candidates, bestFits = several candidate, several fit
+    let unseen, suspects = several (fun () -> whole (), fit ()), several suspect
 
     {
         Candidates = candidates
         BestFits = bestFits
+        Unseen = unseen
         Suspect = Array.tryHead suspects
     }
 

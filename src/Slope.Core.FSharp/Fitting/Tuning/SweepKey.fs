@@ -41,8 +41,8 @@ let private exactly (value: objnull) : string =
             Some(word, parts @ rest))
     |> String.concat " "
 
-/// The rule is left out, because it only chooses among the scores.
-let describe (settings: FitSettings) (tuning: TuningSettings) (data: Data) : string =
+/// A rule that only chooses among the scores is left out.
+let describe (ridges: Ridges) (settings: FitSettings) (tuning: TuningSettings) (data: Data) : string =
     let store = data.X.Store
 
     let columns =
@@ -58,6 +58,9 @@ let describe (settings: FitSettings) (tuning: TuningSettings) (data: Data) : str
             $"weights {ofOptional data.RowWeights}"
             $"offsets {ofOptional data.RowOffsets}"
             $"order {ofOptional data.Times}"
+            $"events {ofOptional (data.Events |> Option.map (Array.map Convert.ToDouble))}"
+            $"factors {ofOptional data.Factors}"
+            $"ridges {exactly ridges} {tuning.Rule.IsBlend}"
             $"form {exactly settings}"
             $"search {exactly { tuning with Rule = Rule.Min }}"
             ""

@@ -2,28 +2,6 @@
 [<RequireQualifiedAccess>]
 module Slope.Core.Tuning
 
-/// The first candidate that has a fit to all rows. Only relaxed fits can lack one.
-let private refit (plan: Plan) (control: Control) (ranked: Candidate list) : Result<Candidate * Fit, SlopeError> =
-    let attempt (candidate: Candidate) : (Candidate * Fit) option =
-        let problem =
-            { plan.Whole with
-                Settings.Relax = candidate.IsRelaxed
-            }
-
-        Fitter.fit problem control.Cancellation candidate.Score.Penalty
-        |> Result.toOption
-        |> Option.map (fun fit -> candidate, fit)
-
-    match List.tryPick attempt ranked with
-    | Some found -> Ok found
-    | None when ranked.IsEmpty ->
-        Error(NoAnswer "No penalty of the grid has a finite score in every fold. Try larger strengths.")
-    | None ->
-        Error(
-            NoAnswer
-                "No penalty of the grid has a relaxed fit: the selected features separate the response. Use larger strengths, or do not relax."
-        )
-
 /// The plan, and the null model's sweep. A row whose kept column or offset makes even that model's prediction wild
 /// would drown the differences between all candidates, so it is never held out.
 let private prepare
@@ -54,29 +32,39 @@ let private prepare
             return plan, empty, wild
     }
 
-/// The choice among the candidates, and among the lasso's, each with its fit to all rows.
+let private scored (sweeps: Sweep.Outcome[]) : Candidate[] =
+    sweeps |> Array.collect _.Candidates |> Array.filter Candidate.isFinite
+
+/// The choice among the eligible sweeps, and then any other among the lasso's.
 let private choose
     (plan: Plan)
     (rule: Rule)
     (control: Control)
     (empty: Candidate)
-    (candidates: Candidate[])
-    (lassos: Candidate[])
-    : Result<(Candidate * Fit)[], SlopeError> =
-    let ranked =
-        [| candidates; lassos |]
-        |> Array.map (Ranking.rank plan.Metric rule (Candidate.loss plan.Metric empty))
+    (eligible: Sweep.Outcome[])
+    (lasso: Sweep.Outcome)
+    : Result<Choice[], SlopeError> =
+    let rank = Ranking.rank plan.Metric rule (Candidate.loss plan.Metric empty)
+    let ranked = [| eligible; [| lasso |] |] |> Array.map (scored >> rank)
 
-    let jobs =
-        if List.tryHead ranked[0] = List.tryHead ranked[1] then
-            1
-        else
-            2
+    if rule.IsBlend && not ranked[0].IsEmpty then
+        // A metric that moves in steps is too coarse to choose a dozen strengths by.
+        let byLoss = List.ofArray >> List.sortBy (Candidate.loss plan.Metric)
 
-    Workers.init control jobs (fun job -> refit plan control ranked[job]) |> allOk
+        allOk
+            [|
+                Choice.blend plan control (Blending.recipe plan control byLoss eligible)
+                Choice.refit plan control ranked[1]
+            |]
+    else
+        let jobs =
+            if List.tryHead ranked[0] = List.tryHead ranked[1] then
+                1
+            else
+                2
 
-let private scored (sweeps: Sweep.Outcome[]) : Candidate[] =
-    sweeps |> Array.collect _.Candidates |> Array.filter Candidate.isFinite
+        Workers.init control jobs (fun job -> Choice.refit plan control ranked[job])
+        |> allOk
 
 /// The folds' fits at the least loss of any sweep.
 let private bestFits (plan: Plan) (sweeps: Sweep.Outcome[]) : Fit[] =
@@ -88,6 +76,7 @@ let private bestFits (plan: Plan) (sweeps: Sweep.Outcome[]) : Fit[] =
 let internal validateWith
     (depthOf: Plan -> Search.Depth)
     (cells: SweepCells.IStore option)
+    (ridges: Ridges)
     (settings: FitSettings)
     (tuning: TuningSettings)
     (control: Control)
@@ -105,14 +94,16 @@ let internal validateWith
                 "data"
                 "Held-out predictions overflow even without the penalized features. Look for kept columns or offsets with values far outside the other rows'."
 
-        let! others, mayBeLasso = Grid.shapes tuning plan.Whole
-        let! sweeps = Search.run plan control cells (depthOf plan) tuning.Lambdas others
-        let eligible = if mayBeLasso then sweeps else Array.tail sweeps
+        let! layout = Grid.layout ridges tuning plan.Whole
+        let! sweeps = Search.run plan control cells (depthOf plan) layout
+        let eligible = if layout.MayBeLasso then sweeps else Array.tail sweeps
 
-        let! chosen =
-            choose plan tuning.Rule quiet empty (scored eligible) (scored [| sweeps[0] |])
+        let! choices = choose plan tuning.Rule quiet empty eligible sweeps[0]
+        let chosen, ofLasso = Array.head choices, Array.last choices
 
-        let (best, fit), (lasso, lassoFit) = Array.head chosen, Array.last chosen
+        let best, fit, lasso, lassoFit =
+            chosen.Candidate, chosen.Fit, ofLasso.Candidate, ofLasso.Fit
+
         let surface = scored [| yield! Array.tail sweeps; sweeps[0] |]
         let fits = bestFits plan eligible
 
@@ -122,7 +113,7 @@ let internal validateWith
         let beatsNull =
             isBetter empty
             && fit.Terms
-               |> Array.exists (fun term -> not (List.contains term.Feature settings.Keep))
+               |> Array.exists (fun term -> not (List.contains term.Feature plan.Whole.Settings.Keep))
             && Verdicts.beatsNull plan tuning.FoldOf.IsSome nullSweep.BestFits fits
 
         let tuned =
@@ -166,7 +157,18 @@ let internal validateWith
                 0.0
 
         control.Progress 1.0
-        return Validation(tuned, empty.Score, beatsNull, explained, (best.IsRelaxed, lasso.IsRelaxed), cautions)
+
+        return
+            Validation(
+                tuned,
+                empty.Score,
+                beatsNull,
+                explained,
+                (best.IsRelaxed, lasso.IsRelaxed),
+                cautions,
+                chosen.Members,
+                chosen.FoldBlends
+            )
     }
 
 /// Cross-validates the grid, the lasso and the null model on the same folds, fits the chosen penalty to all rows, and
@@ -177,22 +179,34 @@ let validate
     (control: Control)
     (data: Data)
     : Result<Validation, SlopeError> =
-    validateWith Search.depthOf None settings tuning control data
+    validateWith Search.depthOf None (Ridges.Given []) settings tuning control data
 
-/// As `validate`. Sweeps that the store has are read, and the others are saved as they finish.
-let internal validateSaving
-    (cells: SweepCells.IStore)
+/// As `validate`, with each shape at each of some ridges. The lasso that it is compared with has none.
+let validateRidges
+    (ridges: Ridges)
     (settings: FitSettings)
     (tuning: TuningSettings)
     (control: Control)
     (data: Data)
     : Result<Validation, SlopeError> =
-    validateWith Search.depthOf (Some cells) settings tuning control data
+    validateWith Search.depthOf None ridges settings tuning control data
+
+/// As `validate`. Sweeps that the store has are read, and the others are saved as they finish.
+let internal validateSaving
+    (cells: SweepCells.IStore)
+    (ridges: Ridges)
+    (settings: FitSettings)
+    (tuning: TuningSettings)
+    (control: Control)
+    (data: Data)
+    : Result<Validation, SlopeError> =
+    validateWith Search.depthOf (Some cells) ridges settings tuning control data
 
 /// Saves the sweeps whose indices are wanted, of those that every search has. Returns how many there are in all.
 let internal saveSweeps
     (cells: SweepCells.IStore)
     (isWanted: System.Predicate<int>)
+    (ridges: Ridges)
     (settings: FitSettings)
     (tuning: TuningSettings)
     (control: Control)
@@ -200,8 +214,8 @@ let internal saveSweeps
     : Result<int, SlopeError> =
     result {
         let! plan, _, _ = prepare settings tuning { control with Progress = ignore } data
-        let! others, _ = Grid.shapes tuning plan.Whole
-        let parts = Search.firstParts plan (Search.depthOf plan) tuning.Lambdas others
+        let! layout = Grid.layout ridges tuning plan.Whole
+        let parts = Search.firstParts plan (Search.depthOf plan) layout
         let wanted = parts |> Array.filter (fun part -> isWanted.Invoke part.Index)
         let! _ = Search.runAll plan control (Some cells) wanted
         return parts.Length

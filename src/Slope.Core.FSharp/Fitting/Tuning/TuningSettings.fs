@@ -13,6 +13,16 @@ type Metric =
     | Accuracy
     /// The area under the ROC curve; for several classes, the mean of each against the rest. Higher is better.
     | Auc
+    /// For a Cox model: the share of comparable pairs whose earlier event has the higher risk. Higher is better.
+    | Concordance
+
+/// The ridges that cross-validation tries with each shape.
+[<RequireQualifiedAccess>]
+type Ridges =
+    /// These. An empty list is no ridge, except that a blend has its own.
+    | Given of ridges: float list
+    /// A default grid, and ridge regression itself.
+    | Auto
 
 /// Which candidate cross-validation chooses.
 [<RequireQualifiedAccess>]
@@ -21,6 +31,8 @@ type Rule =
     | Min
     /// The one with the fewest features among those within one standard error of the best.
     | OneStandardError
+    /// A weighted mean of the best fits of several shapes, for prediction.
+    | Blend
 
 /// What cross-validation searches, and how. An empty list asks for the default grid. Start from Default.
 type TuningSettings =
@@ -33,7 +45,7 @@ type TuningSettings =
         Ratios: float list
         /// How many coefficients take λ₁.
         Splits: Split list
-        /// The number of folds. They are random and stratified for classes, or stretches of time for rows in order.
+        /// The number of folds. They are random and stratified for classes and events, or stretches of time for rows in order.
         Folds: int
         /// A fold label for each row, in place of random folds.
         FoldOf: int[] option

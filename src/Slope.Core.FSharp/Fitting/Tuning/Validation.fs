@@ -11,16 +11,34 @@ type Caution =
     | WildOffset of row: int
     /// The residuals of neighbouring rows in different folds have this correlation, so the scores flatter.
     | AlikeNeighbours of correlation: float
-    /// This many folds hold one class only, so they have no AUC and were not scored.
+    /// This many folds hold one class only, or no comparable pair, so they have no AUC or concordance and were not scored.
     | UnscoredFolds of count: int
     /// A relaxed fit was asked for, but the chosen penalty has none in some fold. The fit and its score are not relaxed.
     | NotRelaxed
+
+/// One of the fits whose weighted mean is a blend.
+[<Sealed>]
+type BlendMember internal (weight: float, fit: Fit) =
+    /// Its share of the blend. The weights add up to 1.
+    member _.Weight: float = weight
+
+    /// Its own fit to all rows, with its certificate.
+    member _.Fit: Fit = fit
 
 /// The outcome of cross-validation, and how far to trust it.
 [<Sealed>]
 type Validation
     internal
-    (tuned: Tuned, nullScore: Score, beatsNull: bool, explained: float, relaxed: bool * bool, cautions: Caution list) =
+    (
+        tuned: Tuned,
+        nullScore: Score,
+        beatsNull: bool,
+        explained: float,
+        relaxed: bool * bool,
+        cautions: Caution list,
+        members: BlendMember[],
+        foldBlends: Fit[]
+    ) =
     /// The chosen fit, the lasso's, and all the scores.
     member _.Tuned: Tuned = tuned
 
@@ -35,6 +53,13 @@ type Validation
 
     /// Whether the chosen fit is relaxed, and whether the lasso's is.
     member internal _.Relaxed: bool * bool = relaxed
+
+    /// A blend's members from the heaviest down, or none. The blend's own fit has the first one's penalty, their mean
+    /// objective and their largest gap. In its score, each fold had no say in the strengths and weights that it scores.
+    member _.Members: BlendMember[] = Array.copy members
+
+    /// The blends that the folds scored.
+    member internal _.FoldBlends: Fit[] = foldBlends
 
     /// Reasons for doubt. Healthy data has none.
     member _.Cautions: Caution list = cautions

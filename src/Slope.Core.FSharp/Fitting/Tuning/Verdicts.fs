@@ -83,9 +83,13 @@ let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[])
 
     let nullLosses = lossesOf nullFits
 
+    // A partial likelihood's deviance grows with the risk sets, and says nothing of the noise.
     let toGain =
-        dot weights (Array.concat nullLosses)
-        - dot weights (plan.Test |> Array.collect _.LeastLosses(plan.Metric))
+        if plan.Whole.Settings.Family.Kind.IsTimes then
+            1.0
+        else
+            dot weights (Array.concat nullLosses)
+            - dot weights (plan.Test |> Array.collect _.LeastLosses(plan.Metric))
 
     let byFold =
         Array.map2 (Array.map2 (fun before after -> (before - after) / toGain)) nullLosses (lossesOf fits)

@@ -90,12 +90,13 @@ let private culprit (plan: Plan) (suspect: Suspect) : Caution option =
         |> Array.tryHead
         |> Option.map _.Feature
 
+    let kind = suspect.Fit.Family.Kind
+
     match strongest with
     | _ when others.Length < LeastRows -> None
     | Some column when isFarOut (fun row -> store[row, column]) -> Some(Caution.WildFeature(suspect.Row, column))
     | _ when data.RowOffsets |> Option.exists (Array.get >> isFarOut) -> Some(Caution.WildOffset suspect.Row)
-    | _ when not (Families.hasClasses suspect.Fit.Family) && isFarOut (Array.get data.Y) ->
-        Some(Caution.WildResponse suspect.Row)
+    | _ when (kind.IsNumbers || kind.IsAmounts) && isFarOut (Array.get data.Y) -> Some(Caution.WildResponse suspect.Row)
     | _ -> None
 
 /// The wild cell behind the most promising suspect. A suspect counts if it is among the best as it stands, or if it

@@ -1,0 +1,17 @@
+# Tunes glmnet at five mixings on the given folds, and predicts the rows of fold 0. Arguments: family, folder.
+# Prints a line of linear predictors for each of: the best mixing, the lasso, ridge, and the mean of all five.
+suppressMessages(library(glmnet))
+arguments <- commandArgs(trailingOnly = TRUE)
+path_of <- function(name) file.path(arguments[2], name)
+read <- function(name) readBin(path_of(name), "double", file.size(path_of(name)) / 8)
+
+y <- read("y")
+x <- matrix(read("x"), nrow = length(y))
+folds <- read("folds")
+fitted <- folds > 0
+tuned <- lapply(c(1, 0.5, 0.1, 0.01, 0), function(mixing) {
+  cv.glmnet(x[fitted, ], y[fitted], family = arguments[1], alpha = mixing, foldid = folds[fitted])
+})
+linear <- sapply(tuned, predict, newx = x[!fitted, ], s = "lambda.min")
+best <- which.min(sapply(tuned, function(one) min(one$cvm)))
+for (line in list(linear[, best], linear[, 1], linear[, 5], rowMeans(linear))) cat(sprintf("%.12g", line), "\n")

@@ -1,0 +1,40 @@
+namespace Slope.Data;
+
+/// <summary>A table of two columns: a feature's name, and a value such as its group.</summary>
+/// <param name="reading">The file.</param>
+/// <param name="noun">What the values are.</param>
+/// <param name="isHeader">Whether the first row's two cells are a header.</param>
+internal sealed class FeatureTable(Reading reading, string noun, Func<string, string, bool> isHeader)
+{
+    public List<(int Line, string Feature, string Value)> Rows(RecordReader text)
+    {
+        Sample sample = SeparatorGuess.Choose(reading, text, []);
+        sample = sample.Width == 1 && reading.Options.Separator is null ? new Sample(reading, text, (byte)' ') : sample;
+        List<(int Line, string Feature, string Value)> rows = [];
+        text.Restart(sample.Separator, reading.Options.SkipLines ?? 0);
+        for (bool isFirst = true; text.NextFilled();)
+        {
+            if ((text.Record is [(byte)'#', ..] && text.Count != 2) || (text.Line == 1 && text.Record.StartsWith("sep="u8)))
+            {
+                continue;
+            }
+
+            (string feature, string value) = Pair(text);
+            if (!(isFirst && (reading.Options.HeaderRows is { } headers ? headers > 0 : isHeader(feature, value))))
+            {
+                rows.Add(feature.Length > 0 && value.Length > 0
+                    ? (text.Line, feature, value)
+                    : throw reading.Error(text.Line, $"The {(feature.Length == 0 ? "feature's name" : $"{noun} of {Words.Quote(feature)}")} is empty."));
+            }
+
+            isFirst = false;
+        }
+
+        return rows.Count > 0 ? rows : throw reading.Error($"The file lists no {noun}s. Each row needs a feature's name and its {noun}.");
+    }
+
+    private (string Feature, string Value) Pair(RecordReader text) =>
+        text.Count == 2 || (text.Count == 3 && text[2].IsEmpty)
+            ? (reading.Cells.Text(text[0]), reading.Cells.Text(text[1]))
+            : throw reading.Error(text.Line, $"This row has {Words.Count(text.Count, "cell")}. A {noun}s file has two: a feature's name and its {noun}.");
+}
