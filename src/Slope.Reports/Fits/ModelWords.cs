@@ -30,7 +30,7 @@ internal static class ModelWords
         [
             $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
             model.Family == Family.Binomial ? $"The positive class is {Quoted(model.ClassLabels[1])}." : null,
-            model.Parameter is { } parameter ? $"The family has {parameter}." : null,
+            model.Parameter is { } parameter ? $"It is fitted with {parameter}." : null,
             form.HasFactors ? "The penalty sees each coefficient times its feature's factor." : null,
             form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
             form.Keep.Length > 0 ? $"There is no penalty on {Count(form.Keep.Length, "kept feature")}, and the {Explained(model)} is what a fit of those alone leaves." : null,

@@ -251,14 +251,16 @@ let tests =
                 near
                     1e-11
                     0.757477768795
-                    (Concordance.score (HardCaseTests.withWeights times).Weights times events risks)
+                    (Concordance.score
+                        (RiskSets.create Ties.Efron times events (HardCaseTests.withWeights times).Weights)
+                        risks)
             }
 
             test "risks that differ by e^2000 do not overflow" {
                 let weights, rising = Array.create 4 0.25, [| 1.0; 2.0; 3.0; 4.0 |]
 
                 let likelihood: ILikelihood =
-                    PartialLikelihood(Stages.create Ties.Efron rising (Array.create 4 true) weights, weights)
+                    PartialLikelihood(RiskSets.create Ties.Efron rising (Array.create 4 true) weights)
 
                 near 1e-15 (log 2.0 / 4.0) (likelihood.MoveTo([| 1000.0; 0.0; -1000.0; -1000.0 |], Array.zeroCreate 4))
             }

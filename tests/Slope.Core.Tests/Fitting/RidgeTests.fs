@@ -209,6 +209,24 @@ let tests =
                     Expect.equal fit.Terms.Length nonzeros "nonzeros"
                 }
 
+            test "relaxing drops the ridge, and is refused where the rows cannot determine the refit" {
+                let relaxed = { tight with Relax = true }
+                let table, alone = HardCaseTests.withWeights signal, ridged 0.01 (lasso 0.0)
+                let plain = fitWith tight (lasso 0.0) (dense table)
+
+                allNear
+                    1e-6
+                    (Fit.coefficients 0 plain)
+                    (Fit.coefficients 0 (fitWith relaxed (ridged 1e-6 (lasso 0.0)) (dense table)))
+
+                let few =
+                    { table with
+                        Weights = Array.init 30 (fun row -> if row < 6 then 1.0 else 0.0)
+                    }
+
+                fails "do not relax" (Regression.fit relaxed Control.Default alone (dense few))
+            }
+
             test "the prox takes in the ridge, and the theory refuses it" {
                 let penalty = ridged 1.0 (lasso 1.0)
                 allNear 1e-15 [| 1.0; 0.0; -0.5 |] (ok (Penalty.prox penalty [| 3.0; 0.5; -2.0 |]))

@@ -6,8 +6,8 @@ namespace Slope.Core
 type internal CoxDistribution(ties: Ties) =
     inherit Distribution("Cox", ResponseKind.Times)
 
-    member _.Stages(data: Data, weights: float[]) : Stage[] =
-        Stages.create ties data.Y (Data.eventsOf data) weights
+    let riskSets (data: Data) (weights: float[]) : RiskSets =
+        RiskSets.create ties data.Y (Data.eventsOf data) weights
 
     override _.Check data =
         let hasEvent () : bool =
@@ -27,46 +27,44 @@ type internal CoxDistribution(ties: Ties) =
             return 1
         }
 
-    override this.Constant data =
+    override _.Constant data =
         let weights = Data.weightsOf data
-        Stages.saturated (this.Stages(data, weights)) / Array.sum weights
+        RiskSets.saturated (riskSets data weights) / Array.sum weights
 
-    override this.Likelihood(data, weights, _) =
-        PartialLikelihood(this.Stages(data, weights), weights)
+    override _.Likelihood(data, weights, _) =
+        PartialLikelihood(riskSets data weights)
 
     /// A fold's own risk sets may be tiny, so its deviance is what it adds to that of the training rows (Verweij and van
     /// Houwelingen, 1993). The rows share that sum by their own losses.
-    override this.Scorer(data, _, heldOut, isTraining) =
+    override _.Scorer(data, _, heldOut, isTraining) =
         let all = Data.weightsOf data
         let rows = Array.append heldOut (Data.usedRows all |> Array.filter isTraining)
         let pick (values: 'T[]) : 'T[] = Array.map (Array.get values) rows
-        let weights = pick all
+        let heldWeights, fitted = Array.splitAt heldOut.Length (pick all)
+        let setsOf = RiskSets.create ties (pick data.Y) (pick (Data.eventsOf data))
+        let together = PartialLikelihood(setsOf (Array.append heldWeights fitted))
 
-        let fitted =
-            weights
-            |> Array.mapi (fun place weight -> if place < heldOut.Length then 0.0 else weight)
+        let apart =
+            PartialLikelihood(setsOf (Array.append (Array.zeroCreate heldOut.Length) fitted))
 
-        let heldWeights = Array.take heldOut.Length weights
-        let stagesOf = Stages.create ties (pick data.Y) (pick (Data.eventsOf data))
-        let together, apart = stagesOf weights, stagesOf fitted
-
-        let at (linear: float[]) (stages: Stage[]) (weights: float[]) : PartialLikelihood * float * float[] =
-            let likelihood = PartialLikelihood(stages, weights)
-            let residuals = Array.zeroCreate<float> rows.Length
-            likelihood, (likelihood :> ILikelihood).MoveTo(linear, residuals), residuals
-
+        // The sweeps of all shapes share a fold's scorer, and so its buffers.
         { new IScorer with
             member _.Rows = rows
 
             member _.Residuals linear =
-                let _, _, residuals = at linear together weights
+                let residuals = Array.zeroCreate<float> rows.Length
+
+                lock together (fun () -> (together :> ILikelihood).MoveTo(linear, residuals))
+                |> ignore
+
                 Array.take heldOut.Length residuals
 
             member _.Deviances linear =
-                let likelihood, whole, _ = at linear together weights
-                let _, training, _ = at linear apart fitted
-                let losses = Array.take heldOut.Length likelihood.RowLosses
-                let remainder = whole - training - Array.sum (Array.map2 (*) heldWeights losses)
+                let added, losses =
+                    lock together (fun () ->
+                        together.MoveTo linear - apart.MoveTo linear, together.RowLosses heldOut.Length)
+
+                let remainder = added - Array.sum (Array.map2 (*) heldWeights losses)
                 let each = remainder / Array.sum heldWeights
                 losses |> Array.map (fun loss -> 2.0 * (loss + each))
         }

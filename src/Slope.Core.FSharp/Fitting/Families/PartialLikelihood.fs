@@ -2,189 +2,154 @@ namespace Slope.Core
 
 open System
 
-/// How a Cox model counts events at the same time.
-[<RequireQualifiedAccess>]
-type Ties =
-    /// Each of d tied events sees a risk set from which a further 1/d of all of them has left.
-    | Efron
-    /// Each sees the whole risk set.
-    | Breslow
-
-/// The rows that leave the risk set at one time of events, or before the next.
-[<NoComparison; NoEquality>]
-type internal Stage =
-    {
-        Time: float
-        Events: int[]
-        Censored: int[]
-        /// The weight of the events.
-        Weight: float
-        /// For each of the likelihood's terms at this time, the share of the events that is still at risk.
-        Remaining: float[]
-    }
-
-module internal Stages =
-    /// The stages of the rows that have any weight, in time. Rows that are censored before the first event are in none.
-    let create (ties: Ties) (times: float[]) (events: bool[]) (weights: float[]) : Stage[] =
-        let stage (rows: int[]) : Stage =
-            let own, censored = Array.partition (Array.get events) rows
-            let terms = if ties = Ties.Efron then own.Length else 1
-
-            {
-                Time = times[rows[0]]
-                Events = own
-                Censored = censored
-                Weight = Array.sumBy (Array.get weights) own
-                Remaining = Array.init terms (fun term -> 1.0 - float term / float terms)
-            }
-
-        // A row that is censored at the time of an event is still at risk of it.
-        let order =
-            Data.usedRows weights
-            |> Seq.sortBy (fun row -> struct (times[row], not events[row]))
-            |> Array.ofSeq
-
-        let startsStage (place: int) : bool =
-            events[order[place]]
-            && (place = 0 || times[order[place - 1]] < times[order[place]])
-
-        Array.append (Array.init order.Length id |> Array.filter startsStage) [| order.Length |]
-        |> Array.pairwise
-        |> Array.map (fun (first, next) -> stage order[first .. next - 1])
-
-    /// The negative log partial likelihood of a perfect fit, which leaves each risk set only its own events.
-    let saturated (stages: Stage[]) : float =
-        stages
-        |> Array.sumBy (fun stage -> stage.Weight * (log stage.Weight + Array.averageBy log stage.Remaining))
-
 /// Cox's negative log partial likelihood, less that of a perfect fit. With the risks u = w·e^η, a stage whose events
-/// have the weight W and the risk D, and whose other rows have the risk R, adds W·mean(ln(R + c·D)) − Σ wη over its
-/// events, where c runs over `Remaining`. All sums over risk sets are running sums, so each pass takes linear time.
-/// A stage's risks are in units of e^peak, for the largest η at risk, so none overflows or vanishes.
+/// have the weight W and the risk D, and whose risk set's other rows have the risk R, adds W·mean(ln(R + c·D)) − Σ wη
+/// over its events, where c is each term's remaining share. All sums over risk sets are running sums, so each pass takes
+/// linear time. A stage's risks are in units of e^peak, for the largest η at risk, so none overflows or vanishes.
 [<Sealed>]
-type internal PartialLikelihood(stages: Stage[], weights: float[]) =
-    let count = stages.Length
-    let linear = Array.zeroCreate<float> weights.Length
-    let risks = Array.zeroCreate<float> weights.Length
+type internal PartialLikelihood(sets: RiskSets) =
+    let rows, weights, starts, events =
+        sets.Rows, sets.Weights, sets.Starts, sets.Events
 
-    /// Each row's expected events, times its weight.
-    let expected = Array.zeroCreate<float> weights.Length
+    let stages = events.Length
+    let perPlace () : float[] = Array.zeroCreate rows.Length
+    let perStage () : float[] = Array.zeroCreate stages
+
+    /// At each place: η, u, and the expected events times the weight.
+    let linear, risks, expected = perPlace (), perPlace (), perPlace ()
 
     /// For each stage: its peak, the next stage's unit in its own, R and D.
-    let peaks, decays =
-        Array.create (count + 1) -infinity, Array.zeroCreate<float> count
-
-    let others, own = Array.zeroCreate<float> count, Array.zeroCreate<float> count
+    let peaks, decays = Array.create (stages + 1) -infinity, perStage ()
+    let others, own = perStage (), perStage ()
 
     /// The cumulative hazard after each stage, in its units.
-    let hazards = Array.zeroCreate<float> count
+    let hazards = perStage ()
 
     /// The mean of ln(1 + R/(c·D)) at each stage, which is the loss of one event beside the others' risk.
-    let surprises = Array.zeroCreate<float> count
+    let surprises = perStage ()
     let mutable loss = 0.0
 
-    let peakOf (rows: int[]) (start: float) : float =
-        let mutable peak = start
+    /// ln(D/W) less the events' weighted mean of η, which is 0 if they agree.
+    let disagreement (stage: int) : float =
+        let mutable mean = 0.0
+        let mutable excess = 0.0
 
-        for row in rows do
-            peak <- max peak linear[row]
+        for place in starts[stage] .. starts[stage] + events[stage] - 1 do
+            mean <- mean + weights[place] / sets.EventWeights[stage] * linear[place]
 
-        peak
+        for place in starts[stage] .. starts[stage] + events[stage] - 1 do
+            excess <- excess + weights[place] * Likelihood.excess (linear[place] - mean)
 
-    let takeRisks (rows: int[]) (peak: float) : float =
-        let mutable sum = 0.0
+        Likelihood.logOnePlus (excess / sets.EventWeights[stage])
 
-        for row in rows do
-            risks[row] <- weights[row] * exp (linear[row] - peak)
-            sum <- sum + risks[row]
-
-        sum
-
-    /// ln(D/W) − the events' weighted mean of η. It is 0 for one event.
-    let disagreement (stage: Stage) : float =
-        if stage.Events.Length = 1 then
-            0.0
-        else
-            let mean =
-                (stage.Events |> Array.sumBy (fun row -> weights[row] * linear[row]))
-                / stage.Weight
-
-            stage.Events
-            |> Array.sumBy (fun row -> weights[row] * Likelihood.excess (linear[row] - mean))
-            |> fun excess -> Likelihood.logOnePlus (excess / stage.Weight)
-
-    let backward () : unit =
+    let sumRisks () : unit =
         let mutable later = 0.0
-        loss <- 0.0
 
-        for k = count - 1 downto 0 do
-            let stage = stages[k]
-            peaks[k] <- peakOf stage.Events (peakOf stage.Censored peaks[k + 1])
+        for k = stages - 1 downto 0 do
+            let mutable peak = peaks[k + 1]
+
+            for place in starts[k] .. starts[k + 1] - 1 do
+                peak <- max peak linear[place]
+
+            peaks[k] <- peak
 
             decays[k] <-
-                if peaks[k + 1] = peaks[k] then
+                if peaks[k + 1] = peak then
                     1.0
                 else
-                    exp (peaks[k + 1] - peaks[k])
+                    exp (peaks[k + 1] - peak)
 
-            others[k] <- decays[k] * later + takeRisks stage.Censored peaks[k]
-            own[k] <- takeRisks stage.Events peaks[k]
+            others[k] <- decays[k] * later
+            own[k] <- 0.0
+
+            for place in starts[k] .. starts[k + 1] - 1 do
+                risks[place] <- weights[place] * exp (linear[place] - peak)
+                let sums = if place < starts[k] + events[k] then own else others
+                sums[k] <- sums[k] + risks[place]
+
             later <- others[k] + own[k]
-            surprises[k] <- 0.0
 
-            for share in stage.Remaining do
-                surprises[k] <- surprises[k] + Likelihood.logOnePlus (others[k] / (share * own[k]))
-
-            surprises[k] <- surprises[k] / float stage.Remaining.Length
-            loss <- loss + stage.Weight * (surprises[k] + disagreement stage)
-
-    let forward (residuals: float[]) : unit =
+    let sumHazards () : unit =
         let mutable earlier = 0.0
+        loss <- 0.0
 
-        for k in 0 .. count - 1 do
-            let stage = stages[k]
+        for k in 0 .. stages - 1 do
+            let terms = sets.Terms k
             let mutable ofEvents = earlier
             hazards[k] <- earlier
+            surprises[k] <- 0.0
 
-            for share in stage.Remaining do
-                let step =
-                    stage.Weight / float stage.Remaining.Length / (others[k] + share * own[k])
-
+            for term in 0 .. terms - 1 do
+                let share = RiskSets.remaining term terms
+                let step = sets.EventWeights[k] / float terms / (others[k] + share * own[k])
                 hazards[k] <- hazards[k] + step
                 ofEvents <- ofEvents + share * step
 
-            for row in stage.Events do
-                expected[row] <- risks[row] * ofEvents
-                residuals[row] <- 1.0 - expected[row] / weights[row]
+                surprises[k] <-
+                    surprises[k]
+                    + Likelihood.logOnePlus (others[k] / (share * own[k])) / float terms
 
-            for row in stage.Censored do
-                expected[row] <- risks[row] * hazards[k]
-                residuals[row] <- -expected[row] / weights[row]
+            for place in starts[k] .. starts[k + 1] - 1 do
+                expected[place] <-
+                    risks[place]
+                    * (if place < starts[k] + events[k] then
+                           ofEvents
+                       else
+                           hazards[k])
+
+            loss <-
+                loss
+                + sets.EventWeights[k]
+                  * (surprises[k] + (if events[k] > 1 then disagreement k else 0.0))
 
             earlier <- decays[k] * hazards[k]
 
-    /// Σ over the terms of (W/terms)·c^power/(R + c·D)², at each stage.
-    let spreads (power: int) : float[] =
-        stages
-        |> Array.mapi (fun k stage ->
-            stage.Weight
-            * (stage.Remaining
-               |> Array.averageBy (fun share -> pown share power / pown (others[k] + share * own[k]) 2)))
+    /// Σ over each stage's terms of (W/terms)/(R + c·D)², times 1, c and c².
+    let spreads () : float[] * float[] * float[] =
+        let plain, mixed, squared = perStage (), perStage (), perStage ()
+
+        for k in 0 .. stages - 1 do
+            let terms = sets.Terms k
+
+            for term in 0 .. terms - 1 do
+                let share = RiskSets.remaining term terms
+                let risk = others[k] + share * own[k]
+                let spread = sets.EventWeights[k] / float terms / (risk * risk)
+                plain[k] <- plain[k] + spread
+                mixed[k] <- mixed[k] + share * spread
+                squared[k] <- squared[k] + share * share * spread
+
+        plain, mixed, squared
+
+    let sorted, ofOthers, ofOwn = perPlace (), perStage (), perStage ()
+
+    /// Moves to these linear predictors, and returns the loss.
+    member _.MoveTo(predictors: float[]) : float =
+        for place in 0 .. rows.Length - 1 do
+            linear[place] <- predictors[rows[place]]
+
+        sumRisks ()
+        sumHazards ()
+        loss
 
     /// The logarithm of the cumulative hazard after each stage, for a row whose η is 0.
-    member _.LogHazards: float[] = Array.init count (fun k -> log hazards[k] - peaks[k])
+    member _.LogHazards: float[] = Array.init stages (fun k -> log hazards[k] - peaks[k])
 
-    /// Each row's loss as if the hazard were known: its expected events, and for an event, minus the logarithm of its
-    /// share of the risk.
-    member _.RowLosses: float[] =
-        let losses =
-            Array.map2 (fun events weight -> if weight > 0.0 then events / weight else 0.0) expected weights
+    /// The losses of the first rows as if the hazard were known: each one's expected events, and for an event, minus the
+    /// logarithm of its share of the risk.
+    member _.RowLosses(count: int) : float[] =
+        let losses = Array.zeroCreate<float> count
 
-        for k in 0 .. count - 1 do
-            for row in stages[k].Events do
-                losses[row] <-
-                    losses[row] + surprises[k] + log (own[k] / stages[k].Weight) + peaks[k]
-                    - linear[row]
+        for k in 0 .. stages - 1 do
+            for place in starts[k] .. starts[k + 1] - 1 do
+                if rows[place] < count then
+                    let surprise =
+                        if place < starts[k] + events[k] then
+                            surprises[k] + log (own[k] / sets.EventWeights[k]) + peaks[k] - linear[place]
+                        else
+                            0.0
+
+                    losses[rows[place]] <- expected[place] / weights[place] + surprise
 
         losses
 
@@ -192,73 +157,78 @@ type internal PartialLikelihood(stages: Stage[], weights: float[]) =
         member _.Squares = 1.0
         member _.HasDiagonalHessian = false
 
-        member _.MoveTo(predictors, residuals) =
-            predictors.CopyTo(linear, 0)
+        member this.MoveTo(predictors, residuals) =
+            this.MoveTo predictors |> ignore
             Array.Clear residuals
-            backward ()
-            forward residuals
+
+            for k in 0 .. stages - 1 do
+                for place in starts[k] .. starts[k + 1] - 1 do
+                    let observed = if place < starts[k] + events[k] then 1.0 else 0.0
+                    residuals[rows[place]] <- observed - expected[place] / weights[place]
+
             loss
 
         /// diag(expected) − Σ (W/terms)·ππᵀ, where π holds the rows' shares of a term's risk.
         member _.Hessian() =
-            let risks, decays = Array.copy risks, Array.copy decays
+            let risks, decays, diagonal =
+                Array.copy risks, Array.copy decays, Array.copy expected
 
-            let diagonal =
-                Array.map2 (fun events weight -> events + weight * Likelihood.LeastVariance) expected weights
-
-            let plain, mixed, squared = spreads 0, spreads 1, spreads 2
-            let ofOthers, ofOwn = Array.zeroCreate<float> count, Array.zeroCreate<float> count
+            Kernels.addScaled Likelihood.LeastVariance (ReadOnlySpan weights) 0.0 (Span diagonal)
+            let plain, mixed, squared = spreads ()
 
             Action<float[], float[]>(fun change image ->
                 let mutable later = 0.0
 
-                for k = count - 1 downto 0 do
+                for place in 0 .. rows.Length - 1 do
+                    sorted[place] <- change[rows[place]]
+
+                for k = stages - 1 downto 0 do
                     let mutable rest = decays[k] * later
-                    let mutable events = 0.0
+                    let mutable tied = 0.0
 
-                    for row in stages[k].Censored do
-                        rest <- rest + risks[row] * change[row]
+                    for place in starts[k] .. starts[k + 1] - 1 do
+                        if place < starts[k] + events[k] then
+                            tied <- tied + risks[place] * sorted[place]
+                        else
+                            rest <- rest + risks[place] * sorted[place]
 
-                    for row in stages[k].Events do
-                        events <- events + risks[row] * change[row]
-
-                    ofOthers[k] <- plain[k] * rest + mixed[k] * events
-                    ofOwn[k] <- mixed[k] * rest + squared[k] * events
-                    later <- rest + events
+                    ofOthers[k] <- plain[k] * rest + mixed[k] * tied
+                    ofOwn[k] <- mixed[k] * rest + squared[k] * tied
+                    later <- rest + tied
 
                 let mutable earlier = 0.0
 
-                for k in 0 .. count - 1 do
-                    for row in stages[k].Events do
-                        image[row] <- image[row] - risks[row] * (earlier + ofOwn[k])
+                for k in 0 .. stages - 1 do
+                    for place in starts[k] .. starts[k + 1] - 1 do
+                        let pull =
+                            earlier
+                            + (if place < starts[k] + events[k] then
+                                   ofOwn[k]
+                               else
+                                   ofOthers[k])
 
-                    for row in stages[k].Censored do
-                        image[row] <- image[row] - risks[row] * (earlier + ofOthers[k])
+                        image[rows[place]] <-
+                            image[rows[place]] + diagonal[place] * sorted[place] - risks[place] * pull
 
-                    earlier <- decays[k] * (earlier + ofOthers[k])
-
-                Kernels.addProduct (ReadOnlySpan diagonal) (ReadOnlySpan change) (Span(image, 0, diagonal.Length)))
+                    earlier <- decays[k] * (earlier + ofOthers[k]))
 
         /// Each term is a log-sum-exp, whose dual point moves its shares π to q = t·π + (1 − t)·e, for the events' shares e
-        /// of the weight. Its gap KL(q ‖ π) is at most ln(1 + (1 − t)²·χ²(e ‖ π)). By convexity the whole is also at most
-        /// (1 − t) times the loss.
+        /// of the weight. Its gap KL(q ‖ π) is at most (1 − t)²·χ²(e ‖ π). By convexity the whole is also at most (1 − t)
+        /// times the loss.
         member _.Divergence shrink =
             let away = 1.0 - shrink
             let mutable bound = 0.0
 
-            for k in 0 .. count - 1 do
-                let stage = stages[k]
+            for k in 0 .. stages - 1 do
+                let terms = sets.Terms k
                 let mutable inverse = 0.0
 
-                for row in stage.Events do
-                    inverse <- inverse + pown (weights[row] / stage.Weight) 2 / risks[row]
+                for place in starts[k] .. starts[k] + events[k] - 1 do
+                    let share = weights[place] / sets.EventWeights[k]
+                    inverse <- inverse + share * share / risks[place]
 
-                for share in stage.Remaining do
-                    let chiSquare = max 0.0 (inverse * (others[k] / share + own[k]) - 1.0)
+                for term in 0 .. terms - 1 do
+                    let chiSquare = inverse * (others[k] / RiskSets.remaining term terms + own[k]) - 1.0
+                    bound <- bound + sets.EventWeights[k] / float terms * away * away * max 0.0 chiSquare
 
-                    bound <-
-                        bound
-                        + stage.Weight / float stage.Remaining.Length
-                          * Likelihood.logOnePlus (away * away * chiSquare)
-
-            if bound < away * loss then bound else away * loss
+            Double.MinNumber(bound, away * loss)

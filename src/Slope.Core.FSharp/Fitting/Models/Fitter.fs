@@ -110,7 +110,18 @@ type internal Fitter(problem: Problem, form: Penalty, regularizer: Regularizer, 
 
     /// The last penalized model, refitted without its penalty. That can fail to exist.
     member _.Relax(last: Fit) : Result<Fit, SlopeError> =
-        Relaxation.refit problem regularizer cancellation solver.Coefficients
+        let magnitudes () : int =
+            (last.Terms |> Array.distinctBy (fun term -> abs term.Standardized)).Length
+
+        let rows = (Data.usedRows design.Weights).Length
+
+        (if last.Penalty.Ridge > 0.0 && magnitudes () >= rows * max 1 (problem.Outputs - 1) then
+             Error(
+                 NoAnswer
+                     $"The ridge lets in {magnitudes ()} distinct magnitudes, which {rows} rows cannot refit without it. Use a larger strength, or do not relax."
+             )
+         else
+             Relaxation.refit problem regularizer cancellation solver.Coefficients)
         |> Result.map (fun (coefficients, loss) ->
             let intercepts, terms = inDataUnits coefficients
 

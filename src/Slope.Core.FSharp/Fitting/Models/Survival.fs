@@ -29,20 +29,14 @@ module Survival =
             result {
                 let! _ = Families.check fit.Family data
                 do! Fit.checkRows data.RowOffsets data.X fit
-                let weights = Data.weightsOf data
-                let stages = Stages.create ties data.Y (Data.eventsOf data) weights
-                let likelihood = PartialLikelihood(stages, weights)
-                let linear = Fit.linearFilled data.X id data.RowOffsets fit
+                let sets = RiskSets.create ties data.Y (Data.eventsOf data) (Data.weightsOf data)
+                let likelihood = PartialLikelihood sets
+                likelihood.MoveTo(Fit.linearFilled data.X id data.RowOffsets fit) |> ignore
 
-                (likelihood :> ILikelihood).MoveTo(linear, Array.zeroCreate linear.Length)
-                |> ignore
+                let times =
+                    Array.init sets.Events.Length (fun stage -> data.Y[sets.Rows[sets.Starts[stage]]])
 
-                return
-                    BaselineHazard(
-                        stages |> Array.map _.Time,
-                        likelihood.LogHazards,
-                        Array.max (Responses.used data data.Y)
-                    )
+                return BaselineHazard(times, likelihood.LogHazards, data.Y[Array.last sets.Rows])
             }
         | _ -> Error(InvalidArgument("fit", "Only a Cox model has a baseline hazard."))
 

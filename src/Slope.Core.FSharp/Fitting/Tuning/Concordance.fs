@@ -10,14 +10,24 @@ let isDefined (times: float[]) (events: bool[]) (rows: int[]) : bool =
     let last = rows |> Array.map key |> Array.max
     rows |> Array.exists (fun row -> events[row] && key row < last)
 
-/// It takes n·log n time: a Fenwick tree holds the weight of the later rows by the rank of their risk.
-let score (weights: float[]) (times: float[]) (events: bool[]) (risks: float[]) : float =
-    let levels = risks |> Array.distinct |> Array.sort
-    let tree = Array.zeroCreate<float>(levels.Length + 1)
-    let rank (row: int) : int = Array.BinarySearch(levels, risks[row])
+/// Each value's place among the distinct ones, from 0.
+let private ranksOf (values: float[]) : int[] =
+    let sorted, order = Array.copy values, Array.init values.Length id
+    Array.Sort(sorted, order)
+    let ranks = Array.zeroCreate<int> values.Length
 
-    let weightBelow (level: int) : float =
-        let mutable node = level
+    for place in 1 .. values.Length - 1 do
+        ranks[order[place]] <- ranks[order[place - 1]] + (if sorted[place] > sorted[place - 1] then 1 else 0)
+
+    ranks
+
+/// It takes n·log n time: a Fenwick tree holds the weight of the later rows by the rank of their risk.
+let score (sets: RiskSets) (risks: float[]) : float =
+    let ranks = ranksOf (Array.map (Array.get risks) sets.Rows)
+    let tree = Array.zeroCreate<float>(ranks.Length + 1)
+
+    let weightBelow (rank: int) : float =
+        let mutable node = rank
         let mutable sum = 0.0
 
         while node > 0 do
@@ -26,27 +36,31 @@ let score (weights: float[]) (times: float[]) (events: bool[]) (risks: float[]) 
 
         sum
 
-    let insert (row: int) : unit =
-        let mutable node = rank row + 1
+    let insert (first: int) (next: int) : unit =
+        for place in first .. next - 1 do
+            let mutable node = ranks[place] + 1
 
-        while node < tree.Length do
-            tree[node] <- tree[node] + weights[row]
-            node <- node + (node &&& -node)
+            while node < tree.Length do
+                tree[node] <- tree[node] + sets.Weights[place]
+                node <- node + (node &&& -node)
 
     let mutable concordant = 0.0
     let mutable pairs = 0.0
 
-    for (_, isCensored), rows in
-        Array.init weights.Length id
-        |> Array.groupBy (fun row -> times[row], not events[row])
-        |> Array.sortByDescending fst do
-        for row in (if isCensored then [||] else rows) do
+    for stage = sets.Events.Length - 1 downto 0 do
+        let first, firstCensored =
+            sets.Starts[stage], sets.Starts[stage] + sets.Events[stage]
+
+        insert firstCensored sets.Starts[stage + 1]
+        pairs <- pairs + sets.EventWeights[stage] * weightBelow ranks.Length
+
+        for place in first .. firstCensored - 1 do
             concordant <-
                 concordant
-                + weights[row] * 0.5 * (weightBelow (rank row) + weightBelow (rank row + 1))
+                + sets.Weights[place]
+                  * 0.5
+                  * (weightBelow ranks[place] + weightBelow (ranks[place] + 1))
 
-            pairs <- pairs + weights[row] * weightBelow levels.Length
-
-        Array.iter insert rows
+        insert first firstCensored
 
     concordant / pairs

@@ -144,7 +144,9 @@ let layout (ridges: Ridges) (tuning: TuningSettings) (problem: Problem) : Result
             match ridges with
             | Ridges.Auto ->
                 scaled fineRidges, scaled (if others.Length > 1 then coarseRidges else fineRidges), ladder ()
-            | Ridges.Given [] when tuning.Rule.IsBlend -> scaled blendRidges, [ 0.0 ], ladder ()
+            // Relaxing would only undo a ridge.
+            | Ridges.Given [] when tuning.Rule.IsBlend && not problem.Settings.Relax ->
+                scaled blendRidges, [ 0.0 ], ladder ()
             | Ridges.Given [] -> [ 0.0 ], [ 0.0 ], []
             | Ridges.Given listed ->
                 let all = List.distinct listed |> List.sort

@@ -27,6 +27,9 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
     let weights = given |> Array.map (fun weight -> weight / total)
     let targets = distribution.Targets(outputs, held data.Y)
 
+    let riskSets =
+        lazy (RiskSets.create Ties.Breslow targets (held (Data.eventsOf data)) weights)
+
     let means (linear: float[]) : float[] =
         let values = Array.zeroCreate linear.Length
         distribution.Means(outputs, linear, values)
@@ -80,8 +83,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
         | Metric.Accuracy -> Metrics.accuracy weights targets (means linear)
         // A probability rounds to 1 long before its logit stops telling rows apart.
         | Metric.Auc -> Metrics.meanAuc weights targets (if outputs = 1 then linear else means linear)
-        | Metric.Concordance ->
-            Concordance.score weights targets (held (Data.eventsOf data)) (Array.take rows.Length linear)
+        | Metric.Concordance -> Concordance.score riskSets.Value linear
         | _ -> Array.map2 (*) weights (this.Losses(metric, linear)) |> Array.sum
 
     /// The losses of a perfect fit, which are 0 unless the targets are proportions.

@@ -1,0 +1,85 @@
+namespace Slope.Core
+
+open System
+
+/// How a Cox model counts events at the same time.
+[<RequireQualifiedAccess>]
+type Ties =
+    /// Each of d tied events sees a risk set from which a further 1/d of all of them has left.
+    | Efron
+    /// Each sees the whole risk set.
+    | Breslow
+
+/// Rows in the order of time, cut into *stages*. A stage starts with the events of one time, and goes on with the rows
+/// that are censored from then until the next event. Its risk set is itself and all later stages.
+[<NoComparison; NoEquality>]
+type internal RiskSets =
+    {
+        Ties: Ties
+        /// The row at each place. Those of weight zero, or censored before the first event, have none.
+        Rows: int[]
+        /// The weight at each place.
+        Weights: float[]
+        /// Each stage's first place, and then the number of places.
+        Starts: int[]
+        /// Each stage's number of events, and their weight.
+        Events: int[]
+        EventWeights: float[]
+    }
+
+    /// The partial likelihood's terms at a stage, which share its events' weight equally.
+    member this.Terms(stage: int) : int =
+        if this.Ties.IsEfron then this.Events[stage] else 1
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal RiskSets =
+    /// The share of a stage's events that is still at risk in one of its terms.
+    let inline remaining (term: int) (terms: int) : float = 1.0 - float term / float terms
+
+    let create (ties: Ties) (times: float[]) (events: bool[]) (weights: float[]) : RiskSets =
+        let used = Data.usedRows weights
+
+        // The bits of a time from 0 up sort as it does. A row that is censored at an event's time is still at risk of it.
+        let keys =
+            used
+            |> Array.map (fun row ->
+                BitConverter.DoubleToUInt64Bits times[row] <<< 1
+                ||| (if events[row] then 0UL else 1UL))
+
+        Array.Sort(keys, used)
+        let rows = used |> Array.skipWhile (Array.get events >> not)
+
+        let starts, counts, totals =
+            ResizeArray<int>(), ResizeArray<int>(), ResizeArray<float>()
+
+        for place in 0 .. rows.Length - 1 do
+            if events[rows[place]] then
+                if place = 0 || times[rows[place - 1]] < times[rows[place]] then
+                    starts.Add place
+                    counts.Add 0
+                    totals.Add 0.0
+
+                counts[counts.Count - 1] <- counts[counts.Count - 1] + 1
+                totals[totals.Count - 1] <- totals[totals.Count - 1] + weights[rows[place]]
+
+        starts.Add rows.Length
+
+        {
+            Ties = ties
+            Rows = rows
+            Weights = Array.map (Array.get weights) rows
+            Starts = starts.ToArray()
+            Events = counts.ToArray()
+            EventWeights = totals.ToArray()
+        }
+
+    /// The negative log partial likelihood of a perfect fit, which leaves each risk set only its own events.
+    let saturated (sets: RiskSets) : float =
+        let ofStage (stage: int) (weight: float) : float =
+            let terms = sets.Terms stage
+
+            weight
+            * (log weight
+               + Array.average (Array.init terms (fun term -> log (remaining term terms))))
+
+        Array.mapi ofStage sets.EventWeights |> Array.sum
