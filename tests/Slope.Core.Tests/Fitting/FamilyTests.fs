@@ -70,7 +70,7 @@ let private derivativesMatch case =
     near 1e-9 (plain 1.0 - plain 0.0) (fst (at 1.0) - fst (at 0.0))
     near 1e-6 (PlainLoss.slope plain) -(Plain.dot (snd (at 0.0)) direction)
     let image = Array.zeroCreate case.Rows
-    likelihood.Hessian().Invoke(direction, image)
+    likelihood.Hessian().Apply.Invoke(direction, image)
     near 1e-6 (PlainLoss.slope (fun step -> Plain.dot (snd (at step)) other)) -(Plain.dot image other)
 
 /// The solution is a fixed point of the plain proximal gradient step.

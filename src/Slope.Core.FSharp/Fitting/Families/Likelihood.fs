@@ -2,6 +2,16 @@ namespace Slope.Core
 
 open System
 
+/// A loss's Hessian in the linear predictors.
+[<NoComparison; NoEquality>]
+type internal RowHessian =
+    {
+        /// Adds it, times the first argument, to the second.
+        Apply: Action<float[], float[]>
+        /// With one output: a diagonal that is the Hessian, or is above it and close enough for coordinate descent.
+        Diagonal: float[] option
+    }
+
 /// A convex loss of the linear predictors of fixed rows, at the point that it was last moved to. It need not be a sum
 /// over the rows. A vector over rows holds one output after another: row i of output k is at k·n + i.
 type internal ILikelihood =
@@ -9,10 +19,7 @@ type internal ILikelihood =
     /// is minus the loss's derivative in that predictor.
     abstract MoveTo: linear: float[] * residuals: float[] -> float
 
-    /// Adds the Hessian here, times its first argument, to its second.
-    abstract Hessian: unit -> Action<float[], float[]>
-
-    abstract HasDiagonalHessian: bool
+    abstract Hessian: unit -> RowHessian
 
     /// The loss's share of the duality gap, or a bound on it, when the dual point is the residual times `shrink`.
     abstract Divergence: shrink: float -> float
@@ -70,12 +77,17 @@ module internal Likelihood =
         sum
 
     /// A diagonal Hessian, from each row's second derivative.
-    let inline diagonal (weights: float[]) ([<InlineIfLambda>] curvature: int -> float) : Action<float[], float[]> =
+    let inline diagonal (weights: float[]) ([<InlineIfLambda>] curvature: int -> float) : RowHessian =
         let entries = Array.zeroCreate<float> weights.Length
 
         for row in 0 .. entries.Length - 1 do
             if weights[row] > 0.0 then
                 entries[row] <- weights[row] * max LeastVariance (curvature row)
 
-        Action<float[], float[]>(fun change image ->
-            Kernels.addProduct (ReadOnlySpan entries) (ReadOnlySpan change) (Span(image, 0, entries.Length)))
+        let apply (change: float[]) (image: float[]) : unit =
+            Kernels.addProduct (ReadOnlySpan entries) (ReadOnlySpan change) (Span(image, 0, entries.Length))
+
+        {
+            Apply = Action<float[], float[]> apply
+            Diagonal = Some entries
+        }

@@ -76,7 +76,7 @@ type internal MultinomialDistribution() =
         let opposed = Array.map (~-) weighted
         let average = Array.zeroCreate<float> rows
 
-        Action<float[], float[]>(fun change image ->
+        let apply (change: float[]) (image: float[]) : unit =
             Array.Clear average
 
             for start in 0..rows .. shares.Length - 1 do
@@ -91,7 +91,12 @@ type internal MultinomialDistribution() =
                 Kernels.addProduct
                     (ReadOnlySpan(opposed, start, rows))
                     (ReadOnlySpan average)
-                    (Span(image, start, rows)))
+                    (Span(image, start, rows))
+
+        {
+            Apply = Action<float[], float[]> apply
+            Diagonal = None
+        }
 
     override _.Loss fitted =
         let rows, linear = fitted.Weights.Length, fitted.Linear

@@ -155,7 +155,6 @@ type internal PartialLikelihood(sets: RiskSets) =
 
     interface ILikelihood with
         member _.Squares = 1.0
-        member _.HasDiagonalHessian = false
 
         member this.MoveTo(predictors, residuals) =
             this.MoveTo predictors |> ignore
@@ -176,7 +175,7 @@ type internal PartialLikelihood(sets: RiskSets) =
             Kernels.addScaled Likelihood.LeastVariance (ReadOnlySpan weights) 0.0 (Span diagonal)
             let plain, mixed, squared = spreads ()
 
-            Action<float[], float[]>(fun change image ->
+            let apply (change: float[]) (image: float[]) : unit =
                 let mutable later = 0.0
 
                 for place in 0 .. rows.Length - 1 do
@@ -207,10 +206,17 @@ type internal PartialLikelihood(sets: RiskSets) =
                                else
                                    ofOthers[k])
 
-                        image[rows[place]] <-
-                            image[rows[place]] + diagonal[place] * sorted[place] - risks[place] * pull
+                        image[rows[place]] <- image[rows[place]] + diagonal[place] * sorted[place] - risks[place] * pull
 
-                    earlier <- decays[k] * (earlier + ofOthers[k]))
+                    earlier <- decays[k] * (earlier + ofOthers[k])
+
+            let byRow = Array.zeroCreate<float> sets.RowCount
+            Array.iter2 (Array.set byRow) rows diagonal
+
+            {
+                Apply = Action<float[], float[]> apply
+                Diagonal = Some byRow
+            }
 
         /// Each term is a log-sum-exp, whose dual point moves its shares π to q = t·π + (1 − t)·e, for the events' shares e
         /// of the weight. Its gap KL(q ‖ π) is at most (1 − t)²·χ²(e ‖ π). By convexity the whole is also at most (1 − t)

@@ -16,6 +16,7 @@ type Ties =
 type internal RiskSets =
     {
         Ties: Ties
+        RowCount: int
         /// The row at each place. Those of weight zero, or censored before the first event, have none.
         Rows: int[]
         /// The weight at each place.
@@ -66,6 +67,7 @@ module internal RiskSets =
 
         {
             Ties = ties
+            RowCount = weights.Length
             Rows = rows
             Weights = Array.map (Array.get weights) rows
             Starts = starts.ToArray()

@@ -21,8 +21,7 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
     /// Σ wᵢ times half of row i's deviance.
     abstract Loss: rows: Fitted -> float
 
-    /// Adds the loss's Hessian in η, times its first argument, to its second.
-    abstract Hessian: rows: Fitted -> Action<float[], float[]>
+    abstract Hessian: rows: Fitted -> RowHessian
 
     /// Minus the derivative of each row's loss in η.
     abstract Residuals: rows: Fitted * residuals: float[] -> unit
@@ -62,7 +61,6 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
 
         { new ILikelihood with
             member _.Squares = squares
-            member _.HasDiagonalHessian = outputs = 1
             member _.Hessian() = this.Hessian rows
             member _.Divergence shrink = this.Divergence(rows, shrink)
 

@@ -2,11 +2,11 @@ namespace Slope.Core
 
 open System
 
-/// XᵀWX, computed from the data when it is needed. `weigh` adds W times its first argument to its second.
+/// XᵀWX, computed from the data when it is needed.
 /// The last two arrays are scratch, which all Hessians of one loss share.
 [<Sealed>]
-type internal RowCurvature
-    (predictor: Predictor, weigh: Action<float[], float[]>, isDiagonal: bool, change: float[], columnImage: float[]) =
+type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: float[], columnImage: float[]) =
+    let weigh = hessian.Apply
     let only = [| 0 |]
     let one = [| 1.0 |]
 
@@ -37,13 +37,9 @@ type internal RowCurvature
         images.ToArray()
 
     let rows =
-        lazy
-            (if predictor.IsCentred && isDiagonal then
-                 let weights = Array.zeroCreate<float> predictor.Length
-                 weigh.Invoke(Array.create predictor.Length 1.0, weights)
-                 Some(predictor.Design, weights)
-             else
-                 None)
+        hessian.Diagonal
+        |> Option.filter (fun _ -> predictor.IsCentred)
+        |> Option.map (fun weights -> predictor.Design, weights)
 
     member _.Weigh: Action<float[], float[]> = weigh
 
@@ -51,7 +47,7 @@ type internal RowCurvature
         member _.ImageLength = predictor.Length
         member _.Cost = predictor.Cost
         member _.IsStored = false
-        member _.Rows = rows.Value
+        member _.Rows = rows
         member _.MeanImages = if predictor.IsCentred then [||] else meanImages ()
 
         member _.Read(image, variables, destination) =
@@ -115,7 +111,7 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, offsets: float[],
     let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
 
     let hessian () : RowCurvature =
-        RowCurvature(predictor, likelihood.Hessian(), likelihood.HasDiagonalHessian, scratch[0], scratch[1])
+        RowCurvature(predictor, likelihood.Hessian(), scratch[0], scratch[1])
 
     interface ISmooth with
         member _.Variables = predictor.Variables

@@ -17,7 +17,7 @@ type internal ICurvature =
     /// Images off which V is read, where H − VVᵀ is the Hessian of centred columns. None if they are centred.
     abstract MeanImages: float[][]
 
-    /// Z and the diagonal of W, if H = ZᵀWZ for centred columns Z.
+    /// Z and the diagonal of W, if H is ZᵀWZ for centred columns Z, or a little below it, apart from any ridge.
     abstract Rows: (Design * float[]) option
 
     abstract AddImage: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * image: float[] -> unit
