@@ -54,18 +54,41 @@ let report (name: string) (draw: Random -> float[][]) : unit =
         let columns = draw random
         beatsNull family (Dataset.FromColumns(columns, Array.map respond (planted random effects columns)))
 
+    // The hazard is e to the effects, and about a third of the rows are censored.
+    let claimsOfTimes (effects: int) (random: Random) : bool =
+        let columns = draw random
+        let wait (rate: float) : float = Exponential.Sample(random, rate)
+
+        let risks =
+            Array.randomSampleWith random effects columns
+            |> Array.fold (Array.map2 (+)) (Array.zeroCreate columns[0].Length)
+
+        let ends = risks |> Array.map (fun risk -> wait (exp risk), wait 0.5)
+
+        let options =
+            DatasetOptions(Events = Array.map (fun (event, exit) -> event < exit) ends)
+
+        beatsNull
+            Family.Cox
+            (Dataset.FromColumns(columns, Array.map (fun (event, exit) -> min event exit) ends, options))
+
     let cells =
         [
             claims Family.Gaussian 0 id
             claims Family.Binomial 0 ((<) 0.0 >> Convert.ToDouble)
+            claims Family.Tweedie 0 (max 0.0)
+            claimsOfTimes 0
             claims Family.Gaussian 3 id
+            claimsOfTimes 3
             fun random -> covers random (draw random)
         ]
 
     printfn $"""| {name} | {String.Join(" | ", List.map rate cells)} |"""
 
-printfn "| columns | noise | noise, two classes | three effects | contrast covered |"
-printfn "|---|---|---|---|---|"
+printfn
+    "| columns | noise | noise, two classes | noise, Tweedie | noise, Cox | three effects | three effects, Cox | contrast covered |"
+
+printfn "|---|---|---|---|---|---|---|---|"
 
 for rows, features in [ 80, 200; 30, 100; 100, 20 ] do
     report $"independent, {rows} × {features}" (fun random -> Array.init features (fun _ -> normals random rows))

@@ -12,6 +12,7 @@ internal sealed class FeatureTable(Reading reading, string noun, Func<string, st
         sample = sample.Width == 1 && reading.Options.Separator is null ? new Sample(reading, text, (byte)' ') : sample;
         List<(int Line, string Feature, string Value)> rows = [];
         text.Restart(sample.Separator, reading.Options.SkipLines ?? 0);
+        int labels = 0;
         for (bool isFirst = true; text.NextFilled();)
         {
             if ((text.Record is [(byte)'#', ..] && text.Count != 2) || (text.Line == 1 && text.Record.StartsWith("sep="u8)))
@@ -19,8 +20,10 @@ internal sealed class FeatureTable(Reading reading, string noun, Func<string, st
                 continue;
             }
 
-            (string feature, string value) = Pair(text);
-            if (!(isFirst && (reading.Options.HeaderRows is { } headers ? headers > 0 : isHeader(feature, value))))
+            // R and pandas write a first column of row numbers, which has no name.
+            labels = isFirst && text.Count == 3 && reading.Cells.Text(text[0]).Length == 0 ? 1 : labels;
+            (string feature, string value) = Pair(text, labels);
+            if (!(isFirst && (reading.Options.HeaderRows is { } headers ? headers > 0 : labels > 0 || isHeader(feature, value))))
             {
                 rows.Add(feature.Length > 0 && value.Length > 0
                     ? (text.Line, feature, value)
@@ -33,8 +36,8 @@ internal sealed class FeatureTable(Reading reading, string noun, Func<string, st
         return rows.Count > 0 ? rows : throw reading.Error($"The file lists no {noun}s. Each row needs a feature's name and its {noun}.");
     }
 
-    private (string Feature, string Value) Pair(RecordReader text) =>
-        text.Count == 2 || (text.Count == 3 && text[2].IsEmpty)
-            ? (reading.Cells.Text(text[0]), reading.Cells.Text(text[1]))
+    private (string Feature, string Value) Pair(RecordReader text, int labels) =>
+        text.Count == labels + 2 || (text.Count == labels + 3 && text[labels + 2].IsEmpty)
+            ? (reading.Cells.Text(text[labels]), reading.Cells.Text(text[labels + 1]))
             : throw reading.Error(text.Line, $"This row has {Words.Count(text.Count, "cell")}. A {noun}s file has two: a feature's name and its {noun}.");
 }

@@ -38,6 +38,7 @@ public sealed class PredictionCommandTests : IDisposable
     [InlineData("feature,factor\nb,0\nsoil,0\n")]
     [InlineData("b;0,0\nsoil;0\na;1,0\n")]
     [InlineData("\"gene\"\t\"w\"\nb\t0\nsoil\t0\n")]
+    [InlineData("\"\",\"name\",\"w\"\n\"1\",\"b\",0\n\"2\",\"soil\",0\n")]
     public void AFactorOfZeroIsKeep(string table) =>
         Assert.Equal(Farm.Run("fit", "--target yield --keep b,soil --json").Out, Farm.Run("fit", "--target yield --json --factors", scratch.Write("factors.csv", table)).Out);
 
@@ -57,6 +58,7 @@ public sealed class PredictionCommandTests : IDisposable
     [InlineData("a,2\na,3\n", "two different")]
     [InlineData("soil,2\nsoil=clay,3\n", "two different")]
     [InlineData("feature,factor\n", "no factors")]
+    [InlineData("a\t2\nb\t1,000\n", "thousands")]
     public void BadFactorsAreNamed(string table, string words) => Farm.Run("fit", $"{Given} --factors", scratch.Write("factors.csv", table)).AssertRefused(words);
 
     [Theory]
