@@ -9,8 +9,11 @@ y <- read("y")
 x <- matrix(read("x"), nrow = length(y))
 folds <- read("folds")
 fitted <- folds > 0
+
+# On wide data the default strengths end before the best one, above all for ridge.
 tuned <- lapply(c(1, 0.5, 0.1, 0.01, 0), function(mixing) {
-  cv.glmnet(x[fitted, ], y[fitted], family = arguments[1], alpha = mixing, foldid = folds[fitted])
+  cv.glmnet(x[fitted, ], y[fitted], family = arguments[1], alpha = mixing, foldid = folds[fitted],
+            lambda.min.ratio = if (mixing > 0) 1e-4 else 1e-6)
 })
 linear <- sapply(tuned, predict, newx = x[!fitted, ], s = "lambda.min")
 best <- which.min(sapply(tuned, function(one) min(one$cvm)))
