@@ -107,7 +107,7 @@ let private isOptimal case =
 
 let private x = HardCaseTests.x
 let private signal = HardCaseTests.signal
-let private times = signal |> Array.map (fun s -> ceil (4.0 * exp (-0.4 * s)))
+let private times = [| for s in signal -> ceil (4.0 * exp (-0.4 * s)) |]
 let private events = Array.init 30 (fun i -> i % 4 <> 0)
 
 let private ofFamily family =

@@ -11,7 +11,7 @@ type internal GammaDistribution() =
         Responses.checkEach data (fun value -> value > 0.0) "A gamma response must be positive (Tweedie allows zeros)"
         |> Result.map (fun () -> 1)
 
-    override _.Square _ = 1.0
+    override _.Scale _ = 1.0
 
     override _.Loss rows =
         Likelihood.sumOver rows.Weights (fun row -> Likelihood.excess (log rows.Targets[row] - rows.Linear[row]))

@@ -24,8 +24,8 @@ type internal ILikelihood =
     /// The loss's share of the duality gap, or a bound on it, when the dual point is the residual times `shrink`.
     abstract Divergence: shrink: float -> float
 
-    /// The mean square of the terms whose difference is a residual. It sets the loss's rounding.
-    abstract Squares: float
+    /// The size of the loss's terms, which sets its rounding: for least squares, the targets' mean square.
+    abstract Scale: float
 
 /// Scores predictions of some held-out rows.
 type internal IScorer =

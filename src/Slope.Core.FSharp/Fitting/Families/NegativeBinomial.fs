@@ -34,7 +34,7 @@ type internal NegativeBinomialDistribution(dispersion: float) =
     override _.Check data =
         Responses.checkAmounts "Negative binomial" "count" data
 
-    override _.Square target = min (abs target) dispersion ** 2.0
+    override _.Scale target = min (abs target) dispersion ** 2.0
     override _.Loss rows = divergence rows 1.0
     override _.Divergence(rows, shrink) = divergence rows (1.0 - shrink)
 

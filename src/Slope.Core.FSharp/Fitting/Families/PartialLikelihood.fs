@@ -154,7 +154,7 @@ type internal PartialLikelihood(sets: RiskSets) =
         losses
 
     interface ILikelihood with
-        member _.Squares = 1.0
+        member _.Scale = 1.0
 
         member this.MoveTo(predictors, residuals) =
             this.MoveTo predictors |> ignore

@@ -39,9 +39,9 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
         Kernels.addDifference rows.Targets shrink rows.Means rows.Targets dual
         this.Loss { rows with Targets = dual }
 
-    /// The square of the terms whose difference is the residual of this target.
-    abstract Square: target: float -> float
-    default _.Square target = target * target
+    /// The size of the terms in the loss of a row with this target, which sets its rounding.
+    abstract Scale: target: float -> float
+    default _.Scale target = target * target
 
     override this.Likelihood(_, weights, targets) =
         let outputs = targets.Length / weights.Length
@@ -54,13 +54,13 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
                 Means = Array.zeroCreate targets.Length
             }
 
-        let squares =
+        let scale =
             Array.init outputs (fun output ->
-                Likelihood.sumOver weights (fun row -> this.Square targets[output * weights.Length + row]))
+                Likelihood.sumOver weights (fun row -> this.Scale targets[output * weights.Length + row]))
             |> Array.sum
 
         { new ILikelihood with
-            member _.Squares = squares
+            member _.Scale = scale
             member _.Hessian() = this.Hessian rows
             member _.Divergence shrink = this.Divergence(rows, shrink)
 

@@ -21,7 +21,7 @@ type internal TweedieDistribution(power: float) =
     override _.Check data =
         Responses.checkAmounts "Tweedie" "amount" data
 
-    override _.Square target = abs target ** rising
+    override _.Scale target = abs target ** rising
 
     override _.Loss rows =
         Likelihood.sumOver rows.Weights (fun row ->

@@ -116,7 +116,7 @@ type internal RowLoss(design: Design, likelihood: ILikelihood, offsets: float[],
     interface ISmooth with
         member _.Variables = predictor.Variables
         member _.IsQuadratic = isQuadratic
-        member _.Noise = Residuals.noise likelihood.Squares (if isQuadratic then loss else 0.0)
+        member _.Noise = Residuals.noise likelihood.Scale (if isQuadratic then loss else 0.0)
         member _.Hessian() = hessian ()
 
         member _.Mark() = unweighted.CopyTo(marked, 0)

@@ -1,9 +1,6 @@
 /// The penalties that cross-validation tries.
 module internal Slope.Core.Grid
 
-open System
-open System.Globalization
-
 /// The smallest comes first, because its fits take longest.
 let private defaultRatios: float list = [ 0.03; 0.15; 0.5 ]
 
@@ -24,22 +21,6 @@ let private LeastSquaresDecades = 12.0
 /// Lets a largest strength that is on the grid, but for rounding, start it.
 [<Literal>]
 let private Rounding = 1e-9
-
-/// The default ridges, as multiples of the loss's curvature: for the lasso or a single shape, and for each of many shapes.
-let private fineRidges: float list = [ 0.0; 0.001; 0.01; 0.1; 1.0; 10.0 ]
-
-let private coarseRidges: float list = [ 0.0; 0.03; 0.3 ]
-
-/// A blend has the lasso, and an elastic net that spreads its weight over correlated columns.
-let private blendRidges: float list = [ 0.0; 1.0 ]
-
-/// The score of ridge alone is smooth, so it takes few steps in each factor of ten.
-[<Literal>]
-let private RidgesPerDecade = 5.0
-
-/// The columns that stand for all in the loss's curvature.
-[<Literal>]
-let private SampledColumns = 32
 
 let lasso: Penalty = Penalty.unchecked 1.0 Shape.Lasso
 
@@ -96,64 +77,18 @@ let private shapes (tuning: TuningSettings) (problem: Problem) : Result<Shape li
         return List.filter (isLasso >> not) all, mayBeLasso || List.exists isLasso all
     }
 
-let private toDigits (digits: int) (value: float) : float =
-    Double.Parse(value.ToString($"G{digits}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
-
-/// The loss's mean curvature along a standardized coefficient at the null fit, to one digit. It is 1 for least squares.
-let private curvature (problem: Problem) : float =
-    let smooth = problem.NewLoss()
-    smooth.MoveTo problem.NullFit |> ignore
-    let hessian = smooth.Hessian()
-
-    let along (variable: int) : float =
-        let entry = [| 0.0 |]
-        hessian.Column(variable, ReadOnlySpan [| variable |], Span entry)
-        entry[0] * pown problem.Design.Stretches[variable / problem.Outputs] 2
-
-    let sampled =
-        Array.take problem.Penalized problem.Variables |> Array.splitInto SampledColumns
-
-    let mean =
-        if sampled.Length = 0 then
-            0.0
-        else
-            Array.averageBy (Array.head >> along) sampled
-
-    if mean > 0.0 then toDigits 1 mean else 1.0
-
-/// Ridges from ten times the Hessian's trace, where the fit is all but null.
-let private ridgeLadder (problem: Problem) (unit: float) : float list =
-    let first = ceil (RidgesPerDecade * log10 (10.0 * float (max 1 problem.Penalized)))
-
-    [
-        for rung in first .. -1.0 .. -RidgesPerDecade * Decades -> unit * 10.0 ** (rung / RidgesPerDecade)
-    ]
-
 let layout (ridges: Ridges) (tuning: TuningSettings) (problem: Problem) : Result<Layout, SlopeError> =
     result {
         let! others, mayBeLasso = shapes tuning problem
-        let unit = lazy (curvature problem)
-
-        let scaled: float list -> float list =
-            List.map (fun share -> toDigits 2 (share * unit.Value))
-
-        let ladder () : float list = ridgeLadder problem unit.Value
+        let grid = RidgeGrid.create ridges tuning.Rule.IsBlend others.Length problem
         let hasZero = List.contains 0.0 tuning.Lambdas
+        let! _ = grid.OfLasso |> List.map Penalty.checkRidge |> Array.ofList |> allOk
 
-        let ofLasso, ofOthers, alone =
-            match ridges with
-            | Ridges.Auto ->
-                scaled fineRidges, scaled (if others.Length > 1 then coarseRidges else fineRidges), ladder ()
-            // Relaxing would only undo a ridge.
-            | Ridges.Given [] when tuning.Rule.IsBlend && not problem.Settings.Relax ->
-                scaled blendRidges, [ 0.0 ], ladder ()
-            | Ridges.Given [] -> [ 0.0 ], [ 0.0 ], []
-            | Ridges.Given listed ->
-                let all = List.distinct listed |> List.sort
-                all, all, (if hasZero then List.rev (List.filter ((<) 0.0) all) else [])
-
-        let! _ = ofLasso |> List.map Penalty.checkRidge |> Array.ofList |> allOk
-        let alone = if hasZero || tuning.Lambdas.IsEmpty then alone else []
+        let alone =
+            if hasZero || (tuning.Lambdas.IsEmpty && not grid.IsListed) then
+                grid.Alone
+            else
+                []
 
         // A strength of 0 is ridge alone. With no ridge, it is refused together with any negative one.
         let lambdas =
@@ -162,8 +97,8 @@ let layout (ridges: Ridges) (tuning: TuningSettings) (problem: Problem) : Result
         let hasStrengths = not (hasZero && lambdas.IsEmpty)
 
         let forms =
-            List.allPairs others ofOthers
-            @ List.allPairs (if mayBeLasso then [ Shape.Lasso ] else []) (List.filter ((<) 0.0) ofLasso)
+            List.allPairs others grid.OfOthers
+            @ List.allPairs (if mayBeLasso then [ Shape.Lasso ] else []) (List.filter ((<) 0.0) grid.OfLasso)
 
         return
             {
@@ -185,8 +120,8 @@ let layout (ridges: Ridges) (tuning: TuningSettings) (problem: Problem) : Result
                                 Squared = ridge
                             }
                     |]
-                AreRidgesListed = ridges <> Ridges.Auto && ridges <> Ridges.Given []
-                MayBeLasso = mayBeLasso && hasStrengths && List.contains 0.0 ofLasso
+                AreRidgesListed = grid.IsListed
+                MayBeLasso = mayBeLasso && hasStrengths && List.contains 0.0 grid.OfLasso
             }
     }
 
