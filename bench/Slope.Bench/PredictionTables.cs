@@ -21,23 +21,28 @@ internal static class PredictionTables
         ("leukemia.csv.gz", Family.Binomial), ("prostate.csv.gz", Family.Binomial), ("congress109.csv", Family.Gaussian),
     ];
 
-    public static void Real(Setup setup) => Compare("Held-out error over the tuned elastic net's", setup, Files.Select(file => (setup.DataFile(file.File), file.Family)));
+    public static void Real(Setup setup) => Compare("Held-out error over the tuned elastic net's", "long", setup, Nine(setup));
+
+    public static void DefaultGrid(Setup setup) => Compare("The same, with glmnet's default strengths", "default", setup, Nine(setup));
 
     public static void Others(Setup setup) => Compare(
         "The same, on other data",
+        "long",
         setup,
         [(setup.DataFile("tecator.csv"), Family.Gaussian), (setup.DataFile(Path.Combine("hiv", "pi_atv.csv")), Family.Gaussian), (Sampled("tied.csv"), Family.Gaussian), (Sampled("markers.csv"), Family.Gaussian)]);
 
+    private static IEnumerable<(string? Path, Family Family)> Nine(Setup setup) => Files.Select(file => (setup.DataFile(file.File), file.Family));
+
     private static string Sampled(string name) => Path.Combine(AppContext.BaseDirectory, name);
 
-    private static void Compare(string title, Setup setup, IEnumerable<(string? Path, Family Family)> files)
+    private static void Compare(string title, string grid, Setup setup, IEnumerable<(string? Path, Family Family)> files)
     {
         if (setup.Glmnet is null)
         {
             return;
         }
 
-        Peer glmnet = setup.Glmnet with { FirstArguments = [Path.Combine(AppContext.BaseDirectory, "predict.R")], Limit = TimeSpan.FromMinutes(10) };
+        Peer glmnet = setup.Glmnet with { FirstArguments = [Path.Combine(AppContext.BaseDirectory, "predict.R"), grid], Limit = TimeSpan.FromMinutes(10) };
         Start(title, ["data", .. Columns]);
         List<double[][]> all = [];
         foreach ((string? path, Family family) in files.Where(file => file.Path?.Contains(setup.Only, StringComparison.Ordinal) == true))

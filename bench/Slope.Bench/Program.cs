@@ -10,6 +10,7 @@ var tables = new Dictionary<string, Action<Setup>>
     ["families"] = PathTables.Families,
     ["cox-tweedie"] = FamilyTables.Paths,
     ["prediction"] = PredictionTables.Real,
+    ["prediction-default-grid"] = PredictionTables.DefaultGrid,
     ["prediction-others"] = PredictionTables.Others,
     ["variety"] = PathTables.Variety,
     ["prox"] = PartTables.Prox,

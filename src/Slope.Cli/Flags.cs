@@ -7,6 +7,9 @@ namespace Slope.Cli;
 /// <summary>Options that read the same in every locale, and whose errors name the option. An absent one is null, or an empty list.</summary>
 internal static class Flags
 {
+    /// <summary>A longer one would widen the first column of the whole help.</summary>
+    private const int LongestPlaceholder = 60;
+
     public static Option<bool> Switch(string name, string description) =>
         new(name) { Description = description, Arity = ArgumentArity.Zero };
 
@@ -33,7 +36,9 @@ internal static class Flags
         where T : struct, Enum
     {
         Dictionary<string, T> choices = Enum.GetValues<T>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
-        return Parsed<T?>(name, string.Join('|', offered?.Select(Spell) ?? choices.Keys), description, text =>
+        string list = string.Join('|', offered?.Select(Spell) ?? choices.Keys);
+        bool isLong = list.Length > LongestPlaceholder;
+        return Parsed<T?>(name, isLong ? "NAME" : list, isLong ? $"{description} One of {list.Replace("|", ", ", StringComparison.Ordinal)}." : description, text =>
             choices.TryGetValue(text, out T choice) ? choice : throw new FormatException($"'{text}' is not one of {string.Join(", ", choices.Keys)}."));
     }
 

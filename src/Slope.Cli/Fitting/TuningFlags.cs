@@ -6,7 +6,7 @@ namespace Slope.Cli;
 internal sealed class TuningFlags(Option foldColumn)
 {
     private readonly Option<int?> folds = Flags.Whole("--folds", "K", "The number of folds (default 5).", least: 2);
-    private readonly Option<SelectionRule?> rule = Flags.Choice<SelectionRule>("--rule", "Choose the best score (default), the fewest features within one standard error of it, or a blend of several shapes, which predicts best.");
+    private readonly Option<SelectionRule?> rule = Flags.Choice<SelectionRule>("--rule", "Choose the best score (default), the fewest features within one standard error of it, or a blend of several shapes, for prediction.");
     private readonly Option<Metric?> metric = Flags.Choice<Metric>("--metric", "The held-out score (default: mse for gaussian, and otherwise deviance).");
     private readonly Option<int?> seed = Flags.Seed();
 
