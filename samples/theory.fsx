@@ -6,9 +6,6 @@ open Slope.Core
 open Slope.Core.Theory
 open Slope.Core.Simulation
 
-let orFail (outcome: Result<'T, SlopeError>) : 'T =
-    outcome |> Result.defaultWith (fun error -> failwith error.Message)
-
 // A fifth of 1,000 coefficients are 5, and the rest are 0. There are 500 rows, and the noise's deviation is 1.
 let prior = Prior.constant 5.0 |> orFail
 

@@ -6,12 +6,7 @@ namespace Slope;
 /// <summary>Conversions between the core's F# types and their usual .NET counterparts.</summary>
 internal static class Interop
 {
-    public static T OrThrow<T>(this FSharpResult<T, SlopeError> result) =>
-        result.IsOk ? result.ResultValue : throw result.ErrorValue switch
-        {
-            SlopeError.InvalidArgument invalid => new ArgumentException(invalid.reason, invalid.argument),
-            var other => new ArgumentException(other.Message),
-        };
+    public static T OrThrow<T>(this FSharpResult<T, SlopeError> result) => Results.orFail(result);
 
     public static FSharpOption<T>? ToOption<T>(this T? value)
         where T : struct => value is { } present ? FSharpOption<T>.Some(present) : null;

@@ -13,6 +13,16 @@ type SlopeError =
         | InvalidArgument(_, reason)
         | NoAnswer reason -> reason
 
+/// Takes results apart in a script.
+[<AutoOpen>]
+module Results =
+    /// The value, or else an ArgumentException with the error's message.
+    let orFail (outcome: Result<'T, SlopeError>) : 'T =
+        match outcome with
+        | Ok value -> value
+        | Error(InvalidArgument(argument, reason)) -> raise (System.ArgumentException(reason, argument))
+        | Error(NoAnswer reason) -> raise (System.ArgumentException reason)
+
 type internal ResultBuilder() =
     member _.Bind(value: Result<'T, 'Error>, next: 'T -> Result<'U, 'Error>) : Result<'U, 'Error> =
         Result.bind next value

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope.Data;
 
 /// <summary>A data file's contents, and what was guessed on the way.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class ReadResult
 {
     internal ReadResult(Reading reading, Dataset dataset, IReadOnlyList<int> droppedRows)
@@ -28,4 +31,9 @@ public sealed class ReadResult
 
     /// <summary>Each kept row's fold, numbered from 0, if <see cref="ReadOptions.FoldColumn"/> was given.</summary>
     public IReadOnlyList<int>? Folds { get; internal init; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Continue(Dataset.ToString(), [.. Printing.FirstLines(Notices, "notice"), .. Printing.Warnings(Warnings)]);
 }

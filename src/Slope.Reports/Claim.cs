@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope.Reports;
 
 /// <summary>Whether the numbers bear a claim out.</summary>
@@ -14,6 +16,7 @@ public enum Verdict
 }
 
 /// <summary>One of the paper's claims, and what the numbers of a figure say of it.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Claim
 {
     /// <summary>A claim with no case to judge it by does not hold.</summary>
@@ -32,6 +35,8 @@ public sealed class Claim
 
     /// <summary>The numbers behind the verdict, and the test that they were put to.</summary>
     public string Evidence { get; }
+
+    internal string Printed => ToString();
 
     private string Ruling => Verdict switch { Verdict.Holds => "Holds.", Verdict.HoldsInPart => "Holds in part.", _ => "Does not hold." };
 

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope.Reports;
 
 /// <summary>A result as charts, and as one HTML page that loads nothing from elsewhere. It never changes.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Report
 {
     private readonly string body;
@@ -15,6 +18,8 @@ public sealed class Report
 
     /// <summary>The charts, in the page's order.</summary>
     public IReadOnlyList<Chart> Charts { get; }
+
+    internal string Printed => ToString();
 
     /// <summary>The chart with this <see cref="Chart.Name"/>.</summary>
     /// <exception cref="KeyNotFoundException">The report has no such chart; the message lists those that it has.</exception>
@@ -105,4 +110,7 @@ public sealed class Report
     /// <param name="path">The file.</param>
     /// <param name="command">The command or code that made the result, which the page ends with.</param>
     public void Save(string path, string? command = null) => WholeFile.WriteText(path, ToHtml(command));
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Lines([Title, Summary, $"Charts: {string.Join(", ", Charts.Select(chart => chart.Name))}"]);
 }

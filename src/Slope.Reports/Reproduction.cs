@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope.Reports;
 
 /// <summary>How the paper's figures are reproduced.</summary>
@@ -17,6 +19,7 @@ public sealed record ReproduceOptions
 }
 
 /// <summary>The paper's eight figures, as this library computes them.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Reproduction
 {
     internal Reproduction(IReadOnlyList<PaperFigure> figures, int reusedCells, int unconvergedFits) => (Figures, ReusedCells, UnconvergedFits) = (figures, reusedCells, unconvergedFits);
@@ -30,6 +33,8 @@ public sealed class Reproduction
     /// <summary>How many of the MSE study's chosen fits fell short of their tolerance.</summary>
     public int UnconvergedFits { get; }
 
+    internal string Printed => ToString();
+
     /// <summary>How many of the claims hold, in a sentence.</summary>
     public string Summary
     {
@@ -39,9 +44,13 @@ public sealed class Reproduction
             return $"Of {claims.Sum(same => same.Count())} claims, the numbers bear out {claims[Verdict.Holds].Count()} in full, {claims[Verdict.HoldsInPart].Count()} in part, and {claims[Verdict.DoesNotHold].Count()} not at all.";
         }
     }
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Lines([Summary, .. Figures.Select(figure => figure.ToString())]);
 }
 
 /// <summary>One figure, its numbers, and the claims that rest on it.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class PaperFigure
 {
     internal PaperFigure(int number, string title, string caption, Sheet sheet, string csv, params IReadOnlyList<Claim> claims) =>
@@ -58,6 +67,11 @@ public sealed class PaperFigure
 
     /// <summary>The claims, each with its verdict.</summary>
     public IReadOnlyList<Claim> Claims { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"{Chart.Title}: {Claims.Count(claim => claim.Verdict == Verdict.Holds)} of {Printing.Count(Claims.Count, "claim")} hold in full";
 
     internal static string NameOf(int number) => $"figure-{number}";
 }

@@ -15,7 +15,7 @@ internal static class Wording
             return "–";
         }
 
-        string text = SignificantDigits.Format(number, digits, exponentFrom: 1e6);
+        string text = Printing.Number(number, digits, exponentFrom: 1e6);
         return text.Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e-").Replace('-', '−');
     }
 

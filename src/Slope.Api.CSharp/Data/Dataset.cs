@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Slope.Core;
 
 namespace Slope;
@@ -7,6 +8,7 @@ namespace Slope;
 /// caller's arrays, which must then stay unchanged; the others copy. Large columns of mostly zeros, genotypes or
 /// small counts are copied into a narrower storage.
 /// </summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Dataset
 {
     private readonly Core.Data? data;
@@ -27,6 +29,7 @@ public sealed class Dataset
         Offsets = options.Offsets is { } offsets ? [.. DataModule.perRow("offsets", Rows, [.. offsets]).OrThrow()] : null;
         Order = options.Order is { } order ? [.. order] : null;
         Events = options.Events is { } events ? [.. events] : null;
+        EventName = options.EventName;
         RowName = options.RowName ?? (row => FormattableString.Invariant($"row {row} (counted from 0)"));
         if (response is null)
         {
@@ -36,7 +39,7 @@ public sealed class Dataset
 
         Response = [.. response];
         data = (FillsMissingWithMeans ? DataModule.createWithMissing(matrix, [.. response]) : DataModule.create(matrix, [.. response])).OrThrow();
-        data = Names.AreGiven ? DataModule.named(column => $"'{Names[column]}'", data) : data;
+        data = Names.AreGiven ? DataModule.named(column => Names[column], data) : data;
         data = DataModule.located(RowName, options.EventName is { } column ? $" in '{column}'" : "", data);
         data = Events is null ? data : DataModule.withEvents([.. Events], data).OrThrow();
         data = Weights is null ? data : DataModule.withWeights([.. Weights], data).OrThrow();
@@ -79,6 +82,8 @@ public sealed class Dataset
 
     internal string? OffsetName { get; }
 
+    internal string? EventName { get; }
+
     internal Func<int, string> RowName { get; }
 
     internal bool FillsMissingWithMeans { get; }
@@ -94,6 +99,14 @@ public sealed class Dataset
     internal FeatureNames Names { get; }
 
     internal Core.Data Value => data ?? throw new ArgumentException("The data set has no response to fit.");
+
+    internal string Printed => ToString();
+
+    private string ResponseValues =>
+        ClassLabels is not null ? $"in the classes {Summary.firstFew(ClassLabels)}" : $"from {Printing.Number(Response!.DefaultIfEmpty().Min())} to {Printing.Number(Response!.DefaultIfEmpty().Max())}";
+
+    private IEnumerable<string> Extras =>
+        new (string Name, object? Values)[] { ("weights", Weights), ("offsets", Offsets), ("events", Events), ("an order", Order) }.Where(extra => extra.Values is not null).Select(extra => extra.Name);
 
     /// <summary>From rows[row, feature].</summary>
     public static Dataset FromRows(double[,] rows, IReadOnlyList<double>? response, DatasetOptions? options = null)
@@ -134,6 +147,14 @@ public sealed class Dataset
 
     /// <summary>A copy of one feature's values.</summary>
     public double[] Column(int feature) => Matrix.Column(feature);
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Lines(
+    [
+        $"{Printing.Count(Rows, "row")} of {Printing.Count(Features, "feature")}: {Summary.firstFew(Names)}",
+        Response is null ? "No response" : $"Response: {TargetName ?? "unnamed"}, {ResponseValues}",
+        .. Extras.Any() ? [$"With {string.Join(", ", Extras)}"] : Array.Empty<string>(),
+    ]);
 
     /// <summary>These rows in the core's terms, with the indicators of each categorical column marked.</summary>
     internal Core.Data WithLevels(Core.Data rows) => DataModule.withCategories([.. Categories.Select(IndicatorsOf)], rows).OrThrow();

@@ -9,7 +9,7 @@ namespace Slope;
 internal sealed class DatasetBuilder(int rows, long width)
 {
     private readonly List<double[]> columns = [];
-    private readonly List<FSharpOption<Storage.Entries>?> entries = [];
+    private readonly List<FSharpOption<Storage.Nonzeros>?> entries = [];
 
     /// <summary>Variants that come before all other features.</summary>
     public MappedGenotypes? Genotypes { get; init; }
@@ -30,7 +30,7 @@ internal sealed class DatasetBuilder(int rows, long width)
             double[] values = Array.ConvertAll(marked, row => double.IsNaN(levelOfRow[row]) ? double.NaN : 1);
             bool isSparse = Storage.isSparse(rows, width, marked.Length);
             columns.Add(isSparse ? [] : Spread(marked, values));
-            entries.Add(isSparse ? FSharpOption<Storage.Entries>.Some(new(marked, values)) : null);
+            entries.Add(isSparse ? FSharpOption<Storage.Nonzeros>.Some(new(marked, values)) : null);
         }
     }
 

@@ -66,6 +66,9 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
         _ => throw new ArgumentException($"The response holds proportions of the class '1', so the positive class is '1' or '0', not '{positiveClass}'."),
     };
 
+    /// <summary>The data set's rows in the core's terms, with these classes for their response.</summary>
+    public Core.Data Applied(Dataset data) => Core.DataModule.classified(Codes, index => $"'{Labels[index]}'", data.Value);
+
     /// <summary>The name of the class that a value of the response stands for.</summary>
     public static string LabelOf(Dataset data, double value) =>
         data.ClassLabels is not { } labels ? (value + 0.0).ToString(CultureInfo.InvariantCulture)

@@ -18,7 +18,7 @@ internal sealed record FamilyChoice(Family Family, double? Power = null, double?
     {
         Core.Family family = Choices.Defined(Family) switch
         {
-            Family.Cox => Core.Family.NewCox(Choices.Defined(Ties ?? Slope.Ties.Efron) == Slope.Ties.Efron ? Core.Ties.Efron : Core.Ties.Breslow),
+            Family.Cox => Core.Family.NewCox(Choices.Defined(Ties ?? Slope.Ties.Efron) == Slope.Ties.Efron ? Core.TieMethod.Efron : Core.TieMethod.Breslow),
             Family.Tweedie => Core.Family.NewTweedie(Power ?? DefaultPower),
             Family.NegativeBinomial => Core.Family.NewNegativeBinomial(Dispersion ?? throw new ArgumentException("The negative binomial family needs its dispersion T (--dispersion), which gives the variance μ + μ²/T.")),
             _ => (Core.Family)typeof(Core.Family).GetProperty(Family.ToString())!.GetValue(null)!,

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>A model whose penalty was set for a false discovery rate.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class FdrResult
 {
     internal FdrResult(SlopeModel model, double sigma, bool cycled) => (Model, Sigma, Cycled) = (model, sigma, cycled);
@@ -13,4 +16,9 @@ public sealed class FdrResult
 
     /// <summary>Whether the estimate of σ went round a cycle, of which the largest was taken.</summary>
     public bool Cycled { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"For a noise level of {Printing.Number(Sigma)}{(Cycled ? ", whose estimate cycled" : "")}: {Model}";
 }

@@ -34,7 +34,7 @@ internal sealed class FitJob
         double[]? factors = Factors(data, finder, options.Factors);
         IEnumerable<int> free = factors?.Index().Where(factor => factor.Item == 0).Select(factor => factor.Index) ?? [];
         int[] kept = [.. options.Keep.SelectMany(name => finder.Require(name, "keep")).Concat(free).Distinct().Order()];
-        Data = classes is null ? data.Value : DataModule.classified(classes.Codes, index => $"'{classes.Labels[index]}'", data.Value);
+        Data = classes?.Applied(data) ?? data.Value;
         Data = factors?.Any(factor => factor is not (0 or 1)) == true ? DataModule.withFactors(factors, Data).OrThrow() : Data;
         Settings = new FitSettings(
             distribution,
@@ -64,7 +64,7 @@ internal sealed class FitJob
     public SlopeModel Model(Fit fit) => Model(fit, Schema.Form.Relaxed);
 
     /// <summary>A model that tuning could not relax says so.</summary>
-    public SlopeModel Model(Fit fit, bool isRelaxed, IEnumerable<Core.BlendMember>? members = null) =>
+    public SlopeModel Model(Fit fit, bool isRelaxed, IEnumerable<WeightedFit>? members = null) =>
         new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) })
         {
             Baseline = fit.Family.Kind.IsTimes ? Survival.baseline(Data, fit).OrThrow() : null,

@@ -68,6 +68,7 @@ public sealed record DescentOptions
 }
 
 /// <summary>Where proximal gradient ended.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class DescentResult
 {
     private readonly Core.Descent descent;
@@ -88,4 +89,9 @@ public sealed class DescentResult
 
     /// <summary>The steps taken.</summary>
     public int Iterations => descent.Iterations;
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => descent.ToString();
 }

@@ -38,7 +38,7 @@ public static class SlopeRegression
         TuningSettings tuning = options.ToCore();
         TuningState? state = options.Folder is { } folder ? new TuningState(folder, job, options) : null;
         Validation validation = (state is null ? Tuning.validateRidges(options.RidgeGrid, job.Settings, tuning, control, job.Data) : Tuning.validateSaving(state, options.RidgeGrid, job.Settings, tuning, control, job.Data)).OrThrow();
-        return new TuneResult(validation, tuning, job, data) { ReusedSweeps = state?.Reused ?? 0 };
+        return new TuneResult(validation, job, data) { ReusedSweeps = state?.Reused ?? 0 };
     }
 
     /// <summary>

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>How correlated the columns are, against what independent columns would show at this size.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class ColumnCorrelation
 {
     private readonly Core.Simulation.ColumnCorrelation value;
@@ -21,4 +24,9 @@ public sealed class ColumnCorrelation
 
     /// <summary>Whether the excess is above 0.05, and above four of its standard deviations under independence.</summary>
     public bool IsCorrelated => value.IsCorrelated;
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }

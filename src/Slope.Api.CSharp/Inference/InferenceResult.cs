@@ -1,3 +1,5 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>
@@ -24,6 +26,7 @@ public sealed record FeatureEstimate(string Name, double Estimate, double Standa
 }
 
 /// <summary>Estimates from one least-squares fit. Trust them only if <see cref="Correlation"/> finds the columns independent.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class InferenceResult
 {
     private readonly Core.Simulation.Inference value;
@@ -63,4 +66,9 @@ public sealed class InferenceResult
 
     /// <summary>How far the columns are from independent.</summary>
     public ColumnCorrelation Correlation => new(value.Correlation);
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.Describe(feature => Features[feature].Label);
 }

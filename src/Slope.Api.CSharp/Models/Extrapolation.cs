@@ -43,5 +43,5 @@ internal static class Extrapolation
             : null;
     }
 
-    private static string Number(double value) => SignificantDigits.Format(value, 4, exponentFrom: 1e9);
+    private static string Number(double value) => Printing.Number(value, 4, exponentFrom: 1e9);
 }

@@ -1,8 +1,10 @@
+using Microsoft.FSharp.Core;
 using Slope.Core;
 
 namespace Slope;
 
 /// <summary>A fitted model, with its certificate. It never changes, and is safe to share between threads.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SlopeModel
 {
     // Made on first use, because a path over a million features would otherwise hold fifty dense vectors.
@@ -114,6 +116,8 @@ public sealed class SlopeModel
     /// <summary>The last time at which a Cox model's hazard is known, or null.</summary>
     internal double? LastTime => Baseline?.LastTime;
 
+    internal string Printed => ToString();
+
     /// <summary>Reads a saved model.</summary>
     /// <exception cref="InvalidDataException">The file is not a whole model.</exception>
     public static SlopeModel Load(string path)
@@ -182,6 +186,9 @@ public sealed class SlopeModel
     public IReadOnlyList<string> FindWarnings(Dataset data) => Extrapolation.Warnings(this, data ?? throw new ArgumentNullException(nameof(data)));
 
     private DatasetOptions Unnamed => new() { FillMissingWithMeans = FillsMissingWithMeans };
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => ModelSummary.Of(this);
 
     private ModelTerm Named(Term term) => new(term, Schema.Names[term.Feature], Fit.Family.IsMultinomial ? Schema.ClassLabels[term.Output] : null);
 

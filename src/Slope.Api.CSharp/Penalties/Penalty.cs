@@ -1,9 +1,11 @@
 using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
 using Slope.Core;
 
 namespace Slope;
 
 /// <summary>A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: non-increasing weights, its shape, times a strength, and any ridge.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record Penalty
 {
     internal Penalty(Core.Penalty value) => Value = value;
@@ -109,6 +111,8 @@ public sealed record Penalty
 
     /// <summary>Whether it is a ridge at a strength of 0, where the shape plays no part.</summary>
     internal bool IsRidgeAlone => Lambda == 0 && Ridge > 0;
+
+    internal string Printed => ToString();
 
     internal static Penalty Of(double lambda, Shape shape) => new(PenaltyModule.create(lambda, shape).OrThrow());
 }

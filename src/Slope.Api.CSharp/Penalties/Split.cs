@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>How many of the coefficients a level of a penalty covers.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record Split
 {
     internal Split(Core.Split value) => Value = value;
@@ -12,6 +15,8 @@ public sealed record Split
     public double? Share => (Value as Core.Split.Fraction)?.fraction;
 
     internal Core.Split Value { get; }
+
+    internal string Printed => ToString();
 
     /// <summary>A number of coefficients, at least 1: the paper's k.</summary>
     public static Split Top(int count) => Checked(Core.Split.NewTop(count));

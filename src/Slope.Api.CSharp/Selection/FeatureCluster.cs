@@ -1,8 +1,10 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Discovery;
 
 namespace Slope;
 
 /// <summary>A cluster of features, with the evidence that at least one of them matters given all features outside it.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class FeatureCluster
 {
     private readonly ClusterEvidence value;
@@ -34,6 +36,8 @@ public sealed class FeatureCluster
     /// <summary>Whether the cluster is a discovery.</summary>
     public bool IsDiscovery => value.IsDiscovery;
 
-    /// <summary>The lead, the size and the p-value.</summary>
-    public override string ToString() => FormattableString.Invariant($"{Lead}, in a cluster of {Columns.Count}: p = {PValue:G2}");
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => FormattableString.Invariant($"{Printing.Plain(Lead)}, in a cluster of {Columns.Count}: p = {PValue:G2}");
 }

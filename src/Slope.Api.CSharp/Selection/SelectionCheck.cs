@@ -1,9 +1,11 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Discovery;
 using Slope.Core.Simulation;
 
 namespace Slope;
 
 /// <summary>A rate, as its mean over independent runs.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class MeasuredRate
 {
     internal MeasuredRate(Measured value) => (Mean, StandardError) = (value.Mean, value.StandardError!.Value);
@@ -14,11 +16,14 @@ public sealed class MeasuredRate
     /// <summary>The standard error of the mean.</summary>
     public double StandardError { get; }
 
+    internal string Printed => ToString();
+
     /// <summary>The mean and its standard error.</summary>
     public override string ToString() => FormattableString.Invariant($"{Mean:F3} ± {StandardError:F3}");
 }
 
 /// <summary>What selection reached on signals that were planted in the data's own columns, with noise like its residuals.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SelectionCheck
 {
     private readonly PlantedCheck value;
@@ -42,6 +47,8 @@ public sealed class SelectionCheck
 
     /// <summary>Whether the false discovery rate is more than two standard errors above the one that was asked for.</summary>
     public bool IsAboveTarget => value.IsAboveTarget;
+
+    internal string Printed => ToString();
 
     /// <summary>The two rates.</summary>
     public override string ToString() => $"FDR {Fdr}, power {Power}";

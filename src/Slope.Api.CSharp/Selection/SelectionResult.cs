@@ -1,24 +1,26 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Discovery;
 
 namespace Slope;
 
 /// <summary>The discoveries at a false discovery rate, and the evidence for every cluster.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SelectionResult
 {
     /// <summary>The method's name, for output.</summary>
     internal const string Method = "cluster score tests with weighted Benjamini-Hochberg";
 
     /// <summary>The discoveries that <see cref="ToString"/> lists.</summary>
-    private const int Listed = 10;
+    private readonly Discoveries found;
 
-    internal SelectionResult(Discoveries found, PlantedCheck? check, ModelSchema schema, SelectOptions options)
+    internal SelectionResult(Discoveries found, PlantedCheck? check, ModelSchema schema)
     {
-        (Q, Threshold, Schema) = (found.Q, found.Threshold, schema);
-        ClusterCorrelation = options.Groups is null ? options.ClusterCorrelation : null;
+        (this.found, Q, Threshold, Schema) = (found, found.Q, found.Threshold, schema);
+        ClusterCorrelation = found.Settings.Groups is null ? found.Cut : null;
         Clusters = [.. found.Clusters.Select(cluster => new FeatureCluster(cluster, schema.Names))];
         Discoveries = [.. found.Found.Select(cluster => new FeatureCluster(cluster, schema.Names))];
         Check = check is null ? null : new SelectionCheck(check);
-        Warnings = [.. WarningsOf(found)];
+        Warnings = [.. FindWarnings()];
     }
 
     /// <summary>The false discovery rate that was asked for.</summary>
@@ -47,12 +49,12 @@ public sealed class SelectionResult
     /// <summary>Null if the clusters were given.</summary>
     internal double? ClusterCorrelation { get; }
 
-    /// <summary>The count, and the first discoveries.</summary>
-    public override string ToString() => string.Join(
-        "\n  ",
-        Discoveries.Take(Listed).Select(cluster => $"{cluster}").Prepend(FormattableString.Invariant($"Discoveries at a false discovery rate of {Q}: {Discoveries.Count} of {Clusters.Count} clusters")));
+    internal string Printed => ToString();
 
-    private IEnumerable<string> WarningsOf(Discoveries found)
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Continue(found.Describe(column => Schema.Names[column]), [.. Check is null ? [] : new[] { $"On planted signals: {Check}" }, .. Printing.Warnings(Warnings)]);
+
+    private IEnumerable<string> FindWarnings()
     {
         if (Check is { IsAboveTarget: true })
         {

@@ -49,7 +49,7 @@ internal static class SelectionWords
     public static string Checked(SelectionCheck check) =>
         Invariant($"Check: FDR {check.Fdr} and power {check.Power}, in {check.Runs} runs with {Count(check.Signals, "signal")} of {check.Size} standard errors planted in these columns.");
 
-    public static string PValue(double value) => value < LeastPValue ? "< 1e-300" : SignificantDigits.Format(value, 2, exponentFrom: 1e6);
+    public static string PValue(double value) => value < LeastPValue ? "< 1e-300" : Printing.Number(value, 2, exponentFrom: 1e6);
 
     /// <summary>The first members besides the lead.</summary>
     public static string Others(FeatureCluster cluster, int most)

@@ -24,6 +24,6 @@ public static class SlopeSelection
         double share = options.Check ? SelectionRuns / (SelectionRuns + options.CheckRuns) : 1;
         Discoveries found = DiscoveriesModule.selectWith(options.Screen?.Value ?? Screening.lasso, job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, data.WithLevels(job.Data)).OrThrow();
         PlantedCheck? check = options.Check ? PlantedCheckModule.run(Workers.during(share, 1, control), options.CheckRuns, options.Seed, found).OrThrow() : null;
-        return new SelectionResult(found, check, job.Schema, options);
+        return new SelectionResult(found, check, job.Schema);
     }
 }

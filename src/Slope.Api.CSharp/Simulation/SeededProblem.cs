@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Simulation;
 
 namespace Slope;
@@ -9,6 +10,7 @@ namespace Slope;
 public sealed record Recovery(double Tpp, double Fdp, double Mse);
 
 /// <summary>Data y = Xβ + noise, with the β that made it.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SeededProblem
 {
     internal SeededProblem(Core.Simulation.SeededProblem value, Dataset? source = null)
@@ -23,6 +25,8 @@ public sealed class SeededProblem
     /// <summary>The true coefficients, in the data's units. Those are the setting's too, unless the columns are given.</summary>
     public IReadOnlyList<double> Coefficients { get; }
 
+    internal string Printed => ToString();
+
     /// <summary>Compares an estimate with the truth. A coefficient counts as selected if its size is above the threshold ξ.</summary>
     public Recovery Measure(IReadOnlyList<double> estimate, double threshold = 0)
     {
@@ -30,4 +34,7 @@ public sealed class SeededProblem
         Core.Simulation.Recovery recovery = RecoveryModule.measure(threshold, [.. Coefficients], [.. estimate]).OrThrow();
         return new Recovery(recovery.Tpp, recovery.Fdp, recovery.Mse);
     }
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"{Data.Matrix}, with {Printing.Count(Coefficients.Count(value => value != 0), "nonzero coefficient")}";
 }

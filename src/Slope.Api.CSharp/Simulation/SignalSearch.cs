@@ -1,4 +1,5 @@
 using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
 using Slope.Core.Simulation;
 
 namespace Slope;
@@ -29,10 +30,14 @@ public sealed record SignalSearchOptions : FitOptions
 public sealed record ScoredModel(SlopeModel Model, double Mse);
 
 /// <summary>The models of least MSE.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SignalSearchResult
 {
+    private readonly Core.Simulation.SignalSearchResult value;
+
     internal SignalSearchResult(Core.Simulation.SignalSearchResult value, FitJob job)
     {
+        this.value = value;
         ScoredModel Scored(ScoredFit scored) => new(job.Model(scored.Fit), scored.Mse);
         Best = Scored(value.Best);
         ByShape = [.. value.ByShape.Select(Scored)];
@@ -43,4 +48,9 @@ public sealed class SignalSearchResult
 
     /// <summary>The best of each shape, in the order of <see cref="SignalSearchOptions.Shapes"/>.</summary>
     public IReadOnlyList<ScoredModel> ByShape { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }

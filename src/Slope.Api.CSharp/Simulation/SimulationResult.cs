@@ -1,8 +1,10 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Simulation;
 
 namespace Slope;
 
 /// <summary>A quantity over independent runs, beside what the theory predicts for it.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SimulatedQuantity
 {
     private readonly Outcome value;
@@ -23,9 +25,15 @@ public sealed class SimulatedQuantity
 
     /// <summary>The value in each run.</summary>
     public IReadOnlyList<double> Values => Array.AsReadOnly(value.Observed.Values);
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }
 
 /// <summary>A penalty's fits to seeded problems, beside the prediction.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SimulationResult
 {
     private readonly Core.Simulation.SimulationResult value;
@@ -58,4 +66,9 @@ public sealed class SimulationResult
 
     /// <summary>A sentence for each of the theory's assumptions that the problems break.</summary>
     public IReadOnlyList<string> BrokenAssumptions => [.. value.BrokenAssumptions];
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }

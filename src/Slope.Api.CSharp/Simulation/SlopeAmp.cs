@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Simulation;
 
 namespace Slope;
@@ -13,6 +14,7 @@ public sealed record AmpOptions
 }
 
 /// <summary>Where AMP ended.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class AmpResult
 {
     private readonly Core.Simulation.AmpResult value;
@@ -33,6 +35,11 @@ public sealed class AmpResult
 
     /// <summary>Whether the gap is within the tolerance.</summary>
     public bool Converged => value.Converged;
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }
 
 /// <summary>Approximate message passing: a solver for matrices of independent entries with mean 0 and one variance.</summary>

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>One of the parts into which a long study is dealt. Together, the parts from 1 to the count hold each cell once.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record Shard
 {
     /// <summary>Part <paramref name="number"/> of <paramref name="count"/>, counted from 1.</summary>
@@ -13,6 +16,8 @@ public sealed record Shard
 
     /// <summary>How many parts there are.</summary>
     public int Count { get; }
+
+    internal string Printed => ToString();
 
     /// <inheritdoc/>
     public override string ToString() => $"{Number}/{Count}";

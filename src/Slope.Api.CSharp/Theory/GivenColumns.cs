@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Theory;
 
 namespace Slope;
@@ -13,9 +14,10 @@ public enum EffectSigns
 }
 
 /// <summary>A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class GivenColumns
 {
-    private GivenColumns(Core.Theory.GivenColumns value, Dataset data) => (Value, Data) = (value, data);
+    internal GivenColumns(Core.Theory.GivenColumns value, Dataset data) => (Value, Data) = (value, data);
 
     /// <summary>n.</summary>
     public int Rows => Value.Rows;
@@ -39,6 +41,8 @@ public sealed class GivenColumns
     /// <summary>The standard deviation of the data's response, if it has a numeric one that varies.</summary>
     internal double? ResponseDeviation =>
         Data is { Response: { } response, ClassLabels: null } && MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(response) is > 0 and var deviation ? deviation : null;
+
+    internal string Printed => ToString();
 
     /// <summary>What as many independent columns would have.</summary>
     internal IReadOnlyList<(double Value, double Share)> IndependentEigenvalues => SharesOf(SpectrumModule.marchenkoPastur((double)Rows / Features).OrThrow());

@@ -1,8 +1,10 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Theory;
 
 namespace Slope;
 
 /// <summary>The distribution of |π + Z|: a normalized coefficient, zero or not, seen through unit noise.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Observation
 {
     /// <summary>The observation of a prior that is already normalized, and nonzero with probability <paramref name="epsilon"/>.</summary>
@@ -16,6 +18,8 @@ public sealed class Observation
 
     internal Core.Theory.Observation Value { get; }
 
+    internal string Printed => ToString();
+
     /// <summary>P(|π + Z| ≤ x).</summary>
     public double Cdf(double x) => 1 - ObservationModule.above(Value, x);
 
@@ -27,9 +31,13 @@ public sealed class Observation
     /// <summary>What the normalized penalty ⟨α₁, α₂; s⟩ does to this observation.</summary>
     public TwoLevelLimit Under(double alpha1, double alpha2, double split) =>
         new(Value, LimitingFunctionModule.create(Value, alpha1, alpha2, split).OrThrow());
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Value.ToString();
 }
 
 /// <summary>The closed forms of two levels for one <see cref="Observation"/>, on the normalized scale.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TwoLevelLimit
 {
     private readonly Core.Theory.Observation law;
@@ -49,6 +57,11 @@ public sealed class TwoLevelLimit
     /// <summary>F = E(η(π + Z) − π)².</summary>
     public double MeanRisk => Risk.mean(law, eta);
 
+    internal string Printed => ToString();
+
     /// <summary>𝓔(t) = E(η(t + Z) − t)².</summary>
     public double RiskAt(double t) => Risk.at(eta, t);
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"{Function}. The shared magnitude is {Printing.Number(SharedMagnitude)}, and the mean risk {Printing.Number(MeanRisk)}.";
 }

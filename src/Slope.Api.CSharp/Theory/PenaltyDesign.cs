@@ -1,11 +1,13 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Theory;
 
 namespace Slope;
 
 /// <summary>What a penalty is designed for.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record DesignGoal
 {
-    private DesignGoal(Goal value) => Value = value;
+    internal DesignGoal(Goal value) => Value = value;
 
     /// <summary>The least MSE.</summary>
     public static DesignGoal LeastMse { get; } = new(Goal.LeastMse);
@@ -17,6 +19,8 @@ public sealed record DesignGoal
     public double? FdpBudget => (Value as Goal.Fdp)?.budget;
 
     internal Goal Value { get; }
+
+    internal string Printed => ToString();
 
     /// <summary>The least FDP at this TPP.</summary>
     public static DesignGoal Tpp(double tpp) => new(Goal.NewTpp(tpp));
@@ -34,10 +38,14 @@ public sealed record DesignGoal
 }
 
 /// <summary>The best penalties for a goal. Each prediction holds its penalty, and is what the theory predicts for it.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class PenaltyDesign
 {
+    private readonly object source;
+
     internal PenaltyDesign(Design value)
     {
+        source = value;
         TwoLevel = new(value.TwoLevel);
         Lasso = value.Lasso is { } lasso ? new(lasso.Value) : null;
         FitPenalty = value.FitPenalty is { } penalty ? new(penalty.Value) : null;
@@ -46,6 +54,7 @@ public sealed class PenaltyDesign
     internal PenaltyDesign(Core.Simulation.CorrectedDesign value)
         : this(value.Design)
     {
+        source = value;
         Observed = new(value.Observed, reusedRuns: 0);
         LassoObserved = value.LassoObserved is { } lasso ? new(lasso.Value, reusedRuns: 0) : null;
     }
@@ -64,4 +73,9 @@ public sealed class PenaltyDesign
 
     /// <summary>The 2-level penalty to fit standardized columns with, or null if the setting has no number of rows.</summary>
     public Penalty? FitPenalty { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => source.ToString()!;
 }

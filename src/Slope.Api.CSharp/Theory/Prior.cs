@@ -1,8 +1,10 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Theory;
 
 namespace Slope;
 
 /// <summary>The distribution Π* of the nonzero coefficients. A <see cref="TheorySetting"/> mixes it with an atom at zero.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Prior
 {
     internal Prior(Core.Theory.Prior value) => Value = value;
@@ -11,6 +13,8 @@ public sealed class Prior
     public double MeanSquare => PriorModule.meanSquare(Value);
 
     internal Core.Theory.Prior Value { get; }
+
+    internal string Printed => ToString();
 
     /// <summary>Every nonzero coefficient has this value.</summary>
     public static Prior Constant(double value) => new(PriorModule.constant(value).OrThrow());
@@ -39,4 +43,7 @@ public sealed class Prior
     public double Quantile(double probability) => probability is > 0 and < 1
         ? PriorModule.quantile(Value, probability)
         : throw new ArgumentOutOfRangeException(nameof(probability), probability, "The probability must lie strictly between 0 and 1.");
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Value.ToString();
 }

@@ -1,8 +1,10 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Theory;
 
 namespace Slope;
 
 /// <summary>What a penalty does in a setting, as n and p grow.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TheoryPrediction
 {
     internal TheoryPrediction(Prediction value) => Value = value;
@@ -53,4 +55,9 @@ public sealed class TheoryPrediction
     public Observation Observation => new(Value.Observation);
 
     internal Prediction Value { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Value.ToString();
 }

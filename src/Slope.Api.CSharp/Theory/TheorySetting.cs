@@ -1,3 +1,4 @@
+using Microsoft.FSharp.Core;
 using Slope.Core.Theory;
 
 namespace Slope;
@@ -13,6 +14,7 @@ public enum TheoryUnits
 }
 
 /// <summary>A linear model y = Xβ + noise as n and p grow together. The columns are independent and Gaussian, unless they are given.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TheorySetting
 {
     /// <summary>A setting on the paper's scale.</summary>
@@ -30,7 +32,7 @@ public sealed class TheorySetting
     {
     }
 
-    private TheorySetting(Setting value, Prior prior, GivenColumns? columns) => (Value, Prior, Columns) = (value, prior, columns);
+    internal TheorySetting(Setting value, Prior prior, GivenColumns? columns) => (Value, Prior, Columns) = (value, prior, columns);
 
     /// <summary>ε, the share of the coefficients that are not zero.</summary>
     public double Epsilon => Value.Epsilon;
@@ -63,6 +65,8 @@ public sealed class TheorySetting
 
     /// <summary>The same setting on as many independent columns.</summary>
     internal TheorySetting Independent => new(Epsilon, Value.Size, Sigma, Prior, Units);
+
+    internal string Printed => ToString();
 
     /// <summary>A setting with n rows and p features, in which a penalty may have a whole top.</summary>
     public static TheorySetting OfSize(double epsilon, int rows, int features, double sigma, Prior prior, TheoryUnits units = TheoryUnits.Paper) =>
@@ -103,6 +107,9 @@ public sealed class TheorySetting
         Setting scaled = SettingModule.explaining(share, Value).OrThrow();
         return new(scaled, new Prior(scaled.Prior), Columns);
     }
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Value.ToString();
 
     /// <summary>The σ that a signal leaves of the response's standard deviation.</summary>
     internal static double NoiseBeside(double explained, GivenColumns? columns) => (columns?.ResponseDeviation ?? 1) * Math.Sqrt(1 - explained);

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>The least FDP at each of some TPPs, for the lasso, two levels and the general SLOPE.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TradeoffCurves
 {
     private readonly Core.Theory.TradeoffCurves value;
@@ -28,9 +31,15 @@ public sealed class TradeoffCurves
 
     /// <summary>One point for each TPP asked for, in that order.</summary>
     public IReadOnlyList<TradeoffPoint> Points { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }
 
 /// <summary>The least FDPs at one TPP.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TradeoffPoint
 {
     private readonly Core.Theory.TradeoffPoint value;
@@ -58,6 +67,8 @@ public sealed class TradeoffPoint
     /// <summary>What attains the 2-level FDP. Null for a fixed prior, where <see cref="SlopeTheory.Design(TheorySetting, DesignGoal, int, CancellationToken)"/> gives the penalty.</summary>
     public TradeoffWitness? Witness => value.Witness is { } witness ? new(witness.Value) : null;
 
+    internal string Printed => ToString();
+
     /// <summary>Which penalties reach this TPP together with an FDP, for some prior. The curves must be those over all priors.</summary>
     public TradeoffRegion RegionAt(double fdp) => Core.Theory.Tradeoff.region(value, fdp).OrThrow() switch
     {
@@ -65,9 +76,13 @@ public sealed class TradeoffPoint
         { IsTwoLevelOnly: true } => TradeoffRegion.TwoLevelOnly,
         _ => TradeoffRegion.Neither,
     };
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }
 
 /// <summary>The least FDP that one family of penalties has at a TPP.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class Frontier
 {
     private readonly Core.Theory.Frontier value;
@@ -88,12 +103,18 @@ public sealed class Frontier
 
     /// <summary>The distribution of |π + Z| there. The effective penalty at its quantiles is the normalized penalty.</summary>
     public Observation Observation => new(value.Observation);
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }
 
 /// <summary>
 /// A prior and a 2-level penalty that attain, or approach, a point of the curve over all priors.
 /// With σ = 0 they have τ = 1, so the prior is normalized as well.
 /// </summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TradeoffWitness
 {
     private readonly Core.Theory.Witness value;
@@ -111,6 +132,11 @@ public sealed class TradeoffWitness
 
     /// <summary>h, on the normalized scale.</summary>
     public double SharedMagnitude => value.Eta.SharedMagnitude;
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }
 
 /// <summary>Which penalties reach a pair of TPP and FDP, for some prior.</summary>

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>The held-out score of the whole tuning procedure, on rows that had no say in the choice of penalty.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class AssessResult
 {
     private readonly Core.Assessment assessment;
@@ -34,4 +37,9 @@ public sealed class AssessResult
 
     /// <summary>How the score stands to the lasso's, by a paired t-test at 5%.</summary>
     public Comparison AgainstLasso { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => assessment.ToString();
 }

@@ -40,5 +40,5 @@ internal static class Cautions
 
     private static string Offset(Dataset data, string article) => data.OffsetName is { } name ? $"{article} offset '{name}'" : $"{article} offset";
 
-    private static string Number(double value, int digits) => SignificantDigits.Format(value, digits, exponentFrom: 1e9);
+    private static string Number(double value, int digits) => Printing.Number(value, digits, exponentFrom: 1e9);
 }

@@ -1,10 +1,14 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>The outcome of cross-validation.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class TuneResult
 {
-    internal TuneResult(Core.Validation validation, Core.TuningSettings tuning, FitJob job, Dataset data)
+    internal TuneResult(Core.Validation validation, FitJob job, Dataset data)
     {
+        Validation = validation;
         Core.Tuned tuned = validation.Tuned;
         Model = job.Model(tuned.Fit, validation.Relaxed.Item1, validation.Members);
         LassoModel = job.Model(tuned.LassoFit, validation.Relaxed.Item2);
@@ -12,7 +16,7 @@ public sealed class TuneResult
         Best = new ValidationScore(tuned.Best);
         Lasso = new ValidationScore(tuned.Lasso);
         DifferenceStandardError = tuned.DifferenceError;
-        AgainstLasso = Comparisons.Of(tuning, tuned.DiffersFromLasso, tuned.Metric, tuned.Best.Mean - tuned.Lasso.Mean);
+        AgainstLasso = Comparisons.Of(validation.Tuning, tuned.DiffersFromLasso, tuned.Metric, tuned.Best.Mean - tuned.Lasso.Mean);
         Surface = [.. tuned.Surface.Select(score => new ValidationScore(score))];
         FoldOfRow = [.. tuned.FoldOf];
         UnconvergedFits = tuned.Unconverged;
@@ -82,6 +86,8 @@ public sealed class TuneResult
     /// <summary>How many sweeps were read from <see cref="TuneOptions.Folder"/>.</summary>
     internal int ReusedSweeps { get; init; }
 
+    internal Core.Validation Validation { get; }
+
     internal Core.FitSettings Settings { get; }
 
     internal double[]? Factors { get; }
@@ -99,4 +105,9 @@ public sealed class TuneResult
     /// <summary>What the terminal and the report say first when the null model is not beaten.</summary>
     internal string NothingFound =>
         $"Nothing beats {(Model.Schema.Form.Keep.Length > 0 ? "the kept columns alone" : Model.Schema.Form.Intercept ? "the intercept" : "the model with no features")} beyond the noise.";
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => ModelSummary.Of(this);
 }

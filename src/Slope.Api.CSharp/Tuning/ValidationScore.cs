@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>How one penalty did on held-out rows.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class ValidationScore
 {
     private readonly Core.Score score;
@@ -21,4 +24,9 @@ public sealed class ValidationScore
 
     /// <summary>The mean number of nonzero coefficients in the folds' fits.</summary>
     public double Nonzeros => score.Nonzeros;
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => score.ToString();
 }

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace Slope.Cli;
 
 /// <summary>Numbers, names and tables as a person reads them.</summary>
@@ -8,23 +5,12 @@ internal static class Display
 {
     /// <summary>A number to a few significant digits, or a dash where there is none.</summary>
     public static string Number(double? value, int digits = 4) =>
-        value is { } number ? SignificantDigits.Format(number, digits, exponentFrom: 1e9) : "-";
+        value is { } number ? Printing.Number(number, digits, exponentFrom: 1e9) : "-";
 
-    public static string Count(long count, string noun) =>
-        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) => Printing.Count(count, noun);
 
     /// <summary>A user's text with control and direction characters spelled out, so that it cannot drive the terminal.</summary>
-    public static string Text(string text)
-    {
-        var safe = new StringBuilder(text.Length);
-        foreach (char letter in text)
-        {
-            bool drives = char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
-            safe.Append(drives ? $"\\u{(int)letter:x4}" : letter);
-        }
-
-        return safe.ToString();
-    }
+    public static string Text(string text) => Printing.Plain(text);
 
     /// <summary>Writes aligned columns: the first to the left, and the others to the right, but for a last one of text.</summary>
     public static void Table(TextWriter output, string[] header, IEnumerable<string[]> rows, bool lastIsText = false)

@@ -39,17 +39,17 @@ module internal Background =
     [<Literal>]
     let private Kappas = 7
 
-    let isAffordable (design: Design) : bool =
+    let isAffordable (design: DesignMatrix) : bool =
         min design.Store.Rows design.PenalizedSlots <= MostFactored
 
     /// The covariances to choose from, from κ = 0 up. Each is factored on the smaller side, when it is first needed.
-    let covariances (control: Control) (design: Design) : Lazy<Covariance>[] =
+    let covariances (control: Control) (design: DesignMatrix) : Lazy<Covariance>[] =
         let slots = Array.init design.PenalizedSlots id
         let rows = design.Store.Rows
         let isWide = slots.Length >= rows
 
         let gram =
-            lazy ((if isWide then Gram.ofRows else Gram.compute) control.Cancellation (Design.only slots design))
+            lazy ((if isWide then Gram.ofRows else Gram.compute) control.Cancellation (DesignMatrix.only slots design))
 
         let at (kappa: float) : Covariance =
             let column (k: int) : float[] =
@@ -62,9 +62,9 @@ module internal Background =
             // Woodbury: Σ⁻¹ = I − κ·X(I + κ·XᵀX/n)⁻¹Xᵀ/n.
             let throughColumns (vector: float[]) : float[] =
                 let fitted =
-                    Design.correlations design slots vector
+                    DesignMatrix.correlations design slots vector
                     |> factor.Solve
-                    |> Design.image design slots
+                    |> DesignMatrix.image design slots
 
                 Vectors.combine vector -kappa [| fitted |] [| 1.0 |]
 

@@ -8,7 +8,7 @@ open Slope.Core
 [<NoComparison; NoEquality>]
 type internal Candidates =
     {
-        Design: Design
+        Design: DesignMatrix
         IsBinary: bool
         Offsets: float[]
         /// The kept slots, less those that the earlier ones determine.
@@ -34,12 +34,12 @@ module internal Candidates =
     [<Literal>]
     let private LeastRowSize = 1e-3
 
-    let independentKept (design: Design) : int[] =
+    let independentKept (design: DesignMatrix) : int[] =
         let basis = ResizeArray<float[]>()
 
         [| design.PenalizedSlots .. design.Views.Length - 1 |]
         |> Array.filter (fun slot ->
-            let rest = Design.column design slot
+            let rest = DesignMatrix.column design slot
 
             for earlier in basis do
                 Vectors.add (-Vectors.dot earlier rest / Vectors.dot earlier earlier) earlier rest
@@ -51,11 +51,11 @@ module internal Candidates =
 
             isNew)
 
-    let private rowSizes (design: Design) : float[] =
+    let private rowSizes (design: DesignMatrix) : float[] =
         let squares = Array.zeroCreate design.Store.Rows
 
         for slot in 0 .. design.PenalizedSlots - 1 do
-            let column = Design.column design slot
+            let column = DesignMatrix.column design slot
             Vectors.add (1.0 / float design.PenalizedSlots) (Vectors.times column column) squares
 
         let sizes = squares |> Array.map (max LeastRowSize >> log)
@@ -66,7 +66,7 @@ module internal Candidates =
         (screen: Penalty)
         (family: Family)
         (data: Data)
-        (design: Design)
+        (design: DesignMatrix)
         (kept: int[])
         (clusters: int[][])
         : Candidates =

@@ -108,7 +108,7 @@ module internal ClusterTest =
     let run (candidates: Candidates) (model: NullModel) (members: int[]) : Tested =
         let rows = float candidates.Rows
         let slots = Array.truncate MostMembers members
-        let columns = Array.map (Design.column candidates.Design) slots
+        let columns = Array.map (DesignMatrix.column candidates.Design) slots
         let projected = Array.map model.Background.Project columns
 
         let information =

@@ -20,14 +20,14 @@ let private BlockCells = 4_000_000
 let private BlockedCost = 0.25
 
 /// The correlations of the first slots with all of them.
-let private firstRows (control: Control) (design: Design) (rows: int) (slots: int[]) : float[][] =
+let private firstRows (control: Control) (design: DesignMatrix) (rows: int) (slots: int[]) : float[][] =
     if design.Store.Cost < BlockedCost * float design.Store.Rows then
-        Array.init rows (fun row -> Design.column design slots[row] |> Design.correlations design slots)
+        Array.init rows (fun row -> DesignMatrix.column design slots[row] |> DesignMatrix.correlations design slots)
     else
-        Gram.firstRows control.Cancellation rows (Design.only slots design)
+        Gram.firstRows control.Cancellation rows (DesignMatrix.only slots design)
 
 /// The sets that correlations of at least this size connect. No cluster reaches beyond one.
-let private connected (control: Control) (least: float) (design: Design) : int[][] =
+let private connected (control: Control) (least: float) (design: DesignMatrix) : int[][] =
     let count = design.PenalizedSlots
     let parents = Array.init count id
     let block = max 4 (min 256 (BlockCells / count))
@@ -56,7 +56,7 @@ let private connected (control: Control) (least: float) (design: Design) : int[]
     Array.init count id |> Array.groupBy root |> Array.map snd
 
 /// The penalized slots, joined by average linkage while their mean |correlation| is at least the cut.
-let ofCorrelations (control: Control) (cut: float) (design: Design) : int[][] =
+let ofCorrelations (control: Control) (cut: float) (design: DesignMatrix) : int[][] =
     let least = cut - Rounding
 
     let sets =
@@ -83,7 +83,7 @@ let ofCorrelations (control: Control) (cut: float) (design: Design) : int[][] =
 
 /// Joins the clusters that hold the levels of one categorical column. Its indicators add up to 1, so the others could
 /// stand in for any one of them.
-let joinLevels (categories: int[][]) (design: Design) (clusters: int[][]) : int[][] =
+let joinLevels (categories: int[][]) (design: DesignMatrix) (clusters: int[][]) : int[][] =
     let join (clusters: int[][]) (indicators: int[]) : int[][] =
         let isLevel = Set.ofArray indicators
 
@@ -97,7 +97,7 @@ let joinLevels (categories: int[][]) (design: Design) (clusters: int[][]) : int[
     Array.fold join clusters categories |> Array.sortBy Array.head
 
 /// The penalized slots that share a label.
-let ofLabels (labels: int[]) (design: Design) : int[][] =
+let ofLabels (labels: int[]) (design: DesignMatrix) : int[][] =
     Array.init design.PenalizedSlots id
     |> Array.groupBy (fun slot -> labels[design.Views[slot].Column])
     |> Array.map snd

@@ -4,7 +4,7 @@ open System
 open Slope.Core
 
 /// A cluster of columns, with the evidence that at least one of them matters given all columns outside it.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type ClusterEvidence internal (features: int[], lead: int, test: Tested, weighted: float, isDiscovery: bool) =
     /// Its columns, counted from 0, in their order.
     member _.Features: int[] = Array.copy features
@@ -24,13 +24,16 @@ type ClusterEvidence internal (features: int[], lead: int, test: Tested, weighte
     /// Whether the cluster is a discovery.
     member _.IsDiscovery: bool = isDiscovery
 
-    /// The lead, the size and the p-value.
-    override _.ToString() : string =
-        $"column {lead} of a cluster of {features.Length}, p = {show test.PValue}"
+    member internal _.Printed: string =
+        $"column {lead}, in a cluster of {features.Length}: p = {Summary.rough test.PValue}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// What selection at a false discovery rate found. It keeps the data, for a check to plant signals in.
-[<Sealed>]
-type Discoveries internal (q: float, candidates: Candidates, evidence: Evidence) =
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
+type Discoveries
+    internal (q: float, cut: float, settings: FitSettings, data: Data, candidates: Candidates, evidence: Evidence) =
     let clusters =
         let columnOf (slot: int) : int = candidates.Design.Views[slot].Column
 
@@ -64,18 +67,30 @@ type Discoveries internal (q: float, candidates: Candidates, evidence: Evidence)
     /// Whether the tests allow for many weak effects, as they do unless rows and columns both number over 5,000.
     member _.AllowsForWeakEffects: bool = Background.isAffordable candidates.Design
 
+    member internal _.Cut: float = cut
+    member internal _.Settings: FitSettings = settings
+    member internal _.Data: Data = data
     member internal _.Candidates: Candidates = candidates
     member internal _.Evidence: Evidence = evidence
 
-    /// The count, and the first discoveries.
-    override this.ToString() : string =
-        let found = this.Found
+    member internal this.Describe(nameOf: Func<int, string>) : string =
+        let row (cluster: ClusterEvidence) : string[] =
+            [|
+                nameOf.Invoke cluster.Lead
+                $"{cluster.Features.Length}"
+                Summary.rough cluster.PValue
+            |]
 
-        found
-        |> Seq.truncate 10
-        |> Seq.map (fun cluster -> $"\n  {cluster}")
-        |> String.concat ""
-        |> (+) $"{found.Length} discoveries among {clusters.Length} clusters at a false discovery rate of {show q}"
+        Summary.lines
+            [
+                $"Discoveries at a false discovery rate of {show q}: {this.Found.Length} of {clusters.Length} clusters"
+                yield! Summary.firstRows [| "lead"; "features"; "p-value" |] row this.Found
+            ]
+
+    member internal this.Printed: string = this.Describe(Func<int, string> data.Label)
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Finds clusters of columns that matter, at a false discovery rate.
 [<RequireQualifiedAccess>]
@@ -131,7 +146,7 @@ module Discoveries =
         (settings: FitSettings)
         (control: Control)
         (data: Data)
-        (design: Design)
+        (design: DesignMatrix)
         (kept: int[])
         : Result<unit, SlopeError> =
         let rows = data.X.Rows
@@ -151,7 +166,7 @@ module Discoveries =
                     $"Selection needs at least {LeastFreedom + 1} more rows than kept columns, but there are {rows} rows and {kept.Length} kept columns."
 
             let! matrix =
-                Matrix.ofColumns rows [| yield! Array.map (Design.column design) kept; Array.zeroCreate rows |]
+                Matrix.ofColumns rows [| yield! Array.map (DesignMatrix.column design) kept; Array.zeroCreate rows |]
 
             let! problem =
                 Unpenalized.problemOf
@@ -160,7 +175,7 @@ module Discoveries =
                     { data with
                         X = matrix
                         Incomplete = [||]
-                        ColumnName = Func<int, string>(columnOf >> data.ColumnName.Invoke)
+                        Names = Some(Func<int, string>(columnOf >> data.Label))
                     }
 
             return!
@@ -180,7 +195,7 @@ module Discoveries =
         : Result<Discoveries, SlopeError> =
         result {
             do! checkRequest settings q cut data
-            let design = Design.create { settings with Groups = None } false data
+            let design = DesignMatrix.create { settings with Groups = None } false data
             let kept = Candidates.independentKept design
             do! checkResponse settings control data design kept
 
@@ -198,7 +213,7 @@ module Discoveries =
             let! evidence =
                 Evidence.gather (Workers.during 0.3 1.0 control) candidates covariances q data.Y
 
-            return Discoveries(q, candidates, evidence)
+            return Discoveries(q, cut, settings, data, candidates, evidence)
         }
 
     /// Selects at the rate q. Columns are joined while their mean |correlation| is at least the cut, for which 0.5 is

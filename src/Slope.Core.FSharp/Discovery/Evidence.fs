@@ -37,7 +37,7 @@ module internal Evidence =
         (slots: int[])
         : float[] =
         Array.map2 (-) baseline.Residuals model.Residuals
-        |> Design.correlations candidates.Design slots
+        |> DesignMatrix.correlations candidates.Design slots
         |> Array.map (fun covariance -> abs covariance * sqrt (float candidates.Rows) / deviation)
 
     let private ofScreened
@@ -73,7 +73,8 @@ module internal Evidence =
         let nullModel (model: Submodel) : NullModel =
             let background =
                 model.Slots
-                |> Array.map (fun slot -> solved.GetOrAdd(slot, Design.column candidates.Design >> covariance.Solve))
+                |> Array.map (fun slot ->
+                    solved.GetOrAdd(slot, DesignMatrix.column candidates.Design >> covariance.Solve))
                 |> Array.append solvedFree
                 |> Background.create covariance model
 

@@ -5,8 +5,8 @@ open Slope.Core
 open Slope.Core.Simulation
 
 /// What selection reached on signals that were planted in the user's own columns.
-[<Sealed>]
-type PlantedCheck internal (q: float, signals: int, size: float, fdr: Measured, power: Measured) =
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
+type PlantedCheck internal (found: Discoveries, signals: int, size: float, fdr: Measured, power: Measured) =
     /// The signals in each run.
     member _.Signals: int = signals
 
@@ -21,11 +21,15 @@ type PlantedCheck internal (q: float, signals: int, size: float, fdr: Measured, 
 
     /// Whether the false discovery rate is more than two standard errors above the one that was asked for.
     member _.IsAboveTarget: bool =
-        fdr.Mean - 2.0 * Option.defaultValue 0.0 fdr.StandardError > q
+        fdr.Mean - 2.0 * Option.defaultValue 0.0 fdr.StandardError > found.Q
 
-    /// The two rates.
-    override _.ToString() : string =
-        $"FDR {show fdr.Mean} and power {show power.Mean} in {fdr.Values.Length} runs of {signals} signals"
+    member internal _.Discoveries: Discoveries = found
+
+    member internal _.Printed: string =
+        $"""FDR {fdr.Briefly} and power {power.Briefly}, in {Summary.counted fdr.Values.Length "run"} of {Summary.counted signals "planted signal"}"""
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Checks selection on the user's own columns.
 [<RequireQualifiedAccess>]
@@ -67,7 +71,7 @@ module PlantedCheck =
             let coin () : float = float (2 * random.Next 2 - 1)
 
             Array.map (fun _ -> coin () * Size * deviation / sqrt rows) slots
-            |> Design.image candidates.Design slots
+            |> DesignMatrix.image candidates.Design slots
             |> Array.map2 (+) baseline.Linear
             |> Array.mapi (fun row linear ->
                 if candidates.IsBinary then
@@ -119,5 +123,5 @@ module PlantedCheck =
             do! checkRuns runs
             let! scores = Workers.init control runs once |> allOk
             let fdp, power = Array.unzip scores
-            return PlantedCheck(found.Q, signals, Size, { Values = fdp }, { Values = power })
+            return PlantedCheck(found, signals, Size, { Values = fdp }, { Values = power })
         }

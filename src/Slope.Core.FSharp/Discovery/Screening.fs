@@ -77,12 +77,14 @@ module internal Screening =
         (proposed: int[])
         : int[] =
         let slots = Array.append candidates.Kept proposed
-        let gram = Gram.compute control.Cancellation (Design.only slots candidates.Design)
+
+        let gram =
+            Gram.compute control.Cancellation (DesignMatrix.only slots candidates.Design)
 
         let model =
             Tableau(
                 (fun k -> Array.take slots.Length gram[k]),
-                Design.correlations candidates.Design slots response,
+                DesignMatrix.correlations candidates.Design slots response,
                 0.0
             )
             |> withMembers (Array.init slots.Length id)
@@ -112,10 +114,13 @@ module internal Screening =
         let known = ConcurrentDictionary<int, float[]>()
 
         let correlationsOf (slot: int) : float[] =
-            known.GetOrAdd(slot, Design.column design >> Design.correlations design all)
+            known.GetOrAdd(slot, DesignMatrix.column design >> DesignMatrix.correlations design all)
 
         let total = Vectors.dot response response / rows
-        let empty = Tableau(correlationsOf, Design.correlations design all response, total)
+
+        let empty =
+            Tableau(correlationsOf, DesignMatrix.correlations design all response, total)
+
         let freedom = candidates.Rows - kept - 1
 
         let noiseOf (model: Tableau) : float =

@@ -111,7 +111,7 @@ module internal Submodel =
 
         let columns =
             Array.append candidates.Kept slots
-            |> Array.map (Design.column candidates.Design)
+            |> Array.map (DesignMatrix.column candidates.Design)
             |> Array.append [| ones |]
 
         let ridges =

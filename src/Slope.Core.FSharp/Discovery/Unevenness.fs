@@ -34,7 +34,7 @@ let private covariate (candidates: Candidates) (scores: float[]) : float[] optio
         StandardNormal.tailQuantile (0.5 * FalseTrend / float tries)
 
     let correlations =
-        Design.correlations design (Array.init design.Views.Length id) scores
+        DesignMatrix.correlations design (Array.init design.Views.Length id) scores
         |> Array.map abs
 
     let strongest =
@@ -48,7 +48,7 @@ let private covariate (candidates: Candidates) (scores: float[]) : float[] optio
     if bySize > max 0.0 byColumn then
         Some candidates.RowSizes
     elif byColumn > 0.0 then
-        (Design.column design strongest).Ranks RankDefinition.Average
+        (DesignMatrix.column design strongest).Ranks RankDefinition.Average
         |> Array.map (fun rank -> rank / float scores.Length)
         |> Some
     else

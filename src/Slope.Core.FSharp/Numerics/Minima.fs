@@ -19,6 +19,14 @@ let private EdgeShare = 1e-3
 [<Literal>]
 let private MostBasins = 3
 
+/// A walk to a root steps at most this many times the function's height above zero.
+[<Literal>]
+let private StepPerHeight = 3.0
+
+/// Its steps may still be this share of the way come, which bounds their number where the function stays near zero.
+[<Literal>]
+let private LeastStride = 0.02
+
 /// 1 − 1/φ for the golden ratio φ.
 [<Literal>]
 let private GoldenShare = 0.3819660112501051
@@ -125,7 +133,8 @@ let over (places: float[]) (f: float -> float) : Probe =
     best
 
 /// The first place, on a walk from the start to the stop, at which a function falls to zero. The steps double from
-/// the first to the longest, and each dip is followed to its floor, so a root between two probes is not passed.
+/// the first to the longest, but stay short while the function is near zero, where a slight bend can hold a pair of
+/// roots. Each dip is followed to its floor, so a root between two probes is not passed.
 let firstRoot
     (tolerance: float)
     (f: float -> float)
@@ -158,7 +167,8 @@ let firstRoot
 
         earlier <- last
         last <- next
-        step <- min longestStep (2.0 * step)
+        let shortest = max firstStep (LeastStride * abs (next.At - start.At))
+        step <- min longestStep (min (2.0 * step) (Double.MaxNumber(shortest, StepPerHeight * next.Value)))
 
     root
 

@@ -10,7 +10,7 @@ let Underflow = 38.5
 
 /// The forward recurrence of the repeated tails loses about z⁶ ulps, so a continued fraction takes over here.
 [<Literal>]
-let private RecurrenceLimit = 3.5
+let RecurrenceLimit = 3.5
 
 [<Literal>]
 let private RootOfTwo = 1.4142135623730951
@@ -37,8 +37,9 @@ type Tails =
         H3: float
     }
 
-/// The ratios rk = Hk / H(k−1) satisfy rk = 1 / (z + (k + 1)·r(k+1)), which is stable downwards.
-let private farTails (z: float) : Tails =
+/// The repeated tails of Z at a z beyond the recurrence's limit, as if the density there had this height. The ratios
+/// rk = Hk / H(k−1) satisfy rk = 1 / (z + (k + 1)·r(k+1)), which is stable downwards.
+let farTails (height: float) (z: float) : Tails =
     let mutable third = 0.0
 
     for k in 8 + int (130.0 / z) .. -1 .. 3 do
@@ -46,7 +47,7 @@ let private farTails (z: float) : Tails =
 
     let second = 1.0 / (z + 3.0 * third)
     let first = 1.0 / (z + 2.0 * second)
-    let h0 = density z / (z + first)
+    let h0 = height / (z + first)
 
     {
         H0 = h0
@@ -60,7 +61,7 @@ let tails (z: float) : Tails =
     if z > Underflow then
         Unchecked.defaultof<Tails>
     elif z > RecurrenceLimit then
-        farTails z
+        farTails (density z) z
     else
         let isCertain = z < -Underflow
         let h0 = if isCertain then 1.0 else tail z
@@ -73,13 +74,3 @@ let tails (z: float) : Tails =
             H2 = h2
             H3 = (h1 - z * h2) / 3.0
         }
-
-/// P(low < Z < high), taken from the nearer tail.
-let between (low: float) (high: float) : float =
-    Math.Max(
-        0.0,
-        (if high < 0.0 then
-             tail -high - tail -low
-         else
-             tail low - tail high)
-    )

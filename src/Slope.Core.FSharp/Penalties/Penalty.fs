@@ -3,6 +3,7 @@ namespace Slope.Core
 open System
 
 /// A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: a valid shape times a strength, and any ridge. The Penalty module builds one.
+[<StructuredFormatDisplay("{Printed}")>]
 type Penalty =
     internal
         {
@@ -19,6 +20,34 @@ type Penalty =
 
     /// The G of the squared term (G/2)·‖b‖². It is 0 unless `Penalty.withRidge` sets it.
     member this.Ridge: float = this.Squared
+
+    member internal this.Printed: string =
+        let size (split: Split) : string =
+            match split with
+            | Split.Top count -> $"top {count}"
+            | Split.Fraction share -> $"split {Summary.number share}"
+
+        let kind, details =
+            match this.Form with
+            | Shape.Lasso -> "lasso", ""
+            | Shape.TwoLevel(ratio, split) -> "two-level", $", ratio {Summary.number ratio}, {size split}"
+            | Shape.Levels(levels, _) -> $"{levels.Length + 1} levels", ""
+            | Shape.Bh q -> "BH", $", q {Summary.number q}"
+            | Shape.Gaussian(q, _) -> "Gaussian", $", q {Summary.number q}"
+            | Shape.Uniform -> "uniform", ""
+            | Shape.Oscar(theta1, theta2) -> "OSCAR", $", theta {Summary.number theta1} and {Summary.number theta2}"
+            | Shape.Custom weights -> $"{weights.Length} custom weights", ""
+
+        let ridge =
+            if this.Squared > 0.0 then
+                $", ridge {Summary.number this.Squared}"
+            else
+                ""
+
+        $"{kind}, lambda {Summary.number this.Strength}{details}{ridge}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Builds penalties, and applies them to vectors.
 [<RequireQualifiedAccess>]
@@ -165,3 +194,10 @@ module Penalty =
         | Ok(Two levels) -> Ok(TwoLevelNorm.dualNorm levels 0.0 values / penalty.Lambda)
         | Ok(Sequence sequence) -> Ok(SortedL1.dualNorm sequence 0.0 values / penalty.Lambda)
         | Error error -> Error error
+
+    /// `norm` of an array, which can be piped as a span cannot.
+    let normOf (penalty: Penalty) (values: float[]) : Result<float, SlopeError> = norm penalty (ReadOnlySpan values)
+
+    /// `dualNorm` of an array.
+    let dualNormOf (penalty: Penalty) (values: float[]) : Result<float, SlopeError> =
+        dualNorm penalty (ReadOnlySpan values)

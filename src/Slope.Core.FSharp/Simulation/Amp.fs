@@ -21,6 +21,7 @@ type AmpSettings =
         }
 
 /// Where AMP ended.
+[<StructuredFormatDisplay("{Printed}")>]
 type AmpResult =
     {
         /// The last iterate, in the data's units.
@@ -34,6 +35,18 @@ type AmpResult =
         /// Whether the gap is within the tolerance.
         Converged: bool
     }
+
+    member internal this.Printed: string =
+        let nonzero = this.Coefficients |> Array.filter (fun value -> value <> 0.0)
+
+        Summary.lines
+            [
+                $"AMP; {this.Penalty}; {nonzero.Length} of {this.Coefficients.Length} features; {Summary.certificate this.Converged this.RelativeGap}"
+                $"""tau {Summary.optional (Array.tryHead this.Taus)} at first, and {Summary.optional (Array.tryLast this.Taus)} after {Summary.counted (this.Taus.Length - 1) "iteration"}"""
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// The iterates β ← prox(β + Xᵀz; α·τ), z ← y − Xβ + z·df/n, where X is scaled to entries of mean square 1/n.
 [<Sealed>]
@@ -270,15 +283,11 @@ module Amp =
             let respond = LimitShape.responder shape
 
             let next (tau: float) (_: int) : float =
-                Double.Hypot(
-                    setting.Sigma,
-                    tau
-                    * sqrt ((respond (Observation.at setting tau) normalized.Lambda).Risk / setting.Delta)
-                )
+                EffectiveNoise.next setting tau (respond (Observation.at setting tau) normalized.Lambda)
 
             return
                 Array.scan
                     next
-                    (StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting))
+                    (EffectiveNoise.tauOf setting (EffectiveNoise.logExcessOfZero setting))
                     [| 1..iterations |]
         }

@@ -5,6 +5,7 @@ open System.Threading
 open Slope.Core
 
 /// How correlated the columns are, against what independent columns would show at this size.
+[<StructuredFormatDisplay("{Printed}")>]
 type ColumnCorrelation =
     {
         /// The root mean square of the correlations between pairs of columns.
@@ -17,6 +18,15 @@ type ColumnCorrelation =
         /// Whether the excess is above 0.05, and above four of its standard deviations under independence.
         IsCorrelated: bool
     }
+
+    member internal this.Printed: string =
+        $"""The columns {if this.IsCorrelated then
+                             "are correlated"
+                         else
+                             "look independent"}: a typical correlation is {Summary.rough this.Typical}, and chance gives {Summary.rough this.ByChance}."""
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Measures the correlation between columns.
 [<RequireQualifiedAccess>]
@@ -43,7 +53,7 @@ module ColumnCorrelation =
     [<Literal>]
     let private PanelColumns = 128
 
-    let private sampledRows (design: Design) : int[] =
+    let private sampledRows (design: DesignMatrix) : int[] =
         let used = Data.usedRows design.Weights
 
         let count =
@@ -55,7 +65,7 @@ module ColumnCorrelation =
             used |> Array.randomSampleWith (SeededRandom.stream 1 0) count |> Array.sort
 
     /// A column on the sampled rows, at length 1, unless it is flat there.
-    let private direction (design: Design) (isCentred: bool) (rows: int[]) (view: View) : float[] option =
+    let private direction (design: DesignMatrix) (isCentred: bool) (rows: int[]) (view: View) : float[] option =
         let values =
             rows
             |> Array.map (fun row -> (design.Store[row, view.Column] - view.Centre) * view.Scale)
@@ -77,7 +87,7 @@ module ColumnCorrelation =
     /// The number of columns, the sum of their fourth powers, and ‖ZᵀZ‖², which is ‖ZZᵀ‖² and so costs m²·p.
     let private sums
         (cancellation: CancellationToken)
-        (design: Design)
+        (design: DesignMatrix)
         (isCentred: bool)
         (rows: int[])
         : float * float * float =
@@ -109,7 +119,7 @@ module ColumnCorrelation =
 
     /// By how much the squared correlations between the indicators of each category pass those of chance.
     let private withinCategories
-        (design: Design)
+        (design: DesignMatrix)
         (isCentred: bool)
         (rows: int[])
         (chance: float)
@@ -139,7 +149,7 @@ module ColumnCorrelation =
         (cancellation: CancellationToken)
         (isCentred: bool)
         (categories: int[][])
-        (design: Design)
+        (design: DesignMatrix)
         : ColumnCorrelation =
         let rows = sampledRows design
         let columns, fourths, squares = sums cancellation design isCentred rows
@@ -176,5 +186,5 @@ module ColumnCorrelation =
     let measure (settings: FitSettings) (control: Control) (data: Data) : Result<ColumnCorrelation, SlopeError> =
         FitChecks.check settings data
         |> Result.map (fun () ->
-            Design.create settings false data
+            DesignMatrix.create settings false data
             |> ofDesign control.Cancellation settings.Intercept [||])

@@ -17,7 +17,7 @@ type Contrast =
 /// The contrasts of the levels that have rows. The reference is the rows with no indicator, or else the first level.
 /// `weighted` is w·r. The fit spends `own` degrees of freedom on these columns and the intercept, and `others` on the rest.
 let ofCategory
-    (design: Design)
+    (design: DesignMatrix)
     (coefficients: float[])
     (weighted: float[])
     (own: int)

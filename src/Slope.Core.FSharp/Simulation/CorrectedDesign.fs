@@ -5,7 +5,7 @@ open Slope.Core
 open Slope.Core.Theory
 
 /// A design whose strength was set by simulation on given columns, with what it did in runs that had no part in that.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type CorrectedDesign internal (design: Design, observed: SimulationResult, lassoObserved: SimulationResult option) =
     /// The corrected penalties, each with the theory's prediction for it. Two levels that gain nothing are the lasso.
     member _.Design: Design = design
@@ -16,9 +16,14 @@ type CorrectedDesign internal (design: Design, observed: SimulationResult, lasso
     /// What the best lasso did in the first of the same runs, if one meets the goal.
     member _.LassoObserved: SimulationResult option = lassoObserved
 
-    /// The observed rates.
-    override _.ToString() : string =
-        $"TPP {show observed.Tpp.Observed.Mean}, FDP {show observed.Fdp.Observed.Mean}, MSE {show observed.Mse.Observed.Mean}"
+    member internal _.Printed: string =
+        let cells (result: SimulationResult) : string[] =
+            [| result.Tpp; result.Fdp; result.Mse |] |> Array.map _.Observed.Briefly
+
+        design.Describe("on these columns", cells observed, Option.map cells lassoObserved)
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Turns a goal into a penalty that keeps it on given columns.
 [<RequireQualifiedAccess>]

@@ -22,6 +22,7 @@ type FeatureEstimate =
     }
 
 /// Estimates from one least-squares fit. All of them assume independent columns.
+[<StructuredFormatDisplay("{Printed}")>]
 type Inference =
     {
         /// An estimate for each feature.
@@ -35,6 +36,31 @@ type Inference =
         /// How far the columns are from independent.
         Correlation: ColumnCorrelation
     }
+
+    /// The features of the least p-values, and whether the columns suit the method.
+    member internal this.Describe(nameOf: Func<int, string>) : string =
+        let row (column: int, feature: FeatureEstimate) : string[] =
+            [|
+                nameOf.Invoke column
+                yield! Seq.map Summary.number [ feature.Estimate; feature.Lower; feature.Upper ]
+                Summary.rough feature.PValue
+            |]
+
+        Summary.lines
+            [
+                $"tau {Summary.number this.Tau}, {this.DegreesOfFreedom} degrees of freedom, estimated FDP {Summary.rough this.EstimatedFdp}"
+                yield!
+                    Array.indexed this.Features
+                    |> Array.sortBy (fun (_, feature) -> Double.IsNaN feature.PValue, feature.PValue)
+                    |> Summary.firstRows [| "feature"; "estimate"; "lower"; "upper"; "p-value" |] row
+                string this.Correlation
+            ]
+
+    member internal this.Printed: string =
+        this.Describe(Func<int, string>(fun column -> $"column {column}"))
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Debiases a fit. With row weights w, a column x of variance v and the residual r, the estimate is
 /// b + Σ wxr/(v·V), with the standard error √(Σ w²r²/v)/V. V is Σ w(1 − leverage), or n − df for equal weights.
@@ -77,7 +103,7 @@ module Inference =
         }
 
     /// The coefficient of each slot, as the penalty sees it.
-    let private standardized (design: Design) (fit: Fit) : float[] =
+    let private standardized (design: DesignMatrix) (fit: Fit) : float[] =
         let coefficients =
             Fit.coefficients
                 0

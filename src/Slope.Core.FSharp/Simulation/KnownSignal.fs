@@ -43,6 +43,7 @@ type ScoredFit =
     }
 
 /// The fits of least MSE.
+[<StructuredFormatDisplay("{Printed}")>]
 type SignalSearchResult =
     {
         /// The best of all. The earlier shape wins a tie.
@@ -50,6 +51,20 @@ type SignalSearchResult =
         /// The best of each shape, in the order of the search.
         ByShape: ScoredFit[]
     }
+
+    member internal this.Printed: string =
+        Summary.lines
+            [
+                $"Least MSE {Summary.number this.Best.Mse}: {this.Best.Fit}"
+                yield!
+                    this.ByShape
+                    |> Array.sortBy _.Mse
+                    |> Summary.firstRows [| "best of each shape"; "MSE" |] (fun scored ->
+                        [| string scored.Fit.Penalty; Summary.number scored.Mse |])
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// The paper's Algorithm 5 at finite size: the penalty of least MSE for known coefficients, on any design.
 /// The paper stops at the first rise of the MSE, which can miss the minimum; this tries every shape.
@@ -112,7 +127,7 @@ module KnownSignal =
             Span left
         )
 
-        let struct (mean, deviation) = Design.spreadOf design.Weights left
+        let struct (mean, deviation) = DesignMatrix.spreadOf design.Weights left
         let bias = if problem.Settings.Intercept then 0.0 else mean
 
         1.0

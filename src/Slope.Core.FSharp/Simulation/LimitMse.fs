@@ -21,6 +21,6 @@ let ofShape (setting: Setting) (shape: Shape) : Result<float, SlopeError> =
 
             at (Minima.over logLevels (at >> _.Risk)).At
 
-        match StateEvolution.fixedPoint setting leastRisk with
+        match EffectiveNoise.logExcessAt setting leastRisk with
         | Some logExcess -> Ok(setting.Delta * exp logExcess / pown setting.Scale 2)
         | None -> Error(NoAnswer "The signal is recovered exactly, so the least MSE is 0. Raise sigma."))

@@ -68,6 +68,7 @@ module Recovery =
         }
 
 /// A quantity over independent runs.
+[<StructuredFormatDisplay("{Printed}")>]
 type Measured =
     {
         /// Its value in each run.
@@ -88,3 +89,14 @@ type Measured =
     member this.StandardError: float option =
         this.StandardDeviation
         |> Option.map (fun deviation -> deviation / sqrt (float this.Values.Length))
+
+    member internal this.Briefly: string =
+        match this.StandardError with
+        | Some error -> Summary.withError this.Mean error
+        | None -> Summary.firstFew (Seq.map Summary.number this.Values)
+
+    member internal this.Printed: string =
+        $"""{this.Briefly} over {Summary.counted this.Values.Length "run"}"""
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed

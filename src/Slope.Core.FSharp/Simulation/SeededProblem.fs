@@ -30,7 +30,7 @@ type RandomDesign =
         }
 
 /// Data y = Xβ + noise, with the β that made it.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type SeededProblem =
     {
         /// X and y. The entries of X have variance 1/n on the paper's scale, and 1 in a fit's units.
@@ -38,6 +38,13 @@ type SeededProblem =
         /// The true coefficients, in the setting's units.
         Coefficients: float[]
     }
+
+    member internal this.Printed: string =
+        let nonzero = this.Coefficients |> Array.filter (fun value -> value <> 0.0)
+        $"""{this.Data.Features}, with {Summary.counted nonzero.Length "nonzero coefficient"}"""
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Draws problems from a seed.
 [<RequireQualifiedAccess>]
@@ -147,7 +154,7 @@ module SeededProblem =
         let toFit = setting.Scale / sqrt (float columns.Rows)
 
         let response =
-            Design.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
+            DesignMatrix.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
 
         Kernels.addScaled
             setting.Sigma

@@ -29,6 +29,7 @@ type SimulationSettings =
         }
 
 /// What the theory predicts for a quantity, beside what the runs gave.
+[<StructuredFormatDisplay("{Printed}")>]
 type Outcome =
     {
         /// The limit as n and p grow, by the theory.
@@ -37,8 +38,14 @@ type Outcome =
         Observed: Measured
     }
 
+    member internal this.Printed: string =
+        $"predicted {Summary.number this.Predicted}, observed {this.Observed}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// A penalty's fits to seeded problems, beside the prediction.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type SimulationResult =
     {
         /// The theory's prediction.
@@ -58,6 +65,29 @@ type SimulationResult =
         /// A sentence for each of the theory's assumptions that the problems break.
         BrokenAssumptions: string list
     }
+
+    member internal this.Printed: string =
+        let row (name: string) (outcome: Outcome) : string[] =
+            [| name; Summary.number outcome.Predicted; outcome.Observed.Briefly |]
+
+        Summary.lines
+            [
+                $"""{Summary.counted this.Tpp.Observed.Values.Length "run"} of {this.Prediction.Penalty}"""
+                yield!
+                    Summary.table
+                        [
+                            [| ""; "predicted"; "observed" |]
+                            row "TPP" this.Tpp
+                            row "FDP" this.Fdp
+                            row "MSE" this.Mse
+                        ]
+                if this.Unconverged > 0 then
+                    $"""{Summary.counted this.Unconverged "run"} did not converge."""
+                yield! this.BrokenAssumptions
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// A simulation whose arguments are valid. Each run is a row of numbers, which a caller may store and bring back.
 [<Sealed>]

@@ -41,7 +41,7 @@ let private reaches: float[] =
     [| 0.0; 0.015; 0.05; 0.1; 0.16; 0.22; 0.29; 0.37; 0.47; 1.0 |]
 
 /// One point of a curve to find.
-type Problem =
+type CurvePoint =
     {
         Epsilon: float
         Delta: float
@@ -51,18 +51,18 @@ type Problem =
 /// A zero-threshold, as the logarithm of its gap above the least one, and the reach of the prior that allows it.
 type Solution = { LogGap: float; Reach: float }
 
-let problem (epsilon: float) (delta: float) (tpp: float) : Problem =
+let curvePoint (epsilon: float) (delta: float) (tpp: float) : CurvePoint =
     {
         Epsilon = epsilon
         Delta = delta
         Tpp = Observation.attainable tpp
     }
 
-let threshold (problem: Problem) (logGap: float) : float =
-    LassoBound.leastThreshold problem.Tpp + exp logGap
+let threshold (point: CurvePoint) (logGap: float) : float =
+    LassoBound.leastThreshold point.Tpp + exp logGap
 
-/// The nonzero atoms, with their probabilities, that have the problem's TPP at a zero-threshold (the paper's Lemma 4).
-let private atoms (problem: Problem) (alpha: float) (reach: float) : (float * float)[] =
+/// The nonzero atoms, with their probabilities, that have the point's TPP at a zero-threshold (the paper's Lemma 4).
+let private atoms (point: CurvePoint) (alpha: float) (reach: float) : (float * float)[] =
     let alone (t: float) =
         {
             Epsilon = 1.0
@@ -70,7 +70,7 @@ let private atoms (problem: Problem) (alpha: float) (reach: float) : (float * fl
         }
 
     let surplus (t: float) =
-        Observation.surplusOver problem.Tpp (alone t) alpha
+        Observation.surplusOver point.Tpp (alone t) alpha
 
     let single =
         Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5
@@ -80,8 +80,8 @@ let private atoms (problem: Problem) (alpha: float) (reach: float) : (float * fl
 
     // The TPP at t less the target, in a form that does not cancel near 0 or 1.
     let excess (t: float) =
-        if problem.Tpp < 0.5 then
-            problem.Tpp * (exp (surplus t) - 1.0)
+        if point.Tpp < 0.5 then
+            point.Tpp * (exp (surplus t) - 1.0)
         else
             1.0 - exp -(surplus t)
 
@@ -91,21 +91,21 @@ let private atoms (problem: Problem) (alpha: float) (reach: float) : (float * fl
         let short, over = max 0.0 -(excess 0.0), max Double.Epsilon (excess strong)
         [| 0.0, over / (short + over); strong, short / (short + over) |]
 
-let law (problem: Problem) (alpha: float) (reach: float) : Observation =
+let law (point: CurvePoint) (alpha: float) (reach: float) : Observation =
     {
-        Epsilon = problem.Epsilon
-        Signal = Signal.Atoms(atoms problem alpha reach)
+        Epsilon = point.Epsilon
+        Signal = Signal.Atoms(atoms point alpha reach)
     }
 
 /// log(F/δ) for the best penalty of a family. The zero-threshold is feasible where this is not positive.
 let private excessRisk
-    (problem: Problem)
+    (point: CurvePoint)
     (leastRisk: Observation -> float -> float)
     (reach: float)
     (logGap: float)
     : float =
-    let alpha = threshold problem logGap
-    log (max Double.Epsilon (leastRisk (law problem alpha reach) alpha) / problem.Delta)
+    let alpha = threshold point logGap
+    log (max Double.Epsilon (leastRisk (law point alpha reach) alpha) / point.Delta)
 
 /// Moves to the best t₂ at the current zero-threshold, and then to the largest zero-threshold for that t₂, in turn.
 let private polish (excess: float -> float -> float) (start: Solution) : Solution =
@@ -123,14 +123,14 @@ let private polish (excess: float -> float -> float) (start: Solution) : Solutio
     |> Seq.fold (fun _ latest -> latest) start
 
 /// The general bound. Its penalties are nested as α falls, so each regime has one root.
-let general (problem: Problem) : Solution option =
-    let excess = excessRisk problem GeneralBound.risk
+let general (point: CurvePoint) : Solution option =
+    let excess = excessRisk point GeneralBound.risk
 
     let rootAt (reach: float) (start: float) =
         Roots.ofRising Tolerance (excess reach) span start 0.5
         |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
 
-    let start = log (LassoBound.leastThreshold problem.Tpp)
+    let start = log (LassoBound.leastThreshold point.Tpp)
 
     rootAt 0.0 start
     |> Option.bind (fun single ->
@@ -143,8 +143,8 @@ let general (problem: Problem) : Solution option =
 let private twoLevelRisk (law: Observation) (alpha: float) : float = (LeastRisk.twoLevels law alpha).Risk
 
 /// Two levels. A smaller α₂ can cost more risk, so the search walks down from the general bound to the first root.
-let twoLevels (problem: Problem) (bound: Solution) : Solution option =
-    let excess = excessRisk problem twoLevelRisk
+let twoLevels (point: CurvePoint) (bound: Solution) : Solution option =
+    let excess = excessRisk point twoLevelRisk
 
     let struct (floor, _) = span
 
@@ -168,28 +168,28 @@ let twoLevels (problem: Problem) (bound: Solution) : Solution option =
     |> Option.map (polish excess)
 
 /// The best two levels at a solution.
-let limitingFunction (problem: Problem) (found: Solution) : LimitingFunction =
-    let alpha = threshold problem found.LogGap
-    (LeastRisk.twoLevels (law problem alpha found.Reach) alpha).Eta
+let limitingFunction (point: CurvePoint) (found: Solution) : LimitingFunction =
+    let alpha = threshold point found.LogGap
+    (LeastRisk.twoLevels (law point alpha found.Reach) alpha).Eta
 
 /// Without noise, τ = 1 and so λ = α·(1 − E η′/δ).
 let private attaining
-    (problem: Problem)
+    (point: CurvePoint)
     (family: Observation -> float -> LeastRisk.Optimum)
     (found: Solution)
     : Witness =
-    let alpha = threshold problem found.LogGap
-    let best = law problem alpha found.Reach
+    let alpha = threshold point found.LogGap
+    let best = law point alpha found.Reach
     let eta = (family best alpha).Eta
 
     {
         Atoms =
-            atoms problem eta.Low found.Reach
+            atoms point eta.Low found.Reach
             |> Array.map (fun (t, share) -> max Vanishing t, share)
         Eta = eta
         Penalty =
             {
-                Strength = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / problem.Delta)
+                Strength = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / point.Delta)
                 Form = LimitShape.attaining best eta
                 Squared = 0.0
             }
@@ -197,17 +197,17 @@ let private attaining
 
 /// The prior and the penalty of a 2-level solution. Just past the lasso's limit, the optimum can lie at t₂ → ∞
 /// with λ ≤ 0, which the paper's F ≤ δ allows. A nearer t₂ and a vanishing h then come close with a positive λ.
-let witness (problem: Problem) (found: Solution) : Witness =
+let witness (point: CurvePoint) (found: Solution) : Witness =
     let nearer (reach: float) =
         Roots.ofRising
             Tolerance
-            (excessRisk problem (fun law alpha -> (LeastRisk.faint law alpha).Risk) reach)
+            (excessRisk point (fun law alpha -> (LeastRisk.faint law alpha).Risk) reach)
             span
             found.LogGap
             1e-4
-        |> Option.map (fun logGap -> attaining problem LeastRisk.faint { LogGap = logGap; Reach = reach })
+        |> Option.map (fun logGap -> attaining point LeastRisk.faint { LogGap = logGap; Reach = reach })
 
-    let exact = attaining problem LeastRisk.twoLevels found
+    let exact = attaining point LeastRisk.twoLevels found
 
     Seq.init MostRetreats (fun step -> found.Reach * (1.0 - float (step + 1) / float MostRetreats))
     |> Seq.choose nearer

@@ -23,21 +23,21 @@ let private Agreement = 1e-7
 [<Literal>]
 let private Repeated = 2.5
 
-let private isWide (design: Design) : bool = design.Views.Length > design.Store.Rows
+let private isWide (design: DesignMatrix) : bool = design.Views.Length > design.Store.Rows
 
-let size (design: Design) : int =
+let size (design: DesignMatrix) : int =
     min design.Views.Length design.Store.Rows
 
 /// The product with the smaller matrix.
-let private multiplier (design: Design) : float[] -> float[] =
+let private multiplier (design: DesignMatrix) : float[] -> float[] =
     let slots = Array.init design.Views.Length id
 
     if isWide design then
-        Design.correlations design slots >> Design.image design slots
+        DesignMatrix.correlations design slots >> DesignMatrix.image design slots
     else
-        Design.image design slots >> Design.correlations design slots
+        DesignMatrix.image design slots >> DesignMatrix.correlations design slots
 
-let exact (control: Control) (design: Design) : Spectrum =
+let exact (control: Control) (design: DesignMatrix) : Spectrum =
     let count = size design
     let multiply = multiplier design
 
@@ -62,7 +62,7 @@ let exact (control: Control) (design: Design) : Spectrum =
 /// Stochastic Lanczos quadrature (Ubaru, Chen and Saad, 2017). The few large eigenvalues hold much of the trace, and
 /// their random weights would hold most of the error. So each one that every run finds is counted once, and the others
 /// are scaled to the trace that is left.
-let estimate (control: Control) (design: Design) : Spectrum =
+let estimate (control: Control) (design: DesignMatrix) : Spectrum =
     let count, features = size design, float design.Views.Length
     let multiply = multiplier design
 

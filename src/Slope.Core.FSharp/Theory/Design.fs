@@ -3,7 +3,7 @@ namespace Slope.Core.Theory
 open Slope.Core
 
 /// The best penalties for a goal. Each prediction holds its penalty, and is what the theory predicts for it.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type Design =
     {
         /// The best two levels. They have a whole top if the setting has a number of features.
@@ -13,6 +13,34 @@ type Design =
         /// The 2-level penalty in the units of a fit on standardized columns, if the setting has a number of rows.
         FitPenalty: Penalty option
     }
+
+    /// The penalty, and a table of its TPP, FDP and MSE beside the lasso's.
+    member internal this.Describe(source: string, twoLevels: string[], lasso: string[] option) : string =
+        Summary.lines
+            [
+                match this.FitPenalty with
+                | Some penalty -> $"For a fit: {penalty}"
+                | None -> $"On the paper's scale: {this.TwoLevel.Penalty}"
+                yield!
+                    Summary.table
+                        [
+                            [| source; "TPP"; "FDP"; "MSE" |]
+                            [| "two levels"; yield! twoLevels |]
+                            for cells in Option.toList lasso do
+                                [| "lasso"; yield! cells |]
+                        ]
+                if lasso.IsNone then
+                    "No lasso meets the goal."
+            ]
+
+    member internal this.Printed: string =
+        let cells (prediction: Prediction) : string[] =
+            Array.map Summary.number [| prediction.Tpp; prediction.Fdp; prediction.Mse |]
+
+        this.Describe("predicted", cells this.TwoLevel, Option.map cells this.Lasso)
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Turns a goal into a penalty.
 [<RequireQualifiedAccess>]

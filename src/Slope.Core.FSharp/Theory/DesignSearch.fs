@@ -76,7 +76,7 @@ let private search
     (setting: Setting)
     (goal: Goal)
     (bound: float)
-    (family: FixedPrior.Family, shapeOf: Observation -> LimitingFunction -> Shape)
+    (family: FixedPrior.PenaltyClass, shapeOf: Observation -> LimitingFunction -> Shape)
     : Result<(float * Prediction) option, SlopeError> =
     let best (logExcess: float) =
         control.Cancellation.ThrowIfCancellationRequested()
@@ -92,10 +92,10 @@ let private search
         |> Option.map (fun prediction -> logExcess, prediction)
 
     match FixedPrior.leastFeasible setting best bound with
-    | Some logExcess when logExcess <= StateEvolution.leastLogExcess setting -> Error exactRecovery
+    | Some logExcess when logExcess <= EffectiveNoise.leastLogExcess setting -> Error exactRecovery
     | found -> Ok(Option.bind predict found)
 
-let private lassos: FixedPrior.Family * (Observation -> LimitingFunction -> Shape) =
+let private lassos: FixedPrior.PenaltyClass * (Observation -> LimitingFunction -> Shape) =
     (fun _ law threshold -> LeastRisk.lasso law (max LeastLasso threshold)), (fun _ _ -> Shape.Lasso)
 
 /// The best penalties for the whole tops on either side of the best split. If rounding costs much, another basin
@@ -103,7 +103,7 @@ let private lassos: FixedPrior.Family * (Observation -> LimitingFunction -> Shap
 let private wholeTops
     (control: Control)
     (find:
-        FixedPrior.Family * (Observation -> LimitingFunction -> Shape)
+        FixedPrior.PenaltyClass * (Observation -> LimitingFunction -> Shape)
             -> Result<(float * Prediction) option, SlopeError>)
     (features: int)
     (leastExcess: float, best: Prediction)

@@ -1,15 +1,29 @@
 namespace Slope.Core.Theory
 
 open System
+open Slope.Core
 
 /// The threshold that SLOPE applies in the limit to an observation of each size, on the normalized scale:
 /// η(x) = soft(x; A(x)). It is a non-decreasing line through knots, and constant beyond them.
+[<StructuredFormatDisplay("{Printed}")>]
 type EffectivePenalty =
     internal
         {
             Knots: float[]
             Levels: float[]
         }
+
+    member internal this.Printed: string =
+        let level (index: int) : string =
+            $"{Summary.number this.Levels[index]} at |x| = {Summary.number this.Knots[index]}"
+
+        if this.Levels.Length = 1 then
+            $"A threshold of {Summary.number this.Levels[0]}"
+        else
+            $"A threshold that rises from {level 0} to {level (this.Levels.Length - 1)}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Reads effective penalties.
 [<RequireQualifiedAccess>]

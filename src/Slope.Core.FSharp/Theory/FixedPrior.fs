@@ -25,16 +25,16 @@ let private ThresholdStep = 0.3
 let private WeakestLasso = 1e-7
 
 /// The best penalty of a family for a law and a zero-threshold: that of the least load, or with none of the least F.
-type Family = (Response -> float) option -> Observation -> float -> LeastRisk.Optimum
+type PenaltyClass = (Response -> float) option -> Observation -> float -> LeastRisk.Optimum
 
-let lassos: Family = fun _ -> LeastRisk.lasso
+let lassos: PenaltyClass = fun _ -> LeastRisk.lasso
 
-let twoLevels: Family =
+let twoLevels: PenaltyClass =
     fun load law threshold ->
         LeastLoad.find load _.Response (fun weight -> LeastRisk.twoLevelsWeighted weight law threshold)
 
 let private loadAt (setting: Setting) (tau: float) : (Response -> float) option =
-    setting.Spectrum |> Option.map (fun _ -> StateEvolution.load setting tau)
+    setting.Spectrum |> Option.map (fun _ -> EffectiveNoise.load setting tau)
 
 /// The zero-threshold with a given TPP.
 let thresholdAtTpp (tpp: float) (law: Observation) : float =
@@ -70,17 +70,17 @@ let overThresholds (family: Observation -> float -> LeastRisk.Optimum) (law: Obs
 
 /// The law at a log excess, log(τ² − σ²).
 let lawAt (setting: Setting) (logExcess: float) : Observation =
-    Observation.at setting (StateEvolution.tauOf setting logExcess)
+    Observation.at setting (EffectiveNoise.tauOf setting logExcess)
 
 /// A family at a log excess, with the zero-threshold that a goal asks for there, or else that of the least F.
 let bestAt
     (setting: Setting)
-    (family: Family)
+    (family: PenaltyClass)
     (rule: (Observation -> float) option)
     (logExcess: float)
     : LeastRisk.Optimum =
     let law = lawAt setting logExcess
-    let best = family (loadAt setting (StateEvolution.tauOf setting logExcess))
+    let best = family (loadAt setting (EffectiveNoise.tauOf setting logExcess))
 
     match rule with
     | Some thresholdOf -> best law (thresholdOf law)
@@ -94,19 +94,19 @@ let generalAt (setting: Setting) (thresholdOf: Observation -> float) (tau: float
 
 /// The log excess of the general SLOPE's fixed point, below which no family has one.
 let generalBound (setting: Setting) (thresholdOf: Observation -> float) : float =
-    StateEvolution.fixedPoint setting (generalAt setting thresholdOf >> snd)
-    |> Option.defaultValue (StateEvolution.leastLogExcess setting)
+    EffectiveNoise.logExcessAt setting (generalAt setting thresholdOf >> snd)
+    |> Option.defaultValue (EffectiveNoise.leastLogExcess setting)
 
 /// The least feasible log excess, sought upwards from a lower bound. It is the least of all if τ can fall to 0.
 let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: float) : float option =
     let shortfall (logExcess: float) =
-        -(StateEvolution.slack setting logExcess (best logExcess).Response)
+        -(EffectiveNoise.slack setting logExcess (best logExcess).Response)
 
-    let least = StateEvolution.leastLogExcess setting
+    let least = EffectiveNoise.leastLogExcess setting
 
     let most =
         2.0
-        * log (StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting))
+        * log (EffectiveNoise.tauOf setting (EffectiveNoise.logExcessOfZero setting))
         + Overshoot
 
     let start = Roots.probe shortfall (Math.Clamp(bound, least, most))
@@ -121,17 +121,17 @@ let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: 
 /// λ/α on the paper's scale for η at a log excess, if it is positive.
 let strengthPerAlpha (setting: Setting) (logExcess: float) (eta: LimitingFunction) : float option =
     let factor =
-        StateEvolution.calibration setting (Risk.response (lawAt setting logExcess) eta)
+        EffectiveNoise.calibration setting (Risk.response (lawAt setting logExcess) eta)
 
     if factor > 0.0 then
-        Some(factor * StateEvolution.tauOf setting logExcess)
+        Some(factor * EffectiveNoise.tauOf setting logExcess)
     else
         None
 
 /// The lasso of the highest TPP. That is usually the weakest, but noise can drown the signals before λ reaches 0.
 let mostPowerfulLasso (setting: Setting) : Prediction option =
     let unit =
-        StateEvolution.tauOf setting (StateEvolution.logExcessOfZero setting)
+        EffectiveNoise.tauOf setting (EffectiveNoise.logExcessOfZero setting)
         / setting.Scale
 
     let predict (logShare: float) =

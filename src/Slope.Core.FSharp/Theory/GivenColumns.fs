@@ -4,8 +4,9 @@ open System
 open Slope.Core
 
 /// A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.
-[<Sealed>]
-type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, copyShare: float, meanCorrelation: float) =
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
+type GivenColumns
+    internal (data: Data, design: DesignMatrix, spectrum: Spectrum, copyShare: float, meanCorrelation: float) =
     /// n.
     member _.Rows: int = design.Store.Rows
 
@@ -24,14 +25,16 @@ type GivenColumns internal (data: Data, design: Design, spectrum: Spectrum, copy
     /// The columns, with a response of zeros.
     member internal _.Data: Data = data
 
-    member internal _.Design: Design = design
+    member internal _.Design: DesignMatrix = design
 
     /// The mean over all pairs.
     member internal _.MeanCorrelation: float = meanCorrelation
 
-    /// The size and the spectrum.
-    override this.ToString() : string =
+    member internal this.Printed: string =
         $"{this.Rows} rows, {this.Features} features, {spectrum}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Measures columns.
 [<RequireQualifiedAccess>]
@@ -44,7 +47,7 @@ module GivenColumns =
     let private SampledColumns = 64
 
     /// Of k near copies, k − 1 are repeats. So a few large sets, which mislead the theory most, outweigh many pairs.
-    let private copyShare (control: Control) (design: Design) : float =
+    let private copyShare (control: Control) (design: DesignMatrix) : float =
         let slots = Array.init design.Views.Length id
 
         let sample =
@@ -53,18 +56,18 @@ module GivenColumns =
 
         Workers.init control sample.Length (fun index ->
             let copies =
-                Design.image design [| sample[index] |] [| 1.0 |]
-                |> Design.correlations design slots
+                DesignMatrix.image design [| sample[index] |] [| 1.0 |]
+                |> DesignMatrix.correlations design slots
                 |> Array.sumBy (fun correlation -> if abs correlation >= CopyCorrelation then 1.0 else 0.0)
 
             1.0 - 1.0 / max 1.0 copies)
         |> Array.average
 
     /// The sum of the columns has the variance p + p·(p − 1)·(the mean correlation).
-    let private meanCorrelation (design: Design) : float =
+    let private meanCorrelation (design: DesignMatrix) : float =
         let count = design.Views.Length
 
-        let sums = Design.image design (Array.init count id) (Array.create count 1.0)
+        let sums = DesignMatrix.image design (Array.init count id) (Array.create count 1.0)
 
         let variance =
             Kernels.dot (ReadOnlySpan sums) (ReadOnlySpan sums) / float sums.Length
@@ -81,7 +84,7 @@ module GivenColumns =
                     $"Columns need at least 2 rows to have correlations, but these have {features.Rows}."
 
             let! data = Data.createWithMissing features (Array.zeroCreate features.Rows)
-            let design = Design.create FitSettings.Default false data
+            let design = DesignMatrix.create FitSettings.Default false data
             do! require (design.Views.Length > 0) "features" "Every column is constant, so none can carry a signal."
 
             let measure =

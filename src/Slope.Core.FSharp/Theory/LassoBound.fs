@@ -10,7 +10,7 @@ let private Tolerance = 1e-14
 /// δ = 2φ(t)/D and ε* = (2φ(t) − 2tΦ(−t))/D.
 let transition (delta: float) : (float * float) option =
     let denominator (t: float) =
-        2.0 * StandardNormal.density t + t * StandardNormal.between -t t
+        2.0 * StandardNormal.density t + t * TruncatedNormal.probability -t t
 
     let surplus (t: float) =
         log (delta * denominator t / (2.0 * StandardNormal.density t))

@@ -101,8 +101,24 @@ module internal LimitShape =
         | LimitShape.Two(high, low, split) -> if split > 0.0 then high else low
         | LimitShape.Many profile -> profile.Weights[0]
 
+    /// The shape of a penalty that the theory covers. The name is that of its strength.
+    let ofPenalty (name: string) (setting: Setting) (penalty: Penalty) : Result<LimitShape, SlopeError> =
+        result {
+            do! Penalty.requireNoRidge "The theory" penalty
+            let! shape = ofShape setting penalty.Shape
+            let level = penalty.Lambda * peak shape
+
+            do!
+                require
+                    (level = 0.0 || Prior.isModerate level)
+                    name
+                    $"The penalty's largest level must be 0, or from 1e-50 to 1e50, but {name} makes it {show level}."
+
+            return shape
+        }
+
     /// How η responds to each strength. Each search for h starts from the last one's answer.
-    let responder (shape: LimitShape) : StateEvolution.Responder =
+    let responder (shape: LimitShape) : EffectiveNoise.Responder =
         match shape with
         | LimitShape.Many profile -> fun law -> QuantileGrid.response (QuantileGrid.cells profile law)
         | LimitShape.Two(high, low, split) ->

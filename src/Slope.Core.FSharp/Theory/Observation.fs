@@ -5,13 +5,19 @@ open Slope.Core
 
 /// The law of |π + Z|, for the normalized prior π = Π/τ with its atom at zero. In the limit, a fit sees each
 /// coefficient through this one noisy observation, and everything that the theory predicts depends on it alone.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type Observation =
     internal
         {
             Epsilon: float
             Signal: Signal
         }
+
+    member internal this.Printed: string =
+        $"The law of |pi + Z|: pi is nonzero with probability {Summary.number this.Epsilon}, and then has mean square {Summary.number (Signal.meanSquare this.Signal)}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// The distribution of an observation's magnitude.
 [<RequireQualifiedAccess>]

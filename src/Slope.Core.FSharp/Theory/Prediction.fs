@@ -4,7 +4,7 @@ open System
 open Slope.Core
 
 /// What a penalty does in a setting, as n and p grow.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type Prediction =
     {
         /// τ, the effective noise: on the paper's scale, the estimate is distributed as τ·η(Π/τ + Z).
@@ -37,14 +37,20 @@ type Prediction =
         Observation: Observation
     }
 
+    member internal this.Printed: string =
+        Summary.lines
+            [
+                $"TPP {Summary.number this.Tpp}, FDP {Summary.number this.Fdp} and MSE {Summary.number this.Mse} for {this.Penalty}"
+                $"tau {Summary.number this.Tau}, alpha {Summary.number this.Alpha1} and {Summary.number this.Alpha2}, zero-threshold {Summary.number this.ZeroThreshold}, shared magnitude {Summary.optional this.SharedMagnitude}"
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// Predicts TPP, FDP and MSE from the state evolution and the calibration.
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Prediction =
-    /// A solution that misses the state evolution by this much has been spoiled by rounding.
-    [<Literal>]
-    let private ResidualLimit = 1e-4
-
     let private describe
         (setting: Setting)
         (shape: LimitShape)
@@ -96,20 +102,13 @@ module Prediction =
         (setting: Setting)
         (prediction: Prediction, response: Response)
         : Result<Prediction, SlopeError> =
-        let implied =
-            pown (setting.Sigma / prediction.Tau) 2
-            + StateEvolution.load setting prediction.Tau response
-
         let isFinite =
             Double.IsFinite(prediction.Alpha1 + prediction.Lambda1 + prediction.Tpp + prediction.Fdp)
 
-        if isFinite && abs (implied - 1.0) <= ResidualLimit then
+        if isFinite && EffectiveNoise.isFixed setting prediction.Tau response then
             Ok prediction
         else
-            Error(
-                NoAnswer
-                    "The prior, the noise and the strength are too far apart in size for double precision. Bring them closer."
-            )
+            Error EffectiveNoise.tooExtreme
 
     /// No penalty at all leaves least squares: η(x) = x, F = 1 and τ² = σ²·δ/(δ − 1).
     let private leastSquares
@@ -117,7 +116,7 @@ module Prediction =
         (shape: LimitShape)
         (penalty: Penalty)
         : Result<Prediction, SlopeError> =
-        let terms = StateEvolution.coupling setting 1.0
+        let terms = EffectiveNoise.coupling setting 1.0
 
         if setting.Delta <= 1.0 then
             Error(
@@ -139,26 +138,16 @@ module Prediction =
             let alpha = penalty.Lambda * setting.Scale / (tau * terms.Calibration)
             Ok(fst (describe setting shape tau alpha penalty))
 
-    let private checkStrength (name: string) (shape: LimitShape) (strength: float) : Result<unit, SlopeError> =
-        let level = strength * LimitShape.peak shape
-
-        require
-            (level = 0.0 || Prior.isModerate level)
-            name
-            $"The penalty's largest level must be 0, or from 1e-50 to 1e50, but {name} makes it {show level}."
-
     /// The prediction for a penalty whose λ is in the setting's units. Two levels are exact; other shapes use a grid.
     let ofPenalty (setting: Setting) (penalty: Penalty) : Result<Prediction, SlopeError> =
         result {
-            do! Penalty.requireNoRidge "The theory" penalty
-            let! shape = LimitShape.ofShape setting penalty.Shape
-            do! checkStrength "lambda" shape penalty.Lambda
+            let! shape = LimitShape.ofPenalty "lambda" setting penalty
 
             if penalty.Lambda * LimitShape.peak shape = 0.0 then
                 return! leastSquares setting shape penalty
             else
                 let! tau, alpha =
-                    StateEvolution.fromStrength setting (LimitShape.responder shape) (penalty.Lambda * setting.Scale)
+                    EffectiveNoise.fromStrength setting (LimitShape.responder shape) (penalty.Lambda * setting.Scale)
 
                 return! describe setting shape tau alpha penalty |> certify setting
         }
@@ -166,13 +155,11 @@ module Prediction =
     /// The prediction for a normalized penalty A: its strength is α, and the calibration finds λ.
     let ofNormalized (setting: Setting) (normalized: Penalty) : Result<Prediction, SlopeError> =
         result {
-            do! Penalty.requireNoRidge "The theory" normalized
             let alpha = normalized.Lambda
-            let! shape = LimitShape.ofShape setting normalized.Shape
-            do! checkStrength "alpha" shape alpha
+            let! shape = LimitShape.ofPenalty "alpha" setting normalized
 
             let! tau, factor =
-                StateEvolution.fromNormalized setting (LimitShape.responder shape) alpha
+                EffectiveNoise.fromNormalized setting (LimitShape.responder shape) alpha
 
             let! penalty = Penalty.create (alpha * tau * factor / setting.Scale) normalized.Shape
             return! describe setting shape tau alpha penalty |> certify setting

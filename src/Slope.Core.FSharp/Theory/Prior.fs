@@ -57,8 +57,24 @@ type internal PriorForm =
     | Normal of mean: float * deviation: float
 
 /// The distribution Π* of the nonzero coefficients. A setting mixes it with an atom at zero.
-[<NoComparison>]
-type Prior = internal { Form: PriorForm }
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
+type Prior =
+    internal
+        {
+            Form: PriorForm
+        }
+
+    member internal this.Printed: string =
+        match this.Form with
+        | PriorForm.Uniform(low, high) -> $"uniform from {Summary.number low} to {Summary.number high}"
+        | PriorForm.Normal(mean, deviation) ->
+            $"normal with mean {Summary.number mean} and deviation {Summary.number deviation}"
+        | PriorForm.Atoms table when table.Atoms.Length = 1 -> $"constant {Summary.number (fst table.Atoms[0])}"
+        | PriorForm.Atoms table ->
+            $"{table.Atoms.Length} values from {Summary.number (fst table.Atoms[0])} to {Summary.number (fst (Array.last table.Atoms))}, with mean square {Summary.number table.MeanSquare}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Builds priors, and draws from them.
 [<RequireQualifiedAccess>]

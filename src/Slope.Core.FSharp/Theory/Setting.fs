@@ -37,7 +37,7 @@ type internal Dependence =
 
 /// A linear model y = Xβ + noise, as n and p grow together. The columns are independent and Gaussian, unless the
 /// setting has a spectrum.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, units: Units, dependence: Dependence) =
     let delta, rows, features =
         match size with
@@ -76,9 +76,22 @@ type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, u
     member internal _.Size: Size = size
     member internal _.Dependence: Dependence = dependence
 
-    /// The three numbers, as F# Interactive shows them.
-    override this.ToString() : string =
-        $"epsilon {this.Epsilon}, delta {this.Delta}, sigma {this.Sigma}"
+    member internal _.Printed: string =
+        let columns =
+            match dependence with
+            | Dependence.Independent -> "independent"
+            | Dependence.Spectral spectrum -> string spectrum
+            | Dependence.Given(given, _) -> string given
+
+        Summary.lines
+            [
+                $"epsilon {Summary.number epsilon}, delta {Summary.number delta}, sigma {Summary.number sigma}"
+                $"""Prior: {prior}, in {if units.IsFit then "a fit's" else "the paper's"} units"""
+                $"Columns: {columns}"
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Builds settings.
 [<RequireQualifiedAccess>]

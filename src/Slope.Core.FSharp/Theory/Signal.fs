@@ -54,11 +54,14 @@ module internal Signal =
         | Signal.Normal(mean, spread) -> mean * mean + (spread - 1.0) * (spread + 1.0)
 
     let private foldedBand (t: float) (low: float) (width: float) : Band =
-        let direct = Band.normal (low - t) width
+        let direct = TruncatedNormal.band (low - t) width
 
-        if t = 0.0 then Band.add 1.0 direct direct
-        elif t * low > MirrorReach then direct
-        else Band.add 1.0 (Band.normal (low + t) width) direct
+        if t = 0.0 then
+            Band.add 1.0 direct direct
+        elif t * low > MirrorReach then
+            direct
+        else
+            Band.add 1.0 (TruncatedNormal.band (low + t) width) direct
 
     /// The least atom that counts at x. Beyond the last atom, the nearest ones always count.
     let private nearestFrom (atoms: (float * float)[]) (x: float) : float =
@@ -82,8 +85,8 @@ module internal Signal =
             let height = 1.0 / (right - left)
 
             Band.empty
-            |> Band.add height (Band.swept left right low width)
-            |> Band.add height (Band.swept -right -left low width)
+            |> Band.add height (SweptBand.between left right low width)
+            |> Band.add height (SweptBand.between -right -left low width)
         | Signal.Normal(mean, spread) ->
             foldedBand (mean / spread) (low / spread) (width / spread)
             |> Band.stretch spread
@@ -123,8 +126,8 @@ module internal Signal =
         match signal with
         | Signal.Atoms atoms -> overAtoms StandardNormal.density 0.0 atoms x
         | Signal.Uniform(left, right) ->
-            (StandardNormal.between (x - right) (x - left)
-             + StandardNormal.between (x + left) (x + right))
+            (TruncatedNormal.probability (x - right) (x - left)
+             + TruncatedNormal.probability (x + left) (x + right))
             / (right - left)
         | Signal.Normal(mean, spread) -> folded StandardNormal.density (mean / spread) (x / spread) / spread
 

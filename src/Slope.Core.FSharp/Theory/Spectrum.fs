@@ -18,7 +18,7 @@ type internal Coupling =
     }
 
 /// The distribution of the eigenvalues of the columns' correlation matrix, which is all that the theory needs of them.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Spectrum internal (positive: (float * float)[]) =
     /// 1/γ is sought up to e to this power, where every eigenvalue that is not rounding is far above γ.
     [<Literal>]
@@ -133,9 +133,11 @@ type Spectrum internal (positive: (float * float)[]) =
                 Calibration = 1.0 - freedom / rankShare
             }
 
-    /// The largest eigenvalue and the rank.
-    override _.ToString() : string =
-        $"largest eigenvalue {show (fst positive[0])}, rank {show rankShare} of the features"
+    member internal _.Printed: string =
+        $"largest eigenvalue {Summary.number (fst positive[0])}, rank {Summary.percent rankShare} of the features"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Builds spectra.
 [<RequireQualifiedAccess>]
@@ -186,7 +188,7 @@ module Spectrum =
         }
 
     /// The spectrum of independent columns, with δ rows for each feature. It gives the paper's theory.
-    let marchenkoPastur (delta: float) : Result<Spectrum, SlopeError> =
+    let internal marchenkoPastur (delta: float) : Result<Spectrum, SlopeError> =
         // At e = 1 + 1/δ + 2·cos θ/√δ, the density in θ is (2/π)·sin² θ/e.
         let node (index: int) : float * float =
             let angle = Math.PI * (float index + 0.5) / float LawNodes

@@ -51,10 +51,10 @@ module Tradeoff =
         )
 
     let private overAllPriors (epsilon: float) (delta: float) (tpp: float) : Result<TradeoffPoint, SlopeError> =
-        let problem = AllPriors.problem epsilon delta tpp
+        let point = AllPriors.curvePoint epsilon delta tpp
 
         let at (reach: float) (threshold: float) (best: Observation -> EffectivePenalty) =
-            let law = AllPriors.law problem threshold reach
+            let law = AllPriors.law point threshold reach
             frontier tpp None law (best law)
 
         let ofEta (reach: float) (eta: LimitingFunction) =
@@ -64,15 +64,14 @@ module Tradeoff =
             LassoBound.threshold epsilon delta tpp
             |> Option.map (LimitingFunction.lasso >> ofEta 1.0)
 
-        let bound = AllPriors.general problem
+        let bound = AllPriors.general point
 
-        match bound, Option.bind (AllPriors.twoLevels problem) bound with
+        match bound, Option.bind (AllPriors.twoLevels point) bound with
         | Some bound, Some found ->
             let twoLevel =
-                ofEta found.Reach (AllPriors.limitingFunction problem found)
-                |> orContained lasso
+                ofEta found.Reach (AllPriors.limitingFunction point found) |> orContained lasso
 
-            let outer = AllPriors.threshold problem bound.LogGap
+            let outer = AllPriors.threshold point bound.LogGap
 
             let general =
                 at bound.Reach outer (fun law -> fst (GeneralBound.optimum 1.0 law outer))
@@ -90,7 +89,7 @@ module Tradeoff =
                             | Some reached -> reached.Fdp
                             | None -> LassoBound.beyondLimit epsilon delta tpp
                         )
-                    Witness = Some(AllPriors.witness problem found)
+                    Witness = Some(AllPriors.witness point found)
                 }
         | _ -> unresolved tpp
 
@@ -102,12 +101,12 @@ module Tradeoff =
         let at (logExcess: float) (effective: EffectivePenalty, response: Response) =
             let mse =
                 match setting.Spectrum with
-                | Some _ -> pown (StateEvolution.tauOf setting logExcess) 2 * response.Risk
+                | Some _ -> pown (EffectiveNoise.tauOf setting logExcess) 2 * response.Risk
                 | None -> setting.Delta * exp logExcess
 
             frontier tpp (Some(mse / (setting.Scale * setting.Scale))) (FixedPrior.lawAt setting logExcess) effective
 
-        let solve (family: FixedPrior.Family) =
+        let solve (family: FixedPrior.PenaltyClass) =
             let best = FixedPrior.bestAt setting family (Some thresholdOf)
 
             FixedPrior.leastFeasible setting best bound
@@ -128,7 +127,7 @@ module Tradeoff =
                     LassoCeiling = None
                     TwoLevel = twoLevel
                     General =
-                        at bound (FixedPrior.generalAt setting thresholdOf (StateEvolution.tauOf setting bound))
+                        at bound (FixedPrior.generalAt setting thresholdOf (EffectiveNoise.tauOf setting bound))
                         |> orContained (Some twoLevel)
                     GeneralUpper = None
                     Witness = None
@@ -172,7 +171,7 @@ module Tradeoff =
 
     /// The highest TPP of the lasso in one setting, if it is below 1.
     let internal lassoLimit (setting: Setting) : float option =
-        if StateEvolution.capacity setting < 1.0 then
+        if EffectiveNoise.capacity setting < 1.0 then
             FixedPrior.mostPowerfulLasso setting
             |> Option.map _.Tpp
             |> Option.filter (fun tpp -> tpp < FullPower)

@@ -3,7 +3,7 @@ namespace Slope.Core.Theory
 open Slope.Core
 
 /// The least FDP that one family of penalties has at a TPP.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type Frontier =
     {
         /// The least FDP.
@@ -18,8 +18,18 @@ type Frontier =
         Observation: Observation
     }
 
+    member internal this.Printed: string =
+        let mse =
+            this.Mse |> Option.fold (fun _ value -> $", MSE {Summary.number value}") ""
+
+        $"FDP {Summary.number this.Fdp}, zero-threshold {Summary.number this.ZeroThreshold}{mse}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// A prior and a 2-level penalty that attain, or approach, a point of the curve over all priors.
 /// With σ = 0 they have τ = 1, so the prior is normalized as well.
+[<StructuredFormatDisplay("{Printed}")>]
 type Witness =
     {
         /// The nonzero atoms, each with its probability. An atom of 1e-6 stands for a vanishing signal.
@@ -30,8 +40,21 @@ type Witness =
         Penalty: Penalty
     }
 
+    member internal this.Printed: string =
+        let atom (value: float, share: float) : string =
+            $"{Summary.number value} with probability {Summary.number share}"
+
+        Summary.lines
+            [
+                $"Prior: {Summary.firstFew (Seq.map atom this.Atoms)}"
+                $"Penalty: {this.Penalty}"
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// The least FDPs at one TPP.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type TradeoffPoint =
     {
         /// The TPP.
@@ -50,8 +73,25 @@ type TradeoffPoint =
         Witness: Witness option
     }
 
+    member internal this.Cells: string[] =
+        Array.map
+            Summary.optional
+            [|
+                Some this.Tpp
+                Option.map (fun (lasso: Frontier) -> lasso.Fdp) this.Lasso
+                Some this.TwoLevel.Fdp
+                Some this.General.Fdp
+            |]
+
+    member internal this.Printed: string =
+        let cells = this.Cells
+        $"TPP {cells[0]}: FDP {cells[1]} for the lasso, {cells[2]} for two levels, {cells[3]} for general SLOPE"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// Trade-off curves.
-[<NoComparison>]
+[<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type TradeoffCurves =
     {
         /// ε, the share of the coefficients that are not zero.
@@ -67,6 +107,23 @@ type TradeoffCurves =
         /// One point for each TPP asked for, in that order.
         Points: TradeoffPoint[]
     }
+
+    member internal this.Printed: string =
+        Summary.lines
+            [
+                $"""The least FDP at {Summary.counted this.Points.Length "TPP"}, for epsilon {Summary.number this.Epsilon} and delta {Summary.number this.Delta}"""
+                yield!
+                    Summary.table
+                        [
+                            [| "TPP"; "lasso"; "two levels"; "general" |]
+                            yield! Summary.spaced this.Points |> Seq.map _.Cells
+                        ]
+                for limit in Option.toList this.LassoLimit do
+                    $"The lasso cannot pass a TPP of {Summary.number limit}."
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Which penalties reach a pair of TPP and FDP, for some prior (the paper's complete trade-off theorem).
 [<RequireQualifiedAccess>]

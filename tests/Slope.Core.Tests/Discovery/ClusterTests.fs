@@ -30,7 +30,7 @@ let private plainLinkage cut (columns: float[][]) =
 
 let private clustersOf cut matrix =
     let data = Data.create matrix (Array.zeroCreate matrix.Rows) |> ok
-    ColumnClusters.ofCorrelations Control.Default cut (Design.create FitSettings.Default false data)
+    ColumnClusters.ofCorrelations Control.Default cut (DesignMatrix.create FitSettings.Default false data)
 
 [<Tests>]
 let tests =

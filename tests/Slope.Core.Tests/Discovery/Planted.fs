@@ -61,7 +61,7 @@ let counts seed rows features =
     |> Array.filter (fun column -> Array.max column > 0.0)
 
 let internal designOf columns =
-    Design.create FitSettings.Default false (dataOf columns (Array.zeroCreate (Array.head columns).Length))
+    DesignMatrix.create FitSettings.Default false (dataOf columns (Array.zeroCreate (Array.head columns).Length))
 
 let internal candidatesOf family columns =
     let data = dataOf columns (Array.zeroCreate (Array.head columns).Length)

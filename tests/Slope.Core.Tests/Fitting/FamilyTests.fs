@@ -10,11 +10,11 @@ open Slope.Core.Tests.Cases
 let private families =
     Gen.oneof
         [
-            Gen.elements [ Family.Cox Ties.Efron; Family.Cox Ties.Breslow; Family.Gamma ]
+            Gen.elements [ Family.Cox TieMethod.Efron; Family.Cox TieMethod.Breslow; Family.Gamma ]
             between 1.05 1.95 |> Gen.map Family.Tweedie
             between -1.0 2.0
             |> Gen.map (fun power -> Family.NegativeBinomial(10.0 ** power))
-            Gen.constant (Family.Cox Ties.Efron)
+            Gen.constant (Family.Cox TieMethod.Efron)
         ]
 
 let private cases =
@@ -171,7 +171,7 @@ let tests =
             propertyAt 0.5 "without ties, Efron's fit is Breslow's" cases (fun case ->
                 let case =
                     { case with
-                        Settings.Family = Family.Cox Ties.Efron
+                        Settings.Family = Family.Cox TieMethod.Efron
                         Settings.Keep = []
                     }
 
@@ -186,7 +186,7 @@ let tests =
                     (fitAt
                         1e-9
                         { case with
-                            Settings.Family = Family.Cox Ties.Breslow
+                            Settings.Family = Family.Cox TieMethod.Breslow
                         }
                         data)
                         .Objective)
@@ -206,7 +206,7 @@ let tests =
                     dense (HardCaseTests.withWeights (signal |> Array.map ((*) 0.6 >> exp >> floor))),
                     0.247872907619,
                     6
-                    Family.Cox Ties.Breslow, survival x (HardCaseTests.withWeights times).Offsets, 2.16231973414, 5
+                    Family.Cox TieMethod.Breslow, survival x (HardCaseTests.withWeights times).Offsets, 2.16231973414, 5
                 ] do
                 test $"the {family.Distribution.Title} lasso has glmnet's objective" {
                     let fit =
@@ -224,8 +224,11 @@ let tests =
             // coxph and survfit of R's survival package, with weights.
             for ties, coefficients, loss, curve in
                 [
-                    Ties.Efron, [| 1.317479353078; -0.687642067704 |], 2.110850550218, [| 0.8868815840; 0.4166985462 |]
-                    Ties.Breslow,
+                    TieMethod.Efron,
+                    [| 1.317479353078; -0.687642067704 |],
+                    2.110850550218,
+                    [| 0.8868815840; 0.4166985462 |]
+                    TieMethod.Breslow,
                     [| 1.199595136371; -0.614468723333 |],
                     2.237802867273,
                     [| 0.8996746974; 0.4533013703 |]
@@ -252,7 +255,7 @@ let tests =
                     1e-11
                     0.757477768795
                     (Concordance.score
-                        (RiskSets.create Ties.Efron times events (HardCaseTests.withWeights times).Weights)
+                        (RiskSets.create TieMethod.Efron times events (HardCaseTests.withWeights times).Weights)
                         risks)
             }
 
@@ -260,7 +263,7 @@ let tests =
                 let weights, rising = Array.create 4 0.25, [| 1.0; 2.0; 3.0; 4.0 |]
 
                 let likelihood: ILikelihood =
-                    PartialLikelihood(RiskSets.create Ties.Efron rising (Array.create 4 true) weights)
+                    PartialLikelihood(RiskSets.create TieMethod.Efron rising (Array.create 4 true) weights)
 
                 near 1e-15 (log 2.0 / 4.0) (likelihood.MoveTo([| 1000.0; 0.0; -1000.0; -1000.0 |], Array.zeroCreate 4))
             }
@@ -281,7 +284,7 @@ let tests =
                     { HardCaseTests.withWeights times with
                         Offsets = None
                     },
-                    Family.Cox Ties.Efron
+                    Family.Cox TieMethod.Efron
 
                 let held, fitted = Array.partition (fun row -> row % 5 = 2) [| 0..29 |]
 
@@ -293,7 +296,7 @@ let tests =
                 let plain (linear: float[]) =
                     let ofRows rows =
                         PlainLoss.negativeLogPartial
-                            Ties.Efron
+                            TieMethod.Efron
                             { table with
                                 Response = pick rows times
                                 Weights = pick rows table.Weights
@@ -311,7 +314,7 @@ let tests =
 
             test "folds share out the events" {
                 let foldOf =
-                    (ok (Folds.create (Family.Cox Ties.Efron) TuningSettings.Default (survival x None))).FoldOf
+                    (ok (Folds.create (Family.Cox TieMethod.Efron) TuningSettings.Default (survival x None))).FoldOf
 
                 let counts =
                     Array.zip foldOf events
@@ -329,7 +332,7 @@ let tests =
                 let plain response =
                     dense (HardCaseTests.withWeights response)
 
-                let cox = attempt (Family.Cox Ties.Efron)
+                let cox = attempt (Family.Cox TieMethod.Efron)
                 fails "row 3 " (attempt Family.Gamma (plain (Array.updateAt 3 0.0 times)))
                 fails "row 4 " (attempt (Family.Tweedie 1.5) (plain (Array.updateAt 4 -1.0 times)))
                 fails "row 5 " (attempt (Family.NegativeBinomial 1.0) (plain (Array.updateAt 5 -1.0 times)))
@@ -342,7 +345,7 @@ let tests =
 
                 survival [| x[0]; Array.map (fun isEvent -> if isEvent then 0.0 else 1.0) events |] None
                 |> Regression.fit
-                    { ofFamily (Family.Cox Ties.Efron) with
+                    { ofFamily (Family.Cox TieMethod.Efron) with
                         Keep = [ 1 ]
                     }
                     Control.Default

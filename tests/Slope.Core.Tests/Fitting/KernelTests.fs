@@ -79,7 +79,7 @@ let private gramIsPlain (seed, rows, features) =
         Data.create (ok (Matrix.ofColumns rows columns)) (Array.zeroCreate rows)
         |> Result.bind (Data.withWeights weights)
 
-    let design = Design.create FitSettings.Default false (ok data)
+    let design = DesignMatrix.create FitSettings.Default false (ok data)
     let gram = Gram.compute CancellationToken.None design
 
     let scaled =

@@ -16,7 +16,7 @@ let private riskSets ties (table: Plain.Table) (events: bool[]) time =
         let share row =
             if table.Response[row] < time then
                 0.0
-            elif isTied row && ties = Ties.Efron then
+            elif isTied row && ties = TieMethod.Efron then
                 1.0 - float term / float tied.Length
             else
                 1.0

@@ -36,7 +36,7 @@ let tests =
             property
                 "truncated moments keep their relative accuracy in both tails"
                 (Gen.zip (between -30.0 30.0) (logBetween 1e-9 20.0))
-            <| fun (low, width) -> Band.normal low width |> matchesQuadrature Plain.pdf low width
+            <| fun (low, width) -> TruncatedNormal.band low width |> matchesQuadrature Plain.pdf low width
 
             property
                 "so do those of a uniform prior"
@@ -48,7 +48,7 @@ let tests =
                     else
                         Plain.cdf x - Plain.cdf (x - right)
 
-                Band.swept 0.0 right low width |> matchesQuadrature density low width
+                SweptBand.between 0.0 right low width |> matchesQuadrature density low width
 
             property "condensed atoms keep nine moments" (Gen.arrayOfLength 30 (between 1.0 2.0))
             <| fun values ->

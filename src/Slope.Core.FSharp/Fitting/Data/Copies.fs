@@ -29,7 +29,7 @@ let private runs (leastSize: float) (fingerprints: float[]) (slots: int[]) : int
 
 /// The sets of copies among the first slots, with each one's sign. The fingerprints of standardized columns are of
 /// size 1, which is then the least size to give.
-let find (leastSize: float) (count: int) (design: Design) : (int * float)[][] =
+let find (leastSize: float) (count: int) (design: DesignMatrix) : (int * float)[][] =
     let slots = Array.init count id
 
     let fingerprints (stream: int) : float[] =
@@ -40,7 +40,7 @@ let find (leastSize: float) (count: int) (design: Design) : (int * float)[][] =
             |> Array.map (fun weight -> sqrt weight * (random.NextDouble() - 0.5))
 
         let products = Array.zeroCreate<float> count
-        Design.dots design (ReadOnlySpan slots) (ReadOnlySpan probe) (Span products)
+        DesignMatrix.dots design (ReadOnlySpan slots) (ReadOnlySpan probe) (Span products)
         products
 
     let first = fingerprints 0
@@ -51,7 +51,7 @@ let find (leastSize: float) (count: int) (design: Design) : (int * float)[][] =
     |> Array.map (Array.map (fun slot -> slot, Double.CopySign(1.0, first[slot])))
 
 /// For each penalized slot: 0 if it has no copy, and otherwise its set's number from 1, times its sign.
-let labels (design: Design) : int[] =
+let labels (design: DesignMatrix) : int[] =
     let found = Array.zeroCreate<int> design.PenalizedSlots
 
     find 0.0 design.PenalizedSlots design

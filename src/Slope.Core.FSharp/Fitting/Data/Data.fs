@@ -3,7 +3,7 @@ namespace Slope.Core
 open System
 
 /// Features and a response, with any row weights and offsets. The Data module builds it.
-[<NoComparison; ReferenceEquality>]
+[<NoComparison; ReferenceEquality; StructuredFormatDisplay("{Printed}")>]
 type Data =
     internal
         {
@@ -24,8 +24,10 @@ type Data =
             /// Set if these rows are a part of data that has a fit, to that fit's number of outputs. A part has a
             /// fit too, even if it lacks a class.
             WholeOutputs: int option
+            /// What the rows were made from, which the core only carries, so that results can find their way back to it.
+            Origin: objnull
             /// The names that messages use.
-            ColumnName: Func<int, string>
+            Names: Func<int, string> option
             ClassName: Func<int, string>
             RowName: Func<int, string>
             /// Empty, or such as " in 'status'".
@@ -37,6 +39,33 @@ type Data =
 
     /// A copy of the response.
     member this.Response: float[] = Array.copy this.Y
+
+    /// A column as a message names it.
+    member internal this.ColumnName(column: int) : string =
+        match this.Names with
+        | Some names -> $"'{names.Invoke column}'"
+        | None -> $"{column} (counted from 0)"
+
+    /// A column as a summary names it.
+    member internal this.Label(column: int) : string =
+        match this.Names with
+        | Some names -> names.Invoke column
+        | None -> $"column {column}"
+
+    member internal this.Printed: string =
+        [
+            "weights", this.RowWeights.IsSome
+            "offsets", this.RowOffsets.IsSome
+            "events", this.Events.IsSome
+            "an order", this.Times.IsSome
+            "penalty factors", this.Factors.IsSome
+            "missing values", this.Incomplete.Length > 0
+        ]
+        |> List.filter snd
+        |> List.fold (fun text (part, _) -> $"{text}, {part}") $"{this.X}, with a response"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Builds the data of a fit. For classes, the response is 0, 1, and so on.
 [<RequireQualifiedAccess>]
@@ -84,7 +113,9 @@ module Data =
 
     let private byNumber (index: int) : string = $"{index} (counted from 0)"
 
-    let internal named (columnName: Func<int, string>) (data: Data) : Data = { data with ColumnName = columnName }
+    let internal named (names: Func<int, string>) (data: Data) : Data = { data with Names = Some names }
+
+    let internal madeFrom (origin: obj) (data: Data) : Data = { data with Origin = origin }
 
     let internal located (rowName: Func<int, string>) (eventsName: string) (data: Data) : Data =
         { data with
@@ -116,7 +147,8 @@ module Data =
                     Factors = None
                     Categories = [||]
                     WholeOutputs = None
-                    ColumnName = Func<int, string> byNumber
+                    Origin = null
+                    Names = None
                     ClassName = Func<int, string> byNumber
                     RowName = Func<int, string>(fun row -> $"row {byNumber row}")
                     EventsName = ""
@@ -185,7 +217,7 @@ module Data =
                     (fun factor -> factor = 0.0 || (factor >= 1e-30 && factor <= 1e30))
                     "factors"
                     (fun column ->
-                        $"A penalty factor must be 0, or from 1e-30 to 1e30, but that of column {data.ColumnName.Invoke column} is {show factors[column]}.")
+                        $"A penalty factor must be 0, or from 1e-30 to 1e30, but that of column {data.ColumnName column} is {show factors[column]}.")
 
             return
                 { data with

@@ -3,7 +3,7 @@ namespace Slope.Core
 open System
 
 /// Rows of observations by columns of features, dense or sparse. The Matrix module builds one.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Matrix private (store: IColumns, isCompact: bool) =
     let compact =
         lazy
@@ -32,6 +32,12 @@ type Matrix private (store: IColumns, isCompact: bool) =
         let values = Array.zeroCreate store.Rows
         store.Read(column, 0, Span values)
         values
+
+    member internal _.Printed: string =
+        $"""{Summary.counted store.Rows "row"} by {Summary.counted store.Count "column"}"""
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Builds matrices. Those that are given by columns share the caller's arrays, which must then stay unchanged.
 [<RequireQualifiedAccess>]

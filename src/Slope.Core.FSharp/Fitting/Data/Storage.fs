@@ -32,7 +32,7 @@ type Kind =
 
 /// A column that is already sparse.
 [<NoComparison; NoEquality>]
-type Entries = { Rows: int[]; Values: float[] }
+type Nonzeros = { Rows: int[]; Values: float[] }
 
 /// The narrowest exact storage of a column. One that is neither whole nor sparse shows that in its first values.
 [<MethodImpl(Hot)>]
@@ -84,7 +84,7 @@ let kindOf (values: ReadOnlySpan<float>) : Kind =
     else Kind.Dense
 
 [<MethodImpl(Hot)>]
-let entriesOf (values: ReadOnlySpan<float>) : Entries =
+let entriesOf (values: ReadOnlySpan<float>) : Nonzeros =
     let rows = ResizeArray<int>()
     let kept = ResizeArray<float>()
 
@@ -98,7 +98,7 @@ let entriesOf (values: ReadOnlySpan<float>) : Entries =
         Values = kept.ToArray()
     }
 
-let sparse (rows: int) (columns: Entries[]) : IColumns =
+let sparse (rows: int) (columns: Nonzeros[]) : IColumns =
     SparseColumns(
         rows,
         columns |> Array.scan (fun start column -> start + column.Rows.Length) 0,
@@ -120,7 +120,7 @@ let isSparse (rows: int) (width: int64) (nonzero: int) : bool =
     int64 rows * width >= LeastCells && float nonzero <= MostNonzero * float rows
 
 /// The columns of a matrix of doubles, each in its narrowest storage. One whose entries are given is not read.
-let assemble (store: DenseColumns) (given: Entries option[]) : IColumns =
+let assemble (store: DenseColumns) (given: Nonzeros option[]) : IColumns =
     let columns: IColumns = store
     let rows = columns.Rows
     let all = Array.init columns.Count id
@@ -133,7 +133,7 @@ let assemble (store: DenseColumns) (given: Entries option[]) : IColumns =
             elif isSmall then Kind.Dense
             else kindOf (columns.Stored column))
 
-    let entries (column: int) : Entries =
+    let entries (column: int) : Nonzeros =
         given[column]
         |> Option.defaultWith (fun () -> entriesOf (columns.Stored column))
 

@@ -3,7 +3,7 @@ namespace Slope.Core
 /// Cox's proportional hazards. The response is a time, and the data says which rows ended in an event. The loss is the
 /// negative log partial likelihood over n, and a row's mean is its relative risk e^η.
 [<Sealed>]
-type internal CoxDistribution(ties: Ties) =
+type internal CoxDistribution(ties: TieMethod) =
     inherit Distribution("Cox", ResponseKind.Times)
 
     let riskSets (data: Data) (weights: float[]) : RiskSets =

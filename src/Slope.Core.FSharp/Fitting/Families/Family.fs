@@ -12,7 +12,7 @@ type Family =
     /// The classes 0, 1, 2 and so on, each with its own coefficients.
     | Multinomial
     /// A time to an event, by proportional hazards. `Data.withEvents` says which rows had theirs. There is no intercept.
-    | Cox of ties: Ties
+    | Cox of ties: TieMethod
     /// A positive amount, with a logarithmic link.
     | Gamma
     /// An amount that may be 0, with a logarithmic link and a variance in proportion to μ^power, for 1 < power < 2.

@@ -4,7 +4,7 @@ open System
 
 /// How a Cox model counts events at the same time.
 [<RequireQualifiedAccess>]
-type Ties =
+type TieMethod =
     /// Each of d tied events sees a risk set from which a further 1/d of all of them has left.
     | Efron
     /// Each sees the whole risk set.
@@ -15,7 +15,7 @@ type Ties =
 [<NoComparison; NoEquality>]
 type internal RiskSets =
     {
-        Ties: Ties
+        Ties: TieMethod
         RowCount: int
         /// The row at each place. Those of weight zero, or censored before the first event, have none.
         Rows: int[]
@@ -37,7 +37,7 @@ module internal RiskSets =
     /// The share of a stage's events that is still at risk in one of its terms.
     let inline remaining (term: int) (terms: int) : float = 1.0 - float term / float terms
 
-    let create (ties: Ties) (times: float[]) (events: bool[]) (weights: float[]) : RiskSets =
+    let create (ties: TieMethod) (times: float[]) (events: bool[]) (weights: float[]) : RiskSets =
         let used = Data.usedRows weights
 
         // The bits of a time from 0 up sort as it does. A row that is censored at an event's time is still at risk of it.

@@ -60,7 +60,7 @@ let private addTile (panel: float[]) (depth: int) (first: int) (second: int) (gr
 
 /// Lays some rows of √W·X out column after column, each padded with zeros to `depth`.
 [<MethodImpl(Hot)>]
-let private pack (design: Design) (rows: int[]) (depth: int) (panel: float[]) : unit =
+let private pack (design: DesignMatrix) (rows: int[]) (depth: int) (panel: float[]) : unit =
     let roots = rows |> Array.map (fun row -> sqrt design.Weights[row])
     let stretch = Array.zeroCreate<float>(Array.last rows - rows[0] + 1)
     Array.Clear panel
@@ -84,7 +84,7 @@ let private mirror (gram: float[][]) : unit =
 
 /// Lays some columns of √W·X out row after row, each padded with zeros to `depth`.
 [<MethodImpl(Hot)>]
-let private packRows (design: Design) (slots: int[]) (depth: int) (panel: float[]) : unit =
+let private packRows (design: DesignMatrix) (slots: int[]) (depth: int) (panel: float[]) : unit =
     let roots = Array.map sqrt design.Weights
     let column = Array.zeroCreate<float> roots.Length
     Array.Clear panel
@@ -133,14 +133,14 @@ let private products
     gram
 
 /// The first rows of XᵀWX, padded.
-let firstRows (cancellation: CancellationToken) (rows: int) (design: Design) : float[][] =
+let firstRows (cancellation: CancellationToken) (rows: int) (design: DesignMatrix) : float[][] =
     products cancellation design.Threads rows design.Views.Length (Data.usedRows design.Weights) (pack design)
 
 /// The rows of XᵀWX, padded.
-let compute (cancellation: CancellationToken) (design: Design) : float[][] =
+let compute (cancellation: CancellationToken) (design: DesignMatrix) : float[][] =
     firstRows cancellation design.Views.Length design
 
 /// The rows of √W·XXᵀ·√W, padded.
-let ofRows (cancellation: CancellationToken) (design: Design) : float[][] =
+let ofRows (cancellation: CancellationToken) (design: DesignMatrix) : float[][] =
     let rows = design.Store.Rows
     products cancellation design.Threads rows rows (Array.init design.Views.Length id) (packRows design)

@@ -5,7 +5,7 @@ open System.Runtime.CompilerServices
 
 /// Least squares as yᵀWy/2 − cᵀb + bᵀHb/2, with H and c = XᵀWy stored. It never changes, so solvers share it.
 [<Sealed>]
-type internal NormalEquations(design: Design, gram: float[][], targets: float[]) =
+type internal NormalEquations(design: DesignMatrix, gram: float[][], targets: float[]) =
     let size = design.Views.Length
     let columns: IColumns = DenseColumns(size, gram, Array.zeroCreate gram.Length)
 
@@ -19,7 +19,7 @@ type internal NormalEquations(design: Design, gram: float[][], targets: float[])
 
     let weighted = Array.map2 (*) design.Weights targets
     let squares = Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan targets)
-    let correlations = Design.correlations design (Array.init size id) targets
+    let correlations = DesignMatrix.correlations design (Array.init size id) targets
 
     [<MethodImpl(Lanes.Hot)>]
     let pick (values: float[]) (variables: ReadOnlySpan<int>) (destination: Span<float>) : unit =
@@ -32,7 +32,7 @@ type internal NormalEquations(design: Design, gram: float[][], targets: float[])
     /// The loss from the rows, given minus the coefficients.
     member _.LossOfRows(negated: Support) : float =
         let residual = Array.copy targets
-        Design.add design negated.Variables negated.Values (Span residual)
+        DesignMatrix.add design negated.Variables negated.Values (Span residual)
 
         let struct (_, sum) =
             Kernels.moments (ReadOnlySpan residual) 0.0 (ReadOnlySpan design.Weights)

@@ -6,7 +6,7 @@ open System.Runtime.CompilerServices
 /// The design as a linear map from variables to linear predictors, and back. With K outputs, variable v is the
 /// coefficient of slot v / K in output v % K.
 [<Sealed>]
-type internal Predictor(design: Design, outputs: int) =
+type internal Predictor(design: DesignMatrix, outputs: int) =
     let rows = design.Store.Rows
     let slots = Array.init outputs (fun _ -> Support())
     let mutable products = Array.empty<float>
@@ -22,7 +22,7 @@ type internal Predictor(design: Design, outputs: int) =
             let slot = variables[i] / outputs
             slots[variables[i] - slot * outputs].Add(slot, (if coefficients.IsEmpty then 0.0 else coefficients[i]))
 
-    member _.Design: Design = design
+    member _.Design: DesignMatrix = design
     member _.Variables: int = design.Views.Length * outputs
     member _.Length: int = rows * outputs
     member _.Outputs: int = outputs
@@ -32,18 +32,18 @@ type internal Predictor(design: Design, outputs: int) =
     /// linear += X·coefficients.
     member _.Add(variables: ReadOnlySpan<int>, coefficients: ReadOnlySpan<float>, linear: float[]) : unit =
         if outputs = 1 then
-            Design.add design variables coefficients (Span linear)
+            DesignMatrix.add design variables coefficients (Span linear)
         else
             deal variables coefficients
 
             for output in 0 .. outputs - 1 do
-                Design.add design slots[output].Variables slots[output].Values (Span(linear, output * rows, rows))
+                DesignMatrix.add design slots[output].Variables slots[output].Values (Span(linear, output * rows, rows))
 
     /// Some entries of Xᵀ·vector.
     [<MethodImpl(Lanes.Hot)>]
     member _.Correlate(vector: float[], variables: ReadOnlySpan<int>, destination: Span<float>) : unit =
         if outputs = 1 then
-            Design.dots design variables (ReadOnlySpan(vector, 0, rows)) destination
+            DesignMatrix.dots design variables (ReadOnlySpan(vector, 0, rows)) destination
         else
             deal variables ReadOnlySpan.Empty
 
@@ -53,7 +53,7 @@ type internal Predictor(design: Design, outputs: int) =
             let mutable start = 0
 
             for output in 0 .. outputs - 1 do
-                Design.dots
+                DesignMatrix.dots
                     design
                     slots[output].Variables
                     (ReadOnlySpan(vector, output * rows, rows))

@@ -73,7 +73,8 @@ module internal Residuals =
 /// Any family's loss, computed from the rows. There is an offset for each row and output, and `leastLoss` is that of a
 /// perfect fit.
 [<Sealed>]
-type internal RowLoss(design: Design, likelihood: ILikelihood, offsets: float[], leastLoss: float, isQuadratic: bool) =
+type internal RowLoss
+    (design: DesignMatrix, likelihood: ILikelihood, offsets: float[], leastLoss: float, isQuadratic: bool) =
     let outputs = offsets.Length / design.Weights.Length
     let predictor = Predictor(design, outputs)
     let weights = Array.concat (Array.create outputs design.Weights)

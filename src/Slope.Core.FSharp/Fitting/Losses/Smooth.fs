@@ -18,7 +18,7 @@ type internal ICurvature =
     abstract MeanImages: float[][]
 
     /// Z and the diagonal of W, if H is ZᵀWZ for centred columns Z, or a little below it, apart from any ridge.
-    abstract Rows: (Design * float[]) option
+    abstract Rows: (DesignMatrix * float[]) option
 
     abstract AddImage: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * image: float[] -> unit
     abstract Read: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> unit

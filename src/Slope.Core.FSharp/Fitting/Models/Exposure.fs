@@ -1,6 +1,6 @@
 /// Checks the offsets of models with a logarithmic link.
 [<RequireQualifiedAccess>]
-module Slope.Core.Exposure
+module internal Slope.Core.Exposure
 
 /// The logarithms must lower the deviance by this many times the dispersion. Chance gives about 1.
 [<Literal>]

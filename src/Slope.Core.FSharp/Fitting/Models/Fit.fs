@@ -19,6 +19,7 @@ type Term =
     }
 
 /// A fitted model, with its certificate.
+[<StructuredFormatDisplay("{Printed}")>]
 type Fit =
     {
         /// The distribution of the response.
@@ -46,6 +47,24 @@ type Fit =
         /// The share of the deviance that the penalized features explain: R² for least squares.
         Explained: float
     }
+
+    /// A table of the largest standardized coefficients.
+    member internal this.Largest(nameOf: Func<Term, string>) : string seq =
+        this.Terms
+        |> Array.sortByDescending (fun term -> abs term.Standardized)
+        |> Summary.firstRows [| "feature"; "coefficient"; "standardized" |] (fun term ->
+            [|
+                nameOf.Invoke term
+                Summary.number term.Coefficient
+                Summary.number term.Standardized
+            |])
+
+    member internal this.Printed: string =
+        let selected = this.Terms |> Seq.distinctBy _.Feature |> Seq.length
+        $"{this.Family.Distribution.Title} regression; {this.Penalty}; {selected} of {this.Features} features explain {Summary.percent this.Explained}; {Summary.certificate this.Converged this.RelativeGap}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Reads and applies fitted models.
 [<RequireQualifiedAccess>]

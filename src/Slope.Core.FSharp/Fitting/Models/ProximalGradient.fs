@@ -22,6 +22,7 @@ type DescentSettings =
         }
 
 /// Where proximal gradient ended.
+[<StructuredFormatDisplay("{Printed}")>]
 type Descent =
     {
         /// The last point.
@@ -35,6 +36,16 @@ type Descent =
         /// The steps taken.
         Iterations: int
     }
+
+    member internal this.Printed: string =
+        Summary.lines
+            [
+                $"""{if this.Converged then "Converged" else "NOT CONVERGED"} after {Summary.counted this.Iterations "iteration"}: loss {Summary.number this.Loss}, stationarity {Summary.rough this.Stationarity}"""
+                $"Point of {this.Point.Length}: {Summary.firstFew (Seq.map Summary.number this.Point)}"
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Minimizes any smooth loss plus a penalty. A general loss has no duality gap, so this stops on stationarity, and
 /// for a loss that is not convex the point may be a local minimum.

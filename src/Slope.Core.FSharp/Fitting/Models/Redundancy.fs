@@ -1,6 +1,7 @@
 namespace Slope.Core
 
 /// The columns that carry nothing of their own.
+[<StructuredFormatDisplay("{Printed}")>]
 type Redundancy =
     {
         /// The columns that do not vary, whose coefficients are 0.
@@ -10,6 +11,19 @@ type Redundancy =
         Duplicates: int[][]
     }
 
+    member internal this.Printed: string =
+        let few (columns: int[]) : string =
+            $"[{Summary.firstFew (Seq.map string columns)}]"
+
+        Summary.lines
+            [
+                $"""{Summary.counted this.Constant.Length "constant column"}: {few this.Constant}"""
+                $"""{Summary.counted this.Duplicates.Length "set"} of duplicates: {Summary.firstFew (Seq.map few this.Duplicates)}"""
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// Finds redundant columns.
 [<RequireQualifiedAccess>]
 module Redundancy =
@@ -17,13 +31,13 @@ module Redundancy =
     let find (settings: FitSettings) (data: Data) : Result<Redundancy, SlopeError> =
         FitChecks.check settings data
         |> Result.map (fun () ->
-            let used = Design.create { settings with Groups = None } false data
+            let used = DesignMatrix.create { settings with Groups = None } false data
 
             let design =
                 if settings.Standardize then
                     used
                 else
-                    Design.create
+                    DesignMatrix.create
                         { settings with
                             Groups = None
                             Standardize = true

@@ -3,7 +3,7 @@ namespace Slope.Core
 open System
 
 /// The cumulative hazard of a Cox model's row whose relative risk is 1. It is a step function of time.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type BaselineHazard internal (times: float[], logHazards: float[], lastTime: float) =
     /// The times of events, at which it steps.
     member _.Times: float[] = Array.copy times
@@ -18,6 +18,12 @@ type BaselineHazard internal (times: float[], logHazards: float[], lastTime: flo
         let found = Array.BinarySearch(times, time)
         let last = if found >= 0 then found else ~~~found - 1
         if last < 0 then -infinity else logHazards[last]
+
+    member internal _.Printed: string =
+        $"""A baseline hazard with {Summary.counted times.Length "step"}, known up to the time {Summary.number lastTime}"""
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Survival curves of Cox models.
 [<RequireQualifiedAccess>]

@@ -7,11 +7,11 @@ open System.Runtime.CompilerServices
 [<Sealed>]
 type internal Basis(penalized: int) =
     let isBasic = Array.zeroCreate<bool> penalized
-    let mutable size: Costs.Size = { Nonzero = 1.0; Clusters = 1.0 }
+    let mutable size: Costs.ModelSize = { Nonzero = 1.0; Clusters = 1.0 }
     let mutable entrants = 0.0
 
     /// The size at the last update.
-    member _.Size: Costs.Size = size
+    member _.Size: Costs.ModelSize = size
 
     /// How many variables had entered at the last update, since the one before.
     member _.Entrants: float = entrants
@@ -21,7 +21,7 @@ type internal Basis(penalized: int) =
         size <- Basis.SizeOf solver
         entrants <- 0.0
 
-    static member SizeOf(solver: ActiveSet) : Costs.Size =
+    static member SizeOf(solver: ActiveSet) : Costs.ModelSize =
         {
             Nonzero = float (1 + solver.Nonzero)
             Clusters = float (1 + solver.Size)

@@ -94,7 +94,7 @@ let private descend
 /// low precision cannot hold the columns.
 let improve
     (shape: TwoLevels)
-    (design: Design)
+    (design: DesignMatrix)
     (copies: int[])
     (weights: float[])
     (task: Subproblem)

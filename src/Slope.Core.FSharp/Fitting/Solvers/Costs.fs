@@ -16,9 +16,9 @@ let private Sorting = 400.0
 let private ImagePasses = 4.0
 
 [<Struct>]
-type Size = { Nonzero: float; Clusters: float }
+type ModelSize = { Nonzero: float; Clusters: float }
 
-let sizeOf (values: ReadOnlySpan<float>) : Size =
+let sizeOf (values: ReadOnlySpan<float>) : ModelSize =
     let struct (magnitudes, _) = SortedL1.ranked 0.0 values
     let mutable clusters = 1
 
@@ -80,8 +80,8 @@ let pricing (curvature: ICurvature) (columns: float) : float = 10.0 * columns * 
 let visit (store: IColumns) : float = 1.5 * store.Cost + 2.5 * Looping
 
 /// The sweeps of coordinate descent at one strength, at perfect conditioning: about six, most of them over the basis.
-let sweeps (store: IColumns) (size: Size) : float =
+let sweeps (store: IColumns) (size: ModelSize) : float =
     6.0 * (0.7 * size.Clusters + 0.4 * size.Nonzero + 30.0) * visit store
 
 /// The accelerated steps at one strength, at perfect conditioning: about one for each factor of e in the gap.
-let steps (curvature: ICurvature) (size: Size) : float = 15.0 * step curvature size.Nonzero
+let steps (curvature: ICurvature) (size: ModelSize) : float = 15.0 * step curvature size.Nonzero

@@ -71,7 +71,7 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         * level
         * max Rounding (ViolationShare * task.Tolerance * 0.5 ** float task.Iteration)
 
-    let independentWork (curvature: ICurvature) (size: Costs.Size) : float =
+    let independentWork (curvature: ICurvature) (size: Costs.ModelSize) : float =
         Costs.conditioning (size.Clusters / rank) * iterative.LeastWork(curvature, size)
 
     /// The active set's work for this many entrants, with a number of new factors.
@@ -82,7 +82,7 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         + Costs.pricing curvature size
         + factors * Costs.factoring curvature size size
 
-    let canFactor (size: Costs.Size) : bool =
+    let canFactor (size: Costs.ModelSize) : bool =
         size.Clusters <= min Factoring.MaxColumns (MaxBasisPerRank * rank)
 
     /// Learns from the last strength, and chooses the solver for the next.

@@ -11,7 +11,7 @@ type internal Iterative(factor: Cholesky, copies: Lazy<int[]>) =
     let hybrid = Hybrid factor
     let mutable isFaithful = true
 
-    let rowsOf (curvature: ICurvature) : (Design * float[]) option =
+    let rowsOf (curvature: ICurvature) : (DesignMatrix * float[]) option =
         curvature.Rows
         |> Option.filter (fun (design, _) -> isFaithful && design.Store.Cost <= MaxRowsPerColumn * curvature.Cost)
 
@@ -21,7 +21,7 @@ type internal Iterative(factor: Cholesky, copies: Lazy<int[]>) =
         |> Option.exists (fun (design, _) -> 2.0 * design.Store.Depth > float design.Store.Rows)
 
     /// The work of one strength on independent columns at perfect conditioning, in multiply-adds.
-    member _.LeastWork(curvature: ICurvature, size: Costs.Size) : float =
+    member _.LeastWork(curvature: ICurvature, size: Costs.ModelSize) : float =
         match rowsOf curvature with
         | Some(design, _) -> Costs.sweeps design.Store size
         | None -> Costs.steps curvature size
@@ -31,7 +31,7 @@ type internal Iterative(factor: Cholesky, copies: Lazy<int[]>) =
         hybrid.Improve(task, infinity) |> ignore
 
     /// Lowers a 2-level subproblem, and returns the work. It stops early once that is as much as is allowed.
-    member _.Improve(shape: TwoLevels, task: Subproblem, size: Costs.Size, allowed: float) : float =
+    member _.Improve(shape: TwoLevels, task: Subproblem, size: Costs.ModelSize, allowed: float) : float =
         let descended =
             rowsOf task.Model.Curvature
             |> Option.bind (fun (design, weights) ->

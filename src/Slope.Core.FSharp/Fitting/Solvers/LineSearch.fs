@@ -14,7 +14,7 @@ let private Rounding = 1e-11
 let private NoiseMargin = 100.0
 
 [<Struct>]
-type Outcome = { Loss: float; IsWhole: bool }
+type AcceptedStep = { Loss: float; IsWhole: bool }
 
 /// Halves the step from `before` to the coefficients until the objective does not rise, and leaves the loss there.
 let backtrack
@@ -23,7 +23,7 @@ let backtrack
     (before: float[])
     (objective: float)
     (coefficients: float[])
-    : Outcome =
+    : AcceptedStep =
     let ceiling = objective * (1.0 + Rounding) + NoiseMargin * smooth.Noise
     let mutable loss = smooth.MoveTo coefficients
     let mutable halvings = 0

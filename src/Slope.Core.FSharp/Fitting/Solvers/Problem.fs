@@ -9,7 +9,7 @@ type internal Problem =
     {
         Data: Data
         Settings: FitSettings
-        Design: Design
+        Design: DesignMatrix
         Outputs: int
         /// What was taken off a least-squares response in place of fitting an intercept.
         ResponseCentre: float
@@ -68,7 +68,7 @@ module internal Problem =
     let private Perfect = 1e-13
 
     /// The Gram matrix, where it pays.
-    let private gramOf (problems: int) (cancellation: CancellationToken) (design: Design) : float[][] option =
+    let private gramOf (problems: int) (cancellation: CancellationToken) (design: DesignMatrix) : float[][] option =
         let columns = float design.Views.Length
 
         if
@@ -83,13 +83,13 @@ module internal Problem =
     let private isSafe (size: float) : bool =
         size < SafeScale && size > 1.0 / SafeScale
 
-    let private freeRidge (design: Design) : float =
+    let private freeRidge (design: DesignMatrix) : float =
         if design.PenalizedSlots = 0 then
             UnpenalizedRidge
         else
             Factoring.Ridge
 
-    let private settle (design: Design) (outputs: int) (start: float[]) (newLoss: unit -> ISmooth) : Baseline =
+    let private settle (design: DesignMatrix) (outputs: int) (start: float[]) (newLoss: unit -> ISmooth) : Baseline =
         let smooth = newLoss ()
         let free = [| design.PenalizedSlots * outputs .. start.Length - 1 |]
 
@@ -106,10 +106,10 @@ module internal Problem =
         (settings: FitSettings)
         (gram: float[][] option)
         (data: Data)
-        (design: Design)
+        (design: DesignMatrix)
         : Result<Baseline, SlopeError> =
         let response = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
-        let struct (mean, deviation) = Design.spreadOf design.Weights response
+        let struct (mean, deviation) = DesignMatrix.spreadOf design.Weights response
         let centre = if settings.Intercept then mean else 0.0
         let isFlat = settings.Intercept && deviation = 0.0
 
@@ -145,7 +145,7 @@ module internal Problem =
         (distribution: Distribution)
         (targets: float[])
         (offset: float)
-        (design: Design)
+        (design: DesignMatrix)
         (coefficients: float[])
         : unit =
         let outputs = targets.Length / design.Weights.Length
@@ -163,7 +163,7 @@ module internal Problem =
         (settings: FitSettings)
         (outputs: int)
         (data: Data)
-        (design: Design)
+        (design: DesignMatrix)
         : Result<Baseline, SlopeError> =
         let distribution = settings.Family.Distribution
         let given = distribution.Targets(outputs, data.Y)
@@ -232,7 +232,7 @@ module internal Problem =
                 | second when second.Settled.Diverges -> Ok(attempt (soften (Array.create cells.Length true) targets))
                 | second -> Ok second
 
-    let private checkUnscaled (settings: FitSettings) (data: Data) (design: Design) : Result<unit, SlopeError> =
+    let private checkUnscaled (settings: FitSettings) (data: Data) (design: DesignMatrix) : Result<unit, SlopeError> =
         let views = if settings.Standardize then [||] else design.Views
         let used = (Data.usedRows design.Weights).Length
 
@@ -244,13 +244,13 @@ module internal Problem =
 
         views
         |> requireEach hasSafeSize "data" (fun slot ->
-            $"Column {data.ColumnName.Invoke views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
+            $"Column {data.ColumnName views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
 
     let private ofBaseline
         (settings: FitSettings)
         (outputs: int)
         (data: Data)
-        (design: Design)
+        (design: DesignMatrix)
         (baseline: Baseline)
         : Problem =
         let variables = Array.init (design.Views.Length * outputs) id
@@ -285,7 +285,7 @@ module internal Problem =
             let settings = FitChecks.effective settings data
 
             let design =
-                Design.createOn (Workers.threads control) settings (FitChecks.hasOnes settings) data
+                DesignMatrix.createOn (Workers.threads control) settings (FitChecks.hasOnes settings) data
 
             do! checkUnscaled settings data design
 
@@ -299,7 +299,10 @@ module internal Problem =
         }
 
     /// The default least-squares problem of any response, on a design and a Gram matrix that all of them share.
-    let forResponses (columns: Data) (design: Design) : CancellationToken -> float[] -> Result<Problem, SlopeError> =
+    let forResponses
+        (columns: Data)
+        (design: DesignMatrix)
+        : CancellationToken -> float[] -> Result<Problem, SlopeError> =
         let stored = ref None
 
         fun cancellation response ->

@@ -10,7 +10,7 @@ let private Closeness = 1e-6
 
 /// The cells whose means have run to the edge of their range.
 let cellsOf
-    (design: Design)
+    (design: DesignMatrix)
     (distribution: Distribution)
     (targets: float[])
     (offsets: float[])
@@ -66,7 +66,7 @@ let soften (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: flo
         softened
 
 /// Names a column that is nonzero only in separated rows, as a level's indicator is, or else the largest coefficient's.
-let describe (data: Data) (design: Design) (cells: bool[]) (coefficients: float[]) : string =
+let describe (data: Data) (design: DesignMatrix) (cells: bool[]) (coefficients: float[]) : string =
     let rows = design.Weights.Length
     let outputs = cells.Length / rows
     let used = Data.usedRows design.Weights
@@ -90,7 +90,7 @@ let describe (data: Data) (design: Design) (cells: bool[]) (coefficients: float[
         Kernels.largestMagnitude (ReadOnlySpan(coefficients, slot * outputs, outputs))
 
     let name (slot: int) : string =
-        data.ColumnName.Invoke design.Views[slot].Column
+        data.ColumnName design.Views[slot].Column
 
     let opening =
         "The columns that are not penalized separate the response, so no finite fit exists"

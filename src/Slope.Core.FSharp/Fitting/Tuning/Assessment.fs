@@ -11,6 +11,7 @@ type FoldMean =
     }
 
 /// The held-out score of the whole tuning procedure, on rows that had no say in the choice of penalty.
+[<StructuredFormatDisplay("{Printed}")>]
 type Assessment =
     {
         /// The metric.
@@ -24,6 +25,31 @@ type Assessment =
         /// Whether the difference is more than noise, by a paired t-test at 5%.
         DiffersFromLasso: bool
     }
+
+    member internal this.Printed: string =
+        let row (name: string) (score: FoldMean) : string[] =
+            [| name; Summary.number score.Mean; Summary.rough score.StandardError |]
+
+        Summary.table
+            [
+                [|
+                    "nested cross-validation"
+                    (string this.Metric).ToLowerInvariant()
+                    "std. error"
+                |]
+                row "tuned" this.Tuned
+                row "lasso" this.Lasso
+                row
+                    (if this.DiffersFromLasso then
+                         "difference"
+                     else
+                         "difference, within the noise")
+                    this.Difference
+            ]
+        |> Summary.lines
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
 
 /// Nested cross-validation.
 [<RequireQualifiedAccess>]

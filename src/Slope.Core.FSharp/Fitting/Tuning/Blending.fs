@@ -147,7 +147,7 @@ type Recipe =
     }
 
 /// `rank` puts a sweep's candidates in order. There must be a sweep with a finite score.
-let recipe (plan: Plan) (control: Control) (rank: Candidate[] -> Candidate list) (sweeps: Sweep.Outcome[]) : Recipe =
+let recipe (plan: Plan) (control: Control) (rank: Candidate[] -> Candidate list) (sweeps: Sweep.Scores[]) : Recipe =
     let sweeps = sweeps |> Array.filter (fun sweep -> sweep.BestFits.Length > 0)
     let folds = Array.init plan.Test.Length id
 

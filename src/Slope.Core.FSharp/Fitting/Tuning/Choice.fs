@@ -7,7 +7,7 @@ type internal Choice =
         Candidate: Candidate
         Fit: Fit
         /// A blend's members, and the blends that the folds scored. A single fit has neither.
-        Members: BlendMember[]
+        Members: WeightedFit[]
         FoldBlends: Fit[]
     }
 
@@ -100,7 +100,7 @@ module internal Choice =
                         { fit with
                             Explained = explained plan.Whole fit
                         }
-                    Members = weighted |> Array.map BlendMember
+                    Members = weighted |> Array.map WeightedFit
                     FoldBlends = recipe.FoldBlends
                 }
         }

@@ -161,7 +161,7 @@ module internal Folds =
 
     /// The mean of the folds' values by their shares of the weight, and its standard error.
     let summarize (shares: float[]) (values: float[]) : struct (float * float) =
-        let struct (mean, deviation) = Design.spreadOf shares values
+        let struct (mean, deviation) = DesignMatrix.spreadOf shares values
         struct (mean, deviation / sqrt (float (max 1 (values.Length - 1))))
 
     /// The half-width of a 95% interval for a mean over folds, by Student's t.

@@ -28,7 +28,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
     let targets = distribution.Targets(outputs, held data.Y)
 
     let riskSets =
-        lazy (RiskSets.create Ties.Breslow targets (held (Data.eventsOf data)) weights)
+        lazy (RiskSets.create TieMethod.Breslow targets (held (Data.eventsOf data)) weights)
 
     let means (linear: float[]) : float[] =
         let values = Array.zeroCreate linear.Length

@@ -103,7 +103,7 @@ let private isSorted (plan: Plan) : bool =
     || data.Events |> Option.exists (Array.map Convert.ToDouble >> areSorted plan true)
 
 /// Whether most columns, of a sample of them, hardly change from one row to the next.
-let private columnsDrift (design: Design) (pairs: (int * int)[]) : bool =
+let private columnsDrift (design: DesignMatrix) (pairs: (int * int)[]) : bool =
     let sampled, drifting = 25, 0.9
 
     let drifts (view: View) : bool =

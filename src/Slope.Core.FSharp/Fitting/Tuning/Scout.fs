@@ -39,7 +39,7 @@ let private planOf (plan: Plan) : Plan =
             }
     }
 
-let run (plan: Plan) (control: Control) (evenness: float) : Result<Sweep.Outcome, SlopeError> =
+let run (plan: Plan) (control: Control) (evenness: float) : Result<Sweep.Scores, SlopeError> =
     let rough = planOf plan
 
     Grid.ladder plan Grid.lasso

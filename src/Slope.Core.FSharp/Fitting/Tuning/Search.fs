@@ -49,7 +49,7 @@ type Part =
         /// Its place among the parts that this search can have.
         Index: int
         Form: Penalty
-        Run: Control -> Result<Sweep.Outcome, SlopeError>
+        Run: Control -> Result<Sweep.Scores, SlopeError>
     }
 
 /// Many parts share the threads between them; one or two, or very wide ones, share them between their folds.
@@ -58,7 +58,7 @@ let runAll
     (control: Control)
     (cells: SweepCells.IStore option)
     (parts: Part[])
-    : Result<Sweep.Outcome[], SlopeError> =
+    : Result<Sweep.Scores[], SlopeError> =
     let threads = Workers.threads control
 
     let affordable =
@@ -81,7 +81,7 @@ let runAll
     |> allOk
 
 /// The null model's sweep, of one strength.
-let nullModel (plan: Plan) (control: Control) : Result<Sweep.Outcome, SlopeError> =
+let nullModel (plan: Plan) (control: Control) : Result<Sweep.Scores, SlopeError> =
     Grid.ladder plan Grid.lasso
     |> Result.bind (Array.take 1 >> Sweep.run plan control (fun _ -> true))
 
@@ -116,7 +116,7 @@ let private downLadder
     (mayLeave: bool)
     (form: Penalty)
     (control: Control)
-    : Result<Sweep.Outcome, SlopeError> =
+    : Result<Sweep.Scores, SlopeError> =
     Grid.ladder plan form
     |> Result.bind (Sweep.run plan control (isDone plan depth evenness mayLeave form.Shape))
 
@@ -125,7 +125,7 @@ let private downLadder
 let firstParts (plan: Plan) (depth: Depth) (layout: Grid.Layout) : Part[] =
     let evenness = Stopping.evenness plan.Whole
 
-    let sweep (form: Penalty) : Control -> Result<Sweep.Outcome, SlopeError> =
+    let sweep (form: Penalty) : Control -> Result<Sweep.Scores, SlopeError> =
         if layout.Lambdas.IsEmpty then
             downLadder plan depth evenness (depth = Depth.Brisk || (depth = Depth.Usual && form <> Grid.lasso)) form
         else
@@ -156,7 +156,7 @@ let firstParts (plan: Plan) (depth: Depth) (layout: Grid.Layout) : Part[] =
         })
 
 /// Whether the scout's score came down again beyond the lasso's last strength.
-let private scoutRecovers (lasso: Sweep.Outcome) (scout: Sweep.Outcome) : bool =
+let private scoutRecovers (lasso: Sweep.Scores) (scout: Sweep.Scores) : bool =
     let last = (Array.last lasso.Candidates).Score.Penalty.Lambda
 
     scout.Candidates
@@ -170,11 +170,11 @@ let run
     (cells: SweepCells.IStore option)
     (depth: Depth)
     (layout: Grid.Layout)
-    : Result<Sweep.Outcome[], SlopeError> =
+    : Result<Sweep.Scores[], SlopeError> =
     let parts = firstParts plan depth layout
     let shapes = parts[.. layout.Forms.Length + min 1 layout.Ridges.Length]
 
-    let again (from: float) (until: float) (chosen: Part[]) : Result<Sweep.Outcome[], SlopeError> =
+    let again (from: float) (until: float) (chosen: Part[]) : Result<Sweep.Scores[], SlopeError> =
         let evenness = Stopping.evenness plan.Whole
 
         chosen

@@ -2,7 +2,7 @@
 module internal Slope.Core.Sweep
 
 [<NoComparison; NoEquality>]
-type Outcome =
+type Scores =
     {
         /// Every strength that was tried, whether or not its score is finite.
         Candidates: Candidate[]
@@ -53,7 +53,7 @@ let private follow
     (isDone: ResizeArray<Candidate> -> bool)
     (penalties: Penalty[])
     (fitters: Fitter[])
-    : Outcome =
+    : Scores =
     let candidates = ResizeArray<Candidate>()
     let isTogether = fitters.Length <= InStep
     let mutable relaxes = plan.Whole.Settings.Relax
@@ -127,7 +127,7 @@ let run
     (control: Control)
     (isDone: ResizeArray<Candidate> -> bool)
     (penalties: Penalty[])
-    : Result<Outcome, SlopeError> =
+    : Result<Scores, SlopeError> =
     plan.Training
     |> Array.map (fun problem -> Fitter.like problem control.Cancellation penalties[0])
     |> allOk

@@ -68,7 +68,7 @@ let private ofCandidate (candidate: Candidate) : float seq =
 let private ofSuspect (suspect: WildRows.Suspect) : float seq =
     Seq.append [ float suspect.Row; float suspect.Fold; suspect.Deviance; suspect.Tamed ] (ofFit suspect.Fit)
 
-let private encode (outcome: Sweep.Outcome) : float[] =
+let private encode (outcome: Sweep.Scores) : float[] =
     [|
         yield! counted ofCandidate outcome.Candidates
         yield! counted ofFit outcome.BestFits
@@ -79,7 +79,7 @@ let private encode (outcome: Sweep.Outcome) : float[] =
     |]
 
 /// Reads the numbers in the order in which they were written.
-let private decode (plan: Plan) (shape: Shape) (cell: float[]) : Sweep.Outcome =
+let private decode (plan: Plan) (shape: Shape) (cell: float[]) : Sweep.Scores =
     let numbers = Queue cell
     let number () : float = numbers.Dequeue()
     let whole () : int = int (number ())
@@ -174,8 +174,8 @@ let through
     (plan: Plan)
     (index: int)
     (shape: Shape)
-    (run: unit -> Result<Sweep.Outcome, SlopeError>)
-    : Result<Sweep.Outcome, SlopeError> =
+    (run: unit -> Result<Sweep.Scores, SlopeError>)
+    : Result<Sweep.Scores, SlopeError> =
     match store |> Option.map (fun cells -> cells, cells.Read index) with
     | None -> run ()
     | Some(cells, [||]) ->

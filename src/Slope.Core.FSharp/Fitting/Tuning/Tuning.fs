@@ -9,7 +9,7 @@ let private prepare
     (tuning: TuningSettings)
     (control: Control)
     (data: Data)
-    : Result<Plan * Sweep.Outcome * Caution option, SlopeError> =
+    : Result<Plan * Sweep.Scores * Caution option, SlopeError> =
     result {
         do! FitChecks.check settings data
         let! outputs = Families.check settings.Family data
@@ -32,7 +32,7 @@ let private prepare
             return plan, empty, wild
     }
 
-let private scored (sweeps: Sweep.Outcome[]) : Candidate[] =
+let private scored (sweeps: Sweep.Scores[]) : Candidate[] =
     sweeps |> Array.collect _.Candidates |> Array.filter Candidate.isFinite
 
 /// The choice among the eligible sweeps, and then any other among the lasso's.
@@ -41,8 +41,8 @@ let private choose
     (rule: Rule)
     (control: Control)
     (empty: Candidate)
-    (eligible: Sweep.Outcome[])
-    (lasso: Sweep.Outcome)
+    (eligible: Sweep.Scores[])
+    (lasso: Sweep.Scores)
     : Result<Choice[], SlopeError> =
     let rank = Ranking.rank plan.Metric rule (Candidate.loss plan.Metric empty)
     let ranked = [| eligible; [| lasso |] |] |> Array.map (scored >> rank)
@@ -67,7 +67,7 @@ let private choose
         |> allOk
 
 /// The folds' fits at the least loss of any sweep.
-let private bestFits (plan: Plan) (sweeps: Sweep.Outcome[]) : Fit[] =
+let private bestFits (plan: Plan) (sweeps: Sweep.Scores[]) : Fit[] =
     (sweeps
      |> Array.minBy (fun sweep -> sweep.Candidates |> Array.map (Candidate.loss plan.Metric) |> Array.min))
         .BestFits
@@ -160,6 +160,9 @@ let internal validateWith
 
         return
             Validation(
+                settings,
+                tuning,
+                data,
                 tuned,
                 empty.Score,
                 beatsNull,

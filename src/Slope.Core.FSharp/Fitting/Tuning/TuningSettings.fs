@@ -72,6 +72,7 @@ type TuningSettings =
         }
 
 /// How one penalty did on held-out rows.
+[<StructuredFormatDisplay("{Printed}")>]
 type Score =
     {
         /// The penalty.
@@ -86,7 +87,14 @@ type Score =
         Nonzeros: float
     }
 
+    member internal this.Printed: string =
+        $"{Summary.withError this.Mean this.StandardError} at {this.Penalty}, with {Summary.number this.Nonzeros} nonzeros"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// The outcome of cross-validation.
+[<StructuredFormatDisplay("{Printed}")>]
 type Tuned =
     {
         /// The fit to all rows at the chosen penalty.
@@ -113,3 +121,39 @@ type Tuned =
         /// How many penalties were tried, but had no finite fit or score in some fold.
         Dropped: int
     }
+
+    /// A table of the chosen score, the lasso's and any others.
+    member internal this.Scores(others: (string * Score) seq) : string seq =
+        let row (name: string, score: Score) : string[] =
+            [| name; Summary.number score.Mean; Summary.rough score.StandardError |]
+
+        Summary.table
+            [
+                [|
+                    $"{this.Best.Folds.Length}-fold cross-validation"
+                    (string this.Metric).ToLowerInvariant()
+                    "std. error"
+                |]
+                yield!
+                    Seq.map
+                        row
+                        [
+                            $"chosen of {this.Surface.Length}", this.Best
+                            "lasso", this.Lasso
+                            yield! others
+                        ]
+            ]
+
+    member internal this.Printed: string =
+        Summary.lines
+            [
+                string this.Fit
+                yield! this.Scores []
+                if this.DiffersFromLasso then
+                    "The two differ by more than the noise."
+                else
+                    "The difference is within the noise."
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed

@@ -17,26 +17,34 @@ type Caution =
     | NotRelaxed
 
 /// One of the fits whose weighted mean is a blend.
-[<Sealed>]
-type BlendMember internal (weight: float, fit: Fit) =
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
+type WeightedFit internal (weight: float, fit: Fit) =
     /// Its share of the blend. The weights add up to 1.
     member _.Weight: float = weight
 
     /// Its own fit to all rows, with its certificate.
     member _.Fit: Fit = fit
 
+    member internal _.Printed: string = $"{Summary.percent weight} of: {fit}"
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed
+
 /// The outcome of cross-validation, and how far to trust it.
-[<Sealed>]
+[<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Validation
     internal
     (
+        settings: FitSettings,
+        tuning: TuningSettings,
+        data: Data,
         tuned: Tuned,
         nullScore: Score,
         beatsNull: bool,
         explained: float,
         relaxed: bool * bool,
         cautions: Caution list,
-        members: BlendMember[],
+        members: WeightedFit[],
         foldBlends: Fit[]
     ) =
     /// The chosen fit, the lasso's, and all the scores.
@@ -56,10 +64,53 @@ type Validation
 
     /// A blend's members from the heaviest down, or none. The blend's own fit has the first one's penalty, their mean
     /// objective and their largest gap. In its score, each fold had no say in the strengths and weights that it scores.
-    member _.Members: BlendMember[] = Array.copy members
+    member _.Members: WeightedFit[] = Array.copy members
 
     /// The blends that the folds scored.
     member internal _.FoldBlends: Fit[] = foldBlends
 
     /// Reasons for doubt. Healthy data has none.
     member _.Cautions: Caution list = cautions
+
+    member internal _.Settings: FitSettings = settings
+    member internal _.Tuning: TuningSettings = tuning
+    member internal _.Data: Data = data
+
+    /// The choice, its score beside the lasso's and the null model's, and what it explains.
+    member internal _.Verdict: string seq =
+        let fit = tuned.Fit
+
+        let choice =
+            if members.Length > 0 then
+                $"""a blend of {Summary.counted members.Length "fit"}"""
+            else
+                string fit.Penalty
+
+        seq {
+            $"{fit.Family.Distribution.Title} regression; {choice}; {Summary.certificate fit.Converged fit.RelativeGap}"
+            yield! tuned.Scores [ "null model", nullScore ]
+
+            if beatsNull then
+                $"{(Fit.selected fit).Length} of {fit.Features} features explain {Summary.percent explained} in held-out rows."
+            else
+                "Nothing beats the null model beyond the noise, so any selected features may be chance."
+        }
+
+    member internal this.Printed: string =
+        let nameOf (term: Term) : string =
+            data.Label term.Feature
+            + (if tuned.Fit.Family.IsMultinomial then
+                   $", class {data.ClassName.Invoke term.Output}"
+               else
+                   "")
+
+        Summary.lines
+            [
+                yield! this.Verdict
+                yield! tuned.Fit.Largest(System.Func<Term, string> nameOf)
+                if not cautions.IsEmpty then
+                    $"Cautions: {Summary.firstFew (Seq.map string cautions)}"
+            ]
+
+    /// A short summary.
+    override this.ToString() : string = this.Printed

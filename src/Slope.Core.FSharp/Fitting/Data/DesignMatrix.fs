@@ -5,7 +5,7 @@ open System
 /// The columns that a fit uses, centred and scaled on its own rows, with no copy of the matrix. Their *slots* put
 /// the penalized ones first, group by group, then the kept ones, then any column of ones.
 [<NoComparison; NoEquality>]
-type internal Design =
+type internal DesignMatrix =
     {
         Store: IColumns
         /// The row weights, scaled to add up to 1.
@@ -24,7 +24,7 @@ type internal Design =
         Threads: int
     }
 
-module internal Design =
+module internal DesignMatrix =
     /// A column that varies by less than this share of its mean differs only by rounding.
     [<Literal>]
     let private Rounding = 1e-15
@@ -103,7 +103,7 @@ module internal Design =
         Array.concat groups, Array.scan (fun start (group: int[]) -> start + group.Length) 0 groups
 
     /// Constant columns get no slot, unless there is no intercept for them to repeat and no need to scale them.
-    let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : Design =
+    let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         let store = Data.filled data
         let given = Data.weightsOf data
         let total = Array.sum given
@@ -185,12 +185,12 @@ module internal Design =
         }
 
     /// The columns themselves, whatever their penalty factors.
-    let create (settings: FitSettings) (withOnes: bool) (data: Data) : Design =
+    let create (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         createOn 1 settings withOnes { data with Factors = None }
 
     /// destination = Zᵀ·vector, for the columns Z of some slots.
     let dots
-        (design: Design)
+        (design: DesignMatrix)
         (slots: ReadOnlySpan<int>)
         (vector: ReadOnlySpan<float>)
         (destination: Span<float>)
@@ -213,7 +213,7 @@ module internal Design =
 
     /// target += Z·coefficients, for the columns Z of some slots.
     let add
-        (design: Design)
+        (design: DesignMatrix)
         (slots: ReadOnlySpan<int>)
         (coefficients: ReadOnlySpan<float>)
         (target: Span<float>)
@@ -240,13 +240,13 @@ module internal Design =
                 Buffers.ArrayPool<float>.Shared.Return sum
 
     /// Z·coefficients, for the columns Z of some slots.
-    let image (design: Design) (slots: int[]) (coefficients: float[]) : float[] =
+    let image (design: DesignMatrix) (slots: int[]) (coefficients: float[]) : float[] =
         let rows = Array.zeroCreate design.Store.Rows
         add design (ReadOnlySpan slots) (ReadOnlySpan coefficients) (Span rows)
         rows
 
     /// Zᵀ·rows/n.
-    let correlations (design: Design) (slots: int[]) (rows: float[]) : float[] =
+    let correlations (design: DesignMatrix) (slots: int[]) (rows: float[]) : float[] =
         let products = Array.zeroCreate slots.Length
         let weighted = Array.zeroCreate rows.Length
         Kernels.addProduct (ReadOnlySpan rows) (ReadOnlySpan design.Weights) (Span weighted)
@@ -254,10 +254,10 @@ module internal Design =
         products
 
     /// The column of one slot.
-    let column (design: Design) (slot: int) : float[] = image design [| slot |] [| 1.0 |]
+    let column (design: DesignMatrix) (slot: int) : float[] = image design [| slot |] [| 1.0 |]
 
     /// The design of some slots alone, for their products.
-    let only (slots: int[]) (design: Design) : Design =
+    let only (slots: int[]) (design: DesignMatrix) : DesignMatrix =
         { design with
             Views = slots |> Array.map (Array.get design.Views)
             PenalizedSlots = slots.Length

@@ -1,0 +1,94 @@
+using Slope.Core;
+using Slope.Core.Discovery;
+
+namespace Slope;
+
+/// <summary>
+/// Passes data to the core for F# callers, and dresses the core's results as the façade's. The core knows columns and classes
+/// only by number, so its data carries the data set that has their names.
+/// </summary>
+internal static class CoreValues
+{
+    /// <summary>Text labels are always classes, and numbers are if asked.</summary>
+    public static Core.Data DataOf(Dataset source, bool asClasses) =>
+        DataModule.madeFrom(source, source.WithLevels(asClasses || source.ClassLabels is not null ? ClassCoding.Of(source, Family.Multinomial, null).Applied(source) : source.Value));
+
+    /// <summary>The data set that the data came from, with whatever the core has added to its rows since.</summary>
+    public static Dataset DatasetOf(Core.Data data)
+    {
+        var source = data.Origin as Dataset;
+        double[]? offsets = data.RowOffsets?.Value;
+        bool hasOwnOffsets = offsets is not null && source?.Offsets?.SequenceEqual(offsets) == true;
+        return new Dataset(data.Features, source?.Response ?? data.Response, new DatasetOptions
+        {
+            Weights = data.RowWeights?.Value,
+            Offsets = offsets,
+            Order = data.Times?.Value,
+            Events = data.Events?.Value,
+            FillMissingWithMeans = source?.FillsMissingWithMeans ?? data.Incomplete.Length > 0,
+            FeatureNames = source is { Names.AreGiven: true } ? source.FeatureNames : null,
+            TargetName = source?.TargetName,
+            ClassLabels = source?.ClassLabels,
+            Categories = source?.Categories,
+            MissingMarkers = source?.MissingMarkers,
+            Notations = source?.Notations,
+            EventName = source?.EventName,
+            RowName = source?.RowName,
+            OffsetName = hasOwnOffsets ? source!.OffsetName : null,
+            OffsetNotation = hasOwnOffsets ? source!.OffsetNotation : default,
+        });
+    }
+
+    public static SlopeModel[] Models(FitSettings settings, Core.Data data, Fit[] fits)
+    {
+        FitJob job = Job(settings, data, DatasetOf(data));
+        return Array.ConvertAll(fits, fit =>
+            fit.Features != data.Features.Columns ? throw new ArgumentException($"The fit has {fit.Features} features, but the data has {data.Features.Columns}.", nameof(data))
+            : !fit.Family.Equals(settings.Family) ? throw new ArgumentException($"The fit's family is {fit.Family}, but that of the settings is {settings.Family}.", nameof(settings))
+            : job.Model(fit));
+    }
+
+    public static TuneResult Tuning(Validation validation)
+    {
+        Dataset dataset = DatasetOf(validation.Data);
+        return new TuneResult(validation, Job(validation.Settings, validation.Data, dataset), dataset);
+    }
+
+    public static SelectionResult Selection(Discoveries found) => Selection(found, null);
+
+    public static SelectionResult Selection(PlantedCheck check) => Selection(check.Discoveries, check);
+
+    public static TheorySetting Setting(Core.Theory.Setting setting) => new(
+        setting,
+        new Prior(setting.Prior),
+        setting.Dependence is Core.Theory.Dependence.Given { columns: var columns } ? new GivenColumns(columns, new Dataset(columns.Data.Features, null, new DatasetOptions { FillMissingWithMeans = true })) : null);
+
+    private static SelectionResult Selection(Discoveries found, PlantedCheck? check) => new(found, check, Job(found.Settings, found.Data, DatasetOf(found.Data)).Schema);
+
+    /// <summary>The job that the façade would have made, so that both ways save the same model.</summary>
+    private static FitJob Job(FitSettings settings, Core.Data data, Dataset dataset)
+    {
+        FitChecks.check(settings, data).OrThrow();
+        var family = FamilyChoice.Of(settings.Family);
+        var job = new FitJob(dataset, new FitOptions
+        {
+            Family = family.Family,
+            Power = family.Power,
+            Dispersion = family.Dispersion,
+            Ties = family.Ties,
+            Intercept = settings.Intercept,
+            Standardize = settings.Standardize,
+            NonNegative = settings.NonNegative,
+            Relax = settings.Relax,
+            Tolerance = settings.Tolerance,
+            MaxIterations = settings.MaxIterations,
+            Solver = (SolverMethod)settings.Method.Tag,
+            Keep = [.. settings.Keep.Select(column => dataset.Names[column])],
+            Factors = data.Factors is { } factors ? dataset.Names.Zip(factors.Value).ToDictionary() : null,
+            Groups = settings.Groups is { } groups ? dataset.Names.Zip(groups.Value, (name, group) => (name, FormattableString.Invariant($"{group}"))).ToDictionary() : null,
+        });
+        return job.Data.Response.SequenceEqual(data.Response)
+            ? job
+            : throw new ArgumentException($"The {FamilyChoice.Spell(family.Family)} family reads this data set's response in another way than the fit did. Use ToCore.classes for classes, and ToCore.data for numbers.", nameof(data));
+    }
+}
