@@ -13,6 +13,10 @@ internal sealed record PeerTime(double Seconds, bool WasStopped)
 /// An outside program. It gets a job's name, and a folder of arrays as raw doubles, and prints its answer: for a
 /// timed job, the seconds that one warm run takes it.
 /// </summary>
+/// <remarks>
+/// --peer NAME=PROGRAM runs PROGRAM JOB FOLDER. For the job "gaussian", the folder has x (column by column, and not
+/// standardized), y, strengths, and weights (the shape at strength 1). For "prox" it has the vector x, and weights.
+/// </remarks>
 internal sealed record Peer(string Name, string Program, string[] FirstArguments, TimeSpan Limit)
 {
     public static Peer? Glmnet(Clock clock, TimeSpan limit) =>

@@ -34,8 +34,8 @@ var tables = new Dictionary<string, Action<Setup>>
 
 var chosen = new Argument<string[]>("tables") { Description = "The tables to print (default: all).", Arity = ArgumentArity.ZeroOrMore };
 chosen.AcceptOnlyFromAmong([.. tables.Keys]);
-var data = new Option<DirectoryInfo?>("--data") { Description = "The folder of the real data sets. Without it they are left out." };
-var peer = new Option<string?>("--peer") { Description = "NAME=PROGRAM: a SLOPE solver to compare with. See docs/speed.md for what it is given." };
+var data = new Option<DirectoryInfo?>("--data") { Description = "The folder of the real data sets, such as riboflavin.csv, mice_bmi.csv.gz and dexter.libsvm, each with its response first. Without it they are left out." };
+var peer = new Option<string?>("--peer") { Description = "NAME=PROGRAM: a SLOPE solver to compare with. Peer.cs says what it is given." };
 var tool = new Option<string>("--tool") { Description = "The slope command to time as a cold process.", DefaultValueFactory = _ => "slope" };
 var only = new Option<string>("--only") { Description = "Run only the workloads whose name contains this.", DefaultValueFactory = _ => "" };
 var patience = new Option<int>("--patience") { Description = "Seconds after which a peer is stopped.", DefaultValueFactory = _ => 60 };

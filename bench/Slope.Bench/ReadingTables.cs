@@ -7,6 +7,13 @@ using static Slope.Bench.Table;
 namespace Slope.Bench;
 
 /// <summary>Slope's splitter beside Sep, and the growth of reading with size.</summary>
+/// <remarks>
+/// The manual's figure for reading is apart from these tables. It is the median of three cold processes, on this file:
+/// <code>
+/// awk -v n=7100 -v p=4088 'BEGIN { printf "y"; for (j = 1; j &lt;= p; j++) printf ",x%d", j
+///   for (i = 0; i &lt; n; i++) { printf "\n%d", i; for (j = 1; j &lt;= p; j++) printf ",%.15f", rand() * 10 } }'
+/// </code>
+/// </remarks>
 internal static class ReadingTables
 {
     private static readonly ReadOptions Options = new() { Target = "c0" };

@@ -9,7 +9,7 @@ namespace Slope.Cli;
 internal sealed class FormatFlags
 {
     private readonly Option<string[]?> markers = Flags.Names("--na", "What marks a missing cell besides an empty one (default: NA, NaN, ?, null and the like).");
-    private readonly Option<string?> sheet = Flags.Text("--sheet", "NAME", "The worksheet of an Excel file, by name or position (default: the first).");
+    private readonly Option<string?> sheet = Flags.Text("--sheet", "NAME", "The worksheet of an Excel file, by name or position (default: the first with a table).");
     private readonly Option<TextFormat?> format = Flags.Choice<TextFormat>("--format", "The kind of text file (default: guessed).");
     private readonly Option<Encoding?> encoding = Flags.Parsed<Encoding?>("--encoding", "NAME", "The text's encoding, such as windows-1251 or shift_jis (default: guessed).", ParseEncoding);
     private readonly Option<char?> separator = Flags.Parsed<char?>("--separator", "CHAR", "comma, semicolon, tab, bar, space or one character (default: guessed).", text => ParseSeparator(text));
