@@ -2,7 +2,10 @@ using Microsoft.ML;
 
 namespace Slope.ML;
 
-/// <summary>An ML.NET estimator that fits a Slope model. <see cref="SlopeCatalog"/> makes one.</summary>
+/// <summary>
+/// An ML.NET estimator that fits a Slope model. <see cref="SlopeCatalog"/> makes one. It keeps no state, so it may fit many times
+/// and on many threads. Its folds follow <see cref="TuneOptions.Seed"/>, and the seed of the <see cref="MLContext"/> plays no part.
+/// </summary>
 public sealed class SlopeTrainer : IEstimator<SlopeTransformer>
 {
     private readonly Family family;
@@ -13,12 +16,13 @@ public sealed class SlopeTrainer : IEstimator<SlopeTransformer>
     // Only ML.NET can make the columns of a SchemaShape, so its own trainer with the same inputs and outputs describes ours.
     private readonly IEstimator<ITransformer> twin;
 
-    /// <summary>With no penalty it tunes, and the options are then <see cref="TuneOptions"/>.</summary>
-    internal SlopeTrainer(Family family, TrainingColumns columns, Penalty? penalty, FitOptions options, IEstimator<ITransformer> twin)
+    /// <summary>The first of the families is the default. With no penalty it tunes, and the options are then <see cref="TuneOptions"/>.</summary>
+    internal SlopeTrainer(Family[] families, TrainingColumns columns, Penalty? penalty, FitOptions options, IEstimator<ITransformer> twin)
     {
-        if (options.Family is { } asked && asked != family)
+        family = options.Family ?? families[0];
+        if (!families.Contains(family))
         {
-            throw new ArgumentException($"This trainer fits the {family} family. For the {asked} family, call {nameof(SlopeRegression)} directly.", nameof(options));
+            throw new ArgumentException($"This trainer does not fit the {family} family. Use {TrainerOf(family)}.", nameof(options));
         }
 
         if (options.PositiveClass is not null)
@@ -26,22 +30,51 @@ public sealed class SlopeTrainer : IEstimator<SlopeTransformer>
             throw new ArgumentException("In ML.NET the positive class is always the label true.", nameof(options));
         }
 
-        (this.family, this.columns, this.penalty, this.options, this.twin) = (family, columns, penalty, options with { Family = family }, twin);
+        if (penalty is not null && options is TuneOptions tune && (tune.Rule == SelectionRule.Blend || SearchesRidges(tune)))
+        {
+            throw new ArgumentException($"A trainer with a penalty does not tune, so it cannot blend or search ridges. Leave out the penalty, or give it a ridge by {nameof(Penalty.WithRidge)}.", nameof(options));
+        }
+
+        (this.columns, this.penalty, this.options, this.twin) = (columns, penalty, options with { Family = family }, twin);
     }
 
-    /// <summary>Reads all rows into memory, and fits them.</summary>
+    /// <summary>Reads all rows into memory, and fits them. A row with a missing value is an error, where ML.NET's own trainers skip it.</summary>
     public SlopeTransformer Fit(IDataView input) => Fit(input, null, CancellationToken.None);
 
     /// <summary>Reads all rows into memory, and fits them. Tuning reports its progress from 0 to 1.</summary>
     public SlopeTransformer Fit(IDataView input, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(input);
-        Dataset data = columns.Read(input, family, cancellationToken);
+        (Dataset data, ClassKeys? keys) = columns.Read(input, family, cancellationToken);
         TuneResult? tuning = penalty is null ? SlopeRegression.Tune(data, (TuneOptions)options, progress, cancellationToken) : null;
         SlopeModel model = tuning?.Model ?? SlopeRegression.Fit(data, penalty!, options, cancellationToken);
-        return new SlopeTransformer(model, tuning, LinearScorer.Of(model, columns.Features));
+        return new SlopeTransformer(model, tuning, columns, keys);
     }
 
     /// <inheritdoc/>
     public SchemaShape GetOutputSchema(SchemaShape inputSchema) => twin.GetOutputSchema(inputSchema);
+
+    /// <summary>The family, the columns, and the penalty or how it will be chosen.</summary>
+    public override string ToString()
+    {
+        string choice = penalty?.ToString() ?? Search((TuneOptions)options);
+        return $"Slope trainer of the {family} family, for {columns}.{Environment.NewLine}Penalty: {choice}";
+    }
+
+    private static bool SearchesRidges(TuneOptions tune) => tune.AutoRidge || tune.Ridges.Count > 0;
+
+    private static string Search(TuneOptions tune)
+    {
+        string ridge = SearchesRidges(tune) ? " with a ridge" : "";
+        string folds = tune.FoldLabels is null ? FormattableString.Invariant($"{tune.Folds} folds with seed {tune.Seed}") : "the given folds";
+        return $"{tune.Shape?.Kind ?? PenaltyKind.TwoLevel}{ridge}, tuned on {folds} by the rule {tune.Rule}";
+    }
+
+    private static string TrainerOf(Family family) => family switch
+    {
+        Family.Binomial => "BinaryClassification.Trainers.Slope",
+        Family.Multinomial => "MulticlassClassification.Trainers.Slope",
+        _ when SlopeCatalog.RegressionFamilies.Contains(family) => "Regression.Trainers.Slope",
+        _ => $"{nameof(SlopeRegression)} directly",
+    };
 }

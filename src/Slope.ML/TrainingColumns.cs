@@ -6,16 +6,21 @@ namespace Slope.ML;
 /// <summary>The columns of a data view that a trainer reads.</summary>
 internal sealed record TrainingColumns(string Label, string Features, string? Weight)
 {
-    public Dataset Read(IDataView input, Family family, CancellationToken cancellationToken)
+    /// <summary>The rows, and for the multinomial family the label's keys.</summary>
+    public (Dataset Data, ClassKeys? Keys) Read(IDataView input, Family family, CancellationToken cancellationToken)
     {
-        bool isBinary = family == Family.Binomial;
         DataViewSchema.Column features = Find(input, Features, "feature", "a vector of Single with a known size", type => type is VectorDataViewType { Size: > 0 } vector && vector.ItemType == NumberDataViewType.Single);
-        DataViewSchema.Column label = Scalar(input, Label, "label", isBinary ? BooleanDataViewType.Instance : NumberDataViewType.Single);
+        DataViewSchema.Column label = family == Family.Multinomial
+            ? Find(input, Label, "label", "a key of UInt32, as MapValueToKey makes", type => type is KeyDataViewType && type.RawType == typeof(uint))
+            : Scalar(input, Label, "label", family == Family.Binomial ? BooleanDataViewType.Instance : NumberDataViewType.Single);
         DataViewSchema.Column? weight = Weight is null ? null : Scalar(input, Weight, "weight", NumberDataViewType.Single);
+        ClassKeys? keys = family == Family.Multinomial ? ClassKeys.Of(label) : null;
 
         using DataViewRowCursor cursor = input.GetRowCursor(weight is { } column ? [features, label, column] : [features, label]);
         ValueGetter<VBuffer<float>> getFeatures = cursor.GetGetter<VBuffer<float>>(features);
-        Func<double> getLabel = isBinary ? Getter<bool>(cursor, label, value => value ? 1 : 0) : Getter<float>(cursor, label, value => value);
+        Func<double> getLabel = keys is not null ? Getter<uint>(cursor, label, keys.IndexOf)
+            : family == Family.Binomial ? Getter<bool>(cursor, label, value => value ? 1 : 0)
+            : Getter<float>(cursor, label, value => value);
         Func<double>? getWeight = weight is null ? null : Getter<float>(cursor, weight.Value, value => value);
 
         var rows = new FeatureRows(((VectorDataViewType)features.Type).Size);
@@ -31,17 +36,33 @@ internal sealed record TrainingColumns(string Label, string Features, string? We
             weights?.Add(getWeight!());
         }
 
-        var options = new DatasetOptions { FeatureNames = SlotNames(features), TargetName = Label, Weights = weights, ClassLabels = isBinary ? [bool.FalseString, bool.TrueString] : null };
-        return labels.Count > 0 ? rows.ToMatrix().ToDataset(labels, options) : throw new ArgumentException("The data has no rows to fit.", nameof(input));
+        if (labels.FindIndex(double.IsNaN) is >= 0 and int missing)
+        {
+            string remedy = keys is null ? "(NaN). Drop such rows with FilterRowsByMissingValues" : "(key 0, which a value that MapValueToKey has not seen becomes). Drop such rows with FilterRowsByKeyColumnFraction";
+            throw new ArgumentException($"The label '{Label}' of the row at index {missing} is missing {remedy}.", nameof(input));
+        }
+
+        var options = new DatasetOptions
+        {
+            FeatureNames = AnnotatedNames.OfSlots(features),
+            TargetName = Label,
+            Weights = weights,
+            ClassLabels = family == Family.Binomial ? [bool.FalseString, bool.TrueString] : keys?.Names,
+        };
+        return labels.Count > 0 ? (rows.ToMatrix().ToDataset(labels, options), keys) : throw new ArgumentException("The data has no rows to fit.", nameof(input));
     }
+
+    /// <inheritdoc/>
+    public override string ToString() => $"'{Label}' from '{Features}'{(Weight is null ? "" : $", weighted by '{Weight}'")}";
 
     private static DataViewSchema.Column Scalar(IDataView input, string name, string role, DataViewType wanted) =>
         Find(input, name, role, wanted.ToString()!, wanted.Equals);
 
+    /// <summary>The exception is the one that ML.NET raises for a schema that does not match.</summary>
     private static DataViewSchema.Column Find(IDataView input, string name, string role, string wanted, Func<DataViewType, bool> suits) =>
-        input.Schema.GetColumnOrNull(name) is not { } column ? throw new ArgumentException($"The data has no {role} column '{name}'.", nameof(input))
+        input.Schema.GetColumnOrNull(name) is not { } column ? throw new ArgumentOutOfRangeException(nameof(input), $"The data has no {role} column '{name}'.")
         : suits(column.Type) ? column
-        : throw new ArgumentException($"The {role} column '{name}' must be {wanted}, but it is {column.Type}.", nameof(input));
+        : throw new ArgumentOutOfRangeException(nameof(input), $"The {role} column '{name}' must be {wanted}, but it is {column.Type}.");
 
     private static Func<double> Getter<T>(DataViewRow row, DataViewSchema.Column column, Func<T, double> convert)
         where T : struct
@@ -53,26 +74,5 @@ internal sealed record TrainingColumns(string Label, string Features, string? We
             get(ref value);
             return convert(value);
         };
-    }
-
-    /// <summary>Slot names may be empty or repeated, and feature names may not. Such a slot gets its number, from 1.</summary>
-    private static List<string>? SlotNames(DataViewSchema.Column features)
-    {
-        if (!features.HasSlotNames())
-        {
-            return null;
-        }
-
-        VBuffer<ReadOnlyMemory<char>> slots = default;
-        features.GetSlotNames(ref slots);
-        List<string> names = [];
-        HashSet<string> taken = [""];
-        foreach (ReadOnlyMemory<char> slot in slots.DenseValues())
-        {
-            string name = slot.ToString();
-            names.Add(taken.Add(name) ? name : FormattableString.Invariant($"{name}#{names.Count + 1}"));
-        }
-
-        return names;
     }
 }

@@ -18,6 +18,10 @@ public sealed class Row
     public bool Sold { get; set; }
 
     public float Weight { get; set; }
+
+    public float Visits { get; set; }
+
+    public string Grade { get; set; } = "";
 }
 
 public sealed class Scored
@@ -32,6 +36,13 @@ public sealed class Classified
     public float Probability { get; set; }
 }
 
+public sealed class Graded
+{
+    public string PredictedLabel { get; set; } = "";
+
+    public float[] Score { get; set; } = [];
+}
+
 public sealed class VectorRow
 {
     public VBuffer<float> Features { get; set; }
@@ -43,7 +54,13 @@ internal static class Rows
 {
     public static readonly string[] Numeric = [nameof(Row.Size), nameof(Row.Age), nameof(Row.Noise)];
 
-    /// <summary>Price = 5 + 2·Size − Age + 3·[Oslo] + noise of variance 0.25, and the log-odds of Sold are 1 + 3·Size.</summary>
+    /// <summary>In the order of their keys, when those are sorted by value.</summary>
+    public static readonly string[] Grades = ["fair", "good", "poor"];
+
+    /// <summary>
+    /// Price = 5 + 2·Size − Age + 3·[Oslo] + noise of variance 0.25, and the log-odds of Sold are 1 + 3·Size. Visits have the mean
+    /// exp(1 + 0.7·Size − 0.2·Age), and Grade cuts Size + noise in three.
+    /// </summary>
     public static Row[] Make(int count = 200)
     {
         var random = new Random(1);
@@ -56,7 +73,14 @@ internal static class Rows
             return row;
         }
 
-        return [.. Enumerable.Range(0, count).Select(Next)];
+        Row[] rows = [.. Enumerable.Range(0, count).Select(Next)];
+        foreach (Row row in rows)
+        {
+            row.Visits = Poisson.Sample(random, Math.Exp(1 + (0.7 * row.Size) - (0.2 * row.Age)));
+            row.Grade = (row.Size + (Draw() / 2)) switch { < -0.5f => "poor", > 0.5f => "good", _ => "fair" };
+        }
+
+        return rows;
     }
 
     /// <summary>The numeric columns, without ML.NET.</summary>

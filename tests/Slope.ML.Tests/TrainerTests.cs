@@ -168,7 +168,7 @@ public sealed class TrainerTests
     public void AWrongColumnIsNamed(string label, string features, string? weight, string message)
     {
         IDataView data = Numeric.Fit(Data).Transform(Data);
-        Assert.Contains(message, Assert.Throws<ArgumentException>(() => ml.Regression.Trainers.Slope(label, features, weight).Fit(data)).Message);
+        Assert.Contains(message, Assert.Throws<ArgumentOutOfRangeException>(() => ml.Regression.Trainers.Slope(label, features, weight).Fit(data)).Message);
     }
 
     [Fact]
@@ -179,8 +179,25 @@ public sealed class TrainerTests
 
         Assert.Contains("row 5, column 1", Assert.Throws<ArgumentException>(() => pipeline.Fit(Data)).Message);
         Assert.Contains("no rows", Assert.Throws<ArgumentException>(() => pipeline.Fit(ml.Data.LoadFromEnumerable(Array.Empty<Row>()))).Message);
-        Assert.Contains("Poisson", Assert.Throws<ArgumentException>(() => ml.Regression.Trainers.Slope(options: new TuneOptions { Family = Family.Poisson })).Message);
         Assert.Throws<ArgumentException>(() => ml.BinaryClassification.Trainers.Slope(options: new TuneOptions { PositiveClass = "False" }));
+    }
+
+    [Theory]
+    [InlineData(Family.Cox, "SlopeRegression directly")]
+    [InlineData(Family.Binomial, "BinaryClassification.Trainers.Slope")]
+    [InlineData(Family.Multinomial, "MulticlassClassification.Trainers.Slope")]
+    [InlineData(Family.Gamma, "Use Regression.Trainers.Slope")]
+    public void AnotherFamilyIsSentToItsTrainer(Family family, string message) =>
+        Assert.Contains(message, Assert.Throws<ArgumentException>(() => ml.Regression.Trainers.SlopePoissonRegression(options: new TuneOptions { Family = family })).Message);
+
+    [Fact]
+    public void AMissingLabelIsNamedAndItsRemedyWorks()
+    {
+        var pipeline = Numeric.Append(ml.Regression.Trainers.Slope(TwoLevels, "Price"));
+        rows[7].Price = float.NaN;
+
+        Assert.Contains("'Price' of the row at index 7 is missing", Assert.Throws<ArgumentException>(() => pipeline.Fit(Data)).Message);
+        Assert.Equal(rows.Length - 1, pipeline.Fit(ml.Data.FilterRowsByMissingValues(Data, "Price")).LastTransformer.Model.Rows);
     }
 
     [Fact]
