@@ -70,6 +70,6 @@ public sealed class OptionTests : Pipelines
         SlopeTransformer tuned = Tuned(Family.Gaussian).Fit(Prepared(Family.Gaussian));
 
         Assert.Equal($"Predicts 'Label' from 'Features'.{Environment.NewLine}{fitted.Model}", fitted.ToString());
-        Assert.EndsWith(tuned.Tuning!.ToString()!, tuned.ToString());
+        Assert.EndsWith($"{Environment.NewLine}{tuned.Tuning}", tuned.ToString());
     }
 }
