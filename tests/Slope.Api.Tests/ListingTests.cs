@@ -16,6 +16,7 @@ public sealed class ListingTests
         [
             "Microsoft.FSharp.Core.CompilationArgumentCountsAttribute",
             "Microsoft.FSharp.Core.CompilationMappingAttribute",
+            "Microsoft.FSharp.Core.StructuredFormatDisplayAttribute",
             "System.Diagnostics.CodeAnalysis.DynamicDependencyAttribute",
             "System.Diagnostics.DebuggerDisplayAttribute",
             "System.Diagnostics.DebuggerTypeProxyAttribute",
@@ -27,7 +28,7 @@ public sealed class ListingTests
     public void ThePublicApiIsTheListedOne(string library)
     {
         string path = Path.Combine(Libraries.TestFolder, "Listings", $"{library}.txt");
-        string api = Assembly.Load(library).GeneratePublicApi(Options).ReplaceLineEndings("\n").TrimEnd() + "\n";
+        string api = Assembly.Load(library).GeneratePublicApi(Options).ReplaceLineEndings("\n").TrimEnd() + "\n" + UnionListing.Of(Assembly.Load(library));
         if (Environment.GetEnvironmentVariable(Rewrite) == "1")
         {
             File.WriteAllText(path, api);

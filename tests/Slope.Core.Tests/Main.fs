@@ -26,6 +26,24 @@ type Core() =
             |> Async.RunSynchronously
         | other -> failtest $"Unsupported kind of test: %A{other}"
 
+/// The properties whose names contain a text, for `tests/verify`.
+let private runProperties (text: string) =
+    let chosen =
+        [
+            for name, code in cases.Value do
+                match code with
+                | AsyncFsCheck _ when name.Contains text -> TestLabel(name, TestCase(code, Normal), Normal)
+                | _ -> ()
+        ]
+
+    if chosen.IsEmpty then
+        eprintfn $"No property's name contains '{text}'."
+        2
+    else
+        runTestsWithCLIArgs [ No_Spinner ] [||] (testList "properties" chosen)
+
 [<EntryPoint>]
 let main arguments =
-    runTestsInAssemblyWithCLIArgs [] arguments
+    match arguments with
+    | [| "--properties"; text |] -> runProperties text
+    | _ -> runTestsInAssemblyWithCLIArgs [] arguments

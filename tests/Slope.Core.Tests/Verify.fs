@@ -23,7 +23,8 @@ let propertyAt (share: float) name (cases: Gen<'T>) (check: 'T -> unit) =
             replay = Some(uint64 seed, 0x9E3779B97F4A7C15UL, None)
         }
 
-    testPropertyWithConfig config name (Prop.forAll (Arb.fromGen cases) check)
+    let repeat = $"To repeat: tests/verify {seed} {count} \"{name}\""
+    testPropertyWithConfig config name (Prop.forAll (Arb.fromGen cases) check |> Prop.label repeat)
 
 let property name cases check = propertyAt 1.0 name cases check
 

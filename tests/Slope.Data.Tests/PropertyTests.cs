@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using static Slope.Data.Tests.Files;
 
@@ -84,7 +85,7 @@ public class PropertyTests
         Seeded.ForAll(300, random => ReadOrRefuse(random.Damage(random.Pick(files)), Y with { Missing = MissingPolicy.Mean }));
     }
 
-    private static void ForAllTables(int cases, Func<RandomTable, Random, ReadResult> saveAndRead) => Seeded.ForAll(cases, random =>
+    private static void ForAllTables(int cases, Func<RandomTable, Random, ReadResult> saveAndRead, [CallerMemberName] string name = "") => Seeded.ForAll(cases, name: name, property: random =>
     {
         var table = new RandomTable(random);
         Exception? failure = Record.Exception(() =>

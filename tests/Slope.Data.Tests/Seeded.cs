@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FsCheck;
 using FsCheck.Fluent;
 
@@ -5,13 +6,16 @@ namespace Slope.Data.Tests;
 
 internal static class Seeded
 {
-    /// <summary>Checks a property on cases drawn from fixed seeds. SLOPE_FILE_CASES multiplies their number, for a long run.</summary>
-    public static void ForAll(int cases, Action<Random> property)
-    {
-        int factor = int.TryParse(Environment.GetEnvironmentVariable("SLOPE_FILE_CASES"), out int given) ? given : 1;
+    private const int UsualCount = 100;
+
+    private static readonly int Seed = Setting("SLOPE_SEED", 1);
+    private static readonly int Count = Setting("SLOPE_COUNT", UsualCount);
+
+    /// <summary>Checks a property on cases drawn from SLOPE_SEED. Their number is in proportion to SLOPE_COUNT.</summary>
+    public static void ForAll(int cases, Action<Random> property, [CallerMemberName] string name = "") =>
         Prop.ForAll(Gen.Choose(0, int.MaxValue - 1).ToArbitrary(), seed => property(new Random(seed)))
-            .Check(Config.QuickThrowOnFailure.WithMaxTest(cases * factor).WithReplay(1, 3).WithQuietOnSuccess(true));
-    }
+            .Label($"To repeat: tests/verify {Seed} {Count} {name}")
+            .Check(Config.QuickThrowOnFailure.WithMaxTest((int)Math.Max(1, (long)cases * Count / UsualCount)).WithReplay((ulong)Seed, 3).WithQuietOnSuccess(true));
 
     public static T Pick<T>(this Random random, params T[] choices) => choices[random.Next(choices.Length)];
 
@@ -44,4 +48,6 @@ internal static class Seeded
 
         return [.. bytes];
     }
+
+    private static int Setting(string name, int usual) => int.TryParse(Environment.GetEnvironmentVariable(name), out int given) ? given : usual;
 }

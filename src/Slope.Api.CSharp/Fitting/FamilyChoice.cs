@@ -20,7 +20,7 @@ internal sealed record FamilyChoice(Family Family, double? Power = null, double?
         {
             Family.Cox => Core.Family.NewCox(Choices.Defined(Ties ?? Slope.Ties.Efron) == Slope.Ties.Efron ? Core.TieMethod.Efron : Core.TieMethod.Breslow),
             Family.Tweedie => Core.Family.NewTweedie(Power ?? DefaultPower),
-            Family.NegativeBinomial => Core.Family.NewNegativeBinomial(Dispersion ?? throw new ArgumentException("The negative binomial family needs its dispersion T (--dispersion), which gives the variance μ + μ²/T.")),
+            Family.NegativeBinomial => Core.Family.NewNegativeBinomial(Dispersion ?? throw new ArgumentException("The negative binomial family needs its dispersion T (--dispersion, or FitOptions.Dispersion), which gives the variance μ + μ²/T.")),
             _ => (Core.Family)typeof(Core.Family).GetProperty(Family.ToString())!.GetValue(null)!,
         };
         FamilyChoice own = Of(family);

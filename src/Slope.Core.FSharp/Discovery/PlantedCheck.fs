@@ -20,8 +20,7 @@ type PlantedCheck internal (found: Discoveries, signals: int, size: float, fdr: 
     member _.Power: Measured = power
 
     /// Whether the false discovery rate is more than two standard errors above the one that was asked for.
-    member _.IsAboveTarget: bool =
-        fdr.Mean - 2.0 * Option.defaultValue 0.0 fdr.StandardError > found.Q
+    member _.IsAboveTarget: bool = fdr.IsClearlyAbove found.Q
 
     member internal _.Discoveries: Discoveries = found
 

@@ -37,12 +37,12 @@ type Tails =
         H3: float
     }
 
-/// The repeated tails of Z at a z beyond the recurrence's limit, as if the density there had this height. The ratios
+/// The repeated tails of Z at a z of 2 or more, as if the density there had this height. The ratios
 /// rk = Hk / H(k−1) satisfy rk = 1 / (z + (k + 1)·r(k+1)), which is stable downwards.
 let farTails (height: float) (z: float) : Tails =
     let mutable third = 0.0
 
-    for k in 8 + int (130.0 / z) .. -1 .. 3 do
+    for k in 8 + int (max 130.0 (560.0 / z) / z) .. -1 .. 3 do
         third <- 1.0 / (z + float (k + 1) * third)
 
     let second = 1.0 / (z + 3.0 * third)

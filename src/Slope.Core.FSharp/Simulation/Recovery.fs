@@ -90,6 +90,10 @@ type Measured =
         this.StandardDeviation
         |> Option.map (fun deviation -> deviation / sqrt (float this.Values.Length))
 
+    /// Whether the mean is more than two standard errors above a level.
+    member internal this.IsClearlyAbove(level: float) : bool =
+        this.Mean - 2.0 * Option.defaultValue 0.0 this.StandardError > level
+
     member internal this.Briefly: string =
         match this.StandardError with
         | Some error -> Summary.withError this.Mean error

@@ -5,7 +5,6 @@
 module Slope.Core.Theory.TruncatedNormal
 
 open System
-open MathNet.Numerics
 open Slope.Core
 open Slope.Core.StandardNormal
 
@@ -19,6 +18,11 @@ type private ScaledBand =
         Length: float
     }
 
+/// A short band is a difference of close tails, which magnifies the recurrence's error. It takes the slower continued
+/// fraction from here on.
+[<Literal>]
+let private EarlyLimit = 2.0
+
 /// φ(low + offset) / φ(low).
 let inline private fall (low: float) (offset: float) : float = exp (-offset * (low + 0.5 * offset))
 
@@ -30,7 +34,7 @@ let private scaled (low: float) (width: float) : ScaledBand =
             Height = density low * width
             Length = width
         }
-    elif low > RecurrenceLimit then
+    elif low > RecurrenceLimit || (low > EarlyLimit && width * low < 1.0) then
         {
             Moments = Band.ofTails width (farTails low low) (farTails (low * fall low width) (low + width))
             Height = density low / low
@@ -91,6 +95,15 @@ let inline private oriented
 let probability (low: float) (high: float) : float =
     oriented (fun _ near far -> (band near (far - near)).Mass) low high
 
+/// (1 − e⁻ˣ)/x for x ≥ 0. Math.NET's Expm1 keeps only seven digits near x = 0.07, so this takes a sinh.
+let private meanDecay (x: float) : float =
+    if x > 1.0 then
+        (1.0 - exp -x) / x
+    elif x > 1e-20 then
+        exp (-0.5 * x) * sinh (0.5 * x) / (0.5 * x)
+    else
+        1.0
+
 /// E[Z | low < Z < high] = (φ(low) − φ(high)) / P. A band of no width has its limit.
 let mean (low: float) (high: float) : float =
     let ofUpper (near: float) (far: float) : float =
@@ -108,14 +121,7 @@ let mean (low: float) (high: float) : float =
         else
             // Across zero the two halves cancel, but φ(near) − φ(far) = φ(near)·(1 − e⁻ˣ) for x = width·middle does not.
             let middle = 0.5 * (near + far)
-            let x = width * middle
-
-            let drop =
-                if x < 1e-100 then
-                    middle
-                else
-                    -SpecialFunctions.Expm1(-x) / width
-
+            let drop = middle * meanDecay (width * middle)
             density near * (drop * (width / probability near far))
 
     oriented (fun sign near far -> sign * ofUpper near far) low high

@@ -94,8 +94,7 @@ let tests =
                 }
 
             test "a check is above its target only beyond two standard errors" {
-                let isAbove fdp =
-                    PlantedCheck(0.1, 1, 6.0, { Values = fdp }, { Values = fdp }).IsAboveTarget
+                let isAbove fdp = { Values = fdp }.IsClearlyAbove 0.1
 
                 Expect.equal (isAbove [| 0.2; 0.3; 0.25 |], isAbove [| 0.0; 0.5; 0.25 |]) (true, false) "verdicts"
             }

@@ -3,6 +3,7 @@ module Slope.Core.Tests.Theory.NumericsTests
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Theory
 open Slope.Core.Tests
 
 let private matchesQuadrature density low width (band: Band) =
@@ -88,5 +89,12 @@ let tests =
                 let f x = pown (x - 2.3) 2 - 1e-4
                 near 1e-9 2.29 (Minima.firstRoot 1e-12 f (Roots.probe f 0.0) 9.0 (1.0, 1.0)).Value
                 near 1e-9 2.31 (Minima.firstRoot 1e-12 f (Roots.probe f 9.0) 0.0 (1.0, 1.0)).Value
+            }
+
+            test "a walk finds the first of three roots in a slight bend" {
+                let f x =
+                    -0.05 * (x - 0.27) * (x - 0.28) * (x - 0.45)
+
+                near 1e-9 0.27 (Minima.firstRoot 1e-12 f (Roots.probe f 0.0) 30.0 (0.005, 0.4)).Value
             }
         ]

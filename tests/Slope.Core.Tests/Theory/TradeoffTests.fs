@@ -207,6 +207,17 @@ let private twins =
 
 let private properties =
     [
+        test "a lasso at which the TPP turns lies on its prior's curve" {
+            let prior = Prior.atoms [| 3.4745352, 0.56613056; -4.1993529, 0.43386944 |] |> ok
+            let model = setting 0.43927616 1.816753 0.4945296 prior
+
+            for lambda in [ 0.07; 0.07810479726; 0.079; 0.085 ] do
+                let found = predict model (penalty lambda Shape.Lasso)
+                let least = (forOne model found.Tpp).Lasso.Value.Fdp
+                atMost (found.Fdp + 1e-6) least
+                near 0.02 found.Fdp least
+        }
+
         property "over all priors, the curves are ordered and rise" (Gen.zip3 regimes tpps (between 0.001 0.3))
         <| fun ((epsilon, delta), tpp, step) ->
             let before, after =
