@@ -34,9 +34,13 @@ printfn $"%A{validation}\n"
 // Suppose that 20 of these columns explain 80% of the response. Which penalty finds 60% of them with the fewest errors?
 let columns = data.Features |> GivenColumns.create Control.Default |> orFail
 
+// The noise is the other 20%.
+let sigma =
+    sqrt (0.2 * MathNet.Numerics.Statistics.Statistics.PopulationVariance data.Response)
+
 let setting =
     Prior.constant 1.0
-    |> Result.bind (Setting.ofColumns Units.Fit Signs.Random (20.0 / float columns.Features) columns 1.0)
+    |> Result.bind (Setting.ofColumns Units.Fit Signs.Random (20.0 / float columns.Features) columns sigma)
     |> Result.bind (Setting.explaining 0.8)
     |> orFail
 

@@ -109,7 +109,7 @@ public sealed class TheorySetting
     }
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => Value.ToString();
+    public override string ToString() => Printing.Continue(Value.ToString(), Printing.Warnings(Warnings));
 
     /// <summary>The σ that a signal leaves of the response's standard deviation.</summary>
     internal static double NoiseBeside(double explained, GivenColumns? columns) => (columns?.ResponseDeviation ?? 1) * Math.Sqrt(1 - explained);
