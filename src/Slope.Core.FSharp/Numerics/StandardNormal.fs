@@ -12,6 +12,11 @@ let Underflow = 38.5
 [<Literal>]
 let RecurrenceLimit = 3.5
 
+/// A short band is a difference of close tails, which magnifies that error. It takes the slower continued fraction from
+/// here on.
+[<Literal>]
+let EarlyLimit = 2.0
+
 [<Literal>]
 let private RootOfTwo = 1.4142135623730951
 
@@ -37,7 +42,7 @@ type Tails =
         H3: float
     }
 
-/// The repeated tails of Z at a z of 2 or more, as if the density there had this height. The ratios
+/// The repeated tails of Z at a z beyond the early limit, as if the density there had this height. The ratios
 /// rk = Hk / H(k−1) satisfy rk = 1 / (z + (k + 1)·r(k+1)), which is stable downwards.
 let farTails (height: float) (z: float) : Tails =
     let mutable third = 0.0
@@ -74,3 +79,10 @@ let tails (z: float) : Tails =
             H2 = h2
             H3 = (h1 - z * h2) / 3.0
         }
+
+/// The repeated tails at an end of a short band.
+let closeTails (z: float) : Tails =
+    if z > EarlyLimit && z <= Underflow then
+        farTails (density z) z
+    else
+        tails z

@@ -33,6 +33,16 @@ let private RoundingLoss = 2e-4
 [<Literal>]
 let private LadderRatio = 1.4
 
+/// The scan for a zero-threshold above a budget's: how far it reaches, its steps, and the least gain in TPP that counts.
+[<Literal>]
+let private ThresholdReach = 2.0
+
+[<Literal>]
+let private ThresholdSteps = 6
+
+[<Literal>]
+let private LeastGain = 1e-7
+
 let meets (goal: Goal) (prediction: Prediction) : bool =
     match goal with
     | Goal.LeastMse -> true
@@ -74,13 +84,13 @@ let private exactRecovery: SlopeError =
 let private search
     (control: Control)
     (setting: Setting)
-    (goal: Goal)
+    (rule: (Observation -> float) option)
     (bound: float)
     (family: FixedPrior.PenaltyClass, shapeOf: Observation -> LimitingFunction -> Shape)
     : Result<(float * Prediction) option, SlopeError> =
     let best (logExcess: float) =
         control.Cancellation.ThrowIfCancellationRequested()
-        FixedPrior.bestAt setting family (thresholdRule setting goal) logExcess
+        FixedPrior.bestAt setting family rule logExcess
 
     let predict (logExcess: float) =
         let law = FixedPrior.lawAt setting logExcess
@@ -139,13 +149,47 @@ let private wholeTops
             return Array.append nearest others
     }
 
+/// A zero-threshold that has a higher TPP than a budget's own. A higher threshold can lower τ so much that more signals pass
+/// it, so it need not pay to spend an FDP budget in full.
+let private strongerThreshold
+    (control: Control)
+    (setting: Setting)
+    (floor: float)
+    (onBudget: Prediction)
+    : float option =
+    let loss (threshold: float) : float =
+        control.Cancellation.ThrowIfCancellationRequested()
+
+        FixedPrior.leastFeasible
+            setting
+            (FixedPrior.bestAt setting FixedPrior.twoLevels (Some(fun _ -> threshold)))
+            floor
+        |> Option.fold (fun _ logExcess -> -Observation.tpp (FixedPrior.lawAt setting logExcess) threshold) 0.0
+
+    // Beyond this threshold the TPP is lower even at the least τ of any penalty.
+    let most =
+        FixedPrior.thresholdAtTpp onBudget.Tpp (FixedPrior.lawAt setting floor)
+        |> min (onBudget.ZeroThreshold + ThresholdReach)
+
+    if most > onBudget.ZeroThreshold then
+        let best =
+            Minima.over (Minima.evenly ThresholdSteps onBudget.ZeroThreshold most) loss
+
+        if -best.Value > onBudget.Tpp + LeastGain then
+            Some best.At
+        else
+            None
+    else
+        None
+
 /// The best two levels and the best lasso, where they meet the goal.
 let solve
     (control: Control)
     (setting: Setting)
     (goal: Goal)
     : Result<Prediction option * Prediction option, SlopeError> =
-    let find = search control setting goal
+    let rule = thresholdRule setting goal
+    let find = search control setting rule
 
     let asTwoLevels (lasso: Prediction) =
         let split =
@@ -172,11 +216,26 @@ let solve
 
         let lasso = bestOf setting goal [ Option.map snd onBudget; withinBudget ]
 
-        let! candidates =
-            match setting.Features, free with
-            | Some features, Some best -> wholeTops control (find bound) features best
-            | _ -> Ok [| free |]
+        let rounded rule (best: (float * Prediction) option) =
+            match setting.Features, best with
+            | Some features, Some ideal -> wholeTops control (search control setting rule (fst ideal)) features ideal
+            | _ -> Ok [| best |]
 
+        let! spending = rounded rule free
+
+        let sparing =
+            match free, rule with
+            | Some(_, best), Some least when goal.IsFdp ->
+                strongerThreshold control setting floor best
+                |> Option.bind (fun threshold ->
+                    let raised = Some(least >> max threshold)
+
+                    search control setting raised floor (FixedPrior.twoLevels, LimitShape.attaining)
+                    |> Result.bind (rounded raised)
+                    |> Result.toOption)
+            | _ -> None
+
+        let candidates = Array.append spending (defaultArg sparing [||])
         let found = candidates |> Array.map (Option.map snd) |> List.ofArray
 
         return bestOf setting goal (found @ [ Option.bind asTwoLevels lasso ]), lasso

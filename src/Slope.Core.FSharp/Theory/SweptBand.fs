@@ -5,10 +5,21 @@ open System
 open Slope.Core
 open Slope.Core.StandardNormal
 
+/// The tails at the two ends of a sweep this short cancel in their first digit.
+[<Literal>]
+let private ShortSweep = 0.3
+
 /// ∫ Hk(x − t) dt over left < t < right, which is a difference of the next repeated tail.
 let private sweptTails (left: float) (right: float) (x: float) : Tails =
-    let near = tails (x - right)
-    let far = tails (x - left)
+    let isShort = right - left < ShortSweep
+
+    let near =
+        if isShort then
+            closeTails (x - right)
+        else
+            tails (x - right)
+
+    let far = if isShort then closeTails (x - left) else tails (x - left)
 
     {
         H0 = near.H1 - far.H1

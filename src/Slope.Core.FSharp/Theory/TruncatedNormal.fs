@@ -18,11 +18,6 @@ type private ScaledBand =
         Length: float
     }
 
-/// A short band is a difference of close tails, which magnifies the recurrence's error. It takes the slower continued
-/// fraction from here on.
-[<Literal>]
-let private EarlyLimit = 2.0
-
 /// φ(low + offset) / φ(low).
 let inline private fall (low: float) (offset: float) : float = exp (-offset * (low + 0.5 * offset))
 

@@ -120,6 +120,14 @@ let tests =
                     Expect.isGreaterThan (design model (Goal.Tpp tpp)).TwoLevel.SharedMagnitude.Value 0.004 "h"
             }
 
+            test "a budget is not spent where a lower FDP has a higher TPP" {
+                let model = setting 0.3234 0.8784 0.7488 (constant 4.3505055)
+                let rival = predict model (twoLevels 1.8443 0.065 0.0159)
+                let best = (design model (Goal.Fdp 0.6174)).TwoLevel
+                atMost best.Tpp rival.Tpp
+                atMost rival.Fdp best.Fdp
+            }
+
             test "a budget near 1 is used in full" {
                 let model = setting 0.0001376 0.6119 1.455 (uniform 0.37 0.44)
                 let rival = predict model (twoLevels 0.096 0.16 0.6)

@@ -51,6 +51,14 @@ let tests =
 
                 SweptBand.between 0.0 right low width |> matchesQuadrature density low width
 
+            test "a short band of a narrow uniform prior keeps its accuracy" {
+                let density x =
+                    Plain.cdf (0.08422673094 - x) - Plain.cdf -x
+
+                SweptBand.between 0.0 0.08422673094 3.3668 0.0670332074
+                |> matchesQuadrature density 3.3668 0.0670332074
+            }
+
             property "condensed atoms keep nine moments" (Gen.arrayOfLength 30 (between 1.0 2.0))
             <| fun values ->
                 let atoms =
