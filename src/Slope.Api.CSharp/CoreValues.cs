@@ -11,7 +11,7 @@ internal static class CoreValues
 {
     /// <summary>Text labels are always classes, and numbers are if asked.</summary>
     public static Core.Data DataOf(Dataset source, bool asClasses) =>
-        DataModule.madeFrom(source, source.WithLevels(asClasses || source.ClassLabels is not null ? ClassCoding.Of(source, Family.Multinomial, null).Applied(source) : source.Value));
+        DataModule.madeFrom(source, source.WithLevels(asClasses || source.ClassLabels is not null ? Classes(source).Applied(source) : source.Value));
 
     /// <summary>The data set that the data came from, with whatever the core has added to its rows since.</summary>
     public static Dataset DatasetOf(Core.Data data)
@@ -45,6 +45,7 @@ internal static class CoreValues
         return Array.ConvertAll(fits, fit =>
             fit.Features != data.Features.Columns ? throw new ArgumentException($"The fit has {fit.Features} features, but the data has {data.Features.Columns}.", nameof(data))
             : !fit.Family.Equals(settings.Family) ? throw new ArgumentException($"The fit's family is {fit.Family}, but that of the settings is {settings.Family}.", nameof(settings))
+            : fit.Family.IsMultinomial && fit.Intercepts.Length != job.Schema.ClassLabels.Count ? throw new ArgumentException($"The fit has {fit.Intercepts.Length} classes, but the data has {job.Schema.ClassLabels.Count}.", nameof(data))
             : job.Model(fit));
     }
 
@@ -62,6 +63,14 @@ internal static class CoreValues
         setting,
         new Prior(setting.Prior),
         setting.Dependence is Core.Theory.Dependence.Given { columns: var columns } ? new GivenColumns(columns, new Dataset(columns.Data.Features, null, new DatasetOptions { FillMissingWithMeans = true })) : null);
+
+    /// <summary>A class that only rows of weight zero have comes last, under a number of its own, as the core can change the weights.</summary>
+    private static ClassCoding Classes(Dataset source)
+    {
+        string[] ofRow = Array.ConvertAll(source.Value.Response, value => ClassCoding.LabelOf(source, value));
+        string[] labels = [.. ClassCoding.Of(source, Family.Multinomial, null).Labels.Union(ofRow)];
+        return new ClassCoding(labels, Array.ConvertAll(ofRow, label => (double)Array.IndexOf(labels, label)));
+    }
 
     private static SelectionResult Selection(Discoveries found, PlantedCheck? check) => new(found, check, Job(found.Settings, found.Data, DatasetOf(found.Data)).Schema);
 
@@ -87,8 +96,8 @@ internal static class CoreValues
             Factors = data.Factors is { } factors ? dataset.Names.Zip(factors.Value).ToDictionary() : null,
             Groups = settings.Groups is { } groups ? dataset.Names.Zip(groups.Value, (name, group) => (name, FormattableString.Invariant($"{group}"))).ToDictionary() : null,
         });
-        return job.Data.Response.SequenceEqual(data.Response)
+        return Enumerable.Range(0, dataset.Rows).All(row => job.Data.Y[row] == data.Y[row] || dataset.Weights?[row] == 0)
             ? job
-            : throw new ArgumentException($"The {FamilyChoice.Spell(family.Family)} family reads this data set's response in another way than the fit did. Use ToCore.classes for classes, and ToCore.data for numbers.", nameof(data));
+            : throw new ArgumentException($"The {FamilyChoice.Spell(family.Family)} family reads this data set's response in another way than the fit did. Pass classes by ToCore.classes, and give the data set itself any weights that leave a class out.", nameof(data));
     }
 }

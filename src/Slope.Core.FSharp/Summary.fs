@@ -49,9 +49,19 @@ let plain (text: string) : string =
         else
             string letter)
 
+/// Long enough for a penalty. One long name would otherwise widen every row.
+[<Literal>]
+let private LongestCell = 64
+
+let private shortened (text: string) : string =
+    if text.Length > LongestCell then
+        text.Substring(0, LongestCell - 3) + "..."
+    else
+        text
+
 /// Aligned columns: the first to the left, and the others to the right.
 let table (rows: string[] seq) : string seq =
-    let cells = rows |> Seq.map (Array.map plain) |> Array.ofSeq
+    let cells = rows |> Seq.map (Array.map (plain >> shortened)) |> Array.ofSeq
 
     let widths =
         cells |> Array.transpose |> Array.map (Array.map String.length >> Array.max)
@@ -88,7 +98,7 @@ let spaced (items: 'T[]) : 'T[] =
 let firstFew (values: string seq) : string =
     let first = Seq.truncate (Listed + 1) values |> Array.ofSeq
 
-    String.concat ", " (Array.truncate Listed first)
+    String.concat ", " (first |> Seq.truncate Listed |> Seq.map shortened)
     + (if first.Length > Listed then ", ..." else "")
 
 let certificate (converged: bool) (gap: float) : string =

@@ -17,11 +17,8 @@ let classes (dataset: Slope.Dataset) : Data =
 /// A data set's features. It needs no response.
 let matrix (dataset: Slope.Dataset) : Matrix = dataset.Matrix
 
-/// A model's fit, which knows its features by their places in `FeatureNames`.
+/// A model's fit, which knows its features by their places in `FeatureNames`, and its classes by theirs in `ClassLabels`.
 let fit (model: Slope.SlopeModel) : Fit = model.Fit
-
-/// The cross-validation behind a tuned model.
-let validation (tuned: Slope.TuneResult) : Validation = tuned.Validation
 
 /// The same penalty.
 let penalty (penalty: Slope.Penalty) : Penalty = penalty.Value

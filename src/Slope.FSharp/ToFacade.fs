@@ -8,7 +8,7 @@ open Slope.Core.Discovery
 open Slope.Core.Simulation
 open Slope.Core.Theory
 
-/// The data as a data set. Penalty factors are no part of one.
+/// The data as a data set. Penalty factors, and categories that `Data.withCategories` marked, are no part of it.
 let dataset (data: Data) : Slope.Dataset = Slope.CoreValues.DatasetOf data
 
 /// The model of a fit, from the settings and the data that gave it. For a blend, `tuning` keeps the members too.

@@ -21,6 +21,16 @@ let private saved (model: SlopeModel) =
 let private penalty = Penalty.twoLevel 0.05 0.02 (Split.Top 3) |> orFail
 let private numbers = (Tables.numbers 12).Dataset
 
+let private words =
+    (Tables.read
+        12
+        (fun eta ->
+            if eta > 1.0 then "high"
+            elif eta > -1.0 then "middle"
+            else "low")
+        (ReadOptions(Target = "y")))
+        .Dataset
+
 let private modelOf settings data =
     data
     |> Regression.fit settings Control.Default penalty
@@ -66,16 +76,6 @@ let ``a fit keeps its names, kept columns, groups and factors`` () =
 
 [<Fact>]
 let ``classes keep their labels, as text or as numbers`` () =
-    let words =
-        (Tables.read
-            12
-            (fun eta ->
-                if eta > 1.0 then "high"
-                elif eta > -1.0 then "middle"
-                else "low")
-            (ReadOptions(Target = "y")))
-            .Dataset
-
     savesAlike words (FitOptions()) (withFamily Family.Multinomial) (ToCore.data words)
 
     let signs = (Tables.read 12 (sign >> string) (ReadOptions(Target = "y"))).Dataset
@@ -129,7 +129,28 @@ let ``arguments that do not belong together are refused`` () =
     refused "family" (fun () -> fit |> ToFacade.model (withFamily Family.Poisson) data)
 
     let signs = (Tables.read 12 (sign >> string) (ReadOptions(Target = "y"))).Dataset
-    refused "in another way" (fun () -> modelOf FitSettings.Default (ToCore.classes signs))
+    refused "holds classes" (fun () -> modelOf FitSettings.Default (ToCore.classes signs))
+
+    let shares =
+        (Tables.read 12 (fun eta -> if eta > 0.0 then "0.8" else "0.2") (ReadOptions(Target = "y"))).Dataset
+
+    refused "in another way" (fun () -> modelOf (withFamily Family.Binomial) (ToCore.data shares))
+
+    let three = ToCore.fit (modelOf (withFamily Family.Multinomial) (ToCore.data words))
+    refused "3 classes" (fun () -> three |> ToFacade.model (withFamily Family.Multinomial) (ToCore.classes signs))
+
+[<Fact>]
+let ``a class of weight zero keeps a number of its own`` () =
+    let response = Array.ofSeq (nonNull words.Response)
+
+    let options =
+        DatasetOptions(Weights = Array.map (fun value -> min 1.0 value) response)
+
+    let dataset = Dataset.FromColumns(Array.init 12 words.Column, response, options)
+    let data = ToCore.classes dataset
+    Assert.Equal<float>(Array.map (fun value -> (value + 2.0) % 3.0) response, data.Response)
+    savesAlike dataset (FitOptions(Family = Slope.Family.Binomial)) (withFamily Family.Binomial) data
+    savesAlike dataset (FitOptions(Family = Slope.Family.Multinomial)) (withFamily Family.Multinomial) data
 
 [<Fact>]
 let ``a blend, a path and discoveries are reported alike`` () =

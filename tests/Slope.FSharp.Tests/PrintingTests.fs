@@ -256,3 +256,21 @@ let ``a summary names features, in any locale, and their names stay text`` () =
         Assert.Matches(@"dose\\u001b\[2J\\u000a +0\.4711", text)
     finally
         CultureInfo.CurrentCulture <- usual
+
+[<Fact>]
+let ``kept columns are not called selected, and long names are cut`` () =
+    let long = String('x', 3000)
+    let rows = [| for i in 1..30 -> [| float i; float (i % 3) |] |]
+
+    let dataset =
+        Dataset.FromRows(
+            rows,
+            [| for row in rows -> row[0] + row[1] |],
+            DatasetOptions(FeatureNames = [| long; "age" |])
+        )
+
+    let text =
+        string (SlopeRegression.Fit(dataset, Penalty.Lasso 100.0, FitOptions(Keep = [| long |])))
+
+    Assert.Contains("0 selected, explaining 0.0% of what 1 kept column left", text)
+    Assert.InRange(text.Length, 100, 500)

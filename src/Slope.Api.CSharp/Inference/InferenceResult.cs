@@ -12,6 +12,7 @@ namespace Slope;
 /// <param name="Lower">The lower end of its confidence interval.</param>
 /// <param name="Upper">The upper end of its confidence interval.</param>
 /// <param name="PValue">The two-sided p-value of a true coefficient of 0, with no correction for the number of features.</param>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record FeatureEstimate(string Name, double Estimate, double StandardError, double Lower, double Upper, double PValue)
 {
     /// <summary>
@@ -23,6 +24,11 @@ public sealed record FeatureEstimate(string Name, double Estimate, double Standa
     internal bool IsReference => StandardError == 0;
 
     internal string Label => Reference is null ? Name : $"{Name} (against {Reference})";
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Plain($"{Label}: {Printing.Number(Estimate)}, from {Printing.Number(Lower)} to {Printing.Number(Upper)}, p = {Core.Summary.rough(PValue)}");
 }
 
 /// <summary>Estimates from one least-squares fit. Trust them only if <see cref="Correlation"/> finds the columns independent.</summary>

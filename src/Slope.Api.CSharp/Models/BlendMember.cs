@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>One of the fits whose weighted mean is a blend.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record BlendMember
 {
     internal BlendMember(Penalty penalty, double weight, double relativeGap, int features) =>
@@ -17,4 +20,9 @@ public sealed record BlendMember
 
     /// <summary>How many features it selects.</summary>
     public int Features { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"{Core.Summary.percent(Weight)} of {Penalty.Value}: {Printing.Count(Features, "feature")}, gap {Core.Summary.rough(RelativeGap)}";
 }

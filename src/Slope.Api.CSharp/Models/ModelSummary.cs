@@ -9,11 +9,13 @@ internal static class ModelSummary
     [
         Heading(model),
         $"{(model.Blend.Count > 0 ? $"A blend of {Printing.Count(model.Blend.Count, "fit")}" : $"Penalty: {model.Fit.Penalty}")}; {Summary.certificate(model.Converged, model.RelativeGap)}",
-        $"{model.Support.Count} selected, explaining {Summary.percent(model.DevianceExplained)} in the fitted rows.",
+        model.Schema.Form.Keep.Length is > 0 and var kept
+            ? $"{model.Support.Except(model.Schema.Form.Keep).Count()} selected, explaining {Summary.percent(model.DevianceExplained)} of what {Printing.Count(kept, "kept column")} left in the fitted rows."
+            : $"{model.Support.Count} selected, explaining {Summary.percent(model.DevianceExplained)} in the fitted rows.",
         .. Largest(model),
     ]);
 
-    public static string Of(TuneResult tuned) => Printing.Lines([.. tuned.Validation.Verdict, AgainstLasso(tuned.AgainstLasso), .. Largest(tuned.Model), .. Printing.Warnings(tuned.Warnings)]);
+    public static string Of(TuneResult tuned) => Printing.Lines([.. tuned.Verdict, AgainstLasso(tuned.AgainstLasso), .. Largest(tuned.Model), .. Printing.Warnings(tuned.Warnings)]);
 
     public static string Of(SlopePath path) => Printing.Lines(
     [
@@ -26,7 +28,7 @@ internal static class ModelSummary
         [Printing.Number(model.Lambda), $"{model.Support.Count}", Summary.percent(model.DevianceExplained), Summary.certificate(model.Converged, model.RelativeGap)];
 
     private static string Heading(SlopeModel model) =>
-        $"{model.Title} regression{(model.TargetName is { } name ? $" of {name}" : "")} on {Printing.Count(model.FeatureNames.Count, "feature")}, from {Printing.Count(model.Rows, "row")}";
+        $"{model.Title} regression{(model.TargetName is { } name ? $" of {name}" : "")} on {Printing.Count(model.FeatureNames.Count, "feature")}, from {Printing.Count(model.Rows, "row")}{(model.Schema.Form.Relaxed ? ", relaxed" : "")}";
 
     private static IEnumerable<string> Largest(SlopeModel model) =>
         model.Fit.Largest(term => model.FeatureNames[term.Feature] + (model.Family == Family.Multinomial ? $" ({model.ClassLabels[term.Output]})" : ""));

@@ -1,6 +1,9 @@
+using Microsoft.FSharp.Core;
+
 namespace Slope;
 
 /// <summary>One nonzero coefficient of a model.</summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed record ModelTerm
 {
     internal ModelTerm(Core.Term term, string name, string? classLabel) =>
@@ -20,4 +23,9 @@ public sealed record ModelTerm
 
     /// <summary>The coefficient on a standardized column, unless that is turned off. The penalty sees it times any factor.</summary>
     public double Standardized { get; }
+
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => Printing.Plain($"{Name}{(Class is null ? "" : $" ({Class})")}: {Printing.Number(Coefficient)}, or {Printing.Number(Standardized)} standardized");
 }

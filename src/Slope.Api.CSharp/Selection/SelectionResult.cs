@@ -11,16 +11,18 @@ public sealed class SelectionResult
     internal const string Method = "cluster score tests with weighted Benjamini-Hochberg";
 
     /// <summary>The discoveries that <see cref="ToString"/> lists.</summary>
-    private readonly Discoveries found;
+    // Keeping the discoveries for it would keep the data alive.
+    private readonly string table;
 
     internal SelectionResult(Discoveries found, PlantedCheck? check, ModelSchema schema)
     {
-        (this.found, Q, Threshold, Schema) = (found, found.Q, found.Threshold, schema);
+        (Q, Threshold, Schema) = (found.Q, found.Threshold, schema);
+        table = found.Describe(column => schema.Names[column]);
         ClusterCorrelation = found.Settings.Groups is null ? found.Cut : null;
         Clusters = [.. found.Clusters.Select(cluster => new FeatureCluster(cluster, schema.Names))];
         Discoveries = [.. found.Found.Select(cluster => new FeatureCluster(cluster, schema.Names))];
         Check = check is null ? null : new SelectionCheck(check);
-        Warnings = [.. FindWarnings()];
+        Warnings = [.. WarningsOf(found)];
     }
 
     /// <summary>The false discovery rate that was asked for.</summary>
@@ -52,9 +54,9 @@ public sealed class SelectionResult
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => Printing.Continue(found.Describe(column => Schema.Names[column]), [.. Check is null ? [] : new[] { $"On planted signals: {Check}" }, .. Printing.Warnings(Warnings)]);
+    public override string ToString() => Printing.Continue(table, [.. Check is null ? [] : new[] { $"On planted signals: {Check}" }, .. Printing.Warnings(Warnings)]);
 
-    private IEnumerable<string> FindWarnings()
+    private IEnumerable<string> WarningsOf(Discoveries found)
     {
         if (Check is { IsAboveTarget: true })
         {

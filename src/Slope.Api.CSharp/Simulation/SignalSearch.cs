@@ -27,7 +27,14 @@ public sealed record SignalSearchOptions : FitOptions
 /// <summary>A model, with its distance from the known coefficients.</summary>
 /// <param name="Model">The model, which holds its penalty.</param>
 /// <param name="Mse">The mean squared error per coefficient, in the data's units.</param>
-public sealed record ScoredModel(SlopeModel Model, double Mse);
+[StructuredFormatDisplay(Printing.Property)]
+public sealed record ScoredModel(SlopeModel Model, double Mse)
+{
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"MSE {Printing.Number(Mse)}: {Model.Fit}";
+}
 
 /// <summary>The models of least MSE.</summary>
 [StructuredFormatDisplay(Printing.Property)]

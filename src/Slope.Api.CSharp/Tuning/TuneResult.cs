@@ -8,7 +8,7 @@ public sealed class TuneResult
 {
     internal TuneResult(Core.Validation validation, FitJob job, Dataset data)
     {
-        Validation = validation;
+        Verdict = [.. validation.Verdict];
         Core.Tuned tuned = validation.Tuned;
         Model = job.Model(tuned.Fit, validation.Relaxed.Item1, validation.Members);
         LassoModel = job.Model(tuned.LassoFit, validation.Relaxed.Item2);
@@ -86,7 +86,8 @@ public sealed class TuneResult
     /// <summary>How many sweeps were read from <see cref="TuneOptions.Folder"/>.</summary>
     internal int ReusedSweeps { get; init; }
 
-    internal Core.Validation Validation { get; }
+    /// <summary>The opening of the summary. Keeping the validation for it would keep the data alive.</summary>
+    internal string[] Verdict { get; }
 
     internal Core.FitSettings Settings { get; }
 

@@ -9,8 +9,8 @@ type internal Signal =
     | Atoms of atoms: (float * float)[]
     /// π* is uniform.
     | Uniform of left: float * right: float
-    /// π* + Z is normal, with this mean (not negative) and spread.
-    | Normal of mean: float * spread: float
+    /// π* + Z is normal, with this mean (not negative) and spread. The variance of π* alone, spread² − 1, would cancel.
+    | Normal of mean: float * spread: float * variance: float
 
 [<RequireQualifiedAccess>]
 module internal Signal =
@@ -44,14 +44,15 @@ module internal Signal =
             |> Array.sort
             |> Signal.Atoms
         | PriorForm.Uniform(low, high) -> Signal.Uniform(low / tau, high / tau)
-        | PriorForm.Normal(mean, deviation) -> Signal.Normal(abs mean / tau, System.Double.Hypot(1.0, deviation / tau))
+        | PriorForm.Normal(mean, deviation) ->
+            Signal.Normal(abs mean / tau, System.Double.Hypot(1.0, deviation / tau), pown (deviation / tau) 2)
 
     /// E π*².
     let meanSquare (signal: Signal) : float =
         match signal with
         | Signal.Atoms atoms -> atoms |> Array.sumBy (fun (t, weight) -> weight * t * t)
         | Signal.Uniform(left, right) -> (left * left + left * right + right * right) / 3.0
-        | Signal.Normal(mean, spread) -> mean * mean + (spread - 1.0) * (spread + 1.0)
+        | Signal.Normal(mean, _, variance) -> mean * mean + variance
 
     let private foldedBand (t: float) (low: float) (width: float) : Band =
         let direct = TruncatedNormal.band (low - t) width
@@ -87,7 +88,7 @@ module internal Signal =
             Band.empty
             |> Band.add height (SweptBand.between left right low width)
             |> Band.add height (SweptBand.between -right -left low width)
-        | Signal.Normal(mean, spread) ->
+        | Signal.Normal(mean, spread, _) ->
             foldedBand (mean / spread) (low / spread) (width / spread)
             |> Band.stretch spread
 
@@ -119,7 +120,7 @@ module internal Signal =
         match signal with
         | Signal.Atoms atoms -> overAtoms StandardNormal.tail 1.0 atoms x
         | Signal.Uniform _ -> (band signal x infinity).Mass
-        | Signal.Normal(mean, spread) -> folded StandardNormal.tail (mean / spread) (x / spread)
+        | Signal.Normal(mean, spread, _) -> folded StandardNormal.tail (mean / spread) (x / spread)
 
     /// The density of |π* + Z| at x ≥ 0.
     let density (signal: Signal) (x: float) : float =
@@ -129,11 +130,11 @@ module internal Signal =
             (TruncatedNormal.probability (x - right) (x - left)
              + TruncatedNormal.probability (x + left) (x + right))
             / (right - left)
-        | Signal.Normal(mean, spread) -> folded StandardNormal.density (mean / spread) (x / spread) / spread
+        | Signal.Normal(mean, spread, _) -> folded StandardNormal.density (mean / spread) (x / spread) / spread
 
     /// The places around which the density changes, each with the scale on which it does.
     let landmarks (signal: Signal) : (float * float)[] =
         match signal with
         | Signal.Atoms atoms -> atoms |> Array.map (fun (t, _) -> t, 1.0)
         | Signal.Uniform(left, right) -> [| abs left, 1.0; abs right, 1.0 |]
-        | Signal.Normal(mean, spread) -> [| mean, spread |]
+        | Signal.Normal(mean, spread, _) -> [| mean, spread |]

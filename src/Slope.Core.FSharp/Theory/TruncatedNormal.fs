@@ -111,7 +111,7 @@ let mean (low: float) (high: float) : float =
             near + band.Length * band.Moments.First / band.Moments.Mass
         elif near <= -Underflow then
             0.0
-        elif Double.IsInfinity far then
+        elif far > 2.0 * Underflow then
             density near / probability near far
         else
             // Across zero the two halves cancel, but φ(near) − φ(far) = φ(near)·(1 − e⁻ˣ) for x = width·middle does not.

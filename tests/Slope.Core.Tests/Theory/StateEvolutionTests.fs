@@ -70,6 +70,11 @@ let tests =
                 nearRelative 1e-10 expected (StateEvolution.step plain (penalty 1.5 Shape.Lasso) 2.0 |> ok)
             }
 
+            test "a huge tau drowns any prior, and leaves the error of the zero estimate" {
+                let model = setting 0.2 2.0 0.0 (Prior.normal 0.0 1.0 |> ok)
+                nearRelative 1e-10 (sqrt 0.1) (StateEvolution.step model (penalty 50.0 Shape.Lasso) 1e8 |> ok)
+            }
+
             test "a fixed point needs no positive lambda" {
                 let weak = penalty 0.5 Shape.Lasso
                 Prediction.ofNormalized plain weak |> refused "No positive lambda"

@@ -69,6 +69,7 @@ let tests =
                     ]
 
                 List.iter2 (near 1e-12) [ 1.0; 0.0; 1.0 ] (all -infinity infinity)
+                List.iter2 (near 1e-14) (all -1.0 infinity) (all -1.0 Double.MaxValue)
                 Expect.equal (all -3.0 -3.0) [ 0.0; -3.0; 0.0 ] "a point"
                 Expect.equal (all infinity infinity) [ 0.0; infinity; 0.0 ] "a point at infinity"
                 Expect.equal (TruncatedNormal.mean -2.0 2.0) 0.0 "a symmetric band"

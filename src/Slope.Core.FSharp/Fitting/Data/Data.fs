@@ -26,6 +26,8 @@ type Data =
             WholeOutputs: int option
             /// What the rows were made from, which the core only carries, so that results can find their way back to it.
             Origin: objnull
+            /// Whether the response is known to number classes, which no other family may take for amounts.
+            HasClasses: bool
             /// The names that messages use.
             Names: Func<int, string> option
             ClassName: Func<int, string>
@@ -127,6 +129,7 @@ module Data =
     let internal classified (classes: float[]) (className: Func<int, string>) (data: Data) : Data =
         { data with
             Y = classes
+            HasClasses = true
             ClassName = className
         }
 
@@ -148,6 +151,7 @@ module Data =
                     Categories = [||]
                     WholeOutputs = None
                     Origin = null
+                    HasClasses = false
                     Names = None
                     ClassName = Func<int, string> byNumber
                     RowName = Func<int, string>(fun row -> $"row {byNumber row}")

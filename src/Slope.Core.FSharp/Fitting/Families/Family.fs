@@ -45,6 +45,12 @@ module internal Families =
                     "events"
                     "The data has events, which only the Cox family takes."
 
+            do!
+                require
+                    (not data.HasClasses || family.Kind.IsClasses)
+                    "family"
+                    "The response holds classes, not numbers, so it needs the binomial or multinomial family."
+
             return!
                 match data.WholeOutputs with
                 | Some outputs -> Ok outputs

@@ -306,7 +306,11 @@ module internal Problem =
         let stored = ref None
 
         fun cancellation response ->
-            let data = { columns with Y = response }
+            let data =
+                { columns with
+                    Y = response
+                    HasClasses = false
+                }
 
             let gram =
                 lock stored (fun () ->
