@@ -31,8 +31,8 @@ let private deviance (table: Plain.Table) (fit: Fit) =
      |> Array.sum)
     / Array.sum table.Weights
 
-/// The mean deviance of the held-out rows at each of some falling strengths.
-let scores (settings: FitSettings) (foldOf: int[]) (table: Plain.Table) shape (strengths: float list) =
+/// At each of some falling strengths, the mean deviance of the held-out rows, and the most that a fold leaves unexplained.
+let private sweep (settings: FitSettings) (foldOf: int[]) (table: Plain.Table) shape (strengths: float list) =
     let path =
         { PathSettings.Default with
             Lambdas = strengths
@@ -45,9 +45,14 @@ let scores (settings: FitSettings) (foldOf: int[]) (table: Plain.Table) shape (s
         let test = rowsOf held table
 
         ok (Regression.path { settings with Tolerance = 1e-8 } path Control.Default shape (dense (rowsOf fitted table)))
-        |> Array.map (fun fit -> deviance test fit * Array.sum test.Weights / Array.sum table.Weights)
+        |> Array.map (fun fit ->
+            deviance test fit * Array.sum test.Weights / Array.sum table.Weights, 1.0 - fit.Explained)
 
-    Array.init (Array.max foldOf + 1) inFold |> Array.reduce (Array.map2 (+))
+    Array.init (Array.max foldOf + 1) inFold
+    |> Array.reduce (Array.map2 (fun (score, left) (other, otherLeft) -> score + other, max left otherLeft))
+
+let scores settings foldOf table shape strengths =
+    sweep settings foldOf table shape strengths |> Array.map fst
 
 /// The default grid's shapes, as the manual gives them.
 let private shapes (settings: FitSettings) (table: Plain.Table) =
@@ -75,7 +80,14 @@ let best (decades: int) (settings: FitSettings) (foldOf: int[]) (table: Plain.Ta
         List.init (12 * (decades + 3)) (fun step -> anchor * 10.0 ** (float (36 - step) / 12.0))
         |> List.filter (fun strength -> strength < selects)
 
+    // The manual ends the grid here. If the held-out classes are separated too, their score falls for ever and has no best.
+    let isSeparated unexplained =
+        unexplained < 1e-4
+        && (settings.Family = Family.Binomial || settings.Family = Family.Multinomial)
+
     shapes settings table
-    |> Seq.collect (fun shape -> scores settings foldOf table shape (1e30 :: strengths shape))
+    |> Seq.collect (fun shape -> sweep settings foldOf table shape (1e30 :: strengths shape))
+    |> Seq.filter (snd >> isSeparated >> not)
+    |> Seq.map fst
     |> Seq.filter System.Double.IsFinite
     |> Seq.min

@@ -68,6 +68,9 @@ let tests =
                     leastSquares 60 120 (Dominant 5.0) 0.15 3
                     leastSquares 27 18 (Contrast(1.9621175, 1.0)) 0.15 734524
                     leastSquares 34 17 (Contrast(1.4828525, 0.0)) 0.5 779584
+                    { leastSquares 48 24 Tied 0.15 794449 with
+                        Family = Family.Binomial
+                    }
                 ] do
                 test $"{problem.Signal} is found in {problem.Rows} rows, also when only the lasso scouts" {
                     findsTheBest
