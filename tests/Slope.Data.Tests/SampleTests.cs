@@ -27,6 +27,7 @@ public class SampleTests
     [Theory]
     [InlineData("s1\ts2\ts3\nTP53\t1\t2\t3\nMYC\t4\t5\t7\n")]
     [InlineData("#1.2\n2\t3\nName\tDescription\ts1\ts2\ts3\nTP53\ttumour protein\t1\t2\t3\nMYC\tan oncogene\t4\t5\t7\n")]
+    [InlineData("# lab 7\n# made in 2024\ngene s1 s2 s3\nTP53 1 2 3\nMYC 4 5 7\n")]
     [InlineData(";s1;s2;s3;\r\nTP53;1,0;2,0;3,0;\r\nMYC;4,0;5,0;7,0;\r\n")]
     [InlineData("gene,s1,s2,s3\n,TPM,TPM,TPM\nTP53,1,2,3\nMYC,4,5,7\n")]
     public void ExpressionTablesAreReadAsToolsWriteThem(string genes) => Assert.Equal(Joined, Join(genes, "sample,y\ns3,30\ns1,10\ns2,20\n").Spelled());

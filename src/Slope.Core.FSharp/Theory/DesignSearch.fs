@@ -88,21 +88,22 @@ let private search
     (bound: float)
     (family: FixedPrior.PenaltyClass, shapeOf: Observation -> LimitingFunction -> Shape)
     : Result<(float * Prediction) option, SlopeError> =
-    let best (logExcess: float) =
-        control.Cancellation.ThrowIfCancellationRequested()
-        FixedPrior.bestAt setting family rule logExcess
+    let cancellable: FixedPrior.PenaltyClass =
+        fun load law threshold ->
+            control.Cancellation.ThrowIfCancellationRequested()
+            family load law threshold
 
-    let predict (logExcess: float) =
+    let predict (logExcess: float, best: LeastRisk.Optimum) =
         let law = FixedPrior.lawAt setting logExcess
-        let eta = (best logExcess).Eta
+        let eta = best.Eta
 
         FixedPrior.strengthPerAlpha setting logExcess eta
         |> Option.map (fun strength -> Penalty.create (eta.High * strength / setting.Scale) (shapeOf law eta))
         |> Option.bind (Result.bind (Prediction.ofPenalty setting) >> Result.toOption)
         |> Option.map (fun prediction -> logExcess, prediction)
 
-    match FixedPrior.leastFeasible setting best bound with
-    | Some logExcess when logExcess <= EffectiveNoise.leastLogExcess setting -> Error exactRecovery
+    match FixedPrior.optimum setting cancellable rule bound with
+    | Some(logExcess, _) when logExcess <= EffectiveNoise.leastLogExcess setting -> Error exactRecovery
     | found -> Ok(Option.bind predict found)
 
 let private lassos: FixedPrior.PenaltyClass * (Observation -> LimitingFunction -> Shape) =

@@ -24,6 +24,17 @@ let private ThresholdStep = 0.3
 [<Literal>]
 let private WeakestLasso = 1e-7
 
+/// A slack above this, where the search for its root ended, is a jump and not rounding.
+[<Literal>]
+let private JumpSlack = 1e-6
+
+/// An optimum at λ → 0 stops this share short of the rank, by a charge above any that LeastLoad's weights reach.
+[<Literal>]
+let private RankMargin = 3e-4
+
+[<Literal>]
+let private RankCharge = 40.0
+
 /// The best penalty of a family for a law and a zero-threshold: that of the least load, or with none of the least F.
 type PenaltyClass = (Response -> float) option -> Observation -> float -> LeastRisk.Optimum
 
@@ -33,8 +44,24 @@ let twoLevels: PenaltyClass =
     fun load law threshold ->
         LeastLoad.find load _.Response (fun weight -> LeastRisk.twoLevelsWeighted weight law threshold)
 
+/// The load that a spectrum's optimum minimizes. It can go on falling beyond the rank, where no positive λ reaches, so
+/// degrees of freedom there are charged as risk.
 let private loadAt (setting: Setting) (tau: float) : (Response -> float) option =
-    setting.Spectrum |> Option.map (fun _ -> EffectiveNoise.load setting tau)
+    setting.Spectrum
+    |> Option.map (fun spectrum ->
+        let most =
+            if spectrum.RankShare < 1.0 then
+                (1.0 - RankMargin) * spectrum.RankShare
+            else
+                infinity
+
+        fun response ->
+            EffectiveNoise.load
+                setting
+                tau
+                { response with
+                    Risk = response.Risk + RankCharge * max 0.0 (response.Freedom - most)
+                })
 
 /// The zero-threshold with a given TPP.
 let thresholdAtTpp (tpp: float) (law: Observation) : float =
@@ -117,6 +144,30 @@ let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: 
         |> Option.orElse (Some least)
     else
         Minima.firstRoot Tolerance shortfall start most (0.005, 0.4)
+
+/// A family's least feasible log excess, with its optimum there. With a spectrum the optimum can jump between two basins at
+/// that τ, and then meets no state evolution. Its split then holds it in one.
+let optimum
+    (setting: Setting)
+    (family: PenaltyClass)
+    (rule: (Observation -> float) option)
+    (bound: float)
+    : (float * LeastRisk.Optimum) option =
+    let solve (members: PenaltyClass) : (float * LeastRisk.Optimum) option =
+        let best = bestAt setting members rule
+
+        leastFeasible setting best bound
+        |> Option.map (fun logExcess -> logExcess, best logExcess)
+
+    match solve family with
+    | Some(logExcess, found) as first when
+        setting.Spectrum.IsSome
+        && found.Eta.High > found.Eta.Low
+        && abs (EffectiveNoise.slack setting logExcess found.Response) > JumpSlack
+        ->
+        solve (LeastRisk.atSplit (LimitingFunction.split (lawAt setting logExcess) found.Eta))
+        |> Option.orElse first
+    | first -> first
 
 /// λ/α on the paper's scale for η at a log excess, if it is positive.
 let strengthPerAlpha (setting: Setting) (logExcess: float) (eta: LimitingFunction) : float option =

@@ -189,14 +189,16 @@ module Spectrum =
 
     /// The spectrum of independent columns, with δ rows for each feature. It gives the paper's theory.
     let internal marchenkoPastur (delta: float) : Result<Spectrum, SlopeError> =
-        // At e = 1 + 1/δ + 2·cos θ/√δ, the density in θ is (2/π)·sin² θ/e.
+        // At e = 1 + 1/δ + 2·cos θ/√δ, the density in θ is (2/π)·sin² θ/e. Near δ = 1 it has a narrow dip at
+        // θ = π, where θ = u + sin u crowds the nodes.
         let node (index: int) : float * float =
-            let angle = Math.PI * (float index + 0.5) / float LawNodes
+            let even = Math.PI * (float index + 0.5) / float LawNodes
+            let angle = even + sin even
 
             let value =
                 pown (1.0 - 1.0 / sqrt delta) 2 + pown (2.0 * cos (0.5 * angle)) 2 / sqrt delta
 
-            value, pown (sin angle) 2 / value
+            value, (1.0 + cos even) * pown (sin angle) 2 / value
 
         require (delta >= 1e-12 && delta <= 1e12) "delta" $"Delta must be from 1e-12 to 1e12, but it is {show delta}."
         |> Result.map (fun () ->

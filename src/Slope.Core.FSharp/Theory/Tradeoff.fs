@@ -107,10 +107,7 @@ module Tradeoff =
             frontier tpp (Some(mse / (setting.Scale * setting.Scale))) (FixedPrior.lawAt setting logExcess) effective
 
         let solve (family: FixedPrior.PenaltyClass) =
-            let best = FixedPrior.bestAt setting family (Some thresholdOf)
-
-            FixedPrior.leastFeasible setting best bound
-            |> Option.map (fun logExcess -> logExcess, best logExcess)
+            FixedPrior.optimum setting family (Some thresholdOf) bound
             |> Option.filter (fun (logExcess, found) ->
                 (FixedPrior.strengthPerAlpha setting logExcess found.Eta).IsSome)
             |> Option.map (fun (logExcess, found) ->

@@ -130,7 +130,7 @@ internal sealed class HeaderGuess
 
     private bool IsSparse(SampleRow row) => row.Filled * 2 <= fullest;
 
-    private bool IsData(SampleRow row) => row.Width == sample.Width && row.Numbers > 0 && !IsHeader(row) && !(IsSparse(row) && row.Cells[0].Has(Traits.Text));
+    private bool IsData(SampleRow row) => row.Width == sample.Width && row.Numbers > 0 && row.Texts[0] != "#" && !IsHeader(row) && !(IsSparse(row) && row.Cells[0].Has(Traits.Text));
 
     private bool IsHeader(SampleRow row) =>
         WordsAboveNumbers(row) > 0 || HasWantedName(row) || (row.Numbers == 0 && row.Words > 0 && !RecursBelow(row)) || IsCounting(row) || NumbersSamples(row);

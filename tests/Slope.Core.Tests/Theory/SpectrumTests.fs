@@ -197,6 +197,40 @@ let tests =
                             point.TwoLevel.Fdp
                             (Design.create oneThread model (Goal.Tpp rival.Tpp) |> ok).TwoLevel.Fdp)
 
+            test "a design attains the curve where two basins meet, and where the optimum has lambda near 0" {
+                let halfRank power model =
+                    let values =
+                        Array.init 60 (fun i -> if i < 30 then float (i + 1) ** -power else 0.0)
+
+                    model
+                    |> Setting.withSpectrum (
+                        values
+                        |> Array.map (fun value -> value / Array.average values)
+                        |> Spectrum.ofEigenvalues
+                        |> ok
+                    )
+
+                let signed = Prior.atoms [| 4.611, 0.456; -4.147, 0.544 |] |> ok
+
+                for model, rival in
+                    [
+                        halfRank 0.359555 (setting 0.1639 1.0 1.426 (uniform 4.432 5.322)),
+                        twoLevels 0.05268 0.9838 0.01554
+                        halfRank 0.12842 (setting 0.272 1.0 0.5136 signed), twoLevels 3.028 0.1011 0.02468
+                    ] do
+                    let tpp = (predict model rival).Tpp
+                    let point = (Tradeoff.fixedPrior oneThread model [| tpp |] |> ok).Points[0]
+                    near 1e-4 point.TwoLevel.Fdp (Design.create oneThread model (Goal.Tpp tpp) |> ok).TwoLevel.Fdp
+            }
+
+            test "Marchenko–Pastur holds just beside delta = 1" {
+                for delta in [ 0.9999; 1.0002 ] do
+                    let model, weak =
+                        setting 1.0 delta 1.752 (Prior.normal -4.179 2.815 |> ok), twoLevels 4.984 0.09726 0.002481
+
+                    allNear 1e-6 (rates (predict model weak)) (rates (predict (asSpectrum model) weak))
+            }
+
             test "the least F is not the best criterion" {
                 let values = Array.init 60 (fun i -> if i < 30 then 1.0 / float (i + 1) else 0.0)
 
