@@ -84,8 +84,7 @@ let ``classes keep their labels, as text or as numbers`` () =
 [<Fact>]
 let ``offsets and events pass`` () =
     let counts =
-        (Tables.read 12 (fun eta -> string (round (exp (0.4 * eta)))) (ReadOptions(Target = "y", Offset = "exposure")))
-            .Dataset
+        (Tables.read 12 ((*) 0.4 >> exp >> round >> string) (ReadOptions(Target = "y", Offset = "exposure"))).Dataset
 
     savesAlike counts (FitOptions(Family = Slope.Family.Poisson)) (withFamily Family.Poisson) (ToCore.data counts)
 

@@ -53,7 +53,7 @@ let private ofCore (dataset: Dataset) : obj list =
         ToCore.data dataset, FitSettings.Default, Control.Default
 
     let setting =
-        Prior.sample (Array.init 500 (fun i -> 3.0 + 0.01 * float i))
+        Prior.sample [| 3.0..0.01..8.0 |]
         |> Result.bind (Setting.sized Units.Paper 0.1 (Size.RowsAndFeatures(100, 150)) 1.0)
         |> orFail
 
@@ -125,8 +125,7 @@ let private ofCore (dataset: Dataset) : obj list =
         |> orFail
         PlantedCheck.run control 10 1 found |> orFail
         Inference.ofFit settings control 0.95 data fit |> orFail
-        Tradeoff.allPriors control 0.2 0.3 (Array.init 25 (fun i -> 0.1 + 0.03 * float i))
-        |> orFail
+        Tradeoff.allPriors control 0.2 0.3 [| 0.1..0.03..0.85 |] |> orFail
         CorrectedDesign.create control 1 given (Goal.Tpp 0.7) |> orFail
         Simulation.run
             { SimulationSettings.Default with

@@ -56,7 +56,7 @@ let tests =
         "The search"
         [
             propertyAt
-                2.0
+                0.5
                 "the default's score is the plain twin's best"
                 (problems (20, 50))
                 (findsTheBest Search.depthOf)
