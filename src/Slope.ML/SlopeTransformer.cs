@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Microsoft.FSharp.Core;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -9,6 +10,7 @@ namespace Slope.ML;
 /// model and is saved as that, so a saved pipeline loads without Slope, and no longer has <see cref="Model"/> or <see cref="Tuning"/>.
 /// It never changes, and is safe to share between threads.
 /// </summary>
+[StructuredFormatDisplay(Printing.Property)]
 public sealed class SlopeTransformer : ISingleFeaturePredictionTransformer<SlopeModel>, IDynamicInterfaceCastable
 {
     private readonly TrainingColumns columns;
@@ -45,6 +47,8 @@ public sealed class SlopeTransformer : ISingleFeaturePredictionTransformer<Slope
     /// <summary>The type that this column must have.</summary>
     public DataViewType FeatureColumnType { get; }
 
+    internal string Printed => ToString();
+
     bool ITransformer.IsRowToRowMapper => scorer.IsRowToRowMapper;
 
     /// <inheritdoc/>
@@ -66,7 +70,7 @@ public sealed class SlopeTransformer : ISingleFeaturePredictionTransformer<Slope
         const int Listed = 5;
         string more = absentClasses.Length > Listed ? $" and {absentClasses.Length - Listed} more" : "";
         string absent = absentClasses.Length == 0 ? "" : $" Never predicted, as no training row had them: {string.Join(", ", absentClasses.Take(Listed))}{more}.";
-        return $"Predicts {columns}.{absent}{Environment.NewLine}{Tuning?.ToString() ?? Model.ToString()}";
+        return $"{Printing.Plain($"Predicts {columns}.{absent}")}\n  {Tuning?.ToString() ?? Model.ToString()}";
     }
 
     IRowToRowMapper ITransformer.GetRowToRowMapper(DataViewSchema inputSchema) => scorer.GetRowToRowMapper(inputSchema);
