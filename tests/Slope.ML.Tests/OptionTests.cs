@@ -69,7 +69,7 @@ public sealed class OptionTests : Pipelines
         SlopeTransformer fitted = Train(Family.Gaussian).LastTransformer;
         SlopeTransformer tuned = Tuned(Family.Gaussian).Fit(Prepared(Family.Gaussian));
 
-        Assert.Equal($"Predicts 'Label' from 'Features'.{Environment.NewLine}{fitted.Model}", fitted.ToString());
-        Assert.EndsWith($"{Environment.NewLine}{tuned.Tuning}", tuned.ToString());
+        Assert.Equal($"Predicts 'Label' from 'Features'.\n  {fitted.Model}", fitted.ToString());
+        Assert.EndsWith($"\n  {tuned.Tuning}", tuned.ToString());
     }
 }

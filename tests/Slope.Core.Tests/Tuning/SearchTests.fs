@@ -56,7 +56,7 @@ let tests =
         "The search"
         [
             propertyAt
-                0.5
+                2.0
                 "the default's score is the plain twin's best"
                 (problems (20, 50))
                 (findsTheBest Search.depthOf)
