@@ -103,6 +103,23 @@ let tests =
                 Array.iter (certified case.Settings table) fits
                 Expect.isEmpty (Fit.selected fits[0] |> Array.except case.Settings.Keep) "the first step")
 
+            test "a copy of a kept column gives no strength to enter at" {
+                let kept = Array.init 9 (fun row -> sin (float row))
+                let matrix = Matrix.ofColumns 9 [| kept; Array.map ((*) 3.0) kept |] |> ok
+                let data = Data.create matrix (Array.init 9 (fun row -> sqrt (float row))) |> ok
+
+                Expect.equal
+                    (Regression.largestLambda
+                        { FitSettings.Default with
+                            Keep = [ 0 ]
+                        }
+                        Shape.Lasso
+                        data
+                     |> ok)
+                    0.0
+                    "lambda"
+            }
+
             test "groups of nearly collinear columns, beside a kept one, are certified" {
                 let groups = Array.init 21 (fun j -> j * j % 11)
 

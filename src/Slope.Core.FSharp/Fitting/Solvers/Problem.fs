@@ -362,9 +362,31 @@ module internal Problem =
         Array.init (if ridge > 0.0 then problem.Penalized else 0) (fun variable ->
             ridge / pown problem.Design.Stretches[variable / problem.Outputs] 2)
 
+    /// A standardized column's gradient is at most about the root of the loss. Newton's method leaves up to
+    /// this share of that on the kept columns, and so on their copies.
+    [<Literal>]
+    let private GradientRounding = 1e-10
+
+    /// Whether no penalized column has a gradient at the null fit, as when those that could enter are copies of kept ones.
+    let private pullsOnlyByRounding (problem: Problem) : bool =
+        let isRounding (variable: int) : bool =
+            let gradient =
+                problem.NullGradient[variable]
+                * problem.Design.Stretches[variable / problem.Outputs]
+
+            (if problem.Settings.NonNegative then
+                 gradient
+             else
+                 abs gradient)
+            <= GradientRounding * sqrt problem.NullLoss
+
+        problem.Settings.Standardize
+        && not problem.Settings.Keep.IsEmpty
+        && Seq.forall isRounding (seq { 0 .. problem.Penalized - 1 })
+
     /// The smallest strength at which every penalized coefficient is zero, or 0 if they are zero at any strength.
     let largestStrength (problem: Problem) (regularizer: Regularizer) : float =
-        if problem.NullLoss = 0.0 then
+        if problem.NullLoss = 0.0 || pullsOnlyByRounding problem then
             0.0
         else
             regularizer.Dual(0.0, problem.NullGradient)
