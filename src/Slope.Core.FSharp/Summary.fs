@@ -42,12 +42,16 @@ let plain (text: string) : string =
         || (letter >= '\u2028' && letter <= '\u202E')
         || (letter >= '\u2066' && letter <= '\u2069')
 
-    text
-    |> String.collect (fun letter ->
+    let escaped (letter: char) : string =
         if drives letter then
             $"\\u{int letter:x4}"
         else
-            string letter)
+            string letter
+
+    if String.exists drives text then
+        String.collect escaped text
+    else
+        text
 
 /// Long enough for a penalty. One long name would otherwise widen every row.
 [<Literal>]

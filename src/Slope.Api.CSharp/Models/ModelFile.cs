@@ -77,10 +77,11 @@ internal static class ModelFile
     {
         var family = new FamilyChoice(Parse<Family>("family", document.Family), document.Power, document.Dispersion, document.Ties is { } ties ? Parse<Ties>("rule for ties", ties) : null);
         Check(document, family.Family);
-        Require(FamilyChoice.Of(family.ToCore()) == family, "it lacks its family's parameter");
-        Require(document.Baseline is not null == family.ToCore().Kind.IsTimes, "its \"baseline\" does not suit its family");
+        Core.Family coreFamily = family.ToCore();
+        Require(FamilyChoice.Of(coreFamily) == family, "it lacks its family's parameter");
+        Require(document.Baseline is not null == coreFamily.Kind.IsTimes, "its \"baseline\" does not suit its family");
         var fit = new Fit(
-            family.ToCore(),
+            coreFamily,
             document.Penalty.ToPenalty().Value,
             document.Features,
             document.Ranked,

@@ -10,8 +10,7 @@ public sealed class SelectionResult
     /// <summary>The method's name, for output.</summary>
     internal const string Method = "cluster score tests with weighted Benjamini-Hochberg";
 
-    /// <summary>The discoveries that <see cref="ToString"/> lists.</summary>
-    // Keeping the discoveries for it would keep the data alive.
+    // Written at once: keeping the core's discoveries to write it later would keep the data alive.
     private readonly string table;
 
     internal SelectionResult(Discoveries found, PlantedCheck? check, ModelSchema schema)

@@ -87,7 +87,7 @@ type Discoveries
                 yield! Summary.firstRows [| "lead"; "features"; "p-value" |] row this.Found
             ]
 
-    member internal this.Printed: string = this.Describe(Func<int, string> data.Label)
+    member internal this.Printed: string = this.Describe data.Label
 
     /// A short summary.
     override this.ToString() : string = this.Printed
@@ -175,7 +175,7 @@ module Discoveries =
                     { data with
                         X = matrix
                         Incomplete = [||]
-                        Names = Some(Func<int, string>(columnOf >> data.Label))
+                        ColumnName = Func<int, string>(columnOf >> data.ColumnName.Invoke)
                     }
 
             return!

@@ -28,8 +28,10 @@ type Data =
             Origin: objnull
             /// Whether the response is known to number classes, which no other family may take for amounts.
             HasClasses: bool
+            /// A column as a summary names it.
+            Label: Func<int, string>
             /// The names that messages use.
-            Names: Func<int, string> option
+            ColumnName: Func<int, string>
             ClassName: Func<int, string>
             RowName: Func<int, string>
             /// Empty, or such as " in 'status'".
@@ -41,18 +43,6 @@ type Data =
 
     /// A copy of the response.
     member this.Response: float[] = Array.copy this.Y
-
-    /// A column as a message names it.
-    member internal this.ColumnName(column: int) : string =
-        match this.Names with
-        | Some names -> $"'{names.Invoke column}'"
-        | None -> $"{column} (counted from 0)"
-
-    /// A column as a summary names it.
-    member internal this.Label(column: int) : string =
-        match this.Names with
-        | Some names -> names.Invoke column
-        | None -> $"column {column}"
 
     member internal this.Printed: string =
         [
@@ -115,7 +105,11 @@ module Data =
 
     let private byNumber (index: int) : string = $"{index} (counted from 0)"
 
-    let internal named (names: Func<int, string>) (data: Data) : Data = { data with Names = Some names }
+    let internal named (names: Func<int, string>) (data: Data) : Data =
+        { data with
+            Label = names
+            ColumnName = Func<int, string>(fun column -> $"'{names.Invoke column}'")
+        }
 
     let internal madeFrom (origin: obj) (data: Data) : Data = { data with Origin = origin }
 
@@ -152,7 +146,8 @@ module Data =
                     WholeOutputs = None
                     Origin = null
                     HasClasses = false
-                    Names = None
+                    Label = Func<int, string>(fun column -> $"column {column}")
+                    ColumnName = Func<int, string> byNumber
                     ClassName = Func<int, string> byNumber
                     RowName = Func<int, string>(fun row -> $"row {byNumber row}")
                     EventsName = ""
@@ -221,7 +216,7 @@ module Data =
                     (fun factor -> factor = 0.0 || (factor >= 1e-30 && factor <= 1e30))
                     "factors"
                     (fun column ->
-                        $"A penalty factor must be 0, or from 1e-30 to 1e30, but that of column {data.ColumnName column} is {show factors[column]}.")
+                        $"A penalty factor must be 0, or from 1e-30 to 1e30, but that of column {data.ColumnName.Invoke column} is {show factors[column]}.")
 
             return
                 { data with

@@ -25,7 +25,7 @@ let private requireIndependent (problem: Problem) : Result<unit, SlopeError> =
     match Array.tryFind isDependent problem.Variables with
     | Some variable ->
         notUnique
-            $"column {problem.Data.ColumnName problem.Design.Views[variable].Column} is a linear combination of others"
+            $"column {problem.Data.ColumnName.Invoke problem.Design.Views[variable].Column} is a linear combination of others"
     | None -> Ok()
 
 /// The problem in which these columns are free, and there are no others.

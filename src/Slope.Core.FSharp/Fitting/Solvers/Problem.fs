@@ -244,7 +244,7 @@ module internal Problem =
 
         views
         |> requireEach hasSafeSize "data" (fun slot ->
-            $"Column {data.ColumnName views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
+            $"Column {data.ColumnName.Invoke views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
 
     let private ofBaseline
         (settings: FitSettings)

@@ -90,7 +90,7 @@ let describe (data: Data) (design: DesignMatrix) (cells: bool[]) (coefficients: 
         Kernels.largestMagnitude (ReadOnlySpan(coefficients, slot * outputs, outputs))
 
     let name (slot: int) : string =
-        data.ColumnName design.Views[slot].Column
+        data.ColumnName.Invoke design.Views[slot].Column
 
     let opening =
         "The columns that are not penalized separate the response, so no finite fit exists"

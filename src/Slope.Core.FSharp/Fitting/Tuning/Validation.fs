@@ -98,7 +98,7 @@ type Validation
 
     member internal this.Printed: string =
         let nameOf (term: Term) : string =
-            data.Label term.Feature
+            data.Label.Invoke term.Feature
             + (if tuned.Fit.Family.IsMultinomial then
                    $", class {data.ClassName.Invoke term.Output}"
                else
