@@ -2,7 +2,7 @@ namespace Slope.Core
 
 open System
 
-/// Variables that move as one: each is its sign times the cluster's value.
+/// Variables that move as one: each is its sign times the cluster's value. In a group's moves, a sign can be any factor.
 [<NoComparison; NoEquality>]
 type internal Cluster = { Members: int[]; Signs: float[] }
 

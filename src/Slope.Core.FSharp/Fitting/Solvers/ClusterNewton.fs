@@ -7,7 +7,7 @@ open System.Runtime.CompilerServices
 
 /// The first neighbours to meet within the step, and the share of the step at which they do. Zero follows the last.
 [<MethodImpl(Lanes.Hot)>]
-let private firstMeeting (values: float[]) (step: float[]) (first: int) (count: int) : struct (int * float) =
+let firstMeeting (values: float[]) (step: float[]) (first: int) (count: int) : struct (int * float) =
     let mutable place = -1
     let mutable share = 1.0
 
@@ -101,20 +101,7 @@ let improve
     let clusters = clustersOf regularizer coefficients
     let reducedGradient = reducedGradientOf regularizer strength gradient clusters
 
-    let inModel =
-        clusters
-        |> Array.map (fun cluster ->
-            { cluster with
-                Members = cluster.Members |> Array.map (Array.get variables)
-            })
-
-    factor.Clear()
-
-    Factoring.extend
-        factor
-        (ClusterCurvature(curvature, ClusterMap inModel))
-        Factoring.Ridge
-        (ReadOnlySpan(Array.init clusters.Length id))
+    Factoring.ofClusters factor curvature variables (fun _ _ -> ()) clusters
 
     let values =
         descend factor free reducedGradient (Array.map (Clusters.valueOf coefficients) clusters)

@@ -20,8 +20,14 @@ let MaxColumns = 3000.0
 [<Literal>]
 let private Batch = 16
 
-/// Extends the factor of the first of these variables to all of them.
-let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
+/// As `extend`, for the Hessian plus whatever `addTo` adds to each column, given that column's place.
+let private extendWith
+    (factor: Cholesky)
+    (curvature: ICurvature)
+    (addTo: int -> float[] -> unit)
+    (ridge: float)
+    (variables: ReadOnlySpan<int>)
+    : unit =
     factor.Reserve variables.Length
 
     while factor.Size < variables.Length do
@@ -33,9 +39,38 @@ let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables:
             let place = factor.Size + c
             columns[c] <- GC.AllocateUninitializedArray<float>(place + 1)
             curvature.Column(variables[place], variables.Slice(0, place + 1), Span columns[c])
+            addTo place columns[c]
             ridges[c] <- max LeastRidge (ridge * columns[c][place])
 
         factor.Append(columns, ridges)
+
+/// Extends the factor of the first of these variables to all of them.
+let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
+    extendWith factor curvature (fun _ _ -> ()) ridge variables
+
+/// Factors anew the Hessian in the values of clusters, whose members are places among some variables.
+let ofClusters
+    (factor: Cholesky)
+    (curvature: ICurvature)
+    (variables: int[])
+    (addTo: int -> float[] -> unit)
+    (clusters: Cluster[])
+    : unit =
+    let inModel =
+        clusters
+        |> Array.map (fun cluster ->
+            { cluster with
+                Members = cluster.Members |> Array.map (Array.get variables)
+            })
+
+    factor.Clear()
+
+    extendWith
+        factor
+        (ClusterCurvature(curvature, ClusterMap inModel))
+        addTo
+        Ridge
+        (ReadOnlySpan(Array.init clusters.Length id))
 
 let create (curvature: ICurvature) (ridge: float) (variables: int[]) : Cholesky =
     let factor = Cholesky()

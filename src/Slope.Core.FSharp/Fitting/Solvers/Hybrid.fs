@@ -33,6 +33,9 @@ type internal Hybrid(factor: Cholesky) =
 
     let mutable lipschitz = 0.0
 
+    /// The factors that the last descent by Newton's method took, as the next one probably will.
+    let mutable factors = 1.0
+
     /// The directions in which the means make the Hessian stiff, if they do, and one column's curvature without them.
     let stiffPart (curvature: ICurvature) (variables: int[]) : float[][] * float =
         let read (image: float[]) : float[] =
@@ -58,7 +61,7 @@ type internal Hybrid(factor: Cholesky) =
         else
             [||], diagonal[0]
 
-    /// How many steps take as long as one Newton descent from this point, in which a quarter of the clusters merge.
+    /// How many steps take as long as one factor for Newton's method at this point, and the merging of a quarter of its clusters.
     let newtonCost (curvature: ICurvature) (weights: Weights) (point: float[]) : float =
         let size = Costs.sizeOf (ReadOnlySpan point)
 
@@ -114,11 +117,17 @@ type internal Hybrid(factor: Cholesky) =
         let mutable sinceNewton = 0.0
         let mutable work = 0.0
 
-        let mutable due =
+        let mutable due = factors * newtonCost curvature whole.Weights start
+
+        /// Returns the number of factors that it took.
+        let newton () : float =
             if whole.IsGrouped then
-                infinity
+                float (
+                    GroupNewton.improve factor curvature variables regularizer task.Strength steps.Gradient steps.Point
+                )
             else
-                newtonCost curvature whole.Weights start
+                ClusterNewton.improve factor curvature variables regularizer task.Strength steps.Gradient steps.Point
+                1.0
 
         while bestGap > target taken && taken < lastAllowed && work + sinceNewton < allowed do
             task.Cancellation.ThrowIfCancellationRequested()
@@ -129,11 +138,13 @@ type internal Hybrid(factor: Cholesky) =
             sinceNewton <- sinceNewton + float stretch
 
             if sinceNewton >= due then
-                due <- newtonCost curvature whole.Weights steps.Point
+                due <- factors * newtonCost curvature whole.Weights steps.Point
 
             if sinceNewton >= due then
-                ClusterNewton.improve factor curvature variables regularizer task.Strength steps.Gradient steps.Point
+                let cost = due / factors
+                factors <- newton ()
                 steps.Restart()
+                due <- factors * cost
                 work <- work + sinceNewton + due
                 sinceNewton <- 0.0
 
