@@ -43,17 +43,26 @@ module CorrectedDesign =
     [<Literal>]
     let private Precision = 0.007
 
+    /// A tight FDP budget asks for a standard error of this share of itself instead.
+    [<Literal>]
+    let private RelativePrecision = 0.15
+
     /// A shape may meet the goal in few runs and miss it in many. The next best then takes over, so many times.
     [<Literal>]
     let private MostFinalists = 3
 
-    let private runsFor (most: int) (quantities: Measured list) : int =
+    let private runsFor (goal: Goal) (most: int) (quantities: Measured list) : int =
+        let precision =
+            match goal with
+            | Goal.Fdp budget when budget > 0.0 -> min Precision (RelativePrecision * budget)
+            | _ -> Precision
+
         let deviation =
             quantities
             |> List.map (fun each -> defaultArg each.StandardDeviation 0.0)
             |> List.max
 
-        Math.Clamp(int (ceil (pown (deviation / Precision) 2)), LeastRuns, most)
+        int (Math.Clamp(ceil (pown (deviation / precision) 2), float LeastRuns, float most))
 
     let private describe (found: Correction.Found) : string =
         let ratio, top =
@@ -100,7 +109,12 @@ module CorrectedDesign =
         let sharpen (found: Correction.Found) : Result<Correction.Found, SlopeError> =
             match Correction.fixedQuantity goal found with
             | Some quantity when Correction.meets goal found ->
-                Correction.sharpen control planting goal (ShapeSearch.seedsOf seed 3 (runsFor most [ quantity ])) found
+                Correction.sharpen
+                    control
+                    planting
+                    goal
+                    (ShapeSearch.seedsOf seed 3 (runsFor goal most [ quantity ]))
+                    found
             | _ -> Ok found
 
         finalists
@@ -167,7 +181,7 @@ module CorrectedDesign =
             match! firstToHold (Workers.during 0.5 0.7 control) planting (seed, mostRuns goal) goal finalists with
             | None -> return! outOfReach control planting seed goal tried
             | Some best ->
-                let runs = runsFor (mostRuns goal) [ best.Tpp; best.Fdp ]
+                let runs = runsFor goal (mostRuns goal) [ best.Tpp; best.Fdp ]
                 let! observed = observe (Workers.during 0.7 0.9 control) planting seed runs best
 
                 let! lasso =

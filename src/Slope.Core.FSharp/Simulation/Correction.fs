@@ -28,6 +28,10 @@ let private MostZooms = 3
 [<Literal>]
 let private Shortfall = 0.01
 
+/// An FDP that is interpolated to its budget differs from it by at most this share. A budget has no other slack.
+[<Literal>]
+let private Rounding = 1e-9
+
 /// The most by which runs that select nothing may lower the mean FDP.
 [<Literal>]
 let private Flattery = 0.1
@@ -166,7 +170,9 @@ let private emptiness (ladder: Ladder) (place: float) : float =
 let meets (goal: Goal) (found: Found) : bool =
     match goal with
     | Goal.Tpp tpp -> found.Tpp.Mean >= tpp - Shortfall
-    | Goal.Fdp budget -> found.Fdp.Mean <= budget + Shortfall && emptiness found.Ladder found.Place = 0.0
+    | Goal.Fdp budget ->
+        found.Fdp.Mean <= budget * (1.0 + Rounding)
+        && emptiness found.Ladder found.Place = 0.0
     | Goal.LeastMse -> true
 
 /// Whether the TPP has yet to level off.
