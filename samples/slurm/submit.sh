@@ -27,6 +27,9 @@ else
     set -- "$@" --out "$folder"
 fi
 
+# A job inherits this shell's variables. If this runs inside another array, the merge would take that one's for its own.
+unset SLURM_ARRAY_TASK_ID SLURM_ARRAY_TASK_COUNT SLURM_CPUS_PER_TASK SBATCH_ARRAY_INX
+
 array=$(sbatch --parsable --array="1-$shards" --output="$folder/logs/shard-%a.txt" "$job" "$@")
 
 # The merge also computes whatever a failed shard left undone, so it runs however the array ends.

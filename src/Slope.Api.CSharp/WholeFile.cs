@@ -95,7 +95,8 @@ internal static class WholeFile
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
             // .NET reports a file past the system's size limit as an argument out of range.
-            throw isAbandoned ? new OperationCanceledException() : new IOException($"Cannot write '{path}': {failure.Message.Replace(draft, target, StringComparison.Ordinal)}", failure);
+            string cause = failure is ArgumentOutOfRangeException ? "it is past the system's limit on the size of a file (ulimit -f)." : failure.Message.Replace(draft, target, StringComparison.Ordinal);
+            throw isAbandoned ? new OperationCanceledException() : new IOException($"Cannot write '{path}': {cause}", failure);
         }
         finally
         {

@@ -30,6 +30,7 @@ internal static class SlopeTool
                 throw new UsageException($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See '{help} --help'.");
             }
 
+            RefuseOptionsAsValues(parsed, args);
             int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false });
             terminal.Out.Flush();
             return code;
@@ -50,7 +51,24 @@ internal static class SlopeTool
     {
         ArgumentException { ParamName: { } name } => failure.Message.Replace($" (Parameter '{name}')", "", StringComparison.Ordinal),
         UsageException or ArgumentException or InvalidDataException or IOException or UnauthorizedAccessException => failure.Message,
-        OutOfMemoryException => "There is not enough memory for this problem.",
+        OutOfMemoryException => DescribeMemory(),
         _ => null,
     };
+
+    /// <summary>The parser takes whatever follows an option for its value, so that --out --json would write a file of that name.</summary>
+    private static void RefuseOptionsAsValues(ParseResult parsed, string[] args)
+    {
+        Option[] options = [.. parsed.CommandResult.Command.Options];
+        foreach ((string name, string value) in args.TakeWhile(word => word != "--").Zip(args.Skip(1)))
+        {
+            if (value is ['-', '-', >= 'a' and <= 'z', ..] or "-h" && Array.Exists(options, option => option.Name == name && option.Arity.MinimumNumberOfValues > 0))
+            {
+                throw new UsageException($"{name} needs a value, but the option {value} follows it. If that is its value, write {name}={value}.");
+            }
+        }
+    }
+
+    private static string DescribeMemory() => FormattableString.Invariant(
+        $"There is not enough memory for this problem: it needs more than the {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB that .NET may use here. ")
+        + "Give fewer --threads or --folds, which each hold their own fits, or fewer rows or features. Or raise the limit, which is the machine's memory, 75% of a container's, or DOTNET_GCHeapHardLimit.";
 }

@@ -17,15 +17,46 @@ public sealed class ProcessTests : IDisposable
     public async Task ASignalEndsARunThatWaitsForInput()
     {
         scratch.Write("model.json", "old");
-        using Process tool = Start("exec dotnet \"$0\" fit - --target y --out model.json");
-
-        // More than a pipe holds, so the write ends only once the tool is reading.
-        await tool.StandardInput.WriteAsync(File.ReadAllText(scratch.PathOf("data.csv")));
+        using Process tool = await StartReading();
         using Process signal = Start($"kill -TERM {tool.Id}");
         Assert.Equal((143, ""), await Finish(tool));
         Assert.Equal("old", File.ReadAllText(scratch.PathOf("model.json")));
         Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);
     }
+
+    /// <summary>A signal that kills a process gives the same exit code as one that it handles, so this asks the system which are handled or ignored.</summary>
+    [UnixFact]
+    public async Task NoSignalThatAsksForAnEndKillsTheToolOutright()
+    {
+        using Process tool = await StartReading();
+        using Process masks = Start(OperatingSystem.IsLinux() ? $"grep -E '^Sig(Cgt|Ign)' /proc/{tool.Id}/status | cut -f2" : $"ps -o sigcatch= -o sigignore= -p {tool.Id}");
+        ulong handled = (await masks.StandardOutput.ReadToEndAsync()).Split((char[])[' ', '\n'], StringSplitOptions.RemoveEmptyEntries).Aggregate(0UL, (all, mask) => all | Convert.ToUInt64(mask, 16));
+        tool.Kill();
+        Assert.All(OperatingSystem.IsLinux() ? [1, 2, 3, 10, 12, 14, 15, 24, 25] : new[] { 1, 2, 3, 15, 25 }, number => Assert.Equal(1UL, (handled >> (number - 1)) & 1));
+    }
+
+    [UnixFact]
+    public async Task ALimitOnFileSizeLeavesNoDraft()
+    {
+        // The runtime keeps its code in a file, which the limit would also stop, unless that is turned off.
+        using Process tool = Start($"ulimit -f 1; DOTNET_EnableWriteXorExecute=0 exec dotnet \"$0\" {Fit} --report fit.html");
+        (int code, string error) = await Finish(tool);
+        Assert.Equal(2, code);
+        Assert.Contains("Cannot write 'fit.html': it is past the system's limit on the size of a file", error, StringComparison.Ordinal);
+        Assert.Single(Directory.GetFiles(scratch.Folder));
+    }
+
+    [UnixFact]
+    public async Task AnOptionIsNotTakenForAFilesName()
+    {
+        using Process tool = Start($"exec dotnet \"$0\" {Fit} --out --json");
+        Assert.Equal((2, "error: --out needs a value, but the option --json follows it. If that is its value, write --out=--json.\n"), await Finish(tool));
+        Assert.Single(Directory.GetFiles(scratch.Folder));
+    }
+
+    [Fact]
+    public void ALackOfMemoryHasItsSizeAndARemedy() =>
+        Assert.Matches(@"more than the [\d,]+ MB .*--threads", Cli.SlopeTool.Describe(new InsufficientMemoryException()));
 
     [UnixFact]
     public async Task AClosedPipeEndsQuietly()
@@ -82,7 +113,7 @@ public sealed class ProcessTests : IDisposable
         scratch.Write("slope", $"#!/bin/sh\nexec dotnet '{typeof(Cli.SlopeTool).Assembly.Location}' \"$@\"\n");
         scratch.Write("rows.csv", "y,a,b\n" + string.Concat(Enumerable.Range(0, 30).Select(row => $"{row + (row % 4)},{row},{row % 5}\n")));
 
-        // A stand-in for the scheduler, which runs an array of two and then the merge.
+        // A stand-in for the scheduler, which runs an array of two and then the merge. The submission itself is inside another array.
         scratch.Write("sbatch", """
             #!/bin/sh
             first=$1
@@ -90,10 +121,18 @@ public sealed class ProcessTests : IDisposable
             if [ "$first" != --parsable ]; then exec sh "$@"; fi
             for task in 1 2; do SLURM_ARRAY_TASK_ID=$task SLURM_ARRAY_TASK_COUNT=2 sh "$@"; done
             """);
-        using Process tool = Start($"chmod +x slope sbatch; PATH=$PWD:$PATH sh '{Path.Combine(AppContext.BaseDirectory, "submit.sh")}' 2 study fit rows.csv --target y --top 1 --threads 2 --out model.json >/dev/null");
+        using Process tool = Start($"chmod +x slope sbatch; SLURM_ARRAY_TASK_ID=3 SLURM_ARRAY_TASK_COUNT=9 PATH=$PWD:$PATH sh '{Path.Combine(AppContext.BaseDirectory, "submit.sh")}' 2 study fit rows.csv --target y --top 1 --threads 2 --out model.json >/dev/null");
         (int code, string error) = await Finish(tool);
         Assert.Equal((0, true), (code, File.Exists(scratch.PathOf("model.json"))));
         Assert.Contains("Reused 4 sweeps", error, StringComparison.Ordinal);
+    }
+
+    /// <summary>Writes more than a pipe holds, so it returns only once the tool is reading.</summary>
+    private async Task<Process> StartReading()
+    {
+        Process tool = Start("exec dotnet \"$0\" fit - --target y --out model.json");
+        await tool.StandardInput.WriteAsync(File.ReadAllText(scratch.PathOf("data.csv")));
+        return tool;
     }
 
     private static async Task<(int Code, string Error)> Finish(Process tool)
