@@ -85,7 +85,7 @@ internal static class PredictionTables
         arrays["folds"] = [.. tuned[0].FoldOfRow.Select(fold => fold + 1.0)];
         IEnumerable<double[]> peers = glmnet.Ask(family.ToString().ToLowerInvariant(), arrays)!.Split('\n', StringSplitOptions.RemoveEmptyEntries)
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(number => double.Parse(number, CultureInfo.InvariantCulture)).ToArray());
-        double[] Linear(SlopeModel model) => [.. heldOut.Select(row => model.Intercept + model.Terms.Sum(term => term.Coefficient * sample.X[(term.Feature * sample.Rows) + row]))];
+        double[] Linear(SlopeModel model) => [.. model.PredictWithoutCovariates(data).Where((_, row) => heldOut.Contains(row)).Select(score => model.Intercept + score)];
         double Loss(int row, double eta) => family == Family.Gaussian ? Math.Pow(sample.Y[row] - eta, 2) : 2 * Math.Log(1 + Math.Exp(sample.Y[row] == 1 ? -eta : eta));
         return [.. peers.Concat(tuned.Select(one => Linear(one.Model))).Select(linear => heldOut.Zip(linear, Loss).Sum()), heldOut.Length * tuned[1].Best.Mean];
     }

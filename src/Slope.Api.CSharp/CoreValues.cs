@@ -9,9 +9,14 @@ namespace Slope;
 /// </summary>
 internal static class CoreValues
 {
-    /// <summary>Text labels are always classes, and numbers are if asked.</summary>
-    public static Core.Data DataOf(Dataset source, bool asClasses) =>
-        DataModule.madeFrom(source, source.WithLevels(asClasses || source.ClassLabels is not null ? Classes(source).Applied(source) : source.Value));
+    /// <summary>Text labels are always classes, and numbers are if asked. Covariates get a penalty factor of 0.</summary>
+    public static Core.Data DataOf(Dataset source, bool asClasses)
+    {
+        Core.Data data = DataModule.madeFrom(source, source.WithLevels(asClasses || source.ClassLabels is not null ? Classes(source).Applied(source) : source.Value));
+        var finder = new FeatureFinder(source);
+        HashSet<int> kept = [.. source.Covariates.SelectMany(name => finder.Require(name, "keep"))];
+        return kept.Count == 0 ? data : DataModule.withFactors([.. Enumerable.Range(0, source.Features).Select(feature => kept.Contains(feature) ? 0.0 : 1)], data).OrThrow();
+    }
 
     /// <summary>The data set that the data came from, with whatever the core has added to its rows since.</summary>
     public static Dataset DatasetOf(Core.Data data)
@@ -39,15 +44,9 @@ internal static class CoreValues
         });
     }
 
-    public static SlopeModel[] Models(FitSettings settings, Core.Data data, Fit[] fits)
-    {
-        FitJob job = Job(settings, data, DatasetOf(data));
-        return Array.ConvertAll(fits, fit =>
-            fit.Features != data.Features.Columns ? throw new ArgumentException($"The fit has {fit.Features} features, but the data has {data.Features.Columns}.", nameof(data))
-            : !fit.Family.Equals(settings.Family) ? throw new ArgumentException($"The fit's family is {fit.Family}, but that of the settings is {settings.Family}.", nameof(settings))
-            : fit.Family.IsMultinomial && fit.Intercepts.Length != job.Schema.ClassLabels.Count ? throw new ArgumentException($"The fit has {fit.Intercepts.Length} classes, but the data has {job.Schema.ClassLabels.Count}.", nameof(data))
-            : job.Model(fit));
-    }
+    public static SlopeModel Model(FitSettings settings, Core.Data data, Fit fit) => JobOf(settings, data, [fit]).Model(fit);
+
+    public static SlopePath Path(FitSettings settings, Core.Data data, Fit[] fits) => JobOf(settings, data, fits).Path(fits);
 
     public static TuneResult Tuning(Validation validation)
     {
@@ -73,6 +72,18 @@ internal static class CoreValues
     }
 
     private static SelectionResult Selection(Discoveries found, PlantedCheck? check) => new(found, check, Job(found.Settings, found.Data, DatasetOf(found.Data)).Schema);
+
+    /// <summary>The job of some fits, which must be of these settings and data.</summary>
+    private static FitJob JobOf(FitSettings settings, Core.Data data, Fit[] fits)
+    {
+        FitJob job = Job(settings, data, DatasetOf(data));
+        ArgumentException? Mismatch(Fit fit) =>
+            fit.Features != data.Features.Columns ? new($"The fit has {fit.Features} features, but the data has {data.Features.Columns}.", nameof(data))
+            : !fit.Family.Equals(settings.Family) ? new($"The fit's family is {fit.Family}, but that of the settings is {settings.Family}.", nameof(settings))
+            : fit.Family.IsMultinomial && fit.Intercepts.Length != job.Schema.ClassLabels.Count ? new($"The fit has {fit.Intercepts.Length} classes, but the data has {job.Schema.ClassLabels.Count}.", nameof(data))
+            : null;
+        return fits.Select(Mismatch).OfType<ArgumentException>().FirstOrDefault() is { } mismatch ? throw mismatch : job;
+    }
 
     /// <summary>The job that the façade would have made, so that both ways save the same model.</summary>
     private static FitJob Job(FitSettings settings, Core.Data data, Dataset dataset)

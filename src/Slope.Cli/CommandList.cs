@@ -9,6 +9,7 @@ internal static class CommandList
         new SelectCommand(),
         new PathCommand(),
         new PredictCommand(),
+        new ExportCommand(),
         new TheoryCommand(),
         new SimulateCommand(),
         new TradeoffCommand(),

@@ -16,6 +16,10 @@ internal static class Flags
     public static Option<string?> Text(string name, string placeholder, string description) =>
         new(name) { Description = description, HelpName = placeholder };
 
+    /// <summary>An option that may be given several times, with one value each time.</summary>
+    public static Option<string[]> Repeated(string name, string placeholder, string description) =>
+        new(name) { Description = description, HelpName = placeholder, Arity = ArgumentArity.OneOrMore };
+
     public static Option<double?> Number(string name, string placeholder, string description) =>
         Parsed<double?>(name, placeholder, description, text => ParseNumber(text));
 

@@ -16,7 +16,7 @@ public static class DataFile
     public static ReadResult Read(Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
         With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, null, ForFitting, cancellationToken);
 
-    /// <summary>Reads a file's features for <see cref="GivenColumns"/>. It is as for fitting, but needs no target.</summary>
+    /// <summary>Reads a file's features for <see cref="GivenColumns"/>. It is as for fitting, but needs no target. A .bed file has that of its .fam file, if any.</summary>
     public static ReadResult ReadColumns(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
         With(path, null, options, null, ForColumns, cancellationToken);
 
@@ -26,14 +26,14 @@ public static class DataFile
 
     /// <summary>
     /// Reads the columns that a model uses, matched by name, for it to predict. Of the options that choose columns, only
-    /// <see cref="ReadOptions.Offset"/> applies, and by default it is the model's.
+    /// <see cref="ReadOptions.Offset"/> applies, and by default it is the model's. Variants are matched by ID or position, and by alleles.
     /// </summary>
     public static ReadResult ReadFor(SlopeModel model, string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
-        With(path, null, Suited(options, model), model, ForPredicting(model), cancellationToken);
+        With(path, null, options, Scored(model, options), ForPredicting, cancellationToken);
 
     /// <summary>Reads the rest of a stream for a model to predict, and leaves it open. The name is what messages call it.</summary>
     public static ReadResult ReadFor(SlopeModel model, Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
-        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), Suited(options, model), model, ForPredicting(model), cancellationToken);
+        With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, Scored(model, options), ForPredicting, cancellationToken);
 
     /// <summary>Reads each feature's group from a table of two columns, which may be headed "feature" and "group".</summary>
     public static IReadOnlyDictionary<string, string> ReadGroups(string path, ReadOptions? options = null) =>
@@ -50,20 +50,18 @@ public static class DataFile
         IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.ReadColumns(reading, text);
 
     private static bool IsLibsvm(Reading reading, RecordReader text) =>
-        LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, Phenotypes: null }
+        LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, AllPhenotypes: [], Covariates: null, NameSamples: false }
             ? true
-            : throw reading.Error("--transpose and --phenotypes need a table with named samples, and this file is LIBSVM."));
+            : throw reading.Error("--transpose, --phenotypes, --covariates and --ids need a table with names, and this file is LIBSVM."));
 
-    /// <summary>A text that the model knows as a level, such as NA for North America, does not mark a missing cell.</summary>
-    private static ReadOptions Suited(ReadOptions? options, SlopeModel model)
+    private static SlopeModel Scored(SlopeModel model, ReadOptions? options)
     {
         ArgumentNullException.ThrowIfNull(model);
-        options ??= new ReadOptions();
-        return options with { MissingMarkers = options.MissingMarkers ?? model.Schema.MissingMarkers ?? [.. CellReader.UsualMarkers.Except(model.Categories.SelectMany(category => category.Levels))] };
+        return options?.WithoutCovariates == true ? model.WithoutCovariates() : model;
     }
 
-    private static Func<Reading, RecordReader, ReadResult> ForPredicting(SlopeModel model) => (reading, text) =>
-        IsLibsvm(reading, text) ? PredictionLibsvm.Read(reading, text, model) : PredictionTable.Read(reading, text, model);
+    private static ReadResult ForPredicting(Reading reading, RecordReader text) =>
+        IsLibsvm(reading, text) ? PredictionLibsvm.Read(reading, text, reading.Model!) : PredictionTable.Read(reading, text, reading.Model!);
 
     private static T With<T>(string path, Stream? stream, ReadOptions? options, SlopeModel? model, Func<Reading, RecordReader, T> read, CancellationToken cancellationToken)
     {

@@ -23,8 +23,23 @@ public sealed record ReadOptions
     /// <summary>The column that is added to the linear predictor (--offset).</summary>
     public string? Offset { get; init; }
 
-    /// <summary>For a Cox model, whose target is a time: the column that is 1 or true for an event, and 0 or false if censored (--event).</summary>
+    /// <summary>
+    /// For a Cox model, whose target is a time: the column that tells events from censored rows (--event). It may hold 1 and 0, true and
+    /// false, 2 and 1, or usual words such as dead and alive.
+    /// </summary>
     public string? Event { get; init; }
+
+    /// <summary>The value of <see cref="Event"/> that marks an event (--event-value). The column's one other value is censoring.</summary>
+    public string? EventValue { get; init; }
+
+    /// <summary>
+    /// The only columns of the phenotype tables that enter, each unpenalized (--covariates). PC1-PC10 is a range, in its table's order.
+    /// Null takes every column, penalized.
+    /// </summary>
+    public IReadOnlyList<string>? Covariates { get; init; }
+
+    /// <summary>Whether a target of 0, 1 and 2 in PLINK's files is a score, and not a status whose 0 is missing (--quantitative).</summary>
+    public bool Quantitative { get; init; }
 
     /// <summary>The column that assigns each row to a fold (--fold-column).</summary>
     public string? FoldColumn { get; init; }
@@ -32,7 +47,10 @@ public sealed record ReadOptions
     /// <summary>The column of numbers, dates or times that makes the rows a series (--order). It is not a feature.</summary>
     public string? Order { get; init; }
 
-    /// <summary>What a missing cell means (--missing). By default an error, except for a model that was fitted with means.</summary>
+    /// <summary>
+    /// What a missing cell means (--missing). By default an error, except beside a .bed file and for a model that was fitted with means.
+    /// A variant that a file lacks is an error unless this is <see cref="MissingPolicy.Mean"/>.
+    /// </summary>
     public MissingPolicy? Missing { get; init; }
 
     /// <summary>The texts that mark a missing cell besides an empty one, in place of NA, NaN, ? and the like (--na).</summary>
@@ -71,8 +89,19 @@ public sealed record ReadOptions
     /// <summary>The path of a second table with the response and any covariates, a row for each sample, joined by sample name (--phenotypes).</summary>
     public string? Phenotypes { get; init; }
 
-    /// <summary>The column of <see cref="Phenotypes"/> that names the samples, and of the data too if it has one so named (--sample-column).</summary>
+    /// <summary>The paths of more such tables, which follow <see cref="Phenotypes"/> (--phenotypes again). A sample must be in all of them.</summary>
+    public IReadOnlyList<string> MorePhenotypes { get; init; } = [];
+
+    /// <summary>The column that names the samples, in whichever tables have one so named (--sample-column).</summary>
     public string? SampleColumn { get; init; }
+
+    /// <summary>Whether <see cref="ReadResult.Samples"/> is needed, so that a plain table must have a column of names too (--ids).</summary>
+    public bool NameSamples { get; init; }
+
+    /// <summary>For predicting: read only what <see cref="SlopeModel.PredictWithoutCovariates"/> needs (--no-covariates).</summary>
+    public bool WithoutCovariates { get; init; }
+
+    internal string[] AllPhenotypes => Phenotypes is null ? [.. MorePhenotypes] : [Phenotypes, .. MorePhenotypes];
 }
 
 /// <summary>What to do about a missing cell.</summary>

@@ -22,7 +22,7 @@ internal sealed class Reading : IDisposable
         Cancellation = cancellation;
         Model = model;
         WantedNames = model is { FeatureNames.Count: <= Limits.Columns } ? ModelInput.Of(model).Select(input => input.Name).ToHashSet() : Options.Target is { } target ? [target] : [];
-        Cells = new CellReader(this, Options.MissingMarkers ?? CellReader.UsualMarkers);
+        Cells = CellsWith(CellReader.UsualMarkers);
     }
 
     public string Name { get; }
@@ -57,11 +57,19 @@ internal sealed class Reading : IDisposable
 
     public Origin Origin { get; set; }
 
+    /// <summary>What a worksheet says of its cells beyond their values.</summary>
+    public SheetDetails? Sheet { get; set; }
+
     /// <summary>The genotypes that go with the table, which is then their .fam file.</summary>
     public BedFile? Genotypes { get; private set; }
 
     /// <summary>The data's reading, if this one is of its phenotypes.</summary>
     public Reading? Main { get; private init; }
+
+    /// <summary>The names of the samples, if this is a table of phenotypes beside genotypes.</summary>
+    public IReadOnlySet<string>? GenotypedSamples { get; private init; }
+
+    public bool IsBesideGenotypes => GenotypedSamples is not null;
 
     /// <summary>Whether the file's numbers were stored as numbers, and not written by a person.</summary>
     public bool HasTypedCells => Origin != Origin.Text;
@@ -70,11 +78,19 @@ internal sealed class Reading : IDisposable
     public string LineNoun => HasTypedCells ? "row" : "line";
 
     /// <summary>The reading of the phenotypes that go with this file. Its layout is guessed, because those options describe this one.</summary>
-    public Reading ForPhenotypes(string path)
+    public Reading ForPhenotypes(string path, IReadOnlySet<string>? genotypedSamples)
     {
         var shared = new ReadOptions { Target = Options.Target, MissingMarkers = Options.MissingMarkers, Encoding = Options.Encoding, DecimalMark = Options.DecimalMark, Sheet = Origin == Origin.Workbook ? null : Options.Sheet };
-        return Own(new Reading(path, shared, Model, Cancellation) { Main = this });
+        Reading own = Own(new Reading(path, shared, Model, Cancellation) { Main = this, GenotypedSamples = genotypedSamples });
+        if (own.IsBesideGenotypes)
+        {
+            own.UsePlinkMarkers();
+        }
+
+        return own;
     }
+
+    public void UsePlinkMarkers() => Cells = Types is null && !IsForFormat1 ? CellsWith([.. CellReader.UsualMarkers, .. PlinkTable.Markers]) : Cells;
 
     public void Note(string notice)
     {
@@ -91,12 +107,23 @@ internal sealed class Reading : IDisposable
     public void Warn(string warning) => (Main ?? this).Warnings.Add(warning);
 
     /// <summary>One notice for all the columns that share a guess, if there are any.</summary>
-    public void Note(IEnumerable<Column> columns, Func<string, string> notice)
+    public void Note(IEnumerable<Column> columns, Func<string, string> notice) => Note(columns.Select(column => column.Name), notice);
+
+    /// <summary>A notice about a list of names, unless it is empty.</summary>
+    public void Note(IEnumerable<string> names, Func<string, string> notice)
     {
-        string names = Words.List(columns.Select(column => column.Name));
-        if (names.Length > 0)
+        if (Words.List(names) is [_, ..] list)
         {
-            Note(notice(names));
+            Note(notice(list));
+        }
+    }
+
+    /// <summary>A warning about a list of names, unless it is empty.</summary>
+    public void Warn(IEnumerable<string> names, Func<string, string> warning)
+    {
+        if (Words.List(names) is [_, ..] list)
+        {
+            Warn(warning(list));
         }
     }
 
@@ -104,7 +131,7 @@ internal sealed class Reading : IDisposable
     public void BelieveTypes(ColumnType[] types)
     {
         Types = types;
-        Cells = new CellReader(this, Options.MissingMarkers ?? []);
+        Cells = Model is null ? CellsWith([]) : Cells;
         Options = Options with { SkipLines = 0, HeaderRows = 1 };
     }
 
@@ -147,14 +174,23 @@ internal sealed class Reading : IDisposable
 
     public void Dispose() => owned.ForEach(resource => resource.Dispose());
 
+    /// <summary>The markers that the user or the model gives, or else some defaults. A level of the model, such as NA for North America, is no default.</summary>
+    private CellReader CellsWith(string[] defaults) =>
+        new(this, Options.MissingMarkers ?? Model?.Schema.MissingMarkers ?? (Model is null ? defaults : [.. defaults.Except(Model.Categories.SelectMany(category => category.Levels))]));
+
     /// <summary>A Parquet file's names are a line of the text, but not a row of the file.</summary>
     private string PlaceInFile(int line) => Genotypes is not null ? $"line {line - 1} of {Genotypes.FamilyPath}" : $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";
 
     private static ReadOptions Checked(ReadOptions options)
     {
-        if (options is { SampleColumn: not null, Phenotypes: null } or { Phenotypes: "" })
+        if (options is { SampleColumn: not null, AllPhenotypes: [], NameSamples: false } || Array.Exists(options.AllPhenotypes, string.IsNullOrEmpty))
         {
-            throw new ArgumentException("--phenotypes needs the name of a file, and --sample-column needs --phenotypes.", nameof(options));
+            throw new ArgumentException("--phenotypes needs the name of a file, and --sample-column needs --phenotypes, or --ids in predict.", nameof(options));
+        }
+
+        if (options is { EventValue: not null, Event: null })
+        {
+            throw new ArgumentException("--event-value is a value of the column --event, which is not given.", nameof(options));
         }
 
         if (options.SkipLines < 0 || options.SkipFooter < 0 || options.HeaderRows < 0)

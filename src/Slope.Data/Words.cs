@@ -12,13 +12,18 @@ internal static class Words
 
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    /// <summary>A share that is not 0 never prints as 0%.</summary>
+    public static string Percent(double share) => share is > 0 and < 0.001 ? "under 0.1%" : (100 * share).ToString("0.#", CultureInfo.InvariantCulture) + "%";
+
     public static string Quote(string text) => text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}…'";
+
+    public static string All(IEnumerable<string> texts) => string.Join(", ", texts.Select(Quote));
 
     /// <summary>The first few texts in quotes, and how many more there are.</summary>
     public static string List(IEnumerable<string> texts)
     {
         string[] all = [.. texts];
-        string first = string.Join(", ", all.Take(LongestList).Select(Quote));
+        string first = All(all.Take(LongestList));
         return all.Length <= LongestList ? first : $"{first} and {Number(all.Length - LongestList)} more";
     }
 }

@@ -13,14 +13,14 @@ let dataset (data: Data) : Slope.Dataset = Slope.CoreValues.DatasetOf data
 
 /// The model of a fit, from the settings and the data that gave it. For a blend, `tuning` keeps the members too.
 let model (settings: FitSettings) (data: Data) (fit: Fit) : Slope.SlopeModel =
-    Slope.CoreValues.Models(settings, data, [| fit |]) |> Array.exactlyOne
+    Slope.CoreValues.Model(settings, data, fit)
 
 /// The models of a path, from the settings and the data that gave it.
 let path (settings: FitSettings) (data: Data) (fits: Fit[]) : Slope.SlopePath =
     if Array.isEmpty fits then
         invalidArg (nameof fits) "A path needs at least one fit."
 
-    Slope.SlopePath(Slope.CoreValues.Models(settings, data, fits))
+    Slope.CoreValues.Path(settings, data, fits)
 
 /// The tuned model, with its scores and warnings.
 let tuning (validation: Validation) : Slope.TuneResult = Slope.CoreValues.Tuning validation

@@ -57,7 +57,7 @@ public class NumberTests
     [InlineData("5%", "15", "percent")]
     [InlineData("$5", "€5", "currency")]
     [InlineData("1", "about 5", "not a finite number")]
-    [InlineData("1", "#DIV/0!", "not a finite number")]
+    [InlineData("1", "#ERROR", "not a finite number")]
     [InlineData("1", "Inf", "not a finite number")]
     [InlineData("1", "1e999", "not a finite number")]
     [InlineData("1", "1,23,4", "not a finite number")]

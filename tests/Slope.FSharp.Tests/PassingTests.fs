@@ -50,6 +50,19 @@ let private withFamily family =
     }
 
 [<Fact>]
+let ``covariates stay unpenalized in the core`` () =
+    let dataset =
+        (Tables.read 12 string (ReadOptions(Target = "y", Covariates = [| "x7-x9" |]))).Dataset
+
+    let data = ToCore.data dataset
+    savesAlike dataset (FitOptions()) FitSettings.Default data
+
+    let found =
+        Discoveries.select FitSettings.Default Control.Default 0.1 0.5 data |> orFail
+
+    Assert.Equal(string (SlopeSelection.Select dataset), string (ToFacade.selection found))
+
+[<Fact>]
 let ``a fit keeps its names, kept columns, groups and factors`` () =
     savesAlike
         numbers

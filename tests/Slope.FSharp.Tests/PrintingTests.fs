@@ -155,10 +155,27 @@ let private ofFacade (dataset: Dataset) : obj list =
     let tuned = SlopeRegression.Tune(dataset, TuneOptions(Rule = SelectionRule.Blend))
     let loss = SmoothLoss(fun _ _ -> 0.0)
 
+    let withSmaller =
+        Seq.init 50 (fun seed -> SlopeRegression.Tune(dataset, TuneOptions(Shape = Penalty.Lasso 1.0, Seed = seed)))
+        |> Seq.find (fun result -> not (isNull result.Smaller))
+
+    let genotypes () =
+        let rows = [ for row in 0..9 -> $"f s{row} 0 0 1 {row}.5 {row % 3}" ]
+        let text = String.Join('\n', "FID IID PAT MAT SEX PHENOTYPE rs1_A" :: rows)
+        new IO.MemoryStream(Text.Encoding.UTF8.GetBytes text)
+
+    let score =
+        SlopeRegression.Fit(
+            Slope.Data.DataFile.Read(genotypes (), Slope.Data.ReadOptions(Target = "PHENOTYPE")).Dataset,
+            Penalty.Lasso 0.01
+        )
+
     [
         setting
         problem
         tuned
+        withSmaller
+        Slope.Data.DataFile.ReadFor(score, genotypes ())
         DesignGoal.LeastMse
         GivenColumns.Of dataset
         problem.Measure problem.Coefficients

@@ -24,6 +24,7 @@ public sealed class Dataset
         (Notations, OffsetNotation) = (options.Notations, options.OffsetNotation);
         FillsMissingWithMeans = options.FillMissingWithMeans;
         Categories = [.. options.Categories?.Select(category => category with { Levels = [.. category.Levels] }) ?? []];
+        Covariates = [.. options.Covariates ?? []];
         ClassLabels = options.ClassLabels is { } labels ? [.. labels] : null;
         Weights = options.Weights is { } weights ? [.. weights] : null;
         Offsets = options.Offsets is { } offsets ? [.. DataModule.perRow("offsets", Rows, [.. offsets]).OrThrow()] : null;
@@ -79,6 +80,9 @@ public sealed class Dataset
 
     /// <inheritdoc cref="DatasetOptions.Categories"/>
     public IReadOnlyList<Category> Categories { get; }
+
+    /// <inheritdoc cref="DatasetOptions.Covariates"/>
+    public IReadOnlyList<string> Covariates { get; }
 
     internal string? OffsetName { get; }
 

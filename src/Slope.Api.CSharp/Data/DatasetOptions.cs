@@ -30,6 +30,9 @@ public sealed record DatasetOptions
     /// <summary>The categorical columns whose indicators are among the features.</summary>
     public IReadOnlyList<Category>? Categories { get; init; }
 
+    /// <summary>The names of features, or of categorical columns, that no fit penalizes, as if each were in <see cref="FitOptions.Keep"/>.</summary>
+    public IReadOnlyList<string>? Covariates { get; init; }
+
     /// <summary>Whether NaN marks a missing feature, which each fit and each fold fills with the mean of its own rows.</summary>
     public bool FillMissingWithMeans { get; init; }
 

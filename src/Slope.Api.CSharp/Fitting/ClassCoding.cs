@@ -6,6 +6,7 @@ namespace Slope;
 internal sealed record ClassCoding(string[] Labels, double[] Codes)
 {
     private const int MaxClasses = 200;
+    private const string ForSuccesses = "If it counts successes, divide it by the numbers of trials, so that it runs from 0 to 1, and give those as the weights.";
 
     /// <summary>A class that only rows of weight zero have is no class.</summary>
     public static ClassCoding Of(Dataset data, Family family, string? positiveClass)
@@ -20,7 +21,7 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
 
         if (values.Length > MaxClasses || (values.Length > 2 && !Array.TrueForAll(values, double.IsInteger)))
         {
-            throw new ArgumentException($"{subject} has {values.Length} different values, so it is not a set of classes. Classes are text or whole numbers, and at most {MaxClasses}.{(family == Family.Binomial ? " Proportions run from 0 to 1, with the numbers of trials as weights." : "")}");
+            throw new ArgumentException($"{subject} has {values.Length} different values, so it is not a set of classes. Classes are text or whole numbers, and at most {MaxClasses}.{(family == Family.Binomial ? $" {ForSuccesses}" : "")}");
         }
 
         string[] labels = [.. values.Select(value => LabelOf(data, value))];
@@ -31,7 +32,7 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
 
         if (family == Family.Binomial && labels.Length > 2)
         {
-            throw new ArgumentException($"{subject} has {labels.Length} classes, but the binomial family takes two. Use the multinomial family.");
+            throw new ArgumentException($"{subject} has {labels.Length} classes, but the binomial family takes two.{Remedies(data, values)}");
         }
 
         if (positiveClass is not null && !labels.Contains(positiveClass))
@@ -74,4 +75,10 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
         data.ClassLabels is not { } labels ? (value + 0.0).ToString(CultureInfo.InvariantCulture)
         : double.IsInteger(value) && value >= 0 && value < labels.Count ? labels[(int)value]
         : throw new ArgumentException(FormattableString.Invariant($"The response {value} is not an index into the {labels.Count} class labels."));
+
+    /// <summary>Numbers from 0 up may count successes, and surely do if each is within its row's weight.</summary>
+    private static string Remedies(Dataset data, double[] values) =>
+        data.ClassLabels is not null || values[0] < 0 ? " Use the multinomial family."
+        : data.Weights?.Zip(data.Response!).All(row => row.Second <= row.First) == true ? $" {ForSuccesses}"
+        : $" {ForSuccesses} If its values are classes, use the multinomial family.";
 }

@@ -33,7 +33,7 @@ internal sealed class FitJob
         var finder = new FeatureFinder(data);
         double[]? factors = Factors(data, finder, options.Factors);
         IEnumerable<int> free = factors?.Index().Where(factor => factor.Item == 0).Select(factor => factor.Index) ?? [];
-        int[] kept = [.. options.Keep.SelectMany(name => finder.Require(name, "keep")).Concat(free).Distinct().Order()];
+        int[] kept = [.. options.Keep.Concat(data.Covariates).SelectMany(name => finder.Require(name, "keep")).Concat(free).Distinct().Order()];
         Data = classes?.Applied(data) ?? data.Value;
         Data = factors?.Any(factor => factor is not (0 or 1)) == true ? DataModule.withFactors(factors, Data).OrThrow() : Data;
         Settings = new FitSettings(
@@ -64,11 +64,18 @@ internal sealed class FitJob
     public SlopeModel Model(Fit fit) => Model(fit, Schema.Form.Relaxed);
 
     /// <summary>A model that tuning could not relax says so.</summary>
-    public SlopeModel Model(Fit fit, bool isRelaxed, IEnumerable<WeightedFit>? members = null) =>
+    public SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[]? members = null) => Model(fit, isRelaxed, members ?? [], TiedTerms.gradients(Settings, Data, fit));
+
+    /// <summary>A path's models go without their gradients, which would take a pass over the rows at every step.</summary>
+    public SlopePath Path(IEnumerable<Fit> fits) => new(fits.Select(fit => Model(fit, Schema.Form.Relaxed, [], gradients: null)));
+
+    private SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[] members, double[]? gradients) =>
         new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) })
         {
             Baseline = fit.Family.Kind.IsTimes ? Survival.baseline(Data, fit).OrThrow() : null,
-            Blend = [.. members?.Select(member => new BlendMember(new Penalty(member.Fit.Penalty), member.Weight, member.Fit.RelativeGap, FitModule.selected(member.Fit).Length)) ?? []],
+            Blend = [.. members.Select(member => new BlendMember(new Penalty(member.Fit.Penalty), member.Weight, member.Fit.RelativeGap, FitModule.selected(member.Fit).Length))],
+            Gradients = gradients,
+            FarSlopes = members.Length == 0 ? null : FarValues.commonSlopes(Array.ConvertAll(members, member => member.Fit), fit),
         };
 
     private static double[]? Factors(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, double>? given)

@@ -26,7 +26,7 @@ public static class SlopeRegression
         var job = new FitJob(data, options);
         var path = new PathSettings(options.Steps, options.MinRatio.ToOption(), ListModule.OfSeq(options.Lambdas), options.StopEarly);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return new SlopePath(Regression.pathLike(job.Settings, path, control, penalty.Value, job.Data).OrThrow().Select(job.Model));
+        return job.Path(Regression.pathLike(job.Settings, path, control, penalty.Value, job.Data).OrThrow());
     }
 
     /// <summary>Chooses strength, ratio and top by cross-validation, beside the lasso and the null model, and fits the choice to all rows.</summary>

@@ -1,3 +1,5 @@
+using Slope.Core;
+
 namespace Slope;
 
 /// <summary>Finds new rows that are far outside the range that a model saw, as a wrong unit or a typing slip puts them.</summary>
@@ -14,6 +16,17 @@ internal static class Extrapolation
 
     private const int MostWarnings = 5;
 
+    /// <summary>A column's warning, and how far its worst cell moves a linear prediction from the edge of the range.</summary>
+    private sealed record Finding(string Warning, double Shift);
+
+    /// <summary>Where each of a blend's terms becomes far out, and its slope from there on.</summary>
+    public static FarValues.Limit[] Limits(SlopeModel model, double[] farSlopes)
+    {
+        Dictionary<int, SeenColumn> seen = model.Schema.Seen!.Where(column => column.Feature is not null).ToDictionary(column => column.Feature!.Value);
+        return [.. model.Fit.Terms.Zip(farSlopes, (term, slope) => LimitOf(seen[term.Feature], slope))];
+    }
+
+    /// <summary>One warning for each column, which cites its farthest cell. The column that moves a prediction most comes first.</summary>
     public static string[] Warnings(SlopeModel model, Dataset data)
     {
         Func<int, int> columnOf = Predictions.ColumnOf(model, data);
@@ -21,26 +34,35 @@ internal static class Extrapolation
 
         // The predictions' standard deviation, if the columns were independent.
         double spread = Math.Sqrt(model.Fit.Terms.Sum(term => term.Standardized * term.Standardized));
-        string[] warnings =
-        [
-            .. (model.Schema.Seen ?? []).Select(seen => seen.Feature is { } feature
-                ? Check(data, $"'{model.FeatureNames[feature]}'", data.Column(columnOf(feature)), seen, seen.Max - seen.Min, spread / slopes[feature].Max())
-                : Check(data, "the offset", [.. data.Offsets ?? []], seen, Math.Max(1, seen.Max - seen.Min), 0)).OfType<string>(),
-        ];
+        string outcome = model.FarSlopes is null ? "such a prediction is an extrapolation" : "the blend follows such a value only as far as all of its members agree";
+        Finding? Of(SeenColumn seen) => seen.Feature is { } feature
+            ? Check(data, $"'{model.FeatureNames[feature]}'", data.Column(columnOf(feature)), seen, Margin(seen.Max - seen.Min, spread / slopes[feature].Max()), slopes[feature].Max(), outcome)
+            : Check(data, "the offset", [.. data.Offsets ?? []], seen, FarWidths * Math.Max(1, seen.Max - seen.Min), 1, "such a prediction is an extrapolation");
+        string[] warnings = [.. (model.Schema.Seen ?? []).Select(Of).OfType<Finding>().OrderByDescending(finding => finding.Shift).Select(finding => finding.Warning)];
         return warnings.Length <= MostWarnings ? warnings
             : [.. warnings[..(MostWarnings - 1)], FormattableString.Invariant($"{warnings.Length - MostWarnings + 1} more columns have values far outside the range that the model saw.")];
     }
 
-    private static string? Check(Dataset data, string name, double[] values, SeenColumn seen, double width, double noticeable)
+    private static FarValues.Limit LimitOf(SeenColumn seen, double slope) => new(seen.Min - (FarWidths * (seen.Max - seen.Min)), seen.Max + (FarWidths * (seen.Max - seen.Min)), slope);
+
+    private static double Margin(double width, double noticeable) => Math.Max(FarWidths * width, Math.Min(WildWidths * width, noticeable));
+
+    private static Finding? Check(Dataset data, string name, double[] values, SeenColumn seen, double margin, double slope, string outcome)
     {
-        double margin = Math.Max(FarWidths * width, Math.Min(WildWidths * width, noticeable));
+        double Beyond(int row) => Math.Max(seen.Min - values[row], values[row] - seen.Max);
         bool isShrunk = seen.Min * UnitFactor > seen.Max / UnitFactor && !Array.Exists(values, value => value < 0 || value * UnitFactor >= seen.Min);
-        int[] far = [.. Enumerable.Range(0, values.Length).Where(row => values[row] < seen.Min - margin || values[row] > seen.Max + margin || (isShrunk && values[row] > 0))];
-        return far is [var first, ..]
-            ? $"In {data.RowName(first)}, {name} is {Number(values[first])}, far outside the range that the model saw, {Number(seen.Min)} to {Number(seen.Max)}. "
-                + (far.Length > 1 ? FormattableString.Invariant($"That holds for {far.Length} rows. ") : "")
-                + "Check its units: such a prediction is an extrapolation."
-            : null;
+        int[] far = [.. Enumerable.Range(0, values.Length).Where(row => Beyond(row) > margin || (isShrunk && values[row] > 0))];
+        if (far.Length == 0)
+        {
+            return null;
+        }
+
+        int worst = far.MaxBy(Beyond);
+        return new Finding(
+            $"In {data.RowName(worst)}, {name} is {Number(values[worst])}, far outside the range that the model saw, {Number(seen.Min)} to {Number(seen.Max)}. "
+                + (far.Length > 1 ? FormattableString.Invariant($"That is the farthest of {far.Length} rows. ") : "")
+                + $"Check its units: {outcome}.",
+            slope * Beyond(worst));
     }
 
     private static string Number(double value) => Printing.Number(value, 4, exponentFrom: 1e9);

@@ -69,7 +69,8 @@ internal sealed record ModelDocument
 
 internal sealed record MemberDocument(PenaltyDocument Penalty, double Weight, double RelativeGap, int Features);
 
-internal sealed record TermDocument(int Feature, int Output, double Coefficient, double Standardized, double Mean);
+/// <summary>From version 3 on, a term that shares its magnitude may have its gradient, and each term of a blend has its slope for far-out values.</summary>
+internal sealed record TermDocument(int Feature, int Output, double Coefficient, double Standardized, double Mean, double? Gradient = null, double? FarSlope = null);
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

@@ -6,8 +6,9 @@ namespace Slope;
 /// <summary>Saves a model as versioned JSON, and reads it back whole or not at all.</summary>
 internal static class ModelFile
 {
+    public const int Version = 3;
+
     private const string Format = "slope-model";
-    private const int Version = 2;
 
     public static void Write(SlopeModel model, Stream stream)
     {
@@ -15,7 +16,7 @@ internal static class ModelFile
         var document = new ModelDocument
         {
             Format = Format,
-            Version = schema.Seen is null ? 1 : Version,
+            Version = schema.Version,
             Family = FamilyChoice.Spell(model.Family),
             Power = model.Power,
             Dispersion = model.Dispersion,
@@ -39,7 +40,7 @@ internal static class ModelFile
             FillsMissingWithMeans = schema.FillsMissingWithMeans,
             MissingMarkers = schema.MissingMarkers,
             Intercepts = model.Fit.Intercepts,
-            Terms = Array.ConvertAll(model.Fit.Terms, term => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean)),
+            Terms = [.. model.Fit.Terms.Select((term, index) => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean, model.GradientOf(index), model.FarSlopes?[index]))],
             Columns = schema.Seen,
             Baseline = model.Baseline is { } hazard ? BaselineDocument.Of(hazard) : null,
             FeatureNames = schema.Names.AreGiven ? [.. schema.Names] : null,
@@ -93,12 +94,17 @@ internal static class ModelFile
             document.Iterations,
             document.DevianceExplained);
         var names = new FeatureNames(document.Features, document.FeatureNames);
-        return new SlopeModel(fit, new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns))
+        var schema = new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns);
+        return new SlopeModel(fit, schema with { Version = document.Version })
         {
+            Gradients = Array.ConvertAll(document.Terms, term => term.Gradient ?? double.NaN),
+            FarSlopes = HasFarSlopes(document) ? Array.ConvertAll(document.Terms, term => term.FarSlope!.Value) : null,
             Baseline = document.Baseline?.ToHazard(),
             Blend = document.Blend is { } members ? Members(members) : [],
         };
     }
+
+    private static bool HasFarSlopes(ModelDocument document) => document is { Version: >= 3, Blend: not null };
 
     private static BlendMember[] Members(MemberDocument[] members)
     {
@@ -125,7 +131,8 @@ internal static class ModelFile
         foreach ((int index, TermDocument term) in document.Terms.Index())
         {
             Require(term is { Feature: >= 0, Output: >= 0 } && term.Feature < document.Features && term.Output < outputs, $"term {index} is out of range");
-            Require(double.IsFinite(term.Coefficient) && double.IsFinite(term.Standardized) && double.IsFinite(term.Mean), $"term {index} is not finite");
+            Require(double.IsFinite(term.Coefficient) && double.IsFinite(term.Standardized) && double.IsFinite(term.Mean) && double.IsFinite(term.Gradient ?? 0) && double.IsFinite(term.FarSlope ?? 0), $"term {index} is not finite");
+            Require(term.FarSlope is not null == HasFarSlopes(document), $"term {index} needs a \"farSlope\" if the model is a blend, and only then");
             long place = ((long)term.Feature * outputs) + term.Output;
             Require(place > previous, $"term {index} is repeated or out of order");
             previous = place;
@@ -136,6 +143,7 @@ internal static class ModelFile
         {
             IEnumerable<int?> used = document.Terms.Select(term => (int?)term.Feature).Distinct().Concat(document.HasOffset ? [null] : []);
             Require(Array.TrueForAll(columns, column => column is not null && double.IsFinite(column.Min) && double.IsFinite(column.Max) && column.Min <= column.Max), "a column has no range");
+            Require(Array.TrueForAll(columns, column => column.Chromosome is null == column.Position is null && column.Alleles?.Contains('/') != false), "a variant lacks an allele, or half of its place");
             Require(columns.Select(column => column.Feature).SequenceEqual(used), "its columns are not those of its terms");
         }
     }

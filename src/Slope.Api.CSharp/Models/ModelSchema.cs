@@ -14,9 +14,13 @@ internal sealed record ModelSchema(
     bool FillsMissingWithMeans,
     string[]? MissingMarkers,
     ModelForm Form,
-    SeenColumn[]? Seen = null);
+    SeenColumn[]? Seen = null)
+{
+    /// <summary>The format of the file that the model came from, which says how much it remembers. It is saved in that format again.</summary>
+    public int Version { get; init; } = ModelFile.Version;
+}
 
-/// <summary>The options that shaped a fit. Prediction needs none of them.</summary>
+/// <summary>The options that shaped a fit. Prediction needs only the kept features, to leave them out on request.</summary>
 internal sealed record ModelForm(bool Intercept, bool Standardize, bool NonNegative, bool Grouped, bool Relaxed, int[] Keep)
 {
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]

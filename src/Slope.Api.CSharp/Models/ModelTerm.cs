@@ -6,8 +6,8 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed record ModelTerm
 {
-    internal ModelTerm(Core.Term term, string name, string? classLabel) =>
-        (Feature, Name, Class, Coefficient, Standardized) = (term.Feature, name, classLabel, term.Coefficient, term.Standardized);
+    internal ModelTerm(Core.Term term, string name, string? classLabel, double? gradient) =>
+        (Feature, Name, Class, Coefficient, Standardized, Gradient) = (term.Feature, name, classLabel, term.Coefficient, term.Standardized, gradient);
 
     /// <summary>The index of the feature.</summary>
     public int Feature { get; }
@@ -23,6 +23,12 @@ public sealed record ModelTerm
 
     /// <summary>The coefficient on a standardized column, unless that is turned off. The penalty sees it times any factor.</summary>
     public double Standardized { get; }
+
+    /// <summary>
+    /// For a term that shares its magnitude with others, the evidence that orders them: how fast the loss would fall if its standardized
+    /// coefficient alone grew. It is null for other terms, along a path, and in a model of format 1 or 2.
+    /// </summary>
+    public double? Gradient { get; }
 
     internal string Printed => ToString();
 

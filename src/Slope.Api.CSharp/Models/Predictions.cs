@@ -13,7 +13,20 @@ internal static class Predictions
             throw new ArgumentException(model.HasOffset ? "The model was fitted with offsets, so the rows need theirs." : "The rows have offsets, but the model was fitted without any.", nameof(data));
         }
 
-        return Core.FitModule.means(data.Matrix, FuncConvert.FromFunc(ColumnOf(model, data)), data.Offsets.ToArrayOption(), model.Fit).OrThrow();
+        return Core.FitModule.means(Linear(model, data, data.Offsets), model.Fit).OrThrow();
+    }
+
+    /// <summary>The linear predictors, one output after another.</summary>
+    public static double[] Linear(SlopeModel model, Dataset data, IReadOnlyList<double>? offsets)
+    {
+        FSharpFunc<int, int> columnOf = FuncConvert.FromFunc(ColumnOf(model, data));
+        double[] linear = Core.FitModule.linearFilled(data.Matrix, columnOf, offsets.ToArrayOption(), model.Fit);
+        if (model.FarSlopes is { } slopes)
+        {
+            Core.FarValues.apply(data.Matrix, columnOf, Extrapolation.Limits(model, slopes), model.Fit, linear);
+        }
+
+        return linear;
     }
 
     public static Func<int, int> ColumnOf(SlopeModel model, Dataset data)

@@ -51,13 +51,14 @@ public sealed class SlopeModel
     public IReadOnlyList<double> Coefficients => coefficients ??= Array.AsReadOnly(CoefficientsOf(OnlyOutput(nameof(CoefficientsOf))));
 
     /// <summary>The nonzero coefficients, by feature and then by class.</summary>
-    public IReadOnlyList<ModelTerm> Terms => terms ??= [.. Fit.Terms.Select(Named)];
+    public IReadOnlyList<ModelTerm> Terms => terms ??= [.. Enumerable.Range(0, Fit.Terms.Length).Select(Named)];
 
     /// <summary>The indices of the features that have a nonzero coefficient.</summary>
     public IReadOnlyList<int> Support => support ??= Array.AsReadOnly(FitModule.selected(Fit));
 
-    /// <summary>The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down.</summary>
-    public IReadOnlyList<IReadOnlyList<ModelTerm>> SharedGroups => [.. FitModule.sharedGroups(Fit).Select(group => Array.ConvertAll(group, Named))];
+    /// <summary>The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down. Each is in the features' order, and <see cref="ModelTerm.Gradient"/> ranks it.</summary>
+    public IReadOnlyList<IReadOnlyList<ModelTerm>> SharedGroups =>
+        [.. Terms.GroupBy(term => Math.Abs(term.Standardized)).OrderByDescending(group => group.Key).Select(group => group.ToArray()).Where(group => group.Length > 1)];
 
     /// <summary>Half of the mean deviance, RSS/2n for least squares, plus the penalty. A Cox model has its negative log partial likelihood over n in place of the deviance. A relaxed model has that of the fit it came from.</summary>
     public double Objective => Fit.Objective;
@@ -65,7 +66,7 @@ public sealed class SlopeModel
     /// <summary>The duality gap over all columns, relative to the objective. No model has an objective lower by more than this share.</summary>
     public double RelativeGap => Fit.RelativeGap;
 
-    /// <summary>Whether the gap is within the tolerance.</summary>
+    /// <summary>Whether the gap is within the tolerance, and is also small against the loss alone.</summary>
     public bool Converged => Fit.Converged;
 
     /// <summary>The iterations that the fit took.</summary>
@@ -104,6 +105,17 @@ public sealed class SlopeModel
 
     internal BaselineHazard? Baseline { get; init; }
 
+    /// <summary>For each term, its gradient if it shares its magnitude, and otherwise NaN. Null if they were not measured.</summary>
+    internal double[]? Gradients { get; init; }
+
+    /// <summary>For each term of a blend, its slope far outside the fitted range. Null if the model is linear everywhere.</summary>
+    internal double[]? FarSlopes { get; init; }
+
+    /// <summary>The terms' indices from the largest standardized magnitude down, with tied ones in the order of their evidence.</summary>
+    internal int[] Ranking => TiedTerms.ranking(Gradients ?? new double[Fit.Terms.Length], Fit);
+
+    internal IEnumerable<ModelTerm> RankedTerms => Ranking.Select(index => Terms[index]);
+
     /// <summary>The model's name, as in "Poisson regression".</summary>
     internal string Title => Fit.Family.Distribution.Title;
 
@@ -138,8 +150,7 @@ public sealed class SlopeModel
     /// <summary>All p coefficients of one class of a multinomial model, by its index in <see cref="ClassLabels"/>.</summary>
     public double[] CoefficientsOf(int classIndex)
     {
-        ArgumentOutOfRangeException.ThrowIfNegative(classIndex);
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(classIndex, Fit.Intercepts.Length);
+        CheckClass(classIndex);
         return FitModule.coefficients(classIndex, Fit);
     }
 
@@ -151,12 +162,24 @@ public sealed class SlopeModel
 
     /// <summary>
     /// The mean of each row, its relative risk, or the probability of the positive class. Named features are matched by name, and only
-    /// those in <see cref="Support"/> are needed. A missing value takes the feature's mean in the fitted rows.
+    /// those in <see cref="Support"/> are needed. A missing value takes the feature's mean in the fitted rows. Far outside the range
+    /// that it saw, a blend follows a feature only with the slope that all of its members agree on.
     /// </summary>
     public double[] Predict(Dataset data)
     {
         int output = OnlyOutput(nameof(PredictProbabilities));
         return Array.ConvertAll(Predictions.Means(this, data), means => means[output]);
+    }
+
+    /// <summary>
+    /// Each row's score from the penalized features alone, such as a polygenic score: its linear predictor without the intercept, the
+    /// kept features and any offset, none of which the data needs. A multinomial model has one score for each class.
+    /// </summary>
+    public double[] PredictWithoutCovariates(Dataset data, int classIndex = 0)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        CheckClass(classIndex);
+        return Predictions.Linear(WithoutCovariates(), data, null).AsSpan(classIndex * data.Rows, data.Rows).ToArray();
     }
 
     /// <summary>For each row, the probability of each of <see cref="ClassLabels"/>.</summary>
@@ -190,7 +213,26 @@ public sealed class SlopeModel
     /// <summary>A short summary.</summary>
     public override string ToString() => ModelSummary.Of(this);
 
-    private ModelTerm Named(Term term) => new(term, Schema.Names[term.Feature], Fit.Family.IsMultinomial ? Schema.ClassLabels[term.Output] : null);
+    internal double? GradientOf(int term) => Gradients?[term] is { } gradient and not double.NaN ? gradient : null;
+
+    /// <summary>The penalized terms alone, for reading and scoring rows. It is no fit, and is never handed out.</summary>
+    internal SlopeModel WithoutCovariates()
+    {
+        HashSet<int> kept = [.. Schema.Form.Keep];
+        T[] Penalized<T>(T[] ofTerms) => [.. ofTerms.Where((_, index) => !kept.Contains(Fit.Terms[index].Feature))];
+        var fit = new Fit(Fit.Family, Fit.Penalty, Fit.Features, Fit.Ranked, new double[Fit.Intercepts.Length], Penalized(Fit.Terms), Fit.Objective, Fit.RelativeGap, Fit.Converged, Fit.Iterations, Fit.Explained);
+        SeenColumn[]? seen = Schema.Seen?.Where(column => column.Feature is { } feature && !kept.Contains(feature)).ToArray();
+        return new SlopeModel(fit, Schema with { HasOffset = false, Seen = seen }) { FarSlopes = FarSlopes is null ? null : Penalized(FarSlopes) };
+    }
+
+    private ModelTerm Named(int index) =>
+        new(Fit.Terms[index], Schema.Names[Fit.Terms[index].Feature], Fit.Family.IsMultinomial ? Schema.ClassLabels[Fit.Terms[index].Output] : null, GradientOf(index));
+
+    private void CheckClass(int classIndex)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(classIndex);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(classIndex, Fit.Intercepts.Length);
+    }
 
     private int OnlyOutput(string alternative) =>
         Fit.Family.IsMultinomial ? throw new InvalidOperationException($"A multinomial model has one for each class. Use {alternative}.") : 0;

@@ -6,7 +6,7 @@ namespace Slope;
 
 /// <summary>
 /// The saved cells of one study, in FOLDER/cells/NAME-HASH/. A cell's file holds its numbers and a seal: the hash of the
-/// study's identity, the cell's index and those numbers. So one that is damaged, renamed or from other settings is not read.
+/// study's identity, the cell's index and those numbers. So one that is damaged, renamed or from other settings or code is not read.
 /// </summary>
 internal sealed class CellStore
 {
@@ -15,13 +15,19 @@ internal sealed class CellStore
     /// <summary>A file longer than this is no cell, and is not read into memory.</summary>
     private const int MostBytes = 1 << 29;
 
+    /// <summary>
+    /// Other code may draw or fit differently, whatever its version says. The compiler derives a module's ID from its contents,
+    /// so any change to the code that computes a cell changes this.
+    /// </summary>
+    private static readonly string Build =
+        $"version {typeof(CellStore).Assembly.GetName().Version}, build {string.Join(' ', new[] { typeof(CellStore), typeof(Core.Fit), typeof(MathNet.Numerics.SpecialFunctions) }.Select(type => type.Module.ModuleVersionId))}";
+
     private readonly string path;
     private readonly string key;
 
     public CellStore(string folder, string name, string settings)
     {
-        // Another version may draw or fit differently.
-        string identity = $"{name}\nversion {typeof(CellStore).Assembly.GetName().Version}\n{settings}";
+        string identity = $"{name}\n{Build}\n{settings}";
         key = Hash(identity);
         path = Path.Combine(folder, "cells", $"{name}-{key[..NameDigits]}");
         Create(folder, path);

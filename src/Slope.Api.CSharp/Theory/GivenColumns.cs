@@ -48,12 +48,13 @@ public sealed class GivenColumns
     internal IReadOnlyList<(double Value, double Share)> IndependentEigenvalues => SharesOf(SpectrumModule.marchenkoPastur((double)Rows / Features).OrThrow());
 
     /// <summary>Measures the features of a data set, which needs no response. A missing value takes its column's mean.</summary>
-    /// <exception cref="ArgumentException">There is one row, every column is constant, or the rows have weights.</exception>
+    /// <exception cref="ArgumentException">There is one row, every column is constant, or the data has weights or covariates.</exception>
     public static GivenColumns Of(Dataset data, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
         return data.Weights?.Distinct().Count() > 1
             ? throw new ArgumentException("The theory has no row weights. Give it the columns without them.", nameof(data))
+            : data.Covariates.Count > 0 ? throw new ArgumentException("The theory penalizes every column. Give it the columns without covariates.", nameof(data))
             : new(GivenColumnsModule.create(Interop.ToControl(threads, progress, cancellationToken), data.Matrix).OrThrow(), data);
     }
 

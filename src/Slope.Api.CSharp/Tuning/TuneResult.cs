@@ -17,12 +17,16 @@ public sealed class TuneResult
         Lasso = new ValidationScore(tuned.Lasso);
         DifferenceStandardError = tuned.DifferenceError;
         AgainstLasso = Comparisons.Of(validation.Tuning, tuned.DiffersFromLasso, tuned.Metric, tuned.Best.Mean - tuned.Lasso.Mean);
-        Surface = [.. tuned.Surface.Select(score => new ValidationScore(score))];
+        Surface = [.. tuned.Surface.Select(point => new ValidationScore(point))];
         FoldOfRow = [.. tuned.FoldOf];
         UnconvergedFits = tuned.Unconverged;
         DroppedPenalties = tuned.Dropped;
         Null = new ValidationScore(validation.Null);
         AgainstNull = validation.BeatsNull ? Comparison.Better : Comparison.WithinNoise;
+        AnyBeatsNull = validation.AnyBeatsNull;
+        Smaller = validation.Smaller?.Value is var (score, fit)
+            ? new SmallerModel(job.Model(fit, validation.IsSmallerRelaxed), new ValidationScore(score), isTunedLasso: ReferenceEquals(fit, tuned.LassoFit))
+            : null;
         HeldOutExplained = validation.HeldOutExplained;
         Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, validation)];
         HasAlikeNeighbours = validation.Cautions.Any(caution => caution.IsAlikeNeighbours);
@@ -38,10 +42,13 @@ public sealed class TuneResult
     /// <summary>The fit to all rows of the lasso that the same rule chooses.</summary>
     public SlopeModel LassoModel { get; }
 
+    /// <summary>Under the default rule, when the model has over ten features: a much smaller one that is within the noise of it, if any.</summary>
+    public SmallerModel? Smaller { get; }
+
     /// <summary>The metric of all the scores.</summary>
     public Metric Metric { get; }
 
-    /// <summary>The chosen penalty's score. In a blend's, each fold had no say in the members and weights that it scores.</summary>
+    /// <summary>The chosen penalty's score. In a blend's, the other folds chose the members and weights that each fold scores.</summary>
     public ValidationScore Best { get; }
 
     /// <summary>The chosen lasso's score, on the same folds.</summary>
@@ -104,8 +111,13 @@ public sealed class TuneResult
     internal bool SelectsAny => Model.Support.Except(Model.Schema.Form.Keep).Any();
 
     /// <summary>What the terminal and the report say first when the null model is not beaten.</summary>
-    internal string NothingFound =>
-        $"Nothing beats {(Model.Schema.Form.Keep.Length > 0 ? "the kept columns alone" : Model.Schema.Form.Intercept ? "the intercept" : "the model with no features")} beyond the noise.";
+    internal string NothingFound => AnyBeatsNull
+        ? $"This model does not beat {NullModel} beyond the noise, though the one with the best score does."
+        : $"Nothing beats {NullModel} beyond the noise.";
+
+    private bool AnyBeatsNull { get; }
+
+    private string NullModel => Model.Schema.Form.Keep.Length > 0 ? "the kept columns alone" : Model.Schema.Form.Intercept ? "the intercept" : "the model with no features";
 
     internal string Printed => ToString();
 

@@ -35,7 +35,7 @@ internal sealed class FitCommand : SlopeCommand
         OutputPaths.Check(inputs, parsed.GetValue(modelFile));
         ReportFile? page = report.Check(parsed, terminal, inputs, parsed.GetValue(modelFile));
         TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid) with { Folder = parsed.GetValue(state) };
-        ReadResult input = data.Load(parsed, terminal);
+        ReadResult input = data.Load(parsed, terminal, options.Family);
         options = options with { FoldLabels = input.Folds };
         if (parsed.GetValue(shard) is { } part)
         {

@@ -39,7 +39,7 @@ internal sealed class PathCommand() : SlopeCommand(
 
         ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), .. form.Paths(parsed), penalty.SequenceFile(parsed)]);
         PathOptions options = ReadOptions(parsed, grid, terminal);
-        Dataset dataset = data.Load(parsed, terminal).Dataset;
+        Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
         Penalty shape = (grid.OnlyShape ?? DefaultShape(grid, dataset, terminal)).WithRidge(ridge);
         FitNotices.BeforeFitting(terminal, dataset, options);

@@ -7,18 +7,25 @@ internal sealed class PredictCommand() : SlopeCommand("predict", "What does a sa
 {
     private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'slope fit --out' saved." };
     private readonly DataArgument data = new();
-    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop, give its row no prediction, or use the training mean (default: mean if the fit did so, else fail).");
+    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop, give its row no prediction, or use the training mean (default: mean if the fit did so, else fail). Given as mean, it also fills a variant that the file lacks.");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "The column of offsets (default: the one that the fit used).");
     private readonly Option<double[]?> times = Flags.Numbers("--times", "T,...", "For a Cox model: also give each row's probability of surviving past these times.");
+    private readonly Option<bool> ids = Flags.Switch("--ids", "Start each row with its sample's name.");
+    private readonly Option<bool> noCovariates = Flags.Switch("--no-covariates", "Give the score from the penalized features alone, on the scale of the link, with no intercept or offset.");
     private readonly Option<bool> json = Flags.Json();
     private readonly FormatFlags format = new();
 
-    protected override IEnumerable<Symbol> Symbols => [modelFile, data.Symbol, missing, offset, times, json, .. format.Symbols];
+    protected override IEnumerable<Symbol> Symbols => [modelFile, data.Symbol, ids, noCovariates, missing, offset, times, json, .. format.Symbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         var model = SlopeModel.Load(parsed.GetRequiredValue(modelFile));
-        ReadOptions options = format.Read(parsed) with { Missing = parsed.GetValue(missing), Offset = parsed.GetValue(offset) };
+        ReadOptions options = format.Read(parsed) with { Missing = parsed.GetValue(missing), Offset = parsed.GetValue(offset), NameSamples = parsed.GetValue(ids), WithoutCovariates = parsed.GetValue(noCovariates) };
+        if (options.WithoutCovariates && Flags.Given(parsed, offset, times).FirstOrDefault() is { } clash)
+        {
+            throw new UsageException($"--no-covariates gives only the score of the penalized features, so leave out {clash}.");
+        }
+
         if (options.Offset is not null && !model.HasOffset)
         {
             throw new UsageException("--offset was given, but the model was fitted without an offset.");
@@ -40,14 +47,14 @@ internal sealed class PredictCommand() : SlopeCommand("predict", "What does a sa
             terminal,
             path => DataFile.ReadFor(model, path, options, terminal.Cancellation),
             (stream, name) => DataFile.ReadFor(model, stream, options, name, terminal.Cancellation));
-        var predictions = new PredictedRows(model, rows, horizons);
+        var predictions = new PredictedRows(model, rows, horizons, options.WithoutCovariates);
         if (parsed.GetValue(json))
         {
             terminal.WriteJson(predictions.WriteJson);
         }
         else
         {
-            predictions.WriteCsv(terminal.Out);
+            predictions.WriteCsv(terminal.Out, options.NameSamples);
         }
     }
 }

@@ -29,7 +29,7 @@ internal sealed class SelectCommand() : SlopeCommand(
     {
         ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), parsed.GetValue(groups)]);
         SelectOptions options = ReadOptions(parsed);
-        Dataset dataset = data.Load(parsed, terminal).Dataset;
+        Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
         SelectionResult result = terminal.WithProgress("Selecting", progress => SlopeSelection.Select(dataset, options, progress, terminal.Cancellation));
         FitNotices.OfSelection(terminal, dataset, options, result);
         page?.Write(result);

@@ -14,11 +14,18 @@ internal static class FitJson
         WriteBlend(json, model.Blend);
         WriteSolution(json, model);
         json.WriteStartArray("sharedGroups");
-        foreach (IReadOnlyList<ModelTerm> group in model.SharedGroups)
+        foreach (ModelTerm[] group in model.SharedGroups.Select(group => group.OrderByDescending(term => term.Gradient).ToArray()))
         {
             json.WriteStartObject();
             json.WriteNumber("magnitude", Math.Abs(group[0].Standardized));
             WriteTexts(json, "features", group.Select(term => term.Name));
+            json.WriteStartArray("gradients");
+            foreach (double gradient in group.Select(term => term.Gradient).OfType<double>())
+            {
+                json.WriteNumberValue(gradient);
+            }
+
+            json.WriteEndArray();
             if (model.Family == Family.Multinomial)
             {
                 WriteTexts(json, "classes", group.Select(term => term.Class!));
@@ -176,6 +183,16 @@ internal static class FitJson
         json.WriteNumber("folds", tuning.Best.Folds.Count);
         json.WriteNumber("lassoLambda", tuning.LassoModel.Lambda);
         json.WriteNumber("lassoFeatures", tuning.LassoModel.Support.Count);
+        if (tuning.Smaller is { } smaller)
+        {
+            json.WriteStartObject("smaller");
+            WritePenalty(json, smaller.Model.Penalty, smaller.Model.Top);
+            WriteNumbers(json, ("features", smaller.Model.Support.Count), ("score", smaller.Score.Mean), ("standardError", smaller.Score.StandardError));
+            json.WriteString("options", smaller.Options);
+            WriteSolution(json, smaller.Model);
+            json.WriteEndObject();
+        }
+
         json.WriteStartArray("surface");
         foreach (ValidationScore score in tuning.Surface)
         {

@@ -50,7 +50,8 @@ internal static class FitNotices
         {
             string subject = models.Count == 1 ? "The fit" : $"{models.Count(model => !model.Converged)} of the {models.Count} fits";
             string cause = worst.Iterations >= options.MaxIterations ? "Raise --max-iterations." : "Rounding stopped the progress; raise --tolerance or --lambda.";
-            terminal.Warn($"{subject} did not converge: the relative gap reached {Display.Number(worst.RelativeGap, 2)}, not {Display.Number(options.Tolerance)}. {cause}");
+            string fault = worst.RelativeGap > options.Tolerance ? $"not {Display.Number(options.Tolerance)}" : "but the objective is nearly all penalty, and against the loss alone the gap is too large";
+            terminal.Warn($"{subject} did not converge: the relative gap reached {Display.Number(worst.RelativeGap, 2)}, {fault}. {cause}");
         }
     }
 

@@ -26,6 +26,7 @@ internal static class FitSummary
         ValidationSummary.Write(output, outcome.Tuning);
         ValidationSummary.Write(output, outcome.Assessment);
         WriteTerms(output, model, outcome.Tuning?.HeldOutExplained, allTerms ? int.MaxValue : ShownTerms);
+        ValidationSummary.WriteSmaller(output, outcome.Tuning);
         if (outcome.Inference is { } inference)
         {
             InferenceOutput.WriteSummary(output, inference, model, allTerms ? int.MaxValue : ShownTerms);
@@ -94,7 +95,7 @@ internal static class FitSummary
         Dictionary<double, int> tiedAt = groups.ToDictionary(group => Math.Abs(group[0].Standardized), group => group.Count);
         static string Named(string name, string? label) => label is null ? name : $"{name} ({label})";
         string[] Row(ModelTerm term) =>
-            [Named(term.Name, term.Class), Number(term.Coefficient), Number(term.Standardized), tiedAt.TryGetValue(Math.Abs(term.Standardized), out int size) ? $"{size}" : ""];
+            [Named(term.Name, term.Class), Number(term.Coefficient), Number(term.Standardized), tiedAt.TryGetValue(Math.Abs(term.Standardized), out int size) ? $"{size}" : "", term.Gradient is null ? "" : Number(term.Gradient)];
 
         output.WriteLine();
         string whole = (model.Family == Family.Gaussian ? "variance" : "deviance") + (model.Schema.Form.Keep.Length > 0 ? " that the kept columns leave" : "");
@@ -106,12 +107,13 @@ internal static class FitSummary
         {
             string others = groups.Count == 1 ? "" : $", and there {(groups.Count == 2 ? "is" : "are")} {Count(groups.Count - 1, "more tied group")}";
             output.WriteLine($"{Count(largest.Count, "coefficient")} share the standardized magnitude {Number(Math.Abs(largest[0].Standardized))}{others}.");
+            output.WriteLine("Tied features are ordered by their gradient: how fast the loss would fall if that coefficient alone grew.");
         }
 
         IEnumerable<string[]> intercepts = model.Intercepts.Select((value, index) =>
-            new[] { Named("(intercept)", model.Family == Family.Multinomial ? model.ClassLabels[index] : null), Number(value), "", "" });
-        IEnumerable<string[]> terms = model.Terms.OrderByDescending(term => Math.Abs(term.Standardized)).Take(shown).Select(Row);
-        Table(output, ["feature", "coefficient", "standardized", groups.Count > 0 ? "tied group of" : ""], model.Schema.Form.Intercept ? intercepts.Concat(terms) : terms);
+            new[] { Named("(intercept)", model.Family == Family.Multinomial ? model.ClassLabels[index] : null), Number(value), "", "", "" });
+        IEnumerable<string[]> terms = model.RankedTerms.Take(shown).Select(Row);
+        Table(output, ["feature", "coefficient", "standardized", groups.Count > 0 ? "tied group of" : "", groups.Count > 0 ? "gradient" : ""], model.Schema.Form.Intercept ? intercepts.Concat(terms) : terms);
         if (model.Terms.Count > shown)
         {
             output.WriteLine($"  and {model.Terms.Count - shown} more; --all or --json lists them.");

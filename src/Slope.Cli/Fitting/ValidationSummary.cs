@@ -58,6 +58,21 @@ internal static class ValidationSummary
         }
     }
 
+    public static void WriteSmaller(TextWriter output, TuneResult? tuning)
+    {
+        const int ShownFeatures = 10;
+        if (tuning?.Smaller is not { Model: var model } smaller)
+        {
+            return;
+        }
+
+        string[] largest = [.. model.RankedTerms.Where(term => !model.Schema.Form.Keep.Contains(term.Feature)).Select(term => Text(term.Name)).Distinct()];
+        output.WriteLine();
+        output.WriteLine($"A much smaller model is within the noise: {Count(model.Support.Count, "feature")}, with {Flags.Spell(tuning.Metric)} {Number(smaller.Score.Mean)} against {Number(tuning.Best.Mean)}.");
+        output.WriteLine($"  From the largest down: {string.Join(", ", largest.Take(ShownFeatures))}{(largest.Length > ShownFeatures ? $" and {largest.Length - ShownFeatures} more" : "")}.");
+        output.WriteLine($"  Options that fit it: {smaller.Options}");
+    }
+
     public static void Write(TextWriter output, AssessResult? result)
     {
         if (result is not null)

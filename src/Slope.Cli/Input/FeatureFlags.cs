@@ -8,17 +8,19 @@ internal sealed class FeatureFlags
 {
     private readonly Option<string[]?> ignore = Flags.Names("--ignore", "Columns to leave out.");
     private readonly Option<string[]?> categorical = Flags.Names("--categorical", "Columns to read as categories, whatever they look like.");
-    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop (default), leave out its row, or use the training mean.");
+    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop, leave out its row, or use the training mean (default: stop; beside a .bed file, the mean with a warning). A .bed file's missing calls always take the mean.");
+    private readonly Option<bool> quantitative = Flags.Switch("--quantitative", "In PLINK's files, a target of 0, 1 and 2 is a score, and not a status whose 0 is missing.");
     private readonly FormatFlags format = new();
 
-    public IEnumerable<Symbol> Symbols => [ignore, categorical, missing, .. format.Symbols];
+    public IEnumerable<Symbol> Symbols => [ignore, categorical, missing, quantitative, .. format.Symbols];
 
-    public string? PhenotypesFile(ParseResult parsed) => format.PhenotypesFile(parsed);
+    public string[] PhenotypesFiles(ParseResult parsed) => format.PhenotypesFiles(parsed);
 
     public ReadOptions Read(ParseResult parsed) => format.Read(parsed) with
     {
         Ignore = parsed.GetValue(ignore) ?? [],
         Categorical = parsed.GetValue(categorical) ?? [],
         Missing = parsed.GetValue(missing),
+        Quantitative = parsed.GetValue(quantitative),
     };
 }

@@ -19,8 +19,8 @@ internal sealed class FormatFlags
     private readonly Option<int?> headerRows = Flags.Whole("--header-rows", "N", "Rows of header, the first with the names; 0 for none (default: guessed).", least: 0);
     private readonly Option<Answer?> rowLabels = Flags.Choice<Answer>("--row-labels", "Whether the first column labels the rows (default: if it has no name).");
     private readonly Option<bool> transpose = Flags.Switch("--transpose", "The file has a row for each feature, such as a gene, and a column for each sample.");
-    private readonly Option<string?> phenotypes = Flags.Text("--phenotypes", "TABLE", "A second table with the response and any covariates, joined by sample name.");
-    private readonly Option<string?> sampleColumn = Flags.Text("--sample-column", "COLUMN", "The column of --phenotypes that names the samples (default: the one that has their names).");
+    private readonly Option<string[]> phenotypes = Flags.Repeated("--phenotypes", "TABLE", "A table with the response or covariates, joined by sample name. It may be given several times.");
+    private readonly Option<string?> sampleColumn = Flags.Text("--sample-column", "COLUMN", "The column that names the samples, for --phenotypes or --ids (default: the one that has their names).");
 
     private enum Answer
     {
@@ -30,7 +30,7 @@ internal sealed class FormatFlags
 
     public IEnumerable<Symbol> Symbols => [markers, sheet, format, encoding, separator, decimalMark, skip, skipFooter, headerRows, rowLabels, transpose, phenotypes, sampleColumn];
 
-    public string? PhenotypesFile(ParseResult parsed) => parsed.GetValue(phenotypes);
+    public string[] PhenotypesFiles(ParseResult parsed) => parsed.GetValue(phenotypes) ?? [];
 
     public ReadOptions Read(ParseResult parsed) => new()
     {
@@ -45,7 +45,8 @@ internal sealed class FormatFlags
         HeaderRows = parsed.GetValue(headerRows),
         RowLabels = parsed.GetValue(rowLabels) is { } answer ? answer == Answer.Yes : null,
         Transpose = parsed.GetValue(transpose),
-        Phenotypes = parsed.GetValue(phenotypes),
+        Phenotypes = PhenotypesFiles(parsed).FirstOrDefault(),
+        MorePhenotypes = [.. PhenotypesFiles(parsed).Skip(1)],
         SampleColumn = parsed.GetValue(sampleColumn),
     };
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using Slope.Data;
 
@@ -9,9 +8,10 @@ internal sealed class PredictedRows
 {
     private readonly SlopeModel model;
     private readonly IReadOnlyList<int> dropped;
-    private readonly IReadOnlyList<string>? samples;
+    private readonly SampleNames? samples;
+    private readonly VariantCoverage? variants;
 
-    /// <summary>Each kept row's mean, relative risk or positive class's probability, or its probability of every class.</summary>
+    /// <summary>Each kept row's mean, relative risk or positive class's probability, or its probability of every class. Without covariates, its scores.</summary>
     private readonly double[][] numbers;
     private readonly string[]? classes;
     private readonly double[] times;
@@ -19,23 +19,36 @@ internal sealed class PredictedRows
     /// <summary>Each kept row's survival at the times, if there are any.</summary>
     private readonly double[][]? survival;
 
-    public PredictedRows(SlopeModel model, ReadResult rows, double[] times)
+    public PredictedRows(SlopeModel model, ReadResult rows, double[] times, bool withoutCovariates)
     {
-        survival = times.Length > 0 ? model.PredictSurvival(rows.Dataset, times) : null;
-        (this.model, this.times, dropped, samples) = (model, times, rows.DroppedRows, rows.Samples);
-        numbers = model.Family == Family.Multinomial ? model.PredictProbabilities(rows.Dataset) : [.. model.Predict(rows.Dataset).Chunk(1)];
-        classes = model.ClassLabels.Count > 0 ? model.PredictClasses(rows.Dataset) : null;
+        Dataset data = rows.Dataset;
+        survival = times.Length > 0 ? model.PredictSurvival(data, times) : null;
+        (this.model, this.times, dropped, samples, variants) = (model, times, rows.DroppedRows, rows.Names, rows.Variants);
+        double[][]? scores = withoutCovariates ? [.. model.Intercepts.Select((_, output) => model.PredictWithoutCovariates(data, output))] : null;
+        numbers = scores is not null ? [.. Enumerable.Range(0, data.Rows).Select(row => Array.ConvertAll(scores, ofClass => ofClass[row]))]
+            : model.Family == Family.Multinomial ? model.PredictProbabilities(data)
+            : [.. model.Predict(data).Chunk(1)];
+        classes = model.ClassLabels.Count > 0 && !withoutCovariates ? model.PredictClasses(data) : null;
     }
 
-    public void WriteCsv(TextWriter output)
+    private string[] Header =>
+        classes is not null ? [.. model.ClassLabels.Skip(model.Family == Family.Binomial ? 1 : 0).Select(label => CsvText.Cell($"P({label})")), "class"]
+        : model.Family == Family.Multinomial ? [.. model.ClassLabels.Select(label => CsvText.Cell($"score({label})"))]
+        : ["prediction", .. times.Select(time => FormattableString.Invariant($"S({time})"))];
+
+    /// <summary>Names need their families only if they repeat across them.</summary>
+    public void WriteCsv(TextWriter output, bool withNames)
     {
-        IEnumerable<string> labels = model.Family == Family.Binomial ? model.ClassLabels.TakeLast(1) : model.ClassLabels;
-        string[] header = classes is null ? ["prediction", .. times.Select(time => FormattableString.Invariant($"S({time})"))] : [.. labels.Select(label => Cell($"P({label})")), "class"];
-        output.WriteLine(string.Join(',', header));
-        foreach (int? place in Places())
+        (string Title, string[] Cells)[] names = !withNames ? []
+            : samples!.RepeatAcrossFamilies ? [("FID", samples.Families!), ("IID", samples.Names)]
+            : [(samples.Families is null ? "sample" : "IID", samples.Names)];
+        string[] header = Header;
+        output.WriteLine(string.Join(',', names.Select(column => column.Title).Concat(header)));
+        foreach ((int position, int? place) in Places().Index())
         {
-            IEnumerable<string> cells = place is { } row ? numbers[row].Concat(survival?[row] ?? []).Select(number => number.ToString(CultureInfo.InvariantCulture)) : header.Select(_ => "NA");
-            output.WriteLine(string.Join(',', place is null || classes is null ? cells : cells.Append(Cell(classes[place.Value]))));
+            IEnumerable<string> cells = place is { } row ? numbers[row].Concat(survival?[row] ?? []).Select(CsvText.Number) : header.Select(_ => "NA");
+            cells = place is null || classes is null ? cells : cells.Append(CsvText.Cell(classes[place.Value]));
+            output.WriteLine(string.Join(',', names.Select(column => CsvText.Cell(column.Cells[position])).Concat(cells)));
         }
     }
 
@@ -52,23 +65,30 @@ internal sealed class PredictedRows
         if (classes is not null)
         {
             WriteArray(json, "classes", Places(), row => json.WriteStringValue(classes[row]));
-            WriteArray(json, "labels", model.ClassLabels.Select((_, index) => (int?)index), index => json.WriteStringValue(model.ClassLabels[index]));
         }
 
-        if (samples is not null)
+        WriteTexts(json, "labels", classes is not null || model.Family == Family.Multinomial ? model.ClassLabels : null);
+        WriteTexts(json, "samples", samples?.Names);
+        WriteTexts(json, "families", samples?.Families);
+        if (variants is not null)
         {
-            WriteArray(json, "samples", samples.Select((_, index) => (int?)index), index => json.WriteStringValue(samples[index]));
+            json.WriteStartObject("variants");
+            json.WriteNumber("used", variants.Used);
+            json.WriteNumber("matched", variants.Matched);
+            json.WriteNumber("missingVariance", variants.MissingVariance);
+            WriteTexts(json, "absent", variants.Absent);
+            json.WriteEndObject();
         }
 
         json.WriteEndObject();
     }
 
-    /// <summary>A user's text as a cell that neither a spreadsheet nor a terminal acts on. A label like -1 stays a number.</summary>
-    private static string Cell(string text)
+    private static void WriteTexts(Utf8JsonWriter json, string name, IReadOnlyList<string>? texts)
     {
-        bool isFormula = text.TrimStart() is ['=' or '+' or '-' or '@', ..] && !(double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number));
-        string safe = (isFormula ? "'" : "") + Display.Text(text);
-        return safe.AsSpan().ContainsAny(',', '"', ';') ? $"\"{safe.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : safe;
+        if (texts is not null)
+        {
+            WriteArray(json, name, texts.Select((_, index) => (int?)index), index => json.WriteStringValue(texts[index]));
+        }
     }
 
     private static void WriteArray(Utf8JsonWriter json, string name, IEnumerable<int?> places, Action<int> write)

@@ -132,7 +132,6 @@ module Discoveries =
                     "Selection takes no row weights. It allows for uneven noise by itself."
 
             do! require data.Times.IsNone "order" "Selection needs independent rows, so it takes no series."
-            do! Data.requireNoFactors "Selection" data
             do! FitChecks.check settings data
 
             return!
@@ -194,6 +193,7 @@ module Discoveries =
         (data: Data)
         : Result<Discoveries, SlopeError> =
         result {
+            let! settings, data = FitChecks.withoutFactors "Selection" settings data
             do! checkRequest settings q cut data
             let design = DesignMatrix.create { settings with Groups = None } false data
             let kept = Candidates.independentKept design

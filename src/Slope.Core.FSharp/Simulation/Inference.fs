@@ -362,7 +362,7 @@ module Inference =
             do! checkForm settings level
             do! checkForm { settings with Family = fit.Family } level
             do! Penalty.requireNoRidge "Inference" fit.Penalty
-            do! Data.requireNoFactors "Inference" data
+            let! settings, data = FitChecks.withoutFactors "Inference" settings data
 
             do!
                 require

@@ -25,7 +25,7 @@ internal static class FileContents
         }
         catch (IOException failure) when (failure is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new FileNotFoundException($"There is no file '{path}'.", path, failure);
+            throw new FileNotFoundException($"There is no file '{path}'.{(File.Exists($"{path}.bed") ? $" For PLINK's files, give '{path}.bed'." : "")}", path, failure);
         }
     }
 
@@ -69,7 +69,7 @@ internal static class FileContents
         }
 
         // The sheet may be meant for the phenotypes.
-        if (reading.Options is { Sheet: not null, Phenotypes: null })
+        if (reading.Options is { Sheet: not null, AllPhenotypes: [] })
         {
             throw reading.Error("--sheet is for Excel workbooks, and this file is not one.");
         }

@@ -6,6 +6,8 @@ namespace Slope.Data;
 /// <summary>Refuses the formats that are not read, each by its own name and with a way to convert it.</summary>
 internal static partial class OtherFormats
 {
+    public const string Pgen = "a PLINK 2 .pgen file. Convert it with: plink2 --pfile NAME --max-alleles 2 --make-bed --out NEW, and give Slope NEW.bed.";
+
     private const string Unpack = "Unpack it first. Slope unpacks only gzip and zip.";
     private const string SaveAsTable = "Open it in its own program, and save the table as .xlsx or CSV.";
     private const string Query = "Export the table as CSV, such as with: sqlite3 -header -csv FILE \"select * from TABLE\".";
@@ -16,7 +18,7 @@ internal static partial class OtherFormats
     }
 
     public static void RefuseText(Reading reading, ReadOnlySpan<byte> head) => Refuse(reading, IsBinary(head)
-        ? "not a text file. Slope reads delimited text, LIBSVM, Excel and Parquet, plain or packed with gzip or zip."
+        ? "not a text file. Slope reads delimited text, LIBSVM, Excel and Parquet, plain or packed with gzip or zip, and PLINK's .bed files."
         : OfText(Encoding.UTF8.GetString(head).TrimStart('\uFEFF')));
 
     public static void RefuseZipped(Reading reading, string[] files) => Refuse(
@@ -62,6 +64,9 @@ internal static partial class OtherFormats
             : Has("ORC") && hasZero ? $"an ORC file. {InPandas("read_orc(FILE)")}"
             : Has("Obj\x01") ? "an Avro file. Convert it in Python with: polars.read_avro(FILE).write_parquet(\"data.parquet\")."
             : start is ['l', '\x1B', '\0' or '\x01', ..] ? "a PLINK .bed file. Give it unpacked and by its path, as NAME.bed with NAME.bim and NAME.fam beside it."
+            : start is ['l', '\x1B', '\x02' or '\x03' or '\x04' or '\x10' or '\x11' or '\x20' or '\x21', ..] ? Pgen
+            : Has("bgen", 16) && hasZero ? "a BGEN file. Convert it with: plink2 --bgen FILE ref-first --sample NAME.sample --make-bed, and give Slope the .bed file."
+            : Has("BCF\x02") ? "a BCF file. Convert it with: plink2 --bcf FILE --max-alleles 2 --make-bed, and give Slope the .bed file."
             : Has("PARE") && hasZero ? "an encrypted Parquet file. Save it without encryption."
             : Has("%PDF-") ? "a PDF document. Copy its table into a spreadsheet, and save that as .xlsx or CSV."
             : Has("ustar", 257) && hasZero ? $"a tar archive. {Unpack}"

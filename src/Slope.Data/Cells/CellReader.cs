@@ -6,7 +6,14 @@ namespace Slope.Data;
 /// <summary>Says whether a cell is a number, missing or text.</summary>
 internal sealed class CellReader
 {
-    public static readonly string[] UsualMarkers = ["NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "\\N", "?", "."];
+    /// <summary>Those of programs and databases, then the errors of spreadsheets and SPSS, then those of TCGA and its portal.</summary>
+    public static readonly string[] UsualMarkers =
+    [
+        "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "\\N", "?", ".",
+        "#N/A", "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?",
+        "[Not Available]", "[Not Applicable]", "[Not Evaluated]", "[Not Reported]", "[Unknown]", "[Discrepancy]", "[Pending]", "'--",
+    ];
+
     private static readonly Cell Missing = new(double.NaN, Traits.Missing);
 
     private readonly TextDecoder decoder;

@@ -38,10 +38,21 @@ internal static class BlankCells
         using var copy = XmlWriter.Create(to);
         sheet.MoveToContent();
         copy.WriteStartElement("worksheet", sheet.NamespaceURI);
-        copy.WriteStartElement("sheetData", sheet.NamespaceURI);
         for (int number = 0; !sheet.EOF;)
         {
             reading.Cancellation.ThrowIfCancellationRequested();
+            if (sheet is { NodeType: XmlNodeType.Element, LocalName: "cols" or "mergeCells", Depth: 1 })
+            {
+                copy.WriteNode(sheet, defattr: false);
+                continue;
+            }
+
+            if (sheet is { LocalName: "sheetData", Depth: 1, IsEmptyElement: false })
+            {
+                Action write = sheet.NodeType == XmlNodeType.Element ? () => copy.WriteStartElement("sheetData", sheet.NamespaceURI) : copy.WriteEndElement;
+                write();
+            }
+
             if (sheet is not { NodeType: XmlNodeType.Element, LocalName: "row", Depth: 2 })
             {
                 sheet.Read();

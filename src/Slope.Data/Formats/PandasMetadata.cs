@@ -1,17 +1,18 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Slope.Data;
 
 /// <summary>What pandas says of the columns of a Parquet file that it wrote, beyond their stored types.</summary>
-internal sealed class PandasMetadata
+internal sealed partial class PandasMetadata
 {
     private readonly HashSet<string> indices = [];
     private readonly HashSet<string> categoricals = [];
     private readonly HashSet<string> periods = [];
 
-    public PandasMetadata(string? json)
+    public PandasMetadata(Reading reading, string? json)
     {
-        using var document = JsonDocument.Parse(json ?? "{}");
+        using JsonDocument document = Parse(reading, json ?? "{}");
         indices.UnionWith(Items(document, "index_columns").Where(index => index.ValueKind == JsonValueKind.String).Select(index => index.ToString()));
         foreach (JsonElement column in Items(document, "columns"))
         {
@@ -36,9 +37,26 @@ internal sealed class PandasMetadata
         : periods.Contains(name) ? ColumnType.Time
         : stored;
 
+    /// <summary>Python writes NaN and Infinity, which JSON lacks. The columns are whole even if their description is not.</summary>
+    private static JsonDocument Parse(Reading reading, string json)
+    {
+        try
+        {
+            return JsonDocument.Parse(StringOrNotFinite().Replace(json, token => token.Value[0] == '"' ? token.Value : "null"), new JsonDocumentOptions { MaxDepth = int.MaxValue });
+        }
+        catch (JsonException)
+        {
+            reading.Warn("The description of the columns that pandas saved cannot be read, so a named index counts as a feature, and coded categories as numbers (--ignore and --categorical override).");
+            return JsonDocument.Parse("{}");
+        }
+    }
+
+    [GeneratedRegex(@"""(?>[^""\\]+|\\.)*""|NaN|-?Infinity", RegexOptions.CultureInvariant)]
+    private static partial Regex StringOrNotFinite();
+
     private static JsonElement[] Items(JsonDocument document, string key) =>
-        document.RootElement.TryGetProperty(key, out JsonElement items) && items.ValueKind == JsonValueKind.Array ? [.. items.EnumerateArray()] : [];
+        document.RootElement.ValueKind == JsonValueKind.Object && document.RootElement.TryGetProperty(key, out JsonElement items) && items.ValueKind == JsonValueKind.Array ? [.. items.EnumerateArray()] : [];
 
     private static string? Text(JsonElement item, string key) =>
-        item.TryGetProperty(key, out JsonElement text) && text.ValueKind == JsonValueKind.String ? text.GetString() : null;
+        item.ValueKind == JsonValueKind.Object && item.TryGetProperty(key, out JsonElement text) && text.ValueKind == JsonValueKind.String ? text.GetString() : null;
 }

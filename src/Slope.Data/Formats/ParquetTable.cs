@@ -9,15 +9,19 @@ internal sealed class ParquetTable
 {
     private const int CellsInBatch = 1 << 21;
     private const int LeastRowsInBatch = 256;
+    private const string ArrowTypesKey = "ARROW:schema";
 
     private readonly Reading reading;
     private readonly FileReader file;
     private readonly long rowCount;
 
+    /// <summary>Whether the file is read by Parquet's types alone, because Arrow does not know one of those that its writer added.</summary>
+    private readonly bool lacksArrowTypes;
+
     /// <summary>A stored column, and its place among the file's leaves.</summary>
     private sealed record Field(string Name, int Leaf, ColumnType Type);
 
-    private ParquetTable(Reading reading, FileReader file, long rowCount) => (this.reading, this.file, this.rowCount) = (reading, file, rowCount);
+    private ParquetTable(Reading reading, FileReader file, long rowCount, bool lacksArrowTypes) => (this.reading, this.file, this.rowCount, this.lacksArrowTypes) = (reading, file, rowCount, lacksArrowTypes);
 
     public static Stream AsText(Reading reading, Stream bytes)
     {
@@ -32,8 +36,9 @@ internal sealed class ParquetTable
             using var batches = ArrowReaderProperties.GetDefault();
             (batches.UseThreads, batches.PreBuffer, batches.CoerceInt96TimestampUnit) = (false, false, Apache.Arrow.Types.TimeUnit.Microsecond);
             batches.BatchSize = Math.Max(LeastRowsInBatch, CellsInBatch / Math.Max(1, metadata.NumColumns));
-            using var file = new FileReader(bytes, checks, batches, leaveOpen: true);
-            return new ParquetTable(reading, file, metadata.NumRows).Read(metadata);
+            FileReader? typed = TryOpen(() => new FileReader(bytes, checks, batches, leaveOpen: true), mayFail: metadata.KeyValueMetadata.ContainsKey(ArrowTypesKey));
+            using FileReader file = typed ?? new FileReader(WithoutArrowTypes(reading, bytes), checks, batches, leaveOpen: true);
+            return new ParquetTable(reading, file, metadata.NumRows, lacksArrowTypes: typed is null).Read(metadata);
         }
         catch (Exception failure) when (!reading.Raised(failure))
         {
@@ -43,6 +48,38 @@ internal sealed class ParquetTable
                 : $"The Parquet file cannot be read, as it is damaged, cut short or encrypted ({Cause(failure)}).",
                 failure);
         }
+    }
+
+    private static FileReader? TryOpen(Func<FileReader> open, bool mayFail)
+    {
+        try
+        {
+            return open();
+        }
+        catch (ParquetException failure) when (mayFail && !LacksMemory(failure))
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Arrow refuses a whole file for one type that it lacks, such as Polars' 128-bit integers, and has no option to pass over them. So a copy has their key misspelt.</summary>
+    private static Stream WithoutArrowTypes(Reading reading, Stream bytes)
+    {
+        bytes.Position = 0;
+        Stream copy = Spool.Copy(reading, bytes);
+
+        // The file ends with its footer, the footer's length, and a mark of four bytes.
+        byte[] length = new byte[sizeof(int)];
+        copy.Seek(-2 * sizeof(int), SeekOrigin.End);
+        copy.ReadExactly(length);
+        byte[] footer = new byte[System.Buffers.Binary.BinaryPrimitives.ReadInt32LittleEndian(length)];
+        long start = copy.Seek((-2 * sizeof(int)) - footer.Length, SeekOrigin.End);
+        copy.ReadExactly(footer);
+        copy.Position = start + footer.AsSpan().LastIndexOf(System.Text.Encoding.ASCII.GetBytes(ArrowTypesKey));
+        copy.WriteByte((byte)'_');
+        copy.Position = 0;
+        reading.Warn("A column has a type that Arrow does not know, so all were read as Parquet stores them. Any duration is then a count of its stored unit, and not seconds.");
+        return copy;
     }
 
     private static bool LacksMemory(Exception failure) =>
@@ -90,7 +127,7 @@ internal sealed class ParquetTable
     /// <summary>Nested columns and an unnamed index come last, so that a position counts only the table's own columns.</summary>
     private Field[] Fields(FileMetaData metadata)
     {
-        var pandas = new PandasMetadata(metadata.KeyValueMetadata.GetValueOrDefault("pandas"));
+        var pandas = new PandasMetadata(reading, metadata.KeyValueMetadata.GetValueOrDefault("pandas"));
         IReadOnlyList<SchemaField> stored = file.SchemaManifest.SchemaFields;
         Field Describe(Apache.Arrow.Field field, int index)
         {
@@ -99,7 +136,9 @@ internal sealed class ParquetTable
             if (type.Fault is null && field.DataType is Apache.Arrow.Types.FixedSizeBinaryType)
             {
                 using LogicalType logical = metadata.Schema.Column(leaf).LogicalType;
-                type = logical is IntervalLogicalType ? ColumnType.Duration : type;
+                type = logical is IntervalLogicalType ? ColumnType.Duration
+                    : lacksArrowTypes && logical is NoneLogicalType ? new ColumnType(CellKind.Guessed, Fault: "its type, which may be a 128-bit integer, is not supported")
+                    : type;
             }
 
             return new Field(field.Name, leaf, pandas.Refine(field.Name, type));

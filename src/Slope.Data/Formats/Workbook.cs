@@ -39,7 +39,8 @@ internal static class Workbook
                 book.NextResult();
             }
 
-            return Copy(reading, book);
+            reading.Sheet = new SheetDetails(isZipped ? ValuelessCells.Find(reading, bytes, book.Name) : new ValuelessCells());
+            return Copy(reading, book, reading.Sheet);
         }
         catch (Exception failure) when (!reading.Raised(failure))
         {
@@ -115,7 +116,7 @@ internal static class Workbook
         return chosen;
     }
 
-    private static Stream Copy(Reading reading, IExcelDataReader sheet)
+    private static Stream Copy(Reading reading, IExcelDataReader sheet, SheetDetails details)
     {
         if ((long)sheet.RowCount * sheet.FieldCount > Limits.Cells)
         {
@@ -123,16 +124,18 @@ internal static class Workbook
         }
 
         var rows = new TypedRows(reading, Origin.Workbook);
-        while (sheet.Read())
+        var merged = new MergedCells(sheet.MergeCells);
+        object?[] cells = new object?[sheet.FieldCount];
+        for (int line = 1; sheet.Read(); line++)
         {
-            for (int column = 0; column < sheet.FieldCount; column++)
-            {
-                rows.Add(sheet.GetValue(column));
-            }
-
+            details.ReadRow(sheet, line, cells);
+            merged.Fill(line - 1, cells);
+            Array.ForEach(cells, rows.Add);
             rows.EndRow();
         }
 
+        reading.Note(merged.Filled, list => $"Gave every cell of a merged range its value, in {list}.");
+        details.Report(reading, sheet);
         return rows.Finish();
     }
 }

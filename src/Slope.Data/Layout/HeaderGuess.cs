@@ -20,9 +20,12 @@ internal sealed class HeaderGuess
     /// <summary>The most cells that any row of the table fills.</summary>
     private readonly int fullest;
 
-    private HeaderGuess(ReadOptions options, Sample sample, IReadOnlyCollection<string> wantedNames)
+    /// <summary>Beside genotypes, the samples' names, which tell a row of data from a header whatever else it holds.</summary>
+    private readonly IReadOnlySet<string>? samples;
+
+    private HeaderGuess(Reading reading, Sample sample, IReadOnlyCollection<string> wantedNames)
     {
-        (isTransposed, target) = (options.Transpose, options.Target);
+        (isTransposed, target, samples) = (reading.Options.Transpose, reading.Options.Target, reading.GenotypedSamples);
         this.sample = sample;
         this.wantedNames = wantedNames;
         int[] votes = new int[sample.Body[0].Cells.Length];
@@ -41,7 +44,7 @@ internal sealed class HeaderGuess
 
     public static Header Choose(Reading reading, Sample sample, IReadOnlyCollection<string> wantedNames)
     {
-        var guess = new HeaderGuess(reading.Options, sample, wantedNames);
+        var guess = new HeaderGuess(reading, sample, wantedNames);
         ReadOptions options = reading.Options;
         List<SampleRow> rows = sample.Rows;
         int start = options.SkipLines is not null ? 0
@@ -130,10 +133,14 @@ internal sealed class HeaderGuess
 
     private bool IsSparse(SampleRow row) => row.Filled * 2 <= fullest;
 
-    private bool IsData(SampleRow row) => row.Width == sample.Width && row.Numbers > 0 && row.Texts[0] != "#" && !IsHeader(row) && !(IsSparse(row) && row.Cells[0].Has(Traits.Text));
+    private bool IsData(SampleRow row) => row.Width == sample.Width && (row.Numbers > 0 || NamesSample(row)) && !row.IsPreamble && row.Texts[0] != "#" && !IsHeader(row) && !(IsSparse(row) && row.Cells[0].Has(Traits.Text));
 
     private bool IsHeader(SampleRow row) =>
-        WordsAboveNumbers(row) > 0 || HasWantedName(row) || (row.Numbers == 0 && row.Words > 0 && !RecursBelow(row)) || IsCounting(row) || NumbersSamples(row);
+        HasWantedName(row) || (!NamesSample(row) && (WordsAboveNumbers(row) > 0 || (row.Numbers == 0 && row.Words > 0 && !RecursBelow(row)) || IsCounting(row) || NumbersSamples(row)));
+
+    /// <summary>A header can have a number that is also a sample's name, such as 1 for a visit, but not beside a word where the rows have numbers.</summary>
+    private bool NamesSample(SampleRow row) =>
+        samples is not null && row.Texts.Take(2).Index().Any(cell => samples.Contains(cell.Item) && (!row.Cells[cell.Index].IsNumber || !row.Cells[0].Has(Traits.Text) || !numeric[0]));
 
     /// <summary>Whether half of a row's words come again in their columns, as levels do and names do not. A repeated header does not count.</summary>
     private bool RecursBelow(SampleRow row)

@@ -25,6 +25,12 @@ internal sealed class Sample
             Failure = failure;
         }
 
+        int marked = Rows.FindIndex(row => !row.Texts[0].StartsWith('#'));
+        if (marked > 0 && Rows[marked] is { Numbers: 0, Words: > 1 })
+        {
+            Rows[..marked].ForEach(row => row.IsPreamble = true);
+        }
+
         Width = UsualWidth();
         Body = Rows.FindAll(row => row.Width == Width);
     }

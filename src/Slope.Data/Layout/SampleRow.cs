@@ -39,8 +39,11 @@ internal sealed class SampleRow
 
     public int Distinct => Texts.Where(text => text.Length > 0).Distinct().Count();
 
+    /// <summary>Whether the row is one of a run that all start with a #, right above a row of words that does not.</summary>
+    public bool IsPreamble { get; set; }
+
     /// <summary>Whether the row starts with a #, and is not data whose first cell is like #12 or #ff0000.</summary>
-    public bool IsComment => Texts[0].StartsWith('#') && Cells[0].Has(Traits.Text) && (Numbers == 0 || Texts[0] is "#" or ['#', ' ', ..]);
+    public bool IsComment => IsPreamble || (Texts[0].StartsWith('#') && Cells[0].Has(Traits.Text) && (Numbers == 0 || Texts[0] is "#" or ['#', ' ', ..]));
 
     public bool HasWordAmong(IReadOnlyCollection<string> names)
     {

@@ -17,6 +17,11 @@ internal static class SeparatorGuess
         }
 
         Sample? best = Best(reading, reader, wantedNames);
+        if (reading.IsBesideGenotypes && best is null or { Separator: (byte)'\t' or (byte)' ' } && new Sample(reading, reader, (byte)' ') is var spaced && SplitsEvenly(spaced, best?.Width ?? 0))
+        {
+            return spaced;
+        }
+
         if (best is null || IsOneColumnOfDecimalCommas(best))
         {
             return new Sample(reading, reader, (byte)'\t');
@@ -101,6 +106,10 @@ internal static class SeparatorGuess
         double regular = rows / Math.Max(1, sample.Rows.FindAll(row => !row.IsComment).Count + (sample.Failure is null ? 0 : 1));
         return sample.Separator == ' ' && numbers == 0 ? 0 : regular + (numbers / Math.Max(1, numbers + words));
     }
+
+    /// <summary>PLINK splits at spaces and tabs alike. That is right if it gives every row the same number of cells, and no fewer than tabs alone do.</summary>
+    private static bool SplitsEvenly(Sample spaced, int tabbedWidth) =>
+        spaced is { Failure: null, Width: > 1 } && spaced.Width >= tabbedWidth && spaced.Rows.TrueForAll(row => row.Width == spaced.Width);
 
     /// <summary>One name above rows like 1,5 is not a table whose header lacks a name.</summary>
     private static bool IsOneColumnOfDecimalCommas(Sample sample) =>

@@ -24,11 +24,32 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
             RequireTrainingLayout(ordered.Length);
         }
 
-        string[] absent = [.. used.Select(input => input.Name).Where(name => Find(name) is null)];
-        return absent.Length == 0
-            ? [.. used.Select(input => (input, Find(input.Name)!))]
-            : throw reading.Error($"The model uses {Words.List(absent)}, which the file lacks. {columns.Suggest(absent[0])}");
+        ModelInput[] absent = Array.FindAll(used, input => Find(input) is null);
+        if (absent.Length > 0)
+        {
+            throw reading.Error($"The model uses {Words.List(absent.Select(input => input.Name))}, which {(columns.IsJoined ? "the tables lack" : "the file lacks")}. {Advice(absent)}");
+        }
+
+        (ModelInput Input, Column Column)[] matches = [.. used.Select(input => (input, Find(input)!))];
+        reading.Warn(
+            matches.Where(match => model.Schema.Version < 3 && reading.Genotypes is not null && PlinkTable.IsFromFam(match.Column)).Select(match => match.Column.Name),
+            names => $"Took {names} from the .fam file, in PLINK's coding. The model's format does not say where it had that from. If it was a table of phenotypes, give that with --phenotypes.");
+        return matches;
     }
+
+    private string Advice(ModelInput[] absent)
+    {
+        HashSet<string> kept = [.. model.Schema.Form.Keep.Select(feature => model.FeatureNames[feature])];
+        string without = absent.All(input => input.Used.TrueForAll(used => kept.Contains(used.Feature))) ? " For the score without its covariates, give --no-covariates." : "";
+        return (columns.HasGenotypes && !columns.IsJoined
+            ? $"Give the table that has {(absent.Length == 1 ? "it" : "them")} with --phenotypes TABLE.{(absent.Any(input => columns.Find(input.Name) is not null) ? " PLINK's own column of that name may be coded otherwise, so it is not used." : "")}"
+            : columns.Suggest(absent[0].Name)) + without;
+    }
+
+    /// <summary>PLINK's own SEX serves only a model that was fitted to it. Before format 3, only one of a .raw file, or a category, can have been.</summary>
+    private bool TakesFam(ModelInput input, Column column) => model.Schema.Version >= 3
+        ? input.Seen is { FromFam: true }
+        : column.Name == input.Name && (input.Category is not null || !Array.Exists(model.Schema.Seen ?? [], seen => seen.Alleles is not null));
 
     private static int? Position(string name) =>
         name is ['V', .. var digits] && int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int position) ? position : null;
@@ -44,9 +65,10 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
         reading.Note($"Took the columns to stand as they did for fitting, with the target at {model.TargetName} (a header overrides).");
     }
 
-    private Column? Find(string name)
+    private Column? Find(ModelInput input)
     {
-        Column? column = columns.Find(name);
+        string name = input.Name;
+        Column? column = (input.Seen is { FromFam: true } ? columns.Find(name, PlinkTable.IsFromFam) : null) ?? columns.Find(name, found => !PlinkTable.IsFromFam(found) || TakesFam(input, found));
         if (column is not null && columns.IsRepeated(column) && !modelNames.Contains($"{column.Name}_2"))
         {
             throw reading.Error($"The header has {Words.Quote(column.Name)} more than once, and the model uses it. Rename or remove the others.");

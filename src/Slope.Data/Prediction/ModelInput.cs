@@ -10,7 +10,7 @@ internal sealed class ModelInput(string name, Category? category)
     /// <summary>The features with a coefficient that come from this column. The level is an index into the category's.</summary>
     public List<(string Feature, int Level)> Used { get; } = [];
 
-    /// <summary>What the model remembers of a numeric one that it uses.</summary>
+    /// <summary>What the model remembers of it, or of one of its indicators, if it uses any.</summary>
     public SeenColumn? Seen { get; private set; }
 
     /// <summary>The columns in the order of the model's features.</summary>
@@ -39,7 +39,7 @@ internal sealed class ModelInput(string name, Category? category)
             if (support.Contains(feature))
             {
                 input.Used.Add((featureName, level));
-                input.Seen = input.Category is null ? seen.GetValueOrDefault(feature) : null;
+                input.Seen = seen.GetValueOrDefault(feature);
             }
         }
 

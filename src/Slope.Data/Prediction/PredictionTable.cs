@@ -14,35 +14,42 @@ internal static class PredictionTable
         }
 
         List<ModelInput> inputs = ModelInput.Of(model);
-        List<(ModelInput Input, int Index, bool IsSwapped)> variants = reading.Genotypes is { } bed ? new VariantMatch(reading, bed.Variants, inputs).Found : [];
-        inputs = [.. inputs.Except(variants.Select(variant => variant.Input))];
         MissingPolicy policy = reading.Options.Missing ?? (model.FillsMissingWithMeans ? MissingPolicy.Mean : MissingPolicy.Fail);
         var tables = new InputTables(reading, text, keepsEmptyRows: policy != MissingPolicy.Fail);
         Table table = tables.Main;
+        CohortGenotypes? genotypes = tables.HasGenotypes ? MatchVariants(reading, model, inputs, tables) : null;
+        Column[] calls = reading.Genotypes is null ? [.. genotypes?.Places.Select(place => tables.Data.All[place]) ?? []] : [];
         (ModelInput Input, Column Column)[] matches = new ColumnMatch(reading, model, inputs, tables).Match(table);
         Column[] offsets = model.HasOffset ? [FindOffset(reading, model, tables)] : [];
         Column[] features = [.. matches.Select(match => match.Column)];
-        Column[] kept = [.. features, .. offsets];
+        Column[] kept = [.. calls, .. features, .. offsets];
         if (kept.GroupBy(column => column).FirstOrDefault(same => same.Count() > 1) is { } shared)
         {
             throw reading.Error($"The column {Words.Quote(shared.Key.Name)} would stand for more than one of the model's.");
         }
 
-        Array.ForEach(matches, match => match.Column.Seen = match.Input.Seen);
+        Array.ForEach(matches, match => match.Column.Seen = match.Input.Category is null ? match.Input.Seen : null);
         Array.ForEach(offsets, offset => offset.Seen = model.Schema.Seen?[^1]);
-        Column[] numeric = [.. matches.Where(match => match.Input.Category is null).Select(match => match.Column), .. offsets];
+        Column[] numeric = [.. calls, .. matches.Where(match => match.Input.Category is null).Select(match => match.Column), .. offsets];
         ReadNumbers(tables, kept, numeric);
+        tables.ForEach(kept, SheetDetails.RequireCalculated);
         Array.ForEach(matches, match => match.Column.Levels = match.Input.Category is null ? null : new Levels(MostLevels));
         tables.ForEach(features, ColumnScan.ReadLevels);
         tables.ForEach(numeric, (own, columns) => NumericColumns.Finish(own, columns, Array.FindAll(tables.All, column => column.Table == own)));
         Array.ForEach(numeric, column => Units.Check(reading, column));
-        int[] dropped = MissingCells.Apply(table, policy, features, offsets);
+        int[] dropped = MissingCells.Apply(table, policy, [.. calls, .. features], offsets);
         int rows = table.Rows - dropped.Length;
         var builder = new DatasetBuilder(rows, model.Support.Count)
         {
-            Genotypes = variants.Count > 0 ? reading.Genotypes!.Map([.. variants.Select(variant => (variant.Index, variant.IsSwapped))], tables.Dropped(dropped)) : null,
+            Genotypes = genotypes is not null && reading.Genotypes is { } bed ? bed.Pack(rows, genotypes.Counts(rows, bed.Reader(tables.Dropped(dropped)))) : null,
         };
-        List<string> names = [.. variants.Select(variant => variant.Input.Name), .. AddFeatures(reading, builder, matches, rows)];
+        foreach (double[] counts in genotypes is not null && reading.Genotypes is null ? genotypes.Counts(rows, place => tables.Data.All[place].Values) : [])
+        {
+            builder.Add(counts);
+        }
+
+        VariantCoverage? coverage = genotypes?.Report(tables.RowNames(dropped));
+        List<string> names = [.. genotypes?.Names ?? [], .. AddFeatures(reading, builder, matches, rows)];
         if (names.Count == 0)
         {
             // A model that is only an intercept uses no column, but the data set needs one to have rows.
@@ -53,20 +60,28 @@ internal static class PredictionTable
         Column? offset = offsets.FirstOrDefault();
         Dataset data = builder.Build(null, new DatasetOptions { FeatureNames = names, Offsets = offset?.Values, OffsetName = offset?.Name, FillMissingWithMeans = true, RowName = tables.RowNames(dropped) });
         reading.Warnings.AddRange(model.FindWarnings(data));
-        return new ReadResult(reading, data, tables.Dropped(dropped)) { Samples = tables.Samples };
+        return new ReadResult(reading, data, tables.Dropped(dropped)) { Names = tables.Samples, Variants = coverage };
+    }
+
+    /// <summary>Takes the variants out of the inputs. A feature that is not surely one is left to a table that has its name.</summary>
+    private static CohortGenotypes? MatchVariants(Reading reading, SlopeModel model, List<ModelInput> inputs, InputTables tables)
+    {
+        ModelVariant[] wanted = [.. ModelVariant.Among(model, inputs).Where(variant => variant.IsCertain || tables.Find(variant.Input.Name, column => column.Table != tables.Main) is null)];
+        VariantMatch[] matches = Array.FindAll(
+            VariantMatcher.Match(reading, reading.Genotypes?.Variants ?? Variants.OfRaw(tables.Data), wanted),
+            match => match.Sources.Length > 0 || match.Wanted.IsCertain || (match.Wanted.IsLikely && tables.Find(match.Name) is null));
+        HashSet<ModelInput> variants = [.. matches.Select(match => match.Wanted.Input)];
+        inputs.RemoveAll(variants.Contains);
+        return matches.Length > 0 ? new CohortGenotypes(reading, model, matches) : null;
     }
 
     /// <summary>Every row is predicted that can be: one is left out only if it lacks needed phenotypes, or is a summary that lacks needed numbers.</summary>
     private static void ReadNumbers(InputTables tables, Column[] kept, Column[] numeric)
     {
         void Read() => tables.ForEach(kept, (own, columns) => ColumnScan.ReadNumbers(own, Array.FindAll(tables.All, column => column.Table == own), columns));
-        if (Array.Exists(kept, column => column.Table != tables.Main))
-        {
-            tables.Join();
-        }
-
+        tables.Join(own => tables.Supplies(own, kept), kept);
         Read();
-        if (!tables.IsJoined && tables.Main.Reading.Genotypes is null && (Array.Exists(kept, column => column.MissingCells > 0) || Array.Exists(numeric, column => column.TextCells > 0)))
+        if (!tables.IsJoined && !tables.HasGenotypes && (Array.Exists(kept, column => column.MissingCells > 0) || Array.Exists(numeric, column => column.TextCells > 0)))
         {
             SummaryRows.LeaveOut(tables.Main, numeric, null, Read);
         }

@@ -12,6 +12,12 @@ internal static class Units
             reading.Warn($"The model was saved in format 1, which does not record units. So {name} was read in this file's own, {unit}, which must be the one that it was fitted with. Fit it again to be sure.");
         }
 
+        if (column.Seen is { } before && HasShiftedCodes(column, before))
+        {
+            reading.Warn(FormattableString.Invariant(
+                $"The model saw {name} as {before.Min} and {before.Max}, but this file has {column.Values.Where(double.IsFinite).Min()} and {column.Values.Where(double.IsFinite).Max()}. The predictions are wrong unless it is coded alike."));
+        }
+
         if (column.Seen is not { } seen || seen.Unit == unit)
         {
             return;
@@ -24,6 +30,11 @@ internal static class Units
             reading.Warn($"The model saw {name} {Describe(seen.Unit)}, but this file has it {Describe(unit)}. The predictions are wrong unless the scale is the same.");
         }
     }
+
+    /// <summary>Whether two groups were 0 and 1 and are now 1 and 2, or the reverse.</summary>
+    private static bool HasShiftedCodes(Column column, SeenColumn seen) =>
+        seen is { Min: 0, Max: 1, Alleles: null } or { Min: 1, Max: 2, Alleles: null }
+        && column.Values.Where(double.IsFinite).Distinct().Take(3).Order().SequenceEqual([1 - seen.Min, 2 - seen.Min]);
 
     private static string Describe(string? unit) => unit switch
     {

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text;
-
 namespace Slope.Data;
 
 /// <summary>Matches the rows of a table of phenotypes to the data's samples, by name and never by position.</summary>
@@ -9,144 +6,94 @@ internal sealed class SampleJoin
     /// <summary>The names are looked for in this many first columns, and in any later one that is named like an identifier.</summary>
     private const int Searched = 50;
 
-    private readonly Table data;
-    private readonly Table phenotypes;
-    private readonly Match match;
+    private readonly Reading reading;
+    private readonly SampleNames samples;
+    private readonly SampleMatch match;
 
-    /// <param name="Key">A column of the phenotypes.</param>
-    /// <param name="Names">Its cells.</param>
-    /// <param name="Rows">For each sample its row there, or -1.</param>
-    /// <param name="IsRespelled">Whether names were compared as R respells them.</param>
-    private sealed record Match(Column Key, string[] Names, int[] Rows, bool IsRespelled)
+    public SampleJoin(Column dataKey, SampleNames samples, ColumnSet phenotypes)
     {
-        public int Count { get; } = Rows.Count(row => row >= 0);
-    }
-
-    public SampleJoin(ColumnSet dataColumns, ColumnSet phenotypeColumns)
-    {
-        (data, phenotypes) = (dataColumns.Table, phenotypeColumns.Table);
-        (Column key, Samples) = DataKey(dataColumns);
-        RefuseRepeats(data.Reading, Samples, $"the column {Words.Quote(key.Name)}");
-        match = Best(Candidates(phenotypeColumns, key));
-        RefuseRepeats(phenotypes.Reading, match.Names, $"the column {Words.Quote(match.Key.Name)}");
-        key.Type = match.Key.Type = ColumnType.SampleNames;
-    }
-
-    /// <summary>The name of each of the data's rows.</summary>
-    public string[] Samples { get; }
-
-    private Reading Reading => data.Reading;
-
-    public static void RefuseRepeats(Reading reading, string[] names, string where)
-    {
-        string repeated = Words.List(names.Where(name => name.Length > 0).CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key));
-        if (repeated.Length > 0)
+        (reading, this.samples, Columns) = (dataKey.Table.Reading, samples, phenotypes);
+        Column? given = reading.Options.SampleColumn is { } name ? phenotypes.Find(name) : null;
+        match = PlinkSamples.Match(samples, phenotypes, given) ?? Best(Candidates(given, dataKey));
+        SampleNames.RefuseRepeats(Own, match.Names, match.Family is null ? $"the column {Words.Quote(match.Key.Name)}" : "the table");
+        match.Key.Type = ColumnType.SampleNames;
+        if (match.Family is not null || (Own.IsBesideGenotypes && match.Key.Position == 1 && MayBeFamily(phenotypes.All[0])))
         {
-            throw reading.Error($"Each sample needs a name of its own, but {where} has {repeated} more than once. Rename, average or remove the repeats.");
+            (match.Family ?? phenotypes.All[0]).Type = ColumnType.SampleNames;
         }
     }
 
-    /// <summary>Keeps the samples that are in both tables, in the data's order, and reports the others.</summary>
-    public void Apply()
+    public ColumnSet Columns { get; }
+
+    private Reading Own => Columns.Table.Reading;
+
+    public bool Has(int sample) => match.Rows[sample] >= 0;
+
+    /// <summary>Puts the table's rows in the order of some of the samples that it has, and reports those that only one side has.</summary>
+    public void Keep(int[] joined)
     {
-        int[] both = [.. Enumerable.Range(0, Samples.Length).Where(sample => match.Rows[sample] >= 0)];
-        int[] rows = Array.ConvertAll(both, sample => match.Rows[sample]);
-        string file = phenotypes.Reading.Name;
-        Reading.Note(
-            $"Joined {Words.Count(both.Length, "sample")} to {file} by its column {Words.Quote(match.Key.Name)}"
+        reading.Note(
+            $"Joined {Words.Count(match.Count, "sample")} to {Own.Name} by its {(match.Family is { } family ? $"columns {Words.Quote(family.Name)} and" : "column")} {Words.Quote(match.Key.Name)}"
             + $"{(match.IsRespelled ? ", apart from letter case, punctuation and a leading X" : "")} (--sample-column overrides).");
-        Report([.. Samples.Where((_, sample) => match.Rows[sample] < 0)], Reading.Name, both.Length);
-        Report([.. Enumerable.Range(0, match.Names.Length).Except(rows).Select(row => match.Names[row])], file, int.MaxValue);
-        data.Keep(both);
-        phenotypes.Keep(rows);
+        string[] lacking = [.. Enumerable.Range(0, samples.Names.Length).Where(sample => !Has(sample)).Select(samples.Label)];
+        string[] extra = [.. Enumerable.Range(0, match.Names.Length).Except(match.Rows).Select(row => match.Names[row])];
+        Action<IEnumerable<string>, Func<string, string>> say = lacking.Length > match.Count ? reading.Warn : reading.Note;
+        say(lacking, list => $"Left out {Words.Count(lacking.Length, "sample")} that only {reading.Name} has: {list}.");
+        reading.Note(extra, list => $"Left out {Words.Count(extra.Length, "sample")} that only {Own.Name} has: {list}.");
+        Columns.Table.Keep(joined.Select(sample => match.Rows[sample]));
     }
 
-    /// <summary>R's and pandas' own row labels are positions, not names.</summary>
-    private static bool CountsRows(Column column, string[] cells) =>
-        column.HasNoName && cells[0] is "0" or "1" && cells.Index().All(cell => cell.Item == (cell.Index + cells[0][0] - '0').ToString(CultureInfo.InvariantCulture));
+    /// <summary>Whether the column before the samples' names is where PLINK expects their families, and no option asks for it.</summary>
+    private bool MayBeFamily(Column first) =>
+        (!first.Table.HasHeader || TextColumns.IsNamedLikeIdentifier(first.Name) || first.Name.Contains("fam", StringComparison.OrdinalIgnoreCase))
+        && first.Name != reading.Options.Target && !reading.WantedNames.Contains(first.Name);
 
-    /// <summary>R's read.table turns TCGA-01 into TCGA.01, and 12a into X12a.</summary>
-    private static string Respelled(string name) =>
-        string.Concat((name is ['X', >= '0' and <= '9', ..] ? name[1..] : name).Select(letter => char.IsLetterOrDigit(letter) ? char.ToUpperInvariant(letter) : '.'));
-
-    /// <summary>Numbers name samples only under a name that says so, or as distinct whole ones in the first column.</summary>
-    private bool MayName(Column column, string[] cells) =>
-        TextColumns.IsNamedLikeIdentifier(column.Name)
-        || Array.Exists(cells, cell => Reading.Cells.Read(Encoding.UTF8.GetBytes(cell)).Has(Traits.Text))
-        || ((column.Position == 0 || column.Type.Aside is not null) && cells.Distinct().Count() == cells.Length && Array.TrueForAll(cells, cell => cell.All(char.IsAsciiDigit)));
-
-    private void Report(string[] alone, string file, int joined)
-    {
-        if (alone.Length > 0)
-        {
-            Action<string> say = alone.Length > joined ? Reading.Warn : Reading.Note;
-            say($"Left out {Words.Count(alone.Length, "sample")} that only {file} has: {Words.List(alone)}.");
-        }
-    }
-
-    private (Column Key, string[] Names) DataKey(ColumnSet columns)
-    {
-        if (Reading.Transposed is { } origins && (Reading.Options.SampleColumn is null || columns.Find(Reading.Options.SampleColumn) is not { Type.Aside: not null }))
-        {
-            return (columns.All[0], origins.Samples);
-        }
-
-        Column? known = (Reading.Options.SampleColumn is { } name ? columns.Find(name) : null) ?? Plink.Individual(data, columns.All);
-        Column[] candidates = known is null ? [.. columns.All.Where(column => column.Type.Aside == ColumnType.Index), .. columns.All.Take(2)] : [known];
-        string[][] cells = ColumnScan.ReadTexts(data, candidates);
-        int first = Enumerable.Range(0, cells.Length).FirstOrDefault(i => !CountsRows(candidates[i], cells[i]) && Array.Exists(cells[i], cell => cell.Length > 0));
-        return known is not null || MayName(candidates[first], cells[first])
-            ? (candidates[first], cells[first])
-            : throw Reading.Error($"The join is by sample name, but the column {Words.Quote(candidates[first].Name)} does not hold names. Name the one that does with --sample-column, or give --transpose if the samples are columns.");
-    }
-
-    private Column[] Candidates(ColumnSet columns, Column dataKey)
-    {
-        if (Reading.Options.SampleColumn is { } name)
-        {
-            return [columns.Find(name) ?? throw phenotypes.Reading.Error($"There is no column {Words.Quote(name)} for --sample-column. The columns are {Words.List(columns.All.Select(column => column.Name))}.")];
-        }
-
-        return (Plink.Individual(phenotypes, columns.All) ?? (dataKey.HasNoName ? null : columns.Find(dataKey.Name))) is { } known
+    private Column[] Candidates(Column? given, Column dataKey) =>
+        (given ?? PlinkTable.Individual(Columns) ?? (dataKey.HasNoName ? null : Columns.Find(dataKey.Name))) is { } known
             ? [known]
-            : Array.FindAll(columns.All, column => column.Name != Reading.Options.Target && (column.Position < Searched || column.Type.Aside is not null || TextColumns.IsNamedLikeIdentifier(column.Name)));
-    }
+            : Array.FindAll(Columns.All, column => column.Name != reading.Options.Target && (column.Position < Searched || column.Type.Aside is not null || TextColumns.IsNamedLikeIdentifier(column.Name)));
 
-    private Match Best(Column[] candidates)
+    private SampleMatch Best(Column[] candidates)
     {
+        if (samples.RepeatAcrossFamilies)
+        {
+            throw Own.Error(
+                $"In {reading.Name}, an IID such as {Words.List(SampleNames.Repeats(samples.Names).Take(1))} is in several families, so a sample is known by its FID and its IID together. "
+                + $"No row here has such a pair, like {Words.Quote(samples.Label(0))}. Start the table with the columns FID and IID.");
+        }
+
         // Numbers that name samples can be in any column by chance, such as one of ages.
-        bool areNumbers = Array.TrueForAll(Samples, sample => sample.All(char.IsAsciiDigit));
-        string[][] cells = ColumnScan.ReadTexts(phenotypes, candidates);
-        Match[] matches =
+        bool areNumbers = Array.TrueForAll(samples.Names, sample => sample.All(char.IsAsciiDigit));
+        string[][] cells = ColumnScan.ReadTexts(Columns.Table, candidates);
+        bool MayBeSecond(string[] names) => SampleNames.CountsRows(candidates[0], cells[0]) || (Own.IsBesideGenotypes && Columns.All.Length > 2 && !SampleNames.Repeats(names).Any());
+        SampleMatch[] matches =
         [
             .. candidates.Zip(cells)
-                .Where(column => candidates.Length == 1 || !areNumbers || column.First is { Position: 0 } or { Type.Aside: not null } || TextColumns.IsNamedLikeIdentifier(column.First.Name) || column.First.Position == 1 && CountsRows(candidates[0], cells[0]))
-                .Select(column => Matched(column.First, column.Second))
+                .Where(column => candidates.Length == 1 || !areNumbers || column.First is { Position: 0 } or { Type.Aside: not null } || TextColumns.IsNamedLikeIdentifier(column.First.Name) || (column.First.Position == 1 && MayBeSecond(column.Second)))
+                .Select(column => SampleMatch.Of(column.First, column.Second, samples.Names))
                 .Where(found => found.Count > 0)
-                .OrderBy(found => CountsRows(found.Key, found.Names))
+                .OrderBy(found => SampleNames.CountsRows(found.Key, found.Names))
                 .ThenByDescending(found => found.Count),
         ];
-        return matches switch
+        return WithoutFamily(matches) switch
         {
-            [] => throw phenotypes.Reading.Error(
-                $"{(candidates.Length == 1 ? $"The column {Words.Quote(candidates[0].Name)} has none" : "No column has any")} of the sample names of {Reading.Name}, such as {Words.List(Samples)}. "
-                + $"The join is by name, never by position. Mend the names, or give --sample-column{(Reading.Transposed is null ? ", or --transpose if the samples are columns" : "")}."),
-            [var first, var second, ..] when first.Count == second.Count && !first.Rows.SequenceEqual(second.Rows) && !CountsRows(second.Key, second.Names) =>
-                throw phenotypes.Reading.Error($"Both {Words.Quote(first.Key.Name)} and {Words.Quote(second.Key.Name)} hold the names of the samples, in different rows. Choose one with --sample-column."),
-            _ => matches[0],
+            [] => throw Own.Error(
+                $"{(candidates.Length == 1 ? $"The column {Words.Quote(candidates[0].Name)} has none" : "No column has any")} of the sample names of {reading.Name}, such as {Words.List(samples.Names)}. "
+                + $"The join is by name, never by position. Mend the names, or give --sample-column{(reading.Transposed is null && !Own.IsBesideGenotypes ? ", or --transpose if the samples are columns" : "")}."),
+            [var first, var second, ..] when AreRivals(first, second, areNumbers) =>
+                throw Own.Error($"Both {Words.Quote(first.Key.Name)} and {Words.Quote(second.Key.Name)} hold the names of the samples, in different rows. Choose one with --sample-column."),
+            var left => left[0],
         };
     }
 
-    private Match Matched(Column key, string[] names)
-    {
-        int[] RowsBy(Func<string, string> spell)
-        {
-            ILookup<string, int> rows = names.Index().Where(name => name.Item.Length > 0).ToLookup(name => spell(name.Item), name => name.Index);
-            return Array.ConvertAll(Samples, sample => rows[spell(sample)].FirstOrDefault(-1));
-        }
+    /// <summary>Numbered families overlap numbered individuals. The first column is theirs if the second does as well, and it repeats or has no header.</summary>
+    private SampleMatch[] WithoutFamily(SampleMatch[] matches) =>
+        Own.IsBesideGenotypes && Array.Find(matches, found => found.Key.Position == 1) is { } second
+            ? Array.FindAll(matches, found => !(found.Key.Position == 0 && found.Count <= second.Count && (!Columns.Table.HasHeader || SampleNames.Repeats(found.Names).Any())))
+            : matches;
 
-        bool StayApart(string[] texts) => texts.Distinct().Count() == texts.DistinctBy(Respelled).Count();
-        var exact = new Match(key, names, RowsBy(name => name), IsRespelled: false);
-        return exact.Count < Samples.Length && StayApart(Samples) && StayApart(names) && new Match(key, names, RowsBy(Respelled), IsRespelled: true) is var near && near.Count > exact.Count ? near : exact;
-    }
+    /// <summary>Beside genotypes, where numbered IDs of different kinds are usual, a column that has a few more of them is not safely the right one.</summary>
+    private bool AreRivals(SampleMatch first, SampleMatch second, bool areNumbers) =>
+        (first.Count == second.Count || (areNumbers && Own.IsBesideGenotypes && second.Count * 2 > first.Count))
+        && !first.Rows.SequenceEqual(second.Rows) && !SampleNames.CountsRows(second.Key, second.Names);
 }

@@ -17,11 +17,12 @@ internal sealed class Transposition
 
     /// <summary>The column of the features' names, or -1 if there is none.</summary>
     private readonly int labels;
+    private readonly AnnotationColumns annotations;
 
     private Transposition(Reading reading, RecordReader text)
     {
         this.reading = reading;
-        reading.Options = reading.Options with { HeaderRows = reading.Options.HeaderRows ?? (reading.Options.Phenotypes is null ? null : 1) };
+        reading.Options = reading.Options with { HeaderRows = reading.Options.HeaderRows ?? (reading.Options.AllPhenotypes is [] ? null : 1) };
         table = new Table(reading, text, keepsEmptyRows: false);
         separator = table.Cells.Separator == ' ' ? (byte)'\t' : table.Cells.Separator;
         if (table.Rows >= Limits.Columns)
@@ -30,6 +31,7 @@ internal sealed class Transposition
         }
 
         labels = FeatureRows.Prepare(table);
+        annotations = new AnnotationColumns(table);
     }
 
     private enum Content
@@ -53,8 +55,10 @@ internal sealed class Transposition
     {
         (long[] lengths, Content[] contents) = Measure();
         int[] columns = SampleColumns(contents);
+        SheetDetails.RequireCalculated(table, Array.ConvertAll(columns, column => new Column(table, column, table.Names[column])));
+        reading.Sheet = null;
         string[] samples = Array.ConvertAll(columns, column => table.Names[column] is { Length: > 0 } name ? name : $"V{column + 1}");
-        SampleJoin.RefuseRepeats(reading, samples, "the header");
+        SampleNames.RefuseRepeats(reading, samples, "the header");
         (string Name, string[] Cells)[] extras = series?.TraitsOf(samples) ?? [];
         int[] written = labels < 0 ? columns : [labels, .. columns];
         Limits.CheckTable(reading, samples.Length, table.Rows);
@@ -96,9 +100,10 @@ internal sealed class Transposition
             {
                 ReadOnlySpan<byte> cell = table.Cells[column];
                 lengths[column] += 1 + (hasQuotes && NeedsQuotes(cell) ? QuotedCell.Length(cell) : cell.Length);
-                if (contents[column] != Content.Numbers && reading.Cells.Read(cell) is var read && !read.Has(Traits.Missing))
+                if ((contents[column] != Content.Numbers || column < annotations.Watched) && reading.Cells.Read(cell) is var read && !read.Has(Traits.Missing))
                 {
-                    contents[column] = read.IsNumber ? Content.Numbers : Content.OnlyWords;
+                    contents[column] = read.IsNumber || contents[column] == Content.Numbers ? Content.Numbers : Content.OnlyWords;
+                    annotations.See(column, read.IsNumber ? read.Value : 0);
                 }
             }
         }
@@ -106,16 +111,13 @@ internal sealed class Transposition
         return (lengths, contents);
     }
 
-    /// <summary>Among columns of numbers, one of only words describes the features, as their gene symbols do.</summary>
+    /// <summary>Among columns of numbers, one of only words describes the features, as their gene symbols do. So may the first columns of numbers.</summary>
     private int[] SampleColumns(Content[] contents)
     {
         int[] columns = [.. Enumerable.Range(0, contents.Length).Where(column => column != labels && (contents[column] != Content.Nothing || (column > 0 && table.Names[column].Length > 0)))];
         int[] described = contents.Contains(Content.Numbers) ? Array.FindAll(columns, column => contents[column] == Content.OnlyWords || reading.Types?[column] is { Aside: not null } or { Kind: CellKind.Text }) : [];
-        if (described.Length > 0)
-        {
-            reading.Note($"Left out {Words.List(described.Select(column => table.Names[column]))} as descriptions of the features, not samples.");
-        }
-
+        described = [.. described.Concat(annotations.Among([.. columns.Except(described)])).Order()];
+        reading.Note(described.Select(column => table.Names[column]), names => $"Left out {names} as descriptions of the features, not samples.");
         int[] samples = [.. columns.Except(described)];
         return samples.Length == 0 ? throw reading.Error("With --transpose each column after the first is a sample, but there is none.")
             : samples.Where(column => reading.Types?[column].Fault is not null).ToArray() is [var faulty, ..] ? throw reading.Error($"The column {Words.Quote(table.Names[faulty])} cannot be read: {reading.Types![faulty].Fault}.")

@@ -17,15 +17,18 @@ internal sealed class Column(Table table, int position, string name)
     /// <summary>Whether the header leaves it unnamed, or has what R or pandas write for that.</summary>
     public bool HasNoName => Table.HasHeader && (IsUnnamed || Name is "Unnamed: 0" or "...1" or "rownames" || PandasMetadata.IsUnnamedIndex(Name));
 
-    public ColumnType Type { get; set; } = table.Reading.Types?[position] ?? ColumnType.Guessed;
+    public ColumnType Type { get; set; } = table.Reading.Types?[position] ?? table.Reading.Sheet?.TypeOf(position) ?? ColumnType.Guessed;
 
     /// <summary>Whether the comma was settled as its decimal mark, or the point; null if nothing shows it.</summary>
     public bool? HasDecimalComma { get; set; }
 
+    /// <summary>Whether it is a response that PLINK would read as cases and controls, if its values allow that.</summary>
+    public bool MayBeStatus { get; set; }
+
     /// <summary>What the model that is to predict remembers of it.</summary>
     public SeenColumn? Seen { get; set; }
 
-    public Notation Notation => new(HasDecimalComma, Type.Unit ?? (Has(Traits.Percent) ? "%" : Currency) ?? (Table.Units?.ElementAtOrDefault(Position) is [_, ..] unit ? $"({unit.Trim('(', ')', '[', ']')})" : null));
+    public Notation Notation => new(HasDecimalComma, Type.Unit ?? (Has(Traits.Percent) ? "%" : Currency) ?? (Table.Units?.ElementAtOrDefault(Position) is [_, ..] unit ? $"({unit.Trim('(', ')', '[', ']')})" : null), PlinkTable.VariantOf(this), PlinkTable.IsFromFam(this));
 
     /// <summary>Each row's number, or the index of its level. NaN is a missing cell. Empty if the column is not kept.</summary>
     public double[] Values { get; set; } = [];
@@ -64,13 +67,14 @@ internal sealed class Column(Table table, int position, string name)
     /// <summary>Forgets the cells, before they are read again.</summary>
     public void Clear() => (Traits, MissingCells, TextCells, Currency, OtherCurrency) = (Traits.None, 0, 0, null, null);
 
-    /// <summary>Makes missing the cells that hold a number which stands for that.</summary>
-    public void MarkMissing(double code)
+    /// <summary>Makes missing the cells that hold a number which stands for that, and returns how many there were.</summary>
+    public int MarkMissing(double code)
     {
         int count = Values.AsSpan().Count(code);
         Values.AsSpan().Replace(code, double.NaN);
         MissingCells += count;
         Traits |= count > 0 ? Traits.Missing : Traits.None;
+        return count;
     }
 
     public bool IsMostlyNumbers() => Type.Kind != CellKind.Text && TextCells * 2 < Values.Length - MissingCells;

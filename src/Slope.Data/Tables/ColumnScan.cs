@@ -23,7 +23,7 @@ internal static class ColumnScan
             ReadRow(reading.Cells, table.Cells, table.Row, seen);
         }
 
-        Plink.MarkMissing(table, kept);
+        PlinkTable.MarkMissing(table, kept);
     }
 
     /// <summary>Replaces the values of the columns that have <see cref="Column.Levels"/> by their levels' indices.</summary>

@@ -24,7 +24,12 @@ internal sealed class ColumnSet
         }
 
         renamed.ForEach(Rename);
-        Plink.SetAside(table, All);
+        PlinkTable.SetAside(table, All);
+        if (PlinkTable.Applies(table))
+        {
+            reading.UsePlinkMarkers();
+        }
+
         reading.Note(renamed.Where(column => !column.IsUnnamed), names => $"Numbered the repeats of a name: {names}.");
     }
 

@@ -1,61 +1,102 @@
 using System.Globalization;
+using System.Text;
 
 namespace Slope.Data;
 
-/// <summary>The data's table with samples in rows, and any table of phenotypes with its rows in the same order.</summary>
+/// <summary>The data's table with samples in rows, and any tables of phenotypes with their rows in the same order.</summary>
 internal sealed class InputTables
 {
     private readonly Reading reading;
-    private readonly ColumnSet data;
-    private readonly ColumnSet? phenotypes;
+    private readonly SampleJoin[] joins = [];
 
     /// <summary>The columns of the phenotypes come first, because they stand in for the data's of the same name.</summary>
     private readonly ColumnSet[] sets;
-    private readonly SampleJoin? join;
+
+    /// <summary>For a column of the phenotypes, those of later tables that have its name.</summary>
+    private readonly List<(Column First, Column Again)> namesakes = [];
 
     public InputTables(Reading reading, RecordReader text, bool keepsEmptyRows)
     {
         this.reading = reading;
         GeoSeries? series = GeoSeries.Open(reading, text);
-        data = new ColumnSet(new Table(reading, reading.Options.Transpose ? Transposition.Of(reading, text, series) : text, keepsEmptyRows));
-        sets = [data];
-        All = data.All;
-        if (reading.Options.Phenotypes is { } path)
+        Data = new ColumnSet(new Table(reading, reading.Options.Transpose ? Transposition.Of(reading, text, series) : text, keepsEmptyRows));
+        if (reading.Options.AllPhenotypes is [_, ..] paths)
         {
-            Reading second = reading.ForPhenotypes(path);
-            phenotypes = new ColumnSet(new Table(second, new RecordReader(second, FileContents.AsText(second, FileContents.Open(second, path))), keepsEmptyRows: false));
-            sets = [phenotypes, data];
-            join = new SampleJoin(data, phenotypes);
-            All = [.. data.All, .. phenotypes.All];
-            foreach (Column column in data.All.Where(column => column.Type.Aside is null && !column.IsUnnamed && phenotypes.Find(column.Name)?.Name == column.Name))
+            (Column key, Samples) = SampleNames.ForJoin(Data);
+            SampleNames.RefuseRepeats(reading, Enumerable.Range(0, Main.Rows).Select(Samples.Label), $"the column {Words.Quote(key.Name)}");
+            HashSet<string>? genotyped = HasGenotypes ? [.. Samples.Names] : null;
+            ColumnSet[] tables = [.. paths.Distinct().Select(path => OpenPhenotypes(reading.ForPhenotypes(path, genotyped)))];
+            if (reading.Options.SampleColumn is { } name && Array.TrueForAll(tables, table => table.Find(name) is null))
             {
-                column.Type = column.Type with { Aside = "the data's own, because the phenotypes have a column of that name" };
+                throw tables[0].Table.Reading.Error($"There is no column {Words.Quote(name)} for --sample-column. The columns are {Words.List(tables[0].All.Select(column => column.Name))}.");
             }
+
+            joins = Array.ConvertAll(tables, table => new SampleJoin(key, Samples, table));
+            key.Type = ColumnType.SampleNames;
         }
+        else
+        {
+            Samples = reading.Options.NameSamples ? SampleNames.ForOutput(Data) : SampleNames.Stated(Data);
+        }
+
+        sets = [.. joins.Select(join => join.Columns), Data];
+        All = IsJoined ? [.. Data.All, .. Phenotypes] : Data.All;
+        SetNamesakesAside();
     }
 
+    public ColumnSet Data { get; }
+
     /// <summary>The data's table, whose rows are the ones that positions count.</summary>
-    public Table Main => data.Table;
+    public Table Main => Data.Table;
 
     public Column[] All { get; }
 
-    public bool IsJoined => join is not null;
+    public bool IsJoined => joins.Length > 0;
 
-    public string[]? Samples => join?.Samples ?? reading.Transposed?.Samples ?? reading.Genotypes?.Samples;
+    public bool HasGenotypes => PlinkTable.HasGenotypes(Main);
+
+    public SampleNames? Samples { get; }
+
+    private IEnumerable<Column> Phenotypes => joins.SelectMany(join => join.Columns.All);
 
     /// <summary>The columns that an option can name by position.</summary>
-    private ArraySegment<Column> Numbered => phenotypes?.All ?? new ArraySegment<Column>(data.All)[(reading.Transposed is null ? 0 : 1)..];
+    private Column[] Numbered => IsJoined ? [.. Phenotypes] : Data.All[(reading.Transposed is null ? 0 : 1)..];
 
-    /// <summary>Keeps only the samples that are in both tables.</summary>
-    public void Join() => join?.Apply();
+    /// <summary>Keeps only the samples that the data and some of the tables of phenotypes all have.</summary>
+    public void Join(Func<Table, bool> isNeeded, IEnumerable<Column> used)
+    {
+        SampleJoin[] needed = Array.FindAll(joins, join => isNeeded(join.Columns.Table));
+        if (needed.Length == 0)
+        {
+            return;
+        }
+
+        int[] inAll = [.. Enumerable.Range(0, Main.Rows).Where(sample => Array.TrueForAll(needed, join => join.Has(sample)))];
+        if (inAll.Length == 0)
+        {
+            throw reading.Error($"No sample is in all of {string.Join(", ", needed.Select(join => join.Columns.Table.Reading.Name))}.");
+        }
+
+        Main.Keep(inAll);
+        Array.ForEach(needed, join => join.Keep(inAll));
+        HashSet<Column> wanted = [.. used];
+        foreach ((Column first, Column again) in namesakes.Where(pair => wanted.Contains(pair.First) && isNeeded(pair.Again.Table)))
+        {
+            RequireAgreement(first, again);
+        }
+    }
+
+    /// <summary>Whether a table of phenotypes has one of some columns, or another of the same name.</summary>
+    public bool Supplies(Table table, Column[] columns) =>
+        Array.Exists(columns, column => column.Table == table) || namesakes.Exists(pair => pair.Again.Table == table && columns.Contains(pair.First));
 
     /// <summary>Does something for each table with its share of some columns, if it has any.</summary>
     public void ForEach(Column[] columns, Action<Table, Column[]> act)
     {
-        foreach (ColumnSet set in Enumerable.Reverse(sets))
+        foreach (ColumnSet set in sets[..^1].Prepend(Data))
         {
             Column[] own = IsJoined ? Array.FindAll(columns, column => column.Table == set.Table) : columns;
-            if (own.Length > 0 || set == data)
+            if (own.Length > 0 || set == Data)
             {
                 act(set.Table, own);
             }
@@ -66,27 +107,39 @@ internal sealed class InputTables
     public Column Require(string option, string name)
     {
         Column? column = Find(name);
-        if (int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int position) && column is null && position >= 1 && position <= Numbered.Count)
+        if (column is null && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int position) && Numbered.ElementAtOrDefault(position - 1) is { } placed)
         {
-            column = Numbered[position - 1];
+            column = placed;
             reading.Note($"Took {option} {name} for the column at that position, {Words.Quote(column.Name)}.");
         }
 
-        return column ?? throw sets[0].Table.Reading.Error($"There is no column {Words.Quote(name)} for {option}. {Suggest(name)}");
+        return column ?? throw (joins is [var only] ? only.Columns.Table.Reading : reading).Error($"There is no column {Words.Quote(name)} for {option}. {Suggest(name)}");
     }
 
-    /// <summary>The column with this name. An exact name in either table beats a near one.</summary>
-    public Column? Find(string name)
+    /// <summary>The column with this name, among those that pass any test. An exact name in any table beats a near one.</summary>
+    public Column? Find(string name, Predicate<Column>? isAllowed = null)
     {
-        Column? first = sets[0].Find(name);
-        return !IsJoined || first?.Name == name ? first : data.Find(name) is { } other && (first is null || other.Name == name) ? other : first;
+        Column? near = null;
+        foreach (Column column in sets.Select(set => set.Find(name)).OfType<Column>().Where(column => isAllowed?.Invoke(column) != false))
+        {
+            if (column.Name == name)
+            {
+                return column;
+            }
+
+            near ??= column;
+        }
+
+        return near;
     }
 
-    public bool IsRepeated(Column column) => (column.Table == Main ? data : phenotypes!).IsRepeated(column);
+    public bool IsRepeated(Column column) => Array.Find(sets, set => set.Table == column.Table)!.IsRepeated(column);
 
-    public int NumberOf(Column column) => Numbered.ToList().IndexOf(column) + 1;
+    public int NumberOf(Column column) => Array.IndexOf(Numbered, column) + 1;
 
-    public string Describe() => $"The columns are {Words.List(Numbered.Where(column => column.Type.Aside is not "").Select(column => column.Name))}.";
+    public string Describe() => Words.List(Numbered.Where(column => column.Type.Aside is not "").Select(column => column.Name)) is [_, ..] names
+        ? $"The columns are {names}."
+        : IsJoined ? "The phenotypes have only the samples' names." : "A .bed file has only genotypes, and the SEX and PHENOTYPE of its .fam file. Give other columns with --phenotypes TABLE.";
 
     /// <summary>Help for a name that is not there. A wrong guess about the file is a likely cause, so the guesses come too.</summary>
     public string Suggest(string name)
@@ -96,14 +149,14 @@ internal sealed class InputTables
             return elsewhere;
         }
 
-        string[] labels = reading.Transposed is null ? RowLabels() : [];
+        string[] labels = reading.Transposed is null && !HasGenotypes ? RowLabels() : [];
         if (labels.Contains(name))
         {
             return "It is the name of a row. If the features are in rows and the samples in columns, give --transpose.";
         }
 
-        string[] nearest = Spelling.Nearest(name, All.Select(column => column.Name));
-        bool mayBeTransposed = labels.Length > data.All.Length && labels.Distinct().Count() * 2 > labels.Length && labels.Count(label => label.Any(char.IsLetter)) * 2 > labels.Length;
+        string[] nearest = Spelling.Nearest(name, All.Where(column => column.Type.Aside is not "").Select(column => column.Name));
+        bool mayBeTransposed = labels.Length > Data.All.Length && labels.Distinct().Count() * 2 > labels.Length && labels.Count(label => label.Any(char.IsLetter)) * 2 > labels.Length;
         return (nearest.Length > 0 ? $"Did you mean {string.Join(" or ", nearest.Select(Words.Quote))}?" : string.Join(' ', reading.Notices.Prepend(Describe())))
             + (IsJoined ? "" : reading.Transposed is not null ? " If it is in a second table, give --phenotypes TABLE."
                 : mayBeTransposed && nearest.Length == 0 ? " If the features are in rows and the samples in columns, give --transpose, and --phenotypes TABLE for the response." : "");
@@ -116,11 +169,11 @@ internal sealed class InputTables
     /// <summary>Where each row of the data set is in the file. It does not hold on to the reader.</summary>
     public Func<int, string> RowNames(int[] dropped) => RowNames(reading.Origin, Main.Lines, Main.Kept, Samples, dropped);
 
-    private static Func<int, string> RowNames(Origin origin, int[] lines, int[]? kept, string[]? samples, int[] dropped) => row =>
+    private static Func<int, string> RowNames(Origin origin, int[] lines, int[]? kept, SampleNames? samples, int[] dropped) => row =>
     {
         int place = MissingCells.PositionOf(row, dropped);
         int position = kept?[place] ?? place;
-        return samples is not null ? $"sample {Words.Quote(samples[position])}" : origin switch
+        return samples is not null ? $"sample {Words.Quote(samples.Label(position))}" : origin switch
         {
             Origin.Text => $"row {position + 1} (line {lines[position]})",
             Origin.Workbook => $"row {lines[position]} of the sheet",
@@ -128,11 +181,44 @@ internal sealed class InputTables
         };
     };
 
+    private static ColumnSet OpenPhenotypes(Reading own) =>
+        new(new Table(own, new RecordReader(own, FileContents.AsText(own, FileContents.Open(own, own.Name))), keepsEmptyRows: false));
+
+    /// <summary>Of columns with one name, that of the first table of phenotypes is used.</summary>
+    private void SetNamesakesAside()
+    {
+        Dictionary<string, Column> firsts = [];
+        foreach (Column column in Phenotypes.Where(column => column.Type.Aside is null && !firsts.TryAdd(column.Name, column)))
+        {
+            namesakes.Add((firsts[column.Name], column));
+            column.Type = column.Type with { Aside = "" };
+        }
+
+        foreach (Column column in Data.All.Where(column => IsJoined && column.Type.Aside is null && !column.IsUnnamed && firsts.ContainsKey(column.Name)))
+        {
+            column.Type = column.Type with { Aside = "the data's own, because the phenotypes have a column of that name" };
+        }
+    }
+
+    private void RequireAgreement(Column first, Column again)
+    {
+        (string[] one, string[] other) = (ColumnScan.ReadTexts(first.Table, first)[0], ColumnScan.ReadTexts(again.Table, again)[0]);
+        Cell Read(Column column, string text) => column.Table.Reading.Cells.Read(Encoding.UTF8.GetBytes(text));
+        bool IsMissing(Column column, string text) => Read(column, text) is var cell && (cell.Has(Traits.Missing) || (PlinkTable.Applies(column.Table) && PlinkTable.IsMissingCode(cell)));
+        bool Differ(int row) => one[row] != other[row] && Read(first, one[row]).Value != Read(again, other[row]).Value && !(IsMissing(first, one[row]) && IsMissing(again, other[row]));
+        if (Enumerable.Range(0, one.Length).FirstOrDefault(Differ, -1) is >= 0 and var odd)
+        {
+            throw reading.Error(
+                $"The column {Words.Quote(first.Name)} is in both {first.Table.Reading.Name} and {again.Table.Reading.Name}, and they differ: {RowNames([])(odd)} has {Words.Quote(one[odd])} and {Words.Quote(other[odd])}. "
+                + (first.Table.HasHeader ? "Rename or remove one of them." : "Give one of the tables a header that starts with FID and IID."));
+        }
+    }
+
     private string[] RowLabels()
     {
         try
         {
-            return ColumnScan.ReadTexts(Main, Array.Find(data.All, column => column.Type.Aside == ColumnType.Index) ?? data.All[0])[0];
+            return ColumnScan.ReadTexts(Main, Array.Find(Data.All, column => column.Type.Aside == ColumnType.Index) ?? Data.All[0])[0];
         }
         catch (InvalidDataException)
         {

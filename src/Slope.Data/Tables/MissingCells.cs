@@ -8,7 +8,8 @@ internal static class MissingCells
     /// <param name="policy">The policy.</param>
     /// <param name="features">The columns that a mean can fill.</param>
     /// <param name="others">The columns that it cannot: the target, weights, offsets, folds and times.</param>
-    public static int[] Apply(Table table, MissingPolicy policy, IEnumerable<Column> features, IEnumerable<Column> others)
+    /// <param name="optional">One of those whose missing cells leave their rows out under any policy.</param>
+    public static int[] Apply(Table table, MissingPolicy policy, IEnumerable<Column> features, IEnumerable<Column> others, Column? optional = null)
     {
         Reading reading = table.Reading;
         Column[] all = [.. features, .. others];
@@ -18,9 +19,14 @@ internal static class MissingCells
             return [];
         }
 
-        if (policy == MissingPolicy.Fail)
+        if (others.FirstOrDefault(column => column.MissingCells == table.Rows) is { } empty)
         {
-            throw Refuse(gappy);
+            throw empty.Table.Reading.Error($"Every row has a missing cell in {Words.Quote(empty.Name)}, which cannot be filled in. Name another column, or say with --na what does mark a missing value.");
+        }
+
+        if (policy == MissingPolicy.Fail && Array.FindAll(gappy, column => column != optional) is [_, ..] refused)
+        {
+            throw Refuse(refused, [.. others]);
         }
 
         Column[] decisive = policy == MissingPolicy.Drop ? gappy : [.. gappy.Intersect(others)];
@@ -31,26 +37,36 @@ internal static class MissingCells
         }
 
         reading.Note(decisive, names => $"Left out {Words.Number(dropped.Length)} of {Words.Count(table.Rows, "row")} for a missing cell in {names}.");
-        long filled = gappy.Sum(column => (long)column.Values.Count(double.IsNaN));
-        reading.Note(gappy.Where(column => column.Values.Any(double.IsNaN)), names => $"Filled {Words.Count(filled, "missing cell")} with the mean of the training rows, in {names}.");
+        ReportFilled(reading, Array.FindAll(gappy, column => column.Values.Any(double.IsNaN)));
         return dropped;
     }
 
     /// <summary>A kept row's position among all the file's data rows.</summary>
     public static int PositionOf(int row, IEnumerable<int> dropped) => dropped.Aggregate(row, (position, gone) => gone <= position ? position + 1 : position);
 
-    private static InvalidDataException Refuse(Column[] gappy)
+    /// <summary>Beside genotypes, covariates are filled without the user's asking, which calls for a warning. Missing calls are reported with their variants.</summary>
+    private static void ReportFilled(Reading reading, Column[] columns)
+    {
+        string Filled(IEnumerable<Column> some, string names) => $"Filled {Words.Count(some.Sum(column => (long)column.Values.Count(double.IsNaN)), "missing cell")} with the mean of the training rows, in {names}.";
+        ILookup<bool, Column> isUnasked = columns.ToLookup(column => reading.Options.Missing is null && (column.Table.Reading.IsBesideGenotypes || PlinkTable.IsFromFam(column)));
+        reading.Note(isUnasked[false], names => Filled(isUnasked[false], names));
+        reading.Warn(isUnasked[true].Select(column => column.Name), names => $"{Filled(isUnasked[true], names)} Give --missing drop to leave out those samples, --missing fail to stop, or --missing mean to confirm this.");
+    }
+
+    private static InvalidDataException Refuse(Column[] gappy, Column[] unfillable)
     {
         Column first = gappy.MinBy(column => (Array.FindIndex(column.Values, double.IsNaN), column.Position))!;
         Table table = first.Table;
         (int line, string text) = table.Find(first, _ => double.IsNaN(first.Values[table.Row]));
         long others = gappy.Sum(column => (long)column.MissingCells) - 1;
-        bool isMostlyMissing = first.MissingCells * 2 > table.Rows && first.Name != table.Reading.Options.Target && table.Reading.Model is null;
+        bool isMostlyMissing = first.MissingCells * 2 > table.Rows && table.Reading.Model is null;
         return table.Reading.Error(
             line,
             first,
-            $"{(text.Length == 0 ? "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Words.Number(others)} more" : "")}. "
-            + (isMostlyMissing ? "Most of this column is missing, so give --ignore to leave it out, or --missing mean to fill it in." : "Give --missing drop to leave out such rows, or --missing mean to fill them in.")
+            $"{(text.Length == 0 ? table.Reading.Sheet?.ErrorAt(line, first.Position) is { } error ? $"The cell holds the error {error}" : "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Words.Number(others)} more" : "")}. "
+            + (unfillable.Contains(first) ? "Give --missing drop to leave out such rows."
+                : isMostlyMissing ? "Most of this column is missing, so give --ignore to leave it out, or --missing mean to fill it in."
+                : "Give --missing drop to leave out such rows, or --missing mean to fill them in.")
             + (text.Length > 0 && first.Levels is not null ? " If it is a category, say with --na what does mark a missing value." : "")
             + table.Remedies(null));
     }

@@ -25,6 +25,8 @@ internal sealed class Roles
         }
 
         Categorical = [.. options.Categorical.Select(name => columns.Require("--categorical", name))];
+        Target?.MayBeStatus = !options.Quantitative && Event is null;
+        Covariates = options.Covariates is { } names ? ClaimCovariates(names) : null;
         SetAside();
         Labels = Array.FindAll(
             columns.All,
@@ -52,14 +54,37 @@ internal sealed class Roles
 
     public HashSet<Column> Categorical { get; }
 
+    /// <summary>The features that --covariates names, or null if it is not given.</summary>
+    public Column[]? Covariates { get; }
+
     public List<Column> Features { get; }
+
+    /// <summary>Whether a column describes the samples and is no part of the data proper: it is in a table of phenotypes, or is PLINK's SEX.</summary>
+    public bool IsPhenotype(Column column) => column.Table != columns.Main || PlinkTable.IsFromFam(column);
+
+    /// <summary>Finds the covariates, and leaves out all other phenotypes that have no role.</summary>
+    private Column[] ClaimCovariates(IReadOnlyList<string> names)
+    {
+        Column[] named = CovariateList.Find(reading, columns, names, claimed.ContainsKey);
+        if (Array.Find(named, claimed.ContainsKey) is { } taken)
+        {
+            throw reading.Error($"The column {Words.Quote(taken.Name)} cannot be both {claimed[taken]} and one of --covariates.");
+        }
+
+        foreach (Column other in columns.All.Where(IsPhenotype).Except(named))
+        {
+            claimed.TryAdd(other, "not among --covariates");
+        }
+
+        return named;
+    }
 
     /// <summary>Leaves out the columns that the format says are no features, unless an option asks for them.</summary>
     private void SetAside()
     {
         Column[] aside = Array.FindAll(
             columns.All,
-            column => column.Type.Aside is { } reason && !Categorical.Contains(column) && !(reason == ColumnType.Index && reading.Options.RowLabels == false) && claimed.TryAdd(column, reason));
+            column => column.Type.Aside is { } reason && !Categorical.Contains(column) && Covariates?.Contains(column) != true && !(reason == ColumnType.Index && reading.Options.RowLabels == false) && claimed.TryAdd(column, reason));
         foreach (IGrouping<string?, Column> alike in aside.GroupBy(column => column.Type.Aside).Where(alike => alike.Key != ""))
         {
             reading.Note(alike, names => $"Left out {names} as {alike.Key}.");

@@ -48,6 +48,11 @@ internal static partial class TextColumns
         return counts || column.Name is "date" or "Date" || (IsNamedLikeIdentifier(column.Name) && Array.TrueForAll(values, value => double.IsInteger(value) || double.IsNaN(value)));
     }
 
+    /// <summary>Whether a column of whole numbers is named like an identifier, and has as many different values as one of text would need.</summary>
+    public static bool AreNumberedIdentifiers(Column column) =>
+        IsNamedLikeIdentifier(column.Name) && Array.TrueForAll(column.Values, value => double.IsInteger(value) || double.IsNaN(value))
+        && column.Values.Distinct().Count() > Math.Min(FewLevels, Math.Max(2, column.Values.Length - 1));
+
     /// <summary>Whether a name is like patient_id, SampleID, "Subject no." or zip.</summary>
     public static bool IsNamedLikeIdentifier(string name) => name is not [.., >= '0' and <= '9'] && IdentifierName().IsMatch(name);
 

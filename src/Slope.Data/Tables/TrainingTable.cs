@@ -9,6 +9,9 @@ internal sealed class TrainingTable
     private readonly Roles roles;
     private readonly ChosenVariants? variants;
 
+    /// <summary>Whether the columns are for a fit. Those for the theory are all penalized.</summary>
+    private readonly bool takesCovariates;
+
     private TrainingTable(Reading reading, RecordReader text, bool needsTarget)
     {
         this.reading = reading;
@@ -16,7 +19,8 @@ internal sealed class TrainingTable
         tables = new InputTables(reading, text, keepsEmptyRows: false);
         table = tables.Main;
         roles = new Roles(reading, tables, needsTarget);
-        tables.Join();
+        tables.Join(_ => true, Used);
+        takesCovariates = needsTarget;
     }
 
     public static ReadResult Read(Reading reading, RecordReader text) => new TrainingTable(reading, text, needsTarget: true).Read();
@@ -38,6 +42,7 @@ internal sealed class TrainingTable
             SummaryRows.LeaveOut(table, Array.FindAll(Used, column => !roles.Categorical.Contains(column)), roles.Target, ReadNumbers);
         }
 
+        tables.ForEach(Used, SheetDetails.RequireCalculated);
         tables.ForEach(Used, ReadText);
         if (roles.Target is not null && IsGuessedText(roles.Target) && TextColumns.AreIdentifiers(roles.Target, table.Rows))
         {
@@ -52,24 +57,27 @@ internal sealed class TrainingTable
             OrderColumn.ReadDates(dates);
         }
 
-        if (roles.Event is { } events && (events.Has(Traits.Text) || Array.Exists(events.Values, value => value is not (0 or 1 or double.NaN))))
+        if (roles.Event is { } events)
         {
-            throw events.Refuse(cell => cell.Has(Traits.Text) || !(cell.Has(Traits.Missing) || cell.Value is 0 or 1), "is not a status. Write 1 or true for an event, and 0 or false for a censored row.");
+            EventColumn.Read(events, reading.Options.EventValue);
         }
 
         LeaveOutUnusable();
-        tables.ForEach(Used, (own, used) => NumericColumns.Finish(own, Array.FindAll(used, column => column.Levels is null && column != dates), used));
+        tables.ForEach(Used, (own, used) => NumericColumns.Finish(own, Array.FindAll(used, column => column.Levels is null && column != dates && column != roles.Event), used));
         if (roles.Weights is { } weights && Array.Exists(weights.Values, weight => weight < 0))
         {
             throw weights.Refuse(cell => cell.Value < 0, "is negative, and a weight cannot be.");
         }
 
         MissingPolicy policy = reading.Options.Missing ?? (variants is null ? MissingPolicy.Fail : MissingPolicy.Mean);
-        int[] dropped = MissingCells.Apply(table, policy, roles.Features, roles.Others);
+
+        // As in PLINK, a genotyped sample need not have a phenotype.
+        Column? optional = reading.Options.Missing is null && tables.HasGenotypes ? roles.Target : null;
+        int[] dropped = MissingCells.Apply(table, policy, roles.Features, roles.Others, optional);
         return new ReadResult(reading, Assemble(policy, dropped), tables.IsJoined ? tables.Dropped(dropped) : dropped)
         {
             Folds = roles.Fold is { } fold ? Folds(fold) : null,
-            Samples = tables.Samples,
+            Names = tables.Samples,
         };
     }
 
@@ -113,17 +121,37 @@ internal sealed class TrainingTable
         LeaveOut(
             column => IsGuessedText(column) && TextColumns.AreIdentifiers(column, table.Rows),
             names => $"Left out {names} as identifiers or free text, with too many different values for categories (--categorical overrides).");
+        LeaveOut(
+            column => column.Table.Reading.IsBesideGenotypes && column.Levels is null && roles.Covariates is null && TextColumns.AreNumberedIdentifiers(column),
+            names => $"Left out {names} as identifiers (--covariates overrides).");
         if (roles.Features.Count == 0 && variants is null)
         {
             throw reading.Error($"There is no column to use as a feature{(roles.Target is null ? "" : $", beside the target {Words.Quote(roles.Target.Name)}")}. {string.Join(" ", reading.Notices)}".TrimEnd());
         }
 
-        reading.Note(roles.Features.Where(column => column.Table != table), names => $"Took {names} from the phenotypes as features too (--ignore leaves them out, and --keep unpenalized).");
+        AnnouncePhenotypes();
         reading.Note(roles.Features.Where(IsGuessedText), names => $"Read {names} as categories, with an indicator for each level (--ignore overrides).");
         reading.Note(roles.Features.Where(column => column.IsUnnamed && column.Table.HasHeader), names => $"Named the columns that have no name {names} (--ignore leaves them out).");
         reading.Note(
             roles.Features.Where(column => column.Levels is null && TextColumns.MayIdentify(column)),
             names => $"Kept {names} as numbers, although they may be identifiers or dates (--ignore or --categorical overrides).");
+    }
+
+    /// <summary>Every one is named, however many there are, because a second outcome among them would spoil a score.</summary>
+    private void AnnouncePhenotypes()
+    {
+        if (roles.Covariates?.Except(roles.Features).FirstOrDefault() is { } lost)
+        {
+            throw reading.Error($"The covariate {Words.Quote(lost.Name)} cannot be used. {reading.Notices.LastOrDefault(notice => notice.Contains(Words.Quote(lost.Name), StringComparison.Ordinal))}".TrimEnd());
+        }
+
+        if (Words.All((roles.Covariates ?? roles.Features.Where(roles.IsPhenotype)).Select(column => column.Name)) is [_, ..] names)
+        {
+            reading.Note(
+                roles.Covariates is not null ? $"Took {names} as covariates, which are not penalized."
+                : takesCovariates ? $"Took {names} from the phenotypes as features too. Name the ones that belong in the model with --covariates, which leaves them unpenalized, or give --covariates none."
+                : $"Took {names} from the phenotypes as features too (--ignore leaves them out).");
+        }
     }
 
     private bool IsGuessedText(Column column) => column.Levels is not null && !roles.Categorical.Contains(column);
@@ -141,7 +169,7 @@ internal sealed class TrainingTable
         Limits.CheckIndicators(reading, rows, roles.Features.Select(column => (column, column.Levels?.Texts.Count ?? 1)));
         var builder = new DatasetBuilder(rows, width) { Genotypes = variants?.Map(tables.Dropped(dropped)) };
         List<string> names = [.. variants?.All.Select(variant => variant.Name) ?? []];
-        List<Notation> notations = [.. variants?.All.Select(variant => new Notation(null, null, variant.Alleles)) ?? []];
+        List<Notation> notations = [.. variants?.All.Select(variant => new Notation(null, null, variant.Variant)) ?? []];
         List<Category> categories = [];
         foreach (Column column in roles.Features)
         {
@@ -155,7 +183,7 @@ internal sealed class TrainingTable
 
             var category = new Category(column.Name, SortLevels(column));
             categories.Add(category);
-            notations.AddRange(new Notation[category.Levels.Count]);
+            notations.AddRange(Enumerable.Repeat(new Notation(null, null, IsFromFam: PlinkTable.IsFromFam(column)), category.Levels.Count));
             names.AddRange(category.Levels.Select(category.Indicator));
             builder.AddIndicators(column.Values, Enumerable.Range(0, category.Levels.Count));
             column.Values = [];
@@ -177,6 +205,7 @@ internal sealed class TrainingTable
             MissingMarkers = reading.Options.MissingMarkers,
             ClassLabels = roles.Target?.Levels is null ? null : SortLevels(roles.Target),
             Categories = categories,
+            Covariates = roles.Covariates?.Select(column => column.Name).ToArray(),
             FillMissingWithMeans = policy == MissingPolicy.Mean || variants is not null,
         };
         return builder.Build(roles.Target?.Values, options);

@@ -48,7 +48,7 @@ internal static class CoefficientSection
         Dictionary<ModelTerm, IReadOnlyList<ModelTerm>> groupOf = groups.SelectMany(group => group.Select(term => (term, group))).ToDictionary();
         return
         [
-            .. model.Terms.OrderByDescending(term => Math.Abs(term.Standardized)).Select((term, rank) =>
+            .. model.RankedTerms.Select((term, rank) =>
                 groupOf.TryGetValue(term, out var group) ? new Entry(term, rank, group.Count, group == largest ? Largest : Other) : new Entry(term, rank, 1, Own)),
         ];
     }
@@ -84,7 +84,8 @@ internal static class CoefficientSection
     }
 
     private static string Sharing(Entry[] entries) => entries.FirstOrDefault(entry => entry.Kind == Largest) is { } member
-        ? $"In the largest group, {Whole(member.GroupSize)} share the magnitude {Number(Math.Abs(member.Term.Standardized))}."
+        ? $"In the largest group, {Whole(member.GroupSize)} share the magnitude {Number(Math.Abs(member.Term.Standardized))}. "
+            + (member.Term.Gradient is null ? "Their order is the data's, and no ranking." : "They are ordered by their gradient: how fast the loss would fall if one alone grew.")
         : "No two have exactly the same magnitude.";
 
     private sealed record Entry(ModelTerm Term, int Rank, int GroupSize, string Kind);

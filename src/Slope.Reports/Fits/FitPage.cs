@@ -25,6 +25,9 @@ internal static class FitPage
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
         }
 
+        page.Paragraph(extras.Tuning?.Smaller is { } smaller
+            ? $"A much smaller model is within the noise. It has {Count(smaller.Model.Support.Count, "feature")}, and scores {Number(smaller.Score.Mean)} against {Number(extras.Tuning.Best.Mean)}. These options fit it: {smaller.Options}"
+            : null);
         AddBlend(page, model.Blend);
         if (extras.Tuning is { } tuning)
         {

@@ -101,6 +101,37 @@ let tests =
                         "by convexity"
                 }
 
+            test "what a fold scores does not rest on the strengths that all folds chose" {
+                let data = dense (draw Family.Gaussian 60 30 (Sparse 2) 3)
+                let folds = ok (Folds.create Family.Gaussian blending data)
+
+                let plan =
+                    ok (Plan.create FitSettings.Default Control.Default Metric.Mse 1 data folds)
+
+                let layout = ok (Grid.layout (Ridges.Given []) blending plan.Whole)
+                let sweeps = ok (Search.run plan Control.Default None Search.Depth.Usual layout)
+
+                let recipe sweeps =
+                    Blending.recipe plan Control.Default (List.ofArray >> List.sortBy _.Deviance) sweeps
+
+                let spoiled =
+                    sweeps
+                    |> Array.updateAt
+                        0
+                        { sweeps[0] with
+                            BestFits =
+                                sweeps[0].BestFits
+                                |> Array.map (fun fit -> { fit with Intercepts = [| 50.0 |] })
+                        }
+
+                Expect.notEqual
+                    (Array.map fst (recipe spoiled).Members)
+                    (Array.map fst (recipe sweeps).Members)
+                    "weights"
+
+                Expect.equal (recipe spoiled).FoldBlends (recipe sweeps).FoldBlends "the folds' blends"
+            }
+
             test "in noise, a blend's score does not flatter it, though the best score does" {
                 let runs = Array.init 40 (trial Nothing)
 

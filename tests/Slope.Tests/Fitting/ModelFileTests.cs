@@ -82,7 +82,7 @@ public class ModelFileTests
     public void ALaterVersionIsRefusedAsSuch()
     {
         using var scratch = new Scratch();
-        string later = scratch.Write("later.json", File.ReadAllText(Path.Combine(Saved, "v1-lasso.json")).Replace("\"version\": 1", "\"version\": 3", StringComparison.Ordinal));
+        string later = scratch.Write("later.json", File.ReadAllText(Path.Combine(Saved, "v1-lasso.json")).Replace("\"version\": 1", "\"version\": 4", StringComparison.Ordinal));
         Assert.Contains("Update Slope", Assert.Throws<InvalidDataException>(() => SlopeModel.Load(later)).Message);
     }
 

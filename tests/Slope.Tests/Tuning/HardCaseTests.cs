@@ -134,6 +134,43 @@ public sealed class HardCaseTests
         Assert.Empty(run.Error);
     }
 
+    [Fact]
+    public void GroupsWithWidelySpreadFactorsAreCertifiedInEveryFold()
+    {
+        Tool run = Tool.Run("fit", PathOf("spread"), "--target", "y", "--factors", PathOf("spread.factors", ".csv"), "--groups", PathOf("spread.groups", ".csv"), "--max-iterations", "100", "--json");
+        Assert.True(run.Json.GetProperty("converged").GetBoolean());
+        Assert.Equal(1.339, Validation(run.Json, "score"), 1e-3);
+        Assert.Empty(run.Error);
+    }
+
+    /// <summary>In the first new row, x56 and x58 are hundreds of times their range. Its response is -2.48, and the default rule gives -1.44.</summary>
+    [Fact]
+    public void ABlendDoesNotFollowColumnsThatBarelyVaried()
+    {
+        SlopeModel tuned = SlopeRegression.Tune(Read("far-out", new ReadOptions()), new TuneOptions { Rule = SelectionRule.Blend }).Model;
+        foreach (SlopeModel blend in new[] { tuned, SlopeModel.Load(Path.Combine(AppContext.BaseDirectory, "Fitting", "Saved", "v3-blend.json")) })
+        {
+            Dataset rows = Read("far-out-new", new ReadOptions());
+            double[] linear = [.. Enumerable.Range(0, rows.Rows).Select(row => blend.Intercept + blend.Terms.Sum(term => term.Coefficient * rows.Column(term.Feature)[row]))];
+            Assert.True(linear[0] > 5);
+            Assert.Equal(-1.44, blend.Predict(rows)[0], 0.2);
+            Assert.Equal(linear[1..], blend.Predict(rows)[1..], (left, right) => Math.Abs(left - right) < 1e-12);
+
+            // Every member has the strongest effect, so the blend still follows that one far out.
+            double[][] far = [[.. new double[60]], [100, .. new double[59]]];
+            Assert.InRange((blend.Predict(far)[1] - blend.Predict(far)[0]) / 100, 0.3, blend.Coefficients[0]);
+        }
+    }
+
+    [Fact]
+    public void TheWarningCitesTheWorstCell()
+    {
+        SlopeModel model = SlopeRegression.Fit(Dataset.FromRows(new double[,] { { 0, 0 }, { 1, 0 }, { 0, 1 }, { 1, 1 } }, [0, 1, 1, 2]), Penalty.Lasso(0));
+        IReadOnlyList<string> warnings = model.FindWarnings(Dataset.FromRows(new double[,] { { 30, 40 }, { 0, -900 }, { 0, 50 } }, null));
+        Assert.Matches("^In row 1 .*'2' is -900.* farthest of 3 rows", warnings[0]);
+        Assert.Matches("^In row 0 .*'1' is 30", warnings[1]);
+    }
+
     private static string PathOf(string name, string extension = ".csv.gz") => Path.Combine(AppContext.BaseDirectory, "Tuning", "Cases", name + extension);
 
     private static Dataset Read(string name, ReadOptions options) => DataFile.Read(PathOf(name), options with { Target = "y" }).Dataset;

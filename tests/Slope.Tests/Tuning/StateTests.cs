@@ -53,6 +53,23 @@ public sealed class StateTests : IDisposable
     }
 
     [Fact]
+    public void SweepsAreSealedWithTheCodeThatMadeThem()
+    {
+        Assert.Equal(0, Tool.Run([.. Fit("y"), .. State, "--top", "3"]).ExitCode);
+        string identity = File.ReadAllText(Path.Combine(Path.GetDirectoryName(Cells[0])!, "settings.txt"));
+        Assert.All([typeof(SlopeModel), typeof(Core.Fit)], type => Assert.Contains(type.Module.ModuleVersionId.ToString(), identity, StringComparison.Ordinal));
+        Assert.EndsWith(Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(identity)))[..16], Path.GetDirectoryName(Cells[0]), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ABlendFromSavedSweepsIsThatOfOneRun()
+    {
+        string[] fit = [.. Fit("y"), "--rule", "blend"];
+        Assert.Equal(0, Tool.Run([.. fit, .. State, "--shard", "1/1"]).ExitCode);
+        Assert.Equal(Tool.Run(fit).Json.GetRawText(), Tool.Run([.. fit, .. State]).Json.GetRawText());
+    }
+
+    [Fact]
     public void OptionsThatCannotWorkAreRefused()
     {
         Tool.Run([.. Fit("y"), "--shard", "1/2"]).AssertRefused("--shard needs --state");

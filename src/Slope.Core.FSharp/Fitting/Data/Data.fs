@@ -192,11 +192,13 @@ module Data =
         perRow "order" data.X.Rows times
         |> Result.map (fun times -> { data with Times = Some times })
 
-    /// For a Cox model, whose response is a time: whether each row had its event then, or was censored.
+    /// For a Cox model, whose response is a time: whether each row had its event then, or was censored. Times that
+    /// differ only by rounding become ties.
     let withEvents (events: bool[]) (data: Data) : Result<Data, SlopeError> =
         require (events.Length = data.X.Rows) "events" $"There are {data.X.Rows} rows, but {events.Length} events."
         |> Result.map (fun () ->
             { data with
+                Y = TiedTimes.merge data.Y
                 Events = Some(Array.copy events)
             })
 

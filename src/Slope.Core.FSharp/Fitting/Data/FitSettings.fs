@@ -64,6 +64,13 @@ module internal FitChecks =
             Intercept = settings.Intercept || settings.Family.Kind.IsTimes
         }
 
+    /// For a method that needs all penalized columns alike: the same problem with kept columns in place of factors of 0.
+    let withoutFactors (subject: string) (settings: FitSettings) (data: Data) : Result<FitSettings * Data, SlopeError> =
+        match data.Factors with
+        | Some factors when factors |> Array.forall (fun factor -> factor = 0.0 || factor = 1.0) ->
+            Ok(effective settings data, { data with Factors = None })
+        | _ -> Data.requireNoFactors subject data |> Result.map (fun () -> settings, data)
+
     /// Whether the intercept is a variable of the solver. Least squares centres its response instead.
     let hasOnes (settings: FitSettings) : bool =
         settings.Intercept

@@ -40,7 +40,7 @@ type Fit =
         Objective: float
         /// The duality gap over all columns, relative to the objective.
         RelativeGap: float
-        /// Whether the gap is within the tolerance.
+        /// Whether the gap is within the tolerance, and is also small against the loss alone.
         Converged: bool
         /// The iterations that it took.
         Iterations: int
@@ -48,10 +48,10 @@ type Fit =
         Explained: float
     }
 
-    /// A table of the largest standardized coefficients.
-    member internal this.Largest(nameOf: Func<Term, string>) : string seq =
-        this.Terms
-        |> Array.sortByDescending (fun term -> abs term.Standardized)
+    /// A table of the first terms of a ranking, which lists their indices.
+    member internal this.Largest(ranking: int[], nameOf: Func<Term, string>) : string seq =
+        ranking
+        |> Array.map (Array.get this.Terms)
         |> Summary.firstRows [| "feature"; "coefficient"; "standardized" |] (fun term ->
             [|
                 nameOf.Invoke term
@@ -121,40 +121,34 @@ module Fit =
 
         offsets |> Option.fold (Array.map2 (+)) values
 
-    /// The same, where a missing feature takes its mean in the fitted rows.
-    let internal linearFilled (features: Matrix) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =
+    /// The columns, where a missing value of a selected feature takes its mean in the fitted rows.
+    let internal filled (features: Matrix) (columnOf: int -> int) (fit: Fit) : IColumns =
         let fills =
             fit.Terms
             |> Array.filter (fun term -> not (features.Store.IsFinite(columnOf term.Feature)))
             |> Array.map (fun term -> columnOf term.Feature, term.Mean)
 
-        linear
-            (if fills.Length = 0 then
-                 features.Store
-             else
-                 features.Store.Fill fills)
-            columnOf
-            offsets
-            fit
+        if fills.Length = 0 then
+            features.Store
+        else
+            features.Store.Fill fills
 
-    /// The means, one array for each row.
-    let internal means
-        (features: Matrix)
-        (columnOf: int -> int)
-        (offsets: float[] option)
-        (fit: Fit)
-        : Result<float[][], SlopeError> =
-        let values = linearFilled features columnOf offsets fit
+    /// The linear predictors of those columns.
+    let internal linearFilled (features: Matrix) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =
+        linear (filled features columnOf fit) columnOf offsets fit
+
+    /// The means of some linear predictors, one array for each row.
+    let internal means (linear: float[]) (fit: Fit) : Result<float[][], SlopeError> =
         let outputs = fit.Intercepts.Length
-        let means = Array.zeroCreate values.Length
-        fit.Family.Distribution.Means(outputs, values, means)
+        let rows = linear.Length / outputs
+        let means = Array.zeroCreate linear.Length
+        fit.Family.Distribution.Means(outputs, linear, means)
 
         means
         |> requireEach Double.IsFinite "features" (fun cell ->
-            $"The prediction for row {cell % features.Rows} (counted from 0) overflows: its features are far outside the model's range.")
+            $"The prediction for row {cell % rows} (counted from 0) overflows: its features are far outside the model's range.")
         |> Result.map (fun () ->
-            Array.init features.Rows (fun row ->
-                Array.init outputs (fun output -> means[output * features.Rows + row])))
+            Array.init rows (fun row -> Array.init outputs (fun output -> means[output * rows + row])))
 
     let internal checkRows (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<unit, SlopeError> =
         result {
@@ -177,7 +171,7 @@ module Fit =
     /// multinomial model. NaN marks a missing feature, which takes its mean in the fitted rows.
     let predictEach (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<float[][], SlopeError> =
         checkRows offsets features fit
-        |> Result.bind (fun () -> means features id offsets fit)
+        |> Result.bind (fun () -> means (linearFilled features id offsets fit) fit)
 
     /// For each row, its mean, its relative risk or the probability of class 1, with no offset.
     let predict (features: Matrix) (fit: Fit) : Result<float[], SlopeError> =

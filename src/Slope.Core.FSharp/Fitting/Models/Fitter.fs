@@ -99,7 +99,7 @@ type internal Fitter(problem: Problem, form: Penalty, regularizer: Regularizer, 
             Terms = terms
             Objective = certificate.Objective + problem.Constant
             RelativeGap = certificate.RelativeGap
-            Converged = certificate.RelativeGap <= tolerance
+            Converged = solver.Accepts(penalty.Lambda, tolerance, certificate)
             Iterations = certificate.Iterations
             Explained = explained loss
         },

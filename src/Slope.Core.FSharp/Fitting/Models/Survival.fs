@@ -13,9 +13,9 @@ type BaselineHazard internal (times: float[], logHazards: float[], lastTime: flo
 
     member internal _.LogHazards: float[] = logHazards
 
-    /// The logarithm of the cumulative hazard at a time.
+    /// The logarithm of the cumulative hazard at a time, with any step that is later only by rounding.
     member internal _.LogAt(time: float) : float =
-        let found = Array.BinarySearch(times, time)
+        let found = Array.BinarySearch(times, time * (1.0 + TiedTimes.Tolerance))
         let last = if found >= 0 then found else ~~~found - 1
         if last < 0 then -infinity else logHazards[last]
 

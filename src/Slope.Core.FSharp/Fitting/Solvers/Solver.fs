@@ -309,6 +309,10 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     member _.Release() : unit = engine.Release()
 
+    /// Whether a point passes the whole test on which the iterations stop, of which its relative gap is only a part.
+    member _.Accepts(strength: float, tolerance: float, point: Certificate) : bool =
+        point.RelativeGap <= tolerance && not (fallsShort strength tolerance point)
+
     member _.Solve(penalty: Penalty, tolerance: float) : Certificate =
         cancellation.ThrowIfCancellationRequested()
         let strength = penalty.Lambda

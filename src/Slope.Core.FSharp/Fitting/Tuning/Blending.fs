@@ -142,7 +142,7 @@ type Recipe =
     {
         /// Each member's weight, and its sweep's candidates from the best on.
         Members: (float * Candidate list)[]
-        /// For each fold, the blend of its own fits, at the strengths and weights that the other folds chose.
+        /// For each fold, the blend of its own fits, at the strengths and weights that the other folds' scores chose.
         FoldBlends: Fit[]
     }
 
@@ -154,19 +154,30 @@ let recipe (plan: Plan) (control: Control) (rank: Candidate[] -> Candidate list)
     let ranked =
         sweeps |> Array.map (_.Candidates >> Array.filter Candidate.isFinite >> rank)
 
-    let linears =
+    let linearsOf (fits: Fit[]) : float[][] =
+        Array.map2 (fun (test: HeldOut) -> test.Linear) plan.Test fits
+
+    let linearsAt =
         Workers.init control sweeps.Length (fun index ->
-            Array.map2 (fun (test: HeldOut) -> test.Linear) plan.Test sweeps[index].BestFits)
+            sweeps[index].Unseen
+            |> Array.distinctBy fst
+            |> Array.map (fun (step, fits) -> step, linearsOf fits)
+            |> Map.ofArray)
 
     let unseen (fold: int) : Fit =
-        let members, fits =
-            sweeps
-            |> Array.map (fun sweep -> (let step, fit = sweep.Unseen[fold] in sweep.Candidates[step], fit))
-            |> Array.unzip
+        let members, linears, fits =
+            Array.zip sweeps linearsAt
+            |> Array.map (fun (sweep, linears) ->
+                let step, fits = sweep.Unseen[fold]
+                sweep.Candidates[step], linears[step], fits[fold])
+            |> Array.unzip3
 
         average (weighted (weigh plan (Array.removeAt fold folds) members linears) fits)
 
+    let bestLinears =
+        Workers.init control sweeps.Length (fun index -> linearsOf sweeps[index].BestFits)
+
     {
-        Members = weighted (weigh plan folds (Array.map List.head ranked) linears) ranked
+        Members = weighted (weigh plan folds (Array.map List.head ranked) bestLinears) ranked
         FoldBlends = Workers.init control folds.Length unseen
     }

@@ -117,7 +117,9 @@ module FdrSelection =
 
         result {
             do! checkRate q
-            do! Data.requireNoFactors "Selection at a false discovery rate" data
+
+            let! settings, data =
+                FitChecks.withoutFactors "Selection at a false discovery rate" settings data
 
             do!
                 require

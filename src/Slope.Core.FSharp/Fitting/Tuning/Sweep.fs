@@ -8,8 +8,8 @@ type Scores =
         Candidates: Candidate[]
         /// The folds' fits at the least loss.
         BestFits: Fit[]
-        /// For each fold, the step that the other folds prefer, and the fold's own fit there.
-        Unseen: (int * Fit)[]
+        /// For each fold, the step that the other folds prefer, and every fold's fit there.
+        Unseen: (int * Fit[])[]
         /// The most promising strength that a few rows spoil.
         Suspect: WildRows.Suspect option
     }
@@ -93,17 +93,18 @@ let private follow
                 let candidate =
                     Candidate.create plan (attempts |> Array.map _.Unexplained) relaxes trials
 
+                let fits = trials |> Array.map _.Fit
                 candidates.Add candidate
 
                 if Candidate.loss plan.Metric candidate < leastLoss then
                     leastLoss <- Candidate.loss plan.Metric candidate
-                    bestFits <- trials |> Array.map _.Fit
+                    bestFits <- fits
 
                 for fold in 0 .. fitters.Length - 1 do
                     let loss = Candidate.lossWithout plan fold candidate
 
                     if unseen[fold] |> Option.forall (fun (least, _) -> loss < least) then
-                        unseen[fold] <- Some(loss, (candidates.Count - 1, trials[fold].Fit))
+                        unseen[fold] <- Some(loss, (candidates.Count - 1, fits))
 
                 suspect <-
                     Option.toList suspect @ Option.toList (WildRows.suspect plan trials)

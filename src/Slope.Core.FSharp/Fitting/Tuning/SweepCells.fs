@@ -72,9 +72,9 @@ let private encode (outcome: Sweep.Scores) : float[] =
     [|
         yield! counted ofCandidate outcome.Candidates
         yield! counted ofFit outcome.BestFits
-        yield!
-            outcome.Unseen
-            |> counted (fun (step, fit) -> Seq.append [ float step ] (ofFit fit))
+        yield! outcome.Unseen |> counted (fst >> float >> Seq.singleton)
+        // Folds that prefer one step share its fits.
+        yield! outcome.Unseen |> Array.distinctBy fst |> counted (snd >> counted ofFit)
         yield! counted ofSuspect (Option.toArray outcome.Suspect)
     |]
 
@@ -159,12 +159,18 @@ let private decode (plan: Plan) (shape: Shape) (cell: float[]) : Sweep.Scores =
         }
 
     let candidates, bestFits = several candidate, several fit
-    let unseen, suspects = several (fun () -> whole (), fit ()), several suspect
+    let steps = several whole
+
+    let fitsAt =
+        Array.zip (Array.distinct steps) (several (fun () -> several fit))
+        |> Map.ofArray
+
+    let suspects = several suspect
 
     {
         Candidates = candidates
         BestFits = bestFits
-        Unseen = unseen
+        Unseen = steps |> Array.map (fun step -> step, fitsAt[step])
         Suspect = Array.tryHead suspects
     }
 

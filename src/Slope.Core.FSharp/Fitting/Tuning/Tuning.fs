@@ -72,6 +72,24 @@ let private bestFits (plan: Plan) (sweeps: Sweep.Scores[]) : Fit[] =
      |> Array.minBy (fun sweep -> sweep.Candidates |> Array.map (Candidate.loss plan.Metric) |> Array.min))
         .BestFits
 
+/// The folds' fits behind a choice's score. A sweep keeps only those at its least loss, so any others are made again.
+let private fitsOf (plan: Plan) (control: Control) (leastLossFits: Fit[]) (choice: Choice) : Result<Fit[], SlopeError> =
+    let penalty = choice.Candidate.Score.Penalty
+
+    if choice.FoldBlends.Length > 0 then
+        Ok choice.FoldBlends
+    elif leastLossFits[0].Penalty = penalty then
+        Ok leastLossFits
+    else
+        Sweep.run
+            { plan with
+                Whole.Settings.Relax = choice.Candidate.IsRelaxed
+            }
+            control
+            (fun _ -> true)
+            [| penalty |]
+        |> Result.map _.BestFits
+
 /// As `validate`, at a depth of the caller's choice, and with any store of finished sweeps.
 let internal validateWith
     (depthOf: Plan -> Search.Depth)
@@ -110,11 +128,17 @@ let internal validateWith
         let isBetter (other: Candidate) : bool =
             Metrics.cost plan.Metric (best.Score.Mean - other.Score.Mean) < 0.0
 
+        let passes (foldFits: Fit[]) : bool =
+            foldFits.Length > 0
+            && Verdicts.beatsNull plan tuning.FoldOf.IsSome nullSweep.BestFits foldFits
+
+        let! chosenFits = fitsOf plan quiet fits chosen
+
         let beatsNull =
             isBetter empty
             && fit.Terms
                |> Array.exists (fun term -> not (List.contains term.Feature plan.Whole.Settings.Keep))
-            && Verdicts.beatsNull plan tuning.FoldOf.IsSome nullSweep.BestFits fits
+            && passes chosenFits
 
         let tuned =
             {
@@ -156,6 +180,14 @@ let internal validateWith
             else
                 0.0
 
+        let smaller =
+            if beatsNull && tuning.Rule.IsMin then
+                scored eligible
+                |> Ranking.rank plan.Metric Rule.OneStandardError (Candidate.loss plan.Metric empty)
+                |> SmallerModel.find plan quiet chosen (if tuned.DiffersFromLasso then None else Some ofLasso)
+            else
+                None
+
         control.Progress 1.0
 
         return
@@ -165,12 +197,14 @@ let internal validateWith
                 data,
                 tuned,
                 empty.Score,
-                beatsNull,
+                (beatsNull, beatsNull || (not (obj.ReferenceEquals(chosenFits, fits)) && passes fits)),
                 explained,
                 (best.IsRelaxed, lasso.IsRelaxed),
                 cautions,
                 chosen.Members,
-                chosen.FoldBlends
+                chosen.FoldBlends,
+                smaller
+                |> Option.map (fun choice -> choice.Candidate.Score, choice.Fit, choice.Candidate.IsRelaxed)
             )
     }
 

@@ -40,12 +40,13 @@ type Validation
         data: Data,
         tuned: Tuned,
         nullScore: Score,
-        beatsNull: bool,
+        beatsNull: bool * bool,
         explained: float,
         relaxed: bool * bool,
         cautions: Caution list,
         members: WeightedFit[],
-        foldBlends: Fit[]
+        foldBlends: Fit[],
+        smaller: (Score * Fit * bool) option
     ) =
     /// The chosen fit, the lasso's, and all the scores.
     member _.Tuned: Tuned = tuned
@@ -54,7 +55,17 @@ type Validation
     member _.Null: Score = nullScore
 
     /// Whether the chosen model beats the null model by more than the noise, allowing for the search.
-    member _.BeatsNull: bool = beatsNull
+    member _.BeatsNull: bool = fst beatsNull
+
+    /// Whether it does, or else the model of the least held-out loss.
+    member internal _.AnyBeatsNull: bool = snd beatsNull
+
+    /// A model with at most half as many features whose score is within the noise of the best, if the best has over ten.
+    member _.Smaller: (Score * Fit) option =
+        smaller |> Option.map (fun (score, fit, _) -> score, fit)
+
+    member internal _.IsSmallerRelaxed: bool =
+        smaller |> Option.exists (fun (_, _, isRelaxed) -> isRelaxed)
 
     /// The share of the null model's held-out deviance that the chosen penalty explains. It can be negative.
     member _.HeldOutExplained: float = explained
@@ -63,7 +74,7 @@ type Validation
     member internal _.Relaxed: bool * bool = relaxed
 
     /// A blend's members from the heaviest down, or none. The blend's own fit has the first one's penalty, their mean
-    /// objective and their largest gap. In its score, each fold had no say in the strengths and weights that it scores.
+    /// objective and their largest gap. In its score, the other folds chose the strengths and weights that each fold scores.
     member _.Members: WeightedFit[] = Array.copy members
 
     /// The blends that the folds scored.
@@ -77,7 +88,7 @@ type Validation
     member internal _.Data: Data = data
 
     /// The choice, its score beside the lasso's and the null model's, and what it explains.
-    member internal _.Verdict: string seq =
+    member internal this.Verdict: string seq =
         let fit = tuned.Fit
 
         let choice =
@@ -90,10 +101,15 @@ type Validation
             $"{fit.Family.Distribution.Title} regression; {choice}; {Summary.certificate fit.Converged fit.RelativeGap}"
             yield! tuned.Scores [ "null model", nullScore ]
 
-            if beatsNull then
+            if this.BeatsNull then
                 $"{(Fit.selected fit).Length} of {fit.Features} features explain {Summary.percent explained} in held-out rows."
+            elif this.AnyBeatsNull then
+                "This model does not beat the null model beyond the noise, though the one with the best score does."
             else
                 "Nothing beats the null model beyond the noise, so any selected features may be chance."
+
+            for score, other in Option.toList this.Smaller do
+                $"Within the noise: {(Fit.selected other).Length} features score {Summary.number score.Mean}, at {other.Penalty}."
         }
 
     member internal this.Printed: string =
@@ -107,7 +123,11 @@ type Validation
         Summary.lines
             [
                 yield! this.Verdict
-                yield! tuned.Fit.Largest(System.Func<Term, string> nameOf)
+                yield!
+                    tuned.Fit.Largest(
+                        TiedTerms.ranking (TiedTerms.gradients settings data tuned.Fit) tuned.Fit,
+                        System.Func<Term, string> nameOf
+                    )
                 if not cautions.IsEmpty then
                     $"Cautions: {Summary.firstFew (Seq.map string cautions)}"
             ]

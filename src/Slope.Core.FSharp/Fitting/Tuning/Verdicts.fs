@@ -70,7 +70,7 @@ let private dependence (plan: Plan) (hasGivenFolds: bool) (fits: Fit[]) (gains: 
     |> List.filter ((<) 1.0)
     |> List.fold max 1.0
 
-/// Whether the folds' best fits beat the null model's, by two tests at one bound. The first is on n·ln(null loss/loss),
+/// Whether a model's fits in the folds beat the null model's, by two tests at one bound. The first is on n·ln(null loss/loss),
 /// which for least squares is 2·ln(likelihood ratio), and the bound is Bonferroni's for it. The second is on the rows'
 /// own gains, so that a few lucky rows cannot pass it.
 let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[]) : bool =

@@ -1,11 +1,9 @@
 namespace Slope.Data;
 
-/// <summary>The lines of a .bim or .fam file: six fields each, between spaces or tabs, and no header.</summary>
+/// <summary>The lines of a .bim or .fam file: fields between spaces or tabs. As in PLINK, lines that start with # and any further fields are passed over.</summary>
 internal static class PlinkLines
 {
-    private const int Fields = 6;
-
-    public static IEnumerable<string[]> Read(Reading reading, string path, string meaning)
+    public static IEnumerable<(int Line, string[] Fields)> Read(Reading reading, string path)
     {
         if (!File.Exists(path))
         {
@@ -17,11 +15,10 @@ internal static class PlinkLines
         for (int line = 1; text.ReadLine() is { } content; line++)
         {
             reading.Cancellation.ThrowIfCancellationRequested();
-            string[] fields = content.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-            if (fields.Length > 0)
+            if (content.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [[not '#', ..], ..] fields)
             {
                 count++;
-                yield return fields.Length == Fields ? fields : throw new InvalidDataException($"{path}, line {line}: There should be {Fields} fields ({meaning}), but there are {fields.Length}.");
+                yield return (line, fields);
             }
         }
 
@@ -30,4 +27,6 @@ internal static class PlinkLines
             throw new InvalidDataException($"{path}: The file is empty.");
         }
     }
+
+    public static InvalidDataException Error(string path, int line, string message) => new($"{path}, line {line}: {message}");
 }

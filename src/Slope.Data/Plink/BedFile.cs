@@ -8,15 +8,19 @@ namespace Slope.Data;
 /// </summary>
 internal sealed class BedFile
 {
-    public const string Response = "PHENOTYPE";
-
     /// <summary>Over this many variants, no real sample has two copies of the counted allele at every one.</summary>
     private const int ConvincingVariants = 50;
+
+    /// <summary>The copies of the first allele that each two-bit code stands for.</summary>
+    private static readonly double[] CountOfCode = [2, double.NaN, 1, 0];
 
     private readonly Reading reading;
     private readonly FileStream file;
     private readonly string[][] family;
     private readonly int bytesPerVariant;
+
+    /// <summary>The file's variants, with those that PLINK leaves out.</summary>
+    private readonly int variantCount;
 
     public BedFile(Reading reading, string path)
     {
@@ -24,18 +28,18 @@ internal sealed class BedFile
         file = (FileStream)FileContents.Open(reading, path);
         CheckMagic(FileContents.Head(file, Magic.Length));
         (string bim, FamilyPath) = (Beside(path, "bim"), Beside(path, "fam"));
-        Variants = new Variants(reading, bim);
-        family = [.. PlinkLines.Read(reading, FamilyPath, "family, individual, father, mother, sex and phenotype")];
+        (Variants, variantCount) = Data.Variants.ReadBim(reading, bim);
+        family = [.. PlinkLines.Read(reading, FamilyPath).Select(line => Sample(line.Line, line.Fields))];
         bytesPerVariant = MappedGenotypes.BytesFor(family.Length);
         CheckLength(bim);
         CheckPadding();
     }
 
-    public Variants Variants { get; }
+    public List<ListedVariant> Variants { get; }
 
     public string FamilyPath { get; }
 
-    public string[] Samples => Array.ConvertAll(family, fields => fields[1]);
+    public bool HasPhenotypes => family.Select(fields => reading.Cells.Read(Encoding.UTF8.GetBytes(fields[^1]))).Any(cell => cell.IsNumber && cell.Value != 0 && !PlinkTable.IsMissingCode(cell));
 
     private static ReadOnlySpan<byte> Magic => [0x6C, 0x1B, 0x01];
 
@@ -52,46 +56,81 @@ internal sealed class BedFile
     public Stream FamilyTable()
     {
         IEnumerable<string> lines = family.Select(fields => string.Join('\t', fields.Select(field => field.Contains('"') ? $"\"{field.Replace("\"", "\"\"")}\"" : field)));
-        return new MemoryStream(Encoding.UTF8.GetBytes(string.Join('\n', lines.Prepend($"FID\tIID\tPAT\tMAT\tSEX\t{Response}")) + "\n"));
+        return new MemoryStream(Encoding.UTF8.GetBytes(string.Join('\n', lines.Prepend($"FID\tIID\tPAT\tMAT\tSEX\t{PlinkTable.Response}")) + "\n"));
     }
 
-    /// <summary>
-    /// Some variants of the samples that are not dropped, counting the other allele where that is asked for. Anything less than the
-    /// whole file is first copied, still packed, to a temporary one.
-    /// </summary>
-    public MappedGenotypes Map(IReadOnlyList<(int Index, bool IsSwapped)> chosen, IReadOnlyList<int> dropped)
+    /// <summary>Some variants of the samples that are not dropped. Anything less than the whole file is first copied, still packed, to a temporary one.</summary>
+    public MappedGenotypes Map(List<int> places, IReadOnlyList<int> dropped)
     {
-        if (dropped.Count == 0 && chosen.Count == Variants.All.Count && chosen.Index().All(variant => variant.Item == (variant.Index, false)))
+        if (dropped.Count == 0 && places.Count == variantCount)
         {
-            return new MappedGenotypes(file, Magic.Length, family.Length, chosen.Count);
+            return new MappedGenotypes(file, Magic.Length, family.Length, variantCount);
         }
 
-        int[] kept = [.. Enumerable.Range(0, family.Length).Except(dropped)];
-        (byte[] calls, byte[] packed) = (new byte[bytesPerVariant], new byte[MappedGenotypes.BytesFor(kept.Length)]);
-        FileStream copy = TemporaryFile.Create(reading);
-        foreach ((int index, bool isSwapped) in chosen)
+        int[] kept = Kept(dropped);
+        byte[] calls = new byte[bytesPerVariant];
+        return Copy(kept.Length, places, (place, packed) =>
         {
-            reading.Cancellation.ThrowIfCancellationRequested();
-            ReadAt(calls, (long)index * bytesPerVariant);
-            Repack(calls, kept, isSwapped, packed);
-            TemporaryFile.Write(reading, copy, packed);
-        }
-
-        return new MappedGenotypes(copy, 0, kept.Length, chosen.Count);
+            ReadAt(calls, (long)place * bytesPerVariant);
+            for (int row = 0; row < kept.Length; row++)
+            {
+                packed[row >> 2] |= (byte)(CodeAt(calls, kept[row]) << (2 * (row & 3)));
+            }
+        });
     }
+
+    /// <summary>Reads a variant's counts in the samples that are not dropped, with NaN for no call. Each read overwrites the last.</summary>
+    public Func<int, double[]> Reader(IReadOnlyList<int> dropped)
+    {
+        int[] kept = Kept(dropped);
+        (byte[] calls, double[] counts) = (new byte[bytesPerVariant], new double[kept.Length]);
+        return place =>
+        {
+            ReadAt(calls, (long)place * bytesPerVariant);
+            for (int row = 0; row < kept.Length; row++)
+            {
+                counts[row] = CountOfCode[CodeAt(calls, kept[row])];
+            }
+
+            return counts;
+        };
+    }
+
+    /// <summary>Packs the counts of some variants into a temporary file.</summary>
+    public MappedGenotypes Pack(int rows, IEnumerable<double[]> variants) => Copy(rows, variants, (counts, packed) =>
+    {
+        for (int row = 0; row < rows; row++)
+        {
+            packed[row >> 2] |= (byte)((counts[row] switch { 2 => 0, 1 => 2, 0 => 3, _ => 1 }) << (2 * (row & 3)));
+        }
+    });
 
     private static string Beside(string path, string extension) => path[..^3] + (path[^3..] == "BED" ? extension.ToUpperInvariant() : extension);
 
-    /// <summary>Swapping the alleles exchanges the codes 0 and 3, and leaves 1 (missing) and 2 (one copy).</summary>
-    private static void Repack(byte[] calls, int[] kept, bool isSwapped, byte[] packed)
+    private static int CodeAt(byte[] calls, int sample) => (calls[sample >> 2] >> (2 * (sample & 3))) & 3;
+
+    private int[] Kept(IReadOnlyList<int> dropped) => [.. Enumerable.Range(0, family.Length).Except(dropped)];
+
+    /// <summary>A line's first six fields, with the sex as 1, 2 or 0 for unknown. PLINK 2 also reads M and F.</summary>
+    private string[] Sample(int line, string[] fields) => fields.Length >= PlinkTable.FamColumns
+        ? [.. fields[..4], fields[4] switch { "1" or "M" or "m" => "1", "2" or "F" or "f" => "2", _ => "0" }, fields[5]]
+        : throw PlinkLines.Error(FamilyPath, line, $"There should be {PlinkTable.FamColumns} fields (family, individual, father, mother, sex and phenotype), but there are {fields.Length}.");
+
+    private MappedGenotypes Copy<T>(int rows, IEnumerable<T> variants, Action<T, byte[]> pack)
     {
-        int codes = isSwapped ? 0b00_10_01_11 : 0b11_10_01_00;
-        Array.Clear(packed);
-        for (int row = 0; row < kept.Length; row++)
+        FileStream copy = TemporaryFile.Create(reading);
+        byte[] packed = new byte[MappedGenotypes.BytesFor(rows)];
+        int count = 0;
+        foreach (T variant in variants)
         {
-            int code = (calls[kept[row] >> 2] >> (2 * (kept[row] & 3))) & 3;
-            packed[row >> 2] |= (byte)(((codes >> (2 * code)) & 3) << (2 * (row & 3)));
+            reading.Cancellation.ThrowIfCancellationRequested();
+            Array.Clear(packed);
+            pack(variant, packed);
+            TemporaryFile.Write(reading, copy, packed);
+            count++;
         }
+
+        return new MappedGenotypes(copy, 0, rows, count);
     }
 
     private void ReadAt(Span<byte> calls, long position)
@@ -105,7 +144,8 @@ internal sealed class BedFile
         if (!head.SequenceEqual(Magic))
         {
             throw reading.Error(
-                head is [0x6C, 0x1B, 0x00] ? "The genotypes are stored sample by sample, as early versions of PLINK did. Rewrite them with: plink --bfile NAME --make-bed --out NEW."
+                head is [0x6C, 0x1B, 0x02 or 0x03 or 0x04 or 0x10 or 0x11] ? $"This is {OtherFormats.Pgen}"
+                : head is [0x6C, 0x1B, 0x00] ? "The genotypes are stored sample by sample, as early versions of PLINK did. Rewrite them with: plink --bfile NAME --make-bed --out NEW."
                 : head.Length < Magic.Length ? $"The file is too short for a PLINK .bed file: it has {Words.Count(head.Length, "byte")}."
                 : $"A PLINK .bed file starts with the magic bytes {Convert.ToHexString(Magic)}, but this one starts with {Convert.ToHexString(head)}.");
         }
@@ -113,7 +153,7 @@ internal sealed class BedFile
 
     private void CheckLength(string bim)
     {
-        (long held, int variants) = (file.Length - Magic.Length, Variants.All.Count);
+        (long held, int variants) = (file.Length - Magic.Length, variantCount);
         if (held != (long)variants * bytesPerVariant)
         {
             throw reading.Error(
@@ -127,10 +167,10 @@ internal sealed class BedFile
     private void CheckPadding()
     {
         int used = ((family.Length - 1) % 4) + 1;
-        int step = Math.Max(1, Variants.All.Count / (20 * ConvincingVariants));
+        int step = Math.Max(1, variantCount / (20 * ConvincingVariants));
         List<byte> lastBytes = [];
         byte[] last = new byte[1];
-        for (long variant = 1; variant <= Variants.All.Count; variant += step)
+        for (long variant = 1; variant <= variantCount; variant += step)
         {
             ReadAt(last, (variant * bytesPerVariant) - 1);
             lastBytes.Add(last[0]);

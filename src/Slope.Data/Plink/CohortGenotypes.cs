@@ -1,0 +1,162 @@
+namespace Slope.Data;
+
+/// <summary>Turns a file's genotypes into counts of a model's alleles, and reports how much of the model's score they cover.</summary>
+internal sealed class CohortGenotypes
+{
+    /// <summary>The shares of the score's variance that missing calls may hold without a warning: in the whole file, as PLINK's default filters allow, and in one sample.</summary>
+    private const double MostUncalled = 0.1;
+    private const double MostUncalledInSample = 0.5;
+
+    private readonly Reading reading;
+    private readonly VariantMatch[] matches;
+    private readonly StrandCheck strands;
+
+    /// <summary>Each variant's mean in the fitted rows, and its share of the variance of the score.</summary>
+    private readonly Dictionary<string, (double Mean, double Share)> fitted;
+    private readonly List<string> uncalled = [];
+    private readonly List<string> conflicting = [];
+
+    /// <summary>For each sample, the share that its missing calls hold, in the variants that have any call.</summary>
+    private double[] missingShares = [];
+
+    public CohortGenotypes(Reading reading, SlopeModel model, VariantMatch[] matches)
+    {
+        (this.reading, this.matches, strands) = (reading, matches, new StrandCheck(matches));
+        fitted = Shares(model, [.. matches.Select(match => match.Name)]);
+        if (Absent.Any() && reading.Options.Missing != MissingPolicy.Mean)
+        {
+            throw reading.Error(
+                $"The model uses the variants {Words.List(Absent.Select(match => match.Name))}, which the file lacks. {Mismatches()}"
+                + $"That is {Words.Number(Absent.Count())} of {Words.Number(matches.Length)}, with {Percent(Absent.Select(match => match.Name))} of the score's variance. "
+                + "Variants are matched by ID or position, and by alleles. Give --missing mean to score without them.");
+        }
+    }
+
+    public IEnumerable<string> Names => matches.Select(match => match.Name);
+
+    /// <summary>The lines or columns of the file that are used.</summary>
+    public IEnumerable<int> Places => matches.SelectMany(match => match.Sources).Select(source => source.Listed.Place).Distinct();
+
+    private IEnumerable<VariantMatch> Absent => matches.Where(match => match.Sources.Length == 0);
+
+    /// <summary>Each variant's copies of the model's allele, with NaN for no call. <paramref name="read"/> gives the file's own counts at a place.</summary>
+    public IEnumerable<double[]> Counts(int rows, Func<int, double[]> read)
+    {
+        missingShares = new double[rows];
+        foreach (VariantMatch match in matches)
+        {
+            (double mean, double share) = fitted[match.Name];
+            double[] counts = Merge(match, rows, read);
+            if (strands.IsReversed(match, counts, mean))
+            {
+                counts = Array.ConvertAll(counts, count => 2 - count);
+            }
+
+            if (Array.TrueForAll(counts, double.IsNaN))
+            {
+                uncalled.Add(match.Name);
+            }
+            else
+            {
+                for (int row = 0; row < rows; row++)
+                {
+                    missingShares[row] += double.IsNaN(counts[row]) ? share : 0;
+                }
+            }
+
+            yield return counts;
+        }
+    }
+
+    /// <summary>To be called once the counts have been read.</summary>
+    public VariantCoverage Report(Func<int, string> rowName)
+    {
+        double inCalls = missingShares.Average();
+        var coverage = new VariantCoverage(matches.Length, [.. Absent.Select(match => match.Name)], Math.Min(1, uncalled.Sum(name => fitted[name].Share) + inCalls));
+        reading.Note(coverage.ToString());
+        Note(match => match.IsByPosition, (count, list) => $"Matched {count} by position and alleles, not by ID: {list}.");
+        Note(match => Array.Exists(match.Sources, source => source.Orientation.IsFlipped), (count, list) => $"Read {count} on the other strand: {list}.");
+        Note(match => Array.Exists(match.Sources, source => source.Orientation.IsSwapped), (count, list) => $"Counted the other allele of {count}, which the file has the other way round from the model: {list}.");
+        Note(match => match.Sources.Length > 1, (count, list) => $"Merged the copies of {count} that the file repeats: {list}.");
+        reading.Warn(conflicting, list => $"The copies of {list} disagree in some samples, which count as having no call there.");
+        reading.Warn(matches.Where(match => !match.IsVerified).Select(match => match.Name), list => $"The model was not fitted to PLINK's files, so it does not know which allele of {list} it counts. The file's own was taken.");
+        strands.Report(reading, Percent);
+        reading.Warn(
+            uncalled,
+            list => $"{Words.Number(uncalled.Count)} of the model's {Words.Count(matches.Length, "variant")}, with {Percent(uncalled)} of the score's variance, {(uncalled.Count == 1 ? "is absent or has" : "are absent or have")} no call: {list}. "
+                + $"{Mismatches()}Each takes its training mean, so it adds the same to every sample's score.");
+        int[] poor = [.. Enumerable.Range(0, missingShares.Length).Where(row => missingShares[row] > MostUncalledInSample)];
+        if (inCalls > MostUncalled || poor.Length > 0)
+        {
+            int worst = Array.IndexOf(missingShares, missingShares.Max());
+            reading.Warn(
+                $"Missing calls hold {Words.Percent(inCalls)} of the score's variance{(poor.Length > 0 ? $", and over half of it in {Words.Count(poor.Length, "sample")}" : "")}. "
+                + $"The worst is {rowName(worst)}, with {Words.Percent(missingShares[worst])}. Each takes its training mean, which pulls such scores toward the average.");
+        }
+
+        return coverage;
+    }
+
+    /// <summary>
+    /// A term's variance is b²·var(x) in the fitted rows, and the score's is their sum over the variants and the other penalized features,
+    /// as if all were independent. A model that was not standardized does not know var(x), and takes Hardy and Weinberg's.
+    /// </summary>
+    private static Dictionary<string, (double Mean, double Share)> Shares(SlopeModel model, HashSet<string> variants)
+    {
+        ModelForm form = model.Schema.Form;
+        HashSet<int> kept = [.. form.Keep];
+        double Variance(Core.Term term) =>
+            form.Standardize ? term.Standardized * term.Standardized
+            : variants.Contains(model.FeatureNames[term.Feature]) ? term.Coefficient * term.Coefficient * term.Mean * (1 - (term.Mean / 2))
+            : 0;
+        ILookup<string, Core.Term> terms = model.Fit.Terms.Where(term => !kept.Contains(term.Feature) || variants.Contains(model.FeatureNames[term.Feature])).ToLookup(term => model.FeatureNames[term.Feature]);
+        double total = Math.Max(double.Epsilon, terms.Sum(own => own.Sum(Variance)));
+        return terms.ToDictionary(own => own.Key, own => (own.First().Mean, own.Sum(Variance) / total));
+    }
+
+    /// <summary>As PLINK merges copies by default: a call stands unless another copy contradicts it.</summary>
+    private double[] Merge(VariantMatch match, int rows, Func<int, double[]> read)
+    {
+        double[] merged = new double[rows];
+        Array.Fill(merged, double.NaN);
+        HashSet<int> conflicts = [];
+        foreach ((ListedVariant listed, Orientation orientation) in match.Sources)
+        {
+            double[] own = read(listed.Place);
+            for (int row = 0; row < rows; row++)
+            {
+                double count = orientation.IsSwapped ? 2 - own[row] : own[row];
+                if (double.IsNaN(merged[row]))
+                {
+                    merged[row] = count;
+                }
+                else if (!double.IsNaN(count) && count != merged[row])
+                {
+                    conflicts.Add(row);
+                }
+            }
+        }
+
+        foreach (int row in conflicts)
+        {
+            merged[row] = double.NaN;
+        }
+
+        conflicting.AddRange(conflicts.Count > 0 ? [match.Name] : []);
+        return merged;
+    }
+
+    private string Percent(IEnumerable<string> names) => Words.Percent(names.Sum(name => fitted[name].Share));
+
+    private string Mismatches() => Absent.FirstOrDefault(match => match.Mismatch is not null) is { Mismatch: { } own } first
+        ? $"Where the model has {Words.Quote(first.Name)} with the alleles {Words.Quote(Spell(first.Wanted.Readings[^1]))}, the file has {Words.Quote(Spell(own))}. "
+        : "";
+
+    private static string Spell(Variant variant) => $"{variant.Counted}/{variant.Other}";
+
+    private void Note(Predicate<VariantMatch> holds, Func<string, string, string> notice)
+    {
+        VariantMatch[] some = Array.FindAll(matches, holds);
+        reading.Note(some.Select(match => match.Name), list => notice(Words.Count(some.Length, "variant"), list));
+    }
+}
