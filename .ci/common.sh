@@ -49,3 +49,12 @@ isolate_home() {
     mkdir "$HOME/.nuget"
     [[ ! -d $settings ]] || cp -R "$settings" "$HOME/.nuget/"
 }
+
+# Installs Debian's packages, unless the program that is named first is already there.
+install_debian() {
+    local as_root=()
+    ! command -v "$1" >/dev/null || return 0
+    [[ $(id -u) -eq 0 ]] || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${@:2}" >/dev/null
+}
