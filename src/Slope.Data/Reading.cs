@@ -82,15 +82,9 @@ internal sealed class Reading : IDisposable
     {
         var shared = new ReadOptions { Target = Options.Target, MissingMarkers = Options.MissingMarkers, Encoding = Options.Encoding, DecimalMark = Options.DecimalMark, Sheet = Origin == Origin.Workbook ? null : Options.Sheet };
         Reading own = Own(new Reading(path, shared, Model, Cancellation) { Main = this, GenotypedSamples = genotypedSamples });
-        if (own.IsBesideGenotypes)
-        {
-            own.UsePlinkMarkers();
-        }
-
+        own.Cells = own.IsBesideGenotypes && !IsForFormat1 ? own.CellsWith([.. CellReader.UsualMarkers, .. PlinkTable.Markers]) : own.Cells;
         return own;
     }
-
-    public void UsePlinkMarkers() => Cells = Types is null && !IsForFormat1 ? CellsWith([.. CellReader.UsualMarkers, .. PlinkTable.Markers]) : Cells;
 
     public void Note(string notice)
     {

@@ -23,7 +23,7 @@ internal sealed class FeatureFinder(Dataset data)
 
         string[] nearest = Spelling.Nearest(name, Names);
         string advice = nearest.Length == 0 ? "" : $" Did you mean '{string.Join("' or '", nearest)}'?";
-        throw new ArgumentException($"There is no feature '{name}' to {purpose}.{advice}");
+        throw new ArgumentException($"There is no feature '{name}' to {purpose}.{(data.Covariates.Count > 0 ? " A column of the phenotypes is a feature only if it is listed among the covariates." : "")}{advice}");
     }
 
     private int[]? Exactly(string name) =>

@@ -11,7 +11,7 @@ internal sealed class CellReader
     [
         "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "\\N", "?", ".",
         "#N/A", "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?",
-        "[Not Available]", "[Not Applicable]", "[Not Evaluated]", "[Not Reported]", "[Unknown]", "[Discrepancy]", "[Pending]", "'--",
+        "[Not Available]", "[Not Applicable]", "[Not Evaluated]", "[Not Reported]", "[Unknown]", "[Discrepancy]", "[Pending]", "[Completed]", "'--",
     ];
 
     private static readonly Cell Missing = new(double.NaN, Traits.Missing);

@@ -7,7 +7,8 @@ internal sealed class SheetDetails(ValuelessCells valueless)
 {
     private const int Letters = 26;
 
-    private readonly HashSet<int> durations = [];
+    /// <summary>For each column that has durations, their lines.</summary>
+    private readonly Dictionary<int, HashSet<int>> durations = [];
     private readonly List<int> hiddenLines = [];
 
     /// <summary>A cell as a spreadsheet names it, such as C7.</summary>
@@ -15,30 +16,36 @@ internal sealed class SheetDetails(ValuelessCells valueless)
 
     public static int ColumnOf(string reference) => reference.TakeWhile(char.IsAsciiLetter).Aggregate(0, (sum, letter) => (sum * Letters) + char.ToUpperInvariant(letter) - 'A' + 1) - 1;
 
-    /// <summary>Refuses a table if any of its rows has a formula without a value in one of some columns.</summary>
-    public static void RequireCalculated(Table table, Column[] columns)
+    /// <summary>Refuses a table if some of its columns have a formula without a value, or plain numbers among durations.</summary>
+    public static void Check(Table table, Column[] columns)
     {
-        if (table.Reading.Sheet is not { HasUncalculated: true } sheet)
+        if (table.Reading.Sheet is not { } sheet)
         {
             return;
         }
 
+        int FirstLine(Func<int, int, bool> test) => Enumerable.Range(0, table.Rows).Select(row => table.Lines[table.PositionOf(row)]).Where(test).FirstOrDefault();
         foreach (Column column in columns)
         {
-            if (Enumerable.Range(0, table.Rows).Select(row => table.Lines[table.PositionOf(row)]).FirstOrDefault(line => sheet.IsUncalculated(line, column.Position)) is > 0 and var first)
+            if (sheet.HasUncalculated && FirstLine((line, _) => sheet.IsUncalculated(line, column.Position)) is > 0 and var formula)
             {
                 throw table.Reading.Error(
-                    first,
+                    formula,
                     column,
-                    $"The formula in {Reference(first, column.Position)} was never calculated, as is usual in a workbook that a script wrote. Open it in Excel and save it, or recalculate it in LibreOffice (Ctrl+Shift+F9) and save it."
+                    $"The formula in {Reference(formula, column.Position)} was never calculated, as is usual in a workbook that a script wrote. Open it in Excel and save it, or recalculate it in LibreOffice (Ctrl+Shift+F9) and save it."
                     + (table.Reading is { Model: null, Options.Transpose: false } ? " To go on without the column, give --ignore." : ""));
+            }
+
+            if (sheet.durations.TryGetValue(column.Position, out HashSet<int>? lines) && FirstLine((line, row) => Math.Abs(column.Values.ElementAtOrDefault(row)) > 0 && !lines.Contains(line)) is > 0 and var plain)
+            {
+                throw table.Reading.Error(plain, column, "The cell is a plain number, but others in its column are durations, so its unit is in doubt. Give the whole column one format.");
             }
         }
     }
 
     private bool HasUncalculated => valueless.Uncalculated.Count > 0;
 
-    public ColumnType? TypeOf(int column) => durations.Contains(column) ? ColumnType.Guessed with { Unit = ColumnType.Seconds } : null;
+    public ColumnType? TypeOf(int column) => durations.ContainsKey(column) ? ColumnType.Guessed with { Unit = ColumnType.Seconds } : null;
 
     public string? ErrorAt(int line, int column) => valueless.Errors.GetValueOrDefault((line, column));
 
@@ -51,7 +58,8 @@ internal sealed class SheetDetails(ValuelessCells valueless)
             if (cells[column] is TimeSpan duration)
             {
                 cells[column] = duration.TotalSeconds;
-                durations.Add(column);
+                durations.TryAdd(column, []);
+                durations[column].Add(line);
             }
         }
 
@@ -65,6 +73,7 @@ internal sealed class SheetDetails(ValuelessCells valueless)
     {
         const string Remedy = "read like the others. Delete them from the sheet to leave them out.";
         reading.Note(valueless.Errors.Select(error => $"{error.Value} in {Reference(error.Key.Line, error.Key.Column)}"), list => $"Read {Words.Count(valueless.Errors.Count, "error cell")} as missing: {list}.");
+        reading.Warn(valueless.DoubtfulZeros.Select(cell => Reference(cell.Line, cell.Column)), list => $"The workbook asks to be recalculated, so the formulas in {list} may be 0 only because they never were. To be sure, open it in Excel and save it.");
         reading.Warn(hiddenLines.Select(line => Words.Number(line)), list => $"The sheet {Words.Quote(sheet.Name)} hides or filters out {Words.Count(hiddenLines.Count, "row")}: {list}. Hidden rows were {Remedy}");
         reading.Note(Enumerable.Range(0, sheet.FieldCount).Where(column => sheet.GetColumnWidth(column) == 0).Select(ColumnLetters), list => $"The sheet {Words.Quote(sheet.Name)} hides the columns {list}. They were {Remedy}");
     }

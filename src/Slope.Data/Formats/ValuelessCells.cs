@@ -15,6 +15,9 @@ internal sealed class ValuelessCells
 
     public HashSet<(int Line, int Column)> Uncalculated { get; } = [];
 
+    /// <summary>Formulas that may not have been calculated, beside others of their column that were.</summary>
+    public List<(int Line, int Column)> DoubtfulZeros { get; } = [];
+
     /// <summary>
     /// Programs that cannot calculate save a formula with no value, or with a 0 and a request to calculate when the workbook is opened.
     /// Under that request, a column whose formulas are all 0 was not calculated.
@@ -54,6 +57,7 @@ internal sealed class ValuelessCells
         }
 
         found.Uncalculated.UnionWith(zeros.Where(cell => !calculated.Contains(cell.Column)));
+        found.DoubtfulZeros.AddRange(zeros.Where(cell => calculated.Contains(cell.Column)));
         return found;
     }
 

@@ -124,7 +124,7 @@ internal static class Workbook
         }
 
         var rows = new TypedRows(reading, Origin.Workbook);
-        var merged = new MergedCells(sheet.MergeCells);
+        var merged = new MergedCells(sheet.MergeCells, sheet.FieldCount);
         object?[] cells = new object?[sheet.FieldCount];
         for (int line = 1; sheet.Read(); line++)
         {

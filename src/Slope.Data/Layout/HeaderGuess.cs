@@ -50,7 +50,7 @@ internal sealed class HeaderGuess
         int start = options.SkipLines is not null ? 0
             : options.HeaderRows == 0 ? Math.Max(0, rows.FindIndex(row => !row.IsComment))
             : guess.Start(mustBeHeader: options.HeaderRows > 0);
-        int headerRows = options.HeaderRows ?? (!guess.IsHeader(rows[start]) ? 0 : guess.HasUnitsBelow(start) ? 2 : 1);
+        int headerRows = options.HeaderRows ?? (!guess.IsHeader(rows[start]) ? 0 : 1 + guess.RowsOfWordsBelow(start));
         if (start > 0 && !(start == 1 && rows[0].Texts[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase)))
         {
             reading.Note($"Skipped {Words.Count(rows[start].Line - 1, reading.LineNoun)} above the table (--skip overrides).");
@@ -72,9 +72,9 @@ internal sealed class HeaderGuess
         {
             reading.Note($"Found no header, so the columns are V1 to V{first.Width} (--header-rows 1 overrides).");
         }
-        else if (headerRows == 2)
+        else if (headerRows > 1)
         {
-            reading.Note($"Skipped {reading.Place(sample.Rows[start + 1].Line)}, which has words above columns of numbers (--header-rows 1 overrides).");
+            reading.Note($"Skipped {string.Join(" and ", sample.Rows[(start + 1)..(start + headerRows)].Select(row => reading.Place(row.Line)))}, which {(headerRows == 2 ? "has" : "have")} words above columns of numbers (--header-rows 1 overrides).");
         }
         else if (first.Numbers > first.Words && !HasWantedName(first))
         {
@@ -154,8 +154,13 @@ internal sealed class HeaderGuess
         isTransposed && row == sample.Rows[0] && !row.Cells[0].IsNumber && row.Texts[0] != target
         && (row.Texts[0].Length == 0 || Enumerable.Range(1, row.Cells.Length - 1).All(i => double.IsInteger(row.Cells[i].Value) && !(row.Cells[i].Value <= row.Cells[i - 1].Value)));
 
-    private bool HasUnitsBelow(int header) =>
-        !isTransposed && header + 2 < sample.Rows.Count && sample.Rows[header + 1] is { Numbers: 0 } units && WordsAboveNumbers(units) >= 2 && IsData(sample.Rows[header + 2]);
+    /// <summary>The rows between the names and the data: one of units, or two of descriptions as in TCGA's clinical tables.</summary>
+    private int RowsOfWordsBelow(int header)
+    {
+        const int MostRows = 2;
+        int count = sample.Rows.Skip(header + 1).Take(MostRows).TakeWhile(row => row.Numbers == 0 && WordsAboveNumbers(row) >= 2).Count();
+        return !isTransposed && header + count + 1 < sample.Rows.Count && IsData(sample.Rows[header + count + 1]) ? count : 0;
+    }
 
     private int WordsAboveNumbers(SampleRow row)
     {

@@ -17,8 +17,15 @@ internal static class Alleles
         OnStrand(model, file.Counted, file.Other, isFlipped: false)
         ?? (OnStrand(model, Complement(file.Counted), Complement(file.Other), isFlipped: true) is { Confirmed: > 0 } flipped ? flipped : null);
 
-    /// <summary>Whether the other strand has the same two alleles, exchanged: A/T and C/G.</summary>
-    public static bool IsPalindromic(Variant variant) => IsKnown(variant.Counted) && !AreSame(variant.Counted, variant.Other) && AreSame(Complement(variant.Counted), variant.Other);
+    /// <summary>Whether the two alleles, as far as either side knows them, are A/T or C/G. The other strand then has the same two, exchanged.</summary>
+    public static bool IsPalindromic(Variant model, Variant file, Orientation orientation)
+    {
+        string Known(string own, string ofFile) => IsKnown(own) ? own : orientation.IsFlipped ? Complement(ofFile) : ofFile;
+        (string counted, string other) = orientation.IsSwapped ? (Known(model.Counted, file.Other), Known(model.Other, file.Counted)) : (Known(model.Counted, file.Counted), Known(model.Other, file.Other));
+        return !AreSame(counted, other) && AreSame(Complement(counted), other);
+    }
+
+    public static bool AnyIsKnown(Variant variant) => IsKnown(variant.Counted) || IsKnown(variant.Other);
 
     public static bool IsKnown(string allele) => allele is not (Unknown or ".");
 

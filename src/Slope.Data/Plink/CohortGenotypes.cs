@@ -46,12 +46,7 @@ internal sealed class CohortGenotypes
         foreach (VariantMatch match in matches)
         {
             (double mean, double share) = fitted[match.Name];
-            double[] counts = Merge(match, rows, read);
-            if (strands.IsReversed(match, counts, mean))
-            {
-                counts = Array.ConvertAll(counts, count => 2 - count);
-            }
-
+            double[] counts = strands.Settle(match, Merge(match, rows, read), mean);
             if (Array.TrueForAll(counts, double.IsNaN))
             {
                 uncalled.Add(match.Name);
@@ -79,7 +74,10 @@ internal sealed class CohortGenotypes
         Note(match => Array.Exists(match.Sources, source => source.Orientation.IsSwapped), (count, list) => $"Counted the other allele of {count}, which the file has the other way round from the model: {list}.");
         Note(match => match.Sources.Length > 1, (count, list) => $"Merged the copies of {count} that the file repeats: {list}.");
         reading.Warn(conflicting, list => $"The copies of {list} disagree in some samples, which count as having no call there.");
-        reading.Warn(matches.Where(match => !match.IsVerified).Select(match => match.Name), list => $"The model was not fitted to PLINK's files, so it does not know which allele of {list} it counts. The file's own was taken.");
+        Warn(match => match is { IsVerified: false, Sources: [_, ..] }, list => $"The model was not fitted to PLINK's files, so it does not know which allele of {list} it counts. The file's own was taken.");
+        Warn(match => match.IsByOrder, list => $"Neither ID, position nor alleles tell {list} from other variants, so they were matched by their order. That is right only if the file lists them as the training file did.");
+        Warn(match => match.IsByPosition && match.Sources[0].IsSwappedIndel, list => $"Took an insertion for a deletion at the same position, or the reverse, in {list}. That is right only if the file swaps their alleles.");
+        Warn(match => reading.Genotypes is null && match.Sources.Any(source => IsUnnamed(match, source)), list => $"The file does not name the one allele that its samples have at {list}, so they count as having no call. Give a .bed file, which does.");
         strands.Report(reading, Percent);
         reading.Warn(
             uncalled,
@@ -120,7 +118,7 @@ internal sealed class CohortGenotypes
         double[] merged = new double[rows];
         Array.Fill(merged, double.NaN);
         HashSet<int> conflicts = [];
-        foreach ((ListedVariant listed, Orientation orientation) in match.Sources)
+        foreach ((ListedVariant listed, Orientation orientation) in match.Sources.Where(source => !IsUnnamed(match, source)))
         {
             double[] own = read(listed.Place);
             for (int row = 0; row < rows; row++)
@@ -146,10 +144,15 @@ internal sealed class CohortGenotypes
         return merged;
     }
 
+    /// <summary>PLINK 1.9's .raw file calls a variant ID_0 if all samples have the same allele, and counts 0 copies whichever that is.</summary>
+    private static bool IsUnnamed(VariantMatch match, VariantSource source) => match.IsVerified && !Alleles.AnyIsKnown(source.Listed.Variant);
+
+    private void Warn(Func<VariantMatch, bool> holds, Func<string, string> warning) => reading.Warn(matches.Where(holds).Select(match => match.Name), warning);
+
     private string Percent(IEnumerable<string> names) => Words.Percent(names.Sum(name => fitted[name].Share));
 
     private string Mismatches() => Absent.FirstOrDefault(match => match.Mismatch is not null) is { Mismatch: { } own } first
-        ? $"Where the model has {Words.Quote(first.Name)} with the alleles {Words.Quote(Spell(first.Wanted.Readings[^1]))}, the file has {Words.Quote(Spell(own))}. "
+        ? $"Where the model has {Words.Quote(first.Name)} with the alleles {Words.Quote(Spell(first.Variant))}, the file has {Words.Quote(Spell(own))}. "
         : "";
 
     private static string Spell(Variant variant) => $"{variant.Counted}/{variant.Other}";

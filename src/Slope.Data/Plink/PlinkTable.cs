@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Slope.Data;
 
 /// <summary>
@@ -13,9 +15,10 @@ internal static class PlinkTable
 
     public const string Identifiers = "PLINK's identifiers (--categorical overrides)";
 
-    /// <summary>Beside the usual ones: NA and NaN in any case, and PLINK 2's missing category.</summary>
-    public static readonly string[] Markers = ["na", "Na", "Nan", "NONE"];
+    /// <summary>What else is missing beside genotypes: NA and NaN in other cases, and PLINK 2's missing category.</summary>
+    public static readonly string[] Markers = ["na", "Na", "Nan", NoCategory];
 
+    private const string NoCategory = "NONE";
     private const double MissingCode = -9;
 
     public static bool Applies(Table table) => StartsWithIds(table) || table.Reading.IsBesideGenotypes;
@@ -62,6 +65,10 @@ internal static class PlinkTable
         Reading reading = table.Reading;
         reading.Note(Array.FindAll(columns, column => column.MarkMissing(MissingCode) > 0), names => $"Read PLINK's -9 as missing in {names}.");
         reading.Note(Array.FindAll(columns, column => column.Name == "SEX" && IsFromFam(column) && column.MarkMissing(0) > 0), names => $"Read PLINK's 0 for an unknown sex as missing in {names}.");
+        Column[] worded = Array.FindAll(columns, column => column.Has(Traits.Text) && column.MissingCells > 0 && reading.Cells.Read(Encoding.UTF8.GetBytes(NoCategory)).Has(Traits.Missing));
+        reading.Warn(
+            worded.Where(column => ColumnScan.ReadTexts(table, column)[0].Contains(NoCategory)).Select(column => column.Name),
+            names => $"Read {NoCategory} as missing in {names}, as PLINK 2 does. If it is a category, give --na NA.");
         foreach (Column status in columns.Where(column => column.MayBeStatus && IsStatus(column)))
         {
             int zeros = status.MarkMissing(0);

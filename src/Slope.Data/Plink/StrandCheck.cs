@@ -15,35 +15,54 @@ internal sealed class StrandCheck(VariantMatch[] matches)
     private readonly bool hasFlips = matches.Any(match => Array.Exists(match.Sources, source => source.Orientation.IsFlipped));
     private readonly List<string> reversed = [];
     private readonly List<string> doubtful = [];
+    private readonly List<string> unsettled = [];
 
-    /// <summary>Whether the counts, as the alleles' names give them, are those of the model's other allele.</summary>
-    public bool IsReversed(VariantMatch match, double[] counts, double trainingMean)
+    /// <summary>The counts of the model's allele, from those that the alleles' names give.</summary>
+    public double[] Settle(VariantMatch match, double[] counts, double trainingMean)
     {
-        bool isPalindromic = match.IsVerified && match.Sources.Length > 0 && (Alleles.IsPalindromic(match.Wanted.Readings[^1]) || Alleles.IsPalindromic(match.Sources[0].Listed.Variant));
-        if (!isPalindromic)
+        if (match is not { IsVerified: true, Sources: [var source, ..] } || !Alleles.IsPalindromic(match.Variant, source.Listed.Variant, source.Orientation))
         {
-            return false;
+            return counts;
         }
 
-        double[] called = Array.FindAll(counts, double.IsFinite);
-        (double before, double now) = (trainingMean / 2, called.DefaultIfEmpty(1).Average() / 2);
-
-        // ln of the binomial likelihood of the calls at the training frequency, over that at its mirror image.
-        double logRatio = 2 * called.Length * ((2 * now) - 1) * Math.Log(before / (1 - before));
-        bool isClear = Math.Min(Math.Abs(before - 0.5), Math.Abs(now - 0.5)) > LeastFromHalf && Math.Abs(logRatio) > Math.Log(LeastLikelihoodRatio);
-        bool isMirrored = isClear && logRatio < 0;
-        bool isInDoubt = isClear ? isMirrored : hasFlips || Array.Exists(match.Sources, source => source.Orientation.IsSwapped);
-        (isMirrored && hasFlips ? reversed : isInDoubt ? doubtful : null)?.Add(match.Name);
-        return isMirrored && hasFlips;
+        // Two .raw files may name one allele each. If those are A and T, the names say nothing at all.
+        bool namesTell = source.Orientation.Confirmed > 0;
+        switch (IsMirrored(counts, trainingMean))
+        {
+            case true when hasFlips || !namesTell:
+                reversed.Add(match.Name);
+                return Array.ConvertAll(counts, count => 2 - count);
+            case null when !namesTell:
+                unsettled.Add(match.Name);
+                return Array.ConvertAll(counts, _ => double.NaN);
+            case true:
+            case null when hasFlips || source.Orientation.IsSwapped:
+                doubtful.Add(match.Name);
+                return counts;
+            default:
+                return counts;
+        }
     }
 
     /// <summary><paramref name="share"/> words the share of the score's variance that some variants hold.</summary>
     public void Report(Reading reading, Func<IEnumerable<string>, string> share)
     {
-        reading.Note(reversed, list => $"Read {Words.Count(reversed.Count, "A/T or C/G variant")} on the other strand, because their allele frequencies mirror the model's: {list}.");
+        reading.Note(reversed, list => $"Read {Words.Count(reversed.Count, "variant")} on the other strand, because their allele frequencies mirror the model's: {list}.");
         reading.Warn(
             doubtful,
             list => $"The alleles of {list} are A/T or C/G, which would look the same on the other strand, and their frequencies do not confirm this one. "
                 + $"They were taken as written, and hold {share(doubtful)} of the score's variance. If the file has them on the other strand, mend that with plink --flip.");
+        reading.Warn(unsettled, list => $"For {list}, the file's allele could be the model's on the other strand, or the other allele, so they count as having no call. Give a .bed file, which names both alleles.");
+    }
+
+    /// <summary>Whether the counts clearly have the mirror image of the training frequency, or clearly that frequency. Null if neither.</summary>
+    private static bool? IsMirrored(double[] counts, double trainingMean)
+    {
+        double[] called = Array.FindAll(counts, double.IsFinite);
+        (double before, double now) = (trainingMean / 2, called.DefaultIfEmpty(1).Average() / 2);
+
+        // ln of the binomial likelihood of the calls at the training frequency, over that at its mirror image.
+        double logRatio = 2 * called.Length * ((2 * now) - 1) * Math.Log(before / (1 - before));
+        return Math.Min(Math.Abs(before - 0.5), Math.Abs(now - 0.5)) > LeastFromHalf && Math.Abs(logRatio) > Math.Log(LeastLikelihoodRatio) ? logRatio < 0 : null;
     }
 }

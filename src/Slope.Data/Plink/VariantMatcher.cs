@@ -1,15 +1,20 @@
 namespace Slope.Data;
 
-/// <summary>Finds a model's variants in a file: by ID or else by position, and then by alleles. Their order plays no part.</summary>
+/// <summary>
+/// Finds a model's variants in a file: by ID or else by position, and then by alleles. Their order counts only where the model itself has
+/// variants that nothing else tells apart.
+/// </summary>
 internal sealed class VariantMatcher
 {
     private readonly Reading reading;
     private readonly ILookup<string, ListedVariant> byId;
     private readonly ILookup<(string?, int), ListedVariant> byPlace;
+    private readonly Dictionary<string, ListedVariant> unplaced;
 
     private VariantMatcher(Reading reading, List<ListedVariant> listed, Variant[] wanted)
     {
         this.reading = reading;
+        unplaced = listed.Where(own => own.Variant is { Id: null, Chromosome: null }).ToDictionary(own => own.Name);
         HashSet<string?> ids = [.. wanted.Select(variant => variant.Id)];
         byId = listed.Where(own => own.Variant.Id is not null && ids.Contains(own.Variant.Id)).ToLookup(own => own.Variant.Id!, StringComparer.Ordinal);
 
@@ -26,9 +31,9 @@ internal sealed class VariantMatcher
         var matcher = new VariantMatcher(reading, listed, [.. wanted.SelectMany(variant => variant.Readings)]);
         VariantMatch[] matches = Array.ConvertAll(wanted, matcher.Find);
 
-        // At a site with three or four alleles, one variant's other strand can look like a second variant.
-        HashSet<int> taken = [.. matches.SelectMany(match => match.Sources).Where(source => !source.Orientation.IsFlipped).Select(source => source.Listed.Place)];
-        return Array.ConvertAll(matches, match => match with { Sources = Array.FindAll(match.Sources, source => !(source.Orientation.IsFlipped && taken.Contains(source.Listed.Place))) });
+        // A line that is one of the model's variants as it is written is not also another, flipped or swapped.
+        HashSet<int> taken = [.. matches.SelectMany(match => match.Sources).Where(source => !source.IsIndirect).Select(source => source.Listed.Place)];
+        return Array.ConvertAll(matches, match => match with { Sources = Array.FindAll(match.Sources, source => !(source.IsIndirect && taken.Contains(source.Listed.Place))) });
     }
 
     private static (string? Chromosome, int Position) PlaceOf(Variant variant) => (variant.Chromosome, variant.Position);
@@ -39,20 +44,24 @@ internal sealed class VariantMatcher
         foreach (Variant variant in wanted.Readings)
         {
             ListedVariant[] candidates = [.. (variant.Id is null ? [] : byId[variant.Id]).Union(byPlace[PlaceOf(variant)])];
-            if (Best(variant, candidates) is [var first, ..] sources)
+            VariantSource[] sources = Best(variant, candidates);
+            if (sources.Length > 1 && Array.TrueForAll(sources, source => reading.Model!.Schema.Names.Find(source.Listed.Name) is not null)
+                && Array.FindAll(sources, source => source.Listed.Name == wanted.Input.Name) is [_] numbered)
+            {
+                return new VariantMatch(wanted, variant, numbered) { IsByOrder = true };
+            }
+
+            if (sources.Length > 0)
             {
                 RequireOneVariant(wanted, sources);
-                return new VariantMatch(wanted, sources)
-                {
-                    IsByPosition = variant.Id is null || first.Listed.Variant.Id != variant.Id,
-                    IsVerified = Alleles.IsKnown(variant.Counted) || Alleles.IsKnown(variant.Other),
-                };
+                return new VariantMatch(wanted, variant, sources);
             }
 
             mismatch ??= candidates.Select(own => own.Variant).FirstOrDefault();
         }
 
-        return new VariantMatch(wanted, []) { Mismatch = mismatch };
+        VariantSource[] byName = unplaced.TryGetValue(wanted.Input.Name, out ListedVariant named) ? Best(wanted.Readings[0], [named]) : [];
+        return new VariantMatch(wanted, wanted.Readings[^1], byName) { IsByOrder = byName.Length > 0, Mismatch = mismatch };
     }
 
     /// <summary>The candidates whose alleles fit best, and of those the ones that have the ID, and then the position.</summary>
@@ -61,8 +70,8 @@ internal sealed class VariantMatcher
         .. (from own in candidates
             let orientation = Alleles.Orient(variant, own.Variant)
             where orientation is not null
-            group new VariantSource(own, orientation.Value)
-            by (orientation.Value.Confirmed, !orientation.Value.IsFlipped, variant.Id is not null && own.Variant.Id == variant.Id, PlaceOf(own.Variant) == PlaceOf(variant)))
+            let source = new VariantSource(own, orientation.Value)
+            group source by (source.Orientation.Confirmed, !source.Orientation.IsFlipped, variant.Id is not null && own.Variant.Id == variant.Id, PlaceOf(own.Variant) == PlaceOf(variant), !source.IsSwappedIndel))
             .MaxBy(alike => alike.Key)?.AsEnumerable() ?? [],
     ];
 

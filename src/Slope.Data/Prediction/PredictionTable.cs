@@ -32,7 +32,7 @@ internal static class PredictionTable
         Array.ForEach(offsets, offset => offset.Seen = model.Schema.Seen?[^1]);
         Column[] numeric = [.. calls, .. matches.Where(match => match.Input.Category is null).Select(match => match.Column), .. offsets];
         ReadNumbers(tables, kept, numeric);
-        tables.ForEach(kept, SheetDetails.RequireCalculated);
+        tables.ForEach(kept, SheetDetails.Check);
         Array.ForEach(matches, match => match.Column.Levels = match.Input.Category is null ? null : new Levels(MostLevels));
         tables.ForEach(features, ColumnScan.ReadLevels);
         tables.ForEach(numeric, (own, columns) => NumericColumns.Finish(own, columns, Array.FindAll(tables.All, column => column.Table == own)));

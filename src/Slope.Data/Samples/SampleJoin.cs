@@ -16,10 +16,9 @@ internal sealed class SampleJoin
         Column? given = reading.Options.SampleColumn is { } name ? phenotypes.Find(name) : null;
         match = PlinkSamples.Match(samples, phenotypes, given) ?? Best(Candidates(given, dataKey));
         SampleNames.RefuseRepeats(Own, match.Names, match.Family is null ? $"the column {Words.Quote(match.Key.Name)}" : "the table");
-        match.Key.Type = ColumnType.SampleNames;
-        if (match.Family is not null || (Own.IsBesideGenotypes && match.Key.Position == 1 && MayBeFamily(phenotypes.All[0])))
+        foreach (Column identifier in OtherIdentifiers().Append(match.Key))
         {
-            (match.Family ?? phenotypes.All[0]).Type = ColumnType.SampleNames;
+            identifier.Type = ColumnType.SampleNames;
         }
     }
 
@@ -43,10 +42,17 @@ internal sealed class SampleJoin
         Columns.Table.Keep(joined.Select(sample => match.Rows[sample]));
     }
 
-    /// <summary>Whether the column before the samples' names is where PLINK expects their families, and no option asks for it.</summary>
-    private bool MayBeFamily(Column first) =>
-        (!first.Table.HasHeader || TextColumns.IsNamedLikeIdentifier(first.Name) || first.Name.Contains("fam", StringComparison.OrdinalIgnoreCase))
-        && first.Name != reading.Options.Target && !reading.WantedNames.Contains(first.Name);
+    /// <summary>The column of families, and beside genotypes whichever of the first two columns stands for that or repeats the names.</summary>
+    private IEnumerable<Column> OtherIdentifiers()
+    {
+        if (match.Family is not null || !Own.IsBesideGenotypes || match.Key.Position > 1 || Columns.All.ElementAtOrDefault(1 - match.Key.Position) is not { } other)
+        {
+            return match.Family is null ? [] : [match.Family];
+        }
+
+        bool mayBeFamily = other.Position == 0 && (!other.Table.HasHeader || TextColumns.IsNamedLikeIdentifier(other.Name) || other.Name.StartsWith("fam", StringComparison.OrdinalIgnoreCase));
+        return !reading.WantedNames.Contains(other.Name) && (mayBeFamily || ColumnScan.ReadTexts(other.Table, other)[0].SequenceEqual(match.Names)) ? [other] : [];
+    }
 
     private Column[] Candidates(Column? given, Column dataKey) =>
         (given ?? PlinkTable.Individual(Columns) ?? (dataKey.HasNoName ? null : Columns.Find(dataKey.Name))) is { } known

@@ -55,7 +55,7 @@ internal sealed class Transposition
     {
         (long[] lengths, Content[] contents) = Measure();
         int[] columns = SampleColumns(contents);
-        SheetDetails.RequireCalculated(table, Array.ConvertAll(columns, column => new Column(table, column, table.Names[column])));
+        SheetDetails.Check(table, Array.ConvertAll(columns, column => new Column(table, column, table.Names[column])));
         reading.Sheet = null;
         string[] samples = Array.ConvertAll(columns, column => table.Names[column] is { Length: > 0 } name ? name : $"V{column + 1}");
         SampleNames.RefuseRepeats(reading, samples, "the header");

@@ -25,11 +25,6 @@ internal sealed class ColumnSet
 
         renamed.ForEach(Rename);
         PlinkTable.SetAside(table, All);
-        if (PlinkTable.Applies(table))
-        {
-            reading.UsePlinkMarkers();
-        }
-
         reading.Note(renamed.Where(column => !column.IsUnnamed), names => $"Numbered the repeats of a name: {names}.");
     }
 

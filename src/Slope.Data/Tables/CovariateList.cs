@@ -26,6 +26,8 @@ internal static class CovariateList
             return [tables.Require(Option, name)];
         }
 
+        // PC1-10 is short for PC1-PC10.
+        to = tables.Find(to) is null && to.All(char.IsAsciiDigit) ? from.TrimEnd([.. "0123456789"]) + to : to;
         (Column first, Column last) = (tables.Require(Option, from), tables.Require(Option, to));
         return first.Table != last.Table ? throw reading.Error($"The range {Words.Quote(name)} in {Option} starts in {first.Table.Reading.Name} and ends in {last.Table.Reading.Name}. Give a range for each table.")
             : first.Position > last.Position ? throw reading.Error($"The range {Words.Quote(name)} in {Option} runs backward: the table has {Words.Quote(last.Name)} first. Write {last.Name}-{first.Name}.")

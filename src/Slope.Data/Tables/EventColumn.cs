@@ -26,7 +26,7 @@ internal static partial class EventColumn
                 column.Table.Lines[column.Table.PositionOf(Array.IndexOf(keys, values.GetAt(2).Key))],
                 column,
                 $"{Words.Quote(values.GetAt(2).Value)} is a third status: the column has {Words.List(values.Values)}. --event and --event-value take two, an event and censoring. "
-                + "Recode the column, with any competing event as censored, or name with --na a value that marks a missing status.");
+                + "Recode the column, with any competing event as censored, and NA for a status that is missing.");
         }
 
         string marker = eventValue is null
@@ -48,7 +48,7 @@ internal static partial class EventColumn
             reading.Note($"Took {Words.Quote(written)} in {Words.Quote(column.Name)} for an event, in {Words.Count(column.Values.Count(value => value == 1), "row")}{(other is null ? "" : $", and {Words.Quote(other)} for censoring")} (--event-value overrides).");
         }
 
-        if (!EventWords.Contains(WordOf(marker)) && CensoringName().IsMatch(column.Name))
+        if (!NamesEvent(marker) && CensoringName().IsMatch(column.Name))
         {
             reading.Warn(
                 $"The name {Words.Quote(column.Name)} suggests that {Words.Quote(written)} marks a censored row, but it was taken for an event, which would reverse the effects. "
@@ -59,14 +59,14 @@ internal static partial class EventColumn
     /// <summary>The key of an event, by the usual codings: 1 and 0, R's 2 and 1, yes and no, and words.</summary>
     private static string? Guess(string[] keys)
     {
-        bool? IsEvent(string key) => EventWords.Contains(WordOf(key)) || Yes.Contains(key) ? true : CensoredWords.Contains(WordOf(key)) || No.Contains(key) ? false : null;
+        bool? IsEvent(string key) => NamesEvent(key) || Yes.Contains(key) ? true : key is ['0', ':', ..] || CensoredWords.Contains(key) || No.Contains(key) ? false : null;
         return keys.Contains("2") && keys.All(key => key is "1" or "2") ? "2"
             : keys.Any(key => IsEvent(key) is null) || keys.DistinctBy(IsEvent).Count() < keys.Length ? null
             : keys.FirstOrDefault(key => IsEvent(key) == true, "1");
     }
 
-    /// <summary>cBioPortal writes 1:DECEASED and 0:LIVING.</summary>
-    private static string WordOf(string key) => key is ['0' or '1', ':', .. var word] ? word : key;
+    /// <summary>cBioPortal starts an event with 1, and censoring with 0, as in 1:DECEASED and 0:LIVING.</summary>
+    private static bool NamesEvent(string key) => key is ['1', ':', .. var word] ? !CensoredWords.Contains(word) : EventWords.Contains(key);
 
     private static Cell CellOf(Reading reading, string text) => reading.Cells.Read(Encoding.UTF8.GetBytes(text));
 
@@ -78,6 +78,6 @@ internal static partial class EventColumn
     private static partial Regex InnerMarks();
 
     /// <summary>CNSR is CDISC's name for a column in which 1 is censored.</summary>
-    [GeneratedRegex(@"(?i:cnsr|(?<!un|not.?)censor|(?<!\p{L})cens(?!\p{L}))|((?<!\p{L})|(?=\p{Lu}))(?i:alive|living|survived|survivor|event.?free)", RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(@"(?i:cnsr|(?<!un|not.?|li|in)cens(?!us))|((?<!\p{L})|(?=\p{Lu}))(?i:alive|living|surviv(ed|or|ing)|event.?free)", RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
     private static partial Regex CensoringName();
 }

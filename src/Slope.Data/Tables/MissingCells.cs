@@ -68,6 +68,7 @@ internal static class MissingCells
                 : isMostlyMissing ? "Most of this column is missing, so give --ignore to leave it out, or --missing mean to fill it in."
                 : "Give --missing drop to leave out such rows, or --missing mean to fill them in.")
             + (text.Length > 0 && first.Levels is not null ? " If it is a category, say with --na what does mark a missing value." : "")
+            + (first.MayBeStatus && PlinkTable.Applies(table) && table.Reading.Cells.Read(table.Cells[first.Position]).Value == 0 ? " That is PLINK's code beside 1 for a control and 2 for a case. If it is a score of 0, 1 and 2, give --quantitative." : "")
             + table.Remedies(null));
     }
 

@@ -42,7 +42,7 @@ internal sealed class TrainingTable
             SummaryRows.LeaveOut(table, Array.FindAll(Used, column => !roles.Categorical.Contains(column)), roles.Target, ReadNumbers);
         }
 
-        tables.ForEach(Used, SheetDetails.RequireCalculated);
+        tables.ForEach(Used, SheetDetails.Check);
         tables.ForEach(Used, ReadText);
         if (roles.Target is not null && IsGuessedText(roles.Target) && TextColumns.AreIdentifiers(roles.Target, table.Rows))
         {

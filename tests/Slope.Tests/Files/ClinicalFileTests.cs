@@ -20,6 +20,7 @@ public sealed class ClinicalFileTests
     [Theory]
     [InlineData("1:DECEASED", "0:LIVING", "")]
     [InlineData("1:Recurred/Progressed", "0:DiseaseFree", "")]
+    [InlineData("1:DEAD WITH TUMOR", "0:ALIVE OR DEAD TUMOR FREE", "")]
     [InlineData("yes", "No", "")]
     [InlineData("TRUE", "FALSE", "")]
     [InlineData("2.0", "1.0", "")]
@@ -50,6 +51,7 @@ public sealed class ClinicalFileTests
     [InlineData("is_censored", "true", true)]
     [InlineData("stillAlive", "yes", true)]
     [InlineData("os.cens", "1", true)]
+    [InlineData("OSCENSFL", "1", true)]
     [InlineData("censor", "Dead", false)]
     [InlineData("uncensored", "1", false)]
     [InlineData("licensed", "1", false)]
@@ -73,6 +75,7 @@ public sealed class ClinicalFileTests
     [InlineData("Geneid,Chr,Start,End,Strand,Length,s1,s2,s3,s4\nA,1,100,900,+,800,1,2,3,5\nB,X,300,700,-,400,2,4,6,10\nC,2,500,800,+,300,0,1,0,1\n", 4)]
     [InlineData("gene,ncbi,s1,s2,s3,s4\nA,7157,1.5,2.5,3.5,5.5\nB,2064,3,5,7,11\nC,5290,0.5,1.5,0.5,1.5\n", 4)]
     [InlineData("gene,s0,s1,s2,s3,s4\nA,4,1.5,2.5,3.5,5.5\nB,8,3,5,7,11\nC,1,0.5,1.5,0.5,1.5\n", 5)]
+    [InlineData("gene,1_id,2_id,3_id,4_id\nA,1,2,3,5\nB,3,5,7,11\nC,0,1,0,1\n", 4)]
     public void NumbersThatDescribeGenesAreNoSamples(string table, int samples) =>
         Assert.Equal(samples, Tool.Pipe(table, "fit", "-", "--transpose", "--target", "A", "--lambda", "0", "--json").Json.GetProperty("rows").GetInt32());
 
@@ -92,8 +95,28 @@ public sealed class ClinicalFileTests
         Assert.All([2, 3, 4, 5], level => Assert.Equal(Enumerable.Range(0, 40).Select(row => row / 10 == level - 2 ? 1.0 : 0), data.Column(level)));
     }
 
+    /// <summary>The sheet has a title, a name above a row of units, and a column that is two cells wide.</summary>
     [Fact]
-    public void ElapsedTimeIsSeconds() => Assert.Equal(0.5, 3600 * Terms(Fit("elapsed.xlsx", "--target y"))["z"], 1e-6);
+    public void CellsThatAreMergedForTheirLookChangeNothing()
+    {
+        Dictionary<string, double> terms = Terms(Fit("merged-for-looks.xlsx", "--target y"));
+        Assert.Equal(["x", "z"], terms.Keys);
+        AssertClose([3, 1], terms.Values, 1e-9);
+    }
+
+    [Fact]
+    public void ElapsedTimeIsSeconds()
+    {
+        Assert.Equal(0.5, 3600 * Terms(Fit("elapsed.xlsx", "--target y"))["z"], 1e-6);
+        Fit("mixed-durations.xlsx", "--target y").AssertRefused("row 6", "unit is in doubt");
+    }
+
+    [Fact]
+    public void TcgasThreeRowsOfHeaderAreOne()
+    {
+        const string Table = "barcode\tdays\tage\nbarcode\tdays_to_death\tage_at_dx\nCDE_ID:1\tCDE_ID:2\tCDE_ID:3\nA\t10\t1\nB\t20\t2\nC\t5\t[Not Available]\nD\t40\t4\nE\t50\t5\nF\t70\t7\n";
+        Assert.Equal(10, Terms(Tool.Pipe(Table, "fit", "-", "--target", "days", "--missing", "drop", "--lambda", "0", "--json"))["age"], 1e-9);
+    }
 
     [Theory]
     [InlineData("uncalculated.xlsx", "C2")]

@@ -46,6 +46,17 @@ public sealed class PhenotypeTests : IDisposable
     }
 
     [Fact]
+    public void AMissingCodeThatCouldBeAValueComesWithItsRemedy()
+    {
+        files.WriteSamples("table.txt", "FID IID y smokes", (row, _) => $"F{row} S{row} {row % 3} {(row % 2 == 0 ? "NONE" : "DAILY")}");
+        const string Options = "train.bed --phenotypes table.txt --target y --ridge 1";
+        Assert.Contains("warning: Read NONE as missing in 'smokes', as PLINK 2 does. If it is a category, give --na NA.", files.Fit(Options).Error, StringComparison.Ordinal);
+        Assert.Contains("smokes=NONE", Terms(files.Fit($"{Options} --na NA")).Keys);
+        files.Fit("table.txt --target y --ridge 1").AssertRefused("'0' marks a missing value", "--quantitative");
+        Assert.Equal(80, Rows(files.Fit("table.txt --target y --ridge 1 --quantitative")));
+    }
+
+    [Fact]
     public void SamplesAreKnownByFamilyAndIndividual()
     {
         Tool fit = files.Fit("families.bed --phenotypes families.pheno --target y");
@@ -77,6 +88,7 @@ public sealed class PhenotypeTests : IDisposable
     [InlineData("fid,iid,y", "{0},{1},{2}", "y")]
     [InlineData("y;IID;FID", "{2};{1};{0}", "y")]
     [InlineData("#IID\ty", "{1}\t{2}", "y")]
+    [InlineData("ID_1 ID_2 y", "{1} {1} {2}", "y")]
     [InlineData("eid,y,family_id", "{1},{2},9{0}0", "y")]
     public void NumberedIdsAreNeitherFeaturesNorMistaken(string? header, string format, string target)
     {
@@ -131,6 +143,7 @@ public sealed class PhenotypeTests : IDisposable
         Assert.Equal(["rs1", "rs2", "rs3", "age", "site=a", "site=b", "PC1", "PC2", "PC3", "T-cell"], SlopeModel.Load(files.Scratch.PathOf("model.json")).FeatureNames);
         Assert.Equal(78, Rows(fit));
         Assert.Equal(2, Predictions(files.Predict("train.bed --phenotypes pcs.txt --phenotypes traits.txt")).Count(double.IsNaN));
+        Assert.Equal(6, files.Run($"{Tables} --covariates PC2-4").Json.GetProperty("features").GetInt32());
         Assert.Equal(3, files.Run($"{Tables} --covariates none").Json.GetProperty("features").GetInt32());
     }
 

@@ -68,6 +68,36 @@ public sealed class ScoreTests : IDisposable
     [InlineData("2 rs1 0 700 A G:210,3 rs1 0 900 A G:012", "2 different variants")]
     public void AnotherVariantIsNotTakenForIt(string lines, string words) => Score(lines).AssertRefused("'rs1'", words);
 
+    [Theory]
+    [InlineData("1 . 0 100 AT A\n1 . 0 100 A AT\n1 rs3 0 300 G A\n", false)]
+    [InlineData("1 rs1 0 100 A G\n1 rs1 0 100 A G\n1 rs3 0 300 G A\n", true)]
+    [InlineData("0 . 0 0 A G\n0 . 0 0 C T\n0 . 0 0 G A\n", true)]
+    public void VariantsThatLookAlikeStayApart(string bim, bool needsOrder)
+    {
+        Array.ForEach(["train.bim", "new.bim"], file => files.Scratch.Write(file, bim));
+        Assert.Equal(0, files.Fit("train.bed").ExitCode);
+        Tool run = files.Predict("new.bed");
+        AssertClose(Expected, Predictions(run), 1e-5);
+        Assert.Equal(needsOrder, run.Error.Contains("matched by their order", StringComparison.Ordinal));
+    }
+
+    /// <summary>In the training rows, A has a frequency of 0.1. The new rows count T, which is A on the other strand or else the other allele.</summary>
+    [Theory]
+    [InlineData("T", 0, 30, 0.0, "other strand")]
+    [InlineData("T", 2, 30, 0.0, "Counted the other allele")]
+    [InlineData("T", 0, 1, 0.2, "count as having no call")]
+    [InlineData("0", 0, 30, 0.2, "does not name the one allele")]
+    public void ARawFileThatNamesOneAlleleIsNotMisread(string allele, int count, int samples, double expected, string notice)
+    {
+        string Raw(string counted, IEnumerable<int> counts) => $"FID IID PAT MAT SEX PHENOTYPE rs1_{counted}\n" + string.Concat(counts.Select((copies, row) => $"f s{row} 0 0 1 {copies + 10} {copies}\n"));
+        files.Scratch.Write("rare.raw", Raw("A", Enumerable.Range(0, 20).Select(row => row < 4 ? 1 : 0)));
+        files.Scratch.Write("other.raw", Raw(allele, Enumerable.Repeat(count, samples)));
+        Assert.Equal(0, files.Fit("rare.raw --target PHENOTYPE --covariates none").ExitCode);
+        Tool run = files.Predict("other.raw --no-covariates");
+        Assert.Equal(expected, Predictions(run)[0], 1e-9);
+        Assert.Contains(notice, run.Error, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void PositionsOfAnotherBuildAreNotUsed()
     {

@@ -68,8 +68,10 @@ module internal Candidate =
             else
                 struct (nan, nan)
 
+        // A fit that only misses a tolerance below the folds' usual one still has an exact enough score.
         let fallsShort (trial: Trial) : bool =
-            not (trial.Fit.RelativeGap <= max plan.Tolerance Plan.FoldTolerance)
+            let gap = trial.Fit.RelativeGap
+            not (trial.Fit.Converged || (gap > plan.Tolerance && gap <= Plan.FoldTolerance))
 
         {
             Score =
