@@ -70,5 +70,5 @@ internal static class SlopeTool
 
     private static string DescribeMemory() => FormattableString.Invariant(
         $"There is not enough memory for this problem: it needs more than the {GC.GetGCMemoryInfo().TotalAvailableMemoryBytes >> 20:N0} MB that .NET may use here. ")
-        + "Give fewer --threads or --folds, which each hold their own fits, or fewer rows or features. Or raise the limit, which is the machine's memory, 75% of a container's, or DOTNET_GCHeapHardLimit.";
+        + $"Give fewer --threads or --folds, which each hold their own fits, or fewer rows or features. {Data.Limits.RaiseMemory}";
 }

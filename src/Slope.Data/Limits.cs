@@ -11,6 +11,8 @@ internal static class Limits
     public const int LibsvmIndex = 50_000_000;
     public const int Levels = 10_000;
 
+    public const string RaiseMemory = "Or raise the limit, which is the machine's memory, 75% of a container's, or DOTNET_GCHeapHardLimit.";
+
     /// <summary>A column's name, its array's header and its record while it is read.</summary>
     private const int BytesPerColumn = 200;
 
@@ -44,7 +46,7 @@ internal static class Limits
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (bytes > available)
         {
-            throw reading.Error($"{what} need {Words.Number(bytes >> 20)} MB of memory, and the limit here is {Words.Number(available >> 20)} MB.");
+            throw reading.Error($"{what} need {Words.Number(bytes >> 20)} MB of memory, and the limit here is {Words.Number(available >> 20)} MB. Use fewer rows or columns. {RaiseMemory}");
         }
     }
 

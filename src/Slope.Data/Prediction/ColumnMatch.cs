@@ -43,7 +43,7 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
         string without = absent.All(input => input.Used.TrueForAll(used => kept.Contains(used.Feature))) ? " For the score without its covariates, give --no-covariates." : "";
         return (columns.HasGenotypes && !columns.IsJoined
             ? $"Give the table that has {(absent.Length == 1 ? "it" : "them")} with --phenotypes TABLE.{(absent.Any(input => columns.Find(input.Name) is not null) ? " PLINK's own column of that name may be coded otherwise, so it is not used." : "")}"
-            : columns.Suggest(absent[0].Name)) + without;
+            : ColumnAdvice.Suggest(columns, absent[0].Name)) + without;
     }
 
     /// <summary>PLINK's own SEX serves only a model that was fitted to it. Before format 3, only one of a .raw file, or a category, can have been.</summary>

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 
 namespace Slope.Data;
 
@@ -11,9 +10,7 @@ internal sealed class InputTables
 
     /// <summary>The columns of the phenotypes come first, because they stand in for the data's of the same name.</summary>
     private readonly ColumnSet[] sets;
-
-    /// <summary>For a column of the phenotypes, those of later tables that have its name.</summary>
-    private readonly List<(Column First, Column Again)> namesakes = [];
+    private readonly Namesakes namesakes;
 
     public InputTables(Reading reading, RecordReader text, bool keepsEmptyRows)
     {
@@ -41,7 +38,7 @@ internal sealed class InputTables
 
         sets = [.. joins.Select(join => join.Columns), Data];
         All = IsJoined ? [.. Data.All, .. Phenotypes] : Data.All;
-        SetNamesakesAside();
+        namesakes = new Namesakes(Phenotypes, IsJoined ? Data.All : []);
     }
 
     public ColumnSet Data { get; }
@@ -60,10 +57,10 @@ internal sealed class InputTables
     private IEnumerable<Column> Phenotypes => joins.SelectMany(join => join.Columns.All);
 
     /// <summary>The columns that an option can name by position.</summary>
-    private Column[] Numbered => IsJoined ? [.. Phenotypes] : Data.All[(reading.Transposed is null ? 0 : 1)..];
+    public Column[] Numbered => IsJoined ? [.. Phenotypes] : Data.All[(reading.Transposed is null ? 0 : 1)..];
 
     /// <summary>Keeps only the samples that the data and some of the tables of phenotypes all have.</summary>
-    public void Join(Func<Table, bool> isNeeded, IEnumerable<Column> used)
+    public void Join(Func<Table, bool> isNeeded, Column[] used)
     {
         SampleJoin[] needed = Array.FindAll(joins, join => isNeeded(join.Columns.Table));
         if (needed.Length == 0)
@@ -79,16 +76,11 @@ internal sealed class InputTables
 
         Main.Keep(inAll);
         Array.ForEach(needed, join => join.Keep(inAll));
-        HashSet<Column> wanted = [.. used];
-        foreach ((Column first, Column again) in namesakes.Where(pair => wanted.Contains(pair.First) && isNeeded(pair.Again.Table)))
-        {
-            RequireAgreement(first, again);
-        }
+        namesakes.RequireAgreement(used, RowNames([]));
     }
 
     /// <summary>Whether a table of phenotypes has one of some columns, or another of the same name.</summary>
-    public bool Supplies(Table table, Column[] columns) =>
-        Array.Exists(columns, column => column.Table == table) || namesakes.Exists(pair => pair.Again.Table == table && columns.Contains(pair.First));
+    public bool Supplies(Table table, Column[] columns) => columns.Concat(namesakes.Of(columns)).Any(column => column.Table == table);
 
     /// <summary>Does something for each table with its share of some columns, if it has any.</summary>
     public void ForEach(Column[] columns, Action<Table, Column[]> act)
@@ -113,7 +105,7 @@ internal sealed class InputTables
             reading.Note($"Took {option} {name} for the column at that position, {Words.Quote(column.Name)}.");
         }
 
-        return column ?? throw (joins is [var only] ? only.Columns.Table.Reading : reading).Error($"There is no column {Words.Quote(name)} for {option}. {Suggest(name)}");
+        return column ?? throw (joins is [var only] ? only.Columns.Table.Reading : reading).Error($"There is no column {Words.Quote(name)} for {option}. {ColumnAdvice.Suggest(this, name)}");
     }
 
     /// <summary>The column with this name, among those that pass any test. An exact name in any table beats a near one.</summary>
@@ -137,31 +129,6 @@ internal sealed class InputTables
 
     public int NumberOf(Column column) => Array.IndexOf(Numbered, column) + 1;
 
-    public string Describe() => Words.List(Numbered.Where(column => column.Type.Aside is not "").Select(column => column.Name)) is [_, ..] names
-        ? $"The columns are {names}."
-        : IsJoined ? "The phenotypes have only the samples' names." : "A .bed file has only genotypes, and the SEX and PHENOTYPE of its .fam file. Give other columns with --phenotypes TABLE.";
-
-    /// <summary>Help for a name that is not there. A wrong guess about the file is a likely cause, so the guesses come too.</summary>
-    public string Suggest(string name)
-    {
-        if (sets.Select(set => set.Table.Reading.FindElsewhere?.Invoke(name)).OfType<string>().FirstOrDefault() is { } elsewhere)
-        {
-            return elsewhere;
-        }
-
-        string[] labels = reading.Transposed is null && !HasGenotypes ? RowLabels() : [];
-        if (labels.Contains(name))
-        {
-            return "It is the name of a row. If the features are in rows and the samples in columns, give --transpose.";
-        }
-
-        string[] nearest = Spelling.Nearest(name, All.Where(column => column.Type.Aside is not "").Select(column => column.Name));
-        bool mayBeTransposed = labels.Length > Data.All.Length && labels.Distinct().Count() * 2 > labels.Length && labels.Count(label => label.Any(char.IsLetter)) * 2 > labels.Length;
-        return (nearest.Length > 0 ? $"Did you mean {string.Join(" or ", nearest.Select(Words.Quote))}?" : string.Join(' ', reading.Notices.Prepend(Describe())))
-            + (IsJoined ? "" : reading.Transposed is not null ? " If it is in a second table, give --phenotypes TABLE."
-                : mayBeTransposed && nearest.Length == 0 ? " If the features are in rows and the samples in columns, give --transpose, and --phenotypes TABLE for the response." : "");
-    }
-
     /// <summary>The positions among the file's rows of those that are not among some kept ones.</summary>
     public int[] Dropped(int[] keptButDropped) =>
         Main.Kept is { } kept ? [.. Enumerable.Range(0, Main.FileRows).Except(kept).Concat(keptButDropped.Select(Main.PositionOf)).Order()] : keptButDropped;
@@ -183,47 +150,4 @@ internal sealed class InputTables
 
     private static ColumnSet OpenPhenotypes(Reading own) =>
         new(new Table(own, new RecordReader(own, FileContents.AsText(own, FileContents.Open(own, own.Name))), keepsEmptyRows: false));
-
-    /// <summary>Of columns with one name, that of the first table of phenotypes is used.</summary>
-    private void SetNamesakesAside()
-    {
-        Dictionary<string, Column> firsts = [];
-        foreach (Column column in Phenotypes.Where(column => column.Type.Aside is null && !firsts.TryAdd(column.Name, column)))
-        {
-            namesakes.Add((firsts[column.Name], column));
-            column.Type = column.Type with { Aside = "" };
-        }
-
-        foreach (Column column in Data.All.Where(column => IsJoined && column.Type.Aside is null && !column.IsUnnamed && firsts.ContainsKey(column.Name)))
-        {
-            column.Type = column.Type with { Aside = "the data's own, because the phenotypes have a column of that name" };
-        }
-    }
-
-    private void RequireAgreement(Column first, Column again)
-    {
-        (string[] one, string[] other) = (ColumnScan.ReadTexts(first.Table, first)[0], ColumnScan.ReadTexts(again.Table, again)[0]);
-        Cell Read(Column column, string text) => column.Table.Reading.Cells.Read(Encoding.UTF8.GetBytes(text));
-        bool IsMissing(Column column, string text) => Read(column, text) is var cell && (cell.Has(Traits.Missing) || (PlinkTable.Applies(column.Table) && PlinkTable.IsMissingCode(cell)));
-        bool Differ(int row) => one[row] != other[row] && Read(first, one[row]).Value != Read(again, other[row]).Value && !(IsMissing(first, one[row]) && IsMissing(again, other[row]));
-        if (Enumerable.Range(0, one.Length).FirstOrDefault(Differ, -1) is >= 0 and var odd)
-        {
-            throw reading.Error(
-                $"The column {Words.Quote(first.Name)} is in both {first.Table.Reading.Name} and {again.Table.Reading.Name}, and they differ: {RowNames([])(odd)} has {Words.Quote(one[odd])} and {Words.Quote(other[odd])}. "
-                + (first.Table.HasHeader ? "Rename or remove one of them." : "Give one of the tables a header that starts with FID and IID."));
-        }
-    }
-
-    private string[] RowLabels()
-    {
-        try
-        {
-            return ColumnScan.ReadTexts(Main, Array.Find(Data.All, column => column.Type.Aside == ColumnType.Index) ?? Data.All[0])[0];
-        }
-        catch (InvalidDataException)
-        {
-            // A ragged row is a lesser fault than the one that is being explained.
-            return [];
-        }
-    }
 }

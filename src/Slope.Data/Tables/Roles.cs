@@ -12,7 +12,7 @@ internal sealed class Roles
         this.reading = reading;
         this.columns = columns;
         ReadOptions options = reading.Options;
-        Target = Claim("--target", options.Target) ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {columns.Describe()}") : null);
+        Target = Claim("--target", options.Target) ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {ColumnAdvice.Describe(columns)}") : null);
         Event = Claim("--event", options.Event);
         Weights = Claim("--weights", options.Weights);
         Offset = Claim("--offset", options.Offset);
