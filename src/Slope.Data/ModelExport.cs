@@ -27,7 +27,11 @@ public static class ModelExport
 
     private static IEnumerable<string> Table(SlopeModel model, List<string> warnings)
     {
-        warnings.AddRange(model.FarSlopes is null ? [] : ["The table is linear everywhere, whereas Slope holds a blend back at values far outside the range that it saw."]);
+        if (model.FarSlopes is not null)
+        {
+            warnings.Add("The table is linear everywhere, whereas Slope holds a blend back at values far outside the range that it saw.");
+        }
+
         bool hasClasses = model.Family == Family.Multinomial;
         string Row(string name, string? label, double value) => $"{CsvText.Cell(name)},{(hasClasses ? $"{CsvText.Cell(label!)}," : "")}{CsvText.Number(value)}";
         bool hasIntercept = model.Schema.Form.Intercept || model.Intercepts[0] != 0;

@@ -6,4 +6,8 @@ namespace Slope;
 /// <param name="Position">Its base pair on that chromosome.</param>
 /// <param name="Counted">The allele that is counted, which is PLINK's A1.</param>
 /// <param name="Other">The other allele. Either may be a code for one that is not known.</param>
-internal sealed record Variant(string? Id, string? Chromosome, int Position, string Counted, string Other);
+internal sealed record Variant(string? Id, string? Chromosome, int Position, string Counted, string Other)
+{
+    /// <summary>As a model saves them and a message shows them, such as A/G.</summary>
+    public string Alleles => $"{Counted}/{Other}";
+}

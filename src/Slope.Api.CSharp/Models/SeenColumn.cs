@@ -41,7 +41,7 @@ internal sealed record SeenColumn(int? Feature = null, double Min = double.NaN, 
         }
 
         Variant? variant = notation.Variant;
-        return new(feature, min <= max ? min : 0, min <= max ? max : 0, notation.HasDecimalComma, notation.Unit, variant is null ? null : $"{variant.Counted}/{variant.Other}")
+        return new(feature, min <= max ? min : 0, min <= max ? max : 0, notation.HasDecimalComma, notation.Unit, variant?.Alleles)
         {
             Id = variant?.Id,
             Chromosome = variant?.Chromosome,

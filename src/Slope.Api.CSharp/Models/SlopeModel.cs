@@ -57,8 +57,7 @@ public sealed class SlopeModel
     public IReadOnlyList<int> Support => support ??= Array.AsReadOnly(FitModule.selected(Fit));
 
     /// <summary>The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down. Each is in the features' order, and <see cref="ModelTerm.Gradient"/> ranks it.</summary>
-    public IReadOnlyList<IReadOnlyList<ModelTerm>> SharedGroups =>
-        [.. Terms.GroupBy(term => Math.Abs(term.Standardized)).OrderByDescending(group => group.Key).Select(group => group.ToArray()).Where(group => group.Length > 1)];
+    public IReadOnlyList<IReadOnlyList<ModelTerm>> SharedGroups => [.. FitModule.sharedIndices(Fit).Select(group => Array.ConvertAll(group, index => Terms[index]))];
 
     /// <summary>Half of the mean deviance, RSS/2n for least squares, plus the penalty. A Cox model has its negative log partial likelihood over n in place of the deviance. A relaxed model has that of the fit it came from.</summary>
     public double Objective => Fit.Objective;

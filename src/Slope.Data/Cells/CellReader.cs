@@ -31,6 +31,8 @@ internal sealed class CellReader
 
     private bool HasNumericMarkers => numericMarkers.Length > 0;
 
+    public Cell Read(string text) => Read(Encoding.UTF8.GetBytes(text));
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Cell Read(ReadOnlySpan<byte> bytes)
     {

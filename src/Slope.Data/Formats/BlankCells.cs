@@ -47,10 +47,13 @@ internal static class BlankCells
                 continue;
             }
 
-            if (sheet is { LocalName: "sheetData", Depth: 1, IsEmptyElement: false })
+            if (sheet is { NodeType: XmlNodeType.Element, LocalName: "sheetData", Depth: 1, IsEmptyElement: false })
             {
-                Action write = sheet.NodeType == XmlNodeType.Element ? () => copy.WriteStartElement("sheetData", sheet.NamespaceURI) : copy.WriteEndElement;
-                write();
+                copy.WriteStartElement("sheetData", sheet.NamespaceURI);
+            }
+            else if (sheet is { NodeType: XmlNodeType.EndElement, LocalName: "sheetData", Depth: 1 })
+            {
+                copy.WriteEndElement();
             }
 
             if (sheet is not { NodeType: XmlNodeType.Element, LocalName: "row", Depth: 2 })

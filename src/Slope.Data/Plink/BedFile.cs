@@ -39,7 +39,7 @@ internal sealed class BedFile
 
     public string FamilyPath { get; }
 
-    public bool HasPhenotypes => family.Select(fields => reading.Cells.Read(Encoding.UTF8.GetBytes(fields[^1]))).Any(cell => cell.IsNumber && cell.Value != 0 && !PlinkTable.IsMissingCode(cell));
+    public bool HasPhenotypes => family.Select(fields => reading.Cells.Read(fields[^1])).Any(cell => cell.IsNumber && cell.Value != 0 && !PlinkTable.IsMissingCode(cell));
 
     private static ReadOnlySpan<byte> Magic => [0x6C, 0x1B, 0x01];
 

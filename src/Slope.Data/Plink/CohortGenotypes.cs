@@ -140,7 +140,11 @@ internal sealed class CohortGenotypes
             merged[row] = double.NaN;
         }
 
-        conflicting.AddRange(conflicts.Count > 0 ? [match.Name] : []);
+        if (conflicts.Count > 0)
+        {
+            conflicting.Add(match.Name);
+        }
+
         return merged;
     }
 
@@ -152,10 +156,8 @@ internal sealed class CohortGenotypes
     private string Percent(IEnumerable<string> names) => Words.Percent(names.Sum(name => fitted[name].Share));
 
     private string Mismatches() => Absent.FirstOrDefault(match => match.Mismatch is not null) is { Mismatch: { } own } first
-        ? $"Where the model has {Words.Quote(first.Name)} with the alleles {Words.Quote(Spell(first.Variant))}, the file has {Words.Quote(Spell(own))}. "
+        ? $"Where the model has {Words.Quote(first.Name)} with the alleles {Words.Quote(first.Variant.Alleles)}, the file has {Words.Quote(own.Alleles)}. "
         : "";
-
-    private static string Spell(Variant variant) => $"{variant.Counted}/{variant.Other}";
 
     private void Note(Predicate<VariantMatch> holds, Func<string, string, string> notice)
     {

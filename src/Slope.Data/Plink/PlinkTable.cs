@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Slope.Data;
 
 /// <summary>
@@ -65,7 +63,7 @@ internal static class PlinkTable
         Reading reading = table.Reading;
         reading.Note(Array.FindAll(columns, column => column.MarkMissing(MissingCode) > 0), names => $"Read PLINK's -9 as missing in {names}.");
         reading.Note(Array.FindAll(columns, column => column.Name == "SEX" && IsFromFam(column) && column.MarkMissing(0) > 0), names => $"Read PLINK's 0 for an unknown sex as missing in {names}.");
-        Column[] worded = Array.FindAll(columns, column => column.Has(Traits.Text) && column.MissingCells > 0 && reading.Cells.Read(Encoding.UTF8.GetBytes(NoCategory)).Has(Traits.Missing));
+        Column[] worded = Array.FindAll(columns, column => column.Has(Traits.Text) && column.MissingCells > 0 && reading.Cells.Read(NoCategory).Has(Traits.Missing));
         reading.Warn(
             worded.Where(column => ColumnScan.ReadTexts(table, column)[0].Contains(NoCategory)).Select(column => column.Name),
             names => $"Read {NoCategory} as missing in {names}, as PLINK 2 does. If it is a category, give --na NA.");

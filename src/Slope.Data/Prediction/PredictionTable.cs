@@ -43,9 +43,12 @@ internal static class PredictionTable
         {
             Genotypes = genotypes is not null && reading.Genotypes is { } bed ? bed.Pack(rows, genotypes.Counts(rows, bed.Reader(tables.Dropped(dropped)))) : null,
         };
-        foreach (double[] counts in genotypes is not null && reading.Genotypes is null ? genotypes.Counts(rows, place => tables.Data.All[place].Values) : [])
+        if (genotypes is not null && reading.Genotypes is null)
         {
-            builder.Add(counts);
+            foreach (double[] counts in genotypes.Counts(rows, place => tables.Data.All[place].Values))
+            {
+                builder.Add(counts);
+            }
         }
 
         VariantCoverage? coverage = genotypes?.Report(tables.RowNames(dropped));

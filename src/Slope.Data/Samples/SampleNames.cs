@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 
 namespace Slope.Data;
 
@@ -45,7 +44,7 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
         Reading reading = columns.Table.Reading;
         if (reading.Options.SampleColumn is { } name)
         {
-            return In(columns, Given(columns) ?? throw reading.Error($"There is no column {Words.Quote(name)} for --sample-column. The columns are {Words.List(columns.All.Select(column => column.Name))}."));
+            return In(columns, Given(columns) ?? throw NoSuchColumn(columns, name));
         }
 
         if ((Stated(columns) ?? (PlinkTable.Individual(columns) is { } individual ? In(columns, individual) : null)) is { } stated)
@@ -72,6 +71,9 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
         return new(cells[best], null);
     }
 
+    public static InvalidDataException NoSuchColumn(ColumnSet columns, string name) =>
+        columns.Table.Reading.Error($"There is no column {Words.Quote(name)} for --sample-column. The columns are {Words.List(columns.All.Select(column => column.Name))}.");
+
     public static IEnumerable<string> Repeats(IEnumerable<string> names) => names.Where(name => name.Length > 0).CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key);
 
     public static void RefuseRepeats(Reading reading, IEnumerable<string> names, string where)
@@ -94,7 +96,7 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
         return new(cells[0], cells.ElementAtOrDefault(1));
     }
 
-    private static bool HasText(Column column, string[] cells) => Array.Exists(cells, cell => column.Table.Reading.Cells.Read(Encoding.UTF8.GetBytes(cell)).Has(Traits.Text));
+    private static bool HasText(Column column, string[] cells) => Array.Exists(cells, cell => column.Table.Reading.Cells.Read(cell).Has(Traits.Text));
 
     /// <summary>Numbers name samples only under a name that says so, or as distinct whole ones in the first column.</summary>
     private static bool MayName(Column column, string[] cells) =>

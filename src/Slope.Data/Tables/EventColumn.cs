@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Slope.Data;
@@ -17,7 +16,7 @@ internal static partial class EventColumn
     {
         Reading reading = column.Table.Reading;
         string[] texts = ColumnScan.ReadTexts(column.Table, column)[0];
-        string?[] keys = [.. texts.Select((text, row) => double.IsNaN(column.Values[row]) && !CellOf(reading, text).Has(Traits.Text) ? null : Key(reading, text))];
+        string?[] keys = [.. texts.Select((text, row) => double.IsNaN(column.Values[row]) && !reading.Cells.Read(text).Has(Traits.Text) ? null : Key(reading, text))];
         var values = new OrderedDictionary<string, string>(keys.Zip(texts).Where(cell => cell.First is not null).DistinctBy(cell => cell.First).Select(cell => KeyValuePair.Create(cell.First!, cell.Second)));
         string name = Words.Quote(column.Name);
         if (values.Count > 2)
@@ -68,11 +67,9 @@ internal static partial class EventColumn
     /// <summary>cBioPortal starts an event with 1, and censoring with 0, as in 1:DECEASED and 0:LIVING.</summary>
     private static bool NamesEvent(string key) => key is ['1', ':', .. var word] ? !CensoredWords.Contains(word) : EventWords.Contains(key);
 
-    private static Cell CellOf(Reading reading, string text) => reading.Cells.Read(Encoding.UTF8.GetBytes(text));
-
     /// <summary>What 1, 1.0, 1,0 and true share, or Dead and DEAD, or Disease-free and Disease Free.</summary>
     private static string Key(Reading reading, string text) =>
-        CellOf(reading, text) is { IsNumber: true } cell ? (cell.Value + 0.0).ToString(CultureInfo.InvariantCulture) : InnerMarks().Replace(Spelling.LevelKey(text), "");
+        reading.Cells.Read(text) is { IsNumber: true } cell ? (cell.Value + 0.0).ToString(CultureInfo.InvariantCulture) : InnerMarks().Replace(Spelling.LevelKey(text), "");
 
     [GeneratedRegex(@"(?<=\p{L})[ _-](?=\p{L})|(?<=:) ", RegexOptions.CultureInvariant)]
     private static partial Regex InnerMarks();

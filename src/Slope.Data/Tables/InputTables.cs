@@ -25,7 +25,7 @@ internal sealed class InputTables
             ColumnSet[] tables = [.. paths.Distinct().Select(path => OpenPhenotypes(reading.ForPhenotypes(path, genotyped)))];
             if (reading.Options.SampleColumn is { } name && Array.TrueForAll(tables, table => table.Find(name) is null))
             {
-                throw tables[0].Table.Reading.Error($"There is no column {Words.Quote(name)} for --sample-column. The columns are {Words.List(tables[0].All.Select(column => column.Name))}.");
+                throw SampleNames.NoSuchColumn(tables[0], name);
             }
 
             joins = Array.ConvertAll(tables, table => new SampleJoin(key, Samples, table));

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Slope.Data;
 
 /// <summary>Columns of one name in several tables. That of the first table of phenotypes is used, and later ones must agree with it.</summary>
@@ -42,7 +40,7 @@ internal sealed class Namesakes
     }
 
     /// <summary>A cell's number or text, or null if it is missing.</summary>
-    private static object? ValueOf(Column column, string text) => column.Table.Reading.Cells.Read(Encoding.UTF8.GetBytes(text)) switch
+    private static object? ValueOf(Column column, string text) => column.Table.Reading.Cells.Read(text) switch
     {
         var cell when cell.Has(Traits.Missing) || (PlinkTable.Applies(column.Table) && PlinkTable.IsMissingCode(cell)) => null,
         { IsNumber: true } cell => cell.Value,

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.RegularExpressions;
 
 namespace Slope.Data;
@@ -17,7 +16,7 @@ internal static partial class TextColumns
         CellReader reader = column.Table.Reading.Cells;
         int numberCells = column.Table.Rows - column.MissingCells - column.TextCells;
         List<string> levels = column.Levels!.Texts;
-        int numberLevels = numberCells == 0 ? 0 : levels.Count(level => reader.Read(Encoding.UTF8.GetBytes(level)).IsNumber);
+        int numberLevels = numberCells == 0 ? 0 : levels.Count(level => reader.Read(level).IsNumber);
         if (numberCells >= column.TextCells || numberLevels * 2 > levels.Count)
         {
             throw column.Refuse(

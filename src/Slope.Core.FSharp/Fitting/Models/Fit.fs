@@ -83,11 +83,15 @@ module Fit =
     let selected (fit: Fit) : int[] =
         fit.Terms |> Array.map _.Feature |> Array.distinct
 
-    /// The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down.
-    let sharedGroups (fit: Fit) : Term[][] =
+    /// The indices of the terms in each of `sharedGroups`.
+    let internal sharedIndices (fit: Fit) : int[][] =
         Clusters.ofValues (ReadOnlySpan(fit.Terms |> Array.map _.Standardized))
         |> Array.filter (fun cluster -> cluster.Members.Length > 1)
-        |> Array.map (fun cluster -> Array.sort cluster.Members |> Array.map (Array.get fit.Terms))
+        |> Array.map (fun cluster -> Array.sort cluster.Members)
+
+    /// The sets of two or more terms whose standardized magnitudes are exactly equal, from the largest down.
+    let sharedGroups (fit: Fit) : Term[][] =
+        sharedIndices fit |> Array.map (Array.map (Array.get fit.Terms))
 
     /// The linear predictors, one output after another. `columnOf` finds a feature in the matrix.
     let internal linear (store: IColumns) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =

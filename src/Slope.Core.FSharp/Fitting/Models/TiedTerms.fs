@@ -8,11 +8,7 @@ open System
 /// alone grew. Other terms have NaN.
 let gradients (settings: FitSettings) (data: Data) (fit: Fit) : float[] =
     let values = Array.create fit.Terms.Length nan
-
-    let tied =
-        Clusters.ofValues (ReadOnlySpan(fit.Terms |> Array.map _.Standardized))
-        |> Array.filter (fun cluster -> cluster.Members.Length > 1)
-        |> Array.collect _.Members
+    let tied = Array.concat (Fit.sharedIndices fit)
 
     if tied.Length > 0 then
         let distribution, store = fit.Family.Distribution, Fit.filled data.X id fit

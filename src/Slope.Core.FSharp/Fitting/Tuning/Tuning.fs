@@ -140,6 +140,9 @@ let internal validateWith
                |> Array.exists (fun term -> not (List.contains term.Feature plan.Whole.Settings.Keep))
             && passes chosenFits
 
+        let anyBeatsNull =
+            beatsNull || (not (obj.ReferenceEquals(chosenFits, fits)) && passes fits)
+
         let tuned =
             {
                 Fit = fit
@@ -197,7 +200,8 @@ let internal validateWith
                 data,
                 tuned,
                 empty.Score,
-                (beatsNull, beatsNull || (not (obj.ReferenceEquals(chosenFits, fits)) && passes fits)),
+                beatsNull,
+                anyBeatsNull,
                 explained,
                 (best.IsRelaxed, lasso.IsRelaxed),
                 cautions,

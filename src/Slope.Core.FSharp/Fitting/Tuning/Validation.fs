@@ -40,7 +40,8 @@ type Validation
         data: Data,
         tuned: Tuned,
         nullScore: Score,
-        beatsNull: bool * bool,
+        beatsNull: bool,
+        anyBeatsNull: bool,
         explained: float,
         relaxed: bool * bool,
         cautions: Caution list,
@@ -55,10 +56,10 @@ type Validation
     member _.Null: Score = nullScore
 
     /// Whether the chosen model beats the null model by more than the noise, allowing for the search.
-    member _.BeatsNull: bool = fst beatsNull
+    member _.BeatsNull: bool = beatsNull
 
     /// Whether it does, or else the model of the least held-out loss.
-    member internal _.AnyBeatsNull: bool = snd beatsNull
+    member internal _.AnyBeatsNull: bool = anyBeatsNull
 
     /// A model with at most half as many features whose score is within the noise of the best, if the best has over ten.
     member _.Smaller: (Score * Fit) option =
