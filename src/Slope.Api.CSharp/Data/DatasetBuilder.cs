@@ -1,5 +1,6 @@
 using Microsoft.FSharp.Core;
 using Slope.Core;
+using Slope.Core.Inputs;
 
 namespace Slope;
 

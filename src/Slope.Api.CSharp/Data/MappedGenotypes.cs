@@ -1,5 +1,6 @@
 using System.IO.MemoryMappedFiles;
 using Slope.Core;
+using Slope.Core.Inputs;
 
 namespace Slope;
 

@@ -1,5 +1,6 @@
 using Microsoft.FSharp.Collections;
 using Slope.Core;
+using Slope.Core.Fitting;
 
 namespace Slope;
 

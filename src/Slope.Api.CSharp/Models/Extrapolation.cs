@@ -1,4 +1,5 @@
 using Slope.Core;
+using Slope.Core.Fitting;
 
 namespace Slope;
 

@@ -23,7 +23,7 @@ internal static class Predictions
         double[] linear = Core.FitModule.linearFilled(data.Matrix, columnOf, offsets.ToArrayOption(), model.Fit);
         if (model.FarSlopes is { } slopes)
         {
-            Core.FarValues.apply(data.Matrix, columnOf, Extrapolation.Limits(model, slopes), model.Fit, linear);
+            Core.Fitting.FarValues.apply(data.Matrix, columnOf, Extrapolation.Limits(model, slopes), model.Fit, linear);
         }
 
         return linear;

@@ -1,5 +1,7 @@
 using Microsoft.FSharp.Core;
 using Slope.Core;
+using Slope.Core.Fitting;
+using Slope.Core.Penalties;
 
 namespace Slope;
 

@@ -1,4 +1,5 @@
 using Slope.Core;
+using Slope.Core.Numerics;
 using Slope.Core.Simulation;
 
 namespace Slope;

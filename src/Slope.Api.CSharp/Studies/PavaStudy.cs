@@ -1,5 +1,6 @@
 using MathNet.Numerics.Distributions;
 using Slope.Core;
+using Slope.Core.Numerics;
 using Slope.Core.Simulation;
 
 namespace Slope;

@@ -21,5 +21,5 @@ internal static class Comparisons
     public static Comparison Of(Core.TuningSettings tuning, bool differs, Core.Metric metric, double difference) =>
         tuning.Lambdas.Any(lambda => lambda > 0) ? Comparison.LassoNotTuned
         : !differs ? Comparison.WithinNoise
-        : Core.Metrics.cost(metric, difference) < 0 ? Comparison.Better : Comparison.Worse;
+        : Core.CrossValidation.Metrics.cost(metric, difference) < 0 ? Comparison.Better : Comparison.Worse;
 }

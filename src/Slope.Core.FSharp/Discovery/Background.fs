@@ -2,6 +2,9 @@ namespace Slope.Core.Discovery
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
+open Slope.Core.Losses
 
 /// Σ = I + κ·XXᵀ/n: the covariance of a response, over its noise, if every column has a small normal effect whose
 /// variance is κ squared standard errors. Such effects are too weak to select, yet their sum misleads a plain test.

@@ -2,6 +2,8 @@ namespace Slope.Core.Discovery
 
 open System.Threading
 open Slope.Core
+open Slope.Core.Scaling
+open Slope.Core.Problems
 
 /// All that selection needs besides the response, so the responses of a check share it. Columns have mean 0 and
 /// variance 1.
@@ -18,7 +20,7 @@ type internal Candidates =
         /// The logarithm of each row's mean square, centred. Noise often grows with it, as with a text's length.
         RowSizes: float[]
         /// The least-squares problem of a response.
-        ProblemOf: CancellationToken -> float[] -> Result<Problem, SlopeError>
+        ProblemOf: CancellationToken -> float[] -> Result<RowProblem, SlopeError>
         /// The penalty that proposes columns to the search, with its strength in standard errors.
         Screen: Penalty
     }
@@ -77,6 +79,6 @@ module internal Candidates =
             Kept = kept
             Clusters = clusters
             RowSizes = rowSizes design
-            ProblemOf = Problem.forResponses { data with RowOffsets = None } design
+            ProblemOf = RowProblem.forResponses { data with RowOffsets = None } design
             Screen = screen
         }

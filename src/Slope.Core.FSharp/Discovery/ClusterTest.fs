@@ -1,6 +1,7 @@
 namespace Slope.Core.Discovery
 
 open Slope.Core
+open Slope.Core.Scaling
 
 /// A model without the cluster that is tested.
 [<NoComparison; NoEquality>]

@@ -2,6 +2,8 @@
 module internal Slope.Core.Discovery.ColumnClusters
 
 open Slope.Core
+open Slope.Core.Scaling
+open Slope.Core.Losses
 
 /// Copies have a correlation of 1 to within this.
 [<Literal>]

@@ -2,6 +2,9 @@ namespace Slope.Core.Discovery
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
+open Slope.Core.Fitting
 
 /// A cluster of columns, with the evidence that at least one of them matters given all columns outside it.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
@@ -179,7 +182,7 @@ module Discoveries =
 
             return!
                 require
-                    (problem.NullLoss > 0.0)
+                    (problem.Problem.NullLoss > 0.0)
                     "response"
                     "The response is constant, or the kept columns fit it exactly, so there is nothing to explain."
         }

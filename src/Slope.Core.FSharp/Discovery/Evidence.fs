@@ -3,6 +3,7 @@ namespace Slope.Core.Discovery
 open System
 open System.Collections.Concurrent
 open Slope.Core
+open Slope.Core.Scaling
 
 /// The tests of all clusters on one response.
 [<NoComparison; NoEquality>]

@@ -2,6 +2,7 @@
 module internal Slope.Core.Discovery.Linkage
 
 open System.Collections.Generic
+open Slope.Core
 
 /// Joins the two most alike clusters for as long as the mean similarity between their members is at least `least`.
 /// It overwrites the similarities.

@@ -2,6 +2,8 @@ namespace Slope.Core.Discovery
 
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
 open Slope.Core.Simulation
 
 /// What selection reached on signals that were planted in the user's own columns.

@@ -2,6 +2,11 @@ namespace Slope.Core.Discovery
 
 open System.Collections.Concurrent
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
+open Slope.Core.Losses
+open Slope.Core.Problems
+open Slope.Core.Fitting
 
 /// The few columns that explain the response, and the rules that chose them.
 [<NoComparison; NoEquality>]
@@ -95,8 +100,10 @@ module internal Screening =
     let private proposals (candidates: Candidates) (fitter: Fitter) (noise: float) : int[] =
         let design = candidates.Design
 
-        let fit, _ =
-            fitter.Penalized(candidates.Screen.Lambda * sqrt (noise / float candidates.Rows), Tolerance)
+        let lambda = candidates.Screen.Lambda * sqrt (noise / float candidates.Rows)
+
+        let fit =
+            fitter.Solve(Penalty.unchecked lambda candidates.Screen.Shape, Tolerance).Penalized
 
         let sizes =
             dict (fit.Terms |> Seq.map (fun term -> term.Feature, abs term.Standardized))
@@ -167,7 +174,7 @@ module internal Screening =
             }
 
         candidates.ProblemOf control.Cancellation response
-        |> Result.bind (fun problem -> Fitter.create problem control.Cancellation candidates.Screen.Shape)
+        |> Result.bind (fun problem -> Fitter.create problem.Problem control.Cancellation candidates.Screen.Shape)
         |> Result.map rounds
 
     /// The model's columns, less the kept ones.

@@ -2,6 +2,9 @@ namespace Slope.Core.Discovery
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Families
+open Slope.Core.Scaling
 
 /// Least squares or logistic regression on the intercept, the kept columns and a few others, in that order.
 [<NoComparison; NoEquality>]

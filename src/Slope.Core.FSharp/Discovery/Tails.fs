@@ -4,6 +4,8 @@ module internal Slope.Core.Discovery.Tails
 open System
 open MathNet.Numerics
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Families
 
 /// The rows that a heavy tail follows one by one. The others count as so many equal rows.
 [<Literal>]

@@ -4,6 +4,8 @@ module internal Slope.Core.Discovery.Unevenness
 
 open MathNet.Numerics.Statistics
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
 
 /// The chance that even noise is given a trend along the sizes, and again along some column.
 [<Literal>]

@@ -3,6 +3,7 @@ module internal Slope.Core.Discovery.Vectors
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// Columns that are appended to a factor together, to share one pass over it.
 [<Literal>]

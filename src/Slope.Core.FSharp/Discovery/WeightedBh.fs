@@ -2,6 +2,8 @@
 /// comes from its own cluster's score.
 module internal Slope.Core.Discovery.WeightedBh
 
+open Slope.Core
+
 /// The share of the weight that is spread evenly, which bounds what a misleading weight can cost.
 [<Literal>]
 let private EvenShare = 0.5

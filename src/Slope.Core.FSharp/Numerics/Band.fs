@@ -1,6 +1,7 @@
-namespace Slope.Core
+namespace Slope.Core.Numerics
 
-open Slope.Core.StandardNormal
+open Slope.Core
+open Slope.Core.Numerics.StandardNormal
 
 /// The truncated moments of a variable X on a band low < X < high, taken about its low end.
 [<Struct>]

@@ -1,9 +1,10 @@
-namespace Slope.Core
+namespace Slope.Core.Numerics
 
 open System
 open System.Buffers
 open System.Runtime.CompilerServices
-open Slope.Core.Kernels
+open Slope.Core
+open Slope.Core.Numerics.Kernels
 
 /// The factor U of H + ridge = UᵀU, kept up to date as columns of H come and go. U is upper triangular and stored by
 /// rows, so that both solves and the rotations of a removal run along memory.

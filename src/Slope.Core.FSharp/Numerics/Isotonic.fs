@@ -1,5 +1,7 @@
 /// Weighted isotonic regression.
-module internal Slope.Core.Isotonic
+module internal Slope.Core.Numerics.Isotonic
+
+open Slope.Core
 
 /// The non-decreasing sequence nearest to the values, in squares with these positive weights (PAVA).
 let rising (weights: float[]) (values: float[]) : float[] =

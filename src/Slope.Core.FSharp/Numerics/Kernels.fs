@@ -1,11 +1,12 @@
 /// The vector loops that the solvers spend their time in. Taking four columns at once reads the shared vector a
 /// quarter as often, and centring in the loop spares a standardized copy of the matrix.
-module internal Slope.Core.Kernels
+module internal Slope.Core.Numerics.Kernels
 
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core.Lanes
+open Slope.Core
+open Slope.Core.Numerics.Lanes
 
 /// One number for each of four columns.
 [<Struct>]

@@ -1,10 +1,11 @@
 /// The hardware's vector of doubles. Loads and stores are unchecked: a kernel slices its spans to one length first.
-module internal Slope.Core.Lanes
+module internal Slope.Core.Numerics.Lanes
 
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
+open Slope.Core
 
 /// Kernels skip the unoptimized first tier, in which vector code is very slow.
 [<Literal>]

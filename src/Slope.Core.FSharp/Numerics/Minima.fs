@@ -1,8 +1,9 @@
 /// Global minima of functions of one variable: a scan finds the basins, and Brent's method their floors.
-module internal Slope.Core.Minima
+module internal Slope.Core.Numerics.Minima
 
 open System
-open Slope.Core.Roots
+open Slope.Core
+open Slope.Core.Numerics.Roots
 
 [<Literal>]
 let private MostSteps = 60

@@ -1,7 +1,8 @@
 /// Five-point Gauss rules: for an interval, and for a cluster of atoms.
-module internal Slope.Core.Quadrature
+module internal Slope.Core.Numerics.Quadrature
 
 open MathNet.Numerics.LinearAlgebra
+open Slope.Core
 
 [<Literal>]
 let private Order = 5

@@ -1,8 +1,9 @@
 /// Roots of continuous functions of one variable. The searches stop on the width of the bracket alone, as the
 /// functions' own scales vary by hundreds of orders of magnitude.
-module internal Slope.Core.Roots
+module internal Slope.Core.Numerics.Roots
 
 open System
+open Slope.Core
 
 [<Literal>]
 let private MostSteps = 200

@@ -1,7 +1,8 @@
 /// Random streams that depend on a seed alone.
-module internal Slope.Core.SeededRandom
+module internal Slope.Core.Numerics.SeededRandom
 
 open MathNet.Numerics.Random
+open Slope.Core
 
 /// The SplitMix64 finalizer, so that neighbouring seeds and streams are unrelated.
 let private mix (value: uint64) : uint64 =

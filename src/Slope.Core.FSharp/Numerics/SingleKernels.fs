@@ -1,11 +1,12 @@
 /// The loops of coordinate descent, which memory bandwidth bounds. So columns take 16 bits a cell, and the arithmetic
 /// is in single precision. All vectors of one call have the same length.
-module internal Slope.Core.SingleKernels
+module internal Slope.Core.Numerics.SingleKernels
 
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
+open Slope.Core
 
 let inline private width () : int = Vector<float32>.Count
 

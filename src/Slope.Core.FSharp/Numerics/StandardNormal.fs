@@ -1,8 +1,9 @@
 /// The standard normal distribution, with relative accuracy far into its upper tail.
-module internal Slope.Core.StandardNormal
+module internal Slope.Core.Numerics.StandardNormal
 
 open System
 open MathNet.Numerics
+open Slope.Core
 
 /// Beyond this, the density and the tail underflow.
 [<Literal>]

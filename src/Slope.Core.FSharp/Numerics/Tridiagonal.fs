@@ -1,12 +1,13 @@
 /// Eigenvalues of symmetric matrices, through their tridiagonal form (Golub and Van Loan, sections 8.3 and 10.1).
 /// Math.NET's decomposition always builds the eigenvectors too, at many times the cost.
-module internal Slope.Core.Tridiagonal
+module internal Slope.Core.Numerics.Tridiagonal
 
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open System.Threading
-open Slope.Core.Lanes
+open Slope.Core
+open Slope.Core.Numerics.Lanes
 
 [<Literal>]
 let private MostSweeps = 100

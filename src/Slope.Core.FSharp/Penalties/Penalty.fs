@@ -1,25 +1,30 @@
 namespace Slope.Core
 
 open System
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+
+// The fields are in lower case, as the public properties have their names.
+// fsharplint:disable RecordFieldNames
 
 /// A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: a valid shape times a strength, and any ridge. The Penalty module builds one.
 [<StructuredFormatDisplay("{Printed}")>]
 type Penalty =
     internal
         {
-            Strength: float
-            Form: Shape
-            Squared: float
+            lambda: float
+            shape: Shape
+            ridge: float
         }
 
     /// The strength. For two levels it is λ₁.
-    member this.Lambda: float = this.Strength
+    member this.Lambda: float = this.lambda
 
     /// The weights before the strength multiplies them.
-    member this.Shape: Shape = this.Form
+    member this.Shape: Shape = this.shape
 
     /// The G of the squared term (G/2)·‖b‖². It is 0 unless `Penalty.withRidge` sets it.
-    member this.Ridge: float = this.Squared
+    member this.Ridge: float = this.ridge
 
     member internal this.Printed: string =
         let size (split: Split) : string =
@@ -28,7 +33,7 @@ type Penalty =
             | Split.Fraction share -> $"split {Summary.number share}"
 
         let kind, details =
-            match this.Form with
+            match this.shape with
             | Shape.Lasso -> "lasso", ""
             | Shape.TwoLevel(ratio, split) -> "two-level", $", ratio {Summary.number ratio}, {size split}"
             | Shape.Levels(levels, _) -> $"{levels.Length + 1} levels", ""
@@ -39,12 +44,12 @@ type Penalty =
             | Shape.Custom weights -> $"{weights.Length} custom weights", ""
 
         let ridge =
-            if this.Squared > 0.0 then
-                $", ridge {Summary.number this.Squared}"
+            if this.ridge > 0.0 then
+                $", ridge {Summary.number this.ridge}"
             else
                 ""
 
-        $"{kind}, lambda {Summary.number this.Strength}{details}{ridge}"
+        $"{kind}, lambda {Summary.number this.lambda}{details}{ridge}"
 
     /// A short summary.
     override this.ToString() : string = this.Printed
@@ -54,9 +59,9 @@ type Penalty =
 module Penalty =
     let internal unchecked (lambda: float) (shape: Shape) : Penalty =
         {
-            Strength = lambda
-            Form = shape
-            Squared = 0.0
+            lambda = lambda
+            shape = shape
+            ridge = 0.0
         }
 
     /// A shape at a strength. A strength of 0 is no penalty.
@@ -81,7 +86,7 @@ module Penalty =
     /// Adds (ridge/2)·‖b‖² over the penalized, standardized coefficients. With the lasso that is the elastic net, and at
     /// a strength of 0 it is ridge regression.
     let withRidge (ridge: float) (penalty: Penalty) : Result<Penalty, SlopeError> =
-        checkRidge ridge |> Result.map (fun () -> { penalty with Squared = ridge })
+        checkRidge ridge |> Result.map (fun () -> { penalty with ridge = ridge })
 
     let internal requireNoRidge (subject: string) (penalty: Penalty) : Result<unit, SlopeError> =
         require (penalty.Ridge = 0.0) "penalty" $"{subject} covers the sorted-L1 penalty only, so the ridge must be 0."

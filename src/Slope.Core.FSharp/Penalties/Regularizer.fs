@@ -1,6 +1,7 @@
-namespace Slope.Core
+namespace Slope.Core.Penalties
 
 open System
+open Slope.Core
 
 /// A penalty of strength 1 on the first variables of a vector; the others are free. The sorted-L1 norm ranks
 /// *units*: single variables, or runs of them by their Euclidean length when `groupStarts` marks the runs off.

@@ -1,12 +1,14 @@
 /// The shared magnitude h of the 2-level proximal operator, without a sort. With d = λ₁ − λ₂, it is the root of
 ///     excess(h) = Σ clamp(|vⱼ| − λ₂ − h, 0, d) − k·d,
 /// which is piecewise linear and non-increasing, so a Newton step that stays on its piece is exact.
-module internal Slope.Core.SharedMagnitude
+module internal Slope.Core.Penalties.SharedMagnitude
 
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core.Lanes
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Numerics.Lanes
 
 /// The piece of the excess at some h: how many terms are positive, how many are full, and the sum of the others.
 [<Struct>]

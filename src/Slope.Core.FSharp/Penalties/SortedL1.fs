@@ -1,9 +1,11 @@
 /// The sorted-L1 norm J(b) = Σ λᵢ·|b|₍ᵢ₎ for any non-increasing weights, by sorting. A vector may be shorter than
 /// the weights, and then takes the first of them.
-module internal Slope.Core.SortedL1
+module internal Slope.Core.Penalties.SortedL1
 
 open System
 open System.Runtime.CompilerServices
+open Slope.Core
+open Slope.Core.Numerics
 
 /// The magnitudes above a floor from the largest down, and where each came from.
 [<MethodImpl(Lanes.Hot)>]

@@ -1,10 +1,12 @@
 /// The 2-level norm, its dual and its proximal operator. None of them sorts.
-module internal Slope.Core.TwoLevelNorm
+module internal Slope.Core.Penalties.TwoLevelNorm
 
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core.Lanes
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Numerics.Lanes
 
 /// prox(v)ⱼ = sign(vⱼ)·max(0, |vⱼ| − λ₁, min(|vⱼ| − λ₂, h)). The destination may be the input.
 [<MethodImpl(Hot)>]

@@ -1,7 +1,8 @@
-namespace Slope.Core
+namespace Slope.Core.Penalties
 
 open System
 open MathNet.Numerics.Distributions
+open Slope.Core
 
 /// High on the Top largest magnitudes, and Low on the rest. The lasso has Low = High.
 [<Struct>]

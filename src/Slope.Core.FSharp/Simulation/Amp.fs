@@ -2,6 +2,10 @@ namespace Slope.Core.Simulation
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+open Slope.Core.Inputs
+open Slope.Core.Losses
 open Slope.Core.Theory
 
 /// When AMP stops. Start from Default.
@@ -260,7 +264,7 @@ module Amp =
                     Taus = taus
                     Penalty =
                         { normalized with
-                            Strength = iterates.Lambda * length / float data.X.Rows
+                            lambda = iterates.Lambda * length / float data.X.Rows
                         }
                     RelativeGap = iterates.RelativeGap
                     Converged = iterates.RelativeGap <= settings.Tolerance

@@ -2,6 +2,7 @@ namespace Slope.Core.Simulation
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Theory
 
 /// A design whose strength was set by simulation on given columns, with what it did in runs that had no part in that.
@@ -203,7 +204,7 @@ module CorrectedDesign =
                         FitPenalty =
                             Some
                                 { observed.Prediction.Penalty with
-                                    Strength = best.Strength
+                                    lambda = best.Strength
                                 }
                     }
 

@@ -3,6 +3,10 @@ namespace Slope.Core.Simulation
 open System
 open System.Threading
 open Slope.Core
+open Slope.Core.Inputs
+open Slope.Core.Scaling
+open Slope.Core.Problems
+open Slope.Core.Fitting
 
 /// The grid on which a penalty is sought for known coefficients. Start from Default.
 type SignalSearch =
@@ -104,7 +108,7 @@ module KnownSignal =
 
     /// The share of the variance that the truth explains. On correlated columns the MSE can rise for many steps and then
     /// fall far lower, but a fit that explains more than this has begun to fit the noise.
-    let private explainedByTruth (problem: Problem) (truth: float[]) : float =
+    let private explainedByTruth (problem: RowProblem) (truth: float[]) : float =
         let design = problem.Design
 
         let views =
@@ -128,11 +132,11 @@ module KnownSignal =
         )
 
         let struct (mean, deviation) = DesignMatrix.spreadOf design.Weights left
-        let bias = if problem.Settings.Intercept then 0.0 else mean
+        let bias = if problem.Problem.Settings.Intercept then 0.0 else mean
 
         1.0
         - 0.5 * (deviation * deviation + bias * bias)
-          / max Double.Epsilon problem.NullLoss
+          / max Double.Epsilon problem.Problem.NullLoss
 
     /// The fits at falling strengths. They end early where a relaxed fit ceases to exist.
     let private descend
@@ -166,18 +170,22 @@ module KnownSignal =
     let private sweep
         (search: SignalSearch)
         (cancellation: CancellationToken)
-        (problem: Problem)
+        (problem: RowProblem)
         (truth: float[])
         (shape: Shape)
         : Result<ScoredFit, SlopeError> =
         result {
-            let! fitter = Fitter.create problem cancellation shape
+            let! fitter = Fitter.create problem.Problem cancellation shape
 
             let! strengths =
-                Fitter.strengths problem (search.MinRatio ** (1.0 / float (search.Steps - 1))) search.Steps shape
+                Path.geometricGrid
+                    (search.MinRatio ** (1.0 / float (search.Steps - 1)))
+                    search.Steps
+                    shape
+                    problem.Problem
 
             let scoreAt (strength: float) : Result<ScoredFit, SlopeError> =
-                fitter.At(strength, problem.Settings.Tolerance)
+                fitter.Solve(Penalty.unchecked strength shape, problem.Problem.Settings.Tolerance).Model.Value
                 |> Result.map (fun fit ->
                     {
                         Fit = fit
@@ -185,7 +193,7 @@ module KnownSignal =
                     })
 
             let overfit =
-                if search.StopEarly && problem.Settings.Family.Kind.IsNumbers then
+                if search.StopEarly && problem.Problem.Settings.Family.Kind.IsNumbers then
                     explainedByTruth problem truth
                 else
                     infinity
@@ -243,7 +251,7 @@ module KnownSignal =
         result {
             do! check settings search
             do! Recovery.checkCoefficients "truth" data.X.Columns truth
-            let! problem = Problem.create settings 1 (Workers.part control) data
+            let! problem = RowProblem.create settings 1 (Workers.part control) data
             let shapes = Array.ofList search.Shapes
 
             let! fits =

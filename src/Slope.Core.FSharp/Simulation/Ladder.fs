@@ -2,6 +2,8 @@ namespace Slope.Core.Simulation
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Fitting
 
 /// One shape's fits to the same planted signals, at falling strengths.
 [<NoComparison>]
@@ -37,10 +39,13 @@ module internal Ladder =
         (shape: Shape)
         (planted: Planted)
         : Result<float -> Recovery * float, SlopeError> =
-        Fitter.create planted.Problem control.Cancellation shape
+        Fitter.create planted.Rows.Problem control.Cancellation shape
         |> Result.map (fun fitter strength ->
-            let fit, left = fitter.Penalized(strength, planted.Problem.Settings.Tolerance)
-            Recovery.compare 0.0 planted.Truth (planting.Estimate fit), 2.0 * left * planted.Problem.NullLoss)
+            let solution =
+                fitter.Solve(Penalty.unchecked strength shape, planted.Rows.Problem.Settings.Tolerance)
+
+            let fit, left = solution.Penalized, solution.Unexplained
+            Recovery.compare 0.0 planted.Truth (planting.Estimate fit), 2.0 * left * planted.Rows.Problem.NullLoss)
 
     /// Goes down from where no run selects anything, until the ladder so far is enough or the fits interpolate.
     let descend
@@ -61,11 +66,14 @@ module internal Ladder =
 
             let! firsts =
                 problems
-                |> Array.map (fun run -> Fitter.strengths run.Problem Fall 1 shape)
+                |> Array.map (fun run -> Path.geometricGrid Fall 1 shape run.Rows.Problem)
                 |> allOk
 
             let first = Array.max (Array.concat firsts)
-            let variance = problems |> Array.averageBy (fun run -> 2.0 * run.Problem.NullLoss)
+
+            let variance =
+                problems |> Array.averageBy (fun run -> 2.0 * run.Rows.Problem.NullLoss)
+
             let least = max (Interpolating * pown planting.Setting.Sigma 2) (Exact * variance)
 
             let next (rung: int) : (Recovery[] * int) option =

@@ -2,6 +2,7 @@
 module internal Slope.Core.Simulation.LimitMse
 
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Theory
 
 /// The logarithms of the normalized top levels α₁ that the search scans.

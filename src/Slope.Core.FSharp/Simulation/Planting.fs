@@ -4,13 +4,14 @@ open System
 open System.Security.Cryptography
 open System.Threading
 open Slope.Core
+open Slope.Core.Problems
 open Slope.Core.Theory
 
 /// A signal that is planted in given columns, ready to be fitted as a user's own response would be.
 [<NoComparison; NoEquality>]
 type internal Planted =
     {
-        Problem: Problem
+        Rows: RowProblem
         /// The coefficient of each column that varies, in the setting's units.
         Truth: float[]
     }
@@ -19,7 +20,7 @@ type internal Planted =
 [<Sealed>]
 type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
     let design = columns.Design
-    let problemOf = Problem.forResponses columns.Data design
+    let problemOf = RowProblem.forResponses columns.Data design
     let slots = Array.zeroCreate<int> design.Store.Count
     do design.Views |> Array.iteri (fun slot view -> slots[view.Column] <- slot)
 
@@ -33,7 +34,7 @@ type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
         let truth, response = SeededProblem.plant seed setting columns signs
 
         problemOf cancellation response
-        |> Result.map (fun problem -> { Problem = problem; Truth = truth })
+        |> Result.map (fun problem -> { Rows = problem; Truth = truth })
 
     /// A fit's coefficients, in the form of the truth.
     member this.Estimate(fit: Fit) : float[] =

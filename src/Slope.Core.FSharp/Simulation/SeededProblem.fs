@@ -3,6 +3,8 @@ namespace Slope.Core.Simulation
 open System
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
 open Slope.Core.Theory
 
 /// The distribution of the entries of X, before they are correlated and scaled.

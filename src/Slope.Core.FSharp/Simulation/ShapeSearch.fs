@@ -4,6 +4,7 @@ module internal Slope.Core.Simulation.ShapeSearch
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Theory
 
 [<Literal>]

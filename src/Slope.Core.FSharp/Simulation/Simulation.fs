@@ -4,6 +4,9 @@ open System
 open System.Globalization
 open System.Threading
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+open Slope.Core.Fitting
 open Slope.Core.Theory
 
 /// How a simulation draws and measures. Start from Default.
@@ -164,7 +167,7 @@ type internal SimulationPlan
 
             let scaled =
                 { penalty with
-                    Strength = penalty.Lambda * SeededProblem.fitStrength setting rows
+                    lambda = penalty.Lambda * SeededProblem.fitStrength setting rows
                 }
 
             let! fit =
@@ -184,14 +187,14 @@ type internal SimulationPlan
 
             let scaled =
                 { penalty with
-                    Strength = penalty.Lambda * given.ToFit
+                    lambda = penalty.Lambda * given.ToFit
                 }
 
             let! fit =
                 if scaled.Lambda > 0.0 then
-                    Fitter.fit planted.Problem cancellation scaled
+                    Fitter.fit planted.Rows.Problem cancellation scaled
                 else
-                    Unpenalized.fit FitSettings.Default cancellation scaled planted.Problem.Data
+                    Unpenalized.fit FitSettings.Default cancellation scaled planted.Rows.Data
 
             return planted.Truth, given.Estimate fit, fit.Converged
         }

@@ -6,6 +6,8 @@ module internal Slope.Core.Theory.AllPriors
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Fitting
 
 /// The tolerance of log(α − the least α), the variable of the searches.
 [<Literal>]
@@ -189,9 +191,9 @@ let private attaining
         Eta = eta
         Penalty =
             {
-                Strength = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / point.Delta)
-                Form = LimitShape.attaining best eta
-                Squared = 0.0
+                lambda = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / point.Delta)
+                shape = LimitShape.attaining best eta
+                ridge = 0.0
             }
     }
 

@@ -3,6 +3,9 @@ module internal Slope.Core.Theory.ColumnSpectrum
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
+open Slope.Core.Losses
 
 /// Up to this size the eigenvalues are exact. Their cost grows with its cube.
 [<Literal>]

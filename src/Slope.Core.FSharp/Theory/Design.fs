@@ -108,7 +108,7 @@ module Design =
             | Some best, lasso ->
                 let forFit (rows: int) =
                     { best.Penalty with
-                        Strength = best.Penalty.Lambda * (setting.Scale / sqrt (float rows))
+                        lambda = best.Penalty.Lambda * (setting.Scale / sqrt (float rows))
                     }
 
                 return

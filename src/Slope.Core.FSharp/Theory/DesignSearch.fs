@@ -3,6 +3,7 @@ module internal Slope.Core.Theory.DesignSearch
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// A budget that only a TPP below this can keep is out of reach.
 [<Literal>]

@@ -5,6 +5,7 @@ module internal Slope.Core.Theory.EffectiveNoise
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The relative tolerance of τ² − σ² and of α, which are sought by their logarithms.
 [<Literal>]

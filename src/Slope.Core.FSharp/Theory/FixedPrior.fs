@@ -7,6 +7,7 @@ module internal Slope.Core.Theory.FixedPrior
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The tolerance of log(τ² − σ²).
 [<Literal>]

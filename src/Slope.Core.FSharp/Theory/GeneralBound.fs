@@ -6,6 +6,7 @@
 module internal Slope.Core.Theory.GeneralBound
 
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The width of the cells, in units of the law's local scale.
 [<Literal>]

@@ -2,6 +2,8 @@ namespace Slope.Core.Theory
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
 
 /// A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]

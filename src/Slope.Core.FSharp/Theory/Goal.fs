@@ -1,5 +1,7 @@
 namespace Slope.Core.Theory
 
+open Slope.Core
+
 /// What a penalty is designed for.
 [<RequireQualifiedAccess>]
 type Goal =

@@ -2,6 +2,7 @@
 module internal Slope.Core.Theory.LassoBound
 
 open Slope.Core
+open Slope.Core.Numerics
 
 [<Literal>]
 let private Tolerance = 1e-14

@@ -3,6 +3,7 @@
 module internal Slope.Core.Theory.LeastLoad
 
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The load is flat at its least, so its error is about the square of this.
 [<Literal>]

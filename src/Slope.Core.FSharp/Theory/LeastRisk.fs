@@ -9,6 +9,7 @@ module internal Slope.Core.Theory.LeastRisk
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The spacing of the scan for the flat region's end, in units of the law's local scale.
 [<Literal>]

@@ -1,6 +1,7 @@
 namespace Slope.Core.Theory
 
 open Slope.Core
+open Slope.Core.Penalties
 
 /// A shape as p grows: the distribution of its weights.
 [<RequireQualifiedAccess>]

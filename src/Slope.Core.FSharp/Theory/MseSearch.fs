@@ -4,6 +4,7 @@ module internal Slope.Core.Theory.MseSearch
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The places at which the lower normalized level is tried. The first stands for least squares.
 let private thresholds: float[] = [| 1e-6; 0.2; 0.5; 1.0; 1.5; 2.0; 3.0; 4.5; 7.0 |]

@@ -2,6 +2,7 @@ namespace Slope.Core.Theory
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The law of |π + Z|, for the normalized prior π = Π/τ with its atom at zero. In the limit, a fit sees each
 /// coefficient through this one noisy observation, and everything that the theory predicts depends on it alone.

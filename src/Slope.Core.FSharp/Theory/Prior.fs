@@ -3,6 +3,7 @@ namespace Slope.Core.Theory
 open System
 open System.Collections.Concurrent
 open Slope.Core
+open Slope.Core.Numerics
 
 /// Sorted, distinct values with their probabilities.
 [<Sealed>]

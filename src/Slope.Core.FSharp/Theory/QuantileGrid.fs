@@ -4,6 +4,8 @@ module internal Slope.Core.Theory.QuantileGrid
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
 
 [<Literal>]
 let private Step = 0.01

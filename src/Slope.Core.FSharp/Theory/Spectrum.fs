@@ -2,6 +2,7 @@ namespace Slope.Core.Theory
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// How the columns enter the theory, at some degrees of freedom per feature d = E η′:
 ///

@@ -3,7 +3,8 @@ module internal Slope.Core.Theory.SweptBand
 
 open System
 open Slope.Core
-open Slope.Core.StandardNormal
+open Slope.Core.Numerics
+open Slope.Core.Numerics.StandardNormal
 
 /// The tails at the two ends of a sweep this short cancel in their first digit.
 [<Literal>]

@@ -6,7 +6,8 @@ module Slope.Core.Theory.TruncatedNormal
 
 open System
 open Slope.Core
-open Slope.Core.StandardNormal
+open Slope.Core.Numerics
+open Slope.Core.Numerics.StandardNormal
 
 /// A band whose mass is in units of a height, and whose offsets from its low end are in units of a length. Its
 /// conditional moments then outlast the underflow of its probability.

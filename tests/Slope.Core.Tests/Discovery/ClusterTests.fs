@@ -4,6 +4,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.Statistics
 open Slope.Core
+open Slope.Core.Scaling
 open Slope.Core.Discovery
 open Slope.Core.Tests
 open Slope.Core.Tests.Theory

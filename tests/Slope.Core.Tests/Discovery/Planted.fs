@@ -4,6 +4,7 @@ module Slope.Core.Tests.Discovery.Planted
 open System
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Scaling
 open Slope.Core.Discovery
 open Slope.Core.Tests
 open Slope.Core.Tests.Theory

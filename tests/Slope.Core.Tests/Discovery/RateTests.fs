@@ -5,8 +5,9 @@ open System
 open Expecto
 open MathNet.Numerics.Distributions
 open Slope.Core
-open Slope.Core.Discovery
+open Slope.Core.Numerics
 open Slope.Core.Simulation
+open Slope.Core.Discovery
 open Slope.Core.Tests
 open Slope.Core.Tests.Theory
 open Slope.Core.Tests.Discovery.Planted

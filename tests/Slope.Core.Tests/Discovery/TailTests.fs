@@ -5,6 +5,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Discovery
 open Slope.Core.Tests
 open Slope.Core.Tests.Discovery.Planted

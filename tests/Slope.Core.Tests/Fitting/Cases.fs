@@ -5,6 +5,8 @@ open System
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Problems
+open Slope.Core.Solvers
 open Slope.Core.Tests.Plain
 
 type Columns =

@@ -2,6 +2,9 @@ module Slope.Core.Tests.CommonMeanTests
 
 open Expecto
 open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Problems
+open Slope.Core.Solvers
 open Slope.Core.Tests.Cases
 
 let private shifted family mean =
@@ -31,7 +34,9 @@ let private shifted family mean =
 
 /// The gradient steps of the first iteration from the null fit.
 let private steps settings table strength =
-    let problem = ok (Problem.create settings 1 Control.Default (dense table))
+    let problem =
+        (ok (RowProblem.create settings 1 Control.Default (dense table))).Problem
+
     Hybrid(Cholesky()).Improve(subproblem problem Shape.Lasso strength (Array.copy problem.NullFit), infinity)
 
 [<Tests>]

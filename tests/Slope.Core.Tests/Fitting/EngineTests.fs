@@ -2,6 +2,8 @@ module Slope.Core.Tests.EngineTests
 
 open Expecto
 open Slope.Core
+open Slope.Core.Problems
+open Slope.Core.Solvers
 open Slope.Core.Tests.Cases
 
 /// Whether the active set is in charge after a strength at which most variables enter, and one iteration of the next.
@@ -20,7 +22,7 @@ let private endsExact correlation =
         }
 
     let problem =
-        ok (Problem.create case.Settings 1 Control.Default (dense (table case)))
+        (ok (RowProblem.create case.Settings 1 Control.Default (dense (table case)))).Problem
 
     let regularizer = ok (Problem.regularizer problem Shape.Lasso)
     let engine = Engine(problem, regularizer, true)

@@ -5,6 +5,8 @@ open System
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Inputs
+open Slope.Core.Fitting
 open Slope.Core.Tests.Cases
 
 /// Each gradient is the derivative of the plain objective, less the penalty, along its own standardized coefficient.

@@ -5,6 +5,8 @@ open System
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Families
+open Slope.Core.CrossValidation
 open Slope.Core.Tests.Cases
 
 let private families =

@@ -5,7 +5,10 @@ open System.Threading
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
-open Slope.Core.Kernels
+open Slope.Core.Numerics
+open Slope.Core.Numerics.Kernels
+open Slope.Core.Scaling
+open Slope.Core.Losses
 
 let private numbers (random: Random) length =
     Array.init length (fun _ -> random.NextDouble() - 0.5)

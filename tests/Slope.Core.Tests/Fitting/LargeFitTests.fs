@@ -4,6 +4,10 @@ module Slope.Core.Tests.LargeFitTests
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Penalties
+open Slope.Core.Losses
+open Slope.Core.Problems
+open Slope.Core.Solvers
 open Slope.Core.Tests.Cases
 
 /// Least squares with an intercept and two levels, on columns that coordinate descent gets through quickly.
@@ -30,7 +34,7 @@ let private descendOnce (problem: Problem) (task: Subproblem) =
 let private reachesTheLeast (case, isSparse) =
     let data = (if isSparse then sparse else dense) (table case)
     let penalty = penalty case
-    let problem = ok (Problem.create case.Settings 1 Control.Default data)
+    let problem = (ok (RowProblem.create case.Settings 1 Control.Default data)).Problem
     let taskAt, coefficients = subproblem problem case.Shape, Array.copy problem.NullFit
 
     for iteration in 0..11 do
@@ -43,7 +47,7 @@ let private reachesTheLeast (case, isSparse) =
 /// The same with a ridge, which the model has and the columns do not.
 let private reachesTheRidged (case, ridge) =
     let data, penalty = dense (table case), penalty case
-    let problem = ok (Problem.create case.Settings 1 Control.Default data)
+    let problem = (ok (RowProblem.create case.Settings 1 Control.Default data)).Problem
 
     let diagonal, coefficients =
         Problem.ridgeDiagonal problem ridge, Array.copy problem.NullFit
@@ -170,7 +174,10 @@ let tests =
                     }
 
                 let penalty = ok (Penalty.create 1e-4 case.Shape)
-                let problem = ok (Problem.create case.Settings 1 Control.Default (dense copied))
+
+                let problem =
+                    (ok (RowProblem.create case.Settings 1 Control.Default (dense copied))).Problem
+
                 let least = (fitWith case.Settings penalty (dense copied)).Objective
 
                 // The products with a column until the least objective is reached, in at most 20 calls.
@@ -204,7 +211,8 @@ let tests =
                         Weights = Array.updateAt 0 0.0 plain.Weights
                     }
 
-                let problem = ok (Problem.create case.Settings 1 Control.Default (dense wild))
+                let problem =
+                    (ok (RowProblem.create case.Settings 1 Control.Default (dense wild))).Problem
 
                 let task =
                     subproblem problem case.Shape (penalty case).Lambda (Array.copy problem.NullFit)

@@ -4,6 +4,7 @@ open System
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Penalties
 
 let private custom weights =
     ok (Penalty.create 1.0 (Shape.Custom weights))

@@ -3,6 +3,7 @@ module Slope.Core.Tests.SolverTests
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Solvers
 open Slope.Core.Tests.Cases
 
 /// The plain gap allows for its own rounding, and for the free coefficients' gradients not being exactly zero.

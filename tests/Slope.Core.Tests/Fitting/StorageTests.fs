@@ -4,6 +4,8 @@ open System
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Inputs
+open Slope.Core.Solvers
 
 type private Kind = Storage.Kind
 

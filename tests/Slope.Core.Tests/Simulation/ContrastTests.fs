@@ -4,7 +4,9 @@ open System
 open Expecto
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Penalties
 open Slope.Core.Simulation
+open Slope.Core.Intervals
 open Slope.Core.Tests.Cases
 
 /// The estimates for a category with these effects, whose rarest level has a tenth of the rows, beside 60 columns.

@@ -4,6 +4,7 @@ open Expecto
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Theory
 open Slope.Core.Tests
 

@@ -3,6 +3,7 @@ module Slope.Core.Tests.Theory.NumericsTests
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Theory
 open Slope.Core.Tests
 

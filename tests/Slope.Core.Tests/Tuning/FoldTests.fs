@@ -3,6 +3,8 @@ module Slope.Core.Tests.FoldTests
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Fitting
+open Slope.Core.CrossValidation
 open Slope.Core.Tests.Cases
 
 let private draw family rows features signal =

@@ -5,6 +5,7 @@ open System
 open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Problems
 
 type Signal =
     | Nothing

@@ -3,6 +3,7 @@ module Slope.Core.Tests.SearchTests
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.CrossValidation
 open Slope.Core.Tests.Cases
 open Slope.Core.Tests.HardSignals
 

@@ -4,6 +4,7 @@ open System
 open Expecto
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.Penalties
 open Slope.Core.Tests.Cases
 
 let private simulate seed rows (truth: float[]) sigma : Plain.Table =

@@ -4,6 +4,7 @@ open System
 open Expecto
 open MathNet.Numerics.Distributions
 open Slope.Core
+open Slope.Core.CrossValidation
 open Slope.Core.Tests.Cases
 open Slope.Core.Tests.HardSignals
 

@@ -1,0 +1,104 @@
+namespace Slope.Core.CrossValidation
+
+open System
+open Slope.Core
+open Slope.Core.Inputs
+
+/// The rows of one fold, ready to score fits to the others. `store` has any missing values filled from those others.
+[<Sealed>]
+type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int, rows: int[]) =
+    /// With this many rows for each column, predicting all rows would take longer than the fit. The fold's rows are
+    /// then copied out, which for all folds together is one copy of the matrix.
+    [<Literal>]
+    let Tall = 4.0
+
+    /// A matrix of up to this many cells, or 32 MB, is copied whatever its shape.
+    [<Literal>]
+    let SmallCells = 4e6
+
+    let distribution = family.Distribution
+    let scorer = distribution.Scorer(data, outputs, rows, Folds.isTraining data rows)
+    let areProportions = distribution.Kind.IsClasses && outputs = 1
+    let held (values: 'T[]) : 'T[] = Array.map (Array.get values) rows
+
+    let pick (values: float[]) : float[] =
+        Array.map (Array.get values) scorer.Rows
+
+    let given = held (Data.weightsOf data)
+    let total = Array.sum given
+    let weights = given |> Array.map (fun weight -> weight / total)
+    let targets = distribution.Targets(outputs, held data.Y)
+
+    let riskSets =
+        lazy (RiskSets.create TieMethod.Breslow targets (held (Data.eventsOf data)) weights)
+
+    let means (linear: float[]) : float[] =
+        let values = Array.zeroCreate linear.Length
+        distribution.Means(outputs, linear, values)
+        values
+
+    let copy () : IColumns =
+        let whole = Array.zeroCreate<float> store.Rows
+
+        let column (index: int) : float[] =
+            store.Read(index, 0, Span whole)
+            pick whole
+
+        DenseColumns(scorer.Rows.Length, Array.init store.Count column, Array.zeroCreate store.Count)
+
+    let own =
+        let isSmall = store.Depth * float store.Count <= SmallCells
+
+        if
+            (isSmall || store.Depth >= Tall * float store.Count)
+            && not store.IsCompact
+            && scorer.Rows.Length = rows.Length
+        then
+            Some(copy ())
+        else
+            None
+
+    member _.Rows: int[] = rows
+
+    /// The rows' weights, which add up to 1.
+    member _.Weights: float[] = weights
+
+    /// The linear predictors that the scores need, one output after another.
+    member _.Linear(fit: Fit) : float[] =
+        match own with
+        | Some columns -> Fit.linear columns id (Option.map pick data.RowOffsets) fit
+        | None ->
+            Fit.linear store id data.RowOffsets fit
+            |> Array.chunkBySize store.Rows
+            |> Array.collect pick
+
+    /// Each row's loss in the metric's smooth form.
+    member _.Losses(metric: Metric, linear: float[]) : float[] =
+        match Metrics.smooth metric with
+        | Metric.Mse when not distribution.Kind.IsNumbers ->
+            Metrics.errors (fun error -> error * error) areProportions rows.Length targets (means linear)
+        | Metric.Mae -> Metrics.errors abs areProportions rows.Length targets (means linear)
+        | _ -> scorer.Deviances linear
+
+    member this.Score(metric: Metric, linear: float[]) : float =
+        match metric with
+        | Metric.Accuracy -> Metrics.accuracy weights targets (means linear)
+        // A probability rounds to 1 long before its logit stops telling rows apart.
+        | Metric.Auc -> Metrics.meanAuc weights targets (if outputs = 1 then linear else means linear)
+        | Metric.Concordance -> Concordance.score riskSets.Value linear
+        | _ -> Array.map2 (*) weights (this.Losses(metric, linear)) |> Array.sum
+
+    /// The losses of a perfect fit, which are 0 unless the targets are proportions.
+    member this.LeastLosses(metric: Metric) : float[] =
+        if areProportions && metric <> Metric.Mae then
+            this.Losses(
+                metric,
+                targets
+                |> Array.map (fun share -> distribution.Link(Math.Clamp(share, 1e-16, 1.0 - 1e-16)))
+            )
+        else
+            Array.zeroCreate rows.Length
+
+    /// For each row, the observed less the predicted mean of each output.
+    member _.Residuals(linear: float[]) : float[][] =
+        scorer.Residuals linear |> Array.chunkBySize rows.Length |> Array.transpose

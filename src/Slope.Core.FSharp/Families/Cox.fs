@@ -1,0 +1,72 @@
+namespace Slope.Core.Families
+
+open Slope.Core
+
+/// Cox's proportional hazards. The response is a time, and the data says which rows ended in an event. The loss is the
+/// negative log partial likelihood over n, and a row's mean is its relative risk e^η.
+[<Sealed>]
+type internal CoxDistribution(ties: TieMethod) =
+    inherit Distribution("Cox", ResponseKind.Times)
+
+    let riskSets (data: Data) (weights: float[]) : RiskSets =
+        RiskSets.create ties data.Y (Data.eventsOf data) weights
+
+    override _.Check data =
+        let hasEvent () : bool =
+            Data.usedRows (Data.weightsOf data)
+            |> Array.exists (Array.get (Data.eventsOf data))
+
+        result {
+            do! require data.Events.IsSome "events" "A Cox model needs to know which rows ended in an event (--event)."
+            do! Responses.checkEach data (fun time -> time >= 0.0) "A survival time must not be negative"
+
+            do!
+                require
+                    (hasEvent ())
+                    "events"
+                    $"There are no events{data.EventsName}: every row is censored, so a Cox model has nothing to fit."
+
+            return 1
+        }
+
+    override _.Constant data =
+        let weights = Data.weightsOf data
+        RiskSets.saturated (riskSets data weights) / Array.sum weights
+
+    override _.Likelihood(data, weights, _) =
+        PartialLikelihood(riskSets data weights)
+
+    /// A fold's own risk sets may be tiny, so its deviance is what it adds to that of the training rows (Verweij and van
+    /// Houwelingen, 1993). The rows share that sum by their own losses.
+    override _.Scorer(data, _, heldOut, isTraining) =
+        let all = Data.weightsOf data
+        let rows = Array.append heldOut (Data.usedRows all |> Array.filter isTraining)
+        let pick (values: 'T[]) : 'T[] = Array.map (Array.get values) rows
+        let heldWeights, fitted = Array.splitAt heldOut.Length (pick all)
+        let setsOf = RiskSets.create ties (pick data.Y) (pick (Data.eventsOf data))
+        let together = PartialLikelihood(setsOf (Array.append heldWeights fitted))
+
+        let apart =
+            PartialLikelihood(setsOf (Array.append (Array.zeroCreate heldOut.Length) fitted))
+
+        // The sweeps of all shapes share a fold's scorer, and so its buffers.
+        { new IScorer with
+            member _.Rows = rows
+
+            member _.Residuals linear =
+                let residuals = Array.zeroCreate<float> rows.Length
+
+                lock together (fun () -> (together :> ILikelihood).MoveTo(linear, residuals))
+                |> ignore
+
+                Array.take heldOut.Length residuals
+
+            member _.Deviances linear =
+                let added, losses =
+                    lock together (fun () ->
+                        together.MoveTo linear - apart.MoveTo linear, together.RowLosses heldOut.Length)
+
+                let remainder = added - Array.sum (Array.map2 (*) heldWeights losses)
+                let each = remainder / Array.sum heldWeights
+                losses |> Array.map (fun loss -> 2.0 * (loss + each))
+        }

@@ -1,0 +1,85 @@
+namespace Slope.Core.Families
+
+open Slope.Core
+
+/// What a response is. Outside its own file, a family is known by this and by its members, and never by its name.
+[<RequireQualifiedAccess>]
+type internal ResponseKind =
+    /// Any numbers, fitted by least squares.
+    | Numbers
+    /// Numbers from 0 up, with a logarithmic link.
+    | Amounts
+    /// Two classes or their proportions if there is one output, and otherwise a class for each output.
+    | Classes
+    /// Times to an event, some of them censored.
+    | Times
+
+/// All that fitting, tuning and predicting need of a family.
+[<AbstractClass>]
+type internal Distribution(title: string, kind: ResponseKind) =
+    /// The model's name, as in "Poisson regression".
+    member _.Title: string = title
+
+    member _.Kind: ResponseKind = kind
+
+    /// Fails if the family's own parameter is out of its range.
+    abstract CheckParameter: unit -> Result<unit, SlopeError>
+    default _.CheckParameter() = Ok()
+
+    /// The number of linear predictors of a row, if the response suits the family. Rows of weight zero do not count.
+    abstract Check: data: Data -> Result<int, SlopeError>
+
+    /// The linear predictor whose mean is this.
+    abstract Link: mean: float -> float
+    default _.Link mean = log mean
+
+    abstract Means: outputs: int * linear: float[] * means: float[] -> unit
+
+    default _.Means(_, linear, means) =
+        for row in 0 .. linear.Length - 1 do
+            means[row] <- exp linear[row]
+
+    /// What the means aim at, for each row and output.
+    abstract Targets: outputs: int * response: float[] -> float[]
+    default _.Targets(_, response) = response
+
+    /// The loss of a perfect fit to one row.
+    abstract LeastLoss: target: float -> float
+    default _.LeastLoss _ = 0.0
+
+    /// What the reported objective has beyond the loss that the solver sees.
+    abstract Constant: data: Data -> float
+    default _.Constant _ = 0.0
+
+    /// The loss of some targets, with the data's weights scaled to add up to 1.
+    abstract Likelihood: data: Data * weights: float[] * targets: float[] -> ILikelihood
+
+    /// Scores some rows of the data, for models that were fitted to the training rows.
+    abstract Scorer: data: Data * outputs: int * heldOut: int[] * isTraining: (int -> bool) -> IScorer
+
+module internal Responses =
+    /// The values of the rows that have any weight.
+    let used (data: Data) (values: float[]) : float[] =
+        Data.usedRows (Data.weightsOf data) |> Array.map (Array.get values)
+
+    let checkEach (data: Data) (isValid: float -> bool) (rule: string) : Result<unit, SlopeError> =
+        Array.zip data.Y (Data.weightsOf data)
+        |> requireEach (fun (value, weight) -> weight = 0.0 || isValid value) "response" (fun row ->
+            $"{rule}, but {data.RowName.Invoke row} is {show data.Y[row]}.")
+
+    let requireTwoClasses (holds: bool) : Result<unit, SlopeError> =
+        require holds "response" "The response has one class only, so there is nothing to tell apart."
+
+    /// Amounts that may be 0, though not all of them.
+    let checkAmounts (title: string) (noun: string) (data: Data) : Result<int, SlopeError> =
+        result {
+            do! checkEach data (fun value -> value >= 0.0) $"{title} {noun}s must not be negative"
+
+            do!
+                require
+                    (Array.max (used data data.Y) > 0.0)
+                    "response"
+                    $"Every {noun} is 0, so a {title} model has no finite intercept."
+
+            return 1
+        }

@@ -1,0 +1,107 @@
+namespace Slope.Core.Families
+
+open System
+open Slope.Core
+open Slope.Core.Numerics
+
+/// Some rows at their linear predictors.
+[<NoComparison; NoEquality>]
+type internal Fitted =
+    {
+        /// One for each row.
+        Weights: float[]
+        Targets: float[]
+        Linear: float[]
+        Means: float[]
+    }
+
+/// A family whose loss is a sum over the rows. The defaults are those of a canonical link.
+[<AbstractClass>]
+type internal RowDistribution(title: string, kind: ResponseKind) =
+    inherit Distribution(title, kind)
+
+    /// Σ wᵢ times half of row i's deviance.
+    abstract Loss: rows: Fitted -> float
+
+    abstract Hessian: rows: Fitted -> RowHessian
+
+    /// Minus the derivative of each row's loss in η.
+    abstract Residuals: rows: Fitted * residuals: float[] -> unit
+
+    default _.Residuals(rows, residuals) =
+        rows.Targets.CopyTo(residuals, 0)
+        Kernels.addScaled -1.0 (ReadOnlySpan rows.Means) 0.0 (Span residuals)
+
+    /// The Fenchel–Young gap ℓ(η) + ℓ*(−t·r) + t·r·η, summed over the rows, for the residuals r and t = `shrink`.
+    /// With a canonical link it is the loss of the targets whose residuals would be (1 − t)·r.
+    abstract Divergence: rows: Fitted * shrink: float -> float
+
+    default this.Divergence(rows, shrink) =
+        let dual = GC.AllocateUninitializedArray<float> rows.Targets.Length
+        Kernels.addDifference rows.Targets shrink rows.Means rows.Targets dual
+        this.Loss { rows with Targets = dual }
+
+    /// The size of the terms in the loss of a row with this target, which sets its rounding.
+    abstract Scale: target: float -> float
+    default _.Scale target = target * target
+
+    override this.Likelihood(_, weights, targets) =
+        let outputs = targets.Length / weights.Length
+
+        let rows =
+            {
+                Weights = weights
+                Targets = targets
+                Linear = Array.zeroCreate targets.Length
+                Means = Array.zeroCreate targets.Length
+            }
+
+        let scale =
+            Array.init outputs (fun output ->
+                Likelihood.sumOver weights (fun row -> this.Scale targets[output * weights.Length + row]))
+            |> Array.sum
+
+        { new ILikelihood with
+            member _.Scale = scale
+            member _.Hessian() = this.Hessian rows
+            member _.Divergence shrink = this.Divergence(rows, shrink)
+
+            member _.MoveTo(linear, residuals) =
+                linear.CopyTo(rows.Linear, 0)
+                this.Means(outputs, linear, rows.Means)
+                this.Residuals(rows, residuals)
+                this.Loss rows
+        }
+
+    override this.Scorer(data, outputs, heldOut, _) =
+        let targets = this.Targets(outputs, Array.map (Array.get data.Y) heldOut)
+
+        let means (linear: float[]) : float[] =
+            let values = Array.zeroCreate linear.Length
+            this.Means(outputs, linear, values)
+            values
+
+        { new IScorer with
+            member _.Rows = heldOut
+            member _.Residuals linear = Array.map2 (-) targets (means linear)
+
+            member _.Deviances linear =
+                let all = means linear
+
+                let one =
+                    {
+                        Weights = [| 1.0 |]
+                        Targets = Array.zeroCreate outputs
+                        Linear = Array.zeroCreate outputs
+                        Means = Array.zeroCreate outputs
+                    }
+
+                Array.init heldOut.Length (fun row ->
+                    for output in 0 .. outputs - 1 do
+                        let cell = output * heldOut.Length + row
+                        one.Targets[output] <- targets[cell]
+                        one.Linear[output] <- linear[cell]
+                        one.Means[output] <- all[cell]
+
+                    2.0 * (this.Loss one + this.LeastLoss one.Targets[0]))
+        }

@@ -1,0 +1,45 @@
+/// Checks the offsets of models with a logarithmic link.
+[<RequireQualifiedAccess>]
+module internal Slope.Core.Fitting.Exposure
+
+open Slope.Core
+open Slope.Core.Families
+
+/// The logarithms must lower the deviance by this many times the dispersion. Chance gives about 1.
+[<Literal>]
+let private Evidence = 16.0
+
+/// The Poisson deviance of these rows with the best intercept, over their weight.
+let private deviance (weights: float[]) (counts: float[]) (offsets: float[]) : float =
+    let sumOf (values: float[]) : float =
+        Array.map2 (*) weights values |> Array.sum
+
+    let largest = Array.max offsets
+    let shifted = offsets |> Array.map (fun offset -> offset - largest)
+    let intercept = log (sumOf counts / sumOf (Array.map exp shifted))
+
+    2.0
+    * Likelihood.sumOver weights (fun row -> Likelihood.relativeEntropy counts[row] (exp (shifted[row] + intercept)))
+    / Array.sum weights
+
+/// Whether the offsets of counts or amounts look like exposures whose logarithm was not taken: none is negative, and
+/// their logarithms explain the counts clearly better than they do.
+let lacksLogarithm (settings: FitSettings) (data: Data) : bool =
+    match data.RowOffsets with
+    | Some offsets when
+        settings.Family.Kind.IsAmounts
+        && Result.isOk (FamilyChecks.check settings.Family data)
+        ->
+        let weights = Data.weightsOf data
+        // No exposure gives no count, and such a row says nothing.
+        let rows =
+            Data.usedRows weights
+            |> Array.filter (fun row -> offsets[row] <> 0.0 || data.Y[row] > 0.0)
+
+        let pick (values: float[]) : float[] = Array.map (Array.get values) rows
+        let devianceAt = deviance (pick weights) (pick data.Y)
+
+        Array.forall ((<) 0.0) (pick offsets)
+        && (let logged = devianceAt (Array.map log (pick offsets))
+            devianceAt (pick offsets) - logged > Evidence * logged / float rows.Length + 1e-9 * Array.max (pick data.Y))
+    | _ -> false

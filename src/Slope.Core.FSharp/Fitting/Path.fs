@@ -1,0 +1,102 @@
+/// The regularization path: fits at a falling sequence of penalties, each started from the last solution. A path is
+/// lazy, so its caller decides where it ends, and nothing beyond that is fitted.
+[<RequireQualifiedAccess>]
+module internal Slope.Core.Fitting.Path
+
+open System.Collections.Generic
+open Slope.Core
+open Slope.Core.Problems
+
+/// Each problem holds a Cholesky factor while it is on its path. So only this many problems move in step. If there are
+/// more, each fits a batch of penalties, and then frees its factor.
+[<Literal>]
+let private MostInStep = 20
+
+[<Literal>]
+let private Batch = 12
+
+/// λ_max: the smallest strength of a shape that selects no feature, or 0 if no strength selects any.
+let largestLambda (shape: Shape) (problem: Problem) : Result<float, SlopeError> =
+    Problem.regularizer problem shape
+    |> Result.map (Problem.largestStrength problem)
+
+/// Strengths from λ_max, or from 1 if that is 0, each `ratio` times the last.
+let geometricGrid (ratio: float) (count: int) (shape: Shape) (problem: Problem) : Result<float[], SlopeError> =
+    largestLambda shape problem
+    |> Result.map (fun largest ->
+        Array.init count (fun step -> (if largest > 0.0 then largest else 1.0) * ratio ** float step))
+
+/// A user's strengths, from the largest down.
+let listedGrid (lambdas: float list) : Result<float[], SlopeError> =
+    let values = lambdas |> List.distinct |> List.sortDescending |> Array.ofList
+
+    values
+    |> requireEach (fun value -> value > 0.0 && value < infinity) "lambda" (fun index ->
+        $"The strengths of a path or a grid must be positive and finite, but one is {show values[index]}.")
+    |> Result.map (fun () -> values)
+
+/// A penalty's shape and ridge at each of some strengths.
+let penalties (penalty: Penalty) (lambdas: float[]) : Penalty[] =
+    lambdas |> Array.map (fun lambda -> { penalty with lambda = lambda })
+
+/// For each of some penalties of one shape, the solution of every problem. The problems share the control's threads.
+/// The sequence can be read once.
+let followAll
+    (control: Control)
+    (tolerance: float)
+    (penalties: Penalty[])
+    (problems: Problem[])
+    : Result<Solution[] seq, SlopeError> =
+    let isInStep = problems.Length <= MostInStep
+
+    let solveBatch (batch: Penalty[]) (fitter: Fitter) : Solution[] =
+        let solutions = batch |> Array.map (fun penalty -> fitter.Solve(penalty, tolerance))
+
+        if not isInStep then
+            fitter.Release()
+
+        solutions
+
+    problems
+    |> Array.map (fun problem -> Fitter.create problem control.Cancellation penalties[0].Shape)
+    |> allOk
+    |> Result.map (fun fitters ->
+        seq {
+            try
+                for batch in Array.chunkBySize (if isInStep then 1 else Batch) penalties do
+                    yield!
+                        Workers.init { control with Progress = ignore } fitters.Length (fun index ->
+                            solveBatch batch fitters[index])
+                        |> Array.transpose
+            finally
+                fitters |> Array.iter _.Release()
+        })
+
+/// The path of one problem, at its own tolerance.
+let follow (control: Control) (penalties: Penalty[]) (problem: Problem) : Result<Solution seq, SlopeError> =
+    followAll control problem.Settings.Tolerance penalties [| problem |]
+    |> Result.map (Seq.map Array.exactlyOne)
+
+/// Reads a path up to and including the first point at which the stopping rule holds of the points so far.
+let until (stops: IReadOnlyList<'Point> -> bool) (path: 'Point seq) : 'Point[] =
+    use cursor = path.GetEnumerator()
+    let points = ResizeArray()
+
+    while (points.Count = 0 || not (stops points)) && cursor.MoveNext() do
+        points.Add cursor.Current
+
+    points.ToArray()
+
+/// The same for a path's models. It also ends where a relaxed fit ceases to exist, which at the start is an error.
+let modelsUntil (stops: IReadOnlyList<Fit> -> bool) (path: Solution seq) : Result<Fit[], SlopeError> =
+    let fits = ResizeArray()
+
+    let ends (models: IReadOnlyList<Result<Fit, SlopeError>>) : bool =
+        match models[models.Count - 1] with
+        | Ok fit ->
+            fits.Add fit
+            stops fits
+        | Error _ -> true
+
+    (path |> Seq.map _.Model.Value |> until ends)[0]
+    |> Result.map (fun _ -> fits.ToArray())

@@ -1,0 +1,56 @@
+/// Ranks the terms of a fit. Coefficients that share a magnitude say nothing of their order, but their gradients do: the
+/// larger a gradient, the more the data pull that coefficient above the shared value.
+module internal Slope.Core.Fitting.TiedTerms
+
+open System
+open Slope.Core
+open Slope.Core.Inputs
+
+/// For each term that shares its magnitude, sign(b)·zᵀr/n: how fast the loss would fall if that standardized coefficient
+/// alone grew. Other terms have NaN.
+let gradients (settings: FitSettings) (data: Data) (fit: Fit) : float[] =
+    let values = Array.create fit.Terms.Length nan
+    let tied = Array.concat (Fit.sharedIndices fit)
+
+    if tied.Length > 0 then
+        let distribution, store = fit.Family.Distribution, Fit.filled data.X id fit
+        let given = Data.weightsOf data
+        let total = Array.sum given
+        let weights = given |> Array.map (fun weight -> weight / total)
+        let targets = distribution.Targets(fit.Intercepts.Length, data.Y)
+        let residuals = Array.zeroCreate<float> targets.Length
+
+        distribution.Likelihood(data, weights, targets).MoveTo(Fit.linear store id data.RowOffsets fit, residuals)
+        |> ignore
+
+        let weighted =
+            residuals
+            |> Array.chunkBySize store.Rows
+            |> Array.map (Array.map2 (fun weight residual -> if weight > 0.0 then weight * residual else 0.0) weights)
+
+        let isCentred = (FitChecks.effective settings data).Intercept
+
+        for index in tied do
+            let term = fit.Terms[index]
+
+            let view =
+                {
+                    Column = term.Feature
+                    Centre = (if isCentred then term.Mean else 0.0)
+                    Scale = term.Coefficient / abs term.Standardized
+                }
+
+            store.Dots([| view |], ReadOnlySpan [| 0 |], ReadOnlySpan weighted[term.Output], Span(values, index, 1))
+
+    values
+
+/// The terms' indices from the largest standardized magnitude down, and among equal ones from the largest gradient down.
+let ranking (gradients: float[]) (fit: Fit) : int[] =
+    let pull (index: int) : float =
+        if Double.IsNaN gradients[index] then
+            0.0
+        else
+            gradients[index]
+
+    Array.init fit.Terms.Length id
+    |> Array.sortBy (fun index -> -abs fit.Terms[index].Standardized, -(pull index), index)

@@ -1,0 +1,120 @@
+namespace Slope.Core.Inputs
+
+open System
+open System.Buffers
+open System.Security.Cryptography
+open Slope.Core
+open Slope.Core.Numerics
+
+/// Columns of small whole numbers in a few bits each. One column at a time is decoded, into the cache.
+[<AbstractClass>]
+type internal CodedColumns(rows: int, count: int) =
+    /// Writes a column's values from a first row on, until the destination is full.
+    abstract Decode: column: int * firstRow: int * destination: Span<float> -> unit
+
+    /// The step of the whole numbers that `DecodeShorts` writes.
+    abstract Unit: float
+
+    /// Writes a whole column's values in that unit, less an origin.
+    abstract DecodeShorts: column: int * origin: int16 * destination: Span<int16> -> unit
+
+    /// Σ xᵢ·vectorᵢ.
+    abstract Dot: column: int * vector: ReadOnlySpan<float> -> float
+
+    /// target += scale·x.
+    abstract AddScaled: column: int * scale: float * target: Span<float> -> unit
+
+    abstract HasMissing: column: int -> bool
+    abstract Filled: fills: (int * float)[] -> IColumns
+    abstract Codes: column: int -> ReadOnlySpan<byte>
+
+    /// The time of a product with one row, in dense multiply-adds.
+    abstract RowCost: float
+
+    member this.Read(column: int, firstRow: int, destination: Span<float>) : unit =
+        if column < count then
+            this.Decode(column, firstRow, destination)
+        else
+            destination.Clear()
+
+    interface IColumns with
+        member _.Rows = rows
+        member _.Count = count
+        member _.Depth = float rows
+        member this.Cost = this.RowCost * float rows
+        member _.IsCompact = true
+        member this.IsFinite column = not (this.HasMissing column)
+        member _.HasInfinity _ = false
+        member this.Fill fills = this.Filled fills
+
+        member this.Read(column, firstRow, destination) =
+            this.Read(column, firstRow, destination)
+
+        member this.Item
+            with get (row, column) =
+                let mutable value = 0.0
+                this.Read(column, row, Span &value)
+                value
+
+        member this.Stored column =
+            let values = GC.AllocateUninitializedArray<float> rows
+            this.Read(column, 0, Span values)
+            ReadOnlySpan values
+
+        member this.Digest(column: int, hash: IncrementalHash) =
+            hash.AppendData(this.Codes column)
+            GC.KeepAlive this
+
+        member this.Moments(column, centre, weights, _) =
+            let values = ArrayPool<float>.Shared.Rent rows
+            this.Read(column, 0, Span(values, 0, rows))
+
+            let sums =
+                Kernels.moments (ReadOnlySpan(values, 0, rows)) centre (ReadOnlySpan weights)
+
+            ArrayPool<float>.Shared.Return values
+            sums
+
+        member this.Dots(views, picked, vector, destination) =
+            let total = Kernels.sum vector
+
+            for i in 0 .. picked.Length - 1 do
+                let view = views[picked[i]]
+
+                let sum =
+                    if view.Column < count then
+                        this.Dot(view.Column, vector)
+                    else
+                        0.0
+
+                destination[i] <- (sum - view.Centre * total) * view.Scale
+
+        member this.Add(views, picked, coefficients, target) =
+            let mutable shift = 0.0
+
+            for i in 0 .. picked.Length - 1 do
+                let view = views[picked[i]]
+                let scale = coefficients[i] * view.Scale
+                shift <- shift - scale * view.Centre
+
+                if view.Column < count then
+                    this.AddScaled(view.Column, scale, target)
+
+            Kernels.addConstant shift target
+
+        member this.Single(views, weights) =
+            let origins =
+                views
+                |> Array.map (fun view ->
+                    if view.Column < count then
+                        int16 (view.Centre / this.Unit)
+                    else
+                        0s)
+
+            let decode (place: int) (buffer: Shorts) : unit =
+                if views[place].Column < count then
+                    this.DecodeShorts(views[place].Column, origins[place], buffer.Span.Slice(0, rows))
+                else
+                    buffer.Span.Clear()
+
+            DecodedSingleColumns(Action<int, Shorts> decode, origins, this.Unit, rows, weights)

@@ -1,0 +1,172 @@
+namespace Slope.Core.Inputs
+
+open System
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Numerics.Kernels
+
+/// A column as Origin + Unit·Values.
+[<NoComparison; NoEquality>]
+type private Narrowed =
+    {
+        Origin: float
+        Unit: float
+        Values: Shorts
+    }
+
+/// Column j is `rows` values of stores[j] from starts[j] on.
+[<Sealed>]
+type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
+    let zeros = Array.zeroCreate<float> rows
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let values (column: int) : ReadOnlySpan<float> =
+        if column < stores.Length then
+            ReadOnlySpan(stores[column], starts[column], rows)
+        else
+            ReadOnlySpan zeros
+
+    /// Each column is narrowed when it is first used, and all folds and threads share the copy.
+    let narrowed = lazy (Array.zeroCreate<Narrowed option>(stores.Length + 1))
+
+    let narrow (column: int) : Narrowed =
+        match narrowed.Value[column] with
+        | Some copy -> copy
+        | None ->
+            let x = values column
+            let origin = sum x / float rows
+            let largest = largestDeviation x origin
+
+            let unit =
+                if largest > 0.0 then
+                    largest / float Int16.MaxValue
+                else
+                    1.0
+
+            let copy =
+                {
+                    Origin = origin
+                    Unit = unit
+                    Values = SingleKernels.quantize x origin (1.0 / unit)
+                }
+
+            narrowed.Value[column] <- Some copy
+            copy
+
+    /// Some of the columns, which it shares.
+    member _.Only(columns: int[]) : IColumns =
+        DenseColumns(rows, Array.map (Array.get stores) columns, Array.map (Array.get starts) columns)
+
+    interface IColumns with
+        member _.Rows = rows
+        member _.Count = stores.Length
+        member _.Depth = float rows
+        member _.Cost = float rows
+        member _.IsCompact = false
+
+        member _.HasInfinity column = Kernels.hasInfinity (values column)
+
+        member _.IsFinite column =
+            Double.IsFinite(largestMagnitude (values column))
+
+        member _.Digest(column, hash) =
+            hash.AppendData(MemoryMarshal.AsBytes(values column))
+
+        member _.Moments(column, centre, weights, _) =
+            moments (values column) centre (ReadOnlySpan weights)
+
+        member _.Item
+            with get (row, column) = stores[column][starts[column] + row]
+
+        member _.Read(column, firstRow, destination) =
+            (values column).Slice(firstRow, destination.Length).CopyTo destination
+
+        member _.Stored column = values column
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Dots(views, picked, vector, destination) =
+            let last = picked.Length - 1
+            let mutable i = 0
+
+            // A short last batch repeats its last column.
+            while i <= last do
+                let a = &views[picked[i]]
+                let b = &views[picked[min last (i + 1)]]
+                let c = &views[picked[min last (i + 2)]]
+                let d = &views[picked[min last (i + 3)]]
+
+                let centres =
+                    {
+                        A = a.Centre
+                        B = b.Centre
+                        C = c.Centre
+                        D = d.Centre
+                    }
+
+                let sums =
+                    dotFour (values a.Column) (values b.Column) (values c.Column) (values d.Column) &centres vector
+
+                destination[i] <- sums.A * a.Scale
+                destination[min last (i + 1)] <- sums.B * b.Scale
+                destination[min last (i + 2)] <- sums.C * c.Scale
+                destination[min last (i + 3)] <- sums.D * d.Scale
+                i <- i + 4
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Add(views, picked, coefficients, target) =
+            let mutable i = 0
+
+            while i <= picked.Length - 4 do
+                let a = &views[picked[i]]
+                let b = &views[picked[i + 1]]
+                let c = &views[picked[i + 2]]
+                let d = &views[picked[i + 3]]
+
+                let centres =
+                    {
+                        A = a.Centre
+                        B = b.Centre
+                        C = c.Centre
+                        D = d.Centre
+                    }
+
+                let scales =
+                    {
+                        A = coefficients[i] * a.Scale
+                        B = coefficients[i + 1] * b.Scale
+                        C = coefficients[i + 2] * c.Scale
+                        D = coefficients[i + 3] * d.Scale
+                    }
+
+                addFour (values a.Column) (values b.Column) (values c.Column) (values d.Column) &centres &scales target
+                i <- i + 4
+
+            for j in i .. picked.Length - 1 do
+                let view = &views[picked[j]]
+                addScaled (coefficients[j] * view.Scale) (values view.Column) view.Centre target
+
+
+        member _.Single(views, weights) =
+            let copies = views |> Array.map (fun view -> narrow view.Column)
+
+            HeldSingleColumns(
+                copies |> Array.map _.Values,
+                copies |> Array.map (fun copy -> struct (copy.Origin, copy.Unit)),
+                rows,
+                weights
+            )
+
+        member _.Fill fills =
+            let filledStores = Array.copy stores
+            let filledStarts = Array.copy starts
+
+            for column, fill in fills do
+                filledStores[column] <-
+                    (values column).ToArray()
+                    |> Array.map (fun value -> if Double.IsNaN value then fill else value)
+
+                filledStarts[column] <- 0
+
+            DenseColumns(rows, filledStores, filledStarts)

@@ -1,0 +1,286 @@
+/// Vector loops on genotypes in PLINK's code, four to a byte from its low bits up: 0 is two copies of the counted
+/// allele, 1 is missing, 2 is one copy and 3 is none. A table turns each byte into a vector of its four values.
+module internal Slope.Core.Inputs.Genotypes
+
+open System
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+open System.Runtime.Intrinsics
+open Slope.Core
+open Slope.Core.Numerics
+
+[<Literal>]
+let Missing = 1
+
+/// One copy in 16 bits, which leaves 13 for the fraction of a missing call's mean.
+[<Literal>]
+let OneCopy = 8192s
+
+let bytesFor (rows: int) : int = (rows + 3) / 4
+
+let inline codeAt (calls: ReadOnlySpan<byte>) (row: int) : int =
+    int calls[row >>> 2] >>> 2 * (row &&& 3) &&& 3
+
+/// The number of copies, or `fill` for a missing call.
+let inline valueOf (fill: float) (code: int) : float =
+    if code = Missing then fill else float ((4 - code) / 2)
+
+/// For each byte, its four numbers of copies (0 if missing), and then its four marks of a missing call.
+let private table: Aligned<float> =
+    let cells = Aligned<float>.Create(256 * 8, true)
+
+    for cell in 0 .. cells.Length - 1 do
+        let code = cell / 8 >>> 2 * (cell % 4) &&& 3
+
+        cells.Span[cell] <-
+            if cell % 8 < 4 then valueOf 0.0 code
+            elif code = Missing then 1.0
+            else 0.0
+
+    cells
+
+/// With 512-bit vectors no table is needed: one instruction picks each lane's value by the low bits of its code.
+let inline private isWide () : bool =
+    Vector512.IsHardwareAccelerated && X86.Avx512BW.IsSupported
+
+let inline private valuesOf (fill: float) : Vector512<float> =
+    Vector512.Create(2.0, fill, 1.0, 0.0, 2.0, fill, 1.0, 0.0)
+
+/// The first eight calls of a word of 32, each in the low bits of its lane.
+let inline private spread (word: uint64) : Vector512<uint64> =
+    X86.Avx512F.ShiftRightLogicalVariable(
+        Vector512.Create word,
+        Vector512.Create(0UL, 2UL, 4UL, 6UL, 8UL, 10UL, 12UL, 14UL)
+    )
+
+let inline private eight (values: Vector512<float>) (codes: Vector512<uint64>) : Vector512<float> =
+    X86.Avx512F.PermuteVar8x64(values, codes.AsInt64())
+
+let inline private wordsOf (calls: ReadOnlySpan<byte>) (rows: int) : ReadOnlySpan<uint64> =
+    MemoryMarshal.Cast<byte, uint64>(calls.Slice(0, rows / 4))
+
+/// The four values of the byte at an index that the caller has checked.
+let inline private four
+    (cells: byref<float>)
+    (calls: ReadOnlySpan<byte>)
+    (index: int)
+    (isFilled: bool)
+    (fills: Vector256<float>)
+    : Vector256<float> =
+    let at = 8un * unativeint (Unsafe.Add(&MemoryMarshal.GetReference calls, index))
+
+    if isFilled then
+        Vector256.MultiplyAddEstimate(Vector256.LoadUnsafe(&cells, at + 4un), fills, Vector256.LoadUnsafe(&cells, at))
+    else
+        Vector256.LoadUnsafe(&cells, at)
+
+[<MethodImpl(Lanes.Hot)>]
+let hasMissing (rows: int) (calls: ReadOnlySpan<byte>) : bool =
+    let words = wordsOf calls rows
+    let mutable found = 0UL
+
+    for word in words do
+        found <- found ||| (word &&& ~~~(word >>> 1) &&& 0x5555555555555555UL)
+
+    for row in 32 * words.Length .. rows - 1 do
+        if codeAt calls row = Missing then
+            found <- 1UL
+
+    found <> 0UL
+
+/// Writes the values from a first row on. The fill may be NaN.
+[<MethodImpl(Lanes.Hot)>]
+let decode (calls: ReadOnlySpan<byte>) (fill: float) (firstRow: int) (destination: Span<float>) : unit =
+    let lead = min destination.Length (-firstRow &&& 3)
+    let whole = calls.Slice((firstRow + lead) / 4, (destination.Length - lead) / 4)
+    let cells = &table.First
+    let fills = Vector256.Create fill
+
+    for i in 0 .. lead - 1 do
+        destination[i] <- valueOf fill (codeAt calls (firstRow + i))
+
+    for index in 0 .. whole.Length - 1 do
+        let at = 8un * unativeint whole[index]
+
+        let isKnown =
+            Vector256.Equals(Vector256.LoadUnsafe(&cells, at + 4un), Vector256<float>.Zero)
+
+        Vector256
+            .ConditionalSelect(isKnown, Vector256.LoadUnsafe(&cells, at), fills)
+            .StoreUnsafe(&MemoryMarshal.GetReference destination, unativeint (lead + 4 * index))
+
+    for i in lead + 4 * whole.Length .. destination.Length - 1 do
+        destination[i] <- valueOf fill (codeAt calls (firstRow + i))
+
+/// Writes the values in units of 1/OneCopy, less an origin.
+[<MethodImpl(Lanes.Hot)>]
+let decodeShorts (calls: ReadOnlySpan<byte>) (fill: float) (origin: int16) (destination: Span<int16>) : unit =
+    let filled = int16 (round (fill * float OneCopy))
+    let words = MemoryMarshal.Cast<byte, uint32>(calls.Slice(0, destination.Length / 4))
+    let cells = &MemoryMarshal.GetReference destination
+
+    // Each half of the vector gets eight calls in every lane. A product then lifts each lane's own to its top bits.
+    let halves =
+        Vector256.Create(Vector128.Create(0x0100us), Vector128.Create(0x1312us)).AsByte()
+
+    let lifts =
+        Vector256.Create<uint16>(
+            Vector128.Create(16384us, 4096us, 1024us, 256us, 64us, 16us, 4us, 1us): Vector128<uint16>
+        )
+
+    let none = Vector256.Create(-origin)
+    let steps = Vector256.Create OneCopy
+    let fills = Vector256.Create(filled - origin)
+
+    let longs =
+        if isWide () then
+            wordsOf calls destination.Length
+        else
+            ReadOnlySpan.Empty
+
+    if isWide () then
+        let lanes = Vector512<uint16>.Indices
+        let owners, shifts = lanes >>> 3, (lanes &&& Vector512.Create 7us) <<< 1
+
+        let four =
+            Vector128.Create(2s * OneCopy, filled, OneCopy, 0s, 0s, 0s, 0s, 0s).AsUInt64().ToScalar()
+
+        let values = (Vector512.Create(four).AsInt16() - Vector512.Create origin).AsUInt16()
+
+        for index in 0 .. longs.Length - 1 do
+            let eights =
+                X86.Avx512BW.PermuteVar32x16(Vector512.Create(longs[index]).AsUInt16(), owners)
+
+            let codes = X86.Avx512BW.ShiftRightLogicalVariable(eights, shifts)
+            X86.Avx512BW.PermuteVar32x16(values, codes).AsInt16().StoreUnsafe(&cells, unativeint (32 * index))
+
+    for index in 2 * longs.Length .. words.Length - 1 do
+        let eights =
+            Vector256.Shuffle(Vector256.Create(words[index]).AsByte(), halves).AsUInt16()
+
+        let codes = Vector256.ShiftRightLogical(eights * lifts, 14).AsInt16()
+        let copies = Vector256.ShiftRightLogical(Vector256.Create 4s - codes, 1)
+
+        Vector256
+            .ConditionalSelect(Vector256.Equals(codes, Vector256<int16>.One), fills, none + copies * steps)
+            .StoreUnsafe(&cells, unativeint (16 * index))
+
+    for row in 16 * words.Length .. destination.Length - 1 do
+        destination[row] <- int16 (round (valueOf fill (codeAt calls row) * float OneCopy)) - origin
+
+let inline private dotWith (isFilled: bool) (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
+    let whole = calls.Slice(0, v.Length / 4)
+    let cells = &table.First
+    let rows = &MemoryMarshal.GetReference v
+    let fills = Vector256.Create fill
+    let mutable a = Vector256<float>.Zero
+    let mutable b = Vector256<float>.Zero
+    let mutable c = Vector256<float>.Zero
+    let mutable d = Vector256<float>.Zero
+    let mutable i = 0
+
+    while i <= whole.Length - 4 do
+        let at = 4un * unativeint i
+        a <- Vector256.MultiplyAddEstimate(four &cells whole i isFilled fills, Vector256.LoadUnsafe(&rows, at), a)
+
+        b <-
+            Vector256.MultiplyAddEstimate(
+                four &cells whole (i + 1) isFilled fills,
+                Vector256.LoadUnsafe(&rows, at + 4un),
+                b
+            )
+
+        c <-
+            Vector256.MultiplyAddEstimate(
+                four &cells whole (i + 2) isFilled fills,
+                Vector256.LoadUnsafe(&rows, at + 8un),
+                c
+            )
+
+        d <-
+            Vector256.MultiplyAddEstimate(
+                four &cells whole (i + 3) isFilled fills,
+                Vector256.LoadUnsafe(&rows, at + 12un),
+                d
+            )
+
+        i <- i + 4
+
+    let mutable sum = Vector256.Sum((a + b) + (c + d))
+
+    for row in 4 * i .. v.Length - 1 do
+        sum <- sum + valueOf fill (codeAt calls row) * v[row]
+
+    sum
+
+let inline private dotWide (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
+    let words = wordsOf calls v.Length
+    let values = valuesOf fill
+    let rows = &MemoryMarshal.GetReference v
+    let mutable a = Vector512<float>.Zero
+    let mutable b = Vector512<float>.Zero
+    let mutable c = Vector512<float>.Zero
+    let mutable d = Vector512<float>.Zero
+
+    for i in 0 .. words.Length - 1 do
+        let at = 32un * unativeint i
+        let codes = spread words[i]
+        a <- Vector512.MultiplyAddEstimate(eight values codes, Vector512.LoadUnsafe(&rows, at), a)
+        b <- Vector512.MultiplyAddEstimate(eight values (codes >>> 16), Vector512.LoadUnsafe(&rows, at + 8un), b)
+        c <- Vector512.MultiplyAddEstimate(eight values (codes >>> 32), Vector512.LoadUnsafe(&rows, at + 16un), c)
+        d <- Vector512.MultiplyAddEstimate(eight values (codes >>> 48), Vector512.LoadUnsafe(&rows, at + 24un), d)
+
+    Vector512.Sum((a + b) + (c + d))
+    + dotWith true (calls.Slice(8 * words.Length)) fill (v.Slice(32 * words.Length))
+
+/// Σ xᵢ·vᵢ. A fill of 0 spares the marks of missing calls.
+[<MethodImpl(Lanes.Hot)>]
+let dot (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
+    if isWide () then dotWide calls fill v
+    elif fill = 0.0 then dotWith false calls fill v
+    else dotWith true calls fill v
+
+/// target += scale·x.
+[<MethodImpl(Lanes.Hot)>]
+let addScaled (calls: ReadOnlySpan<byte>) (fill: float) (scale: float) (target: Span<float>) : unit =
+    let whole = calls.Slice(0, target.Length / 4)
+    let cells = &table.First
+    let rows = &MemoryMarshal.GetReference target
+    let fills, scales = Vector256.Create fill, Vector256.Create scale
+    let isFilled = fill <> 0.0
+
+    let pairs =
+        MemoryMarshal.Cast<byte, uint16>(if isWide () then whole else ReadOnlySpan.Empty)
+
+    let scaled = valuesOf fill * scale
+
+    for i in 0 .. pairs.Length - 1 do
+        let at = 8un * unativeint i
+        (Vector512.LoadUnsafe(&rows, at) + eight scaled (spread (uint64 pairs[i]))).StoreUnsafe(&rows, at)
+
+    for i in 2 * pairs.Length .. whole.Length - 1 do
+        let at = 4un * unativeint i
+
+        Vector256
+            .MultiplyAddEstimate(four &cells whole i isFilled fills, scales, Vector256.LoadUnsafe(&rows, at))
+            .StoreUnsafe(&rows, at)
+
+    for row in 4 * whole.Length .. target.Length - 1 do
+        target[row] <- target[row] + scale * valueOf fill (codeAt calls row)
+
+/// The calls of values that are all 0, 1, 2 or NaN.
+[<MethodImpl(Lanes.Hot)>]
+let encode (values: ReadOnlySpan<float>) : byte[] =
+    let calls = Array.zeroCreate<byte>(bytesFor values.Length)
+
+    for row in 0 .. values.Length - 1 do
+        // The codes of 0, 1 and 2 are the digits of this number in base 4.
+        let code =
+            if Double.IsNaN values[row] then
+                Missing
+            else
+                0b001011 >>> 2 * Double.ConvertToIntegerNative<int> values[row] &&& 3
+
+        calls[row >>> 2] <- calls[row >>> 2] ||| byte (code <<< 2 * (row &&& 3))
+
+    calls

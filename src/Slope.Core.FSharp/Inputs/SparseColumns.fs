@@ -1,0 +1,124 @@
+namespace Slope.Core.Inputs
+
+open System
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+open Slope.Core
+open Slope.Core.Numerics
+
+/// Compressed columns, with rows in rising order. Centring is one correction for a whole batch of columns, so that
+/// the work follows the nonzeros.
+[<Sealed>]
+type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values: float[]) =
+    /// An entry is reached through its index and without vectors, and a column's end is a branch that is hard to predict.
+    [<Literal>]
+    let EntryCost = 8.0
+
+    [<Literal>]
+    let ColumnCost = 60.0
+
+    let count = starts.Length - 1
+    let depth = float values.Length / float (max 1 count)
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let finish (column: int) : int = starts[min count (column + 1)]
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let stored (column: int) : ReadOnlySpan<float> =
+        ReadOnlySpan(values, starts[column], finish column - starts[column])
+
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let indicesOf (column: int) : ReadOnlySpan<int> =
+        ReadOnlySpan(rowIndices, starts[column], finish column - starts[column])
+
+    let search (row: int) (column: int) : int =
+        Array.BinarySearch(rowIndices, starts[column], finish column - starts[column], row)
+
+    interface IColumns with
+        member _.Rows = rows
+        member _.Count = count
+        member _.Depth = depth
+        member _.Cost = ColumnCost + EntryCost * depth
+        member _.IsCompact = true
+
+        member _.HasInfinity column = Kernels.hasInfinity (stored column)
+
+        member _.IsFinite column =
+            Double.IsFinite(Kernels.largestMagnitude (stored column))
+
+        member _.Digest(column, hash) =
+            hash.AppendData(BitConverter.GetBytes (stored column).Length)
+            hash.AppendData(MemoryMarshal.AsBytes(indicesOf column))
+            hash.AppendData(MemoryMarshal.AsBytes(stored column))
+
+        member _.Single(views, weights) =
+            SparseSingleColumns(starts, rowIndices, values, views, rows, weights)
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Moments(column, centre, weights, used) =
+            let mutable first = 0.0
+            let mutable second = 0.0
+            let mutable covered = 0.0
+            let mutable seen = 0
+
+            for entry in starts[column] .. finish column - 1 do
+                let weight = weights[rowIndices[entry]]
+
+                if weight > 0.0 then
+                    let deviation = values[entry] - centre
+                    first <- first + weight * deviation
+                    second <- second + weight * deviation * deviation
+                    covered <- covered + weight
+                    seen <- seen + 1
+
+            // Counting, not 1 − covered, tells whether any zero is left: a full constant column has no variance.
+            let zeros = if seen = used then 0.0 else max 0.0 (1.0 - covered)
+            struct (first - zeros * centre, second + zeros * centre * centre)
+
+        member _.Item
+            with get (row, column) =
+                let entry = search row column
+                if entry >= 0 then values[entry] else 0.0
+
+        member _.Read(column, firstRow, destination) =
+            destination.Clear()
+            let found = search firstRow column
+            let mutable entry = if found >= 0 then found else ~~~found
+
+            while entry < finish column && rowIndices[entry] - firstRow < destination.Length do
+                destination[rowIndices[entry] - firstRow] <- values[entry]
+                entry <- entry + 1
+
+        member _.Stored column = stored column
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Dots(views, picked, vector, destination) =
+            let total = Kernels.sum vector
+
+            for i in 0 .. picked.Length - 1 do
+                let view = &views[picked[i]]
+                let sum = Kernels.sparseDot (indicesOf view.Column) (stored view.Column) vector
+
+                destination[i] <- (sum - view.Centre * total) * view.Scale
+
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Add(views, picked, coefficients, target) =
+            let mutable shift = 0.0
+
+            for i in 0 .. picked.Length - 1 do
+                let view = &views[picked[i]]
+                let scale = coefficients[i] * view.Scale
+                shift <- shift - scale * view.Centre
+                Kernels.sparseAdd scale (indicesOf view.Column) (stored view.Column) target
+
+            Kernels.addConstant shift target
+
+        member _.Fill fills =
+            let filled = Array.copy values
+
+            for column, fill in fills do
+                for entry in starts[column] .. finish column - 1 do
+                    if Double.IsNaN filled[entry] then
+                        filled[entry] <- fill
+
+            SparseColumns(rows, starts, rowIndices, filled)

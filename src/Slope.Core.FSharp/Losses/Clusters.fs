@@ -1,0 +1,138 @@
+namespace Slope.Core.Losses
+
+open System
+open Slope.Core
+open Slope.Core.Penalties
+
+/// Variables that move as one: each is its sign times the cluster's value. In a group's moves, a sign can be any factor.
+[<NoComparison; NoEquality>]
+type internal Cluster = { Members: int[]; Signs: float[] }
+
+module internal Clusters =
+    let single (sign: float) (variable: int) : Cluster =
+        {
+            Members = [| variable |]
+            Signs = [| sign |]
+        }
+
+    /// The nonzero values in clusters of equal magnitude, from the largest down.
+    let ofValues (values: ReadOnlySpan<float>) : Cluster[] =
+        let struct (magnitudes, places) = SortedL1.ranked 0.0 values
+        let signs = Array.zeroCreate<float> places.Length
+        let clusters = ResizeArray<Cluster>()
+        let mutable start = 0
+
+        for rank in 0 .. places.Length - 1 do
+            signs[rank] <- Double.CopySign(1.0, values[places[rank]])
+
+            if rank = places.Length - 1 || magnitudes[rank + 1] < magnitudes[rank] then
+                clusters.Add
+                    {
+                        Members = places[start..rank]
+                        Signs = signs[start..rank]
+                    }
+
+                start <- rank + 1
+
+        clusters.ToArray()
+
+    let valueOf (coefficients: float[]) (cluster: Cluster) : float =
+        cluster.Signs[0] * coefficients[cluster.Members[0]]
+
+    let assign (coefficients: float[]) (cluster: Cluster) (value: float) : unit =
+        for i in 0 .. cluster.Members.Length - 1 do
+            coefficients[cluster.Members[i]] <- if value = 0.0 then 0.0 else cluster.Signs[i] * value
+
+/// Carries lists of clusters to their members, and sums over members back.
+[<Sealed>]
+type internal ClusterMap(clusters: Cluster[]) =
+    let members = Support()
+    let buffer = Array.zeroCreate<float>(clusters |> Array.sumBy _.Members.Length)
+
+    /// The members of some clusters, each with its sign times its cluster's coefficient, or times 1 if none are given.
+    member _.Expand(chosen: ReadOnlySpan<int>, coefficients: ReadOnlySpan<float>) : Support =
+        members.Clear()
+
+        for i in 0 .. chosen.Length - 1 do
+            let cluster = clusters[chosen[i]]
+            let coefficient = if coefficients.IsEmpty then 1.0 else coefficients[i]
+
+            for j in 0 .. cluster.Members.Length - 1 do
+                members.Add(cluster.Members[j], coefficient * cluster.Signs[j])
+
+        members
+
+    /// Room for a number for each member of the last expansion.
+    member _.Buffer: Span<float> = Span buffer
+
+    /// The signed sums of the buffer over the clusters of the last expansion.
+    member _.Collect(chosen: ReadOnlySpan<int>, destination: Span<float>) : unit =
+        let mutable next = 0
+
+        for i in 0 .. chosen.Length - 1 do
+            let mutable sum = 0.0
+
+            for sign in clusters[chosen[i]].Signs do
+                sum <- sum + sign * buffer[next]
+                next <- next + 1
+
+            destination[i] <- sum
+
+/// A Hessian in the values of clusters.
+[<Sealed>]
+type internal ClusterCurvature(inner: ICurvature, map: ClusterMap) =
+    let columnImage = Array.zeroCreate<float> inner.ImageLength
+
+    interface ICurvature with
+        member _.ImageLength = inner.ImageLength
+        member _.Cost = inner.Cost
+        member _.IsStored = inner.IsStored
+        member _.MeanImages = inner.MeanImages
+        member _.Rows = None
+
+        member _.AddImage(chosen, coefficients, image) =
+            let members = map.Expand(chosen, coefficients)
+            inner.AddImage(members.Variables, members.Values, image)
+
+        member _.Read(image, chosen, destination) =
+            inner.Read(image, map.Expand(chosen, ReadOnlySpan.Empty).Variables, map.Buffer)
+            map.Collect(chosen, destination)
+
+        member this.Column(cluster, against, destination) =
+            Array.Clear columnImage
+            (this :> ICurvature).AddImage(ReadOnlySpan [| cluster |], ReadOnlySpan.Empty, columnImage)
+            (this :> ICurvature).Read(columnImage, against, destination)
+
+/// A loss in the values of clusters.
+[<Sealed>]
+type internal ClusterLoss(inner: ISmooth, clusters: Cluster[]) =
+    let map = ClusterMap clusters
+    let coefficients = Array.zeroCreate<float> inner.Variables
+
+    /// The inner loss's variables at the last move.
+    member _.Coefficients: float[] = coefficients
+
+    interface ISmooth with
+        member _.Variables = clusters.Length
+        member _.IsQuadratic = inner.IsQuadratic
+        member _.Noise = inner.Noise
+        member _.LastMove = inner.LastMove
+        member _.Mark() = ()
+        member _.Distance() = infinity
+        member _.Divergence shrink = inner.Divergence shrink
+        member _.Hessian() = ClusterCurvature(inner.Hessian(), map)
+
+        member _.MoveTo values =
+            Array.iter2 (Clusters.assign coefficients) clusters values
+            inner.MoveTo coefficients
+
+        member _.Gradient(chosen, destination) =
+            inner.Gradient(map.Expand(chosen, ReadOnlySpan.Empty).Variables, map.Buffer)
+            map.Collect(chosen, destination)
+
+        member _.Expand refresh =
+            let model = inner.Expand refresh
+
+            { model with
+                Curvature = ClusterCurvature(model.Curvature, map)
+            }

@@ -1,0 +1,148 @@
+/// XᵀWX of a design, by blocks that stay in the cache.
+module internal Slope.Core.Losses.Gram
+
+open System
+open System.Numerics
+open System.Runtime.CompilerServices
+open System.Threading
+open Slope.Core
+open Slope.Core.Numerics.Lanes
+open Slope.Core.Scaling
+
+/// Rows in a panel: six of its columns fit in the first-level cache.
+[<Literal>]
+let private PanelRows = 320
+
+/// Columns of a panel that stay in the second-level cache while all others pass by.
+[<Literal>]
+let private BlockColumns = 64
+
+/// Adds the products of two columns of a panel with four others to the matrix: eight sums for six loads.
+[<MethodImpl(Hot)>]
+let private addTile (panel: float[]) (depth: int) (first: int) (second: int) (gram: float[][]) : unit =
+    let two = ReadOnlySpan(panel, first * depth, 2 * depth)
+    let four = ReadOnlySpan(panel, second * depth, 4 * depth)
+    let mutable upperA = Vector<float>.Zero
+    let mutable upperB = Vector<float>.Zero
+    let mutable upperC = Vector<float>.Zero
+    let mutable upperD = Vector<float>.Zero
+    let mutable lowerA = Vector<float>.Zero
+    let mutable lowerB = Vector<float>.Zero
+    let mutable lowerC = Vector<float>.Zero
+    let mutable lowerD = Vector<float>.Zero
+    let mutable i = 0
+
+    while i < depth do
+        let upper = load two i
+        let lower = load two (i + depth)
+        let a = load four i
+        let b = load four (i + depth)
+        let c = load four (i + 2 * depth)
+        let d = load four (i + 3 * depth)
+        upperA <- multiplyAdd upper a upperA
+        upperB <- multiplyAdd upper b upperB
+        upperC <- multiplyAdd upper c upperC
+        upperD <- multiplyAdd upper d upperD
+        lowerA <- multiplyAdd lower a lowerA
+        lowerB <- multiplyAdd lower b lowerB
+        lowerC <- multiplyAdd lower c lowerC
+        lowerD <- multiplyAdd lower d lowerD
+        i <- i + width ()
+
+    let top = Span(gram[first], second, 4)
+    let bottom = Span(gram[first + 1], second, 4)
+    top[0] <- top[0] + Vector.Sum upperA
+    top[1] <- top[1] + Vector.Sum upperB
+    top[2] <- top[2] + Vector.Sum upperC
+    top[3] <- top[3] + Vector.Sum upperD
+    bottom[0] <- bottom[0] + Vector.Sum lowerA
+    bottom[1] <- bottom[1] + Vector.Sum lowerB
+    bottom[2] <- bottom[2] + Vector.Sum lowerC
+    bottom[3] <- bottom[3] + Vector.Sum lowerD
+
+/// Lays some rows of √W·X out column after column, each padded with zeros to `depth`.
+[<MethodImpl(Hot)>]
+let private pack (design: DesignMatrix) (rows: int[]) (depth: int) (panel: float[]) : unit =
+    let roots = rows |> Array.map (fun row -> sqrt design.Weights[row])
+    let stretch = Array.zeroCreate<float>(Array.last rows - rows[0] + 1)
+    Array.Clear panel
+
+    for slot in 0 .. design.Views.Length - 1 do
+        let view = design.Views[slot]
+        design.Store.Read(view.Column, rows[0], Span stretch)
+        let column = Span(panel, slot * depth, rows.Length)
+
+        for i in 0 .. column.Length - 1 do
+            column[i] <- (stretch[rows[i] - rows[0]] - view.Centre) * view.Scale * roots[i]
+
+[<MethodImpl(Hot)>]
+let private mirror (gram: float[][]) : unit =
+    for block in 0..BlockColumns .. gram.Length - 1 do
+        for row in block .. gram.Length - 1 do
+            let lower = gram[row]
+
+            for column in block .. min row (block + BlockColumns) - 1 do
+                lower[column] <- gram[column][row]
+
+/// Lays some columns of √W·X out row after row, each padded with zeros to `depth`.
+[<MethodImpl(Hot)>]
+let private packRows (design: DesignMatrix) (slots: int[]) (depth: int) (panel: float[]) : unit =
+    let roots = Array.map sqrt design.Weights
+    let column = Array.zeroCreate<float> roots.Length
+    Array.Clear panel
+
+    for i in 0 .. slots.Length - 1 do
+        let view = design.Views[slots[i]]
+        design.Store.Read(view.Column, 0, Span column)
+
+        for row in 0 .. column.Length - 1 do
+            panel[row * depth + i] <- (column[row] - view.Centre) * view.Scale * roots[row]
+
+let private roundUp (step: int) (value: int) : int = (value + step - 1) / step * step
+
+/// The products of the first `leading` of `count` vectors, whose entries have these indices, with themselves and with
+/// all later ones. They are padded with zeros to a multiple of four both ways.
+let private products
+    (cancellation: CancellationToken)
+    (threads: int)
+    (leading: int)
+    (count: int)
+    (entries: int[])
+    (lay: int[] -> int -> float[] -> unit)
+    : float[][] =
+    let size = roundUp 4 count
+    let gram = Array.init (roundUp 4 leading) (fun _ -> Array.zeroCreate<float> size)
+    let panels = Array.splitInto (roundUp PanelRows entries.Length / PanelRows) entries
+    let depth = roundUp (width ()) panels[0].Length
+    let panel = Array.zeroCreate<float>(size * depth)
+
+    for part in panels do
+        cancellation.ThrowIfCancellationRequested()
+        lay part depth panel
+
+        // Each block has its own columns of the matrix. The last are the longest, so they start first.
+        let blocks = roundUp BlockColumns size / BlockColumns
+
+        Workers.stretches threads blocks blocks (fun index _ _ ->
+            let block = (blocks - 1 - index) * BlockColumns
+            let finish = min size (block + BlockColumns)
+
+            for pair in 0 .. min finish gram.Length / 2 - 1 do
+                for four in max block (2 * pair) / 4 .. finish / 4 - 1 do
+                    addTile panel depth (2 * pair) (4 * four) gram)
+
+    mirror gram
+    gram
+
+/// The first rows of XᵀWX, padded.
+let firstRows (cancellation: CancellationToken) (rows: int) (design: DesignMatrix) : float[][] =
+    products cancellation design.Threads rows design.Views.Length (Data.usedRows design.Weights) (pack design)
+
+/// The rows of XᵀWX, padded.
+let compute (cancellation: CancellationToken) (design: DesignMatrix) : float[][] =
+    firstRows cancellation design.Views.Length design
+
+/// The rows of √W·XXᵀ·√W, padded.
+let ofRows (cancellation: CancellationToken) (design: DesignMatrix) : float[][] =
+    let rows = design.Store.Rows
+    products cancellation design.Threads rows rows (Array.init design.Views.Length id) (packRows design)

@@ -1,0 +1,115 @@
+namespace Slope.Core.Losses
+
+open System
+open Slope.Core
+open Slope.Core.Numerics
+
+/// H + D, for a diagonal D on the first variables. Unless H is stored, an image ends with D times the coefficients, as
+/// if a row were added to the data for each variable.
+[<Sealed>]
+type internal RidgeCurvature(inner: ICurvature, diagonal: float[]) =
+    let start = if inner.IsStored then 0 else inner.ImageLength
+    let length = max inner.ImageLength (start + diagonal.Length)
+
+    member _.Inner: ICurvature = inner
+
+    /// An image of the inner Hessian, as one of this.
+    member _.Extend(image: float[]) : float[] =
+        Array.append image (Array.zeroCreate (length - image.Length))
+
+    interface ICurvature with
+        member _.ImageLength = length
+        member _.Cost = inner.Cost
+        member _.IsStored = inner.IsStored
+        member _.Rows = inner.Rows
+        member this.MeanImages = Array.map this.Extend inner.MeanImages
+
+        member _.AddImage(variables, coefficients, image) =
+            inner.AddImage(variables, coefficients, image)
+
+            for i in 0 .. variables.Length - 1 do
+                let variable = variables[i]
+
+                if variable < diagonal.Length then
+                    image[start + variable] <- image[start + variable] + diagonal[variable] * coefficients[i]
+
+        member _.Read(image, variables, destination) =
+            inner.Read(image, variables, destination)
+
+            for i in 0 .. (if inner.IsStored then -1 else variables.Length - 1) do
+                if variables[i] < diagonal.Length then
+                    destination[i] <- destination[i] + image[start + variables[i]]
+
+        member _.Column(variable, against, destination) =
+            inner.Column(variable, against, destination)
+            let place = against.IndexOf variable
+
+            if place >= 0 && variable < diagonal.Length then
+                destination[place] <- destination[place] + diagonal[variable]
+
+/// A loss plus Σ dⱼ·bⱼ²/2 over its first variables. With an empty diagonal it is the loss itself.
+[<Sealed>]
+type internal RidgeLoss(inner: ISmooth) =
+    let mutable diagonal = Array.empty<float>
+    let mutable pulls = Array.empty<float>
+    let mutable value = 0.0
+    let mutable expanded: RidgeCurvature option = None
+
+    member _.Diagonal: float[] = diagonal
+
+    /// The squared term at the last move.
+    member _.Value: float = value
+
+    /// It takes effect at the next move.
+    member _.SetDiagonal(entries: float[]) : unit =
+        diagonal <- entries
+        pulls <- Array.zeroCreate entries.Length
+        expanded <- None
+
+    interface ISmooth with
+        member _.Variables = inner.Variables
+        member _.IsQuadratic = inner.IsQuadratic
+        member _.Noise = inner.Noise
+        member _.LastMove = inner.LastMove
+        member _.Mark() = inner.Mark()
+        member _.Distance() = inner.Distance()
+
+        member _.MoveTo coefficients =
+            Array.Clear pulls
+            Kernels.addProduct (ReadOnlySpan diagonal) (ReadOnlySpan coefficients) (Span pulls)
+            value <- 0.5 * Kernels.dot (ReadOnlySpan pulls) (ReadOnlySpan coefficients)
+            inner.MoveTo coefficients + value
+
+        member _.Gradient(variables, destination) =
+            inner.Gradient(variables, destination)
+
+            for i in 0 .. (if pulls.Length = 0 then -1 else variables.Length - 1) do
+                if variables[i] < pulls.Length then
+                    destination[i] <- destination[i] - pulls[variables[i]]
+
+        member _.Divergence shrink =
+            inner.Divergence shrink + (1.0 - shrink) * (1.0 - shrink) * value
+
+        member _.Hessian() =
+            if diagonal.Length = 0 then
+                inner.Hessian()
+            else
+                RidgeCurvature(inner.Hessian(), diagonal)
+
+        member _.Expand refresh =
+            let model = inner.Expand refresh
+
+            if diagonal.Length = 0 then
+                model
+            else
+                let curvature =
+                    match expanded with
+                    | Some earlier when obj.ReferenceEquals(earlier.Inner, model.Curvature) -> earlier
+                    | _ -> RidgeCurvature(model.Curvature, diagonal)
+
+                expanded <- Some curvature
+
+                {
+                    Curvature = curvature
+                    Linear = curvature.Extend model.Linear
+                }

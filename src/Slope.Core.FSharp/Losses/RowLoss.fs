@@ -1,0 +1,192 @@
+namespace Slope.Core.Losses
+
+open System
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Families
+open Slope.Core.Scaling
+
+/// XᵀWX, computed from the data when it is needed.
+/// The last two arrays are scratch, which all Hessians of one loss share.
+[<Sealed>]
+type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: float[], columnImage: float[]) =
+    let weigh = hessian.Apply
+    let only = [| 0 |]
+    let one = [| 1.0 |]
+
+    /// W times each output's vector of ones, after those are made orthonormal in W. Moving all classes alike has no
+    /// curvature, so the last class is left out.
+    let meanImages () : float[][] =
+        let rows = predictor.Length / predictor.Outputs
+        let images = ResizeArray<float[]>()
+
+        for output in 0 .. max 0 (predictor.Outputs - 2) do
+            let ones =
+                Array.init predictor.Length (fun cell -> if cell / rows = output then 1.0 else 0.0)
+
+            let image = Array.zeroCreate<float> predictor.Length
+            weigh.Invoke(ones, image)
+
+            let overlap (other: float[]) : float =
+                Kernels.sum (ReadOnlySpan(other, output * rows, rows))
+
+            let whole = overlap image
+
+            for earlier in images do
+                Kernels.addScaled -(overlap earlier) (ReadOnlySpan earlier) 0.0 (Span image)
+
+            if overlap image > 1e-8 * whole then
+                images.Add(Array.map ((*) (1.0 / sqrt (overlap image))) image)
+
+        images.ToArray()
+
+    let rows =
+        hessian.Diagonal
+        |> Option.filter (fun _ -> predictor.IsCentred)
+        |> Option.map (fun weights -> predictor.Design, weights)
+
+    member _.Weigh: Action<float[], float[]> = weigh
+
+    interface ICurvature with
+        member _.ImageLength = predictor.Length
+        member _.Cost = predictor.Cost
+        member _.IsStored = false
+        member _.Rows = rows
+        member _.MeanImages = if predictor.IsCentred then [||] else meanImages ()
+
+        member _.Read(image, variables, destination) =
+            predictor.Correlate(image, variables, destination)
+
+        member _.AddImage(variables, coefficients, image) =
+            Array.Clear change
+            predictor.Add(variables, coefficients, change)
+            weigh.Invoke(change, image)
+
+        member this.Column(variable, against, destination) =
+            only[0] <- variable
+            Array.Clear columnImage
+            (this :> ICurvature).AddImage(ReadOnlySpan only, ReadOnlySpan one, columnImage)
+            predictor.Correlate(columnImage, against, destination)
+
+module internal Residuals =
+    /// The rounding of a loss, from the targets' mean square. Each residual is good to about 1e-16 of its target, so
+    /// its square is off by that times the residual, and by the square of that. Both terms leave a margin.
+    let noise (squares: float) (loss: float) : float =
+        1e-24 * squares + 1e-15 * sqrt squares * sqrt loss
+
+/// Any family's loss, computed from the rows. There is an offset for each row and output, and `leastLoss` is that of a
+/// perfect fit.
+[<Sealed>]
+type internal RowLoss
+    (design: DesignMatrix, likelihood: ILikelihood, offsets: float[], leastLoss: float, isQuadratic: bool) =
+    let outputs = offsets.Length / design.Weights.Length
+    let predictor = Predictor(design, outputs)
+    let weights = Array.concat (Array.create outputs design.Weights)
+    let penalized = design.PenalizedSlots * outputs
+    let free = Array.init (predictor.Variables - penalized) ((+) penalized)
+    let mutable support = Support()
+    let mutable lastSupport = Support()
+    let penalizedPart = Array.zeroCreate<float> predictor.Length
+    let mutable fitted = Array.zeroCreate<float> predictor.Length
+    let mutable before = Array.zeroCreate<float> predictor.Length
+    let linear = Array.zeroCreate<float> predictor.Length
+    let unweighted = Array.zeroCreate<float> predictor.Length
+    let marked = Array.create predictor.Length nan
+    let residual = Array.zeroCreate<float> predictor.Length
+    let drift = Array.zeroCreate<float> predictor.Length
+    let linearTerm = Array.zeroCreate<float> predictor.Length
+    let mutable expanded: RowCurvature option = None
+
+    let mutable loss = 0.0
+
+    /// Many moves change only the free coefficients, so the part of the others is kept.
+    let predict (coefficients: float[]) (destination: float[]) : unit =
+        let spare = lastSupport
+        lastSupport <- support
+        support <- spare
+        support.Gather(ReadOnlySpan(coefficients, 0, penalized), 1.0)
+
+        if not (support.Matches lastSupport) then
+            Array.Clear penalizedPart
+            predictor.Add(support.Variables, support.Values, penalizedPart)
+
+        penalizedPart.CopyTo(destination, 0)
+        predictor.Add(ReadOnlySpan free, ReadOnlySpan(coefficients, penalized, free.Length), destination)
+
+    let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
+
+    let hessian () : RowCurvature =
+        RowCurvature(predictor, likelihood.Hessian(), scratch[0], scratch[1])
+
+    interface ISmooth with
+        member _.Variables = predictor.Variables
+        member _.IsQuadratic = isQuadratic
+        member _.Noise = Residuals.noise likelihood.Scale (if isQuadratic then loss else 0.0)
+        member _.Hessian() = hessian ()
+
+        member _.Mark() = unweighted.CopyTo(marked, 0)
+
+        member _.Distance() =
+            Array.Clear drift
+            Kernels.addDifference drift 1.0 unweighted marked drift
+
+            let struct (_, squares) =
+                Kernels.moments (ReadOnlySpan drift) 0.0 (ReadOnlySpan weights)
+
+            if Double.IsNaN squares then infinity else sqrt squares
+
+        member _.Gradient(variables, destination) =
+            predictor.Correlate(residual, variables, destination)
+
+        member _.LastMove =
+            let mutable largest = 0.0
+
+            for cell in 0 .. (if isQuadratic then -1 else fitted.Length - 1) do
+                largest <- max largest (abs (fitted[cell] - before[cell]))
+
+            largest
+
+        member _.MoveTo coefficients =
+            let spare = before
+            before <- fitted
+            fitted <- spare
+            predict coefficients fitted
+
+            // A row of weight zero may be any outlier, and must not overflow its mean.
+            for cell in 0 .. fitted.Length - 1 do
+                if weights[cell] = 0.0 then
+                    fitted[cell] <- 0.0
+
+                linear[cell] <-
+                    if weights[cell] = 0.0 then
+                        0.0
+                    else
+                        fitted[cell] + offsets[cell]
+
+            loss <- leastLoss + likelihood.MoveTo(linear, unweighted)
+
+            for cell in 0 .. fitted.Length - 1 do
+                if weights[cell] = 0.0 then
+                    unweighted[cell] <- 0.0
+
+                residual[cell] <- weights[cell] * unweighted[cell]
+
+            loss
+
+        member _.Divergence shrink =
+            if shrink = 1.0 then 0.0 else likelihood.Divergence shrink
+
+        member _.Expand refresh =
+            let curvature =
+                match expanded with
+                | Some earlier when isQuadratic || not refresh -> earlier
+                | _ -> hessian ()
+
+            expanded <- Some curvature
+            residual.CopyTo(linearTerm, 0)
+            curvature.Weigh.Invoke(fitted, linearTerm)
+
+            {
+                Curvature = curvature
+                Linear = linearTerm
+            }

@@ -1,0 +1,81 @@
+/// Cholesky factors of parts of a Hessian.
+module internal Slope.Core.Problems.Factoring
+
+open System
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Losses
+
+/// Added to the diagonal, relative to it. With duplicate columns, or more columns than rows, it turns a direction
+/// that the loss does not see into a long step, which ends where a coefficient changes its class.
+[<Literal>]
+let Ridge = 1e-11
+
+/// Keeps a pivot positive when its whole column is zero.
+[<Literal>]
+let LeastRidge = 1e-150
+
+/// A factor of this many columns takes 72 MB, and each change to it reads half of that.
+[<Literal>]
+let MaxColumns = 3000.0
+
+/// Columns that are appended together, to share one pass over the factor.
+[<Literal>]
+let private Batch = 16
+
+/// As `extend`, for the Hessian plus whatever `addTo` adds to each column, given that column's place.
+let private extendWith
+    (factor: Cholesky)
+    (curvature: ICurvature)
+    (addTo: int -> float[] -> unit)
+    (ridge: float)
+    (variables: ReadOnlySpan<int>)
+    : unit =
+    factor.Reserve variables.Length
+
+    while factor.Size < variables.Length do
+        let count = min Batch (variables.Length - factor.Size)
+        let columns = Array.zeroCreate<float[]> count
+        let ridges = Array.zeroCreate<float> count
+
+        for c in 0 .. count - 1 do
+            let place = factor.Size + c
+            columns[c] <- GC.AllocateUninitializedArray<float>(place + 1)
+            curvature.Column(variables[place], variables.Slice(0, place + 1), Span columns[c])
+            addTo place columns[c]
+            ridges[c] <- max LeastRidge (ridge * columns[c][place])
+
+        factor.Append(columns, ridges)
+
+/// Extends the factor of the first of these variables to all of them.
+let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
+    extendWith factor curvature (fun _ _ -> ()) ridge variables
+
+/// Factors anew the Hessian in the values of clusters, whose members are places among some variables.
+let ofClusters
+    (factor: Cholesky)
+    (curvature: ICurvature)
+    (variables: int[])
+    (addTo: int -> float[] -> unit)
+    (clusters: Cluster[])
+    : unit =
+    let inModel =
+        clusters
+        |> Array.map (fun cluster ->
+            { cluster with
+                Members = cluster.Members |> Array.map (Array.get variables)
+            })
+
+    factor.Clear()
+
+    extendWith
+        factor
+        (ClusterCurvature(curvature, ClusterMap inModel))
+        addTo
+        Ridge
+        (ReadOnlySpan(Array.init clusters.Length id))
+
+let create (curvature: ICurvature) (ridge: float) (variables: int[]) : Cholesky =
+    let factor = Cholesky()
+    extend factor curvature ridge (ReadOnlySpan variables)
+    factor

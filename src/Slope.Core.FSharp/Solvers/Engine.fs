@@ -1,0 +1,225 @@
+namespace Slope.Core.Solvers
+
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+open Slope.Core.Losses
+open Slope.Core.Problems
+
+/// Hands each subproblem to the solver that suits it, and keeps that solver's state from one to the next. For two
+/// levels it compares the expected work of the two kinds: the active set wins when the problem is ill-conditioned,
+/// and an iterative solver when many coefficients change class.
+[<Sealed>]
+type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bool) =
+    /// A variable may break its condition by this share of what the tolerance allows.
+    [<Literal>]
+    let ViolationShare = 0.1
+
+    /// Gradients are good to about this share of the levels.
+    [<Literal>]
+    let Rounding = 1e-13
+
+    /// Iterative solvers spread a coefficient over all copies of a column. The active set does not take over such a
+    /// point, with this many times more columns than the rank.
+    [<Literal>]
+    let MaxBasisPerRank = 1.5
+
+    /// In the middle of a strength, a solver is given up at this many times the other's expected work.
+    [<Literal>]
+    let AbandonCostRatio = 3.0
+
+    /// An iterative solver must promise to be this many times cheaper, because its work is the less certain.
+    [<Literal>]
+    let SwitchCostRatio = 1.5
+
+    /// A new factor's cost is spread over this many strengths, which is about as long as a likelihood's Hessian lasts.
+    [<Literal>]
+    let FactorLife = 3.0
+
+    /// What was seen of the iterative solver fades by this power at each strength without it, so that it gets a new trial.
+    [<Literal>]
+    let Forgetting = 0.9
+
+    let everyVariable = problem.Variables
+
+    /// A bound on the Hessian's.
+    let rank =
+        float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
+
+    let factor = Cholesky()
+    let iterative = Iterative(factor, problem.Copies)
+    let mutable activeSet: ActiveSet option = None
+
+    let twoLevels =
+        match regularizer.Weights with
+        | Two shape when not regularizer.IsGrouped -> Some shape
+        | _ -> None
+
+    let mutable usesActiveSet = twoLevels.IsSome
+
+    /// The basis at the start of this strength, and the number of variables that entered it during the last.
+    let basis = Basis regularizer.Penalized
+    let mutable lastEntrants = 0.0
+
+    /// What each solver has done at this strength.
+    let mutable entrants = 0.0
+    let mutable iterativeWork = 0.0
+
+    /// The iterative solver's work over what independent columns would need, as last seen.
+    let mutable slowdown = 1.0
+
+    /// A breach by x raises the dual norm by at most x/λ₂, and by at most p·x/(k·λ₁).
+    let threshold (shape: TwoLevels) (task: Subproblem) : float =
+        let level =
+            max shape.Low (shape.High * min 1.0 (float shape.Top / float regularizer.Penalized))
+
+        task.Strength
+        * level
+        * max Rounding (ViolationShare * task.Tolerance * 0.5 ** float task.Iteration)
+
+    let independentWork (curvature: ICurvature) (size: Costs.ModelSize) : float =
+        Costs.conditioning (size.Clusters / rank) * iterative.LeastWork(curvature, size)
+
+    /// The active set's work for this many entrants, with a number of new factors.
+    let activeSetWork (curvature: ICurvature) (count: float) (factors: float) : float =
+        let size = basis.Size.Clusters
+
+        count * Costs.change curvature size
+        + Costs.pricing curvature size
+        + factors * Costs.factoring curvature size size
+
+    let canFactor (size: Costs.ModelSize) : bool =
+        size.Clusters <= min Factoring.MaxColumns (MaxBasisPerRank * rank)
+
+    /// Learns from the last strength, and chooses the solver for the next.
+    let choose (shape: TwoLevels) (task: Subproblem) : unit =
+        let curvature = task.Model.Curvature
+
+        match activeSet with
+        | Some solver -> basis.Follow solver
+        | None -> basis.Update(shape.Top, task.Coefficients)
+
+        let size = basis.Size
+        lastEntrants <- min size.Nonzero (max entrants basis.Entrants)
+
+        slowdown <-
+            if iterativeWork > 0.0 && entrants = 0.0 then
+                iterativeWork / independentWork curvature size
+            else
+                slowdown ** Forgetting
+
+        let factors =
+            (if isQuadratic then 0.0 else 1.0) + (if usesActiveSet then 0.0 else 1.0)
+
+        let exact = activeSetWork curvature lastEntrants (factors / FactorLife)
+
+        usesActiveSet <-
+            canFactor size
+            && exact < SwitchCostRatio * slowdown * independentWork curvature size
+
+        entrants <- 0.0
+        iterativeWork <- 0.0
+
+    let isAffordable (solver: ActiveSet) (admitted: int) : bool =
+        let grown = Basis.SizeOf solver
+
+        let spent =
+            (entrants + float admitted) * Costs.change solver.Curvature grown.Clusters
+
+        grown.Clusters <= Factoring.MaxColumns
+        && spent < AbandonCostRatio * slowdown * independentWork solver.Curvature grown
+
+    let pivot (shape: TwoLevels) (task: Subproblem) : unit =
+        let curvature = task.Model.Curvature
+
+        let solver =
+            match activeSet with
+            | Some solver when obj.ReferenceEquals(solver.Curvature, curvature) -> solver
+            | _ -> ActiveSet(curvature, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
+
+        let admitted =
+            solver.Improve(shape, task, threshold shape task, isAffordable solver)
+
+        usesActiveSet <- isAffordable solver admitted
+        entrants <- entrants + float admitted
+        activeSet <- Some solver
+
+    /// Iterates for as long as that can compete with the active set, and then hands back to it.
+    let iterate (shape: TwoLevels) (task: Subproblem) : unit =
+        let curvature = task.Model.Curvature
+
+        if activeSet.IsSome || entrants > 0.0 then
+            basis.Update(shape.Top, task.Coefficients)
+
+        activeSet <- None
+        let size = basis.Size
+
+        let allowed =
+            if canFactor size then
+                AbandonCostRatio
+                * max (activeSetWork curvature (max entrants lastEntrants) 1.0) (iterative.LeastWork(curvature, size))
+            else
+                infinity
+
+        // Either solver spends about a certificate's work on zeros that do not enter, so that much is not held against it.
+        let screening =
+            if curvature.IsStored then
+                0.0
+            else
+                float everyVariable.Length * curvature.Cost
+
+        let work = iterative.Improve(shape, task, size, allowed + screening)
+
+        iterativeWork <-
+            iterativeWork
+            + max (work - screening) (min work (independentWork curvature size))
+
+        if iterativeWork >= allowed then
+            basis.Update(shape.Top, task.Coefficients)
+            slowdown <- max slowdown (iterativeWork / independentWork curvature basis.Size)
+            usesActiveSet <- canFactor basis.Size
+
+    member _.UsesActiveSet: bool = usesActiveSet
+
+    /// Whether a start nearer to the solution would save more than the gradient that it costs.
+    member _.GainsFromStart(curvature: ICurvature) : bool =
+        twoLevels.IsNone
+        || not (usesActiveSet || iterative.IsCheaperThanGradient curvature)
+
+    /// What a new Hessian would cost, in iterations: each takes a gradient for all variables, and a few steps' work.
+    member _.RefreshCost: float =
+        match activeSet with
+        | None -> 0.0
+        | Some solver ->
+            let iteration =
+                float everyVariable.Length * solver.Curvature.Cost
+                + 2.0 * Costs.step solver.Curvature (float solver.Nonzero)
+
+            Costs.factoring solver.Curvature (float solver.Size) (float solver.Size)
+            / iteration
+
+    /// To be called when something else has changed the classes of the coefficients.
+    member _.Forget() : unit = activeSet <- None
+
+    /// Gives up the solvers' state and its memory.
+    member _.Release() : unit =
+        activeSet <- None
+        factor.Release()
+
+    /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
+    member _.Improve(task: Subproblem, isCautious: bool) : unit =
+        if task.Iteration = 0 && task.Strength > 0.0 then
+            twoLevels |> Option.iter (fun shape -> choose shape task)
+
+        match twoLevels with
+        | Some shape when not isCautious && task.Strength > 0.0 ->
+            if usesActiveSet then
+                pivot shape task
+            else
+                iterate shape task
+        | _ when task.Strength = 0.0 && not regularizer.NonNegative ->
+            activeSet <- None
+            ConjugateGradient.improve isQuadratic task
+        | _ ->
+            activeSet <- None
+            iterative.Step task

@@ -1,0 +1,258 @@
+namespace Slope.Core.Solvers
+
+open System
+open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+open Slope.Core.Losses
+open Slope.Core.Problems
+
+/// A variable that is to change its class, with its negative gradient.
+[<Struct>]
+type internal Entrant =
+    {
+        Variable: int
+        Role: Role
+        Gradient: float
+    }
+
+/// The points that share one partition. On them the objective is a quadratic in the free, high and low coefficients
+/// (the *basis*) and in h, whose merged column comes last in the factor. Each descent ends at the least point of a face.
+[<Sealed>]
+type internal Face(curvature: ICurvature, partition: Partition, coefficients: float[], factor: Cholesky) =
+    /// The merged column's ridge also covers the rounding of its largest past size.
+    [<Literal>]
+    let PastShare = 1e-3
+
+    let roles = partition.Roles
+    let signs = partition.Signs
+    let basis = ResizeArray<int>()
+    let support = Support()
+    /// U⁻ᵀ times the objective's negative gradient on the face. It lives through removals, so a step is one solve.
+    let mutable solved = Array.empty<float>
+    let mutable step = Array.empty<float>
+
+    /// Brings the factor up to the basis and the merged column, and clears `solved`.
+    let refactor () : unit =
+        let variables: ReadOnlySpan<int> =
+            Span.op_Implicit (CollectionsMarshal.AsSpan basis)
+
+        Factoring.extend factor curvature Factoring.Ridge variables
+
+        if partition.Shared > 0 then
+            let struct (image, square) = partition.Merged()
+            let column = Array.zeroCreate<float>(basis.Count + 1)
+            curvature.Read(image, variables, Span column)
+            column[basis.Count] <- square
+            let ridge = Factoring.Ridge * max square (PastShare * partition.LargestSquare)
+            factor.Append([| column |], [| max Factoring.LeastRidge ridge |])
+
+        if solved.Length <= basis.Count then
+            solved <- Array.zeroCreate (2 * basis.Count + 1)
+            step <- Array.zeroCreate solved.Length
+
+        Array.Clear solved
+
+    let reducedGradient (levels: TwoLevels) (variable: int) (gradient: float) : float =
+        match roles[variable] with
+        | Role.High -> gradient - float signs[variable] * levels.High
+        | Role.Low -> gradient - float signs[variable] * levels.Low
+        | _ -> gradient
+
+    /// The share of the step after which a basis variable meets a bound; negated if the bound is zero and not h.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let ratioTest (place: int) (h: float) (sharedRate: float) : float =
+        let variable = basis[place]
+        let size = float signs[variable] * coefficients[variable]
+        let rate = float signs[variable] * step[place]
+
+        match roles[variable] with
+        | Role.High when rate < sharedRate ->
+            let share = Double.MaxNative(size - h, 0.0) / (sharedRate - rate)
+            if partition.Shared > 0 then share else -share
+        | Role.Low ->
+            let toZero =
+                if rate < 0.0 then
+                    Double.MaxNative(size, 0.0) / -rate
+                else
+                    infinity
+
+            let toShared =
+                if rate > sharedRate then
+                    Double.MaxNative(h - size, 0.0) / (rate - sharedRate)
+                else
+                    infinity
+
+            if toZero < toShared then -toZero else toShared
+        | _ -> infinity
+
+    /// Takes a variable out of the basis: to zero, or into the shared class.
+    let retire (place: int) (toZero: bool) : unit =
+        let variable = basis[place]
+        let sign = float signs[variable]
+
+        if toZero then
+            coefficients[variable] <- 0.0
+        else
+            factor.Merge(place, sign, basis.Count)
+
+        partition.Assign(variable, (if toZero then Role.Zero else Role.Shared), sign)
+        factor.Remove(place, solved)
+        basis.RemoveAt place
+
+    let dissolve () : unit =
+        factor.RemoveLast()
+        partition.Dissolve()
+
+        for place = basis.Count - 1 downto 0 do
+            if roles[basis[place]] = Role.Low then
+                retire place true
+
+    let sharedRate () : float =
+        if partition.Shared > 0 then step[basis.Count] else 0.0
+
+    /// Sends back the entrants that would move the wrong way. They are last in the factor, so this is cheap.
+    let prune (first: int) : unit =
+        let mutable before = Int32.MaxValue
+
+        while basis.Count < before do
+            before <- basis.Count
+            factor.Backward(solved, step, first)
+            let rate = sharedRate ()
+
+            for place = before - 1 downto first do
+                let share = ratioTest place partition.Magnitude rate
+
+                if share = 0.0 then
+                    retire place (Double.IsNegative share)
+
+    /// Newton steps, each up to the first bound. A step that stops short removes a column, so they end.
+    [<MethodImpl(Lanes.Hot)>]
+    let descend () : unit =
+        let mutable arrived = false
+
+        while not arrived do
+            factor.Backward(solved, step, 0)
+            let h = partition.Magnitude
+            let rate = sharedRate ()
+            let mutable nearest = if h + rate < 0.0 then h / -rate else 1.0
+            let mutable blocking = -1
+
+            for place in 0 .. basis.Count - 1 do
+                let share = ratioTest place h rate
+
+                if abs share < abs nearest then
+                    nearest <- share
+                    blocking <- place
+
+            let share = abs nearest
+            partition.Magnitude <- max 0.0 (h + share * rate)
+
+            for place in 0 .. basis.Count - 1 do
+                coefficients[basis[place]] <- coefficients[basis[place]] + share * step[place]
+
+            for place in 0 .. factor.Size - 1 do
+                solved[place] <- (1.0 - share) * solved[place]
+
+            if blocking >= 0 then
+                retire blocking (Double.IsNegative nearest)
+            elif share < 1.0 then
+                dissolve ()
+            else
+                arrived <- true
+
+    do
+        for variable in 0 .. roles.Length - 1 do
+            if roles[variable] <> Role.Zero && roles[variable] <> Role.Shared then
+                basis.Add variable
+
+        // The small coefficients go last, where they are cheapest to remove.
+        let ranks =
+            Array.init basis.Count (fun place ->
+                if roles[basis[place]] = Role.Free then
+                    -infinity
+                else
+                    -abs coefficients[basis[place]])
+
+        ranks.AsSpan().Sort(CollectionsMarshal.AsSpan basis)
+        factor.Clear()
+        refactor ()
+
+    member _.Size: int = basis.Count
+
+    /// Descends from a point with this negative gradient.
+    member _.Descend(levels: TwoLevels, gradient: float[]) : unit =
+        for place in 0 .. basis.Count - 1 do
+            solved[place] <- reducedGradient levels basis[place] gradient[basis[place]]
+
+        if partition.Shared > 0 then
+            solved[basis.Count] <- partition.SharedPull gradient - partition.SharedPrice levels
+
+        factor.Forward(solved, 0)
+        descend ()
+
+    /// At the least point of this face, changes some classes and descends. Returns how many entrants were of use.
+    member _.Admit(levels: TwoLevels, entrants: Entrant[]) : int =
+        let first = basis.Count
+
+        if partition.Shared > 0 then
+            factor.RemoveLast()
+
+        let mutable sharedGradient = 0.0
+
+        for entrant in entrants do
+            let variable = entrant.Variable
+            let wasShared = roles[variable] = Role.Shared
+
+            let direction =
+                if wasShared then
+                    float signs[variable]
+                else
+                    entrant.Gradient
+
+            partition.Assign(variable, entrant.Role, direction)
+
+            if entrant.Role = Role.Shared then
+                sharedGradient <- sharedGradient + abs entrant.Gradient
+            else
+                basis.Add variable
+
+            // The shared class was in balance, so it is left with the opposite of what a leaver takes away.
+            if wasShared then
+                coefficients[variable] <- direction * partition.Magnitude
+                sharedGradient <- sharedGradient - direction * reducedGradient levels variable entrant.Gradient
+
+        refactor ()
+
+        for place in first .. basis.Count - 1 do
+            solved[place] <- reducedGradient levels basis[place] entrants[place - first].Gradient
+
+        let entersAsGroup = basis.Count = first
+
+        solved[basis.Count] <-
+            if entersAsGroup then
+                sharedGradient - partition.SharedPrice levels
+            else
+                sharedGradient
+
+        factor.Forward(solved, first)
+        prune first
+        let useful = if entersAsGroup then 1 else basis.Count - first
+        descend ()
+        useful
+
+    /// The image from which the model's negative gradient here is read.
+    member _.Residual(linear: float[], residual: float[]) : unit =
+        linear.CopyTo(residual, 0)
+        support.Clear()
+
+        for variable in basis do
+            support.Add(variable, -coefficients[variable])
+
+        curvature.AddImage(support.Variables, support.Values, residual)
+
+        if partition.Shared > 0 then
+            let struct (image, _) = partition.Merged()
+            Kernels.addScaled -partition.Magnitude (ReadOnlySpan image) 0.0 (Span residual)

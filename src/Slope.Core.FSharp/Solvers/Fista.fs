@@ -1,0 +1,48 @@
+namespace Slope.Core.Solvers
+
+open System
+open Slope.Core
+open Slope.Core.Numerics
+
+/// A proximal-gradient step, with its own rule for the step size.
+type internal IProximalStep =
+    /// Writes the step from the point ahead, which is the last point plus `push` times the last move. False if no step
+    /// lowers the objective.
+    abstract Take: push: float * ahead: float[] * next: float[] -> bool
+
+/// The accelerated proximal-gradient loop (Beck and Teboulle, 2009). Momentum that points uphill is dropped
+/// (O'Donoghue and Candès, 2015). Without acceleration it is ISTA.
+[<Sealed>]
+type internal Fista(start: float[], accelerate: bool) =
+    let mutable point = Array.copy start
+    let mutable last = Array.copy start
+    let ahead = Array.copy start
+    let mutable momentum = 1.0
+
+    /// Its array is used again two steps later.
+    member _.Point: float[] = point
+
+    /// Where the last step started.
+    member _.Ahead: float[] = ahead
+
+    member _.Restart() : unit = momentum <- 1.0
+
+    member _.Step(step: IProximalStep) : bool =
+        let nextMomentum = 0.5 + Math.Sqrt(0.25 + momentum * momentum)
+        let push = (momentum - 1.0) / nextMomentum
+        momentum <- nextMomentum
+        Kernels.addDifference point push point last ahead
+        let next = last
+        let isTaken = step.Take(push, ahead, next)
+
+        if
+            not (isTaken && accelerate)
+            || Kernels.dotDifferences ahead next next point > 0.0
+        then
+            momentum <- 1.0
+
+        if isTaken then
+            last <- point
+            point <- next
+
+        isTaken

@@ -1,0 +1,245 @@
+/// Newton's method for a penalty on the lengths of groups. While the nonzero groups keep their order and their ties, the
+/// objective is smooth in each tied set's length t and each group's direction u = b/t. Unlike gradient steps, it is not
+/// slowed by columns of very different scales, such as penalty factors give.
+module internal Slope.Core.Solvers.GroupNewton
+
+open System
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+open Slope.Core.Losses
+open Slope.Core.Problems
+
+/// Lengths are roots of sums, so those of tied groups agree only to about this share. The penalty is as inexact.
+[<Literal>]
+let private Rounding = 1e-13
+
+/// Bounds on the steps of one descent, and on the halvings of one step. The gradient steps go on from wherever it ends.
+[<Literal>]
+let private MaxSteps = 50
+
+[<Literal>]
+let private MaxHalvings = 30
+
+/// Groups that share one length, each as its nonzero variables, and the penalty's weights at their ranks.
+[<NoComparison; NoEquality>]
+type private TiedGroups =
+    {
+        Length: float
+        Groups: int[][]
+        Weights: float[]
+    }
+
+/// The move eⱼ − (bⱼ/bₖ)·eₖ, where k is the group's largest variable. It turns the group, and to first order keeps its length.
+[<NoComparison; NoEquality>]
+type private Turn =
+    {
+        Move: Cluster
+        /// The penalty's second derivative across the group's direction: its weight over its length.
+        Curvature: float
+    }
+
+/// The nonzero groups in tied sets, from the longest down.
+let private tiedSets (regularizer: Regularizer) (strength: float) (point: float[]) : TiedGroups[] =
+    let struct (lengths, groups) = SortedL1.ranked 0.0 (regularizer.Sizes point)
+
+    let nonzerosOf (group: int) : int[] =
+        [| regularizer.Start group .. regularizer.Start(group + 1) - 1 |]
+        |> Array.filter (fun variable -> point[variable] <> 0.0)
+
+    [|
+        for rank in 0 .. groups.Length do
+            if
+                rank = 0
+                || rank = groups.Length
+                || lengths[rank] < (1.0 - Rounding) * lengths[rank - 1]
+            then
+                rank
+    |]
+    |> Array.pairwise
+    |> Array.map (fun (first, next) ->
+        {
+            Length = lengths[first]
+            Groups = Array.map nonzerosOf groups[first .. next - 1]
+            Weights = Array.init (next - first) (fun i -> strength * Weights.at regularizer.Weights (first + i))
+        })
+
+/// Tied groups share their weights. Each one's part is uᵀg at the optimum, for the negative gradient g.
+let private turnsOf (point: float[]) (gradient: float[]) (tied: TiedGroups) (group: int[]) : Turn[] =
+    let largest = group |> Array.maxBy (fun variable -> abs point[variable])
+
+    let pull =
+        (group |> Array.sumBy (fun variable -> point[variable] * gradient[variable]))
+        / tied.Length
+
+    [|
+        for variable in Array.except [ largest ] group ->
+            {
+                Move =
+                    {
+                        Members = [| variable; largest |]
+                        Signs = [| 1.0; -point[variable] / point[largest] |]
+                    }
+                Curvature = Math.Clamp(pull, Array.last tied.Weights, tied.Weights[0]) / tied.Length
+            }
+    |]
+
+/// The move that lengthens each of some tied groups by 1.
+let private stretchOf (point: float[]) (tied: TiedGroups) : Cluster =
+    let members = Array.concat tied.Groups
+
+    {
+        Members = members
+        Signs = members |> Array.map (fun variable -> point[variable] / tied.Length)
+    }
+
+/// Newton's step in the variables, and the change that it makes to each tied set's length.
+let private newtonStep
+    (factor: Cholesky)
+    (curvature: ICurvature)
+    (variables: int[])
+    (penalized: int)
+    (sets: TiedGroups[])
+    (gradient: float[])
+    (point: float[])
+    : float[] * float[] =
+    let turns =
+        sets
+        |> Array.collect (fun tied -> Array.collect (turnsOf point gradient tied) tied.Groups)
+
+    let moves =
+        Array.concat
+            [
+                turns |> Array.map _.Move
+                [| for free in penalized .. point.Length - 1 -> Clusters.single 1.0 free |]
+                sets |> Array.map (stretchOf point)
+            ]
+
+    // Two turns of one group have its largest variable in common.
+    let addPenalty (place: int) (column: float[]) : unit =
+        if place < turns.Length then
+            let own = turns[place]
+            column[place] <- column[place] + own.Curvature
+
+            for other in 0..place do
+                if moves[other].Members[1] = own.Move.Members[1] then
+                    column[other] <- column[other] + own.Curvature * moves[other].Signs[1] * own.Move.Signs[1]
+
+    let firstStretch = moves.Length - sets.Length
+
+    let slopes =
+        moves
+        |> Array.mapi (fun place move ->
+            Array.sum (Array.map2 (fun variable part -> part * gradient[variable]) move.Members move.Signs)
+            - (if place < firstStretch then
+                   0.0
+               else
+                   Array.sum sets[place - firstStretch].Weights))
+
+    Factoring.ofClusters factor curvature variables addPenalty moves
+    let amounts = factor.Solve slopes
+    let step = Array.zeroCreate<float> point.Length
+
+    for move, amount in Array.zip moves amounts do
+        Array.iter2 (fun variable part -> step[variable] <- step[variable] + amount * part) move.Members move.Signs
+
+    step, amounts[firstStretch..]
+
+/// The point after a share of a step. Groups that are tied, or that the step brings to a tie or to zero, are scaled to
+/// their exact length. The others move in a straight line.
+let private moved
+    (nonNegative: bool)
+    (sets: TiedGroups[])
+    (lengths: float[])
+    (share: float)
+    (step: float[])
+    (point: float[])
+    : float[] =
+    let trial = Array.map2 (fun value change -> value + share * change) point step
+
+    for place, tied in Array.indexed sets do
+        let isPinned =
+            tied.Groups.Length > 1
+            || lengths[place] = 0.0
+            || (place > 0 && lengths[place - 1] = lengths[place])
+            || Array.tryItem (place + 1) lengths = Some lengths[place]
+
+        for group in tied.Groups do
+            if nonNegative then
+                group |> Array.iter (fun variable -> trial[variable] <- max 0.0 trial[variable])
+
+            let length = sqrt (group |> Array.sumBy (fun variable -> pown trial[variable] 2))
+
+            if isPinned && length > 0.0 then
+                group
+                |> Array.iter (fun variable -> trial[variable] <- trial[variable] / length * lengths[place])
+
+    trial
+
+/// Improves the coefficients of some variables in place, given the negative gradient in them. Returns its number of steps.
+let improve
+    (factor: Cholesky)
+    (curvature: ICurvature)
+    (variables: int[])
+    (regularizer: Regularizer)
+    (strength: float)
+    (startGradient: float[])
+    (point: float[])
+    : int =
+    let gradient = Array.copy startGradient
+
+    /// Moves to a point unless the objective rises there, and returns whether it fell by more than rounding.
+    let accept (trial: float[]) : bool option =
+        let change = Array.map2 (-) trial point
+
+        let image, bent =
+            Array.zeroCreate curvature.ImageLength, Array.zeroCreate point.Length
+
+        curvature.AddImage(ReadOnlySpan variables, ReadOnlySpan change, image)
+        curvature.Read(image, ReadOnlySpan variables, Span bent)
+        let penalty = strength * regularizer.Value point
+
+        let fall =
+            Kernels.dot (ReadOnlySpan gradient) (ReadOnlySpan change)
+            - 0.5 * Kernels.dot (ReadOnlySpan bent) (ReadOnlySpan change)
+            + (penalty - strength * regularizer.Value trial)
+
+        if fall >= -Rounding * penalty then
+            trial.CopyTo(point, 0)
+            Kernels.addScaled -1.0 (ReadOnlySpan bent) 0.0 (Span gradient)
+            Some(fall > Rounding * penalty)
+        else
+            None
+
+    /// One step, as far as the first two sets that meet. Returns whether another may help.
+    let advance () : bool =
+        let sets = tiedSets regularizer strength point
+
+        let step, growth =
+            newtonStep factor curvature variables regularizer.Penalized sets gradient point
+
+        let before = sets |> Array.map _.Length
+        let struct (meeting, reach) = ClusterNewton.firstMeeting before growth 0 sets.Length
+
+        let attempt (halvings: int) : bool option =
+            let share = Math.ScaleB(reach, -halvings)
+
+            let lengths =
+                Array.map2 (fun length change -> length + share * change) before growth
+
+            let meets = halvings = 0 && meeting >= 0
+
+            if meets then
+                lengths[meeting] <- defaultArg (Array.tryItem (meeting + 1) lengths) 0.0
+
+            accept (moved regularizer.NonNegative sets lengths share step point)
+            |> Option.map ((||) meets)
+
+        Seq.tryPick attempt (seq { 0..MaxHalvings }) = Some true
+
+    let mutable steps = 1
+
+    while advance () && steps < MaxSteps do
+        steps <- steps + 1
+
+    steps

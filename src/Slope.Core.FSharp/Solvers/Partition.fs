@@ -1,0 +1,148 @@
+namespace Slope.Core.Solvers
+
+open System
+open System.Runtime.CompilerServices
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+open Slope.Core.Losses
+
+/// The classes of the 2-level optimality conditions, by a coefficient's place against the k-th largest magnitude h.
+type internal Role =
+    | Zero = 0uy
+    /// 0 < |b| < h: it pays λ₂.
+    | Low = 1uy
+    /// |b| = h > 0.
+    | Shared = 2uy
+    /// |b| > h: it pays λ₁.
+    | High = 3uy
+    /// Not penalized.
+    | Free = 4uy
+
+/// The class and the sign of each variable, with the shared class merged into one column. While that class has
+/// members, fewer than k variables are high, and at least k are high or shared.
+[<Sealed>]
+type internal Partition(curvature: ICurvature, penalized: int, top: int, coefficients: float[]) =
+    let roles = Array.zeroCreate<Role> coefficients.Length
+    let signs = Array.zeroCreate<sbyte> coefficients.Length
+    let image = Array.zeroCreate<float> curvature.ImageLength
+    let moved = Support()
+    let mutable products = Array.zeroCreate<float> 1
+    let mutable highs = 0
+    let mutable shared = 0
+    let mutable square = 0.0
+    let mutable largestSquare = 0.0
+
+    let mutable magnitude =
+        if top <= penalized then
+            Selection.largestMagnitudeAt top (ReadOnlySpan(coefficients, 0, penalized))
+        else
+            0.0
+
+    let overlap () : float =
+        if products.Length < moved.Count then
+            products <- Array.zeroCreate (2 * moved.Count)
+
+        curvature.Read(image, moved.Variables, Span products)
+        Kernels.dot moved.Values (ReadOnlySpan products)
+
+    let assign (variable: int) (role: Role) (direction: float) : unit =
+        if roles[variable] = Role.High then
+            highs <- highs - 1
+
+        if roles[variable] = Role.Shared then
+            shared <- shared - 1
+            moved.Add(variable, -(float signs[variable]))
+
+        roles[variable] <- role
+        signs[variable] <- if direction < 0.0 then -1y else 1y
+
+        if role = Role.High then
+            highs <- highs + 1
+
+        if role = Role.Shared then
+            shared <- shared + 1
+            moved.Add(variable, float signs[variable])
+
+    do
+        Array.fill roles penalized (roles.Length - penalized) Role.Free
+
+        for variable in 0 .. penalized - 1 do
+            let size = abs coefficients[variable]
+
+            if size > 0.0 then
+                let role =
+                    if size > magnitude then Role.High
+                    elif size < magnitude then Role.Low
+                    else Role.Shared
+
+                assign variable role coefficients[variable]
+
+    member _.Roles: Role[] = roles
+    member _.Signs: sbyte[] = signs
+    member _.Highs: int = highs
+    member _.Shared: int = shared
+
+    /// h, which is 0 while the shared class is empty.
+    member _.Magnitude
+        with get (): float = magnitude
+        and set (value: float) = magnitude <- value
+
+    /// Gives a variable a class, and the sign of `direction`.
+    member _.Assign(variable: int, role: Role, direction: float) : unit = assign variable role direction
+
+    /// The image of the merged column c, and cᵀHc. Both take in the moves since they were last asked for, as
+    /// (c + m)ᵀH(c + m) = cᵀHc + mᵀHc + mᵀH(c + m).
+    member _.Merged() : struct (float[] * float) =
+        if moved.Count > 0 then
+            let before = overlap ()
+            curvature.AddImage(moved.Variables, moved.Values, image)
+            square <- square + before + overlap ()
+            largestSquare <- max largestSquare square
+            moved.Clear()
+
+        struct (image, square)
+
+    /// The size of the sums that cᵀHc came from, which bounds its rounding.
+    member _.LargestSquare: float = largestSquare
+
+    /// What the shared class pays for each unit of h: (k − #high)·d + #shared·λ₂.
+    member _.SharedPrice(levels: TwoLevels) : float =
+        float (top - highs) * (levels.High - levels.Low) + float shared * levels.Low
+
+    /// Empties the shared class, when h has reached 0.
+    member _.Dissolve() : unit =
+        for variable in 0 .. penalized - 1 do
+            if roles[variable] = Role.Shared then
+                roles[variable] <- Role.Zero
+                coefficients[variable] <- 0.0
+
+        moved.Clear()
+        Array.Clear image
+        shared <- 0
+        magnitude <- 0.0
+        square <- 0.0
+        largestSquare <- 0.0
+
+    /// Σ sign·g over the shared class.
+    [<MethodImpl(Lanes.Hot)>]
+    member _.SharedPull(gradient: float[]) : float =
+        let mutable sum = 0.0
+
+        for variable in 0 .. penalized - 1 do
+            if roles[variable] = Role.Shared then
+                sum <- sum + float signs[variable] * gradient[variable]
+
+        sum
+
+    /// Takes h from the coefficients, which may have been moved along the face.
+    member _.ReadShared() : unit =
+        if shared > 0 then
+            magnitude <- abs coefficients[Array.IndexOf(roles, Role.Shared)]
+
+    /// Writes ±h into the shared coefficients, which are not kept up to date in between.
+    [<MethodImpl(Lanes.Hot)>]
+    member _.WriteShared() : unit =
+        for variable in 0 .. penalized - 1 do
+            if roles[variable] = Role.Shared then
+                coefficients[variable] <- float signs[variable] * magnitude

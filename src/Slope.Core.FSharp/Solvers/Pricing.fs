@@ -1,0 +1,145 @@
+/// Finds the zero and shared variables that break the 2-level optimality conditions. With c = g·sign(b):
+/// if h > 0, a zero needs |g| ≤ λ₂, and a shared one λ₂ ≤ c ≤ λ₁;
+/// if h = 0, a zero needs |g| ≤ λ₁, and together they need Σ(|g| − λ₂)₊ ≤ (k − #high)·d.
+module internal Slope.Core.Solvers.Pricing
+
+open System
+open System.Runtime.CompilerServices
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Penalties
+
+/// Violators whose margins agree to this share are most likely copies of one column. They enter one to a round,
+/// which keeps the basis no larger than the rank.
+[<Literal>]
+let private Agreement = 1e-10
+
+[<Struct; NoComparison; NoEquality>]
+type Conditions =
+    {
+        Levels: TwoLevels
+        Partition: Partition
+        NonNegative: bool
+    }
+
+let inline private pull (conditions: Conditions) (gradient: float) : float =
+    if conditions.NonNegative then gradient else abs gradient
+
+/// How far each variable is inside its condition, with the zeros held to `zeroLimit`. Those of the basis have none.
+[<MethodImpl(Lanes.Hot)>]
+let margins
+    (conditions: Conditions)
+    (zeroLimit: float)
+    (variables: ReadOnlySpan<int>)
+    (gradient: float[])
+    (destination: float[])
+    : unit =
+    let roles = conditions.Partition.Roles
+    let signs = conditions.Partition.Signs
+
+    for i in 0 .. variables.Length - 1 do
+        destination[i] <-
+            match roles[variables[i]] with
+            | Role.Zero -> zeroLimit - pull conditions gradient[i]
+            | Role.Shared ->
+                let aligned = float signs[variables[i]] * gradient[i]
+                Double.MinNative(conditions.Levels.High - aligned, aligned - conditions.Levels.Low)
+            | _ -> -infinity
+
+/// The zeros that enter together as the shared class, if their joint condition is broken.
+let private group
+    (conditions: Conditions)
+    (threshold: float)
+    (variables: ReadOnlySpan<int>)
+    (gradient: float[])
+    : Entrant[] =
+    let levels = conditions.Levels
+    let places = levels.Top - conditions.Partition.Highs
+    let members = ResizeArray<Entrant>()
+    let mutable excess = -(float places) * (levels.High - levels.Low)
+
+    for i in 0 .. variables.Length - 1 do
+        if pull conditions gradient[i] > levels.Low then
+            excess <- excess + pull conditions gradient[i] - levels.Low
+
+            members.Add
+                {
+                    Variable = variables[i]
+                    Role = Role.Shared
+                    Gradient = gradient[i]
+                }
+
+    if members.Count >= places && excess > threshold then
+        members.ToArray()
+    else
+        [||]
+
+/// The worst violators by more than the threshold, as many as the limit and the sizes of the classes allow. The
+/// variables are all zero or shared, and `scratch` has room for one number each.
+[<MethodImpl(Lanes.Hot)>]
+let entrants
+    (conditions: Conditions)
+    (threshold: float)
+    (limit: int)
+    (variables: ReadOnlySpan<int>)
+    (gradient: float[])
+    (scratch: float[])
+    : Entrant[] =
+    let levels = conditions.Levels
+    let partition = conditions.Partition
+    let hasShared = partition.Shared > 0
+    margins conditions (if hasShared then levels.Low else levels.High) variables gradient scratch
+    let violators = ResizeArray<int>()
+
+    for i in 0 .. variables.Length - 1 do
+        if scratch[i] < -threshold then
+            scratch[violators.Count] <- scratch[i]
+            violators.Add i
+
+    let order = violators.ToArray()
+    Array.Sort(scratch, order, 0, order.Length)
+    let chosen = ResizeArray<Entrant>()
+    let mutable roomAbove = levels.Top - 1 - partition.Highs
+    let mutable roomBelow = partition.Highs + partition.Shared - levels.Top
+    let mutable chosenMargin = -infinity
+
+    for rank in 0 .. order.Length - 1 do
+        let i = order[rank]
+
+        // Only a chosen violator stands for its copies. Two shared ones that pull apart have equal margins too, and
+        // there may be room for just the second to move.
+        let isCopy = scratch[rank] - chosenMargin <= -Agreement * scratch[rank]
+        let isShared = partition.Roles[variables[i]] = Role.Shared
+
+        let rises =
+            if isShared then
+                float partition.Signs[variables[i]] * gradient[i] > levels.High
+            else
+                not hasShared
+
+        if
+            not isCopy
+            && chosen.Count < limit
+            && (if rises then
+                    roomAbove > 0
+                else
+                    not isShared || roomBelow > 0)
+        then
+            if rises then
+                roomAbove <- roomAbove - 1
+            elif isShared then
+                roomBelow <- roomBelow - 1
+
+            chosenMargin <- scratch[rank]
+
+            chosen.Add
+                {
+                    Variable = variables[i]
+                    Role = (if rises then Role.High else Role.Low)
+                    Gradient = gradient[i]
+                }
+
+    if chosen.Count > 0 || hasShared || levels.Low = levels.High then
+        chosen.ToArray()
+    else
+        group conditions threshold variables gradient

@@ -1,0 +1,163 @@
+namespace Slope.Core.Solvers
+
+open System
+open System.Runtime.CompilerServices
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Inputs
+
+/// A change of the linear predictors, as Rows + Shift. The constant is kept apart, so that centring a sparse column
+/// does not fill it. Mass is the weighted sum of Rows.
+[<Sealed>]
+type internal SingleImage(length: int) =
+    member val Rows: Singles = Singles.Create(length, false)
+    member val Shift: float = 0.0 with get, set
+    member val Mass: float = 0.0 with get, set
+
+    member this.Clear() : unit =
+        this.Rows.Span.Clear()
+        this.Shift <- 0.0
+        this.Mass <- 0.0
+
+    member this.Add(scale: float, other: SingleImage) : unit =
+        SingleKernels.addScaled (float32 scale) other.Rows this.Rows
+        this.Shift <- this.Shift + scale * other.Shift
+        this.Mass <- this.Mass + scale * other.Mass
+
+    /// Adds scale·(a − b). The difference comes first, so that close images keep their digits.
+    member this.AddDifference(scale: float, a: SingleImage, b: SingleImage) : unit =
+        SingleKernels.addDifference (float32 scale) a.Rows b.Rows this.Rows
+        this.Shift <- this.Shift + scale * (a.Shift - b.Shift)
+        this.Mass <- this.Mass + scale * (a.Mass - b.Mass)
+
+/// A view in terms of its single-precision column: Slope·x̃ + Offset.
+[<Struct>]
+type private Affine =
+    {
+        Slope: float
+        Offset: float
+        Sum: float
+        Curvature: float
+    }
+
+/// The quadratic model −gᵀΔ + ΔᵀZᵀWZΔ/2 of a move Δ from a base point, on some variables and in single precision.
+/// Rounding is relative to the move and not to the coefficients, so a model from a later base restores the digits.
+/// `size` is the root of the loss, which keeps the images within the range of singles.
+[<Sealed>]
+type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float) =
+    /// Lighter rows, relative to the heaviest, are left out: their products would be denormal, and slow.
+    [<Literal>]
+    let LeastWeight = 1e-12f
+
+    /// A column's rounding may be this share of its variance, which is a third of a percent of its deviation.
+    [<Literal>]
+    let MostError = 1e-5
+
+    /// The variance of a sum in single precision, relative to its square.
+    [<Literal>]
+    let SingleRounding = 1e-10
+
+    let heaviest = Kernels.largestMagnitude (ReadOnlySpan rowWeights)
+    let weights = Singles.Create(rowWeights.Length, false)
+
+    let total =
+        let cells = weights.Span
+        let mutable sum = 0.0
+
+        for row in 0 .. rowWeights.Length - 1 do
+            let weight = float32 (rowWeights[row] / heaviest)
+            cells[row] <- if weight < LeastWeight then 0f else weight
+            sum <- sum + float cells[row]
+
+        sum
+
+    let columns = store.Single(views, weights)
+
+    /// Images are in units of `size`, and weights in units of the heaviest.
+    let toGradient = heaviest * size * size
+
+    let isFaithful = ref true
+
+    let affine =
+        Array.init views.Length (fun place ->
+            let column = columns.Describe place
+            let slope = column.Unit * views[place].Scale / size
+            let offset = (column.Origin - views[place].Centre) * views[place].Scale / size
+
+            let variance = column.Squares - column.Sum * column.Sum / total
+
+            if
+                column.Squares > 0.0
+                && not (column.Noise * total + SingleRounding * column.Squares < MostError * variance)
+            then
+                isFaithful.Value <- false
+
+            {
+                Slope = slope
+                Offset = offset
+                Sum = column.Sum
+                Curvature =
+                    toGradient
+                    * (slope * (slope * column.Squares + 2.0 * offset * column.Sum)
+                       + offset * offset * total)
+            })
+
+    let image = SingleImage weights.Length
+    let rows = image.Rows
+
+    /// The last move is added to the rows together with the next product.
+    let mutable pending = -1
+    let mutable pendingScale = 0.0
+
+    let flush () : unit =
+        if pending >= 0 then
+            columns.Add(pending, pendingScale, rows)
+            pending <- -1
+
+    /// False if a column has lost its digits: to a far outlier among the rows of weight zero, or to a huge mean.
+    member _.IsFaithful: bool = isFaithful.Value
+
+    /// The negative gradient at the base point.
+    member _.BaseGradient: float[] = gradient
+
+    /// The image of the move from the base point.
+    member _.Image: SingleImage =
+        flush ()
+        image
+
+    member _.Curvature(place: int) : float = affine[place].Curvature
+
+    /// One entry of the negative gradient, after the moves so far. `ahead` is the place that will be asked for next.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member _.Gradient(place: int, ahead: int) : float =
+        let dot = columns.AddThenDot(pending, pendingScale, place, ahead, rows)
+        pending <- -1
+        let own = &affine[place]
+
+        gradient[place]
+        - toGradient
+          * (own.Slope * (dot + image.Shift * own.Sum)
+             + own.Offset * (image.Mass + image.Shift * total))
+
+    /// Moves the variable whose gradient was read last.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member _.Move(place: int, change: float) : unit =
+        let own = &affine[place]
+        pending <- place
+        pendingScale <- change * own.Slope
+        image.Shift <- image.Shift + change * own.Offset
+        image.Mass <- image.Mass + pendingScale * own.Sum
+
+    /// Adds a multiple of a variable's column to any image.
+    member _.Add(place: int, change: float, target: SingleImage) : unit =
+        let own = &affine[place]
+        columns.Add(place, change * own.Slope, target.Rows)
+        target.Shift <- target.Shift + change * own.Offset
+        target.Mass <- target.Mass + change * own.Slope * own.Sum
+
+    /// aᵀHb, from the images of a and b.
+    member _.Product(a: SingleImage, b: SingleImage) : float =
+        toGradient
+        * (SingleKernels.dot weights a.Rows b.Rows
+           + a.Shift * b.Mass
+           + b.Shift * (a.Mass + a.Shift * total))
