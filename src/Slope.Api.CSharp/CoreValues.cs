@@ -1,18 +1,29 @@
+using System.Runtime.CompilerServices;
 using Slope.Core;
 using Slope.Core.Discovery;
 
 namespace Slope;
 
 /// <summary>
-/// Passes data to the core for F# callers, and dresses the core's results as the façade's. The core knows columns and classes
-/// only by number, so its data carries the data set that has their names.
+/// Passes data to the core for F# callers, and wraps the core's results in the façade's types. The core knows columns and classes
+/// only by number, so this remembers the data set that has their names.
 /// </summary>
 internal static class CoreValues
 {
+    /// <summary>
+    /// The data set behind each value that <see cref="DataOf"/> made. The key is that value's own function for naming rows, because
+    /// the core copies the record whenever it adds weights or the like, and every copy shares that function.
+    /// </summary>
+    private static readonly ConditionalWeakTable<Func<int, string>, Dataset> Sources = [];
+
     /// <summary>Text labels are always classes, and numbers are if asked. Covariates get a penalty factor of 0.</summary>
     public static Core.Data DataOf(Dataset source, bool asClasses)
     {
-        Core.Data data = DataModule.madeFrom(source, source.WithLevels(asClasses || source.ClassLabels is not null ? Classes(source).Applied(source) : source.Value));
+        Core.Data data = source.WithLevels(asClasses || source.ClassLabels is not null ? Classes(source).Applied(source) : source.Value);
+
+        // A new delegate, since several data sets can share one way to name their rows.
+        data = DataModule.withRowNames(source.RowName.Invoke, data.EventsName, data);
+        Sources.Add(data.RowName, source);
         var finder = new FeatureFinder(source);
         HashSet<int> kept = [.. source.Covariates.SelectMany(name => finder.Require(name, "keep"))];
         return kept.Count == 0 ? data : DataModule.withFactors([.. Enumerable.Range(0, source.Features).Select(feature => kept.Contains(feature) ? 0.0 : 1)], data).OrThrow();
@@ -21,7 +32,7 @@ internal static class CoreValues
     /// <summary>The data set that the data came from, with whatever the core has added to its rows since.</summary>
     public static Dataset DatasetOf(Core.Data data)
     {
-        var source = data.Origin as Dataset;
+        Sources.TryGetValue(data.RowName, out Dataset? source);
         double[]? offsets = data.RowOffsets?.Value;
         bool hasOwnOffsets = offsets is not null && source?.Offsets?.SequenceEqual(offsets) == true;
         return new Dataset(data.Features, source?.Response ?? data.Response, new DatasetOptions
@@ -51,7 +62,7 @@ internal static class CoreValues
     public static TuneResult Tuning(Validation validation)
     {
         Dataset dataset = DatasetOf(validation.Data);
-        return new TuneResult(validation, Job(validation.Settings, validation.Data, dataset), dataset);
+        return new TuneResult(validation, new FitJob(dataset, validation.Settings, validation.Data), dataset);
     }
 
     public static SelectionResult Selection(Discoveries found) => Selection(found, null);
@@ -71,44 +82,17 @@ internal static class CoreValues
         return new ClassCoding(labels, Array.ConvertAll(ofRow, label => (double)Array.IndexOf(labels, label)));
     }
 
-    private static SelectionResult Selection(Discoveries found, PlantedCheck? check) => new(found, check, Job(found.Settings, found.Data, DatasetOf(found.Data)).Schema);
+    private static SelectionResult Selection(Discoveries found, PlantedCheck? check) => new(found, check, new FitJob(DatasetOf(found.Data), found.Settings, found.Data).Schema);
 
     /// <summary>The job of some fits, which must be of these settings and data.</summary>
     private static FitJob JobOf(FitSettings settings, Core.Data data, Fit[] fits)
     {
-        FitJob job = Job(settings, data, DatasetOf(data));
+        var job = new FitJob(DatasetOf(data), settings, data);
         ArgumentException? Mismatch(Fit fit) =>
             fit.Features != data.Features.Columns ? new($"The fit has {fit.Features} features, but the data has {data.Features.Columns}.", nameof(data))
             : !fit.Family.Equals(settings.Family) ? new($"The fit's family is {fit.Family}, but that of the settings is {settings.Family}.", nameof(settings))
-            : fit.Family.IsMultinomial && fit.Intercepts.Length != job.Schema.ClassLabels.Count ? new($"The fit has {fit.Intercepts.Length} classes, but the data has {job.Schema.ClassLabels.Count}.", nameof(data))
+            : fit.Intercepts.Length > 1 && fit.Intercepts.Length != job.Schema.ClassLabels.Count ? new($"The fit has {fit.Intercepts.Length} classes, but the data has {job.Schema.ClassLabels.Count}.", nameof(data))
             : null;
         return fits.Select(Mismatch).OfType<ArgumentException>().FirstOrDefault() is { } mismatch ? throw mismatch : job;
-    }
-
-    /// <summary>The job that the façade would have made, so that both ways save the same model.</summary>
-    private static FitJob Job(FitSettings settings, Core.Data data, Dataset dataset)
-    {
-        FitChecks.check(settings, data).OrThrow();
-        var family = FamilyChoice.Of(settings.Family);
-        var job = new FitJob(dataset, new FitOptions
-        {
-            Family = family.Family,
-            Power = family.Power,
-            Dispersion = family.Dispersion,
-            Ties = family.Ties,
-            Intercept = settings.Intercept,
-            Standardize = settings.Standardize,
-            NonNegative = settings.NonNegative,
-            Relax = settings.Relax,
-            Tolerance = settings.Tolerance,
-            MaxIterations = settings.MaxIterations,
-            Solver = (SolverMethod)settings.Method.Tag,
-            Keep = [.. settings.Keep.Select(column => dataset.Names[column])],
-            Factors = data.Factors is { } factors ? dataset.Names.Zip(factors.Value).ToDictionary() : null,
-            Groups = settings.Groups is { } groups ? dataset.Names.Zip(groups.Value, (name, group) => (name, FormattableString.Invariant($"{group}"))).ToDictionary() : null,
-        });
-        return Enumerable.Range(0, dataset.Rows).All(row => job.Data.Y[row] == data.Y[row] || dataset.Weights?[row] == 0)
-            ? job
-            : throw new ArgumentException($"The {FamilyChoice.Spell(family.Family)} family reads this data set's response in another way than the fit did. Pass classes by ToCore.classes, and give the data set itself any weights that leave a class out.", nameof(data));
     }
 }

@@ -35,20 +35,16 @@ internal static class Flags
     public static Option<string[]?> Names(string name, string description) =>
         Parsed<string[]?>(name, "A,B", description, text => text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
 
-    /// <summary>A choice among an enum's values, spelled as <see cref="Spell"/> does. The help lists those that are offered, or all.</summary>
+    /// <summary>A choice among an enum's values, spelled as <see cref="Choices.Spell"/> does. The help lists those that are offered, or all.</summary>
     public static Option<T?> Choice<T>(string name, string description, T[]? offered = null)
         where T : struct, Enum
     {
-        Dictionary<string, T> choices = Enum.GetValues<T>().ToDictionary(Spell, StringComparer.OrdinalIgnoreCase);
-        string list = string.Join('|', offered?.Select(Spell) ?? choices.Keys);
+        Dictionary<string, T> choices = Enum.GetValues<T>().ToDictionary(Choices.Spell, StringComparer.OrdinalIgnoreCase);
+        string list = string.Join('|', offered?.Select(Choices.Spell) ?? choices.Keys);
         bool isLong = list.Length > LongestPlaceholder;
         return Parsed<T?>(name, isLong ? "NAME" : list, isLong ? $"{description} One of {list.Replace("|", ", ", StringComparison.Ordinal)}." : description, text =>
             choices.TryGetValue(text, out T choice) ? choice : throw new FormatException($"'{text}' is not one of {string.Join(", ", choices.Keys)}."));
     }
-
-    /// <summary>An enum's value as the command line and JSON spell it: TwoLevel is two-level.</summary>
-    public static string Spell<T>(T choice)
-        where T : struct, Enum => FamilyChoice.Spell(choice);
 
     public static Option<bool> Json() => Switch("--json", "Print one JSON document at full precision.");
 

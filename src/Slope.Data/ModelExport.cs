@@ -20,7 +20,12 @@ public static class ModelExport
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(output);
         List<string> warnings = [];
-        string[] lines = Choices.Defined(format) == ExportFormat.Plink ? PlinkWeights.Lines(model, warnings) : [.. Table(model, warnings)];
+        string[] lines = format switch
+        {
+            ExportFormat.Plink => PlinkWeights.Lines(model, warnings),
+            ExportFormat.Csv => [.. Table(model, warnings)],
+            _ => throw Choices.Undefined(format),
+        };
         Array.ForEach(lines, output.WriteLine);
         return warnings;
     }
@@ -32,7 +37,7 @@ public static class ModelExport
             warnings.Add("The table is linear everywhere, whereas Slope holds a blend back at values far outside the range that it saw.");
         }
 
-        bool hasClasses = model.Family == Family.Multinomial;
+        bool hasClasses = model.HasOutputPerClass;
         string Row(string name, string? label, double value) => $"{CsvText.Cell(name)},{(hasClasses ? $"{CsvText.Cell(label!)}," : "")}{CsvText.Number(value)}";
         bool hasIntercept = model.Schema.Form.Intercept || model.Intercepts[0] != 0;
         return

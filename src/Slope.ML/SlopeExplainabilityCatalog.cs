@@ -26,7 +26,7 @@ public static class SlopeExplainabilityCatalog
 
     private static int ClassIndex(SlopeModel model, string? classLabel)
     {
-        if (model.Family != Family.Multinomial)
+        if (!model.HasOutputPerClass)
         {
             return classLabel is null ? 0 : throw new ArgumentException("Only a multiclass model has contributions for each class.", nameof(classLabel));
         }

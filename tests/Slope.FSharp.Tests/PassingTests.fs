@@ -127,6 +127,21 @@ let ``data that the core built is numbered from 1`` () =
     Assert.Equal("1", (modelOf FitSettings.Default data).Terms[0].Name)
 
 [<Fact>]
+let ``data keeps the names of its own data set, though others share its columns`` () =
+    let data = ToCore.data numbers
+    let offsets = Array.create numbers.Rows 0.5
+
+    let shifted =
+        data |> Data.withOffsets offsets |> orFail |> ToFacade.dataset |> ToCore.data
+
+    let bare = Data.create data.Features data.Response |> orFail
+    GC.Collect()
+
+    Assert.Equal<string>(numbers.FeatureNames, (ToFacade.dataset data).FeatureNames)
+    Assert.Equal<string>(numbers.FeatureNames, (ToFacade.dataset shifted).FeatureNames)
+    Assert.Equal("1", (ToFacade.dataset bare).FeatureNames[0])
+
+[<Fact>]
 let ``arguments that do not belong together are refused`` () =
     let refused (words: string) (make: unit -> SlopeModel) =
         Assert.Contains(words, Assert.Throws<ArgumentException>(fun () -> make () |> ignore).Message)

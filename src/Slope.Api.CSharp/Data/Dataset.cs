@@ -40,8 +40,8 @@ public sealed class Dataset
 
         Response = [.. response];
         data = (FillsMissingWithMeans ? DataModule.createWithMissing(matrix, [.. response]) : DataModule.create(matrix, [.. response])).OrThrow();
-        data = Names.AreGiven ? DataModule.named(column => Names[column], data) : data;
-        data = DataModule.located(RowName, options.EventName is { } column ? $" in '{column}'" : "", data);
+        data = Names.AreGiven ? DataModule.withColumnNames(column => Names[column], data) : data;
+        data = DataModule.withRowNames(RowName, options.EventName is { } column ? $" in '{column}'" : "", data);
         data = Events is null ? data : DataModule.withEvents([.. Events], data).OrThrow();
         data = Weights is null ? data : DataModule.withWeights([.. Weights], data).OrThrow();
         data = Offsets is null ? data : DataModule.withOffsets([.. Offsets], data).OrThrow();

@@ -68,7 +68,7 @@ internal sealed record ClassCoding(string[] Labels, double[] Codes)
     };
 
     /// <summary>The data set's rows in the core's terms, with these classes for their response.</summary>
-    public Core.Data Applied(Dataset data) => Core.DataModule.classified(Codes, index => $"'{Labels[index]}'", data.Value);
+    public Core.Data Applied(Dataset data) => Core.DataModule.withClasses(Codes, index => $"'{Labels[index]}'", data.Value);
 
     /// <summary>The name of the class that a value of the response stands for.</summary>
     public static string LabelOf(Dataset data, double value) =>

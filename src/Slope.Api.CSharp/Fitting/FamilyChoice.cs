@@ -1,27 +1,40 @@
+using System.Diagnostics;
+
 namespace Slope;
 
-/// <summary>A family with its parameter, as options and model files give it. The enum has the core's names, in the core's order.</summary>
+/// <summary>A family with its parameter, as options and model files give it.</summary>
 internal sealed record FamilyChoice(Family Family, double? Power = null, double? Dispersion = null, Ties? Ties = null)
 {
     private const double DefaultPower = 1.5;
 
-    public static FamilyChoice Of(Core.Family family) => new(
-        (Family)family.Tag,
-        (family as Core.Family.Tweedie)?.power,
-        (family as Core.Family.NegativeBinomial)?.dispersion,
-        (Ties?)(family as Core.Family.Cox)?.ties.Tag);
+    public string Name => Choices.Spell(Family);
 
-    public static string Spell<T>(T choice)
-        where T : struct, Enum => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString());
+    public static FamilyChoice Of(Core.Family family) => family switch
+    {
+        { IsGaussian: true } => new(Family.Gaussian),
+        { IsBinomial: true } => new(Family.Binomial),
+        { IsPoisson: true } => new(Family.Poisson),
+        { IsMultinomial: true } => new(Family.Multinomial),
+        { IsGamma: true } => new(Family.Gamma),
+        Core.Family.Cox cox => new(Family.Cox, Ties: cox.ties.ToChoice()),
+        Core.Family.Tweedie tweedie => new(Family.Tweedie, Power: tweedie.power),
+        Core.Family.NegativeBinomial counts => new(Family.NegativeBinomial, Dispersion: counts.dispersion),
+        _ => throw new UnreachableException($"The façade has no name for the family {family}."),
+    };
 
     public Core.Family ToCore()
     {
-        Core.Family family = Choices.Defined(Family) switch
+        Core.Family family = Family switch
         {
-            Family.Cox => Core.Family.NewCox(Choices.Defined(Ties ?? Slope.Ties.Efron) == Slope.Ties.Efron ? Core.TieMethod.Efron : Core.TieMethod.Breslow),
+            Family.Gaussian => Core.Family.Gaussian,
+            Family.Binomial => Core.Family.Binomial,
+            Family.Poisson => Core.Family.Poisson,
+            Family.Multinomial => Core.Family.Multinomial,
+            Family.Gamma => Core.Family.Gamma,
+            Family.Cox => Core.Family.NewCox((Ties ?? Slope.Ties.Efron).ToCore()),
             Family.Tweedie => Core.Family.NewTweedie(Power ?? DefaultPower),
             Family.NegativeBinomial => Core.Family.NewNegativeBinomial(Dispersion ?? throw new ArgumentException("The negative binomial family needs its dispersion T (--dispersion, or FitOptions.Dispersion), which gives the variance μ + μ²/T.")),
-            _ => (Core.Family)typeof(Core.Family).GetProperty(Family.ToString())!.GetValue(null)!,
+            _ => throw Choices.Undefined(Family),
         };
         FamilyChoice own = Of(family);
         string? stray = Power is not null && own.Power is null ? "A power is for the tweedie family"
@@ -29,6 +42,6 @@ internal sealed record FamilyChoice(Family Family, double? Power = null, double?
             : Ties is not null && own.Ties is null ? "A rule for ties is for the cox family"
             : null;
         family.Distribution.CheckParameter().OrThrow();
-        return stray is null ? family : throw new ArgumentException($"{stray}, not for {Spell(Family)}.");
+        return stray is null ? family : throw new ArgumentException($"{stray}, not for {Name}.");
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.FSharp.Collections;
 using Slope.Core;
 using Slope.Core.Fitting;
@@ -19,24 +20,13 @@ internal sealed class FitJob
             _ => Family.Binomial,
         });
         Core.Family distribution = new FamilyChoice(family, options.Power, options.Dispersion, options.Ties).ToCore();
-        bool hasClasses = distribution.Kind.IsClasses;
-        if (!hasClasses && data.ClassLabels is not null)
-        {
-            throw new ArgumentException($"The response holds classes, not numbers, so it needs the binomial or multinomial family, not {FamilyChoice.Spell(family)}.");
-        }
-
-        if (family != Family.Binomial && options.PositiveClass is not null)
-        {
-            throw new ArgumentException("Only the binomial family has a positive class.");
-        }
-
-        ClassCoding? classes = hasClasses ? ClassCoding.Of(data, family, options.PositiveClass) : null;
+        ClassCoding? classes = ClassesOf(data, distribution, options.PositiveClass);
         var finder = new FeatureFinder(data);
         double[]? factors = Factors(data, finder, options.Factors);
         IEnumerable<int> free = factors?.Index().Where(factor => factor.Item == 0).Select(factor => factor.Index) ?? [];
         int[] kept = [.. options.Keep.Concat(data.Covariates).SelectMany(name => finder.Require(name, "keep")).Concat(free).Distinct().Order()];
         Data = classes?.Applied(data) ?? data.Value;
-        Data = factors?.Any(factor => factor is not (0 or 1)) == true ? DataModule.withFactors(factors, Data).OrThrow() : Data;
+        Data = Reweights(factors) ? DataModule.withFactors(factors, Data).OrThrow() : Data;
         Settings = new FitSettings(
             distribution,
             options.Intercept,
@@ -48,12 +38,22 @@ internal sealed class FitJob
             options.Tolerance,
             options.MaxIterations,
             options.Solver.ToCore());
-        var form = new ModelForm(options.Intercept && !distribution.Kind.IsTimes, options.Standardize, options.NonNegative, options.Groups is not null, options.Relax, kept)
+        (Schema, seen) = (SchemaOf(data, classes), new SeenColumns(data));
+    }
+
+    /// <summary>For what an F# caller fitted in the core. The data set supplies the names, and must read the response as the core did.</summary>
+    public FitJob(Dataset data, FitSettings settings, Core.Data rows)
+    {
+        FitChecks.check(settings, rows).OrThrow();
+        ClassCoding? classes = ClassesOf(data, settings.Family, positiveClass: null);
+        double[] response = classes?.Codes ?? data.Value.Y;
+        if (Enumerable.Range(0, data.Rows).Any(row => response[row] != rows.Y[row] && data.Weights?[row] != 0))
         {
-            HasFactors = Data.Factors is not null,
-        };
-        seen = new SeenColumns(data);
-        Schema = new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
+            throw new ArgumentException($"The {FamilyChoice.Of(settings.Family).Name} family reads this data set's response in another way than the fit did. Pass classes by ToCore.classes, and give the data set itself any weights that leave a class out.", nameof(data));
+        }
+
+        (Settings, Data) = (settings, rows);
+        (Schema, seen) = (SchemaOf(data, classes), new SeenColumns(data));
     }
 
     public Core.Data Data { get; }
@@ -78,6 +78,36 @@ internal sealed class FitJob
             Gradients = gradients,
             FarSlopes = members.Length == 0 ? null : FarValues.commonSlopes(Array.ConvertAll(members, member => member.Fit), fit),
         };
+
+    private ModelSchema SchemaOf(Dataset data, ClassCoding? classes)
+    {
+        int[] kept = [.. FitChecks.effective(Settings, Data).Keep.Order()];
+        var form = new ModelForm(Settings.Intercept && !Settings.Family.Kind.IsTimes, Settings.Standardize, Settings.NonNegative, Settings.Groups is not null, Settings.Relax, kept)
+        {
+            HasFactors = Reweights(Data.Factors?.Value),
+        };
+        return new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
+    }
+
+    /// <summary>Null if the family's response is not a class.</summary>
+    private static ClassCoding? ClassesOf(Dataset data, Core.Family family, string? positiveClass)
+    {
+        var choice = FamilyChoice.Of(family);
+        if (!family.Kind.IsClasses && data.ClassLabels is not null)
+        {
+            throw new ArgumentException($"The response holds classes, not numbers, so it needs the binomial or multinomial family, not {choice.Name}.");
+        }
+
+        if (!family.IsBinomial && positiveClass is not null)
+        {
+            throw new ArgumentException("Only the binomial family has a positive class.");
+        }
+
+        return family.Kind.IsClasses ? ClassCoding.Of(data, choice.Family, positiveClass) : null;
+    }
+
+    /// <summary>Factors of 0 and 1 alone only say which columns are kept.</summary>
+    private static bool Reweights([NotNullWhen(true)] double[]? factors) => factors?.Any(factor => factor is not (0 or 1)) == true;
 
     private static double[]? Factors(Dataset data, FeatureFinder finder, IReadOnlyDictionary<string, double>? given)
     {

@@ -17,10 +17,10 @@ internal static class ModelFile
         {
             Format = Format,
             Version = schema.Version,
-            Family = FamilyChoice.Spell(model.Family),
+            Family = Choices.Spell(model.Family),
             Power = model.Power,
             Dispersion = model.Dispersion,
-            Ties = model.Ties is { } ties ? FamilyChoice.Spell(ties) : null,
+            Ties = model.Ties is { } ties ? Choices.Spell(ties) : null,
             Target = schema.TargetName,
             Rows = schema.Rows,
             Features = schema.Names.Count,
@@ -150,7 +150,7 @@ internal static class ModelFile
 
     private static T Parse<T>(string noun, string text)
         where T : struct, Enum =>
-        Array.FindAll(Enum.GetValues<T>(), choice => FamilyChoice.Spell(choice) == text) is [var only] ? only : throw new JsonException($"the {noun} '{text}' is unknown.");
+        Array.FindAll(Enum.GetValues<T>(), choice => Choices.Spell(choice) == text) is [var only] ? only : throw new JsonException($"the {noun} '{text}' is unknown.");
 
     private static void Require(bool holds, string fault)
     {

@@ -31,7 +31,7 @@ internal static class ModelSummary
         $"{model.Title} regression{(model.TargetName is { } name ? $" of {name}" : "")} on {Printing.Count(model.FeatureNames.Count, "feature")}, from {Printing.Count(model.Rows, "row")}{(model.Schema.Form.Relaxed ? ", relaxed" : "")}";
 
     private static IEnumerable<string> Largest(SlopeModel model) =>
-        model.Fit.Largest(model.Ranking, term => model.FeatureNames[term.Feature] + (model.Family == Family.Multinomial ? $" ({model.ClassLabels[term.Output]})" : ""));
+        model.Fit.Largest(model.Ranking, term => model.FeatureNames[term.Feature] + (model.HasOutputPerClass ? $" ({model.ClassLabels[term.Output]})" : ""));
 
     private static string AgainstLasso(Comparison comparison) => comparison switch
     {

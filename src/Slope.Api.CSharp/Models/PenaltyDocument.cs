@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Slope.Core;
 
 namespace Slope;
@@ -28,7 +27,7 @@ internal sealed record PenaltyDocument(string Name, double Lambda)
 
     public static PenaltyDocument Of(Penalty penalty)
     {
-        var named = new PenaltyDocument(JsonNamingPolicy.KebabCaseLower.ConvertName(penalty.Kind.ToString()), penalty.Lambda) { Q = penalty.Q, Ridge = penalty.Ridge > 0 ? penalty.Ridge : null };
+        var named = new PenaltyDocument(Choices.Spell(penalty.Kind), penalty.Lambda) { Q = penalty.Q, Ridge = penalty.Ridge > 0 ? penalty.Ridge : null };
         return penalty.Value.Shape switch
         {
             Shape.TwoLevel => named with { Ratio = penalty.Ratio, Top = penalty.Split!.Count, Split = penalty.Split.Share },

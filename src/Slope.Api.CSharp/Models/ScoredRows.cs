@@ -32,7 +32,7 @@ internal sealed class ScoredRows
                let weight = data.Weights?[row] ?? 1
                let own = means[row]
                where weight > 0 && own is not null
-               select new ScoredRow(observed[row], HasClasses && model.Family == Family.Binomial ? [1 - own[0], own[0]] : own, weight) { HasEvent = data.Events?[row] == true },
+               select new ScoredRow(observed[row], HasClasses && !model.HasOutputPerClass ? [1 - own[0], own[0]] : own, weight) { HasEvent = data.Events?[row] == true },
         ];
     }
 
@@ -54,7 +54,7 @@ internal sealed class ScoredRows
             throw new ArgumentException("The data set is not the one that was tuned on.", nameof(data));
         }
 
-        Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.classified(Observed(data, model), index => $"'{model.ClassLabels[index]}'", data.Value);
+        Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.withClasses(Observed(data, model), index => $"'{model.ClassLabels[index]}'", data.Value);
         coded = tuning.Factors is { } factors ? DataModule.withFactors(factors, coded).OrThrow() : coded;
         var means = new double[]?[data.Rows];
         foreach (IGrouping<int, int> fold in Enumerable.Range(0, data.Rows).GroupBy(row => tuning.FoldOfRow[row]).Where(fold => fold.Key >= 0))
@@ -100,7 +100,7 @@ internal sealed class ScoredRows
     }
 
     private static bool HoldsProportions(Dataset data, SlopeModel model) =>
-        model is { Family: Family.Binomial, ClassLabels: ["0", "1"] or ["1", "0"] } && data.Response?.Any(value => value is > 0 and < 1) == true && ClassCoding.HoldsProportions(data);
+        model is { HasOutputPerClass: false, ClassLabels: ["0", "1"] or ["1", "0"] } && data.Response?.Any(value => value is > 0 and < 1) == true && ClassCoding.HoldsProportions(data);
 
     private static double[] Observed(Dataset data, SlopeModel model)
     {

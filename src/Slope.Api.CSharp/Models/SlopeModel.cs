@@ -117,6 +117,12 @@ public sealed class SlopeModel
 
     internal IEnumerable<ModelTerm> RankedTerms => Ranking.Select(index => Terms[index]);
 
+    /// <summary>Whether each class has its own intercept and coefficients, as in a multinomial model.</summary>
+    internal bool HasOutputPerClass => Fit.Intercepts.Length > 1;
+
+    /// <summary>The class whose probability the only output gives, as in a binomial model, or null.</summary>
+    internal string? PositiveClass => Schema.ClassLabels is [_, var positive] && !HasOutputPerClass ? positive : null;
+
     /// <summary>The model's name, as in "Poisson regression".</summary>
     internal string Title => Fit.Family.Distribution.Title;
 
@@ -180,16 +186,14 @@ public sealed class SlopeModel
     {
         ArgumentNullException.ThrowIfNull(data);
         CheckClass(classIndex);
-        return Predictions.Linear(WithoutCovariates(), data, null).AsSpan(classIndex * data.Rows, data.Rows).ToArray();
+        return ScoresWithoutCovariates(data).AsSpan(classIndex * data.Rows, data.Rows).ToArray();
     }
 
     /// <summary>For each row, the probability of each of <see cref="ClassLabels"/>.</summary>
-    public double[][] PredictProbabilities(Dataset data) => Family switch
-    {
-        Family.Multinomial => Predictions.Means(this, data),
-        Family.Binomial => Array.ConvertAll(Predict(data), positive => new[] { 1 - positive, positive }),
-        _ => throw new InvalidOperationException($"A {Family} model has no classes. Use {nameof(Predict)}."),
-    };
+    public double[][] PredictProbabilities(Dataset data) =>
+        HasOutputPerClass ? Predictions.Means(this, data)
+        : PositiveClass is not null ? Array.ConvertAll(Predict(data), positive => new[] { 1 - positive, positive })
+        : throw new InvalidOperationException($"A {Family} model has no classes. Use {nameof(Predict)}.");
 
     /// <summary>
     /// For each row, a Cox model's probability of no event up to and at each of the times. Beyond the last time of the fitted rows
@@ -214,6 +218,12 @@ public sealed class SlopeModel
     /// <summary>A short summary.</summary>
     public override string ToString() => ModelSummary.Of(this);
 
+    /// <summary>The class that an output belongs to, or null if the model has only one output.</summary>
+    internal string? ClassOf(int output) => HasOutputPerClass ? Schema.ClassLabels[output] : null;
+
+    /// <summary>The linear predictors of the penalized terms alone, one output after another.</summary>
+    internal double[] ScoresWithoutCovariates(Dataset data) => Predictions.Linear(WithoutCovariates(), data, null);
+
     internal double? GradientOf(int term) => Gradients?[term] is { } gradient and not double.NaN ? gradient : null;
 
     /// <summary>The penalized terms alone, for reading and scoring rows. It is no fit, and is never handed out.</summary>
@@ -227,7 +237,7 @@ public sealed class SlopeModel
     }
 
     private ModelTerm Named(int index) =>
-        new(Fit.Terms[index], Schema.Names[Fit.Terms[index].Feature], Fit.Family.IsMultinomial ? Schema.ClassLabels[Fit.Terms[index].Output] : null, GradientOf(index));
+        new(Fit.Terms[index], Schema.Names[Fit.Terms[index].Feature], ClassOf(Fit.Terms[index].Output), GradientOf(index));
 
     private void CheckClass(int classIndex)
     {
@@ -236,5 +246,5 @@ public sealed class SlopeModel
     }
 
     private int OnlyOutput(string alternative) =>
-        Fit.Family.IsMultinomial ? throw new InvalidOperationException($"A multinomial model has one for each class. Use {alternative}.") : 0;
+        HasOutputPerClass ? throw new InvalidOperationException($"A multinomial model has one for each class. Use {alternative}.") : 0;
 }

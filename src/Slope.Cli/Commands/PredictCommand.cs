@@ -34,7 +34,7 @@ internal sealed class PredictCommand() : SlopeCommand("predict", "What does a sa
         double[] horizons = parsed.GetValue(times) ?? [];
         if (horizons.Length > 0 && model.LastTime is null)
         {
-            throw new UsageException($"--times is for a Cox model, and this one is {Flags.Spell(model.Family)}.");
+            throw new UsageException($"--times is for a Cox model, and this one is {Choices.Spell(model.Family)}.");
         }
 
         if (horizons.Any(time => time > model.LastTime))

@@ -76,7 +76,7 @@ internal sealed class ReproduceCommand() : SlopeCommand(
             json.WriteStartObject();
             json.WriteNumber("figure", number);
             json.WriteString("claim", claim.Text);
-            json.WriteString("verdict", Flags.Spell(claim.Verdict));
+            json.WriteString("verdict", Choices.Spell(claim.Verdict));
             json.WriteString("evidence", claim.Evidence);
             json.WriteEndObject();
         }

@@ -15,8 +15,6 @@ internal sealed class ShapeFlags
 
     public IEnumerable<Symbol> Symbols => [kind, q, theta, levels, sequence];
 
-    public bool IsGiven(ParseResult parsed) => Symbols.Any(symbol => parsed.GetResult((Option)symbol) is not null);
-
     /// <summary>The file that the weights come from, if any.</summary>
     public string? SequenceFile(ParseResult parsed) => parsed.GetValue(sequence) is { } text && File.Exists(text) ? text : null;
 
@@ -28,7 +26,7 @@ internal sealed class ShapeFlags
         {
             if (parsed.GetResult(option) is not null && !kinds.Contains(chosen))
             {
-                throw new UsageException($"{option.Name} is for --penalty {string.Join(" or ", kinds.Select(Flags.Spell))}, not {Flags.Spell(chosen)}.");
+                throw new UsageException($"{option.Name} is for --penalty {string.Join(" or ", kinds.Select(Choices.Spell))}, not {Choices.Spell(chosen)}.");
             }
         }
 

@@ -29,7 +29,7 @@ internal sealed class TheoryCommand() : SlopeCommand(
         }
 
         terminal.Out.WriteLine($"Setting: {settings.Describe(parsed, setting)}\n");
-        PredictionOutput.WriteTable(terminal.Out, (Flags.Spell(prediction.Penalty.Kind), prediction));
+        PredictionOutput.WriteTable(terminal.Out, (Choices.Spell(prediction.Penalty.Kind), prediction));
         terminal.Out.WriteLine($"\n{ColumnNotices.Basis(setting, "theory")}");
         if (prediction is { SharedMagnitude: 0, Split: > 0 and < 1 } && prediction.Lambda2 < prediction.Lambda1)
         {

@@ -26,7 +26,7 @@ internal static class FitJson
             }
 
             json.WriteEndArray();
-            if (model.Family == Family.Multinomial)
+            if (model.HasOutputPerClass)
             {
                 WriteTexts(json, "classes", group.Select(term => term.Class!));
             }
@@ -78,11 +78,11 @@ internal static class FitJson
     {
         json.WriteNumber("rows", model.Rows);
         json.WriteNumber("features", model.FeatureNames.Count);
-        json.WriteString("family", Flags.Spell(model.Family));
+        json.WriteString("family", Choices.Spell(model.Family));
         WriteNumbers(json, ("power", model.Power), ("dispersion", model.Dispersion));
         if (model.Ties is { } ties)
         {
-            json.WriteString("ties", Flags.Spell(ties));
+            json.WriteString("ties", Choices.Spell(ties));
         }
 
         if (model.ClassLabels.Count > 0)
@@ -90,9 +90,9 @@ internal static class FitJson
             WriteTexts(json, "classes", model.ClassLabels);
         }
 
-        if (model.Family == Family.Binomial)
+        if (model.PositiveClass is { } positive)
         {
-            json.WriteString("positiveClass", model.ClassLabels[1]);
+            json.WriteString("positiveClass", positive);
         }
     }
 
@@ -100,7 +100,7 @@ internal static class FitJson
     private static void WritePenalty(Utf8JsonWriter json, Penalty penalty, int? top, string key = "penalty")
     {
         json.WriteStartObject(key);
-        json.WriteString("name", Flags.Spell(penalty.Kind));
+        json.WriteString("name", Choices.Spell(penalty.Kind));
         WriteNumbers(json, ("lambda", penalty.Lambda), ("ratio", penalty.Ratio), ("top", penalty.Kind == PenaltyKind.Lasso ? 1 : top), ("split", penalty.Split?.Share), ("q", penalty.Q), ("ridge", penalty.Ridge));
         json.WriteEndObject();
     }
@@ -137,7 +137,7 @@ internal static class FitJson
     {
         void WriteValue(string name, IEnumerable<(string? Class, double Value)> values)
         {
-            if (model.Family != Family.Multinomial)
+            if (!model.HasOutputPerClass)
             {
                 json.WriteNumber(name, values.Single().Value);
                 return;
@@ -176,7 +176,7 @@ internal static class FitJson
         json.WriteStartObject("validation");
         WriteComparison(json, tuning.Metric, (tuning.Best.Mean, tuning.Best.StandardError), (tuning.Lasso.Mean, tuning.Lasso.StandardError), tuning.DifferenceStandardError, tuning.AgainstLasso);
         json.WriteNumber("nullScore", tuning.Null.Mean);
-        json.WriteString("againstNull", Flags.Spell(tuning.AgainstNull));
+        json.WriteString("againstNull", Choices.Spell(tuning.AgainstNull));
         json.WriteNumber("heldOutExplained", tuning.HeldOutExplained);
         json.WriteBoolean("relaxed", tuning.Model.Schema.Form.Relaxed);
         WriteTexts(json, "warnings", tuning.Warnings);
@@ -220,14 +220,14 @@ internal static class FitJson
 
     private static void WriteComparison(Utf8JsonWriter json, Metric metric, (double Mean, double Error) chosen, (double Mean, double Error) lasso, double differenceError, Comparison comparison)
     {
-        json.WriteString("metric", Flags.Spell(metric));
+        json.WriteString("metric", Choices.Spell(metric));
         json.WriteNumber("score", chosen.Mean);
         json.WriteNumber("standardError", chosen.Error);
         json.WriteNumber("lassoScore", lasso.Mean);
         json.WriteNumber("lassoStandardError", lasso.Error);
         json.WriteNumber("difference", chosen.Mean - lasso.Mean);
         json.WriteNumber("differenceStandardError", differenceError);
-        json.WriteString("againstLasso", Flags.Spell(comparison));
+        json.WriteString("againstLasso", Choices.Spell(comparison));
     }
 
     private static void WriteTexts(Utf8JsonWriter json, string name, IEnumerable<string> texts)

@@ -21,7 +21,7 @@ internal static class FitNotices
     public static void OfData(Terminal terminal, Dataset data, FitOptions options, SlopeModel model)
     {
         OfFamily(terminal, data, options, model.Family);
-        if (model.Family == Family.Binomial && data.Weights is null && ClassCoding.HoldsProportions(data))
+        if (model.PositiveClass is not null && data.Weights is null && ClassCoding.HoldsProportions(data))
         {
             terminal.Note("The response holds proportions, and every row counts the same. Give the numbers of trials as --weights.");
         }
@@ -105,7 +105,7 @@ internal static class FitNotices
     {
         if (options.Family is null && family != Family.Gaussian)
         {
-            terminal.Note($"The response {(data.Events is null ? "is text" : "has events")}, so the family is {Flags.Spell(family)} (--family).");
+            terminal.Note($"The response {(data.Events is null ? "is text" : "has events")}, so the family is {Choices.Spell(family)} (--family).");
         }
         else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
         {

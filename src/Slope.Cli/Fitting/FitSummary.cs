@@ -40,7 +40,7 @@ internal static class FitSummary
     {
         SlopeModel first = path.Models[0];
         WriteSetting(output, first);
-        output.WriteLine($"Path: {Flags.Spell(first.Penalty.Kind)}{ShapeNumbers(first.Penalty, first.Top)}, at {Count(path.Models.Count, "strength")}.");
+        output.WriteLine($"Path: {Choices.Spell(first.Penalty.Kind)}{ShapeNumbers(first.Penalty, first.Top)}, at {Count(path.Models.Count, "strength")}.");
         output.WriteLine();
         string[] Row(SlopeModel model, int step)
         {
@@ -59,7 +59,7 @@ internal static class FitSummary
         (top is not null ? $", ratio {Number(penalty.Ratio)}, top {top}" : penalty.Q is { } q ? $", q {Number(q)}" : "") + (penalty.Ridge > 0 ? $", ridge {Number(penalty.Ridge)}" : "");
 
     private static string Describe(Penalty penalty, int? top) =>
-        penalty.IsRidgeAlone ? $"ridge {Number(penalty.Ridge)} alone" : $"{Flags.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{ShapeNumbers(penalty, top)}";
+        penalty.IsRidgeAlone ? $"ridge {Number(penalty.Ridge)} alone" : $"{Choices.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{ShapeNumbers(penalty, top)}";
 
     private static void WritePenalty(TextWriter output, SlopeModel model)
     {
@@ -111,7 +111,7 @@ internal static class FitSummary
         }
 
         IEnumerable<string[]> intercepts = model.Intercepts.Select((value, index) =>
-            new[] { Named("(intercept)", model.Family == Family.Multinomial ? model.ClassLabels[index] : null), Number(value), "", "", "" });
+            new[] { Named("(intercept)", model.HasOutputPerClass ? model.ClassLabels[index] : null), Number(value), "", "", "" });
         IEnumerable<string[]> terms = model.RankedTerms.Take(shown).Select(Row);
         Table(output, ["feature", "coefficient", "standardized", groups.Count > 0 ? "tied group of" : "", groups.Count > 0 ? "gradient" : ""], model.Schema.Form.Intercept ? intercepts.Concat(terms) : terms);
         if (model.Terms.Count > shown)

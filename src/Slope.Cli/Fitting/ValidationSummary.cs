@@ -33,7 +33,7 @@ internal static class ValidationSummary
         ];
         output.WriteLine();
         output.WriteLine($"Chosen from {Count(tuning.Surface.Count, "candidate")} by {tuning.Best.Folds.Count}-fold cross-validation{(tuning.IsOrdered ? ", each fold from earlier rows only" : "")}:");
-        Table(output, ["", Flags.Spell(tuning.Metric), "std. error", "features"], rows.Skip(isLasso ? 1 : 0));
+        Table(output, ["", Choices.Spell(tuning.Metric), "std. error", "features"], rows.Skip(isLasso ? 1 : 0));
         if (!isLasso)
         {
             output.WriteLine(Verdict(tuning.AgainstLasso, tuning.Best.Mean - tuning.Lasso.Mean, tuning.DifferenceStandardError));
@@ -68,7 +68,7 @@ internal static class ValidationSummary
 
         string[] largest = [.. model.RankedTerms.Where(term => !model.Schema.Form.Keep.Contains(term.Feature)).Select(term => Text(term.Name)).Distinct()];
         output.WriteLine();
-        output.WriteLine($"A much smaller model is within the noise: {Count(model.Support.Count, "feature")}, with {Flags.Spell(tuning.Metric)} {Number(smaller.Score.Mean)} against {Number(tuning.Best.Mean)}.");
+        output.WriteLine($"A much smaller model is within the noise: {Count(model.Support.Count, "feature")}, with {Choices.Spell(tuning.Metric)} {Number(smaller.Score.Mean)} against {Number(tuning.Best.Mean)}.");
         output.WriteLine($"  From the largest down: {string.Join(", ", largest.Take(ShownFeatures))}{(largest.Length > ShownFeatures ? $" and {largest.Length - ShownFeatures} more" : "")}.");
         output.WriteLine($"  Options that fit it: {smaller.Options}");
     }
@@ -80,13 +80,13 @@ internal static class ValidationSummary
             output.WriteLine();
             output.WriteLine("Nested cross-validation, on rows that had no say in the choice:");
             string[][] rows = [["chosen penalty", Number(result.Score), Number(result.StandardError, 2)], ["lasso", Number(result.LassoScore), Number(result.LassoStandardError, 2)]];
-            Table(output, ["", Flags.Spell(result.Metric), "std. error"], rows);
+            Table(output, ["", Choices.Spell(result.Metric), "std. error"], rows);
             output.WriteLine(Verdict(result.AgainstLasso, result.Difference, result.DifferenceStandardError));
         }
     }
 
     private static string Name(Penalty penalty) =>
-        penalty.IsRidgeAlone ? "ridge" : penalty.Ridge == 0 ? Flags.Spell(penalty.Kind) : penalty.Kind == PenaltyKind.Lasso ? "elastic net" : $"{Flags.Spell(penalty.Kind)} with ridge";
+        penalty.IsRidgeAlone ? "ridge" : penalty.Ridge == 0 ? Choices.Spell(penalty.Kind) : penalty.Kind == PenaltyKind.Lasso ? "elastic net" : $"{Choices.Spell(penalty.Kind)} with ridge";
 
     private static string Verdict(Comparison comparison, double difference, double error)
     {
@@ -96,7 +96,7 @@ internal static class ValidationSummary
             Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out --lambda to compare with its best.",
             Comparison.WithinNoise when difference == 0 => "That is a tie with the lasso.",
             Comparison.WithinNoise => $"The difference from the lasso, {size}, is within the noise.",
-            _ => $"That is {Flags.Spell(comparison)} than the lasso by {size}.",
+            _ => $"That is {Choices.Spell(comparison)} than the lasso by {size}.",
         };
     }
 }

@@ -24,16 +24,16 @@ internal sealed class PredictedRows
         Dataset data = rows.Dataset;
         survival = times.Length > 0 ? model.PredictSurvival(data, times) : null;
         (this.model, this.times, dropped, samples, variants) = (model, times, rows.DroppedRows, rows.Names, rows.Variants);
-        double[][]? scores = withoutCovariates ? [.. model.Intercepts.Select((_, output) => model.PredictWithoutCovariates(data, output))] : null;
-        numbers = scores is not null ? [.. Enumerable.Range(0, data.Rows).Select(row => Array.ConvertAll(scores, ofClass => ofClass[row]))]
-            : model.Family == Family.Multinomial ? model.PredictProbabilities(data)
+        double[]? scores = withoutCovariates ? model.ScoresWithoutCovariates(data) : null;
+        numbers = scores is not null ? [.. Enumerable.Range(0, data.Rows).Select(row => model.Intercepts.Select((_, output) => scores[(output * data.Rows) + row]).ToArray())]
+            : model.HasOutputPerClass ? model.PredictProbabilities(data)
             : [.. model.Predict(data).Chunk(1)];
         classes = model.ClassLabels.Count > 0 && !withoutCovariates ? model.PredictClasses(data) : null;
     }
 
     private string[] Header =>
-        classes is not null ? [.. model.ClassLabels.Skip(model.Family == Family.Binomial ? 1 : 0).Select(label => CsvText.Cell($"P({label})")), "class"]
-        : model.Family == Family.Multinomial ? [.. model.ClassLabels.Select(label => CsvText.Cell($"score({label})"))]
+        classes is not null ? [.. model.ClassLabels.Skip(model.HasOutputPerClass ? 0 : 1).Select(label => CsvText.Cell($"P({label})")), "class"]
+        : model.HasOutputPerClass ? [.. model.ClassLabels.Select(label => CsvText.Cell($"score({label})"))]
         : ["prediction", .. times.Select(time => FormattableString.Invariant($"S({time})"))];
 
     /// <summary>Names need their families only if they repeat across them.</summary>
@@ -67,7 +67,7 @@ internal sealed class PredictedRows
             WriteArray(json, "classes", Places(), row => json.WriteStringValue(classes[row]));
         }
 
-        WriteTexts(json, "labels", classes is not null || model.Family == Family.Multinomial ? model.ClassLabels : null);
+        WriteTexts(json, "labels", classes is not null || model.HasOutputPerClass ? model.ClassLabels : null);
         WriteTexts(json, "samples", samples?.Names);
         WriteTexts(json, "families", samples?.Families);
         if (variants is not null)

@@ -58,7 +58,7 @@ internal static class SimulationOutput
         string shape = penalty.Split is { } split ? $", ratio {Number(penalty.Ratio)}, {split}" : penalty.Q is { } q ? $", q {Number(q)}" : "";
         string entries = options.Design.Entries == EntryDistribution.T3 ? "t3" : "Gaussian";
         string columns = options.Design.Rho == 0 ? "independent columns" : $"AR({Number(options.Design.Rho)}) columns";
-        output.WriteLine($"Penalty: {Flags.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{shape}");
+        output.WriteLine($"Penalty: {Choices.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{shape}");
         output.WriteLine($"Problems: {Count(options.Runs, "run")} from seed {options.Seed}, with {(isPlanted ? "signals planted in these columns" : $"{entries} entries and {columns}")}\n");
 
         string above = $"above {Number(options.Threshold)}";

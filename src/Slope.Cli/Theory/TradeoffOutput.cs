@@ -6,7 +6,7 @@ namespace Slope.Cli;
 /// <summary>Trade-off curves as JSON and as text, with each point's region at an FDP if one is asked about.</summary>
 internal sealed class TradeoffOutput(TradeoffCurves curves, double? askedFdp)
 {
-    private readonly string[]? regions = askedFdp is { } fdp ? [.. curves.Points.Select(point => Flags.Spell(point.RegionAt(fdp)))] : null;
+    private readonly string[]? regions = askedFdp is { } fdp ? [.. curves.Points.Select(point => Choices.Spell(point.RegionAt(fdp)))] : null;
 
     public void WriteJson(Utf8JsonWriter json)
     {

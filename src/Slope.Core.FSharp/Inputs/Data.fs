@@ -19,24 +19,22 @@ type Data =
             Times: float[] option
             /// Whether each row ended in an event, if the response is a time.
             Events: bool[] option
-            /// What the penalty multiplies each coefficient by.
+            /// The penalty factor of each column: the penalty sees the coefficient times this.
             Factors: float[] option
             /// The indicator columns of each categorical column.
             Categories: int[][]
-            /// Set if these rows are a part of data that has a fit, to that fit's number of outputs. A part has a
-            /// fit too, even if it lacks a class.
+            /// For a subset of the rows, such as a training fold: the number of linear predictors in a fit to all rows.
+            /// The subset is fitted with as many, even if it lacks a class.
             WholeOutputs: int option
-            /// What the rows were made from, which the core only carries, so that results can find their way back to it.
-            Origin: objnull
-            /// Whether the response is known to number classes, which no other family may take for amounts.
+            /// Whether the response is known to hold class numbers, which a family for numeric responses must refuse.
             HasClasses: bool
-            /// A column as a summary names it.
+            /// A column's name in a summary.
             Label: Func<int, string>
-            /// The names that messages use.
+            /// The names that error messages use.
             ColumnName: Func<int, string>
             ClassName: Func<int, string>
             RowName: Func<int, string>
-            /// Empty, or such as " in 'status'".
+            /// The words that follow "no events" in a message, such as " in 'status'", or none.
             EventsName: string
         }
 
@@ -107,22 +105,21 @@ module Data =
 
     let private byNumber (index: int) : string = $"{index} (counted from 0)"
 
-    let internal named (names: Func<int, string>) (data: Data) : Data =
+    let internal withColumnNames (names: Func<int, string>) (data: Data) : Data =
         { data with
             Label = names
             ColumnName = Func<int, string>(fun column -> $"'{names.Invoke column}'")
         }
 
-    let internal madeFrom (origin: obj) (data: Data) : Data = { data with Origin = origin }
-
-    let internal located (rowName: Func<int, string>) (eventsName: string) (data: Data) : Data =
+    /// Sets how messages name a row, and the column of the events.
+    let internal withRowNames (rowName: Func<int, string>) (eventsName: string) (data: Data) : Data =
         { data with
             RowName = rowName
             EventsName = eventsName
         }
 
     /// The same rows, with class numbers for their response.
-    let internal classified (classes: float[]) (className: Func<int, string>) (data: Data) : Data =
+    let internal withClasses (classes: float[]) (className: Func<int, string>) (data: Data) : Data =
         { data with
             Y = classes
             HasClasses = true
@@ -146,7 +143,6 @@ module Data =
                     Factors = None
                     Categories = [||]
                     WholeOutputs = None
-                    Origin = null
                     HasClasses = false
                     Label = Func<int, string>(fun column -> $"column {column}")
                     ColumnName = Func<int, string> byNumber
@@ -263,7 +259,7 @@ module Data =
     let internal usedRows (weights: float[]) : int[] =
         Array.init weights.Length id |> Array.filter (fun row -> weights[row] > 0.0)
 
-    /// The same rows, of which only the chosen ones count. Nothing of the matrix is copied.
+    /// A subset of the rows, made by giving the others a weight of zero, so that the matrix is not copied.
     let internal part (outputs: int) (isChosen: int -> bool) (data: Data) : Data =
         { data with
             WholeOutputs = Some outputs
@@ -274,7 +270,8 @@ module Data =
                 )
         }
 
-    /// The n of formulas: the sum of whole weights, which count copies, or else the rows that have any weight.
+    /// The sample size n. Whole weights are frequencies, so n is their sum. With other weights it is the number of rows
+    /// whose weight is not zero.
     let internal sampleSize (data: Data) : int =
         let weights = weightsOf data
 

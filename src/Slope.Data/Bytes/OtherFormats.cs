@@ -6,16 +6,20 @@ namespace Slope.Data;
 /// <summary>Refuses the formats that are not read, each by its own name and with a way to convert it.</summary>
 internal static partial class OtherFormats
 {
-    public const string Pgen = "a PLINK 2 .pgen file. Convert it with: plink2 --pfile NAME --max-alleles 2 --make-bed --out NEW, and give Slope NEW.bed.";
-
     private const string Unpack = "Unpack it first. Slope unpacks only gzip and zip.";
     private const string SaveAsTable = "Open it in its own program, and save the table as .xlsx or CSV.";
     private const string Query = "Export the table as CSV, such as with: sqlite3 -header -csv FILE \"select * from TABLE\".";
 
     public static void RefuseBinary(Reading reading, ReadOnlySpan<byte> head)
     {
-        Refuse(reading, ByMark(Encoding.Latin1.GetString(head)) ?? (IsBinary(head) ? ByExtension(Path.GetExtension(reading.Name).ToUpperInvariant()) : null));
+        RefusePgen(reading, head);
+        Refuse(reading, ByMagic(Encoding.Latin1.GetString(head)) ?? (IsBinary(head) ? ByExtension(Path.GetExtension(reading.Name).ToUpperInvariant()) : null));
     }
+
+    /// <summary>A .pgen file starts with the same two bytes as a .bed file. The third gives its storage mode.</summary>
+    public static void RefusePgen(Reading reading, ReadOnlySpan<byte> head) => Refuse(reading, head is [0x6C, 0x1B, 0x02 or 0x03 or 0x04 or 0x10 or 0x11 or 0x20 or 0x21, ..]
+        ? "a PLINK 2 .pgen file. Convert it with: plink2 --pfile NAME --max-alleles 2 --make-bed --out NEW, and give Slope NEW.bed."
+        : null);
 
     public static void RefuseText(Reading reading, ReadOnlySpan<byte> head) => Refuse(reading, IsBinary(head)
         ? "not a text file. Slope reads delimited text, LIBSVM, Excel and Parquet, plain or packed with gzip or zip, and PLINK's .bed files."
@@ -44,11 +48,11 @@ internal static partial class OtherFormats
 
     private static string ToLibsvm(string read) => $"Convert it to LIBSVM in Python with: sklearn.datasets.dump_svmlight_file({read}, y, \"data.libsvm\").";
 
-    private static string? ByMark(string start)
+    private static string? ByMagic(string start)
     {
         // A table's first name can be any word, but it has no zero byte.
         bool hasZero = start.Contains('\0', StringComparison.Ordinal);
-        bool Has(string mark, int at = 0) => start.Length > at && start.AsSpan(at).StartsWith(mark, StringComparison.Ordinal);
+        bool Has(string magic, int at = 0) => start.Length > at && start.AsSpan(at).StartsWith(magic, StringComparison.Ordinal);
         return Has("ARROW1\0") || (Has("FEA1") && hasZero) || Has("\xFF\xFF\xFF\xFF") ? $"a Feather or Arrow file. {InPandas("read_feather(FILE)")}"
             : Has("<stata_dta>") || start is [>= 'i' and <= 's', '\x01' or '\x02', '\x01', '\0', ..] ? ByExtension(".DTA")
             : Has("$FL2@") || Has("$FL3@") || Has("ASCII SPSS PORT FILE", 40) ? ByExtension(".SAV")
@@ -64,7 +68,6 @@ internal static partial class OtherFormats
             : Has("ORC") && hasZero ? $"an ORC file. {InPandas("read_orc(FILE)")}"
             : Has("Obj\x01") ? "an Avro file. Convert it in Python with: polars.read_avro(FILE).write_parquet(\"data.parquet\")."
             : start is ['l', '\x1B', '\0' or '\x01', ..] ? "a PLINK .bed file. Give it unpacked and by its path, as NAME.bed with NAME.bim and NAME.fam beside it."
-            : start is ['l', '\x1B', '\x02' or '\x03' or '\x04' or '\x10' or '\x11' or '\x20' or '\x21', ..] ? Pgen
             : Has("bgen", 16) && hasZero ? "a BGEN file. Convert it with: plink2 --bgen FILE ref-first --sample NAME.sample --make-bed, and give Slope the .bed file."
             : Has("BCF\x02") ? "a BCF file. Convert it with: plink2 --bcf FILE --max-alleles 2 --make-bed, and give Slope the .bed file."
             : Has("PARE") && hasZero ? "an encrypted Parquet file. Save it without encryption."

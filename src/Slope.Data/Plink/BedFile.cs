@@ -43,7 +43,7 @@ internal sealed class BedFile
 
     private static ReadOnlySpan<byte> Magic => [0x6C, 0x1B, 0x01];
 
-    /// <summary>A .bed file that lacks both PLINK's mark and its companions may be a table, such as one of genomic intervals.</summary>
+    /// <summary>A .bed file that lacks both PLINK's magic bytes and its companions may be a table, such as one of genomic intervals.</summary>
     public static bool Recognizes(Reading reading, string path) =>
         path.EndsWith(".bed", StringComparison.OrdinalIgnoreCase) && File.Exists(path)
         && (File.Exists(Beside(path, "bim")) || File.Exists(Beside(path, "fam")) || (FileContents.Open(reading, path) is { CanSeek: true } bytes && FileContents.Head(bytes, 2).SequenceEqual(Magic[..2])));
@@ -141,11 +141,11 @@ internal sealed class BedFile
 
     private void CheckMagic(ReadOnlySpan<byte> head)
     {
+        OtherFormats.RefusePgen(reading, head);
         if (!head.SequenceEqual(Magic))
         {
             throw reading.Error(
-                head is [0x6C, 0x1B, 0x02 or 0x03 or 0x04 or 0x10 or 0x11] ? $"This is {OtherFormats.Pgen}"
-                : head is [0x6C, 0x1B, 0x00] ? "The genotypes are stored sample by sample, as early versions of PLINK did. Rewrite them with: plink --bfile NAME --make-bed --out NEW."
+                head is [0x6C, 0x1B, 0x00] ? "The genotypes are stored sample by sample, as early versions of PLINK did. Rewrite them with: plink --bfile NAME --make-bed --out NEW."
                 : head.Length < Magic.Length ? $"The file is too short for a PLINK .bed file: it has {Words.Count(head.Length, "byte")}."
                 : $"A PLINK .bed file starts with the magic bytes {Convert.ToHexString(Magic)}, but this one starts with {Convert.ToHexString(head)}.");
         }

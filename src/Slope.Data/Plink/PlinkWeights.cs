@@ -5,7 +5,7 @@ internal static class PlinkWeights
 {
     public static string[] Lines(SlopeModel model, List<string> warnings)
     {
-        if (model.Family == Family.Multinomial)
+        if (model.HasOutputPerClass)
         {
             throw new ArgumentException("A multinomial model has a score for each class, and PLINK's file holds one. Export it as CSV.", nameof(model));
         }

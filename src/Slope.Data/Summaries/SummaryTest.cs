@@ -31,10 +31,10 @@ internal sealed class SummaryTest(double[][] columns, bool startsWithTarget, int
             double best = double.NegativeInfinity;
             foreach (Statistic statistic in All)
             {
-                double evidence = statistic >= Statistic.Median && to - from > QuickSort && !isSuspect ? best : Evidence(statistic, row, Of);
+                double evidence = IsQuantile(statistic) && to - from > QuickSort && !isSuspect ? best : Evidence(statistic, row, Of);
 
                 // A copy of an extreme or middle row is data.
-                best = evidence > Math.Max(best, 0) && statistic >= Statistic.Min && IsCopy(row, from, to) ? best : Math.Max(best, evidence);
+                best = evidence > Math.Max(best, 0) && (statistic is Statistic.Min or Statistic.Max || IsQuantile(statistic)) && IsCopy(row, from, to) ? best : Math.Max(best, evidence);
             }
 
             return best;
@@ -44,6 +44,8 @@ internal sealed class SummaryTest(double[][] columns, bool startsWithTarget, int
     /// <summary>The evidence that a row sums the rows from one up to it.</summary>
     public double ForSubtotal(int from, int row) =>
         Evidence(Statistic.Sum, row, column => new Statistics(new ArraySegment<double>(columns[column], from, row - from), Moments.Of(columns[column].AsSpan(from..row))));
+
+    private static bool IsQuantile(Statistic statistic) => statistic is Statistic.Median or Statistic.LowerQuartile or Statistic.UpperQuartile;
 
     private double Evidence(Statistic statistic, int row, Func<int, Statistics> of)
     {

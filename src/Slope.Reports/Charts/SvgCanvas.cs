@@ -57,7 +57,7 @@ internal sealed class SvgCanvas : RenderContextBase
         ScreenPoint p, string text, OxyColor fill, string fontFamily, double fontSize, double fontWeight, double rotation,
         HorizontalAlignment horizontalAlignment, VerticalAlignment verticalAlignment, OxySize? maxSize)
     {
-        double above = Lettering.LineHeight * ((int)verticalAlignment + 1) / 2;
+        double above = Lettering.LineHeight * verticalAlignment switch { VerticalAlignment.Top => 0, VerticalAlignment.Middle => 0.5, _ => 1 };
         string anchor = horizontalAlignment switch { HorizontalAlignment.Center => " text-anchor=\"middle\"", HorizontalAlignment.Right => " text-anchor=\"end\"", _ => "" };
         string turn = rotation == 0 ? "" : $" transform=\"rotate({Pixels(rotation)} {Pixels(p.X)} {Pixels(p.Y)})\"";
         string size = fontSize == Lettering.Size ? "" : $" font-size=\"{Pixels(fontSize)}\"";

@@ -46,7 +46,7 @@ internal static class PredictionSection
     private static Chart Roc(SlopeModel model, ScoredRows rows, string source)
     {
         IReadOnlyList<string> labels = model.ClassLabels;
-        int[] classes = model.Family == Family.Binomial ? [1]
+        int[] classes = model.PositiveClass is not null ? [1]
             : [.. rows.Rows.CountBy(row => (int)row.Observed).OrderByDescending(count => count.Value).Take(Pen.Distinct.Count).Select(count => count.Key).Order()];
         var plot = new Plot(new Scale("false positive rate"), new Scale("true positive rate"));
         foreach ((int index, Pen pen) in classes.Zip(Pen.Distinct))
@@ -57,7 +57,7 @@ internal static class PredictionSection
             }
         }
 
-        string which = model.Family == Family.Binomial ? "" : classes.Length < labels.Count ? $" Each of the {classes.Length} largest classes is set against the rest." : " Each class is set against the rest.";
+        string which = model.PositiveClass is not null ? "" : classes.Length < labels.Count ? $" Each of the {classes.Length} largest classes is set against the rest." : " Each class is set against the rest.";
         return new Sheet(plot.Line("chance", Pen.Guide, [(0.0, 0.0), (1.0, 1.0)])) { Width = 560, RowHeight = 480 }.ToChart("roc", "ROC curve", $"{source}{which}{(rows.IsHeldOut ? " The AUC pools the folds, so it can differ from the mean of theirs." : "")}");
     }
 

@@ -237,6 +237,8 @@ public sealed class PhenotypeTests : IDisposable
         Tool.Run("fit", files.Scratch.PathOf("train")).AssertRefused("train.bed'");
         File.WriteAllBytes(files.Scratch.PathOf("train.pgen"), [0x6C, 0x1B, 0x10, 3, 0, 0, 0, 80, 0, 0, 0]);
         Tool.Run("fit", files.Scratch.PathOf("train.pgen")).AssertRefused(".pgen file", "--make-bed");
+        File.WriteAllBytes(files.Scratch.PathOf("renamed.bed"), [0x6C, 0x1B, 0x20, 3, 0, 0, 0, 80, 0, 0, 0]);
+        Tool.Run("fit", files.Scratch.PathOf("renamed.bed")).AssertRefused(".pgen file", "--make-bed");
     }
 
     private static int Rows(Tool fit) => fit.Json.GetProperty("rows").GetInt32();
