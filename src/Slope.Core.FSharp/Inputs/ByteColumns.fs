@@ -4,7 +4,6 @@ open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
-open Slope.Core
 open Slope.Core.Numerics
 
 /// Whole numbers from 0 to 255, in a byte each. None is missing.

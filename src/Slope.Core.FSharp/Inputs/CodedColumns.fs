@@ -3,7 +3,6 @@ namespace Slope.Core.Inputs
 open System
 open System.Buffers
 open System.Security.Cryptography
-open Slope.Core
 open Slope.Core.Numerics
 
 /// Columns of small whole numbers in a few bits each. One column at a time is decoded, into the cache.

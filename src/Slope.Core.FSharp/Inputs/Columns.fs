@@ -2,7 +2,6 @@ namespace Slope.Core.Inputs
 
 open System
 open System.Security.Cryptography
-open Slope.Core
 open Slope.Core.Numerics
 
 /// A column of a matrix as the solver sees it: (x − Centre)·Scale.

@@ -3,7 +3,6 @@ namespace Slope.Core.Inputs
 open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Kernels
 
@@ -97,13 +96,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 let c = &views[picked[min last (i + 2)]]
                 let d = &views[picked[min last (i + 3)]]
 
-                let centres =
-                    {
-                        A = a.Centre
-                        B = b.Centre
-                        C = c.Centre
-                        D = d.Centre
-                    }
+                let centres = Four(a.Centre, b.Centre, c.Centre, d.Centre)
 
                 let sums =
                     dotFour (values a.Column) (values b.Column) (values c.Column) (values d.Column) &centres vector
@@ -124,21 +117,15 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 let c = &views[picked[i + 2]]
                 let d = &views[picked[i + 3]]
 
-                let centres =
-                    {
-                        A = a.Centre
-                        B = b.Centre
-                        C = c.Centre
-                        D = d.Centre
-                    }
+                let centres = Four(a.Centre, b.Centre, c.Centre, d.Centre)
 
                 let scales =
-                    {
-                        A = coefficients[i] * a.Scale
-                        B = coefficients[i + 1] * b.Scale
-                        C = coefficients[i + 2] * c.Scale
-                        D = coefficients[i + 3] * d.Scale
-                    }
+                    Four(
+                        coefficients[i] * a.Scale,
+                        coefficients[i + 1] * b.Scale,
+                        coefficients[i + 2] * c.Scale,
+                        coefficients[i + 3] * d.Scale
+                    )
 
                 addFour (values a.Column) (values b.Column) (values c.Column) (values d.Column) &centres &scales target
                 i <- i + 4
@@ -146,7 +133,6 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
             for j in i .. picked.Length - 1 do
                 let view = &views[picked[j]]
                 addScaled (coefficients[j] * view.Scale) (values view.Column) view.Centre target
-
 
         member _.Single(views, weights) =
             let copies = views |> Array.map (fun view -> narrow view.Column)

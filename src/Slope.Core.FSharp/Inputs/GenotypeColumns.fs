@@ -1,7 +1,6 @@
 namespace Slope.Core.Inputs
 
 open System
-open Slope.Core
 
 /// Where packed genotypes lie: in arrays, or in a mapped file. A span is valid for as long as this object lives.
 type internal IGenotypeCalls =

@@ -6,7 +6,6 @@ open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
-open Slope.Core
 open Slope.Core.Numerics
 
 [<Literal>]
@@ -58,6 +57,9 @@ let inline private eight (values: Vector512<float>) (codes: Vector512<uint64>) :
 
 let inline private wordsOf (calls: ReadOnlySpan<byte>) (rows: int) : ReadOnlySpan<uint64> =
     MemoryMarshal.Cast<byte, uint64>(calls.Slice(0, rows / 4))
+
+let inline private multiplyAdd (x: Vector256<float>) (y: Vector256<float>) (sum: Vector256<float>) : Vector256<float> =
+    Vector256.MultiplyAddEstimate(x, y, sum)
 
 /// The four values of the byte at an index that the caller has checked.
 let inline private four
@@ -181,29 +183,10 @@ let inline private dotWith (isFilled: bool) (calls: ReadOnlySpan<byte>) (fill: f
 
     while i <= whole.Length - 4 do
         let at = 4un * unativeint i
-        a <- Vector256.MultiplyAddEstimate(four &cells whole i isFilled fills, Vector256.LoadUnsafe(&rows, at), a)
-
-        b <-
-            Vector256.MultiplyAddEstimate(
-                four &cells whole (i + 1) isFilled fills,
-                Vector256.LoadUnsafe(&rows, at + 4un),
-                b
-            )
-
-        c <-
-            Vector256.MultiplyAddEstimate(
-                four &cells whole (i + 2) isFilled fills,
-                Vector256.LoadUnsafe(&rows, at + 8un),
-                c
-            )
-
-        d <-
-            Vector256.MultiplyAddEstimate(
-                four &cells whole (i + 3) isFilled fills,
-                Vector256.LoadUnsafe(&rows, at + 12un),
-                d
-            )
-
+        a <- multiplyAdd (four &cells whole i isFilled fills) (Vector256.LoadUnsafe(&rows, at)) a
+        b <- multiplyAdd (four &cells whole (i + 1) isFilled fills) (Vector256.LoadUnsafe(&rows, at + 4un)) b
+        c <- multiplyAdd (four &cells whole (i + 2) isFilled fills) (Vector256.LoadUnsafe(&rows, at + 8un)) c
+        d <- multiplyAdd (four &cells whole (i + 3) isFilled fills) (Vector256.LoadUnsafe(&rows, at + 12un)) d
         i <- i + 4
 
     let mutable sum = Vector256.Sum((a + b) + (c + d))
@@ -260,10 +243,8 @@ let addScaled (calls: ReadOnlySpan<byte>) (fill: float) (scale: float) (target: 
 
     for i in 2 * pairs.Length .. whole.Length - 1 do
         let at = 4un * unativeint i
-
-        Vector256
-            .MultiplyAddEstimate(four &cells whole i isFilled fills, scales, Vector256.LoadUnsafe(&rows, at))
-            .StoreUnsafe(&rows, at)
+        let sums = Vector256.LoadUnsafe(&rows, at)
+        (multiplyAdd (four &cells whole i isFilled fills) scales sums).StoreUnsafe(&rows, at)
 
     for row in 4 * whole.Length .. target.Length - 1 do
         target[row] <- target[row] + scale * valueOf fill (codeAt calls row)

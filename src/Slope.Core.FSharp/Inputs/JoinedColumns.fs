@@ -2,7 +2,6 @@ namespace Slope.Core.Inputs
 
 open System
 open System.Buffers
-open Slope.Core
 
 /// Columns that lie in several stores. Column j is number places[j] of parts[owners[j]].
 [<Sealed>]

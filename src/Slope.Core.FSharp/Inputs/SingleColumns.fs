@@ -2,7 +2,6 @@ namespace Slope.Core.Inputs
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 
 /// A column in low precision, x̃, stands for Origin + Unit·x̃. The sums are Σ wᵢ·x̃ᵢ and Σ wᵢ·x̃ᵢ².

@@ -3,7 +3,6 @@ namespace Slope.Core.Inputs
 open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
-open Slope.Core
 open Slope.Core.Numerics
 
 /// Compressed columns, with rows in rising order. Centring is one correction for a whole batch of columns, so that

@@ -2,7 +2,6 @@ namespace Slope.Core.Inputs
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 
 /// Some sparse columns as they are stored, against images in single precision.

@@ -5,7 +5,6 @@ module internal Slope.Core.Inputs.Storage
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics.Lanes
 
 /// A smaller matrix stays in the cache as it is.

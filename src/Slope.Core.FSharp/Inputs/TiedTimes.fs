@@ -2,8 +2,6 @@
 /// the order of the times, so rounding would otherwise decide who is still at risk. R's survival package does likewise.
 module internal Slope.Core.Inputs.TiedTimes
 
-open Slope.Core
-
 /// √ε: times are tied if they agree in half of their digits.
 [<Literal>]
 let Tolerance = 1.5e-8

@@ -3,7 +3,6 @@ namespace Slope.Core.Numerics
 open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
-open Slope.Core
 
 /// A vector that starts on a cache line, and is padded with zeros to a multiple of 32 cells. So its loops need no
 /// tail, and no load spans two lines. Should the collector move it, only the speed changes.

@@ -1,6 +1,5 @@
 namespace Slope.Core.Numerics
 
-open Slope.Core
 open Slope.Core.Numerics.StandardNormal
 
 /// The truncated moments of a variable X on a band low < X < high, taken about its low end.

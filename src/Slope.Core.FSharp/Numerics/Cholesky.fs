@@ -3,7 +3,6 @@ namespace Slope.Core.Numerics
 open System
 open System.Buffers
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics.Kernels
 
 /// The factor U of H + ridge = UᵀU, kept up to date as columns of H come and go. U is upper triangular and stored by
@@ -18,7 +17,7 @@ type internal Cholesky() =
     let mutable cells = Array.empty<float>
     let mutable carry = Array.empty<float>
     let mutable size = 0
-    let uncentred = { A = 0.0; B = 0.0; C = 0.0; D = 0.0 }
+    let uncentred = Four(0.0, 0.0, 0.0, 0.0)
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let row (index: int) (first: int) : ReadOnlySpan<float> =
@@ -66,13 +65,7 @@ type internal Cholesky() =
                         v[c] <- v[c] - x * cells[r * stride + c]
 
                 if next < size then
-                    let scales =
-                        {
-                            A = -v[i]
-                            B = -v[i + 1]
-                            C = -v[i + 2]
-                            D = -v[i + 3]
-                        }
+                    let scales = Four(-v[i], -v[i + 1], -v[i + 2], -v[i + 3])
 
                     addFour
                         (row i next)

@@ -1,32 +1,40 @@
-/// Weighted isotonic regression.
+/// Isotonic regression in linear time, by the pool-adjacent-violators algorithm (PAVA).
 module internal Slope.Core.Numerics.Isotonic
 
-open Slope.Core
+open System.Runtime.CompilerServices
 
-/// The non-decreasing sequence nearest to the values, in squares with these positive weights (PAVA).
-let rising (weights: float[]) (values: float[]) : float[] =
-    let ends = Array.zeroCreate<int> values.Length
-    let masses = Array.zeroCreate<float> values.Length
-    let levels = Array.zeroCreate<float> values.Length
-    let mutable top = -1
+/// Replaces the values by the non-increasing sequence that is nearest in weighted least squares.
+let inline private pool ([<InlineIfLambda>] weightAt: int -> float) (values: float[]) : unit =
+    let starts = Array.zeroCreate<int>(values.Length + 1)
+    let weights = Array.zeroCreate<float> values.Length
+    let mutable blocks = 0
 
-    for i in 0 .. values.Length - 1 do
-        top <- top + 1
-        masses[top] <- weights[i]
-        levels[top] <- values[i]
+    // The mean of block b is kept in values[b], which has already been read.
+    for index in 0 .. values.Length - 1 do
+        let mutable mean = values[index]
+        let mutable weight = weightAt index
 
-        while top > 0 && levels[top - 1] > levels[top] do
-            let mass = masses[top - 1] + masses[top]
-            levels[top - 1] <- masses[top - 1] / mass * levels[top - 1] + masses[top] / mass * levels[top]
-            masses[top - 1] <- mass
-            top <- top - 1
+        while blocks > 0 && values[blocks - 1] < mean do
+            blocks <- blocks - 1
+            let pooled = weights[blocks] + weight
+            mean <- values[blocks] + weight / pooled * (mean - values[blocks])
+            weight <- pooled
 
-        ends[top] <- i + 1
+        values[blocks] <- mean
+        weights[blocks] <- weight
+        blocks <- blocks + 1
+        starts[blocks] <- index + 1
 
-    let fitted = Array.zeroCreate<float> values.Length
+    for block = blocks - 1 downto 0 do
+        for index in starts[block] .. starts[block + 1] - 1 do
+            values[index] <- values[block]
 
-    for block in 0..top do
-        let start = if block = 0 then 0 else ends[block - 1]
-        System.Array.Fill(fitted, levels[block], start, ends[block] - start)
+/// Replaces the values by the nearest non-increasing sequence.
+[<MethodImpl(Lanes.Hot)>]
+let decreasingInPlace (values: float[]) : unit = pool (fun _ -> 1.0) values
 
-    fitted
+/// The non-decreasing sequence that is nearest to the values, in least squares with these positive weights.
+let increasing (weights: float[]) (values: float[]) : float[] =
+    let negated = Array.map (~-) values
+    pool (Array.get weights) negated
+    Array.map (~-) negated

@@ -5,18 +5,15 @@ module internal Slope.Core.Numerics.Kernels
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics.Lanes
 
 /// One number for each of four columns.
 [<Struct>]
-type Four =
-    {
-        A: float
-        B: float
-        C: float
-        D: float
-    }
+type Four(a: float, b: float, c: float, d: float) =
+    member _.A: float = a
+    member _.B: float = b
+    member _.C: float = c
+    member _.D: float = d
 
 /// Σ xᵢ·yᵢ over the length of x.
 [<MethodImpl(Hot)>]
@@ -147,12 +144,7 @@ let dotFour
         totalC <- totalC + (c[j] - centres.C) * v[j]
         totalD <- totalD + (d[j] - centres.D) * v[j]
 
-    {
-        A = totalA
-        B = totalB
-        C = totalC
-        D = totalD
-    }
+    Four(totalA, totalB, totalC, totalD)
 
 /// target += Σ scale·(column − centre) over four columns.
 [<MethodImpl(Hot)>]

@@ -5,7 +5,6 @@ open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
-open Slope.Core
 
 /// Kernels skip the unoptimized first tier, in which vector code is very slow.
 [<Literal>]

@@ -2,8 +2,6 @@
 module internal Slope.Core.Numerics.Minima
 
 open System
-open Slope.Core
-open Slope.Core.Numerics.Roots
 
 [<Literal>]
 let private MostSteps = 60
@@ -20,17 +18,15 @@ let private EdgeShare = 1e-3
 [<Literal>]
 let private MostBasins = 3
 
-/// A walk to a root steps at most this many times the function's height above zero.
-[<Literal>]
-let private StepPerHeight = 3.0
-
-/// Its steps may still be this share of the way come, which bounds their number where the function stays near zero.
-[<Literal>]
-let private LeastStride = 0.02
-
 /// 1 − 1/φ for the golden ratio φ.
 [<Literal>]
 let private GoldenShare = 0.3819660112501051
+
+/// A place, and a function's value there.
+[<Struct>]
+type Probe = { At: float; Value: float }
+
+let probe (f: float -> float) (x: float) : Probe = { At = x; Value = f x }
 
 /// The step from the best probe to the vertex of the parabola through three probes. It may be NaN.
 let private parabolicStep (best: Probe) (second: Probe) (third: Probe) : float =
@@ -39,7 +35,7 @@ let private parabolicStep (best: Probe) (second: Probe) (third: Probe) : float =
     ((best.At - third.At) * q - (best.At - second.At) * r) / (2.0 * (r - q))
 
 /// The floor between two probes, from one between them that is no higher than either.
-let private refine (f: float -> float) (first: Probe) (middle: Probe) (last: Probe) : Probe =
+let refine (f: float -> float) (first: Probe) (middle: Probe) (last: Probe) : Probe =
     let left, right = if first.At < last.At then first, last else last, first
     let margin = Tolerance * (right.At - left.At)
     let mutable low, high = left.At, right.At
@@ -64,15 +60,14 @@ let private refine (f: float -> float) (first: Probe) (middle: Probe) (last: Pro
         earlierStep <- if isSound then lastStep else wider
         lastStep <- if isSound then leap else GoldenShare * wider
 
-        let next =
-            probe
-                f
-                (best.At
-                 + (if abs lastStep < margin then
-                        Double.CopySign(margin, wider)
-                    else
-                        lastStep))
+        // A step shorter than the margin would learn nothing new.
+        let step =
+            if abs lastStep < margin then
+                Double.CopySign(margin, wider)
+            else
+                lastStep
 
+        let next = probe f (best.At + step)
         let outer = if next.Value < best.Value then best else next
         let inner = if next.Value < best.Value then next else best
 
@@ -132,46 +127,6 @@ let over (places: float[]) (f: float -> float) : Probe =
             best <- floor
 
     best
-
-/// The first place, on a walk from the start to the stop, at which a function falls to zero. The steps double from
-/// the first to the longest, but stay short while the function is near zero, where a slight bend can hold a pair of
-/// roots. Each dip is followed to its floor, so a root between two probes is not passed.
-let firstRoot
-    (tolerance: float)
-    (f: float -> float)
-    (start: Probe)
-    (stop: float)
-    (steps: float * float)
-    : float option =
-    let firstStep, longestStep = steps
-    let direction = Double.CopySign(1.0, stop - start.At)
-    let mutable earlier, last = start, start
-    let mutable step = firstStep
-    let mutable root = if start.Value <= 0.0 then Some start.At else None
-
-    while root.IsNone && last.At <> stop do
-        let next =
-            probe
-                f
-                (if abs (stop - last.At) > step then
-                     last.At + direction * step
-                 else
-                     stop)
-
-        if next.Value <= 0.0 then
-            root <- Some(between tolerance f last next)
-        elif last.Value < earlier.Value && last.Value < next.Value then
-            let floor = refine f earlier last next
-
-            if floor.Value <= 0.0 then
-                root <- Some(between tolerance f earlier floor)
-
-        earlier <- last
-        last <- next
-        let shortest = max firstStep (LeastStride * abs (next.At - start.At))
-        step <- min longestStep (min (2.0 * step) (Double.MaxNumber(shortest, StepPerHeight * next.Value)))
-
-    root
 
 /// Evenly spaced places, with both ends.
 let evenly (intervals: int) (low: float) (high: float) : float[] =

@@ -3,16 +3,22 @@
 module internal Slope.Core.Numerics.Roots
 
 open System
-open Slope.Core
+open Slope.Core.Numerics.Minima
 
 [<Literal>]
-let private MostSteps = 200
+let MostSteps = 200
 
-/// A place, and a function's value there.
-[<Struct>]
-type Probe = { At: float; Value: float }
+/// The relative width of a bracket at which Newton's method gives up, and takes the point that it has.
+[<Literal>]
+let NewtonWidth = 1e-14
 
-let probe (f: float -> float) (x: float) : Probe = { At = x; Value = f x }
+/// A walk to a root steps at most this many times the function's height above zero.
+[<Literal>]
+let private StepPerHeight = 3.0
+
+/// Its steps may still be this share of the way come, which bounds their number where the function stays near zero.
+[<Literal>]
+let private LeastStride = 0.02
 
 /// Where to probe next, as a share of the way from the newest point to the opposite one: by inverse quadratic
 /// interpolation where the three points allow it, and otherwise halfway (Chandrupatla, 1997).
@@ -28,7 +34,7 @@ let private nextShare (newest: Probe) (opposite: Probe) (dropped: Probe) : float
         0.5
 
 /// A root between two probes whose values differ in sign, to within the tolerance.
-let between (tolerance: float) (f: float -> float) (first: Probe) (second: Probe) : float =
+let private between (tolerance: float) (f: float -> float) (first: Probe) (second: Probe) : float =
     let mutable newest = first
     let mutable opposite = second
     let secant = first.Value / (first.Value - second.Value)
@@ -91,3 +97,67 @@ let ofRising
         Some(between tolerance f earlier last)
     else
         None
+
+/// The first place, on a walk from the start to the stop, at which a function falls to zero. The steps double from
+/// the first to the longest, but stay short while the function is near zero, where a slight bend can hold a pair of
+/// roots. Each dip is followed to its floor, so a root between two probes is not passed.
+let first
+    (tolerance: float)
+    (f: float -> float)
+    (start: Probe)
+    (stop: float)
+    (firstStep: float, longestStep: float)
+    : float option =
+    let direction = Double.CopySign(1.0, stop - start.At)
+    let mutable earlier, last = start, start
+    let mutable step = firstStep
+    let mutable root = if start.Value <= 0.0 then Some start.At else None
+
+    while root.IsNone && last.At <> stop do
+        let isLastStep = abs (stop - last.At) <= step
+        let next = probe f (if isLastStep then stop else last.At + direction * step)
+
+        if next.Value <= 0.0 then
+            root <- Some(between tolerance f last next)
+        elif last.Value < earlier.Value && last.Value < next.Value then
+            let floor = refine f earlier last next
+
+            if floor.Value <= 0.0 then
+                root <- Some(between tolerance f earlier floor)
+
+        earlier <- last
+        last <- next
+        let shortest = max firstStep (LeastStride * abs (next.At - start.At))
+        step <- min longestStep (min (2.0 * step) (Double.MaxNumber(shortest, StepPerHeight * next.Value)))
+
+    root
+
+/// The root of a monotone function by Newton's method, with bisection wherever a step would leave the bracket.
+/// `stepAt` gives the Newton step. The method squares its error, so it ends after a step below `lastStep`. The upper
+/// limit may be infinite, as no step goes more than a few times `scale` + |lower| beyond the lower one.
+let inline newton
+    (lastStep: float)
+    (scale: float)
+    ([<InlineIfLambda>] stepAt: float -> float)
+    (struct (least: float, most: float))
+    (start: float)
+    : float =
+    let mutable lower, upper = least, most
+    let mutable x = start
+    let mutable steps = 0
+
+    while steps < MostSteps do
+        let step = stepAt x
+        if step > 0.0 then lower <- x else upper <- x
+        let ceiling = min upper (lower + 4.0 * (1.0 + abs lower + scale))
+
+        if step = 0.0 || upper - lower <= NewtonWidth * (abs x + scale) then
+            steps <- MostSteps
+        elif x + step >= lower && x + step <= ceiling then
+            x <- x + step
+            steps <- if abs step <= lastStep then MostSteps else steps + 1
+        else
+            x <- 0.5 * (lower + ceiling)
+            steps <- steps + 1
+
+    x

@@ -2,7 +2,6 @@
 module internal Slope.Core.Numerics.SeededRandom
 
 open MathNet.Numerics.Random
-open Slope.Core
 
 /// The SplitMix64 finalizer, so that neighbouring seeds and streams are unrelated.
 let private mix (value: uint64) : uint64 =

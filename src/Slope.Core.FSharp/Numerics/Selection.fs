@@ -4,7 +4,6 @@ module internal Slope.Core.Numerics.Selection
 open System
 open System.Buffers
 open System.Runtime.CompilerServices
-open Slope.Core
 
 /// The value that a sort would put at this index. Quickselect: it reorders the values.
 [<MethodImpl(Lanes.Hot)>]

@@ -6,7 +6,6 @@ open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
-open Slope.Core
 
 let inline private width () : int = Vector<float32>.Count
 
@@ -116,90 +115,6 @@ let addColumn (scale: float32) (x: Shorts) (target: Singles) : unit =
         store (multiplyAdd (Vector scale) (upper &values i) (load &sums j)) &sums j
         i <- j + width ()
 
-let inline private sweepWide
-    (adds: bool)
-    (weighs: bool)
-    (scale: float32)
-    (x: Shorts)
-    (weights: Singles)
-    (next: Shorts)
-    (ahead: Shorts)
-    (target: Singles)
-    : float =
-    let moved = &x.First
-    let w = &weights.First
-    let read = &next.First
-    let later = &ahead.First
-    let sums = &target.First
-    let scales = Vector512.Create scale
-    let mutable even = Vector512<float32>.Zero
-    let mutable odd = Vector512<float32>.Zero
-    let mutable i = 0
-
-    while i < target.Length do
-        let j = i + Vector512<float32>.Count
-        prefetch &later i
-        let mutable first = wide &sums i
-        let mutable second = wide &sums j
-
-        if adds then
-            first <- Vector512.MultiplyAddEstimate(scales, widened &moved i, first)
-            second <- Vector512.MultiplyAddEstimate(scales, widened &moved j, second)
-            first.StoreUnsafe(&sums, unativeint i)
-            second.StoreUnsafe(&sums, unativeint j)
-
-        if weighs then
-            first <- wide &w i * first
-            second <- wide &w j * second
-
-        even <- Vector512.MultiplyAddEstimate(widened &read i, first, even)
-        odd <- Vector512.MultiplyAddEstimate(widened &read j, second, odd)
-        i <- j + Vector512<float32>.Count
-
-    float (Vector512.Sum(even + odd))
-
-let inline private sweep
-    (adds: bool)
-    (weighs: bool)
-    (scale: float32)
-    (x: Shorts)
-    (weights: Singles)
-    (next: Shorts)
-    (ahead: Shorts)
-    (target: Singles)
-    : float =
-    let moved = &x.First
-    let w = &weights.First
-    let read = &next.First
-    let later = &ahead.First
-    let sums = &target.First
-    let scales = Vector scale
-    let mutable even = Vector<float32>.Zero
-    let mutable odd = Vector<float32>.Zero
-    let mutable i = 0
-
-    while i < target.Length do
-        let j = i + width ()
-        prefetch &later i
-        let mutable first = load &sums i
-        let mutable second = load &sums j
-
-        if adds then
-            first <- multiplyAdd scales (lower &moved i) first
-            second <- multiplyAdd scales (upper &moved i) second
-            store first &sums i
-            store second &sums j
-
-        if weighs then
-            first <- load &w i * first
-            second <- load &w j * second
-
-        even <- multiplyAdd (lower &read i) first even
-        odd <- multiplyAdd (upper &read i) second odd
-        i <- j + width ()
-
-    float (Vector.Sum(even + odd))
-
 /// target += scale·x, and then Σ wᵢ·nextᵢ·targetᵢ, while `ahead` is fetched. Large fits spend most of their time
 /// here, so it also uses the 512-bit vectors that `Vector` leaves out.
 [<MethodImpl(Lanes.Hot)>]
@@ -212,10 +127,67 @@ let addThenDot
     (ahead: Shorts)
     (target: Singles)
     : float =
+    let adds = scale <> 0f
+    let moved = &x.First
+    let w = &weights.First
+    let read = &next.First
+    let later = &ahead.First
+    let sums = &target.First
+
     if Vector512.IsHardwareAccelerated && X86.Avx512F.IsSupported then
-        sweepWide (scale <> 0f) weighs scale x weights next ahead target
+        let scales = Vector512.Create scale
+        let mutable even = Vector512<float32>.Zero
+        let mutable odd = Vector512<float32>.Zero
+        let mutable i = 0
+
+        while i < target.Length do
+            let j = i + Vector512<float32>.Count
+            prefetch &later i
+            let mutable first = wide &sums i
+            let mutable second = wide &sums j
+
+            if adds then
+                first <- Vector512.MultiplyAddEstimate(scales, widened &moved i, first)
+                second <- Vector512.MultiplyAddEstimate(scales, widened &moved j, second)
+                first.StoreUnsafe(&sums, unativeint i)
+                second.StoreUnsafe(&sums, unativeint j)
+
+            if weighs then
+                first <- wide &w i * first
+                second <- wide &w j * second
+
+            even <- Vector512.MultiplyAddEstimate(widened &read i, first, even)
+            odd <- Vector512.MultiplyAddEstimate(widened &read j, second, odd)
+            i <- j + Vector512<float32>.Count
+
+        float (Vector512.Sum(even + odd))
     else
-        sweep (scale <> 0f) weighs scale x weights next ahead target
+        let scales = Vector scale
+        let mutable even = Vector<float32>.Zero
+        let mutable odd = Vector<float32>.Zero
+        let mutable i = 0
+
+        while i < target.Length do
+            let j = i + width ()
+            prefetch &later i
+            let mutable first = load &sums i
+            let mutable second = load &sums j
+
+            if adds then
+                first <- multiplyAdd scales (lower &moved i) first
+                second <- multiplyAdd scales (upper &moved i) second
+                store first &sums i
+                store second &sums j
+
+            if weighs then
+                first <- load &w i * first
+                second <- load &w j * second
+
+            even <- multiplyAdd (lower &read i) first even
+            odd <- multiplyAdd (upper &read i) second odd
+            i <- j + width ()
+
+        float (Vector.Sum(even + odd))
 
 /// (x − origin)·scale, rounded to whole numbers that must fit.
 [<MethodImpl(Lanes.Hot)>]

@@ -3,7 +3,6 @@ module internal Slope.Core.Numerics.StandardNormal
 
 open System
 open MathNet.Numerics
-open Slope.Core
 
 /// Beyond this, the density and the tail underflow.
 [<Literal>]
@@ -63,10 +62,10 @@ let farTails (height: float) (z: float) : Tails =
     }
 
 /// The repeated tails of Z at z, from k·Hk = H(k−2) − z·H(k−1) with H(−1) = φ.
-let tails (z: float) : Tails =
+let tailsWithLimit (limit: float) (z: float) : Tails =
     if z > Underflow then
         Unchecked.defaultof<Tails>
-    elif z > RecurrenceLimit then
+    elif z > limit then
         farTails (density z) z
     else
         let isCertain = z < -Underflow
@@ -81,9 +80,4 @@ let tails (z: float) : Tails =
             H3 = (h1 - z * h2) / 3.0
         }
 
-/// The repeated tails at an end of a short band.
-let closeTails (z: float) : Tails =
-    if z > EarlyLimit && z <= Underflow then
-        farTails (density z) z
-    else
-        tails z
+let tails (z: float) : Tails = tailsWithLimit RecurrenceLimit z

@@ -6,7 +6,6 @@ open System
 open System.Numerics
 open System.Runtime.CompilerServices
 open System.Threading
-open Slope.Core
 open Slope.Core.Numerics.Lanes
 
 [<Literal>]
@@ -27,6 +26,13 @@ type Bands = { Diagonal: float[]; Beside: float[] }
 /// The change A − v·qᵀ − q·vᵀ that a reflection makes.
 [<NoComparison>]
 type private Reflection = { V: float[]; Q: float[] }
+
+let private dot (x: float[]) (y: float[]) : float =
+    Kernels.dot (ReadOnlySpan x) (ReadOnlySpan y)
+
+/// target += scale·x.
+let private addScaled (scale: float) (x: float[]) (target: float[]) : unit =
+    Kernels.addScaled scale (ReadOnlySpan x) 0.0 (Span target)
 
 /// Reflects one row of the lower triangle, and adds its share of A·next to the product, in one pass over memory.
 [<MethodImpl(Hot)>]
@@ -79,7 +85,7 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : B
 
         if i > 0 then
             let v, q = row.Slice(0, i).ToArray(), Array.zeroCreate<float> i
-            let length = sqrt (Kernels.dot (ReadOnlySpan v) (ReadOnlySpan v))
+            let length = sqrt (dot v v)
             beside[i - 1] <- -Double.CopySign(length, v[i - 1])
             v[i - 1] <- v[i - 1] - beside[i - 1]
 
@@ -96,7 +102,7 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : B
             for j in 0 .. i - 1 do
                 reflectAndMultiply last v q j matrix[j]
 
-            Kernels.addScaled (-0.5 * Kernels.dot (ReadOnlySpan v) (ReadOnlySpan q)) (ReadOnlySpan v) 0.0 (Span q)
+            addScaled (-0.5 * dot v q) v q
             last <- { V = v; Q = q }
 
     { Diagonal = diagonal; Beside = beside }
@@ -108,17 +114,13 @@ let lanczos (steps: int) (multiply: float[] -> float[]) (start: float[]) : Bands
 
     while diagonal.Count < basis.Count do
         let image = multiply basis[diagonal.Count]
-        diagonal.Add(Kernels.dot (ReadOnlySpan image) (ReadOnlySpan basis[diagonal.Count]))
+        diagonal.Add(dot image basis[diagonal.Count])
 
         // Taking out every earlier direction, twice, keeps rounding from repeating an eigenvalue.
         for earlier in Seq.append basis basis do
-            Kernels.addScaled
-                -(Kernels.dot (ReadOnlySpan image) (ReadOnlySpan earlier))
-                (ReadOnlySpan earlier)
-                0.0
-                (Span image)
+            addScaled -(dot image earlier) earlier image
 
-        let length = sqrt (Kernels.dot (ReadOnlySpan image) (ReadOnlySpan image))
+        let length = sqrt (dot image image)
         let goesOn = basis.Count < steps && length > Exhausted * Seq.max diagonal
         beside.Add(if goesOn then length else 0.0)
 
@@ -164,13 +166,7 @@ let private sweep (bands: Bands) (first: float[]) (low: int) (high: int) : unit 
 
 /// The eigenvalues from the largest down, each with the squared first entry of its eigenvector. For the bands of
 /// Lanczos steps, these are the nodes and weights of a Gauss rule.
-let eigenvalues (given: Bands) : (float * float)[] =
-    let bands =
-        {
-            Diagonal = Array.copy given.Diagonal
-            Beside = Array.copy given.Beside
-        }
-
+let eigenvalues (bands: Bands) : (float * float)[] =
     let first = Array.init bands.Diagonal.Length (fun i -> if i = 0 then 1.0 else 0.0)
 
     let negligible =

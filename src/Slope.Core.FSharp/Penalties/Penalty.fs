@@ -64,6 +64,9 @@ module Penalty =
             ridge = 0.0
         }
 
+    /// The same shape and ridge at another λ, which the caller knows to be valid.
+    let internal withLambda (lambda: float) (penalty: Penalty) : Penalty = { penalty with lambda = lambda }
+
     /// A shape at a strength. A strength of 0 is no penalty.
     let create (lambda: float) (shape: Shape) : Result<Penalty, SlopeError> =
         result {
@@ -117,13 +120,22 @@ module Penalty =
             return Array.init count (fun rank -> penalty.Lambda * Weights.at weights rank)
         }
 
-    let private notFinite (argument: string) : Result<'T, SlopeError> =
-        Error(InvalidArgument(argument, $"The {argument} must be finite."))
+    /// The shape's weights for a vector, whose values must be finite.
+    let private weightsFor
+        (penalty: Penalty)
+        (argument: string)
+        (values: ReadOnlySpan<float>)
+        : Result<Weights, SlopeError> =
+        if Double.IsFinite(Kernels.largestMagnitude values) then
+            Weights.ofShape None values.Length penalty.Shape
+        else
+            Error(InvalidArgument(argument, $"The {argument} must be finite."))
 
     /// The proximal operator of a norm plus a squared term is the norm's, followed by this.
     let internal proxRidge (penalty: Penalty) (step: float) (values: Span<float>) : unit =
-        for i in 0 .. (if penalty.Ridge > 0.0 then values.Length - 1 else -1) do
-            values[i] <- values[i] / (1.0 + step * penalty.Ridge)
+        if penalty.Ridge > 0.0 then
+            for i in 0 .. values.Length - 1 do
+                values[i] <- values[i] / (1.0 + step * penalty.Ridge)
 
     /// The proximal operator of step × the penalty, into a span of the input's length that may be the input.
     /// Two levels and the lasso allocate nothing.
@@ -137,39 +149,21 @@ module Penalty =
         let written: ReadOnlySpan<float> = Span.op_Implicit destination
 
         if destination.Length <> input.Length then
-            Error(
-                InvalidArgument(
-                    "destination",
-                    $"The destination has {destination.Length} values, but the input has {input.Length}."
-                )
-            )
+            let reason =
+                $"The destination has {destination.Length} values, but the input has {input.Length}."
+
+            Error(InvalidArgument("destination", reason))
         elif input.Overlaps written && not (ReadOnlySpan.op_Equality (input, written)) then
             Error(InvalidArgument("destination", "The destination must be the input itself, or apart from it."))
         elif not (step >= 0.0 && Double.IsFinite strength) then
             Error(InvalidArgument("step", $"The step must be finite and not negative, but it is {show step}."))
-        elif not (Double.IsFinite(Kernels.largestMagnitude input)) then
-            notFinite "input"
         else
-            let shrunk =
-                match penalty.Shape with
-                | Shape.Lasso -> Ok(TwoLevelNorm.prox (Weights.lasso strength) input destination)
-                | Shape.TwoLevel(ratio, split) ->
-                    let top = Weights.top split input.Length
-
-                    Ok(
-                        TwoLevelNorm.prox
-                            (Weights.twoLevels strength (strength * ratio) top input.Length)
-                            input
-                            destination
-                    )
-                | shape ->
-                    match Weights.ofShape None input.Length shape with
-                    | Ok(Two levels) -> Ok(TwoLevelNorm.prox (Weights.scale strength levels) input destination)
-                    | Ok(Sequence sequence) -> Ok(SortedL1.prox sequence strength input destination)
-                    | Error error -> Error error
-
-            proxRidge penalty step destination
-            shrunk
+            match weightsFor penalty "input" input with
+            | Ok weights ->
+                SortedL1.prox weights strength input destination
+                proxRidge penalty step destination
+                Ok()
+            | Error error -> Error error
 
     /// The b that minimizes ‖b − input‖²/2 plus the penalty.
     let prox (penalty: Penalty) (input: float[]) : Result<float[], SlopeError> =
@@ -178,26 +172,18 @@ module Penalty =
         proxInto penalty 1.0 (ReadOnlySpan input) (Span output)
         |> Result.map (fun () -> output)
 
-    let private weightsFor (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<Weights, SlopeError> =
-        if Double.IsFinite(Kernels.largestMagnitude values) then
-            Weights.ofShape None values.Length penalty.Shape
-        else
-            notFinite "values"
-
     /// Σ λᵢ·|b|₍ᵢ₎, without any ridge.
     let norm (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<float, SlopeError> =
-        match weightsFor penalty values with
-        | Ok(Two levels) -> Ok(penalty.Lambda * TwoLevelNorm.norm levels values)
-        | Ok(Sequence sequence) -> Ok(penalty.Lambda * SortedL1.norm sequence values)
+        match weightsFor penalty "values" values with
+        | Ok weights -> Ok(penalty.Lambda * SortedL1.norm weights values)
         | Error error -> Error error
 
     /// The largest, over m, of (the sum of the m largest magnitudes)/(λ₁ + … + λₘ).
     let dualNorm (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<float, SlopeError> =
-        match weightsFor penalty values with
+        match weightsFor penalty "values" values with
         | Ok weights when penalty.Lambda * Weights.at weights 0 = 0.0 ->
             Error(InvalidArgument("penalty", "A penalty of zero has no dual norm."))
-        | Ok(Two levels) -> Ok(TwoLevelNorm.dualNorm levels 0.0 values / penalty.Lambda)
-        | Ok(Sequence sequence) -> Ok(SortedL1.dualNorm sequence 0.0 values / penalty.Lambda)
+        | Ok weights -> Ok(SortedL1.dualNorm weights 0.0 values / penalty.Lambda)
         | Error error -> Error error
 
     /// `norm` of an array, which can be piped as a span cannot.

@@ -1,7 +1,6 @@
 namespace Slope.Core.Penalties
 
 open System
-open Slope.Core
 
 /// A penalty of strength 1 on the first variables of a vector; the others are free. The sorted-L1 norm ranks
 /// *units*: single variables, or runs of them by their Euclidean length when `groupStarts` marks the runs off.
@@ -13,9 +12,7 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
         | None -> penalized
 
     let proxUnits (strength: float) (values: Span<float>) : unit =
-        match weights with
-        | Two levels -> TwoLevelNorm.prox (Weights.scale strength levels) (Span.op_Implicit values) values
-        | Sequence sequence -> SortedL1.prox sequence strength (Span.op_Implicit values) values
+        SortedL1.prox weights strength (Span.op_Implicit values) values
 
     member _.Weights: Weights = weights
     member _.Penalized: int = penalized
@@ -62,15 +59,11 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
             ReadOnlySpan(Array.init units length)
 
     member this.Value(coefficients: float[]) : float =
-        match weights with
-        | Two levels -> TwoLevelNorm.norm levels (this.Sizes coefficients)
-        | Sequence sequence -> SortedL1.norm sequence (this.Sizes coefficients)
+        SortedL1.norm weights (this.Sizes coefficients)
 
     /// max(least, the dual norm).
     member this.Dual(least: float, gradient: float[]) : float =
-        match weights with
-        | Two levels -> TwoLevelNorm.dualNorm levels least (this.Sizes gradient)
-        | Sequence sequence -> SortedL1.dualNorm sequence least (this.Sizes gradient)
+        SortedL1.dualNorm weights least (this.Sizes gradient)
 
     /// Applies the proximal operator of strength × the penalty, in place.
     member this.Prox(strength: float, values: float[]) : unit =

@@ -6,7 +6,6 @@ module internal Slope.Core.Penalties.SharedMagnitude
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Lanes
 
@@ -76,12 +75,7 @@ let private measure (values: ReadOnlySpan<float>) (offset: float) (gap: float) :
     }
 
 let private measureSample (values: ReadOnlySpan<float>) (offset: float) (gap: float) : Piece =
-    let mutable total =
-        {
-            Positive = 0L
-            Full = 0L
-            Partial = 0.0
-        }
+    let mutable total = Unchecked.defaultof<Piece>
 
     for run in 0 .. values.Length / (Run * Thinning) - 1 do
         let piece = measure (values.Slice(run * Run * Thinning, Run)) offset gap
@@ -114,13 +108,8 @@ let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: b
     let mutable upper = infinity
     let mutable h = start
 
-    let mutable origin =
-        {
-            Positive = -1L
-            Full = -1L
-            Partial = 0.0
-        }
-
+    // The piece from which the last Newton step was taken, if the last step was one.
+    let mutable origin: Piece voption = ValueNone
     let mutable step = 0
 
     while step < MaxSteps do
@@ -131,7 +120,12 @@ let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: b
                 measure values (levels.Low + h) gap
 
         let excess = (float piece.Full - top) * gap + piece.Partial
-        let stayed = piece.Positive = origin.Positive && piece.Full = origin.Full
+
+        let stayed =
+            match origin with
+            | ValueSome last -> piece.Positive = last.Positive && piece.Full = last.Full
+            | ValueNone -> false
+
         if excess > 0.0 then lower <- h else upper <- h
         let newton = h + excess / float (piece.Positive - piece.Full)
         let mustHalve = step >= FreeSteps && step % 3 = 0
@@ -139,10 +133,10 @@ let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: b
         if stayed || excess = 0.0 || upper = 0.0 || newton = h then
             step <- MaxSteps
         elif newton > max lower 0.0 && newton < upper && not mustHalve then
-            origin <- piece
+            origin <- ValueSome piece
             h <- newton
         else
-            origin <- { origin with Positive = -1L }
+            origin <- ValueNone
 
             if upper = infinity then
                 upper <- Kernels.largestMagnitude values

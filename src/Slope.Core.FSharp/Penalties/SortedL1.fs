@@ -4,7 +4,6 @@ module internal Slope.Core.Penalties.SortedL1
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 
 /// The magnitudes above a floor from the largest down, and where each came from.
@@ -31,12 +30,8 @@ let ranked (floor: float) (values: ReadOnlySpan<float>) : struct (float[] * int[
     Array.Reverse places
     struct (magnitudes, places)
 
-let norm (weights: float[]) (values: ReadOnlySpan<float>) : float =
-    let struct (magnitudes, _) = ranked 0.0 values
-    Kernels.dot (ReadOnlySpan magnitudes) (ReadOnlySpan weights)
-
 /// max(least, J*(g)), where J*(g) = max over m of (the sum of the m largest |g|)/(λ₁ + … + λₘ).
-let dualNorm (weights: float[]) (least: float) (values: ReadOnlySpan<float>) : float =
+let private dualNormBySort (weights: float[]) (least: float) (values: ReadOnlySpan<float>) : float =
     let mutable best = max least (Kernels.largestMagnitude values / weights[0])
     // A magnitude of at most best·λₚ cannot raise the ratio.
     let struct (magnitudes, _) = ranked (best * Array.last weights) values
@@ -50,41 +45,16 @@ let dualNorm (weights: float[]) (least: float) (values: ReadOnlySpan<float>) : f
 
     best
 
-/// Pool adjacent violators (PAVA): replaces the values by the nearest non-increasing sequence.
-[<MethodImpl(Lanes.Hot)>]
-let poolAdjacent (values: float[]) : unit =
-    let starts = Array.zeroCreate<int>(values.Length + 1)
-    let means = Array.zeroCreate<float> values.Length
-    let mutable blocks = 0
-
-    for index in 0 .. values.Length - 1 do
-        let mutable mean = values[index]
-
-        while blocks > 0 && means[blocks - 1] < mean do
-            let added =
-                float (index + 1 - starts[blocks]) / float (index + 1 - starts[blocks - 1])
-
-            blocks <- blocks - 1
-            mean <- means[blocks] + added * (mean - means[blocks])
-
-        means[blocks] <- mean
-        blocks <- blocks + 1
-        starts[blocks] <- index + 1
-
-    for block in 0 .. blocks - 1 do
-        for index in starts[block] .. starts[block + 1] - 1 do
-            values[index] <- means[block]
-
 /// The proximal operator of strength·J. The destination may be the input.
 [<MethodImpl(Lanes.Hot)>]
-let prox (weights: float[]) (strength: float) (input: ReadOnlySpan<float>) (destination: Span<float>) : unit =
+let proxBySort (weights: float[]) (strength: float) (input: ReadOnlySpan<float>) (destination: Span<float>) : unit =
     // A magnitude of at most the smallest weight ends as zero, and pulls no other down.
     let struct (magnitudes, places) = ranked (strength * Array.last weights) input
 
     for rank in 0 .. magnitudes.Length - 1 do
         magnitudes[rank] <- magnitudes[rank] - strength * weights[rank]
 
-    poolAdjacent magnitudes
+    Isotonic.decreasingInPlace magnitudes
 
     for rank in 0 .. magnitudes.Length - 1 do
         magnitudes[rank] <-
@@ -97,3 +67,23 @@ let prox (weights: float[]) (strength: float) (input: ReadOnlySpan<float>) (dest
 
     for rank in 0 .. magnitudes.Length - 1 do
         destination[places[rank]] <- magnitudes[rank]
+
+/// J(b).
+let norm (weights: Weights) (values: ReadOnlySpan<float>) : float =
+    match weights with
+    | Two levels -> TwoLevelNorm.norm levels values
+    | Sequence sequence ->
+        let struct (magnitudes, _) = ranked 0.0 values
+        Kernels.dot (ReadOnlySpan magnitudes) (ReadOnlySpan sequence)
+
+/// max(least, J*(g)). A positive `least` saves work, as smaller magnitudes are skipped.
+let dualNorm (weights: Weights) (least: float) (values: ReadOnlySpan<float>) : float =
+    match weights with
+    | Two levels -> TwoLevelNorm.dualNorm levels least values
+    | Sequence sequence -> dualNormBySort sequence least values
+
+/// The proximal operator of strength·J. The destination may be the input.
+let prox (weights: Weights) (strength: float) (input: ReadOnlySpan<float>) (destination: Span<float>) : unit =
+    match weights with
+    | Two levels -> TwoLevelNorm.prox (Weights.scale strength levels) input destination
+    | Sequence sequence -> proxBySort sequence strength input destination

@@ -4,7 +4,6 @@ module internal Slope.Core.Penalties.TwoLevelNorm
 open System
 open System.Numerics
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Lanes
 

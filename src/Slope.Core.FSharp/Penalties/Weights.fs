@@ -8,10 +8,11 @@ open Slope.Core
 [<Struct>]
 type internal TwoLevels = { High: float; Low: float; Top: int }
 
-/// A shape laid out for a number of coefficients.
+/// The weights of a shape for a given number of coefficients. It is a struct so that two levels allocate nothing.
+[<Struct>]
 type internal Weights =
-    | Two of TwoLevels
-    | Sequence of float[]
+    | Two of levels: TwoLevels
+    | Sequence of values: float[]
 
 module internal Weights =
     /// Lets a product such as 0.35·10 round up as it does in decimal.
@@ -22,7 +23,7 @@ module internal Weights =
         int (floor (value * (1.0 + DecimalRounding) + 0.5))
 
     /// The paper's k: s·p rounded half up, and kept within [1, p − 1] unless s is 0 or 1.
-    let top (split: Split) (count: int) : int =
+    let private top (split: Split) (count: int) : int =
         match split with
         | Split.Top top -> min top count
         | Split.Fraction fraction when fraction = 0.0 -> 0
@@ -36,7 +37,7 @@ module internal Weights =
             Top = Int32.MaxValue
         }
 
-    let twoLevels (high: float) (low: float) (top: int) (count: int) : TwoLevels =
+    let private twoLevels (high: float) (low: float) (top: int) (count: int) : TwoLevels =
         if top = 0 then lasso low
         elif top >= count || low = high then lasso high
         else { High = high; Low = low; Top = top }

@@ -7,7 +7,6 @@ module internal Slope.Core.Theory.AllPriors
 open System
 open Slope.Core
 open Slope.Core.Numerics
-open Slope.Core.Fitting
 
 /// The tolerance of log(α − the least α), the variable of the searches.
 [<Literal>]
@@ -65,14 +64,8 @@ let threshold (point: CurvePoint) (logGap: float) : float =
 
 /// The nonzero atoms, with their probabilities, that have the point's TPP at a zero-threshold (the paper's Lemma 4).
 let private atoms (point: CurvePoint) (alpha: float) (reach: float) : (float * float)[] =
-    let alone (t: float) =
-        {
-            Epsilon = 1.0
-            Signal = Signal.single t
-        }
-
     let surplus (t: float) =
-        Observation.surplusOver point.Tpp (alone t) alpha
+        Observation.surplusOver point.Tpp (Observation.ofAtom t) alpha
 
     let single =
         Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5
@@ -109,72 +102,61 @@ let private excessRisk
     let alpha = threshold point logGap
     log (max Double.Epsilon (leastRisk (law point alpha reach) alpha) / point.Delta)
 
-/// Moves to the best t₂ at the current zero-threshold, and then to the largest zero-threshold for that t₂, in turn.
-let private polish (excess: float -> float -> float) (start: Solution) : Solution =
+/// The zero-threshold near a guess at which F = δ, for one position of t₂.
+let private rootAt (excess: float -> float -> float) (reach: float) (guess: float) (step: float) : Solution option =
+    Roots.ofRising Tolerance (excess reach) span guess step
+    |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
+
+/// Coordinate ascent: finds the best t₂ at the current zero-threshold, then the largest zero-threshold for that t₂.
+let private alternate (excess: float -> float -> float) (start: Solution) : Solution =
     let improve (current: Solution) =
         let best = Minima.over reaches (fun reach -> excess reach current.LogGap)
 
         if best.Value > -LeastGain then
             None
         else
-            Roots.ofRising Tolerance (excess best.At) span current.LogGap 0.01
-            |> Option.map (fun logGap -> { LogGap = logGap; Reach = best.At })
+            rootAt excess best.At current.LogGap 0.01
 
-    Seq.unfold (improve >> Option.map (fun next -> next, next)) start
-    |> Seq.truncate MostRounds
-    |> Seq.fold (fun _ latest -> latest) start
+    iterate MostRounds improve start
 
-/// The general bound. Its penalties are nested as α falls, so each regime has one root.
+/// The general bound. A smaller α allows every penalty that a larger one does, so each t₂ has only one root.
 let general (point: CurvePoint) : Solution option =
-    let excess = excessRisk point GeneralBound.risk
+    let excess =
+        excessRisk point (fun law alpha -> (snd (GeneralBound.optimum 1.0 law alpha)).Risk)
 
-    let rootAt (reach: float) (start: float) =
-        Roots.ofRising Tolerance (excess reach) span start 0.5
-        |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
-
-    let start = log (LassoBound.leastThreshold point.Tpp)
-
-    rootAt 0.0 start
+    rootAt excess 0.0 (log (LassoBound.leastThreshold point.Tpp)) 0.5
     |> Option.bind (fun single ->
         if excess 1.0 single.LogGap < 0.0 then
-            rootAt 1.0 single.LogGap
+            rootAt excess 1.0 single.LogGap 0.5
         else
             Some single)
-    |> Option.map (polish excess)
+    |> Option.map (alternate excess)
 
-let private twoLevelRisk (law: Observation) (alpha: float) : float = (LeastRisk.twoLevels law alpha).Risk
-
-/// Two levels. A smaller α₂ can cost more risk, so the search walks down from the general bound to the first root.
+/// Two levels. A smaller α₂ can have a higher risk, so there may be several roots. The search goes down from the
+/// general bound, and takes the first.
 let twoLevels (point: CurvePoint) (bound: Solution) : Solution option =
-    let excess = excessRisk point twoLevelRisk
+    let excess =
+        excessRisk point (fun law alpha -> (LeastRisk.twoLevels 1.0 law alpha).Risk)
 
     let struct (floor, _) = span
 
     let better (best: Solution option) (reach: float) =
         let stop = best |> Option.fold (fun _ found -> found.LogGap) floor
-        let start = Roots.probe (excess reach) (max stop bound.LogGap)
+        let start = Minima.probe (excess reach) (max stop bound.LogGap)
 
-        let root =
-            if start.Value < 0.0 then
-                Roots.ofRising Tolerance (excess reach) span start.At 1e-4
-            else
-                Minima.firstRoot Tolerance (excess reach) start stop (0.02, 0.3)
-
-        root
-        |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
-        |> Option.orElse best
+        if start.Value < 0.0 then
+            rootAt excess reach start.At 1e-4 |> Option.orElse best
+        else
+            Roots.first Tolerance (excess reach) start stop (0.02, 0.3)
+            |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
+            |> Option.orElse best
 
     [ bound.Reach; 0.0; 1.0 ]
     |> List.distinct
     |> List.fold better None
-    |> Option.map (polish excess)
+    |> Option.map (alternate excess)
 
-/// The best two levels at a solution.
-let limitingFunction (point: CurvePoint) (found: Solution) : LimitingFunction =
-    let alpha = threshold point found.LogGap
-    (LeastRisk.twoLevels (law point alpha found.Reach) alpha).Eta
-
-/// Without noise, τ = 1 and so λ = α·(1 − E η′/δ).
+/// The prior and the best penalty of a family at a solution. Without noise, τ = 1 and so λ = α·(1 − E η′/δ).
 let private attaining
     (point: CurvePoint)
     (family: Observation -> float -> LeastRisk.Optimum)
@@ -183,36 +165,29 @@ let private attaining
     let alpha = threshold point found.LogGap
     let best = law point alpha found.Reach
     let eta = (family best alpha).Eta
+    let calibration = 1.0 - (Risk.response best eta).Freedom / point.Delta
 
     {
         Atoms =
             atoms point eta.Low found.Reach
             |> Array.map (fun (t, share) -> max Vanishing t, share)
         Eta = eta
-        Penalty =
-            {
-                lambda = eta.High * max 0.0 (1.0 - (Risk.response best eta).Freedom / point.Delta)
-                shape = LimitShape.attaining best eta
-                ridge = 0.0
-            }
+        Penalty = Penalty.unchecked (eta.High * max 0.0 calibration) (LimitShape.attaining best eta)
     }
+
+/// The best two levels at a solution, even if no positive λ gives them.
+let optimum (point: CurvePoint) (found: Solution) : Witness =
+    attaining point (LeastRisk.twoLevels 1.0) found
 
 /// The prior and the penalty of a 2-level solution. Just past the lasso's limit, the optimum can lie at t₂ → ∞
 /// with λ ≤ 0, which the paper's F ≤ δ allows. A nearer t₂ and a vanishing h then come close with a positive λ.
 let witness (point: CurvePoint) (found: Solution) : Witness =
-    let nearer (reach: float) =
-        Roots.ofRising
-            Tolerance
-            (excessRisk point (fun law alpha -> (LeastRisk.faint law alpha).Risk) reach)
-            span
-            found.LogGap
-            1e-4
-        |> Option.map (fun logGap -> attaining point LeastRisk.faint { LogGap = logGap; Reach = reach })
-
-    let exact = attaining point LeastRisk.twoLevels found
+    let excess = excessRisk point (fun law alpha -> (LeastRisk.faint law alpha).Risk)
+    let exact = optimum point found
 
     Seq.init MostRetreats (fun step -> found.Reach * (1.0 - float (step + 1) / float MostRetreats))
-    |> Seq.choose nearer
+    |> Seq.choose (fun reach -> rootAt excess reach found.LogGap 1e-4)
+    |> Seq.map (attaining point LeastRisk.faint)
     |> Seq.append [ exact ]
     |> Seq.tryFind (fun witness -> witness.Penalty.Lambda >= LeastStrength * witness.Eta.High)
     |> Option.defaultValue exact

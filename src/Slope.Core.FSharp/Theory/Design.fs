@@ -107,9 +107,7 @@ module Design =
             | None, _ -> return! Error(outOfReach control setting goal)
             | Some best, lasso ->
                 let forFit (rows: int) =
-                    { best.Penalty with
-                        lambda = best.Penalty.Lambda * (setting.Scale / sqrt (float rows))
-                    }
+                    Penalty.withLambda (best.Penalty.Lambda * (setting.Scale / sqrt (float rows))) best.Penalty
 
                 return
                     {

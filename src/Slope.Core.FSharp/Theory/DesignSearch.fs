@@ -81,14 +81,18 @@ let private exactRecovery: SlopeError =
     NoAnswer
         "With so little noise, two levels recover this signal exactly as the strength falls to 0, so no penalty is best. Give a larger sigma."
 
-/// The best of a family, as the prediction for the penalty that a user is handed.
+/// A penalty's prediction, with the log(τ² − σ²) at which the search found it.
+type private Found = float * Prediction
+
+/// The best of a family, as the prediction for the penalty that a user is handed. `shapeOf` gives the shape of an η.
 let private search
     (control: Control)
     (setting: Setting)
     (rule: (Observation -> float) option)
     (bound: float)
-    (family: FixedPrior.PenaltyClass, shapeOf: Observation -> LimitingFunction -> Shape)
-    : Result<(float * Prediction) option, SlopeError> =
+    (family: FixedPrior.PenaltyClass)
+    (shapeOf: Observation -> LimitingFunction -> Shape)
+    : Result<Found option, SlopeError> =
     let cancellable: FixedPrior.PenaltyClass =
         fun load law threshold ->
             control.Cancellation.ThrowIfCancellationRequested()
@@ -107,31 +111,26 @@ let private search
     | Some(logExcess, _) when logExcess <= EffectiveNoise.leastLogExcess setting -> Error exactRecovery
     | found -> Ok(Option.bind predict found)
 
-let private lassos: FixedPrior.PenaltyClass * (Observation -> LimitingFunction -> Shape) =
-    (fun _ law threshold -> LeastRisk.lasso law (max LeastLasso threshold)), (fun _ _ -> Shape.Lasso)
-
 /// The best penalties for the whole tops on either side of the best split. If rounding costs much, another basin
 /// of the split may be better, so a ladder of all the tops is tried too.
 let private wholeTops
     (control: Control)
-    (find:
-        FixedPrior.PenaltyClass * (Observation -> LimitingFunction -> Shape)
-            -> Result<(float * Prediction) option, SlopeError>)
+    (setting: Setting)
+    (rule: (Observation -> float) option)
     (features: int)
-    (leastExcess: float, best: Prediction)
-    : Result<(float * Prediction) option[], SlopeError> =
+    ((leastExcess, best): Found)
+    : Result<Found option[], SlopeError> =
+    let withTop (top: int) =
+        let family = LeastRisk.atSplit (float top / float features)
+        search control setting rule leastExcess family (fun _ -> LimitShape.twoLevels (Split.Top top))
+
     let tryTops (places: float[]) =
         let tops =
             places
             |> Array.map (fun place -> Math.Clamp(int place, 1, max 1 (features - 1)))
             |> Array.distinct
 
-        Workers.init control tops.Length (fun index ->
-            find (
-                LeastRisk.atSplit (float tops[index] / float features),
-                (fun _ -> LimitShape.twoLevels (Split.Top tops[index]))
-            ))
-        |> allOk
+        Workers.init control tops.Length (fun index -> withTop tops[index]) |> allOk
 
     let ideal = defaultArg best.Split 1.0 * float features
 
@@ -191,7 +190,17 @@ let solve
     (goal: Goal)
     : Result<Prediction option * Prediction option, SlopeError> =
     let rule = thresholdRule setting goal
-    let find = search control setting rule
+
+    let bestTwoLevels (rule: (Observation -> float) option) (bound: float) =
+        search control setting rule bound FixedPrior.twoLevels LimitShape.attaining
+
+    let withWholeTops (rule: (Observation -> float) option) (best: Found option) =
+        match setting.Features, best with
+        | Some features, Some ideal -> wholeTops control setting rule features ideal
+        | _ -> Ok [| best |]
+
+    let lassos: FixedPrior.PenaltyClass =
+        fun _ law threshold -> LeastRisk.lasso law (max LeastLasso threshold)
 
     let asTwoLevels (lasso: Prediction) =
         let split =
@@ -206,38 +215,32 @@ let solve
 
     result {
         let floor = FixedPrior.generalBound setting (fun _ -> 0.0)
-        let! free = find floor (FixedPrior.twoLevels, LimitShape.attaining)
+        let! free = bestTwoLevels rule floor
         let bound = free |> Option.fold (fun _ (logExcess, _) -> logExcess) floor
-        let! onBudget = find bound lassos
+        let! lassoAtGoal = search control setting rule bound lassos (fun _ _ -> Shape.Lasso)
 
-        let withinBudget =
+        let mostPowerful =
             if goal.IsFdp then
                 FixedPrior.mostPowerfulLasso setting
             else
                 None
 
-        let lasso = bestOf setting goal [ Option.map snd onBudget; withinBudget ]
+        let lasso = bestOf setting goal [ Option.map snd lassoAtGoal; mostPowerful ]
+        let! atGoal = withWholeTops rule free
 
-        let rounded rule (best: (float * Prediction) option) =
-            match setting.Features, best with
-            | Some features, Some ideal -> wholeTops control (search control setting rule (fst ideal)) features ideal
-            | _ -> Ok [| best |]
-
-        let! spending = rounded rule free
-
-        let sparing =
+        let belowBudget =
             match free, rule with
             | Some(_, best), Some least when goal.IsFdp ->
                 strongerThreshold control setting floor best
                 |> Option.bind (fun threshold ->
                     let raised = Some(least >> max threshold)
 
-                    search control setting raised floor (FixedPrior.twoLevels, LimitShape.attaining)
-                    |> Result.bind (rounded raised)
+                    bestTwoLevels raised floor
+                    |> Result.bind (withWholeTops raised)
                     |> Result.toOption)
             | _ -> None
 
-        let candidates = Array.append spending (defaultArg sparing [||])
+        let candidates = Array.append atGoal (defaultArg belowBudget [||])
         let found = candidates |> Array.map (Option.map snd) |> List.ofArray
 
         return bestOf setting goal (found @ [ Option.bind asTwoLevels lasso ]), lasso

@@ -9,7 +9,7 @@ open Slope.Core.Numerics
 
 /// The relative tolerance of τ² − σ² and of α, which are sought by their logarithms.
 [<Literal>]
-let Tolerance = 1e-12
+let private Tolerance = 1e-12
 
 /// Below this τ per unit of the prior's size, doubles no longer resolve the noise around a coefficient.
 [<Literal>]
@@ -97,7 +97,7 @@ let capacity (setting: Setting) : float =
     setting.Spectrum
     |> Option.fold (fun _ spectrum -> spectrum.RankShare) setting.Delta
 
-let tooWeak: SlopeError =
+let private tooWeak: SlopeError =
     NoAnswer
         "The effective noise tau falls to 0, or too near it to compute: the signal is recovered exactly. Raise sigma or the strength."
 

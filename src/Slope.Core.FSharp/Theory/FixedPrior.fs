@@ -36,14 +36,13 @@ let private RankMargin = 3e-4
 [<Literal>]
 let private RankCharge = 40.0
 
-/// The best penalty of a family for a law and a zero-threshold: that of the least load, or with none of the least F.
+/// Finds the best penalty of a family, for a law and a zero-threshold. It minimizes the objective, or F if there is none.
 type PenaltyClass = (Response -> float) option -> Observation -> float -> LeastRisk.Optimum
 
 let lassos: PenaltyClass = fun _ -> LeastRisk.lasso
 
 let twoLevels: PenaltyClass =
-    fun load law threshold ->
-        LeastLoad.find load _.Response (fun weight -> LeastRisk.twoLevelsWeighted weight law threshold)
+    fun load law threshold -> LeastLoad.find load _.Response (fun weight -> LeastRisk.twoLevels weight law threshold)
 
 /// The load that a spectrum's optimum minimizes. It can go on falling beyond the rank, where no positive λ reaches, so
 /// degrees of freedom there are charged as risk.
@@ -81,7 +80,7 @@ let thresholdAtFdp (budget: float) (law: Observation) : float =
         |> Option.defaultValue StandardNormal.Underflow
 
 /// The family's best over all zero-thresholds, which end where they let no noise through.
-let overThresholds (family: Observation -> float -> LeastRisk.Optimum) (law: Observation) : LeastRisk.Optimum =
+let private overThresholds (family: Observation -> float -> LeastRisk.Optimum) (law: Observation) : LeastRisk.Optimum =
     let most =
         StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
 
@@ -137,14 +136,14 @@ let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: 
         * log (EffectiveNoise.tauOf setting (EffectiveNoise.logExcessOfZero setting))
         + Overshoot
 
-    let start = Roots.probe shortfall (Math.Clamp(bound, least, most))
+    let start = Minima.probe shortfall (Math.Clamp(bound, least, most))
 
     if start.Value < 0.0 then
         // The bound is only as exact as its grid.
         Roots.ofRising Tolerance (fun place -> -(shortfall place)) (least, most) start.At 1e-4
         |> Option.orElse (Some least)
     else
-        Minima.firstRoot Tolerance shortfall start most (0.005, 0.4)
+        Roots.first Tolerance shortfall start most (0.005, 0.4)
 
 /// A family's least feasible log excess, with its optimum there. With a spectrum the optimum can jump between two basins at
 /// that τ, and then meets no state evolution. Its split then holds it in one.

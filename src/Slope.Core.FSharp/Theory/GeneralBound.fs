@@ -5,7 +5,6 @@
 /// With a weight w on −H′/H, as in LeastRisk, the projection also gives the fall in d: E[(g − α)·g]/w.
 module internal Slope.Core.Theory.GeneralBound
 
-open Slope.Core
 open Slope.Core.Numerics
 
 /// The width of the cells, in units of the law's local scale.
@@ -40,7 +39,7 @@ let private onGrid (weight: float) (edges: float[]) (law: Observation) : Effecti
     let levels =
         cells
         |> Array.map (fun cell -> (densities[cell] - densities[cell + 1]) / allMasses[cell])
-        |> Isotonic.rising masses
+        |> Isotonic.increasing masses
         |> Array.map (fun level -> max threshold (weight * level))
         |> Array.append [| threshold |]
 
@@ -87,5 +86,3 @@ let optimum (weight: float) (law: Observation) (threshold: float) : EffectivePen
             Risk = max 0.0 (found.Risk - error)
         }
     | found -> found
-
-let risk (law: Observation) (threshold: float) : float = (snd (optimum 1.0 law threshold)).Risk

@@ -1,7 +1,5 @@
 namespace Slope.Core.Theory
 
-open Slope.Core
-
 /// What a penalty is designed for.
 [<RequireQualifiedAccess>]
 type Goal =

@@ -1,7 +1,6 @@
 /// The lasso's trade-off over all priors (Su, Bogdan and Candès), and the Donoho–Tanner limit at which it stops.
 module internal Slope.Core.Theory.LassoBound
 
-open Slope.Core
 open Slope.Core.Numerics
 
 [<Literal>]
@@ -9,7 +8,7 @@ let private Tolerance = 1e-14
 
 /// The threshold t and the sparsity ε* of the phase transition, for δ < 1. With D = 2φ(t) + t(2Φ(t) − 1),
 /// δ = 2φ(t)/D and ε* = (2φ(t) − 2tΦ(−t))/D.
-let transition (delta: float) : (float * float) option =
+let private transition (delta: float) : (float * float) option =
     let denominator (t: float) =
         2.0 * StandardNormal.density t + t * TruncatedNormal.probability -t t
 

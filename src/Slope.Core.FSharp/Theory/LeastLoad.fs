@@ -2,7 +2,6 @@
 /// is least, so is its tangent F + 2·(w − 1)·d. This finds the weight w whose optimum has that very tangent.
 module internal Slope.Core.Theory.LeastLoad
 
-open Slope.Core
 open Slope.Core.Numerics
 
 /// The load is flat at its least, so its error is about the square of this.

@@ -8,7 +8,6 @@
 module internal Slope.Core.Theory.LeastRisk
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
 /// The spacing of the scan for the flat region's end, in units of the law's local scale.
@@ -62,12 +61,6 @@ let private flatChange (law: Observation) (eta: LimitingFunction) : Response =
     else
         { Risk = 0.0; Freedom = 0.0 }
 
-let private plus (plain: Response) (change: Response) : Response =
-    {
-        Risk = plain.Risk + change.Risk
-        Freedom = plain.Freedom + change.Freedom
-    }
-
 /// F + 2·(w − 1)·d.
 let private weighted (weight: float) (response: Response) : float =
     response.Risk + 2.0 * (weight - 1.0) * response.Freedom
@@ -88,7 +81,7 @@ let private bestAlong
 
         {
             Eta = eta
-            Response = plus plain.Response (flatChange law eta)
+            Response = Risk.add plain.Response (flatChange law eta)
         }
     else
         plain
@@ -112,7 +105,7 @@ let private flatEnds (law: Observation) (threshold: float) : float[] =
 
 /// The best of all (α₁, h). Where ∂F/∂α₁ = 0, α₁ is w times the hazard f(c)/P(|π + Z| > c) at the flat region's end
 /// c = α₁ + h, so every local optimum lies on one curve along c. Past the last end, h alone goes on growing.
-let twoLevelsWeighted (weight: float) (law: Observation) (threshold: float) : Optimum =
+let twoLevels (weight: float) (law: Observation) (threshold: float) : Optimum =
     let ends = flatEnds law threshold
     let last = Array.last ends
     let least = leastMagnitude law
@@ -138,8 +131,6 @@ let twoLevelsWeighted (weight: float) (law: Observation) (threshold: float) : Op
 
     bestAlong (weighted weight) law threshold (Array.append ends beyond) along
 
-let twoLevels (law: Observation) (threshold: float) : Optimum = twoLevelsWeighted 1.0 law threshold
-
 /// The best α₁ at the least h: the best lasso, with all that lies between α₂ and α₁ let in at a vanishing size.
 let faint (law: Observation) (threshold: float) : Optimum =
     let least = leastMagnitude law
@@ -159,7 +150,7 @@ let atSplit (split: float) (load: (Response -> float) option) (law: Observation)
         | Some loadOf ->
             let plain = Risk.ofLasso law threshold
             let before = loadOf plain
-            fun change -> loadOf (plus plain change) - before
+            fun change -> loadOf (Risk.add plain change) - before
 
     let most = Observation.exceededBy law split - threshold
     let lastLogWidth = ref 0.0

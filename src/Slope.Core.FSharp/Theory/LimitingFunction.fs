@@ -2,6 +2,7 @@ namespace Slope.Core.Theory
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The limiting scalar function η of two levels, on the normalized scale (the paper's Theorem 1).
 [<Struct>]
@@ -18,9 +19,6 @@ type LimitingFunction =
 /// The closed forms of η.
 [<RequireQualifiedAccess>]
 module LimitingFunction =
-    [<Literal>]
-    let private MostSteps = 200
-
     /// The relative error in the split, or the relative step in h, at which h is found.
     [<Literal>]
     let private Tolerance = 1e-14
@@ -70,28 +68,16 @@ module LimitingFunction =
 
     /// Bracketed Newton steps on the logarithm of the split, which is close to linear in h even far in the tail.
     let private solve (law: Observation) (start: LimitingFunction) (target: float) : float =
-        let mutable least = -start.High
-        let mutable most = infinity
-        let mutable h = max least start.SharedMagnitude
-        let mutable steps = 0
-
-        while steps < MostSteps do
+        let newtonStep (h: float) : float =
             let struct (share, rate) = splitAndRate law { start with SharedMagnitude = h }
             let error = log (share / target)
-            if error > 0.0 then least <- h else most <- h
-            let step = error * share / rate
-            let ceiling = min most (least + 4.0 * (1.0 + abs least + start.High))
 
-            if abs error <= Tolerance || most - least <= Tolerance * (abs h + start.High) then
-                steps <- MostSteps
-            elif h + step >= least && h + step <= ceiling then
-                h <- h + step
-                steps <- if abs step <= LastStep then MostSteps else steps + 1
+            if abs error <= Tolerance then
+                0.0
             else
-                h <- 0.5 * (least + ceiling)
-                steps <- steps + 1
+                error * share / abs rate
 
-        h
+        Roots.newton LastStep start.High newtonStep (-start.High, infinity) (max -start.High start.SharedMagnitude)
 
     /// η for valid levels, with the search for h starting from a guess.
     let internal near (guess: float) (law: Observation) (high: float) (low: float) (split: float) : LimitingFunction =

@@ -54,8 +54,15 @@ module Observation =
             Signal = Signal.ofPrior (tau / setting.Scale) setting.Prior
         }
 
-    /// The expectation, over zero and nonzero coefficients, of what is linear in the law.
-    let inline internal mix (law: Observation) ([<InlineIfLambda>] measure: Signal -> float) : float =
+    /// The observation when every normalized coefficient has the magnitude t.
+    let internal ofAtom (t: float) : Observation =
+        {
+            Epsilon = 1.0
+            Signal = Signal.single t
+        }
+
+    /// The mixture, with the weights 1 − ε and ε, of a quantity's values for the zero and the nonzero coefficients.
+    let inline private mix (law: Observation) ([<InlineIfLambda>] measure: Signal -> float) : float =
         (1.0 - law.Epsilon) * measure Signal.noise + law.Epsilon * measure law.Signal
 
     let internal band (law: Observation) (low: float) (width: float) : Band =

@@ -3,9 +3,7 @@
 module internal Slope.Core.Theory.QuantileGrid
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
-open Slope.Core.Penalties
 
 [<Literal>]
 let private Step = 0.01
@@ -100,7 +98,7 @@ let effectivePenalty (cells: Cells) (alpha: float) : EffectivePenalty =
 
     let eta =
         Array.map2 (fun mean weight -> mean - alpha * weight) means cells.Weights
-        |> Isotonic.rising cells.Masses
+        |> Isotonic.increasing cells.Masses
 
     let first =
         Array.tryFindIndex (fun value -> value > 0.0) eta

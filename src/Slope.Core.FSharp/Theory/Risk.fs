@@ -1,7 +1,5 @@
 namespace Slope.Core.Theory
 
-open Slope.Core
-
 /// The two expectations that the state evolution and the calibration need of η.
 [<Struct>]
 type internal Response =
@@ -16,6 +14,12 @@ type internal Response =
 /// F = E g² + 2·E η′ − 1, so the paper's Lemma 6 takes two bands of truncated moments, for any prior.
 [<RequireQualifiedAccess>]
 module Risk =
+    let internal add (left: Response) (right: Response) : Response =
+        {
+            Risk = left.Risk + right.Risk
+            Freedom = left.Freedom + right.Freedom
+        }
+
     /// The soft threshold at α: g = min(X, α).
     let private soft (signal: Signal) (threshold: float) : Response =
         let square = Signal.meanSquare signal
@@ -58,12 +62,11 @@ module Risk =
 
     let internal response (law: Observation) (eta: LimitingFunction) : Response =
         if eta.SharedMagnitude > 0.0 && eta.High > eta.Low then
-            let lasso = ofLasso law eta.Low
-            let flat = ofFlat law eta
+            let total = add (ofLasso law eta.Low) (ofFlat law eta)
 
             {
-                Risk = max 0.0 (lasso.Risk + flat.Risk)
-                Freedom = max 0.0 (lasso.Freedom + flat.Freedom)
+                Risk = max 0.0 total.Risk
+                Freedom = max 0.0 total.Freedom
             }
         else
             ofLasso law eta.High
@@ -72,10 +75,4 @@ module Risk =
     let mean (law: Observation) (eta: LimitingFunction) : float = (response law eta).Risk
 
     /// 𝓔(t) = E(η(t + Z) − t)².
-    let at (eta: LimitingFunction) (t: float) : float =
-        mean
-            {
-                Epsilon = 1.0
-                Signal = Signal.single (abs t)
-            }
-            eta
+    let at (eta: LimitingFunction) (t: float) : float = mean (Observation.ofAtom (abs t)) eta

@@ -1,6 +1,5 @@
 namespace Slope.Core.Theory
 
-open Slope.Core
 open Slope.Core.Numerics
 
 /// The law of |π* + Z|: a normalized nonzero coefficient, seen through unit noise. Each kind has closed forms.

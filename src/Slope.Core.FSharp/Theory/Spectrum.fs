@@ -29,11 +29,9 @@ type Spectrum internal (positive: (float * float)[]) =
     [<Literal>]
     let LeastFreedom = 1e-30
 
+    /// Newton's method for log(1/γ) ends after a step this short.
     [<Literal>]
-    let MostSteps = 200
-
-    [<Literal>]
-    let Tolerance = 1e-14
+    let LastStep = 1e-7
 
     /// A rank this close to p is full but for rounding.
     [<Literal>]
@@ -55,12 +53,9 @@ type Spectrum internal (positive: (float * float)[]) =
     /// so bracketed Newton steps on their logarithms are few.
     let inverseGamma (freedom: float) : float =
         let target = log (freedom / (rankShare - freedom))
-        let mutable least, most = log freedom, LargestLog
-        let mutable place = min most (target + log rankShare)
-        let mutable steps = 0
 
-        while steps < MostSteps do
-            let t = exp place
+        let newtonStep (logT: float) : float =
+            let t = exp logT
             let mutable used, spare, slope = 0.0, 0.0, 0.0
 
             for i in 0 .. values.Length - 1 do
@@ -69,22 +64,10 @@ type Spectrum internal (positive: (float * float)[]) =
                 spare <- spare + shares[i] * rest
                 slope <- slope + shares[i] * values[i] * t * rest * rest
 
-            let step = (target - log (used / spare)) / (slope / used + slope / spare)
-            if step > 0.0 then least <- place else most <- place
+            (target - log (used / spare)) / (slope / used + slope / spare)
 
-            steps <-
-                if step * step <= Tolerance || most - least <= Tolerance then
-                    MostSteps
-                else
-                    steps + 1
-
-            place <-
-                if steps = MostSteps || (place + step > least && place + step < most) then
-                    min LargestLog (place + step)
-                else
-                    0.5 * (least + most)
-
-        exp place
+        let start = min LargestLog (target + log rankShare)
+        exp (Roots.newton LastStep LargestLog newtonStep (log freedom, LargestLog) start)
 
     /// In terms of w = e/(1 + e·t) and v = 1/(1 + e·t), which keep their digits at d → 0 and at d → 1:
     /// τ² = a·σ² + b·τ²·(F − d²), with a = mean(w·v)/mean(w)² and b = var(w)/(mean(w)·mean(v))².
@@ -152,9 +135,6 @@ module Spectrum =
     [<Literal>]
     let private MeanTolerance = 1e-6
 
-    [<Literal>]
-    let private LawNodes = 20_000
-
     /// From eigenvalues with their shares, which need not include the zeros.
     let internal ofShares (eigenvalues: (float * float)[]) : Spectrum =
         let floor = Rounding * fst (Array.maxBy fst eigenvalues)
@@ -187,22 +167,3 @@ module Spectrum =
                     |> Array.map (fun value -> value / mean, 1.0 / float eigenvalues.Length)
                 )
         }
-
-    /// The spectrum of independent columns, with δ rows for each feature. It gives the paper's theory.
-    let internal marchenkoPastur (delta: float) : Result<Spectrum, SlopeError> =
-        // At e = 1 + 1/δ + 2·cos θ/√δ, the density in θ is (2/π)·sin² θ/e. Near δ = 1 it has a narrow dip at
-        // θ = π, where θ = u + sin u crowds the nodes.
-        let node (index: int) : float * float =
-            let even = Math.PI * (float index + 0.5) / float LawNodes
-            let angle = even + sin even
-
-            let value =
-                pown (1.0 - 1.0 / sqrt delta) 2 + pown (2.0 * cos (0.5 * angle)) 2 / sqrt delta
-
-            value, (1.0 + cos even) * pown (sin angle) 2 / value
-
-        require (delta >= 1e-12 && delta <= 1e12) "delta" $"Delta must be from 1e-12 to 1e12, but it is {show delta}."
-        |> Result.map (fun () ->
-            let nodes = Array.init LawNodes node
-            let scale = min 1.0 delta / Array.sumBy snd nodes
-            ofShares (nodes |> Array.map (fun (value, mass) -> value, mass * scale)))

@@ -2,7 +2,6 @@
 module internal Slope.Core.Theory.SweptBand
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Numerics.StandardNormal
 
@@ -12,15 +11,13 @@ let private ShortSweep = 0.3
 
 /// ∫ Hk(x − t) dt over left < t < right, which is a difference of the next repeated tail.
 let private sweptTails (left: float) (right: float) (x: float) : Tails =
-    let isShort = right - left < ShortSweep
-
-    let near =
-        if isShort then
-            closeTails (x - right)
+    let limit =
+        if right - left < ShortSweep then
+            EarlyLimit
         else
-            tails (x - right)
+            RecurrenceLimit
 
-    let far = if isShort then closeTails (x - left) else tails (x - left)
+    let near, far = tailsWithLimit limit (x - right), tailsWithLimit limit (x - left)
 
     {
         H0 = near.H1 - far.H1

@@ -21,9 +21,6 @@ module Tradeoff =
             "tpp"
             $"A TPP must be from {show LeastTpp} to 1, but it is {show tpp}. The nearest within reach is {show nearest}."
 
-    let private checkRegime (epsilon: float) (delta: float) : Result<unit, SlopeError> =
-        Setting.checkEpsilon epsilon |> Result.bind (fun () -> Setting.checkDelta delta)
-
     let private frontier (tpp: float) (mse: float option) (law: Observation) (effective: EffectivePenalty) : Frontier =
         let threshold = EffectivePenalty.zeroThreshold effective |> Observation.settled tpp
 
@@ -69,7 +66,7 @@ module Tradeoff =
         match bound, Option.bind (AllPriors.twoLevels point) bound with
         | Some bound, Some found ->
             let twoLevel =
-                ofEta found.Reach (AllPriors.limitingFunction point found) |> orContained lasso
+                ofEta found.Reach (AllPriors.optimum point found).Eta |> orContained lasso
 
             let outer = AllPriors.threshold point bound.LogGap
 
@@ -162,9 +159,11 @@ module Tradeoff =
         (delta: float)
         (tpps: float[])
         : Result<TradeoffCurves, SlopeError> =
-        checkRegime epsilon delta
-        |> Result.bind (fun () ->
-            curves control (epsilon, delta) tpps (LassoBound.limit epsilon delta) (overAllPriors epsilon delta))
+        result {
+            do! Setting.checkEpsilon epsilon
+            do! Setting.checkDelta delta
+            return! curves control (epsilon, delta) tpps (LassoBound.limit epsilon delta) (overAllPriors epsilon delta)
+        }
 
     /// The highest TPP of the lasso in one setting, if it is below 1.
     let internal lassoLimit (setting: Setting) : float option =

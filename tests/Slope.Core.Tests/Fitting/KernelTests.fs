@@ -15,13 +15,7 @@ let private numbers (random: Random) length =
 
 let private plainDot x y = Array.map2 (*) x y |> Array.sum<float>
 
-let private four (v: float[]) =
-    {
-        A = v[0]
-        B = v[1]
-        C = v[2]
-        D = v[3]
-    }
+let private four (v: float[]) = Four(v[0], v[1], v[2], v[3])
 
 /// Checks a kernel on fresh vectors of every length from 0 to 256.
 let private atEveryLength name check =

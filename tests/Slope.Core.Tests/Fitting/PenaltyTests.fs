@@ -117,7 +117,7 @@ let properties =
                     let penalty = ok (Penalty.create 2.0 (Shape.TwoLevel(ratio, Split.Fraction share)))
                     let expected = Array.zeroCreate values.Length
 
-                    SortedL1.prox
+                    SortedL1.proxBySort
                         (ok (Penalty.weights values.Length penalty))
                         1.0
                         (ReadOnlySpan values)

@@ -78,7 +78,7 @@ let tests =
                         (Plain.expect (fun x -> pown x power) few)
 
             test "isotonic regression pools by weight" {
-                Isotonic.rising [| 1.0; 3.0; 1.0; 1.0 |] [| 1.0; 4.0; 0.0; 5.0 |]
+                Isotonic.increasing [| 1.0; 3.0; 1.0; 1.0 |] [| 1.0; 4.0; 0.0; 5.0 |]
                 |> allNear 1e-15 [| 1.0; 3.0; 3.0; 5.0 |]
             }
 
@@ -96,14 +96,14 @@ let tests =
 
             test "a walk finds a root between two of its probes" {
                 let f x = pown (x - 2.3) 2 - 1e-4
-                near 1e-9 2.29 (Minima.firstRoot 1e-12 f (Roots.probe f 0.0) 9.0 (1.0, 1.0)).Value
-                near 1e-9 2.31 (Minima.firstRoot 1e-12 f (Roots.probe f 9.0) 0.0 (1.0, 1.0)).Value
+                near 1e-9 2.29 (Roots.first 1e-12 f (Minima.probe f 0.0) 9.0 (1.0, 1.0)).Value
+                near 1e-9 2.31 (Roots.first 1e-12 f (Minima.probe f 9.0) 0.0 (1.0, 1.0)).Value
             }
 
             test "a walk finds the first of three roots in a slight bend" {
                 let f x =
                     -0.05 * (x - 0.27) * (x - 0.28) * (x - 0.45)
 
-                near 1e-9 0.27 (Minima.firstRoot 1e-12 f (Roots.probe f 0.0) 30.0 (0.005, 0.4)).Value
+                near 1e-9 0.27 (Roots.first 1e-12 f (Minima.probe f 0.0) 30.0 (0.005, 0.4)).Value
             }
         ]

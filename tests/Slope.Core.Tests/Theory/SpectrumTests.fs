@@ -11,7 +11,7 @@ let private rates (found: Prediction) =
     [| log found.Tau; log found.Alpha1; found.Tpp; found.Fdp; log found.Mse |]
 
 let private asSpectrum (model: Setting) =
-    Setting.withSpectrum (Spectrum.marchenkoPastur model.Delta |> ok) model
+    Setting.withSpectrum (Columns.marchenkoPastur model.Delta) model
 
 /// A long tail of large eigenvalues, and any share of zeros.
 let private spectra =
@@ -248,7 +248,7 @@ let tests =
                         (FixedPrior.bestAt model family (Some(FixedPrior.thresholdAtTpp 0.6)))
                         0.0
 
-                atMost ((excess (fun _ -> LeastRisk.twoLevels)).Value - 1e-3) (excess FixedPrior.twoLevels).Value
+                atMost ((excess (fun _ -> LeastRisk.twoLevels 1.0)).Value - 1e-3) (excess FixedPrior.twoLevels).Value
             }
 
             test "what is no spectrum, or has none, is refused" {
