@@ -49,7 +49,7 @@ let private curvature (problem: RowProblem) : float =
     let along (variable: int) : float =
         let entry = [| 0.0 |]
         hessian.Column(variable, ReadOnlySpan [| variable |], Span entry)
-        entry[0] * pown problem.Design.Stretches[variable / problem.Problem.Outputs] 2
+        entry[0] * pown (problem.Problem.PenaltyFactor variable) 2
 
     let sampled =
         Array.take problem.Problem.Penalized problem.Problem.Variables

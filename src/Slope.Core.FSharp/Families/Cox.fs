@@ -8,6 +8,10 @@ open Slope.Core
 type internal CoxDistribution(ties: TieMethod) =
     inherit Distribution("Cox", ResponseKind.Times)
 
+    /// Relative risks are against a row of zeros, unless that is so far from the data that they could overflow.
+    [<Literal>]
+    let FarthestLogRisk = 100.0
+
     let riskSets (data: Data) (weights: float[]) : RiskSets =
         RiskSets.create ties data.Y (Data.eventsOf data) weights
 
@@ -28,6 +32,12 @@ type internal CoxDistribution(ties: TieMethod) =
 
             return 1
         }
+
+    override _.NormalizeIntercepts intercepts =
+        if abs intercepts[0] < FarthestLogRisk then
+            [| 0.0 |]
+        else
+            intercepts
 
     override _.Constant data =
         let weights = Data.weightsOf data

@@ -29,6 +29,14 @@ type internal Distribution(title: string, kind: ResponseKind) =
     /// The number of linear predictors of a row, if the response suits the family. Rows of weight zero do not count.
     abstract Check: data: Data -> Result<int, SlopeError>
 
+    /// How many of a row's linear predictors the likelihood can tell apart.
+    abstract IdentifiableOutputs: outputs: int -> int
+    default _.IdentifiableOutputs outputs = outputs
+
+    /// The intercepts to report, where the likelihood determines them only up to a shift.
+    abstract NormalizeIntercepts: intercepts: float[] -> float[]
+    default _.NormalizeIntercepts intercepts = intercepts
+
     /// The linear predictor whose mean is this.
     abstract Link: mean: float -> float
     default _.Link mean = log mean

@@ -45,6 +45,13 @@ type internal MultinomialDistribution() =
             return classes
         }
 
+    /// Adding one number to all of a row's linear predictors changes no probability.
+    override _.IdentifiableOutputs classes = classes - 1
+
+    override _.NormalizeIntercepts intercepts =
+        let mean = Array.average intercepts
+        intercepts |> Array.map (fun intercept -> intercept - mean)
+
     override _.Targets(classes, response) =
         Array.init (classes * response.Length) (fun cell ->
             if int response[cell % response.Length] = cell / response.Length then

@@ -22,88 +22,59 @@ type internal Solution =
 /// Fits penalties of one shape, each from the last solution, and gives the fits in the data's units.
 [<Sealed>]
 type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: CancellationToken) =
-    /// Relative risks are against a row of zeros, unless that is so far from the data that they could overflow.
-    [<Literal>]
-    let FarthestLogRisk = 100.0
-
-    let design = problem.Design
+    let scaling, dataFit = problem.Scaling, problem.DataFit
     let solver = Solver(problem, regularizer, cancellation)
+    let distribution = problem.Settings.Family.Distribution
 
-    let stretch (slot: int) : float =
-        if slot < design.PenalizedSlots then
-            design.Stretches[slot]
-        else
-            1.0
-
+    /// The intercepts and the nonzero coefficients of the original features.
     let inDataUnits (coefficients: float[]) : float[] * Term[] =
-        let intercepts = Array.create problem.Outputs problem.ResponseCentre
+        let intercepts = Array.copy dataFit.ResponseCentres
+        let terms = ResizeArray<Term>()
         let support = Support()
         support.Gather(ReadOnlySpan coefficients, 1.0)
-        // The intercepts' variables come last.
-        let hasOnes =
-            design.Views.Length > 0 && (Array.last design.Views).Column = design.Store.Count
-
-        let firstOne =
-            if hasOnes then
-                coefficients.Length - problem.Outputs
-            else
-                coefficients.Length
-
-        let lastTerm = support.Variables.LastIndexOfAnyInRange(-1, firstOne - 1)
-        let terms = Array.zeroCreate<Term>(lastTerm + 1)
 
         for i in 0 .. support.Count - 1 do
-            let slot, output =
-                support.Variables[i] / problem.Outputs, support.Variables[i] % problem.Outputs
-
-            let view = design.Views[slot]
-            let coefficient = support.Values[i] * view.Scale
+            let variable, value = support.Variables[i], support.Values[i]
+            let view = scaling.Views[variable / dataFit.Outputs]
+            let output = variable % dataFit.Outputs
+            let coefficient = value * view.Scale
             intercepts[output] <- intercepts[output] - coefficient * view.Centre
 
-            if i < terms.Length then
-                terms[i] <-
+            // The column of ones is no feature: it adds only to the intercept.
+            if view.Column < scaling.Features then
+                terms.Add
                     {
                         Feature = view.Column
                         Output = output
                         Coefficient = coefficient
-                        Standardized = support.Values[i] / stretch slot
-                        Mean = design.Means[view.Column]
+                        Standardized =
+                            if variable < problem.Penalized then
+                                value / problem.PenaltyFactor variable
+                            else
+                                value
+                        Mean = scaling.Means[view.Column]
                     }
 
-        // Adding one number to all intercepts changes no probability, so they are made to add up to 0.
-        let shift =
-            if problem.Outputs > 1 then
-                Array.average intercepts
-            elif problem.Settings.Family.Kind.IsTimes && abs intercepts[0] < FarthestLogRisk then
-                intercepts[0]
-            else
-                0.0
+        if not problem.Settings.Keep.IsEmpty || scaling.GroupStarts.IsSome then
+            terms.Sort(fun one other -> compare (one.Feature, one.Output) (other.Feature, other.Output))
 
-        let isInOrder = problem.Settings.Keep.IsEmpty && design.GroupStarts.IsNone
-
-        intercepts |> Array.map (fun intercept -> intercept - shift),
-        if isInOrder then
-            terms
-        else
-            terms |> Array.sortBy (fun term -> term.Feature, term.Output)
+        distribution.NormalizeIntercepts intercepts, terms.ToArray()
 
     /// The penalized fit, refitted without its penalty.
     let relax (penalized: Fit) (solution: float[]) : Result<Fit, SlopeError> =
         let magnitudes () : int =
             (penalized.Terms |> Array.distinctBy (fun term -> abs term.Standardized)).Length
 
-        let rows = (Data.usedRows design.Weights).Length
+        let refit =
+            if penalized.Penalty.Ridge > 0.0 && magnitudes () >= problem.MaxRank then
+                Error(
+                    NoAnswer
+                        $"The ridge lets in {magnitudes ()} distinct magnitudes, which {dataFit.Observations} rows cannot refit without it. Use a larger strength, or do not relax."
+                )
+            else
+                Relaxation.refit problem regularizer cancellation solution
 
-        (if
-             penalized.Penalty.Ridge > 0.0
-             && magnitudes () >= rows * max 1 (problem.Outputs - 1)
-         then
-             Error(
-                 NoAnswer
-                     $"The ridge lets in {magnitudes ()} distinct magnitudes, which {rows} rows cannot refit without it. Use a larger strength, or do not relax."
-             )
-         else
-             Relaxation.refit problem regularizer cancellation solution)
+        refit
         |> Result.map (fun (coefficients, loss) ->
             let intercepts, terms = inDataUnits coefficients
 
@@ -125,11 +96,11 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
             {
                 Family = problem.Settings.Family
                 Penalty = penalty
-                Features = design.Store.Count
+                Features = scaling.Features
                 Ranked = Problem.units problem
                 Intercepts = intercepts
                 Terms = terms
-                Objective = certificate.Objective + problem.Constant
+                Objective = certificate.Objective + dataFit.Constant
                 RelativeGap = certificate.RelativeGap
                 Converged = solver.Accepts(penalty.Lambda, tolerance, certificate)
                 Iterations = certificate.Iterations
@@ -146,7 +117,7 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
                     lazy (Ok fit)
             Unexplained =
                 if problem.NullLoss > 0.0 then
-                    max 0.0 (loss - problem.LeastLoss) / (problem.NullLoss - problem.LeastLoss)
+                    max 0.0 (loss - dataFit.LeastLoss) / (problem.NullLoss - dataFit.LeastLoss)
                 else
                     0.0
         }

@@ -81,6 +81,6 @@ let fit
 
         return
             { fit with
-                Explained = Problem.explained penalized.Problem (fit.Objective - free.Problem.Constant)
+                Explained = Problem.explained penalized.Problem (fit.Objective - free.Problem.DataFit.Constant)
             }
     }

@@ -132,7 +132,8 @@ module Inference =
             problem.Data.RowOffsets |> Option.fold (Array.map2 (-)) problem.Data.Y
 
         let left =
-            response |> Array.map (fun value -> value - problem.Problem.ResponseCentre)
+            response
+            |> Array.map (fun value -> value - problem.Problem.DataFit.ResponseCentres[0])
 
         let slots =
             Array.init values.Length id |> Array.filter (fun slot -> values[slot] <> 0.0)

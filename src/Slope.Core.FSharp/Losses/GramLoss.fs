@@ -2,99 +2,79 @@ namespace Slope.Core.Losses
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
-open Slope.Core.Inputs
 open Slope.Core.Scaling
 
-/// Least squares as yᵀWy/2 − cᵀb + bᵀHb/2, with H and c = XᵀWy stored. It never changes, so solvers share it.
-[<Sealed>]
-type internal NormalEquations(design: DesignMatrix, gram: float[][], targets: float[]) =
-    let size = design.Views.Length
-    let columns: IColumns = DenseColumns(size, gram, Array.zeroCreate gram.Length)
+/// The Gram matrix H = XᵀWX of the standardized columns, as an operator. It need not be held anywhere: a subclass may
+/// compute each column when it is asked for. `cost` is the multiply-adds of adding one. Solvers share it across threads.
+[<AbstractClass>]
+type internal GramMatrix(size: int, cost: float) =
+    /// target += Σ coefficients[i]·H[:, variables[i]].
+    abstract AddColumns: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * target: float[] -> unit
 
-    let views =
-        Array.init size (fun slot ->
-            {
-                Column = slot
-                Centre = 0.0
-                Scale = 1.0
-            })
+    /// destination[i] = H[against[i], variable].
+    abstract Column: variable: int * against: ReadOnlySpan<int> * destination: Span<float> -> unit
 
-    let weighted = Array.map2 (*) design.Weights targets
-    let squares = Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan targets)
-    let correlations = DesignMatrix.correlations design (Array.init size id) targets
+    /// The columns X, if they are known. Coordinate descent can then read them in place of H.
+    abstract Design: DesignMatrix option
+    default _.Design = None
 
+    /// destination[i] = values[indices[i]].
     [<MethodImpl(Lanes.Hot)>]
-    let pick (values: float[]) (variables: ReadOnlySpan<int>) (destination: Span<float>) : unit =
-        for i in 0 .. variables.Length - 1 do
-            destination[i] <- values[variables[i]]
-
-    member _.Correlations: float[] = correlations
-    member _.Squares: float = squares
-
-    /// The loss from the rows, given minus the coefficients.
-    member _.LossOfRows(negated: Support) : float =
-        let residual = Array.copy targets
-        DesignMatrix.add design negated.Variables negated.Values (Span residual)
-
-        let struct (_, sum) =
-            Kernels.moments (ReadOnlySpan residual) 0.0 (ReadOnlySpan design.Weights)
-
-        0.5 * sum
+    static member Pick(values: float[], indices: ReadOnlySpan<int>, destination: Span<float>) : unit =
+        for i in 0 .. indices.Length - 1 do
+            destination[i] <- values[indices[i]]
 
     interface ICurvature with
         member _.ImageLength = size
-        member _.Cost = float size
+        member _.Cost = cost
         member _.IsStored = true
 
-        member _.Rows =
-            if design.IsCentred then
-                Some(design, design.Weights)
-            else
-                None
+        member this.Rows =
+            match this.Design with
+            | Some design when design.IsCentred -> Some(design, design.Weights)
+            | _ -> None
 
-        member _.MeanImages =
-            if design.IsCentred then
-                [||]
-            else
+        member this.MeanImages =
+            match this.Design with
+            | Some design when not design.IsCentred ->
                 [|
                     design.Views |> Array.map (fun view -> design.Means[view.Column] * view.Scale)
                 |]
+            | _ -> [||]
 
-        member _.AddImage(variables, coefficients, image) =
-            columns.Add(views, variables, coefficients, Span image)
+        member this.AddImage(variables, coefficients, image) =
+            this.AddColumns(variables, coefficients, image)
 
-        member _.Read(image, variables, destination) = pick image variables destination
-        member _.Column(variable, against, destination) = pick gram[variable] against destination
+        member _.Read(image, variables, destination) =
+            GramMatrix.Pick(image, variables, destination)
 
-/// The least-squares loss from the normal equations, at a cost that does not depend on the number of rows.
+        member this.Column(variable, against, destination) =
+            this.Column(variable, against, destination)
+
+/// Least squares from its sufficient statistics: yᵀWy/2 − cᵀb + bᵀHb/2, with H = XᵀWX, `correlations` c = XᵀWy and
+/// `squares` yᵀWy. Near a perfect fit those terms cancel, and `preciseLoss`, if given, finds the loss from −b instead.
 [<Sealed>]
-type internal GramLoss(equations: NormalEquations) =
-    /// The loss is a difference of terms of the size of yᵀWy.
+type internal GramLoss(gram: GramMatrix, correlations: float[], squares: float, preciseLoss: (Support -> float) option)
+    =
+    /// The rounding error of the loss, as a share of yᵀWy.
     [<Literal>]
     let Resolution = 1e-14
 
-    /// Below this share of yᵀWy the difference has too few digits left, and the loss is taken from the rows.
+    /// A loss below this share of yᵀWy has lost most of its digits to cancellation.
     [<Literal>]
     let Cancelled = 1e-9
 
-    let curvature: ICurvature = equations
-    let support = Support()
-    let gradient = Array.zeroCreate<float> curvature.ImageLength
+    let curvature: ICurvature = gram
+    let negated = Support()
+    let gradient = Array.zeroCreate<float> correlations.Length
     let mutable loss = 0.0
-    let mutable isFromRows = false
+    let mutable noise = Resolution * squares
 
     interface ISmooth with
         member _.Variables = gradient.Length
         member _.IsQuadratic = true
-
-        member _.Noise =
-            if isFromRows then
-                Residuals.noise equations.Squares loss
-            else
-                Resolution * equations.Squares
-
+        member _.Noise = noise
         member _.LastMove = 0.0
         member _.Mark() = ()
         member _.Distance() = infinity
@@ -103,31 +83,29 @@ type internal GramLoss(equations: NormalEquations) =
         member _.Expand _ =
             {
                 Curvature = curvature
-                Linear = equations.Correlations
+                Linear = correlations
             }
 
         member _.Gradient(variables, destination) =
-            curvature.Read(gradient, variables, destination)
+            GramMatrix.Pick(gradient, variables, destination)
 
         member _.Divergence shrink = (1.0 - shrink) * (1.0 - shrink) * loss
 
         member _.MoveTo coefficients =
-            equations.Correlations.CopyTo(gradient, 0)
-            support.Gather(ReadOnlySpan coefficients, -1.0)
-            curvature.AddImage(support.Variables, support.Values, gradient)
+            correlations.CopyTo(gradient, 0)
             let b = ReadOnlySpan coefficients
+            negated.Gather(b, -1.0)
+            gram.AddColumns(negated.Variables, negated.Values, gradient)
 
             let explained =
-                Kernels.dot b (ReadOnlySpan equations.Correlations)
+                Kernels.dot b (ReadOnlySpan correlations)
                 + Kernels.dot b (ReadOnlySpan gradient)
 
-            let difference = 0.5 * (equations.Squares - explained)
-            isFromRows <- difference < Cancelled * equations.Squares
+            loss <- max 0.0 (0.5 * (squares - explained))
+            noise <- Resolution * squares
 
-            loss <-
-                if isFromRows then
-                    equations.LossOfRows support
-                else
-                    difference
+            if loss < Cancelled * squares && preciseLoss.IsSome then
+                loss <- preciseLoss.Value negated
+                noise <- Residuals.noise squares loss
 
             loss

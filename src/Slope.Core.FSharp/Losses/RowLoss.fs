@@ -14,13 +14,13 @@ type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: fl
     let only = [| 0 |]
     let one = [| 1.0 |]
 
-    /// W times each output's vector of ones, after those are made orthonormal in W. Moving all classes alike has no
-    /// curvature, so the last class is left out.
+    /// W times each output's vector of ones, after Gram–Schmidt in the inner product of W. One that depends on the
+    /// earlier ones, as the last class of a multinomial model does, is left out.
     let meanImages () : float[][] =
         let rows = predictor.Length / predictor.Outputs
         let images = ResizeArray<float[]>()
 
-        for output in 0 .. max 0 (predictor.Outputs - 2) do
+        for output in 0 .. predictor.Outputs - 1 do
             let ones =
                 Array.init predictor.Length (fun cell -> if cell / rows = output then 1.0 else 0.0)
 
@@ -42,7 +42,7 @@ type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: fl
 
     let rows =
         hessian.Diagonal
-        |> Option.filter (fun _ -> predictor.IsCentred)
+        |> Option.filter (fun _ -> predictor.IsCentred && predictor.Outputs = 1)
         |> Option.map (fun weights -> predictor.Design, weights)
 
     member _.Weigh: Action<float[], float[]> = weigh
@@ -190,3 +190,27 @@ type internal RowLoss
                 Curvature = curvature
                 Linear = linearTerm
             }
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal RowLoss =
+    /// A family's loss on the rows of a design. The targets and the offsets hold one output after another.
+    let dataFit
+        (distribution: Distribution)
+        (data: Data)
+        (design: DesignMatrix)
+        (targets: float[])
+        (offsets: float[])
+        : DataFit =
+        let leastLoss =
+            Kernels.dot (ReadOnlySpan design.Weights) (ReadOnlySpan(Array.map distribution.LeastLoss targets))
+
+        let newLoss () : ISmooth =
+            let likelihood = distribution.Likelihood(data, design.Weights, targets)
+            RowLoss(design, likelihood, offsets, leastLoss, distribution.Kind.IsNumbers)
+
+        { DataFit.create (targets.Length / design.Weights.Length) (Data.usedRows design.Weights).Length newLoss with
+            SampleSize = Data.sampleSize data
+            LeastLoss = leastLoss
+            Constant = distribution.Constant data
+            Copies = lazy (Copies.labels design)
+        }

@@ -40,10 +40,10 @@ let constantCells (weights: float[]) (targets: float[]) : bool[] =
 
 /// Moves the targets of some cells off the edge of their range, by half an observation in all for each output. For
 /// the rows of one level that is Jeffreys' prior, and it keeps their fitted mean near 1/(2·rows) in place of 0.
-let soften (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: float[]) : float[] =
+let smooth (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: float[]) : float[] =
     let rows = weights.Length
     let outputs = targets.Length / rows
-    let softened = Array.copy targets
+    let smoothed = Array.copy targets
 
     let observation =
         if kind.IsAmounts then
@@ -62,13 +62,13 @@ let soften (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: flo
         let amount = 0.5 * observation / float (atEdge.Length + outputs)
 
         for cell in atEdge do
-            softened[cell] <- abs (targets[cell] - amount)
+            smoothed[cell] <- abs (targets[cell] - amount)
 
-    if outputs > 1 then
-        let totals = Array.chunkBySize rows softened |> Array.reduce (Array.map2 (+))
-        softened |> Array.mapi (fun cell target -> target / totals[cell % rows])
+    if kind.IsClasses && outputs > 1 then
+        let totals = Array.chunkBySize rows smoothed |> Array.reduce (Array.map2 (+))
+        smoothed |> Array.mapi (fun cell target -> target / totals[cell % rows])
     else
-        softened
+        smoothed
 
 /// Names a column that is nonzero only in separated rows, as a level's indicator is, or else the largest coefficient's.
 let describe (data: Data) (design: DesignMatrix) (cells: bool[]) (coefficients: float[]) : string =

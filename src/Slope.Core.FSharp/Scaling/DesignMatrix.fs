@@ -5,27 +5,23 @@ open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Inputs
 
-/// The columns that a fit uses, centred and scaled on its own rows, with no copy of the matrix. Their *slots* put
-/// the penalized ones first, group by group, then the kept ones, then any column of ones.
+/// The standardized columns Z of a fit, which are read through the data's own matrix with no copy of it.
 [<NoComparison; NoEquality>]
 type internal DesignMatrix =
     {
         Store: IColumns
         /// The row weights, scaled to add up to 1.
         Weights: float[]
-        Views: View[]
-        /// Whether the views are centred, as they are with an intercept.
-        IsCentred: bool
-        /// The mean of each column of the matrix.
-        Means: float[]
-        PenalizedSlots: int
-        /// Each penalized slot's variable over its standardized coefficient: its factor, times √size in a group.
-        Stretches: float[]
-        /// The first slot of each group, and then PenalizedSlots.
-        GroupStarts: int[] option
+        Scaling: Standardization
         /// The threads that one large product may use. They change no result.
         Threads: int
     }
+
+    member this.Views: View[] = this.Scaling.Views
+    member this.IsCentred: bool = this.Scaling.IsCentred
+    member this.Means: float[] = this.Scaling.Means
+    member this.PenalizedSlots: int = this.Scaling.PenalizedSlots
+    member this.GroupStarts: int[] option = this.Scaling.GroupStarts
 
 module internal DesignMatrix =
     /// A column that varies by less than this share of its mean differs only by rounding.
@@ -98,14 +94,7 @@ module internal DesignMatrix =
     let spreadOf (weights: float[]) (values: float[]) : struct (float * float) =
         spread (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) 0
 
-    /// Columns in the order of their groups, and where each group starts.
-    let private arrange (labels: int[]) (columns: int[]) : int[] * int[] =
-        let groups =
-            columns |> Array.groupBy (fun column -> labels[column]) |> Array.map snd
-
-        Array.concat groups, Array.scan (fun start (group: int[]) -> start + group.Length) 0 groups
-
-    /// Constant columns get no slot, unless there is no intercept for them to repeat and no need to scale them.
+    /// Standardizes the columns by their weighted moments, on this many threads.
     let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         let store = Data.filled data
         let given = Data.weightsOf data
@@ -113,77 +102,18 @@ module internal DesignMatrix =
         let weights = given |> Array.map (fun weight -> weight / total)
         let used = Data.usedRows weights
         let means = Array.zeroCreate<float> store.Count
-        let scales = Array.zeroCreate<float> store.Count
-        let isKept = Array.zeroCreate<bool> store.Count
-        settings.Keep |> List.iter (fun column -> isKept[column] <- true)
-
-        let describe (column: int) : unit =
-            let struct (mean, deviation) = spread store weights used column
-            means[column] <- mean
-
-            scales[column] <-
-                if deviation > 0.0 then
-                    (if settings.Standardize then 1.0 / deviation else 1.0)
-                elif
-                    mean <> 0.0
-                    && not settings.Intercept
-                    && (isKept[column] || not settings.Standardize)
-                then
-                    1.0
-                else
-                    0.0
+        let deviations = Array.zeroCreate<float> store.Count
 
         Workers.stretches threads (partsOf store store.Count) store.Count (fun _ first length ->
             for column in first .. first + length - 1 do
-                describe column)
-
-        let kept, ungrouped =
-            Array.init store.Count id
-            |> Array.filter (fun column -> scales[column] > 0.0)
-            |> Array.partition (fun column -> isKept[column])
-
-        let grouped = settings.Groups |> Option.map (fun labels -> arrange labels ungrouped)
-        let penalized = grouped |> Option.map fst |> Option.defaultValue ungrouped
-
-        // The solver's variable takes in the factor and √size, so that the penalty needs no weights of its own.
-        let stretches =
-            match data.Factors with
-            | Some factors -> Array.map (Array.get factors) penalized
-            | None -> Array.create penalized.Length 1.0
-
-        for _, starts in Option.toList grouped do
-            for start, finish in Array.pairwise starts do
-                for slot in start .. finish - 1 do
-                    stretches[slot] <- stretches[slot] * sqrt (float (finish - start))
-
-        for slot in 0 .. penalized.Length - 1 do
-            scales[penalized[slot]] <- scales[penalized[slot]] / stretches[slot]
-
-        let view (column: int) : View =
-            if column = store.Count then
-                {
-                    Column = column
-                    Centre = -1.0
-                    Scale = 1.0
-                }
-            else
-                {
-                    Column = column
-                    Centre = (if settings.Intercept then means[column] else 0.0)
-                    Scale = scales[column]
-                }
+                let struct (mean, deviation) = spread store weights used column
+                means[column] <- mean
+                deviations[column] <- deviation)
 
         {
             Store = store
             Weights = weights
-            Views =
-                Array.concat [ penalized; kept; (if withOnes then [| store.Count |] else [||]) ]
-                |> Array.map view
-            IsCentred = settings.Intercept
-            Means = means
-            PenalizedSlots = penalized.Length
-            Stretches = stretches
-            GroupStarts = Option.map snd grouped
+            Scaling = Standardization.create settings withOnes data.Factors means deviations
             Threads = threads
         }
 
@@ -262,8 +192,11 @@ module internal DesignMatrix =
     /// The design of some slots alone, for their products.
     let only (slots: int[]) (design: DesignMatrix) : DesignMatrix =
         { design with
-            Views = slots |> Array.map (Array.get design.Views)
-            PenalizedSlots = slots.Length
-            Stretches = Array.create slots.Length 1.0
-            GroupStarts = None
+            Scaling =
+                { design.Scaling with
+                    Views = slots |> Array.map (Array.get design.Views)
+                    PenalizedSlots = slots.Length
+                    PenaltyFactors = Array.create slots.Length 1.0
+                    GroupStarts = None
+                }
         }

@@ -42,12 +42,9 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     let everyVariable = problem.Variables
 
-    /// A bound on the Hessian's.
-    let rank =
-        float ((Data.usedRows problem.Design.Weights).Length * max 1 (problem.Outputs - 1))
-
+    let rank = float problem.MaxRank
     let factor = Cholesky()
-    let iterative = Iterative(factor, problem.Copies)
+    let iterative = Iterative(factor, problem.DataFit.Copies)
     let mutable activeSet: ActiveSet option = None
 
     let twoLevels =

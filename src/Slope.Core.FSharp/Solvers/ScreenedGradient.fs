@@ -27,7 +27,7 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
         && not regularizer.IsGrouped
 
     /// The root mean square of the largest column, which a factor below 1 has stretched.
-    let reach = 1.0 / Array.fold min 1.0 problem.Design.Stretches
+    let reach = 1.0 / Array.fold min 1.0 problem.Scaling.PenaltyFactors
 
     /// The values when all entries were last taken.
     let reference = Array.create (if isBounded then problem.Penalized else 0) infinity

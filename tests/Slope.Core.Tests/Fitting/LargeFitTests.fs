@@ -26,10 +26,10 @@ let private descentCases =
         })
 
 let private descendOnce (problem: Problem) (task: Subproblem) =
-    match task.Regularizer.Weights with
-    | Two levels ->
-        CoordinateDescent.improve levels problem.Design problem.Copies.Value problem.Design.Weights task infinity
-    | _ -> failtest "two levels"
+    match task.Regularizer.Weights, task.Model.Curvature.Rows with
+    | Two levels, Some(design, weights) ->
+        CoordinateDescent.improve levels design problem.DataFit.Copies.Value weights task infinity
+    | _ -> failtest "two levels, on centred columns"
 
 let private reachesTheLeast (case, isSparse) =
     let data = (if isSparse then sparse else dense) (table case)
@@ -57,7 +57,15 @@ let private reachesTheRidged (case, ridge) =
         loss.SetDiagonal diagonal
         loss
 
-    let taskAt = subproblem { problem with NewLoss = withRidge } case.Shape
+    let taskAt =
+        subproblem
+            { problem with
+                DataFit =
+                    { problem.DataFit with
+                        NewLoss = withRidge
+                    }
+            }
+            case.Shape
 
     for iteration in 0..11 do
         descendOnce
@@ -190,7 +198,10 @@ let tests =
 
                 let apart =
                     { problem with
-                        Copies = lazy (Array.zeroCreate 200)
+                        DataFit =
+                            { problem.DataFit with
+                                Copies = lazy (Array.zeroCreate 200)
+                            }
                     }
 
                 Expect.isLessThan (100.0 * work problem) (work apart) "products"
