@@ -36,6 +36,7 @@ public sealed partial class LayerTests
     [Theory]
     [InlineData("module internal Slope.Core.Solvers.Step", false)]
     [InlineData("module internal Slope.Core.Step", true)]
+    [InlineData("module internal Slope.Core.Step\ntype Size = int", true)]
     [InlineData("module internal Slope.Core.Solvers", true)]
     [InlineData("module internal Slope.Core.Losses.Step", true)]
     [InlineData("module Slope.Core.Step", false)]
@@ -53,7 +54,9 @@ public sealed partial class LayerTests
     private static bool IsMisplaced(string file, string source)
     {
         string expected = $"Slope.Core.{LayerOf(file)}".TrimEnd('.');
-        return !PublicDeclaration().IsMatch(source) && !$"{Namespace().Match(source).Groups["name"].Value}.".StartsWith($"{expected}.", StringComparison.Ordinal);
+        Match heading = Namespace().Match(source);
+        bool isInternal = heading.Value.StartsWith("module internal", StringComparison.Ordinal) || !PublicDeclaration().IsMatch(source);
+        return isInternal && !$"{heading.Groups["name"].Value}.".StartsWith($"{expected}.", StringComparison.Ordinal);
     }
 
     [GeneratedRegex(@"^(type|module|exception) (?!(rec )?(internal|private)\b)", RegexOptions.Multiline)]
