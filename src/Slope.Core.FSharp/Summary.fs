@@ -1,5 +1,5 @@
-/// The parts of the short texts that results print as: by ToString, with %A and at the prompt. They read the same in
-/// every locale.
+/// The parts of the short texts that results print as: by ToString, with %A and in F# Interactive. They read the same
+/// in every locale.
 module internal Slope.Core.Summary
 
 open System
@@ -9,7 +9,8 @@ open System.Globalization
 [<Literal>]
 let Listed = 8
 
-/// A number to some significant digits, written in full if it is whole at that precision and below a limit.
+/// A number to some significant digits. One with that many digits or more before its point is written as a whole
+/// number, as 123457 in place of 1.235e+05, unless it reaches `exponentFrom`.
 let significant (digits: int) (exponentFrom: float) (value: float) : string =
     let isWhole = abs value < exponentFrom && abs value >= pown 10.0 (digits - 1)
     // Adding zero turns −0 into 0.
@@ -27,15 +28,18 @@ let percent (share: float) : string =
 
 let withError (mean: float) (error: float) : string = $"{number mean} ± {rough error}"
 
-let count (amount: int64) (noun: string) : string =
+let whole (amount: int64) : string =
     amount.ToString("N0", CultureInfo.InvariantCulture)
-    + " "
-    + noun
-    + (if amount = 1L then "" else "s")
+
+let count (amount: int64) (noun: string) : string =
+    whole amount + " " + noun + (if amount = 1L then "" else "s")
 
 let counted (amount: int) (noun: string) : string = count (int64 amount) noun
 
-/// A user's text, with the characters that would drive a terminal or turn its direction written as escapes.
+/// The end of a list that leaves some items out.
+let andMore (others: int) : string = $"and {whole (int64 others)} more"
+
+/// A user's text with its control characters and bidirectional overrides escaped, so that printing it is safe.
 let plain (text: string) : string =
     let drives (letter: char) : bool =
         Char.IsControl letter
@@ -86,7 +90,7 @@ let firstRows (header: string[]) (row: 'T -> string[]) (items: 'T[]) : string se
             yield! table [ header; yield! items |> Seq.truncate Listed |> Seq.map row ]
 
         if items.Length > Listed then
-            $"and {items.Length - Listed} more"
+            andMore (items.Length - Listed)
     }
 
 /// Evenly spaced items, with both ends, if there are more than a summary holds.
@@ -108,6 +112,6 @@ let firstFew (values: string seq) : string =
 let certificate (converged: bool) (gap: float) : string =
     (if converged then "gap " else "NOT CONVERGED, gap ") + rough gap
 
-/// The indent is that of a value at the prompt.
+/// Joins the lines of a summary, indented as F# Interactive indents a value.
 let lines (parts: string seq) : string =
     parts |> Seq.map plain |> String.concat "\n  "

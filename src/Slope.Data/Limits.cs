@@ -32,10 +32,10 @@ internal static class Limits
 
     private static void CheckCells(Reading reading, long rows, long width, long cells)
     {
-        string size = $"{Words.Count(rows, "row")} of {Words.Count(width, "column")}";
+        string size = $"{Printing.Count(rows, "row")} of {Printing.Count(width, "column")}";
         if (cells > Cells)
         {
-            throw reading.Error($"{size} are past the limit of {Words.Count(Cells, "cell")}.");
+            throw reading.Error($"{size} are past the limit of {Printing.Count(Cells, "cell")}.");
         }
 
         CheckMemory(reading, size, (cells * sizeof(double)) + (width * BytesPerColumn));
@@ -46,16 +46,16 @@ internal static class Limits
         long available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (bytes > available)
         {
-            throw reading.Error($"{what} need {Words.Number(bytes >> 20)} MB of memory, and the limit here is {Words.Number(available >> 20)} MB. Use fewer rows or columns. {RaiseMemory}");
+            throw reading.Error($"{what} need {Printing.Whole(bytes >> 20)} MB of memory, and the limit here is {Printing.Whole(available >> 20)} MB. Use fewer rows or columns. {RaiseMemory}");
         }
     }
 
     public static InvalidDataException TooManyLines(Reading reading) =>
-        reading.Error($"The file is past the limit of {Words.Count(Lines, "line")}.");
+        reading.Error($"The file is past the limit of {Printing.Count(Lines, "line")}.");
 
     public static InvalidDataException LineTooLong(Reading reading, int line) =>
-        reading.Error(line, $"The line is past the limit of {Words.Number(LineBytes >> 20)} MB, or a quote on it is never closed.");
+        reading.Error(line, $"The line is past the limit of {Printing.Whole(LineBytes >> 20)} MB, or a quote on it is never closed.");
 
     public static InvalidDataException TooMuchUnpacked(Reading reading) =>
-        reading.Error($"The contents are past the limit of {Words.Number(UnpackedBytes >> 30)} GB for packed or piped data. Save them as a plain text file.");
+        reading.Error($"The contents are past the limit of {Printing.Whole(UnpackedBytes >> 30)} GB for packed or piped data. Save them as a plain text file.");
 }

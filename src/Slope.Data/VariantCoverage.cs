@@ -23,5 +23,5 @@ public sealed class VariantCoverage
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => $"Matched {Words.Number(Matched)} of the model's {Words.Count(Used, "variant")}, and {Words.Percent(MissingVariance)} of the score's variance is missing.";
+    public override string ToString() => $"Matched {Printing.Whole(Matched)} of the model's {Printing.Count(Used, "variant")}, and {Words.Percent(MissingVariance)} of the score's variance is missing.";
 }

@@ -8,10 +8,6 @@ internal static class Words
     private const int LongestQuote = 60;
     private const int LongestList = 5;
 
-    public static string Number(long number) => number.ToString("N0", CultureInfo.InvariantCulture);
-
-    public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
-
     /// <summary>A share that is not 0 never prints as 0%.</summary>
     public static string Percent(double share) => share is > 0 and < 0.001 ? "under 0.1%" : (100 * share).ToString("0.#", CultureInfo.InvariantCulture) + "%";
 
@@ -20,10 +16,5 @@ internal static class Words
     public static string All(IEnumerable<string> texts) => string.Join(", ", texts.Select(Quote));
 
     /// <summary>The first few texts in quotes, and how many more there are.</summary>
-    public static string List(IEnumerable<string> texts)
-    {
-        string[] all = [.. texts];
-        string first = All(all.Take(LongestList));
-        return all.Length <= LongestList ? first : $"{first} and {Number(all.Length - LongestList)} more";
-    }
+    public static string List(IEnumerable<string> texts) => Printing.List(texts.Select(Quote), LongestList);
 }

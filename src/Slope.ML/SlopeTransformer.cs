@@ -68,8 +68,7 @@ public sealed class SlopeTransformer : ISingleFeaturePredictionTransformer<Slope
     public override string ToString()
     {
         const int Listed = 5;
-        string more = absentClasses.Length > Listed ? $" and {absentClasses.Length - Listed} more" : "";
-        string absent = absentClasses.Length == 0 ? "" : $" Never predicted, as no training row had them: {string.Join(", ", absentClasses.Take(Listed))}{more}.";
+        string absent = absentClasses.Length == 0 ? "" : $" Never predicted, as no training row had them: {Printing.List(absentClasses, Listed)}.";
         return $"{Printing.Plain($"Predicts {columns}.{absent}")}\n  {Tuning?.ToString() ?? Model.ToString()}";
     }
 

@@ -8,16 +8,11 @@ internal static class Wording
     private const int TickDigits = 10;
 
     /// <summary>A number to a few significant digits, with a true minus sign. Numbers below a million have no exponent for being large.</summary>
-    public static string Number(double? value, int digits = 3)
-    {
-        if (value is not { } number || !double.IsFinite(number))
-        {
-            return "–";
-        }
+    public static string Number(double? value, int digits = 3) =>
+        value is { } number && double.IsFinite(number) ? ShortExponents(Printing.Number(number, digits, exponentFrom: 1e6)).Replace('-', '−') : "–";
 
-        string text = Printing.Number(number, digits, exponentFrom: 1e6);
-        return text.Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e-").Replace('-', '−');
-    }
+    /// <summary>A text with 1e+06 as 1e6, and 1e-07 as 1e−7.</summary>
+    public static string ShortExponents(string text) => text.Replace("e+0", "e").Replace("e+", "e").Replace("e-0", "e−");
 
     /// <summary>A round number in full: the fewest digits that give it back, but for rounding.</summary>
     public static string Tick(double value) =>
@@ -25,9 +20,9 @@ internal static class Wording
 
     public static string Percent(double share) => $"{Number(Math.Round(100 * share, 1))}%";
 
-    public static string Whole(long count) => count.ToString("N0", CultureInfo.InvariantCulture);
+    public static string Whole(long count) => Printing.Whole(count);
 
-    public static string Count(long count, string noun) => count == 1 ? $"1 {noun}" : $"{Whole(count)} {noun}s";
+    public static string Count(long count, string noun) => Printing.Count(count, noun);
 
     public static string Name(Metric metric) => metric switch
     {

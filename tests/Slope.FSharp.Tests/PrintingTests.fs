@@ -288,5 +288,5 @@ let ``kept columns are not called selected, and long names are cut`` () =
     let text =
         string (SlopeRegression.Fit(dataset, Penalty.Lasso 100.0, FitOptions(Keep = [| long |])))
 
-    Assert.Contains("0 selected, explaining 0.0% of what 1 kept column left", text)
+    Assert.Contains("0 selected, explaining 0.0% of the variance that the kept columns leave", text)
     Assert.InRange(text.Length, 100, 500)

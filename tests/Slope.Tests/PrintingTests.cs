@@ -1,8 +1,6 @@
-using Slope.Cli;
-
 namespace Slope.Tests;
 
-public class DisplayTests
+public class PrintingTests
 {
     [Theory]
     [InlineData(183.4, 2, "183")]
@@ -15,5 +13,5 @@ public class DisplayTests
     [InlineData(3e12, 4, "3e+12")]
     [InlineData(null, 4, "-")]
     public void OnlyExtremeNumbersGetAnExponent(double? value, int digits, string expected) =>
-        Assert.Equal(expected, Display.Number(value, digits));
+        Assert.Equal(expected, Printing.Number(value, digits));
 }

@@ -60,11 +60,9 @@ internal static class Extrapolation
 
         int worst = far.MaxBy(Beyond);
         return new Finding(
-            $"In {data.RowName(worst)}, {name} is {Number(values[worst])}, far outside the range that the model saw, {Number(seen.Min)} to {Number(seen.Max)}. "
+            $"In {data.RowName(worst)}, {name} is {Printing.Number(values[worst])}, far outside the range that the model saw, {Printing.Number(seen.Min)} to {Printing.Number(seen.Max)}. "
                 + (far.Length > 1 ? FormattableString.Invariant($"That is the farthest of {far.Length} rows. ") : "")
                 + $"Check its units: {outcome}.",
             slope * Beyond(worst));
     }
-
-    private static string Number(double value) => Printing.Number(value, 4, exponentFrom: 1e9);
 }

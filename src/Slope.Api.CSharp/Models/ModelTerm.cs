@@ -30,8 +30,10 @@ public sealed record ModelTerm
     /// </summary>
     public double? Gradient { get; }
 
+    internal string Label => ModelSummary.Label(Name, Class);
+
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => Printing.Plain($"{Name}{(Class is null ? "" : $" ({Class})")}: {Printing.Number(Coefficient)}, or {Printing.Number(Standardized)} standardized");
+    public override string ToString() => Printing.Plain($"{Label}: {Printing.Number(Coefficient)}, or {Printing.Number(Standardized)} standardized");
 }

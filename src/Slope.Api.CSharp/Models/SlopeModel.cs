@@ -123,9 +123,6 @@ public sealed class SlopeModel
     /// <summary>The class whose probability the only output gives, as in a binomial model, or null.</summary>
     internal string? PositiveClass => Schema.ClassLabels is [_, var positive] && !HasOutputPerClass ? positive : null;
 
-    /// <summary>The model's name, as in "Poisson regression".</summary>
-    internal string Title => Fit.Family.Distribution.Title;
-
     /// <summary>The family's parameter in words, or null.</summary>
     internal string? Parameter =>
         Power is { } power ? FormattableString.Invariant($"power {power}")

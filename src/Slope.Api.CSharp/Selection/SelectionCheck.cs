@@ -50,6 +50,6 @@ public sealed class SelectionCheck
 
     internal string Printed => ToString();
 
-    /// <summary>The two rates.</summary>
-    public override string ToString() => $"FDR {Fdr}, power {Power}";
+    /// <summary>A short summary.</summary>
+    public override string ToString() => value.ToString();
 }

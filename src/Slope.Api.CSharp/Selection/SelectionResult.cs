@@ -53,7 +53,7 @@ public sealed class SelectionResult
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => Printing.Continue(table, [.. Check is null ? [] : new[] { $"On planted signals: {Check}" }, .. Printing.Warnings(Warnings)]);
+    public override string ToString() => Printing.Continue(table, [.. Check is null ? [] : new[] { SelectionSummary.Checked(Check) }, .. Printing.Warnings(Warnings)]);
 
     private IEnumerable<string> WarningsOf(Discoveries found)
     {

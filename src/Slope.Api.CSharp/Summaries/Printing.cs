@@ -2,7 +2,7 @@ using Slope.Core;
 
 namespace Slope;
 
-/// <summary>The core's parts of a summary, for the libraries that cannot see its internals.</summary>
+/// <summary>Numbers, counts and lists as the core writes them, for the projects that cannot see its internals. They read the same in every locale.</summary>
 internal static class Printing
 {
     /// <summary>F# Interactive lists every property of a result, unless an attribute names the one to print.</summary>
@@ -10,13 +10,25 @@ internal static class Printing
 
     private const int MostRemarks = 3;
 
-    public static string Number(double value) => Summary.number(value);
+    /// <summary>A number to a few significant digits, or a dash where there is none.</summary>
+    public static string Number(double? value, int digits = 4, double exponentFrom = 1e9) => value is { } number ? Summary.significant(digits, exponentFrom, number) : "-";
 
-    public static string Number(double value, int digits, double exponentFrom) => Summary.significant(digits, exponentFrom, value);
+    public static string Percent(double share) => Summary.percent(share);
+
+    public static string Whole(long count) => Summary.whole(count);
 
     public static string Count(long count, string noun) => Summary.count(count, noun);
 
-    /// <summary>A user's text, in a form that cannot drive a terminal.</summary>
+    public static string AndMore(int others) => Summary.andMore(others);
+
+    /// <summary>The first few items on one line, and how many more there are.</summary>
+    public static string List(IEnumerable<string> items, int most)
+    {
+        string[] all = [.. items];
+        return string.Join(", ", all.Take(most)) + (all.Length > most ? $" {AndMore(all.Length - most)}" : "");
+    }
+
+    /// <summary>A user's text with its control characters and bidirectional overrides escaped, so that printing it is safe.</summary>
     public static string Plain(string text) => Summary.plain(text);
 
     public static IEnumerable<string> Table(IEnumerable<string[]> rows) => Summary.table(rows);

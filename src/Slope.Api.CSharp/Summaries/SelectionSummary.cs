@@ -1,9 +1,10 @@
 using static System.FormattableString;
+using static Slope.Printing;
 
 namespace Slope;
 
 /// <summary>The sentences about a selection that the command line and the report share.</summary>
-internal static class SelectionWords
+internal static class SelectionSummary
 {
     /// <summary>Smaller p-values underflow.</summary>
     private const double LeastPValue = 1e-300;
@@ -14,7 +15,7 @@ internal static class SelectionWords
         {
             0 => "No discovery",
             1 => "1 discovery",
-            var count => Invariant($"{count:N0} discoveries"),
+            var count => $"{Whole(count)} discoveries",
         };
         return Invariant($"{found} at a false discovery rate of {result.Q}.");
     }
@@ -49,14 +50,9 @@ internal static class SelectionWords
     public static string Checked(SelectionCheck check) =>
         Invariant($"Check: FDR {check.Fdr} and power {check.Power}, in {check.Runs} runs with {Count(check.Signals, "signal")} of {check.Size} standard errors planted in these columns.");
 
-    public static string PValue(double value) => value < LeastPValue ? "< 1e-300" : Printing.Number(value, 2, exponentFrom: 1e6);
+    public static string PValue(double value) => value < LeastPValue ? "< 1e-300" : Number(value, 2, exponentFrom: 1e6);
 
     /// <summary>The first members besides the lead.</summary>
-    public static string Others(FeatureCluster cluster, int most)
-    {
-        string[] others = [.. cluster.Features.Zip(cluster.Columns).Where(member => member.Second != cluster.LeadColumn).Select(member => member.First)];
-        return string.Join(", ", others.Take(most)) + (others.Length > most ? Invariant($" and {others.Length - most:N0} more") : "");
-    }
-
-    private static string Count(int count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Others(FeatureCluster cluster, int most) =>
+        List(cluster.Features.Zip(cluster.Columns).Where(member => member.Second != cluster.LeadColumn).Select(member => member.First), most);
 }

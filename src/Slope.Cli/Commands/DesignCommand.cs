@@ -65,17 +65,17 @@ internal sealed class DesignCommand() : SlopeCommand(
 
         if (design.Observed is { UnconvergedRuns: > 0 } observed)
         {
-            terminal.Warn($"The fit did not converge in {Display.Count(observed.UnconvergedRuns, "run")}, so the observed figures are inexact.");
+            terminal.Warn(TheorySummary.Unconverged(observed));
         }
 
         if (design.Observed?.Tpp.Values.Zip(design.Observed.Fdp.Values).Average(run => run is (0, 0) ? 1 : 0) is > OftenEmpty and var empty)
         {
-            terminal.Warn($"The design selected nothing in {Display.Number(100 * empty, 2)}% of the runs. Those count as an FDP of 0, so a fit that does select has a higher one.");
+            terminal.Warn($"The design selected nothing in {Printing.Number(100 * empty, 2)}% of the runs. Those count as an FDP of 0, so a fit that does select has a higher one.");
         }
 
         if (1 - design.Observed?.Fdp.Mean <= NearChance * setting.Epsilon && setting.Epsilon < 0.5)
         {
-            terminal.Warn($"The design selects hardly better than chance, whose FDP is {Display.Number(1 - setting.Epsilon, 3)}. These columns cannot tell such signals apart at this goal.");
+            terminal.Warn($"The design selects hardly better than chance, whose FDP is {Printing.Number(1 - setting.Epsilon, 3)}. These columns cannot tell such signals apart at this goal.");
         }
 
         if ((design.Observed?.Tpp.Mean ?? design.TwoLevel.Tpp) * setting.Epsilon * setting.Features < 1)

@@ -148,7 +148,7 @@ internal sealed class FitCommand : SlopeCommand
             : null;
         if (tuned is { ReusedSweeps: > 0 })
         {
-            terminal.Note($"Reused {Display.Count(tuned.ReusedSweeps, "sweep")} from '{options.Folder}'.");
+            terminal.Note($"Reused {Printing.Count(tuned.ReusedSweeps, "sweep")} from '{options.Folder}'.");
         }
 
         return new FitOutcome(tuned?.Model ?? SlopeRegression.Fit(dataset, grid.OnlyPenalty!, options, terminal.Cancellation))

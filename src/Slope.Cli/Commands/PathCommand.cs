@@ -49,7 +49,7 @@ internal sealed class PathCommand() : SlopeCommand(
         if (path.Models.Count < (options.Lambdas.Count > 0 ? options.Lambdas.Distinct().Count() : options.Steps))
         {
             string cause = options.Relax ? "the relaxed fits are saturated" : "it explains 99.9% of the deviance";
-            terminal.Note($"The path ends after {Display.Count(path.Models.Count, "step")}: {cause}.");
+            terminal.Note($"The path ends after {Printing.Count(path.Models.Count, "step")}: {cause}.");
         }
 
         page?.Write(path);
@@ -86,7 +86,7 @@ internal sealed class PathCommand() : SlopeCommand(
     {
         double ratio = grid.Ratios.FirstOrDefault(DefaultRatio);
         Split split = grid.Splits.FirstOrDefault() ?? Split.Top(Math.Max(1, (int)Math.Round(DefaultTopShare * Math.Min(dataset.Rows, dataset.Features))));
-        terminal.Note($"The shape is ratio {Display.Number(ratio)}, {split} (--ratio, --top). 'slope fit' tunes them.");
+        terminal.Note($"The shape is ratio {Printing.Number(ratio)}, {split} (--ratio, --top). 'slope fit' tunes them.");
         return Penalty.TwoLevel(1, ratio, split);
     }
 }

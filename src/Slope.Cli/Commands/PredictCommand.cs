@@ -39,7 +39,7 @@ internal sealed class PredictCommand() : SlopeCommand("predict", "What does a sa
 
         if (horizons.Any(time => time > model.LastTime))
         {
-            terminal.Warn($"The fitted rows end at time {Display.Number(model.LastTime)}. Beyond it, survival is not known, and is given as it was then.");
+            terminal.Warn($"The fitted rows end at time {Printing.Number(model.LastTime)}. Beyond it, survival is not known, and is given as it was then.");
         }
 
         ReadResult rows = data.Load(

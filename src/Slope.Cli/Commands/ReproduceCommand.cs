@@ -46,12 +46,12 @@ internal sealed class ReproduceCommand() : SlopeCommand(
     {
         if (result.ReusedCells > 0)
         {
-            terminal.Note($"Reused {Display.Count(result.ReusedCells, "saved problem")} of figure 8.");
+            terminal.Note($"Reused {Printing.Count(result.ReusedCells, "saved problem")} of figure 8.");
         }
 
         if (result.UnconvergedFits > 0)
         {
-            terminal.Warn($"In figure 8, {Display.Count(result.UnconvergedFits, "chosen fit")} did not converge.");
+            terminal.Warn($"In figure 8, {Printing.Count(result.UnconvergedFits, "chosen fit")} did not converge.");
         }
 
         terminal.Note($"The figures and their claims are in '{Path.Combine(path, "index.html")}'.");
@@ -67,21 +67,12 @@ internal sealed class ReproduceCommand() : SlopeCommand(
         output.WriteLine(result.Summary);
     }
 
-    private static void WriteJson(Utf8JsonWriter json, Reproduction result)
-    {
-        json.WriteStartObject();
-        json.WriteStartArray("claims");
-        foreach ((int number, Claim claim) in result.Figures.SelectMany(figure => figure.Claims.Select(claim => (figure.Number, claim))))
+    private static void WriteJson(Utf8JsonWriter json, Reproduction result) =>
+        json.WriteObjects("claims", result.Figures.SelectMany(figure => figure.Claims.Select(claim => (Figure: figure.Number, Claim: claim))), judged =>
         {
-            json.WriteStartObject();
-            json.WriteNumber("figure", number);
-            json.WriteString("claim", claim.Text);
-            json.WriteString("verdict", Choices.Spell(claim.Verdict));
-            json.WriteString("evidence", claim.Evidence);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-        json.WriteEndObject();
-    }
+            json.WriteNumber("figure", judged.Figure);
+            json.WriteString("claim", judged.Claim.Text);
+            json.WriteString("verdict", Choices.Spell(judged.Claim.Verdict));
+            json.WriteString("evidence", judged.Claim.Evidence);
+        });
 }

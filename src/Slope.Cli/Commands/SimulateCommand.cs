@@ -57,7 +57,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
     {
         if (result.ReusedRuns > 0)
         {
-            terminal.Note($"Reused {result.ReusedRuns} of {Display.Count(options.Runs, "run")} from '{options.Folder}'.");
+            terminal.Note($"Reused {result.ReusedRuns} of {Printing.Count(options.Runs, "run")} from '{options.Folder}'.");
         }
 
         foreach (string sentence in result.BrokenAssumptions)
@@ -67,7 +67,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
 
         if (result.UnconvergedRuns > 0)
         {
-            terminal.Warn($"The fit did not converge in {Display.Count(result.UnconvergedRuns, "run")}, so the observed figures are inexact. Raise the strength.");
+            terminal.Warn($"{TheorySummary.Unconverged(result)} Raise the strength.");
         }
     }
 

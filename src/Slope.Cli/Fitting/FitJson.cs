@@ -8,33 +8,25 @@ internal static class FitJson
     public static void Write(Utf8JsonWriter json, FitOutcome outcome)
     {
         SlopeModel model = outcome.Model;
-        json.WriteStartObject();
         WriteSetting(json, model);
         WritePenalty(json, model.Penalty, model.Top);
-        WriteBlend(json, model.Blend);
-        WriteSolution(json, model);
-        json.WriteStartArray("sharedGroups");
-        foreach (ModelTerm[] group in model.SharedGroups.Select(group => group.OrderByDescending(term => term.Gradient).ToArray()))
+        if (model.Blend.Count > 0)
         {
-            json.WriteStartObject();
-            json.WriteNumber("magnitude", Math.Abs(group[0].Standardized));
-            WriteTexts(json, "features", group.Select(term => term.Name));
-            json.WriteStartArray("gradients");
-            foreach (double gradient in group.Select(term => term.Gradient).OfType<double>())
+            json.WriteObjects("blend", model.Blend, member =>
             {
-                json.WriteNumberValue(gradient);
-            }
-
-            json.WriteEndArray();
-            if (model.HasOutputPerClass)
-            {
-                WriteTexts(json, "classes", group.Select(term => term.Class!));
-            }
-
-            json.WriteEndObject();
+                WritePenalty(json, member.Penalty, member.Penalty.Split?.Count);
+                json.WriteNumbers(("weight", member.Weight), ("relativeGap", member.RelativeGap), ("features", member.Features));
+            });
         }
 
-        json.WriteEndArray();
+        WriteSolution(json, model);
+        json.WriteObjects("sharedGroups", model.SharedGroups.Select(group => group.OrderByDescending(term => term.Gradient).ToArray()), group =>
+        {
+            json.WriteNumber("magnitude", Math.Abs(group[0].Standardized));
+            json.WriteTexts("features", group.Select(term => term.Name));
+            json.WriteArray("gradients", group.Select(term => term.Gradient).OfType<double>(), json.WriteNumberValue);
+            json.WriteTexts("classes", model.HasOutputPerClass ? group.Select(term => term.Class!) : null);
+        });
         WriteValidation(json, outcome.Tuning);
         WriteAssessment(json, outcome.Assessment);
         if (outcome.Fdr is { } fdr)
@@ -51,27 +43,18 @@ internal static class FitJson
         {
             InferenceOutput.WriteJson(json, inference);
         }
-
-        json.WriteEndObject();
     }
 
     public static void Write(Utf8JsonWriter json, SlopePath path)
     {
         SlopeModel first = path.Models[0];
-        json.WriteStartObject();
         WriteSetting(json, first);
         WritePenalty(json, first.Penalty.WithLambda(1), first.Top, "shape");
-        json.WriteStartArray("steps");
-        foreach (SlopeModel model in path.Models)
+        json.WriteObjects("steps", path.Models, model =>
         {
-            json.WriteStartObject();
             json.WriteNumber("lambda", model.Lambda);
             WriteSolution(json, model);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
-        json.WriteEndObject();
+        });
     }
 
     private static void WriteSetting(Utf8JsonWriter json, SlopeModel model)
@@ -79,17 +62,13 @@ internal static class FitJson
         json.WriteNumber("rows", model.Rows);
         json.WriteNumber("features", model.FeatureNames.Count);
         json.WriteString("family", Choices.Spell(model.Family));
-        WriteNumbers(json, ("power", model.Power), ("dispersion", model.Dispersion));
+        json.WriteNumbers(("power", model.Power), ("dispersion", model.Dispersion));
         if (model.Ties is { } ties)
         {
             json.WriteString("ties", Choices.Spell(ties));
         }
 
-        if (model.ClassLabels.Count > 0)
-        {
-            WriteTexts(json, "classes", model.ClassLabels);
-        }
-
+        json.WriteTexts("classes", model.ClassLabels.Count > 0 ? model.ClassLabels : null);
         if (model.PositiveClass is { } positive)
         {
             json.WriteString("positiveClass", positive);
@@ -101,35 +80,8 @@ internal static class FitJson
     {
         json.WriteStartObject(key);
         json.WriteString("name", Choices.Spell(penalty.Kind));
-        WriteNumbers(json, ("lambda", penalty.Lambda), ("ratio", penalty.Ratio), ("top", penalty.Kind == PenaltyKind.Lasso ? 1 : top), ("split", penalty.Split?.Share), ("q", penalty.Q), ("ridge", penalty.Ridge));
+        json.WriteNumbers(("lambda", penalty.Lambda), ("ratio", penalty.Ratio), ("top", penalty.Kind == PenaltyKind.Lasso ? 1 : top), ("split", penalty.Split?.Share), ("q", penalty.Q), ("ridge", penalty.Ridge));
         json.WriteEndObject();
-    }
-
-    private static void WriteNumbers(Utf8JsonWriter json, params (string Name, double? Value)[] numbers)
-    {
-        foreach ((string name, double? value) in numbers.Where(number => number.Value is not null))
-        {
-            json.WriteNumber(name, value!.Value);
-        }
-    }
-
-    private static void WriteBlend(Utf8JsonWriter json, IReadOnlyList<BlendMember> members)
-    {
-        if (members.Count == 0)
-        {
-            return;
-        }
-
-        json.WriteStartArray("blend");
-        foreach (BlendMember member in members)
-        {
-            json.WriteStartObject();
-            WritePenalty(json, member.Penalty, member.Penalty.Split?.Count);
-            WriteNumbers(json, ("weight", member.Weight), ("relativeGap", member.RelativeGap), ("features", member.Features));
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 
     /// <summary>In a multinomial model, the intercept and each coefficient is an object with a number for each class.</summary>
@@ -137,22 +89,17 @@ internal static class FitJson
     {
         void WriteValue(string name, IEnumerable<(string? Class, double Value)> values)
         {
-            if (!model.HasOutputPerClass)
+            if (model.HasOutputPerClass)
+            {
+                json.WriteObject(name, [.. values.Select(value => (value.Class!, (double?)value.Value))]);
+            }
+            else
             {
                 json.WriteNumber(name, values.Single().Value);
-                return;
             }
-
-            json.WriteStartObject(name);
-            foreach ((string? label, double value) in values)
-            {
-                json.WriteNumber(label!, value);
-            }
-
-            json.WriteEndObject();
         }
 
-        WriteValue("intercept", model.Intercepts.Select((value, output) => (model.ClassLabels.ElementAtOrDefault(output), value)));
+        WriteValue("intercept", model.Intercepts.Select((value, output) => (model.ClassOf(output), value)));
         json.WriteStartObject("coefficients");
         foreach (IGrouping<string, ModelTerm> feature in model.Terms.GroupBy(term => term.Name))
         {
@@ -179,7 +126,7 @@ internal static class FitJson
         json.WriteString("againstNull", Choices.Spell(tuning.AgainstNull));
         json.WriteNumber("heldOutExplained", tuning.HeldOutExplained);
         json.WriteBoolean("relaxed", tuning.Model.Schema.Form.Relaxed);
-        WriteTexts(json, "warnings", tuning.Warnings);
+        json.WriteTexts("warnings", tuning.Warnings);
         json.WriteNumber("folds", tuning.Best.Folds.Count);
         json.WriteNumber("lassoLambda", tuning.LassoModel.Lambda);
         json.WriteNumber("lassoFeatures", tuning.LassoModel.Support.Count);
@@ -187,24 +134,17 @@ internal static class FitJson
         {
             json.WriteStartObject("smaller");
             WritePenalty(json, smaller.Model.Penalty, smaller.Model.Top);
-            WriteNumbers(json, ("features", smaller.Model.Support.Count), ("score", smaller.Score.Mean), ("standardError", smaller.Score.StandardError));
+            json.WriteNumbers(("features", smaller.Model.Support.Count), ("score", smaller.Score.Mean), ("standardError", smaller.Score.StandardError));
             json.WriteString("options", smaller.Options);
             WriteSolution(json, smaller.Model);
             json.WriteEndObject();
         }
 
-        json.WriteStartArray("surface");
-        foreach (ValidationScore score in tuning.Surface)
+        json.WriteObjects("surface", tuning.Surface, score =>
         {
-            json.WriteStartObject();
             WritePenalty(json, score.Penalty, score.Penalty.Split?.Count);
-            json.WriteNumber("score", score.Mean);
-            json.WriteNumber("standardError", score.StandardError);
-            json.WriteNumber("nonzeros", score.Nonzeros);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+            json.WriteNumbers(("score", score.Mean), ("standardError", score.StandardError), ("nonzeros", score.Nonzeros));
+        });
         json.WriteEndObject();
     }
 
@@ -228,16 +168,5 @@ internal static class FitJson
         json.WriteNumber("difference", chosen.Mean - lasso.Mean);
         json.WriteNumber("differenceStandardError", differenceError);
         json.WriteString("againstLasso", Choices.Spell(comparison));
-    }
-
-    private static void WriteTexts(Utf8JsonWriter json, string name, IEnumerable<string> texts)
-    {
-        json.WriteStartArray(name);
-        foreach (string text in texts)
-        {
-            json.WriteStringValue(text);
-        }
-
-        json.WriteEndArray();
     }
 }

@@ -28,7 +28,7 @@ internal static class FitNotices
 
         if (model.Penalty.Kind == PenaltyKind.Gaussian && data.Weights is { } weights && weights.All(double.IsInteger) && weights.Any(weight => weight > 1))
         {
-            terminal.Note($"Whole weights count as repeated rows, so the penalty is set for {Display.Number(weights.Sum())} rows. If they are only relative, divide them by their largest.");
+            terminal.Note($"Whole weights count as repeated rows, so the penalty is set for {Printing.Number(weights.Sum())} rows. If they are only relative, divide them by their largest.");
         }
 
         RedundantFeatures redundant = SlopeRegression.FindRedundant(data, options);
@@ -40,7 +40,7 @@ internal static class FitNotices
         if (copies is [[var first, var second, ..], ..])
         {
             string example = Some(copies.Sum(set => set.Length - 1), $"'{data.FeatureNames[second]}' repeats '{data.FeatureNames[first]}'");
-            terminal.Note($"{Display.Count(copies.Sum(set => set.Length - 1), "duplicate column")}: {example}. The split of a coefficient between copies may not be unique.");
+            terminal.Note($"{Printing.Count(copies.Sum(set => set.Length - 1), "duplicate column")}: {example}. The split of a coefficient between copies may not be unique.");
         }
     }
 
@@ -48,19 +48,18 @@ internal static class FitNotices
     {
         if (models.Where(model => !model.Converged).MaxBy(model => model.RelativeGap) is { } worst)
         {
-            string subject = models.Count == 1 ? "The fit" : $"{models.Count(model => !model.Converged)} of the {models.Count} fits";
             string cause = worst.Iterations >= options.MaxIterations ? "Raise --max-iterations." : "Rounding stopped the progress; raise --tolerance or --lambda.";
-            string fault = worst.RelativeGap > options.Tolerance ? $"not {Display.Number(options.Tolerance)}" : "but the objective is nearly all penalty, and against the loss alone the gap is too large";
-            terminal.Warn($"{subject} did not converge: the relative gap reached {Display.Number(worst.RelativeGap, 2)}, {fault}. {cause}");
+            string fault = worst.RelativeGap > options.Tolerance ? $"not {Printing.Number(options.Tolerance)}" : "but the objective is nearly all penalty, and against the loss alone the gap is too large";
+            terminal.Warn($"{ModelSummary.Unconverged(models)}, {fault}. {cause}");
         }
     }
 
     public static void OfOutcome(Terminal terminal, FitOutcome outcome, FitOptions options, IEnumerable<string> given)
     {
         OfConvergence(terminal, [outcome.Model], options);
-        if (outcome.Tuning is { UnconvergedFits: > 0 and var count })
+        if (TuningSummary.Unconverged(outcome.Tuning) is { } inexact)
         {
-            terminal.Warn($"{Display.Count(count, "fit")} inside the folds did not converge, so some scores are inexact.");
+            terminal.Warn(inexact);
         }
 
         foreach (string warning in outcome.Tuning?.Warnings.Except(given) ?? [])
@@ -70,7 +69,7 @@ internal static class FitNotices
 
         if (outcome.Tuning is { DroppedPenalties: > 0, Warnings: [] })
         {
-            terminal.Note("Some penalties could not be chosen, because their predictions overflow in a fold. Look for rows far outside the others' range.");
+            terminal.Note(TuningSummary.Dropped);
         }
 
         if (outcome.Tuning is { AgainstLasso: Comparison.LassoNotTuned } tuning && tuning.Model.Blend.Count == 0 && WasStillImproving(tuning))
@@ -117,7 +116,7 @@ internal static class FitNotices
     {
         if (redundant.Constant is [var constant, ..])
         {
-            terminal.Note($"{Display.Count(redundant.Constant.Count, "constant column")} cannot be selected: {Some(redundant.Constant.Count, $"'{data.FeatureNames[constant]}'")}.");
+            terminal.Note($"{Printing.Count(redundant.Constant.Count, "constant column")} cannot be selected: {Some(redundant.Constant.Count, $"'{data.FeatureNames[constant]}'")}.");
         }
     }
 
@@ -144,12 +143,10 @@ internal static class FitNotices
             return;
         }
 
-        string measure = $"a typical pair has a correlation of {Display.Number(correlation.Typical, 3)}, where chance gives {Display.Number(correlation.ByChance, 3)}, "
-            + $"and a column's squared correlations add up to {Display.Number(correlation.Excess, 3)} more than chance";
         string rate = outcome.Fdr is null ? "" : " The false discovery rate assumes independent columns, so it may be far above the one asked for.";
         string estimates = outcome.Inference is null ? "" : " The intervals, p-values and estimated FDP assume independent columns, so do not rely on them here.";
-        terminal.Warn($"The columns are correlated: {measure}.{rate}{estimates} 'slope select' lists discoveries at a rate that allows for the correlation, and 'slope design --columns DATA --fdp Q' finds a penalty that keeps its rate on these columns.");
+        terminal.Warn(ModelSummary.Correlated(correlation, rate + estimates));
     }
 
-    private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Display.Count(count - 1, "other")}";
+    private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Printing.Count(count - 1, "other")}";
 }

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using static Slope.Cli.Display;
+using static Slope.Printing;
 
 namespace Slope.Cli;
 
@@ -19,11 +19,11 @@ internal static class InferenceOutput
         foreach (FeatureEstimate feature in inference.Features)
         {
             json.WriteStartObject(feature.Name);
-            PredictionOutput.WriteNumber(json, "estimate", feature.Estimate);
-            PredictionOutput.WriteNumber(json, "standardError", feature.StandardError);
-            PredictionOutput.WriteNumber(json, "lower", feature.Lower);
-            PredictionOutput.WriteNumber(json, "upper", feature.Upper);
-            PredictionOutput.WriteNumber(json, "pValue", feature.PValue);
+            json.WriteNumberOrNull("estimate", feature.Estimate);
+            json.WriteNumberOrNull("standardError", feature.StandardError);
+            json.WriteNumberOrNull("lower", feature.Lower);
+            json.WriteNumberOrNull("upper", feature.Upper);
+            json.WriteNumberOrNull("pValue", feature.PValue);
             if (feature.Reference is { } level)
             {
                 json.WriteString("reference", level);
@@ -60,12 +60,8 @@ internal static class InferenceOutput
 
         output.WriteLine();
         output.WriteLine($"Debiased estimates with {Number(100 * inference.Confidence, 6)}% intervals, at an effective noise tau of {Number(inference.Tau)}:");
-        Table(output, ["feature", "estimate", "lower", "upper", "p-value", "selected"], rows.Take(shown));
-        if (rows.Count() > shown)
-        {
-            output.WriteLine($"  and {rows.Count() - shown} more; --all or --json lists them.");
-        }
-
+        Display.Table(output, ["feature", "estimate", "lower", "upper", "p-value", "selected"], rows.Take(shown));
+        Display.Omitted(output, rows.Count() - shown);
         output.WriteLine($"The estimated share of false selections (FDP) is at most {Number(inference.EstimatedFdp, 2)}. The p-values are not corrected for their number.");
         output.WriteLine(inference.Correlation.IsCorrelated
             ? "All of this assumes independent columns, and these are correlated: do not rely on it."

@@ -51,7 +51,7 @@ internal sealed class PenaltyFlags(string ifLeftOut)
         double[] ratios = parsed.GetValue(ratio) ?? [];
         if (ratios.Any(value => value is < 0 or > 1))
         {
-            throw new UsageException($"--ratio must be from 0 to 1, but it is {Display.Number(ratios.First(value => value is < 0 or > 1))}.");
+            throw new UsageException($"--ratio must be from 0 to 1, but it is {Printing.Number(ratios.First(value => value is < 0 or > 1))}.");
         }
 
         Split[] splits = [.. (parsed.GetValue(top) ?? []).Select(Split.Top), .. (parsed.GetValue(split) ?? []).Select(Split.Fraction)];

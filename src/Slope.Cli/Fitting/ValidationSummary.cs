@@ -1,20 +1,10 @@
-using static Slope.Cli.Display;
+using static Slope.Printing;
 
 namespace Slope.Cli;
 
 /// <summary>The part of fit's summary that says what held-out rows showed.</summary>
 internal static class ValidationSummary
 {
-    /// <summary>The first line of all, if nothing was found.</summary>
-    public static void WriteOpening(TextWriter output, TuneResult? tuning)
-    {
-        if (tuning is { AgainstNull: Comparison.WithinNoise })
-        {
-            output.WriteLine($"{tuning.NothingFound} {(tuning.SelectsAny ? "The selected features may all be chance." : "No feature is selected.")}");
-            output.WriteLine();
-        }
-    }
-
     public static void Write(TextWriter output, TuneResult? tuning)
     {
         if (tuning is null)
@@ -33,10 +23,10 @@ internal static class ValidationSummary
         ];
         output.WriteLine();
         output.WriteLine($"Chosen from {Count(tuning.Surface.Count, "candidate")} by {tuning.Best.Folds.Count}-fold cross-validation{(tuning.IsOrdered ? ", each fold from earlier rows only" : "")}:");
-        Table(output, ["", Choices.Spell(tuning.Metric), "std. error", "features"], rows.Skip(isLasso ? 1 : 0));
+        Display.Table(output, ["", Choices.Spell(tuning.Metric), "std. error", "features"], rows.Skip(isLasso ? 1 : 0));
         if (!isLasso)
         {
-            output.WriteLine(Verdict(tuning.AgainstLasso, tuning.Best.Mean - tuning.Lasso.Mean, tuning.DifferenceStandardError));
+            output.WriteLine(TuningSummary.AgainstLasso(tuning));
         }
         else if (tuning.SelectsAny && tuning.Surface.Any(score => !score.Penalty.IsPlainLasso))
         {
@@ -45,7 +35,7 @@ internal static class ValidationSummary
 
         if (isBlend)
         {
-            output.WriteLine("Each fold scores a blend that the other folds chose. The lasso's score is its best, which flatters it.");
+            output.WriteLine("Each fold scores a blend that the other folds chose. The lasso's score is the best of many, so it is optimistic.");
         }
         else if (tuning is { AgainstNull: Comparison.Better, Model.Schema.Form.Relaxed: false })
         {
@@ -66,11 +56,11 @@ internal static class ValidationSummary
             return;
         }
 
-        string[] largest = [.. model.RankedTerms.Where(term => !model.Schema.Form.Keep.Contains(term.Feature)).Select(term => Text(term.Name)).Distinct()];
+        string[] largest = [.. model.RankedTerms.Where(term => !model.Schema.Form.Keep.Contains(term.Feature)).Select(term => Plain(term.Name)).Distinct()];
         output.WriteLine();
-        output.WriteLine($"A much smaller model is within the noise: {Count(model.Support.Count, "feature")}, with {Choices.Spell(tuning.Metric)} {Number(smaller.Score.Mean)} against {Number(tuning.Best.Mean)}.");
-        output.WriteLine($"  From the largest down: {string.Join(", ", largest.Take(ShownFeatures))}{(largest.Length > ShownFeatures ? $" and {largest.Length - ShownFeatures} more" : "")}.");
-        output.WriteLine($"  Options that fit it: {smaller.Options}");
+        output.WriteLine(TuningSummary.Smaller(tuning, smaller, Choices.Spell(tuning.Metric)));
+        output.WriteLine($"  From the largest down: {List(largest, ShownFeatures)}.");
+        output.WriteLine($"  {TuningSummary.Options(smaller)}");
     }
 
     public static void Write(TextWriter output, AssessResult? result)
@@ -80,23 +70,11 @@ internal static class ValidationSummary
             output.WriteLine();
             output.WriteLine("Nested cross-validation, on rows that had no say in the choice:");
             string[][] rows = [["chosen penalty", Number(result.Score), Number(result.StandardError, 2)], ["lasso", Number(result.LassoScore), Number(result.LassoStandardError, 2)]];
-            Table(output, ["", Choices.Spell(result.Metric), "std. error"], rows);
-            output.WriteLine(Verdict(result.AgainstLasso, result.Difference, result.DifferenceStandardError));
+            Display.Table(output, ["", Choices.Spell(result.Metric), "std. error"], rows);
+            output.WriteLine(TuningSummary.AgainstLasso(result));
         }
     }
 
     private static string Name(Penalty penalty) =>
         penalty.IsRidgeAlone ? "ridge" : penalty.Ridge == 0 ? Choices.Spell(penalty.Kind) : penalty.Kind == PenaltyKind.Lasso ? "elastic net" : $"{Choices.Spell(penalty.Kind)} with ridge";
-
-    private static string Verdict(Comparison comparison, double difference, double error)
-    {
-        string size = $"{Number(Math.Abs(difference), 3)} (paired standard error {Number(error, 2)})";
-        return comparison switch
-        {
-            Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out --lambda to compare with its best.",
-            Comparison.WithinNoise when difference == 0 => "That is a tie with the lasso.",
-            Comparison.WithinNoise => $"The difference from the lasso, {size}, is within the noise.",
-            _ => $"That is {Choices.Spell(comparison)} than the lasso by {size}.",
-        };
-    }
 }

@@ -54,60 +54,44 @@ internal sealed class PredictedRows
 
     public void WriteJson(Utf8JsonWriter json)
     {
-        json.WriteStartObject();
-        WriteArray(json, "predictions", Places(), row => WriteNumbers(json, numbers[row]));
+        WriteRows(json, "predictions", row => WriteNumbers(json, numbers[row]));
         if (survival is not null)
         {
-            WriteArray(json, "times", times.Select((_, index) => (int?)index), index => json.WriteNumberValue(times[index]));
-            WriteArray(json, "survival", Places(), row => WriteList(json, survival[row]));
+            json.WriteArray("times", times, json.WriteNumberValue);
+            WriteRows(json, "survival", row => WriteList(json, survival[row]));
         }
 
         if (classes is not null)
         {
-            WriteArray(json, "classes", Places(), row => json.WriteStringValue(classes[row]));
+            WriteRows(json, "classes", row => json.WriteStringValue(classes[row]));
         }
 
-        WriteTexts(json, "labels", classes is not null || model.HasOutputPerClass ? model.ClassLabels : null);
-        WriteTexts(json, "samples", samples?.Names);
-        WriteTexts(json, "families", samples?.Families);
+        json.WriteTexts("labels", classes is not null || model.HasOutputPerClass ? model.ClassLabels : null);
+        json.WriteTexts("samples", samples?.Names);
+        json.WriteTexts("families", samples?.Families);
         if (variants is not null)
         {
             json.WriteStartObject("variants");
             json.WriteNumber("used", variants.Used);
             json.WriteNumber("matched", variants.Matched);
             json.WriteNumber("missingVariance", variants.MissingVariance);
-            WriteTexts(json, "absent", variants.Absent);
+            json.WriteTexts("absent", variants.Absent);
             json.WriteEndObject();
         }
-
-        json.WriteEndObject();
     }
 
-    private static void WriteTexts(Utf8JsonWriter json, string name, IReadOnlyList<string>? texts)
+    /// <summary>An array with a value for each kept row, and null for each row that was left out.</summary>
+    private void WriteRows(Utf8JsonWriter json, string key, Action<int> writeValue) => json.WriteArray(key, Places(), place =>
     {
-        if (texts is not null)
+        if (place is { } row)
         {
-            WriteArray(json, name, texts.Select((_, index) => (int?)index), index => json.WriteStringValue(texts[index]));
+            writeValue(row);
         }
-    }
-
-    private static void WriteArray(Utf8JsonWriter json, string name, IEnumerable<int?> places, Action<int> write)
-    {
-        json.WriteStartArray(name);
-        foreach (int? place in places)
+        else
         {
-            if (place is { } index)
-            {
-                write(index);
-            }
-            else
-            {
-                json.WriteNullValue();
-            }
+            json.WriteNullValue();
         }
-
-        json.WriteEndArray();
-    }
+    });
 
     private static void WriteNumbers(Utf8JsonWriter json, double[] row)
     {

@@ -6,18 +6,21 @@ namespace Slope.Cli;
 /// <summary>The streams of one run. Results go to <see cref="Out"/>; all else goes to <see cref="Error"/>.</summary>
 internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, bool ShowsProgress, CancellationToken Cancellation)
 {
-    public void Note(string message) => Error.WriteLine($"note: {Display.Text(message)}");
+    public void Note(string message) => Error.WriteLine($"note: {Printing.Plain(message)}");
 
-    public void Warn(string message) => Error.WriteLine($"warning: {Display.Text(message)}");
+    public void Warn(string message) => Error.WriteLine($"warning: {Printing.Plain(message)}");
 
-    public void Fail(string message) => Error.WriteLine($"error: {Display.Text(message)}");
+    public void Fail(string message) => Error.WriteLine($"error: {Printing.Plain(message)}");
 
-    public void WriteJson(Action<Utf8JsonWriter> write)
+    /// <summary>Prints one JSON object.</summary>
+    public void WriteJson(Action<Utf8JsonWriter> writeMembers)
     {
         var buffer = new System.Buffers.ArrayBufferWriter<byte>();
         using (var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true, NewLine = "\n" }))
         {
-            write(json);
+            json.WriteStartObject();
+            writeMembers(json);
+            json.WriteEndObject();
         }
 
         Out.WriteLine(System.Text.Encoding.UTF8.GetString(buffer.WrittenSpan));

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using static Slope.Cli.Display;
+using static Slope.Printing;
 
 namespace Slope.Cli;
 
@@ -10,25 +10,19 @@ internal static class SelectionOutput
 
     public static void WriteJson(Utf8JsonWriter json, SelectionResult result)
     {
-        json.WriteStartObject();
         json.WriteNumber("q", result.Q);
         json.WriteString("method", SelectionResult.Method);
         json.WriteNumber("clusters", result.Clusters.Count);
         json.WriteNumber("threshold", result.Threshold);
         json.WriteString("positiveClass", result.PositiveClass);
-        json.WriteStartArray("discoveries");
-        foreach (FeatureCluster found in result.Discoveries)
+        json.WriteObjects("discoveries", result.Discoveries, found =>
         {
-            json.WriteStartObject();
             json.WriteString("lead", found.Lead);
-            WriteTexts(json, "features", found.Features);
+            json.WriteTexts("features", found.Features);
             json.WriteNumber("pValue", found.PValue);
             json.WriteNumber("weightedPValue", found.WeightedPValue);
             json.WriteNumber("direction", found.Direction);
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
+        });
         if (result.Check is { } check)
         {
             json.WriteStartObject("check");
@@ -40,46 +34,28 @@ internal static class SelectionOutput
             json.WriteEndObject();
         }
 
-        WriteTexts(json, "warnings", result.Warnings);
-        json.WriteEndObject();
+        json.WriteTexts("warnings", result.Warnings);
     }
 
     public static void WriteSummary(TextWriter output, SelectionResult result, bool allMembers)
     {
-        output.WriteLine(Text(SelectionWords.Outcome(result)));
-        output.WriteLine(Text(SelectionWords.Setting(result)));
+        output.WriteLine(Plain(SelectionSummary.Outcome(result)));
+        output.WriteLine(Plain(SelectionSummary.Setting(result)));
         output.WriteLine();
         if (result.Discoveries.Count > 0)
         {
             int shown = allMembers ? int.MaxValue : ShownMembers;
-            Table(
+            Display.Table(
                 output,
                 ["lead", "direction", "p-value", "size", "other members"],
-                result.Discoveries.Select(found => new[] { found.Lead, found.Direction > 0 ? "+" : "-", SelectionWords.PValue(found.PValue), $"{found.Columns.Count}", SelectionWords.Others(found, shown) }),
+                result.Discoveries.Select(found => new[] { found.Lead, found.Direction > 0 ? "+" : "-", SelectionSummary.PValue(found.PValue), $"{found.Columns.Count}", SelectionSummary.Others(found, shown) }),
                 lastIsText: true);
             output.WriteLine();
         }
 
-        output.WriteLine(Text(SelectionWords.Reading(result)));
-        output.WriteLine(result.Check is { } check ? SelectionWords.Checked(check) : "--check measures the false discovery rate and the power on these columns.");
+        output.WriteLine(Plain(SelectionSummary.Reading(result)));
+        output.WriteLine(result.Check is { } check ? SelectionSummary.Checked(check) : "--check measures the false discovery rate and the power on these columns.");
     }
 
-    private static void WriteRate(Utf8JsonWriter json, string key, MeasuredRate rate)
-    {
-        json.WriteStartObject(key);
-        json.WriteNumber("mean", rate.Mean);
-        json.WriteNumber("standardError", rate.StandardError);
-        json.WriteEndObject();
-    }
-
-    private static void WriteTexts(Utf8JsonWriter json, string key, IEnumerable<string> texts)
-    {
-        json.WriteStartArray(key);
-        foreach (string text in texts)
-        {
-            json.WriteStringValue(text);
-        }
-
-        json.WriteEndArray();
-    }
+    private static void WriteRate(Utf8JsonWriter json, string key, MeasuredRate rate) => json.WriteObject(key, ("mean", rate.Mean), ("standardError", rate.StandardError));
 }

@@ -15,21 +15,19 @@ internal static class ShardFlag
         {
             terminal.WriteJson(json =>
             {
-                json.WriteStartObject();
                 json.WriteString("shard", shard.ToString());
                 json.WriteNumber("computed", result.Computed);
                 json.WriteNumber("reused", result.Reused);
-                json.WriteEndObject();
             });
         }
         else
         {
-            terminal.Out.WriteLine($"Shard {shard}: {Display.Count(result.Computed, noun)} computed, and {result.Reused} already saved.");
+            terminal.Out.WriteLine($"Shard {shard}: {Printing.Count(result.Computed, noun)} computed, and {result.Reused} already saved.");
         }
 
         terminal.Note(result.Missing == 0
             ? "Every shard is done. The same command without --shard merges them."
-            : $"Other shards have {Display.Count(result.Missing, noun)} left. The same command without --shard computes what is left, and merges all.");
+            : $"Other shards have {Printing.Count(result.Missing, noun)} left. The same command without --shard computes what is left, and merges all.");
     }
 
     private static Shard Parse(string text) =>

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using static Slope.Cli.Display;
+using static Slope.Printing;
 
 namespace Slope.Cli;
 
@@ -8,34 +8,20 @@ internal static class SimulationOutput
 {
     public static void WriteJson(Utf8JsonWriter json, SimulationResult result, SimulationOptions options)
     {
-        json.WriteStartObject();
-        json.WritePropertyName("predicted");
-        PredictionOutput.WriteJson(json, result.Prediction);
+        PredictionOutput.WriteJson(json, "predicted", result.Prediction);
         WriteObserved(json, "observed", result);
         if (options.Threshold > 0)
         {
             json.WriteStartObject("thresholded");
             json.WriteNumber("threshold", options.Threshold);
-            json.WriteStartObject("predicted");
-            json.WriteNumber("tpp", result.ThresholdedTpp.Predicted);
-            json.WriteNumber("fdp", result.ThresholdedFdp.Predicted);
-            json.WriteEndObject();
-            json.WriteStartObject("observed");
-            WriteQuantities(json, ("tpp", result.ThresholdedTpp), ("fdp", result.ThresholdedFdp));
-            json.WriteEndObject();
+            json.WriteObject("predicted", ("tpp", result.ThresholdedTpp.Predicted), ("fdp", result.ThresholdedFdp.Predicted));
+            WriteQuantities(json, "observed", ("tpp", result.ThresholdedTpp), ("fdp", result.ThresholdedFdp));
             json.WriteEndObject();
         }
 
         json.WriteNumber("runs", options.Runs);
         json.WriteNumber("unconvergedRuns", result.UnconvergedRuns);
-        json.WriteStartArray("brokenAssumptions");
-        foreach (string sentence in result.BrokenAssumptions)
-        {
-            json.WriteStringValue(sentence);
-        }
-
-        json.WriteEndArray();
-        json.WriteEndObject();
+        json.WriteTexts("brokenAssumptions", result.BrokenAssumptions);
     }
 
     public static void WriteObserved(Utf8JsonWriter json, string key, SimulationResult? result)
@@ -46,40 +32,35 @@ internal static class SimulationOutput
             return;
         }
 
-        json.WriteStartObject(key);
-        WriteQuantities(json, ("tpp", result.Tpp), ("fdp", result.Fdp), ("mse", result.Mse));
-        json.WriteEndObject();
+        WriteQuantities(json, key, ("tpp", result.Tpp), ("fdp", result.Fdp), ("mse", result.Mse));
     }
 
     public static void WriteSummary(TextWriter output, SimulationResult result, SimulationOptions options, bool isPlanted)
     {
         static string[] Row(string label, SimulatedQuantity quantity) => [label, Number(quantity.Predicted), Number(quantity.Mean), Number(quantity.StandardError, 2)];
-        Penalty penalty = result.Prediction.Penalty;
-        string shape = penalty.Split is { } split ? $", ratio {Number(penalty.Ratio)}, {split}" : penalty.Q is { } q ? $", q {Number(q)}" : "";
         string entries = options.Design.Entries == EntryDistribution.T3 ? "t3" : "Gaussian";
         string columns = options.Design.Rho == 0 ? "independent columns" : $"AR({Number(options.Design.Rho)}) columns";
-        output.WriteLine($"Penalty: {Choices.Spell(penalty.Kind)}, lambda {Number(penalty.Lambda)}{shape}");
+        output.WriteLine($"Penalty: {ModelSummary.Describe(result.Prediction.Penalty)}");
         output.WriteLine($"Problems: {Count(options.Runs, "run")} from seed {options.Seed}, with {(isPlanted ? "signals planted in these columns" : $"{entries} entries and {columns}")}\n");
 
         string above = $"above {Number(options.Threshold)}";
-        string[][] rows = [Row("TPP (true signals found)", result.Tpp), Row("FDP (finds that are false)", result.Fdp), Row("MSE (per coefficient)", result.Mse)];
+        string[][] rows = [Row(PredictionOutput.TppLabel, result.Tpp), Row(PredictionOutput.FdpLabel, result.Fdp), Row(PredictionOutput.MseLabel, result.Mse)];
         string[][] thresholded = options.Threshold > 0 ? [Row($"TPP of estimates {above}", result.ThresholdedTpp), Row($"FDP of estimates {above}", result.ThresholdedFdp)] : [];
-        Table(output, ["", "predicted", "observed", "std. error"], [.. rows, .. thresholded]);
+        Display.Table(output, ["", "predicted", "observed", "std. error"], [.. rows, .. thresholded]);
         if (result.BrokenAssumptions.Count > 0)
         {
             output.WriteLine("\nThese problems break the theory's assumptions, so trust the observed column.");
         }
     }
 
-    private static void WriteQuantities(Utf8JsonWriter json, params (string Key, SimulatedQuantity Quantity)[] quantities)
+    private static void WriteQuantities(Utf8JsonWriter json, string key, params (string Name, SimulatedQuantity Quantity)[] quantities)
     {
-        foreach ((string key, SimulatedQuantity quantity) in quantities)
+        json.WriteStartObject(key);
+        foreach ((string name, SimulatedQuantity quantity) in quantities)
         {
-            json.WriteStartObject(key);
-            json.WriteNumber("mean", quantity.Mean);
-            PredictionOutput.WriteNumber(json, "standardError", quantity.StandardError);
-            PredictionOutput.WriteNumber(json, "standardDeviation", quantity.StandardDeviation);
-            json.WriteEndObject();
+            json.WriteObject(name, ("mean", quantity.Mean), ("standardError", quantity.StandardError), ("standardDeviation", quantity.StandardDeviation));
         }
+
+        json.WriteEndObject();
     }
 }

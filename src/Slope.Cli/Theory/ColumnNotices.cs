@@ -7,7 +7,7 @@ internal static class ColumnNotices
 
     /// <summary>A closing line for the summary.</summary>
     public static string Basis(TheorySetting setting, string command) => setting.Columns is { } columns
-        ? $"This is an approximation from the {(columns.IsEstimated ? "estimated " : "")}eigenvalues of these columns. {Check}"
+        ? $"{TheorySummary.Approximation(columns)} {Check}"
         : $"This assumes independent columns, and can be far off on correlated ones. For your own, run 'slope {command} --columns DATA'.";
 
     /// <summary>Where the theory is known to fail.</summary>

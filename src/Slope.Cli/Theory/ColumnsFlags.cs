@@ -42,7 +42,7 @@ internal sealed class ColumnsFlags
 
         if (columns.Features < data.Features)
         {
-            terminal.Note($"Left out {Display.Count(data.Features - columns.Features, "constant column")}.");
+            terminal.Note($"Left out {Printing.Count(data.Features - columns.Features, "constant column")}.");
         }
 
         return columns;

@@ -9,18 +9,11 @@ internal static class DesignOutput
 
     public static void WriteJson(Utf8JsonWriter json, TheorySetting setting, PenaltyDesign design)
     {
-        json.WriteStartObject();
-        json.WritePropertyName("twoLevel");
-        PredictionOutput.WriteJson(json, design.TwoLevel);
-        json.WritePropertyName("lasso");
-        PredictionOutput.WriteJson(json, design.Lasso);
+        PredictionOutput.WriteJson(json, "twoLevel", design.TwoLevel);
+        PredictionOutput.WriteJson(json, "lasso", design.Lasso);
         if (design.FitPenalty is { } penalty)
         {
-            json.WriteStartObject("fit");
-            PredictionOutput.WriteNumber(json, "lambda", penalty.Lambda);
-            PredictionOutput.WriteNumber(json, "ratio", penalty.Ratio);
-            PredictionOutput.WriteNumber(json, penalty.Split?.Count is null ? "split" : "top", penalty.Split?.Count ?? penalty.Split?.Share);
-            json.WriteEndObject();
+            json.WriteObject("fit", ("lambda", penalty.Lambda), ("ratio", penalty.Ratio), penalty.Split?.Count is { } top ? ("top", top) : ("split", penalty.Split?.Share));
         }
 
         if (design.Observed is { } observed)
@@ -31,8 +24,6 @@ internal static class DesignOutput
             json.WriteNumber("sigma", setting.Sigma);
             json.WriteNumber("effectSize", Math.Sqrt(setting.Prior.MeanSquare));
         }
-
-        json.WriteEndObject();
     }
 
     public static void WriteText(TextWriter output, TheorySetting setting, PenaltyDesign design, DesignGoal goal)
@@ -57,29 +48,29 @@ internal static class DesignOutput
 
     private static void WriteObserved(TextWriter output, SimulationResult best, SimulationResult? lasso, bool isLasso)
     {
-        string[] Cells(SimulatedQuantity quantity) => [Display.Number(quantity.Mean), Display.Number(quantity.StandardError, 2)];
-        string[] Row(string label, Func<SimulationResult, SimulatedQuantity> read) => [label, .. Cells(read(best)), Display.Number(read(best).Predicted), .. lasso is null ? [] : Cells(read(lasso))];
+        string[] Cells(SimulatedQuantity quantity) => [Printing.Number(quantity.Mean), Printing.Number(quantity.StandardError, 2)];
+        string[] Row(string label, Func<SimulationResult, SimulatedQuantity> read) => [label, .. Cells(read(best)), Printing.Number(read(best).Predicted), .. lasso is null ? [] : Cells(read(lasso))];
         Display.Table(
             output,
             ["", isLasso ? "lasso" : "two-level", "std. error", "in theory", .. lasso is null ? Array.Empty<string>() : ["best lasso", "std. error"]],
-            [Row("TPP (true signals found)", result => result.Tpp), Row("FDP (finds that are false)", result => result.Fdp), Row("MSE (per coefficient)", result => result.Mse)]);
-        output.WriteLine($"\nThe rates are the means of {Display.Count(best.Tpp.Values.Count, "fit")} to signals planted in these columns, which had no part in choosing the penalty.");
+            [Row(PredictionOutput.TppLabel, result => result.Tpp), Row(PredictionOutput.FdpLabel, result => result.Fdp), Row(PredictionOutput.MseLabel, result => result.Mse)]);
+        output.WriteLine($"\nThe rates are the means of {Printing.Count(best.Tpp.Values.Count, "fit")} to signals planted in these columns, which had no part in choosing the penalty.");
     }
 
     private static string Gain(PenaltyDesign design, DesignGoal goal)
     {
         if (design.Lasso is null)
         {
-            return "No lasso reaches this goal.";
+            return TheorySummary.NoLasso;
         }
 
         if (IsLasso(design))
         {
-            return design.Observed is null ? "Two levels gain nothing here: the best of them is the lasso." : "Two levels gain nothing here beyond the noise of the runs, so the design is the lasso.";
+            return TheorySummary.NoGain(design);
         }
 
         static Recovery Rates(TheoryPrediction predicted, SimulationResult? seen) => seen is null ? new(predicted.Tpp, predicted.Fdp, predicted.Mse) : new(seen.Tpp.Mean, seen.Fdp.Mean, seen.Mse.Mean);
-        static string Percent(double value, double other) => $"{Display.Number(100 * Math.Abs(value - other) / other, 3)}% {(value > other ? "higher" : "lower")}";
+        static string Percent(double value, double other) => $"{Printing.Number(100 * Math.Abs(value - other) / other, 3)}% {(value > other ? "higher" : "lower")}";
         (Recovery best, Recovery lasso) = (Rates(design.TwoLevel, design.Observed), Rates(design.Lasso, design.LassoObserved));
         string error = $"an MSE {Percent(best.Mse, lasso.Mse)}";
         return goal switch
@@ -92,7 +83,7 @@ internal static class DesignOutput
 
     private static string Options(Penalty penalty)
     {
-        string split = penalty.Split?.Count is { } top ? $"--top {top}" : $"--split {Display.Number(penalty.Split?.Share, OptionDigits)}";
-        return $"--lambda {Display.Number(penalty.Lambda, OptionDigits)} --ratio {Display.Number(penalty.Ratio, OptionDigits)} {split}";
+        string split = penalty.Split?.Count is { } top ? $"--top {top}" : $"--split {Printing.Number(penalty.Split?.Share, OptionDigits)}";
+        return $"--lambda {Printing.Number(penalty.Lambda, OptionDigits)} --ratio {Printing.Number(penalty.Ratio, OptionDigits)} {split}";
     }
 }

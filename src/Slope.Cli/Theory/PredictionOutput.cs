@@ -5,11 +5,15 @@ namespace Slope.Cli;
 /// <summary>A prediction as JSON, and as a table.</summary>
 internal static class PredictionOutput
 {
+    public const string TppLabel = "TPP (true signals found)";
+    public const string FdpLabel = "FDP (finds that are false)";
+    public const string MseLabel = "MSE (per coefficient)";
+
     private static readonly (string Key, string Label, Func<TheoryPrediction, double?> Read)[] Fields =
     [
-        ("tpp", "TPP (true signals found)", prediction => prediction.Tpp),
-        ("fdp", "FDP (finds that are false)", prediction => prediction.Fdp),
-        ("mse", "MSE (per coefficient)", prediction => prediction.Mse),
+        ("tpp", TppLabel, prediction => prediction.Tpp),
+        ("fdp", FdpLabel, prediction => prediction.Fdp),
+        ("mse", MseLabel, prediction => prediction.Mse),
         ("lambda1", "lambda1 (highest level)", prediction => prediction.Lambda1),
         ("lambda2", "lambda2 (lowest level)", prediction => prediction.Lambda2),
         ("split", "split", prediction => prediction.Split),
@@ -20,33 +24,25 @@ internal static class PredictionOutput
         ("sharedMagnitude", "shared magnitude (normalized)", prediction => prediction.SharedMagnitude),
     ];
 
-    /// <summary>Writes a prediction, or null, as the next JSON value.</summary>
-    public static void WriteJson(Utf8JsonWriter json, TheoryPrediction? prediction)
+    /// <summary>Writes a prediction's numbers into the current object.</summary>
+    public static void WriteJson(Utf8JsonWriter json, TheoryPrediction prediction)
+    {
+        foreach (var (key, _, read) in Fields)
+        {
+            json.WriteNumberOrNull(key, read(prediction));
+        }
+    }
+
+    /// <summary>Writes a prediction, or null, under a key.</summary>
+    public static void WriteJson(Utf8JsonWriter json, string key, TheoryPrediction? prediction)
     {
         if (prediction is null)
         {
-            json.WriteNullValue();
-            return;
-        }
-
-        json.WriteStartObject();
-        foreach (var (key, _, read) in Fields)
-        {
-            WriteNumber(json, key, read(prediction));
-        }
-
-        json.WriteEndObject();
-    }
-
-    public static void WriteNumber(Utf8JsonWriter json, string key, double? value)
-    {
-        if (value is { } number && double.IsFinite(number))
-        {
-            json.WriteNumber(key, number);
+            json.WriteNull(key);
         }
         else
         {
-            json.WriteNull(key);
+            json.WriteObject(key, [.. Fields.Select(field => (field.Key, field.Read(prediction)))]);
         }
     }
 
@@ -57,7 +53,7 @@ internal static class PredictionOutput
             from field in Fields
             let values = columns.Select(column => column.Prediction is { } prediction ? field.Read(prediction) : null).ToArray()
             where values.Any(value => value is not null)
-            select (string[])[field.Label, .. values.Select(value => Display.Number(value))];
+            select (string[])[field.Label, .. values.Select(value => Printing.Number(value))];
         Display.Table(output, ["", .. columns.Select(column => column.Title)], rows);
     }
 }

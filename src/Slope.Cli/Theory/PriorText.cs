@@ -62,7 +62,7 @@ internal static class PriorText
         int zeros = values.RemoveAll(value => value == 0);
         if (zeros > 0)
         {
-            terminal.Note($"Left out {Display.Count(zeros, "zero")} of '{path}': the prior is the nonzero part, and --epsilon sets its share.");
+            terminal.Note($"Left out {Printing.Count(zeros, "zero")} of '{path}': the prior is the nonzero part, and --epsilon sets its share.");
         }
 
         return values.Count > 0 ? Prior.Sample(values) : throw new FormatException($"'{path}' holds no nonzero numbers.");

@@ -37,7 +37,7 @@ internal sealed class SettingFlags
     public double Delta(ParseResult parsed) => (parsed.GetValue(delta), parsed.GetValue(rows), parsed.GetValue(features)) switch
     {
         ({ } given, { } n, { } p) when Math.Abs((given * p / n) - 1) > DeltaAgreement =>
-            throw new UsageException($"--delta {Display.Number(given)} disagrees with --rows over --features, {Display.Number((double)n / p)}. Leave one out."),
+            throw new UsageException($"--delta {Printing.Number(given)} disagrees with --rows over --features, {Printing.Number((double)n / p)}. Leave one out."),
         (_, { } n, { } p) => (double)n / p,
         (_, null, not null) => throw new UsageException("--features needs --rows."),
         ({ } given, _, _) => given,
@@ -68,23 +68,23 @@ internal sealed class SettingFlags
     /// <summary>The setting in one line, for the head of a summary.</summary>
     public string Describe(ParseResult parsed, TheorySetting setting)
     {
-        string source = columns.Path(parsed) is { } path ? $" of {(path == DataArgument.StandardInput ? "standard input" : Display.Text(path))}" : "";
-        string size = setting is { Rows: { } n, Features: { } p } ? $" ({Display.Count(n, "row")}, {Display.Count(p, "feature")}{source})" : "";
+        string source = columns.Path(parsed) is { } path ? $" of {(path == DataArgument.StandardInput ? "standard input" : Printing.Plain(path))}" : "";
+        string size = setting is { Rows: { } n, Features: { } p } ? $" ({Printing.Count(n, "row")}, {Printing.Count(p, "feature")}{source})" : "";
         string scale = setting.Units == TheoryUnits.Fit ? "in the units of slope fit" : "on the paper's scale";
         string signal = (parsed.GetValue(prior), parsed.GetValue(explained)) switch
         {
-            (var text, null) => $"prior {Display.Text(text ?? "")}",
-            (var text, var share) => $"{(text is null ? "effects of size" : $"prior {Display.Text(text)} scaled to a root mean square of")} {Display.Number(Math.Sqrt(setting.Prior.MeanSquare))}, "
-                + $"which explain {Display.Number(100 * share)}%",
+            (var text, null) => $"prior {Printing.Plain(text ?? "")}",
+            (var text, var share) => $"{(text is null ? "effects of size" : $"prior {Printing.Plain(text)} scaled to a root mean square of")} {Printing.Number(Math.Sqrt(setting.Prior.MeanSquare))}, "
+                + $"which explain {Printing.Number(100 * share)}%",
         };
-        return $"epsilon {Display.Number(setting.Epsilon)}, delta {Display.Number(setting.Delta)}{size}, sigma {Display.Number(setting.Sigma)}, {signal}, {scale}";
+        return $"epsilon {Printing.Number(setting.Epsilon)}, delta {Printing.Number(setting.Delta)}{size}, sigma {Printing.Number(setting.Sigma)}, {signal}, {scale}";
     }
 
     private double Epsilon(ParseResult parsed, int? count) => (parsed.GetValue(epsilon), parsed.GetValue(signals)) switch
     {
         ({ } share, null) => share,
         (null, not null) when count is null => throw new UsageException("--signals needs --columns, or --rows and --features. Without them, give --epsilon."),
-        (null, { } some) when some > count => throw new UsageException($"--signals is {some}, but there are only {Display.Count(count.Value, "feature")}."),
+        (null, { } some) when some > count => throw new UsageException($"--signals is {some}, but there are only {Printing.Count(count.Value, "feature")}."),
         (null, { } some) => (double)some / count!.Value,
         _ => throw new UsageException("Give either --epsilon, the share of the coefficients that are not zero, or --signals, their number."),
     };

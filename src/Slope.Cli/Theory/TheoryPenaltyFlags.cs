@@ -34,7 +34,7 @@ internal sealed class TheoryPenaltyFlags
         double lower = parsed.GetValue(ratio) ?? throw new UsageException("Two levels need --ratio and --split. For the lasso, give --penalty lasso.");
         if (lower is < 0 or > 1)
         {
-            throw new UsageException($"--ratio must be from 0 to 1, but it is {Display.Number(lower)}.");
+            throw new UsageException($"--ratio must be from 0 to 1, but it is {Printing.Number(lower)}.");
         }
 
         return (parsed.GetValue(split), parsed.GetValue(top)) switch

@@ -39,5 +39,5 @@ internal sealed class FeatureTable(Reading reading, string noun, Func<string, st
     private (string Feature, string Value) Pair(RecordReader text, int labels) =>
         text.Count == labels + 2 || (text.Count == labels + 3 && text[labels + 2].IsEmpty)
             ? (reading.Cells.Text(text[labels]), reading.Cells.Text(text[labels + 1]))
-            : throw reading.Error(text.Line, $"This row has {Words.Count(text.Count, "cell")}. A {noun}s file has two: a feature's name and its {noun}.");
+            : throw reading.Error(text.Line, $"This row has {Printing.Count(text.Count, "cell")}. A {noun}s file has two: a feature's name and its {noun}.");
 }

@@ -35,7 +35,7 @@ internal static class LibsvmFile
     private static string[] NamesFromZero(Reading reading, int count)
     {
         const int BytesPerName = 80;
-        Limits.CheckMemory(reading, Words.Count(count, "feature"), (long)count * BytesPerName);
+        Limits.CheckMemory(reading, Printing.Count(count, "feature"), (long)count * BytesPerName);
         return [.. Enumerable.Range(0, count).Select(index => index.ToString(CultureInfo.InvariantCulture))];
     }
 

@@ -14,7 +14,7 @@ internal sealed class LibsvmLabels(Reading reading, LibsvmLines lines, int rows)
         Values[row] = classes?.Add(reading.Cells.Decode(lines.Label)) ?? cell.Value;
         string? complaint = lines.Label.Contains((byte)',') ? "has a comma. A row has one label, and a table needs --format table."
             : cell.IsNumber == classes is not null ? $"is {(cell.IsNumber ? "a number, but the first row's is not" : "not a finite number, as the first row's is")}."
-            : classes is { Overflowed: true } ? $"is past the limit of {Words.Number(Limits.Levels)} classes."
+            : classes is { Overflowed: true } ? $"is past the limit of {Printing.Whole(Limits.Levels)} classes."
             : null;
         if (complaint is not null)
         {

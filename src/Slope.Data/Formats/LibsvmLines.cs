@@ -73,7 +73,7 @@ internal sealed class LibsvmLines(Reading reading, RecordReader text)
 
         Cell cell = colon > 0 && pair[colon..] is [(byte)':', _, ..] ? reading.Cells.Read(pair[(colon + 1)..]) : new Cell(double.NaN, Traits.Text);
         return cell.Has(Traits.Text | Traits.CommaOrThousands) ? throw Refuse(position, "is not an index:value pair of a whole and a finite number.")
-            : index > Limits.LibsvmIndex ? throw Refuse(position, $"has an index past the limit of {Words.Number(Limits.LibsvmIndex)}.")
+            : index > Limits.LibsvmIndex ? throw Refuse(position, $"has an index past the limit of {Printing.Whole(Limits.LibsvmIndex)}.")
             : ((int)index, cell.Value);
     }
 

@@ -72,9 +72,9 @@ internal sealed class SheetDetails(ValuelessCells valueless)
     public void Report(Reading reading, IExcelDataReader sheet)
     {
         const string Remedy = "read like the others. Delete them from the sheet to leave them out.";
-        reading.Note(valueless.Errors.Select(error => $"{error.Value} in {Reference(error.Key.Line, error.Key.Column)}"), list => $"Read {Words.Count(valueless.Errors.Count, "error cell")} as missing: {list}.");
+        reading.Note(valueless.Errors.Select(error => $"{error.Value} in {Reference(error.Key.Line, error.Key.Column)}"), list => $"Read {Printing.Count(valueless.Errors.Count, "error cell")} as missing: {list}.");
         reading.Warn(valueless.DoubtfulZeros.Select(cell => Reference(cell.Line, cell.Column)), list => $"The workbook asks to be recalculated, so the formulas in {list} may be 0 only because they never were. To be sure, open it in Excel and save it.");
-        reading.Warn(hiddenLines.Select(line => Words.Number(line)), list => $"The sheet {Words.Quote(sheet.Name)} hides or filters out {Words.Count(hiddenLines.Count, "row")}: {list}. Hidden rows were {Remedy}");
+        reading.Warn(hiddenLines.Select(line => Printing.Whole(line)), list => $"The sheet {Words.Quote(sheet.Name)} hides or filters out {Printing.Count(hiddenLines.Count, "row")}: {list}. Hidden rows were {Remedy}");
         reading.Note(Enumerable.Range(0, sheet.FieldCount).Where(column => sheet.GetColumnWidth(column) == 0).Select(ColumnLetters), list => $"The sheet {Words.Quote(sheet.Name)} hides the columns {list}. They were {Remedy}");
     }
 

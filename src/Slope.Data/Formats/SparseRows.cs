@@ -29,7 +29,7 @@ internal sealed class SparseRows
 
         if (Dropped.Count > 0)
         {
-            reading.Note($"Left out {Words.Number(Dropped.Count)} of {Words.Count(Rows + Dropped.Count, "row")} for a missing value.");
+            reading.Note($"Left out {Printing.Whole(Dropped.Count)} of {Printing.Count(Rows + Dropped.Count, "row")} for a missing value.");
         }
     }
 
@@ -44,7 +44,7 @@ internal sealed class SparseRows
     /// <summary>The columns from <paramref name="first"/> to just before <paramref name="end"/>, outside which there are no entries.</summary>
     public (int[] Starts, int[] Rows, double[] Values) Compress(int first, int end, Action<int> atRow)
     {
-        Limits.CheckMemory(reading, Words.Count(entries, "nonzero value"), (entries * (sizeof(int) + sizeof(double))) + (2L * end * sizeof(int)));
+        Limits.CheckMemory(reading, Printing.Count(entries, "nonzero value"), (entries * (sizeof(int) + sizeof(double))) + (2L * end * sizeof(int)));
         int[] starts = new int[end - first + 1];
         for (int column = first; column < end; column++)
         {
@@ -114,14 +114,14 @@ internal sealed class SparseRows
         if (column + 1 >= counts.Length)
         {
             int length = Math.Min(Math.Max(column + 2, counts.Length * 2), Limits.LibsvmIndex + 2);
-            Limits.CheckMemory(reading, Words.Count(column, "feature"), 3L * length * sizeof(int));
+            Limits.CheckMemory(reading, Printing.Count(column, "feature"), 3L * length * sizeof(int));
             Array.Resize(ref counts, length);
         }
 
         counts[column + 1]++;
         if (++entries > Limits.Cells)
         {
-            throw reading.Error($"The file is past the limit of {Words.Count(Limits.Cells, "value")}.");
+            throw reading.Error($"The file is past the limit of {Printing.Count(Limits.Cells, "value")}.");
         }
     }
 }

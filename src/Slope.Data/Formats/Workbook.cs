@@ -120,7 +120,7 @@ internal static class Workbook
     {
         if ((long)sheet.RowCount * sheet.FieldCount > Limits.Cells)
         {
-            throw reading.Error($"The sheet {Words.Quote(sheet.Name)} has values as far as row {Words.Number(sheet.RowCount)} and column {Words.Number(sheet.FieldCount)}, which is past the limit of {Words.Count(Limits.Cells, "cell")}. Delete any stray cell far from the table.");
+            throw reading.Error($"The sheet {Words.Quote(sheet.Name)} has values as far as row {Printing.Whole(sheet.RowCount)} and column {Printing.Whole(sheet.FieldCount)}, which is past the limit of {Printing.Count(Limits.Cells, "cell")}. Delete any stray cell far from the table.");
         }
 
         var rows = new TypedRows(reading, Origin.Workbook);

@@ -103,7 +103,7 @@ internal sealed class CellBounds(Reading reading, LineBuffer buffer)
     {
         if (Count >= Limits.Columns)
         {
-            throw reading.Error(buffer.Line, $"The line is past the limit of {Words.Count(Limits.Columns, "column")}.");
+            throw reading.Error(buffer.Line, $"The line is past the limit of {Printing.Count(Limits.Columns, "column")}.");
         }
 
         Array.Resize(ref starts, Math.Min(Count * 4, Limits.Columns));

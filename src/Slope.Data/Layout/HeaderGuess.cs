@@ -53,7 +53,7 @@ internal sealed class HeaderGuess
         int headerRows = options.HeaderRows ?? (!guess.IsHeader(rows[start]) ? 0 : 1 + guess.RowsOfWordsBelow(start));
         if (start > 0 && !(start == 1 && rows[0].Texts[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase)))
         {
-            reading.Note($"Skipped {Words.Count(rows[start].Line - 1, reading.LineNoun)} above the table (--skip overrides).");
+            reading.Note($"Skipped {Printing.Count(rows[start].Line - 1, reading.LineNoun)} above the table (--skip overrides).");
         }
 
         if (options.HeaderRows is null)

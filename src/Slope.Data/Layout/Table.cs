@@ -248,7 +248,7 @@ internal sealed class Table
     {
         if (count > 0)
         {
-            reading.Note($"Skipped {Words.Count(count, noun)} among the data.");
+            reading.Note($"Skipped {Printing.Count(count, noun)} among the data.");
         }
     }
 
@@ -260,7 +260,7 @@ internal sealed class Table
             : "An empty cell still needs its separator.";
         return reading.Error(
             Cells.Line,
-            $"This row has {Words.Count(Cells.Count, "cell")}, but {reading.Place(header.SkippedLines + 1)} gives the table {Words.Count(Names.Length, "column")}, "
+            $"This row has {Printing.Count(Cells.Count, "cell")}, but {reading.Place(header.SkippedLines + 1)} gives the table {Printing.Count(Names.Length, "column")}, "
             + $"separated by {SeparatorGuess.Plural(separator)}. {advice}{Remedies(null)} If the table is laid out otherwise, give --separator or --skip.");
     }
 }

@@ -146,7 +146,7 @@ internal sealed class BedFile
         {
             throw reading.Error(
                 head is [0x6C, 0x1B, 0x00] ? "The genotypes are stored sample by sample, as early versions of PLINK did. Rewrite them with: plink --bfile NAME --make-bed --out NEW."
-                : head.Length < Magic.Length ? $"The file is too short for a PLINK .bed file: it has {Words.Count(head.Length, "byte")}."
+                : head.Length < Magic.Length ? $"The file is too short for a PLINK .bed file: it has {Printing.Count(head.Length, "byte")}."
                 : $"A PLINK .bed file starts with the magic bytes {Convert.ToHexString(Magic)}, but this one starts with {Convert.ToHexString(head)}.");
         }
     }
@@ -157,8 +157,8 @@ internal sealed class BedFile
         if (held != (long)variants * bytesPerVariant)
         {
             throw reading.Error(
-                $"The {Words.Count(variants, "variant")} of {bim} and the {Words.Count(family.Length, "sample")} of {FamilyPath} need {Words.Count(Magic.Length + ((long)variants * bytesPerVariant), "byte")}, but the file has {Words.Number(file.Length)}. "
-                + (held > 0 && held % bytesPerVariant == 0 ? $"That would be {Words.Count(held / bytesPerVariant, "variant")}. " : "")
+                $"The {Printing.Count(variants, "variant")} of {bim} and the {Printing.Count(family.Length, "sample")} of {FamilyPath} need {Printing.Count(Magic.Length + ((long)variants * bytesPerVariant), "byte")}, but the file has {Printing.Whole(file.Length)}. "
+                + (held > 0 && held % bytesPerVariant == 0 ? $"That would be {Printing.Count(held / bytesPerVariant, "variant")}. " : "")
                 + "One of the three is cut short, or belongs to another set.");
         }
     }
@@ -181,7 +181,7 @@ internal sealed class BedFile
             : null;
         if (fault is not null)
         {
-            throw reading.Error($"The file has genotypes for {fault} samples than the {Words.Number(family.Length)} of {FamilyPath}, so the two do not belong together.");
+            throw reading.Error($"The file has genotypes for {fault} samples than the {Printing.Whole(family.Length)} of {FamilyPath}, so the two do not belong together.");
         }
     }
 }

@@ -27,7 +27,7 @@ internal sealed class CohortGenotypes
         {
             throw reading.Error(
                 $"The model uses the variants {Words.List(Absent.Select(match => match.Name))}, which the file lacks. {Mismatches()}"
-                + $"That is {Words.Number(Absent.Count())} of {Words.Number(matches.Length)}, with {Percent(Absent.Select(match => match.Name))} of the score's variance. "
+                + $"That is {Printing.Whole(Absent.Count())} of {Printing.Whole(matches.Length)}, with {Percent(Absent.Select(match => match.Name))} of the score's variance. "
                 + "Variants are matched by ID or position, and by alleles. Give --missing mean to score without them.");
         }
     }
@@ -81,14 +81,14 @@ internal sealed class CohortGenotypes
         strands.Report(reading, Percent);
         reading.Warn(
             uncalled,
-            list => $"{Words.Number(uncalled.Count)} of the model's {Words.Count(matches.Length, "variant")}, with {Percent(uncalled)} of the score's variance, {(uncalled.Count == 1 ? "is absent or has" : "are absent or have")} no call: {list}. "
+            list => $"{Printing.Whole(uncalled.Count)} of the model's {Printing.Count(matches.Length, "variant")}, with {Percent(uncalled)} of the score's variance, {(uncalled.Count == 1 ? "is absent or has" : "are absent or have")} no call: {list}. "
                 + $"{Mismatches()}Each takes its training mean, so it adds the same to every sample's score.");
         int[] poor = [.. Enumerable.Range(0, missingShares.Length).Where(row => missingShares[row] > MostUncalledInSample)];
         if (inCalls > MostUncalled || poor.Length > 0)
         {
             int worst = Array.IndexOf(missingShares, missingShares.Max());
             reading.Warn(
-                $"Missing calls hold {Words.Percent(inCalls)} of the score's variance{(poor.Length > 0 ? $", and over half of it in {Words.Count(poor.Length, "sample")}" : "")}. "
+                $"Missing calls hold {Words.Percent(inCalls)} of the score's variance{(poor.Length > 0 ? $", and over half of it in {Printing.Count(poor.Length, "sample")}" : "")}. "
                 + $"The worst is {rowName(worst)}, with {Words.Percent(missingShares[worst])}. Each takes its training mean, which pulls such scores toward the average.");
         }
 
@@ -162,6 +162,6 @@ internal sealed class CohortGenotypes
     private void Note(Predicate<VariantMatch> holds, Func<string, string, string> notice)
     {
         VariantMatch[] some = Array.FindAll(matches, holds);
-        reading.Note(some.Select(match => match.Name), list => notice(Words.Count(some.Length, "variant"), list));
+        reading.Note(some.Select(match => match.Name), list => notice(Printing.Count(some.Length, "variant"), list));
     }
 }

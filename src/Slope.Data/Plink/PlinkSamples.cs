@@ -32,7 +32,7 @@ internal static class PlinkSamples
         if (hasFamilies && byIndividual > 0 && !needsFamilies)
         {
             table.Table.Reading.Warn(
-                $"Only {Words.Number(pairs.Count)} of the {Words.Count(byIndividual, "sample")} whose IID is in {table.Table.Reading.Name} have the same FID there. "
+                $"Only {Printing.Whole(pairs.Count)} of the {Printing.Count(byIndividual, "sample")} whose IID is in {table.Table.Reading.Name} have the same FID there. "
                 + "They were joined by IID alone, where PLINK would take them for different people.");
         }
 

@@ -72,7 +72,7 @@ internal static class PlinkTable
             int zeros = status.MarkMissing(0);
             reading.Note(
                 zeros > 0 ? [status] : [],
-                name => $"Read {name} as PLINK's status, where 1 is a control, 2 is a case and 0 is missing, as in {Words.Count(zeros, "row")}. If it is a score of 0, 1 and 2, give --quantitative.");
+                name => $"Read {name} as PLINK's status, where 1 is a control, 2 is a case and 0 is missing, as in {Printing.Count(zeros, "row")}. If it is a score of 0, 1 and 2, give --quantitative.");
         }
     }
 

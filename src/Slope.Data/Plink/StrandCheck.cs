@@ -47,7 +47,7 @@ internal sealed class StrandCheck(VariantMatch[] matches)
     /// <summary><paramref name="share"/> words the share of the score's variance that some variants hold.</summary>
     public void Report(Reading reading, Func<IEnumerable<string>, string> share)
     {
-        reading.Note(reversed, list => $"Read {Words.Count(reversed.Count, "variant")} on the other strand, because their allele frequencies mirror the model's: {list}.");
+        reading.Note(reversed, list => $"Read {Printing.Count(reversed.Count, "variant")} on the other strand, because their allele frequencies mirror the model's: {list}.");
         reading.Warn(
             doubtful,
             list => $"The alleles of {list} are A/T or C/G, which would look the same on the other strand, and their frequencies do not confirm this one. "

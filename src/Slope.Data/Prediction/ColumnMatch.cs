@@ -59,7 +59,7 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
     {
         if (!modelNames.All(name => Position(name) <= columns.All.Length))
         {
-            throw reading.Error($"The file has no header, and {Words.Count(width, "column")} for the model's {Words.Number(inputs.Count)}. Give it a header, or only the model's columns in order: {Words.List(inputs.Select(input => input.Name))}.");
+            throw reading.Error($"The file has no header, and {Printing.Count(width, "column")} for the model's {Printing.Whole(inputs.Count)}. Give it a header, or only the model's columns in order: {Words.List(inputs.Select(input => input.Name))}.");
         }
 
         reading.Note($"Took the columns to stand as they did for fitting, with the target at {model.TargetName} (a header overrides).");

@@ -32,7 +32,7 @@ internal static class KnownLevels
 
         if (unseenRows > 0)
         {
-            reading.Note($"The model has not seen {Words.List(texts.Where((_, i) => known[i] < 0))} in {Words.Quote(column.Name)}, so it uses the average level for {Words.Count(unseenRows, "row")}.");
+            reading.Note($"The model has not seen {Words.List(texts.Where((_, i) => known[i] < 0))} in {Words.Quote(column.Name)}, so it uses the average level for {Printing.Count(unseenRows, "row")}.");
         }
     }
 

@@ -10,7 +10,7 @@ internal static class PredictionTable
     {
         if (model.FeatureNames.Count > Limits.Columns && reading.Genotypes is null)
         {
-            throw reading.Error($"The model has {Words.Count(model.FeatureNames.Count, "feature")}, which is past the limit for a table. Give it a LIBSVM file.");
+            throw reading.Error($"The model has {Printing.Count(model.FeatureNames.Count, "feature")}, which is past the limit for a table. Give it a LIBSVM file.");
         }
 
         List<ModelInput> inputs = ModelInput.Of(model);

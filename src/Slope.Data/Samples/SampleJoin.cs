@@ -32,13 +32,13 @@ internal sealed class SampleJoin
     public void Keep(int[] joined)
     {
         reading.Note(
-            $"Joined {Words.Count(match.Count, "sample")} to {Own.Name} by its {(match.Family is { } family ? $"columns {Words.Quote(family.Name)} and" : "column")} {Words.Quote(match.Key.Name)}"
+            $"Joined {Printing.Count(match.Count, "sample")} to {Own.Name} by its {(match.Family is { } family ? $"columns {Words.Quote(family.Name)} and" : "column")} {Words.Quote(match.Key.Name)}"
             + $"{(match.IsRespelled ? ", apart from letter case, punctuation and a leading X" : "")} (--sample-column overrides).");
         string[] lacking = [.. Enumerable.Range(0, samples.Names.Length).Where(sample => !Has(sample)).Select(samples.Label)];
         string[] extra = [.. Enumerable.Range(0, match.Names.Length).Except(match.Rows).Select(row => match.Names[row])];
         Action<IEnumerable<string>, Func<string, string>> say = lacking.Length > match.Count ? reading.Warn : reading.Note;
-        say(lacking, list => $"Left out {Words.Count(lacking.Length, "sample")} that only {reading.Name} has: {list}.");
-        reading.Note(extra, list => $"Left out {Words.Count(extra.Length, "sample")} that only {Own.Name} has: {list}.");
+        say(lacking, list => $"Left out {Printing.Count(lacking.Length, "sample")} that only {reading.Name} has: {list}.");
+        reading.Note(extra, list => $"Left out {Printing.Count(extra.Length, "sample")} that only {Own.Name} has: {list}.");
         Columns.Table.Keep(joined.Select(sample => match.Rows[sample]));
     }
 

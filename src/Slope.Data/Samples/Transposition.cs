@@ -27,7 +27,7 @@ internal sealed class Transposition
         separator = table.Cells.Separator == ' ' ? (byte)'\t' : table.Cells.Separator;
         if (table.Rows >= Limits.Columns)
         {
-            throw reading.Error($"The table's {Words.Count(table.Rows, "row")} are past the limit of {Words.Count(Limits.Columns, "feature")}.");
+            throw reading.Error($"The table's {Printing.Count(table.Rows, "row")} are past the limit of {Printing.Count(Limits.Columns, "feature")}.");
         }
 
         labels = FeatureRows.Prepare(table);
@@ -80,7 +80,7 @@ internal sealed class Transposition
             spool.Write("\n"u8);
         }
 
-        reading.Note($"Read {Words.Count(table.Rows, "row")} as features of {Words.Count(samples.Length, "sample")}, {Words.List(samples)}.");
+        reading.Note($"Read {Printing.Count(table.Rows, "row")} as features of {Printing.Count(samples.Length, "sample")}, {Words.List(samples)}.");
         var characteristic = new ColumnType(CellKind.Guessed, "descriptions of the samples (give covariates in --phenotypes)");
         reading.Types = [ColumnType.SampleNames, .. Enumerable.Repeat(ColumnType.Guessed, table.Rows), .. extras.Select(_ => characteristic)];
         reading.Transposed = ([1, .. Enumerable.Range(0, table.Rows).Select(row => table.Lines[table.PositionOf(row)]), .. extras.Select(_ => 0)], samples);

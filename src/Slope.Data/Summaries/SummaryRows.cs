@@ -50,7 +50,7 @@ internal sealed class SummaryRows
             }
 
             table.Reading.Note(
-                $"Skipped {Words.Count(rows.Length, "row")} of totals or other summaries of the data, {(rows.Length == 1 ? "at" : "from")} {table.Reading.Place(table.Lines[table.PositionOf(rows[0])])} (--skip-footer overrides).");
+                $"Skipped {Printing.Count(rows.Length, "row")} of totals or other summaries of the data, {(rows.Length == 1 ? "at" : "from")} {table.Reading.Place(table.Lines[table.PositionOf(rows[0])])} (--skip-footer overrides).");
             table.Keep(Enumerable.Range(0, table.Rows).Except(rows));
             readAgain();
         }

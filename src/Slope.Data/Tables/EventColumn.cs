@@ -44,7 +44,7 @@ internal static partial class EventColumn
         Reading reading = column.Table.Reading;
         if (marker != "1")
         {
-            reading.Note($"Took {Words.Quote(written)} in {Words.Quote(column.Name)} for an event, in {Words.Count(column.Values.Count(value => value == 1), "row")}{(other is null ? "" : $", and {Words.Quote(other)} for censoring")} (--event-value overrides).");
+            reading.Note($"Took {Words.Quote(written)} in {Words.Quote(column.Name)} for an event, in {Printing.Count(column.Values.Count(value => value == 1), "row")}{(other is null ? "" : $", and {Words.Quote(other)} for censoring")} (--event-value overrides).");
         }
 
         if (!NamesEvent(marker) && CensoringName().IsMatch(column.Name))

@@ -36,7 +36,7 @@ internal static class MissingCells
             throw reading.Error($"Every row has a missing cell, in {Words.List(decisive.OrderByDescending(column => column.MissingCells).Select(column => column.Name))}. Give --missing mean, or --ignore the emptiest columns.");
         }
 
-        reading.Note(decisive, names => $"Left out {Words.Number(dropped.Length)} of {Words.Count(table.Rows, "row")} for a missing cell in {names}.");
+        reading.Note(decisive, names => $"Left out {Printing.Whole(dropped.Length)} of {Printing.Count(table.Rows, "row")} for a missing cell in {names}.");
         ReportFilled(reading, Array.FindAll(gappy, column => column.Values.Any(double.IsNaN)));
         return dropped;
     }
@@ -47,7 +47,7 @@ internal static class MissingCells
     /// <summary>Beside genotypes, covariates are filled without the user's asking, which calls for a warning. Missing calls are reported with their variants.</summary>
     private static void ReportFilled(Reading reading, Column[] columns)
     {
-        string Filled(IEnumerable<Column> some, string names) => $"Filled {Words.Count(some.Sum(column => (long)column.Values.Count(double.IsNaN)), "missing cell")} with the mean of the training rows, in {names}.";
+        string Filled(IEnumerable<Column> some, string names) => $"Filled {Printing.Count(some.Sum(column => (long)column.Values.Count(double.IsNaN)), "missing cell")} with the mean of the training rows, in {names}.";
         ILookup<bool, Column> isUnasked = columns.ToLookup(column => reading.Options.Missing is null && (column.Table.Reading.IsBesideGenotypes || PlinkTable.IsFromFam(column)));
         reading.Note(isUnasked[false], names => Filled(isUnasked[false], names));
         reading.Warn(isUnasked[true].Select(column => column.Name), names => $"{Filled(isUnasked[true], names)} Give --missing drop to leave out those samples, --missing fail to stop, or --missing mean to confirm this.");
@@ -63,7 +63,7 @@ internal static class MissingCells
         return table.Reading.Error(
             line,
             first,
-            $"{(text.Length == 0 ? table.Reading.Sheet?.ErrorAt(line, first.Position) is { } error ? $"The cell holds the error {error}" : "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Words.Number(others)} more" : "")}. "
+            $"{(text.Length == 0 ? table.Reading.Sheet?.ErrorAt(line, first.Position) is { } error ? $"The cell holds the error {error}" : "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Printing.Whole(others)} more" : "")}. "
             + (unfillable.Contains(first) ? "Give --missing drop to leave out such rows."
                 : isMostlyMissing ? "Most of this column is missing, so give --ignore to leave it out, or --missing mean to fill it in."
                 : "Give --missing drop to leave out such rows, or --missing mean to fill them in.")

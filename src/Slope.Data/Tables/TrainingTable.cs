@@ -105,7 +105,7 @@ internal sealed class TrainingTable
 
             if (column.Levels!.Overflowed && MayHaveManyLevels(column))
             {
-                throw own.Reading.Error($"The column {Words.Quote(column.Name)} is past the limit of {Words.Number(Limits.Levels)} different values for categories.");
+                throw own.Reading.Error($"The column {Words.Quote(column.Name)} is past the limit of {Printing.Whole(Limits.Levels)} different values for categories.");
             }
         }
     }

@@ -33,9 +33,9 @@ internal static class CoefficientSection
     {
         Entry[] entries = Ranked(model);
         IEnumerable<string[]> intercepts = model.Intercepts.Take(model.Schema.Form.Intercept ? MostTableRows : 0).Select((value, index) =>
-            new[] { model.Intercepts.Count > 1 ? $"intercept ({model.ClassLabels[index]})" : "intercept", Number(value, 4), "", "" });
+            new[] { ModelSummary.Label("intercept", model.ClassOf(index)), Number(value, 4), "", "" });
         IEnumerable<string[]> terms = entries.Take(MostTableRows).Select(entry =>
-            new[] { ModelWords.Label(entry.Term), Number(entry.Term.Coefficient, 4), Number(entry.Term.Standardized, 4), entry.GroupSize > 1 ? Whole(entry.GroupSize) : "" });
+            new[] { entry.Term.Label, Number(entry.Term.Coefficient, 4), Number(entry.Term.Standardized, 4), entry.GroupSize > 1 ? Whole(entry.GroupSize) : "" });
         page.Heading("The model")
             .Paragraph(entries.Length > MostTableRows ? $"The {MostTableRows} largest of {Count(entries.Length, "coefficient")}. The model file and the JSON hold them all." : null)
             .Table(["feature", "in the data's units", model.Schema.Form.HasFactors ? "before its factor" : "as the penalty sees it", model.SharedGroups.Count > 0 ? "shared by" : ""], intercepts.Concat(terms));
@@ -58,7 +58,7 @@ internal static class CoefficientSection
     private static Chart Bars(SlopeModel model, Entry[] entries)
     {
         Entry[] shown = [.. entries.Take(MostBars)];
-        var plot = new Plot(new Scale(ModelWords.Unit(model)), Scale.Rows("feature", [.. shown.Select(entry => Lettering.Fit(ModelWords.Label(entry.Term), NameWidth))]));
+        var plot = new Plot(new Scale(ModelWords.Unit(model)), Scale.Rows("feature", [.. shown.Select(entry => Lettering.Fit(entry.Term.Label, NameWidth))]));
         plot.VerticalRule(null, Pen.Guide with { Dashes = null }, 0);
         foreach (IGrouping<string, Entry> kind in shown.GroupBy(entry => entry.Kind))
         {
@@ -85,7 +85,7 @@ internal static class CoefficientSection
 
     private static string Sharing(Entry[] entries) => entries.FirstOrDefault(entry => entry.Kind == Largest) is { } member
         ? $"In the largest group, {Whole(member.GroupSize)} share the magnitude {Number(Math.Abs(member.Term.Standardized))}. "
-            + (member.Term.Gradient is null ? "Their order is the data's, and no ranking." : "They are ordered by their gradient: how fast the loss would fall if one alone grew.")
+            + (member.Term.Gradient is null ? "Their order is the data's, and no ranking." : ModelSummary.TieOrder)
         : "No two have exactly the same magnitude.";
 
     private sealed record Entry(ModelTerm Term, int Rank, int GroupSize, string Kind);

@@ -13,7 +13,8 @@ internal static class FitPage
         }
 
         ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
-        Page page = new Page(ModelWords.Title(model), $"{NothingFound(extras.Tuning)}{Selection(model)} {Quality(model, extras)}{HeldOutShare(extras.Tuning)}");
+        string?[] answer = [TuningSummary.NothingFound(extras.Tuning), Selection(model), Quality(model, extras), HeldOutShare(extras.Tuning)];
+        var page = new Page(ModelWords.Title(model), string.Join(' ', answer.OfType<string>()));
         foreach (string warning in extras.Tuning?.Warnings ?? (model is { HasOffset: true, ClassLabels: [] } ? SlopeRegression.FindWarnings(data, new FitOptions { Family = model.Family, Power = model.Power, Dispersion = model.Dispersion }) : []))
         {
             page.Warning("Take care.", warning);
@@ -25,9 +26,7 @@ internal static class FitPage
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
         }
 
-        page.Paragraph(extras.Tuning?.Smaller is { } smaller
-            ? $"A much smaller model is within the noise. It has {Count(smaller.Model.Support.Count, "feature")}, and scores {Number(smaller.Score.Mean)} against {Number(extras.Tuning.Best.Mean)}. These options fit it: {smaller.Options}"
-            : null);
+        page.Paragraph(extras.Tuning?.Smaller is { } smaller ? $"{TuningSummary.Smaller(extras.Tuning, smaller, Name(extras.Tuning.Metric))} {TuningSummary.Options(smaller)}" : null);
         AddBlend(page, model.Blend);
         if (extras.Tuning is { } tuning)
         {
@@ -50,36 +49,22 @@ internal static class FitPage
         return page;
     }
 
-    private static string NothingFound(TuneResult? tuning) =>
-        tuning is { AgainstNull: Comparison.WithinNoise } ? $"{tuning.NothingFound} {(tuning.SelectsAny ? "The selected features may all be chance. " : "")}" : "";
-
-    private static string HeldOutShare(TuneResult? tuning) => tuning is { SelectsAny: true, Model: var model }
-        ? $" It explains {Percent(tuning.HeldOutExplained)} of the {ModelWords.Explained(model)} in held-out rows, and {Percent(model.DevianceExplained)} in the fitted ones."
-        : "";
+    private static string? HeldOutShare(TuneResult? tuning) => tuning is { SelectsAny: true } ? $"It explains {ModelSummary.Explained(tuning.Model, tuning.HeldOutExplained)}." : null;
 
     private static string Selection(SlopeModel model) =>
-        $"{(model.Blend.Count > 0 ? $"A blend of {Count(model.Blend.Count, "fit")}" : Subject(model.Penalty))} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";
+        $"{(model.Blend.Count > 0 ? ModelSummary.Blend(model) : Subject(model.Penalty))} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";
 
-    /// <summary>The most honest score that there is.</summary>
+    /// <summary>The least biased score that is known.</summary>
     private static string Quality(SlopeModel model, FitExtras extras) => extras switch
     {
         { Assessment: { } nested } =>
-            $"On rows that had no say in the tuning, the {Name(nested.Metric)} is {Number(nested.Score)}, {Against(nested.AgainstLasso, nested.LassoScore)}.",
+            $"On rows that had no say in the tuning, the {Name(nested.Metric)} is {Number(nested.Score)}, and the lasso's is {Number(nested.LassoScore)}. {TuningSummary.AgainstLasso(nested)}",
         { Tuning: { } tuning } when model is { Penalty.IsPlainLasso: true, Blend: [] } =>
             $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, with a standard error of {Number(tuning.Best.StandardError, 2)}.",
         { Tuning: { } tuning } =>
-            $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, {Against(tuning.AgainstLasso, tuning.Lasso.Mean)}.",
-        { Fdr: { } fdr } =>
-            $"That is set for a false discovery rate of {Number(model.Penalty.Q)} at a noise level of {Number(fdr.Sigma)}, and assumes independent columns, Gaussian noise and a sparse signal.",
-        _ => $"It explains {Percent(model.DevianceExplained)} of the {ModelWords.Explained(model)} in the rows that it was fitted to.",
-    };
-
-    private static string Against(Comparison comparison, double lasso) => comparison switch
-    {
-        Comparison.Better => $"better than the lasso's {Number(lasso)}",
-        Comparison.Worse => $"worse than the lasso's {Number(lasso)}",
-        Comparison.WithinNoise => $"within the noise of the lasso's {Number(lasso)}",
-        _ => $"and the lasso's is {Number(lasso)} at the listed strengths, which may miss its best",
+            $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, and the lasso's is {Number(tuning.Lasso.Mean)}. {TuningSummary.AgainstLasso(tuning)}",
+        { Fdr: { } fdr } => $"{ModelSummary.Fdr(fdr)} {ModelSummary.FdrAssumptions}",
+        _ => $"It explains {ModelSummary.Explained(model, heldOut: null)}.",
     };
 
     private static void AddBlend(Page page, IReadOnlyList<BlendMember> members)
@@ -96,7 +81,7 @@ internal static class FitPage
 
     private static void AddAssessment(Page page, AssessResult result) => page
         .Heading("Nested cross-validation")
-        .Paragraph("The score that chose a penalty flatters it. Here the whole tuning is repeated without each fold, and scored on that fold.")
+        .Paragraph("The score that chose a penalty is optimistic, being the best of many. Here the whole tuning is repeated without each fold, and scored on that fold.")
         .Table(
             ["", Name(result.Metric), "standard error"],
             [

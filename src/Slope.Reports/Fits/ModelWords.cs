@@ -2,7 +2,7 @@ using static Slope.Reports.Wording;
 
 namespace Slope.Reports;
 
-/// <summary>A model in words.</summary>
+/// <summary>What a page says of a model beyond <see cref="ModelSummary"/>'s sentences.</summary>
 internal static class ModelWords
 {
     /// <summary>The most characters of a user's name in a sentence.</summary>
@@ -10,14 +10,10 @@ internal static class ModelWords
 
     public static string Quoted(string name) => $"“{Markup.Shorten(name, LongestName)}”";
 
-    public static string Title(SlopeModel model) =>
-        model.TargetName is { } target ? $"{model.Title} regression of {Quoted(target)}" : $"{model.Title} regression";
+    public static string Title(SlopeModel model) => ModelSummary.Title(model, Quoted);
 
     /// <summary>What the explained share is a share of. Kept columns are in the null model, so it is what they leave.</summary>
-    public static string Explained(SlopeModel model) =>
-        (model.Schema.Form.Keep.Length > 0 ? "remaining " : "") + (model.Family == Family.Gaussian ? "variance" : "deviance");
-
-    public static string Label(ModelTerm term) => term.Class is null ? term.Name : $"{term.Name} ({term.Class})";
+    public static string Explained(SlopeModel model) => (model.Schema.Form.Keep.Length > 0 ? "remaining " : "") + ModelSummary.Variation(model);
 
     /// <summary>What the penalty sees.</summary>
     public static string Unit(SlopeModel model) => model.Schema.Form.Standardize ? "standardized coefficient" : "coefficient";
@@ -29,7 +25,7 @@ internal static class ModelWords
         string?[] sentences =
         [
             $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
-            model.Family == Family.Binomial ? $"The positive class is {Quoted(model.ClassLabels[1])}." : null,
+            ModelSummary.Classes(model, Quoted),
             model.Parameter is { } parameter ? $"It is fitted with {parameter}." : null,
             form.HasFactors ? "The penalty sees each coefficient times its feature's factor." : null,
             form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
@@ -42,17 +38,11 @@ internal static class ModelWords
 
     /// <summary>Warns if something that assumes independent columns does not have them.</summary>
     public static Page Independence(this Page page, string what, ColumnCorrelation correlation) => correlation.IsCorrelated
-        ? page.Warning($"Do not rely on {what}.", $"The theory needs independent columns, but their typical correlation here is {Number(correlation.Typical, 2)}, where chance gives {Number(correlation.ByChance, 2)}. 'slope select' allows for the correlation, and 'slope design --columns' measures the rates on these columns.")
+        ? page.Warning($"Do not rely on {what}.", ModelSummary.Correlated(correlation, " The theory needs independent columns."))
         : page;
 
     /// <summary>Says that the fits are certified, or warns that some are not.</summary>
-    public static Page Certificate(this Page page, IReadOnlyList<SlopeModel> models)
-    {
-        string gap = Number(models.Max(model => model.RelativeGap), 2);
-        int failed = models.Count(model => !model.Converged);
-        string subject = models.Count == 1 ? "The fit" : $"{Whole(failed)} of the {Whole(models.Count)} fits";
-        return failed == 0
-            ? page.Paragraph($"{Form(models[0])} The relative duality gap is {(models is [{ Blend: [] }] ? "" : "at most ")}{gap}.")
-            : page.Warning("Not converged.", $"{subject} stopped short of the tolerance, with a relative duality gap of up to {gap}.").Paragraph(Form(models[0]));
-    }
+    public static Page Certificate(this Page page, IReadOnlyList<SlopeModel> models) => models.All(model => model.Converged)
+        ? page.Paragraph($"{Form(models[0])} {ShortExponents(ModelSummary.Certificate(models))}")
+        : page.Warning("Not converged.", $"{ShortExponents(ModelSummary.Unconverged(models))}.").Paragraph(Form(models[0]));
 }

@@ -86,7 +86,7 @@ internal static class PathPage
         Plot plot = Origin(steps, new Scale(ModelWords.Unit(steps[0])));
         foreach ((Curve curve, Pen pen) in shown.Except(named).Select(curve => (curve, Pen.Faint)).Concat(named.Zip(Pen.Distinct)))
         {
-            plot.Trace(pen == Pen.Faint ? "others" : Lettering.Fit(ModelWords.Label(curve.Term), CoefficientSection.NameWidth), pen, Points(steps, curve, value => value), steps.Count);
+            plot.Trace(pen == Pen.Faint ? "others" : Lettering.Fit(curve.Term.Label, CoefficientSection.NameWidth), pen, Points(steps, curve, value => value), steps.Count);
         }
 
         return new Sheet(plot) { RowHeight = 440 };

@@ -14,7 +14,7 @@ internal static class PredictionSection
     {
         string source = rows.IsHeldOut
             ? $"Each row is predicted by a {(model.Blend.Count > 0 ? "blend without its fold" : "fit without its fold, at the chosen penalty")}."
-            : "These are the model's own predictions, so they flatter it on any rows that it was fitted to.";
+            : "These are the model's own predictions, so they are optimistic on any rows that it was fitted to.";
         if (model.LastTime is not null)
         {
             SurvivalSection.AddTo(page, model, rows, source);

@@ -21,14 +21,14 @@ internal static class TuningSection
             rows.Take(!isBlend && tuning.Best.Penalty == tuning.Lasso.Penalty ? 1 : 2)
                 .Select(row => new[] { row.Name, row.Model.Blend.Count > 0 ? "" : Number(row.Score.Penalty.Lambda, 4), Number(row.Score.Mean, 4), Number(row.Score.StandardError, 2), Whole(row.Model.Support.Count) })
                 .Append(["no penalized feature", "", Number(tuning.Null.Mean, 4), Number(tuning.Null.StandardError, 2), Whole(tuning.Model.Schema.Form.Keep.Length)]));
-        if (tuning.UnconvergedFits > 0)
+        if (TuningSummary.Unconverged(tuning) is { } inexact)
         {
-            page.Warning("Inexact scores.", $"{Count(tuning.UnconvergedFits, "fit")} inside the folds did not converge.");
+            page.Warning("Inexact scores.", inexact);
         }
 
         if (tuning.DroppedPenalties > 0)
         {
-            page.Warning("An incomplete grid.", "Some penalties had no finite score in a fold, so they could not be chosen.");
+            page.Warning("An incomplete grid.", TuningSummary.Dropped);
         }
 
         page.Add(OverShapes(tuning, shapes));

@@ -17,26 +17,26 @@ internal static class SelectionPage
     public static Page Of(SelectionResult result)
     {
         string title = result.Schema.TargetName is { } name ? $"Discoveries for {name}" : "Discoveries";
-        var page = new Page(title, $"{SelectionWords.Outcome(result)} {SelectionWords.Setting(result)}");
+        var page = new Page(title, $"{SelectionSummary.Outcome(result)} {SelectionSummary.Setting(result)}");
         foreach (string warning in result.Warnings)
         {
             page.Warning("Take care.", warning);
         }
 
-        page.Add(Evidence(result)).Heading("The discoveries").Paragraph(SelectionWords.Reading(result));
+        page.Add(Evidence(result)).Heading("The discoveries").Paragraph(SelectionSummary.Reading(result));
         if (result.Discoveries.Count > 0)
         {
             page.Table(
                 ["lead", "direction", "p-value", "weighted", "size", "other members"],
-                result.Discoveries.Select(found => new[] { found.Lead, found.Direction > 0 ? "+" : "−", PValue(found.PValue), PValue(found.WeightedPValue), Whole(found.Columns.Count), SelectionWords.Others(found, 6) }));
+                result.Discoveries.Select(found => new[] { found.Lead, found.Direction > 0 ? "+" : "−", PValue(found.PValue), PValue(found.WeightedPValue), Whole(found.Columns.Count), SelectionSummary.Others(found, 6) }));
         }
 
         return result.Check is { } check
-            ? page.Heading("Does the rate hold on these columns?").Paragraph($"{SelectionWords.Checked(check)} Each figure has its standard error.")
+            ? page.Heading("Does the rate hold on these columns?").Paragraph($"{SelectionSummary.Checked(check)} Each figure has its standard error.")
             : page;
     }
 
-    private static string PValue(double value) => SelectionWords.PValue(value).Replace('-', '−');
+    private static string PValue(double value) => SelectionSummary.PValue(value).Replace('-', '−');
 
     private static double Height(double pValue) => Math.Min(Ceiling, -Math.Log10(pValue));
 

@@ -25,7 +25,7 @@ internal static class SimulationPage
 
         if (result.UnconvergedRuns > 0)
         {
-            page.Warning("Not converged.", $"The fit stopped short in {Count(result.UnconvergedRuns, "run")}, so the observed figures are inexact.");
+            page.Warning("Not converged.", TheorySummary.Unconverged(result));
         }
 
         string share = runs > MostDots ? $" The chart has {Whole(MostDots)} evenly spaced runs." : "";

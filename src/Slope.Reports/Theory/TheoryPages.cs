@@ -19,10 +19,10 @@ internal static class TheoryPages
         string size = setting is { Rows: { } rows, Features: { } features } ? $" ({Count(rows, "row")}, {Count(features, "feature")})" : "";
         return $"The setting is ε = {Number(setting.Epsilon)}, δ = {Number(setting.Delta)}{size} and σ = {Number(setting.Sigma)}, with nonzero coefficients of root mean square "
             + $"{Number(Math.Sqrt(setting.Prior.MeanSquare))}, {(setting.Units == TheoryUnits.Fit ? "in the units of a fit" : "on the paper's scale")}. {Terms} "
-            + (setting.Columns is null ? Independent : "On these columns the theory is an approximation from their eigenvalues.");
+            + (setting.Columns is null ? Independent : TheorySummary.Approximation(setting.Columns));
     }
 
-    public static string Outcome(TheoryPrediction prediction) => $"a TPP of {Number(prediction.Tpp)}, an FDP of {Number(prediction.Fdp)} and an MSE of {Number(prediction.Mse)}";
+    public static string Outcome(TheoryPrediction prediction) => Outcome(prediction.Tpp, prediction.Fdp, prediction.Mse);
 
     public static Page OfPrediction(TheorySetting setting, TheoryPrediction prediction, CurveTracer tracer)
     {
@@ -45,7 +45,7 @@ internal static class TheoryPages
 
         Shown best = new("the design", design.TwoLevel, Pen.TwoLevel);
         Shown[] shown = design.Lasso is { } lasso ? [new("the best lasso", lasso, Pen.Lasso), best] : [best];
-        string rival = design.Lasso is null ? "No lasso reaches this goal." : $"The best lasso gives {Outcome(design.Lasso)}.";
+        string rival = design.Lasso is null ? TheorySummary.NoLasso : $"The best lasso gives {Outcome(design.Lasso)}.";
         return new Page($"The penalty with {goal}", $"{Subject(design.TwoLevel.Penalty)} gives {Outcome(design.TwoLevel)}. {rival}")
             .Paragraph(Describe(setting))
             .Paragraph(design.FitPenalty is { } fit ? $"In a fit on standardized columns, the design is {Shape(fit)} at λ = {Number(fit.Lambda, 6)}." : null)
@@ -71,14 +71,16 @@ internal static class TheoryPages
             $"In the limit, the fit acts on each coefficient alone: it adds noise of size τ = {Number(prediction.Tau)}, and applies η. The effective penalty is how much η takes off.{flat}");
     }
 
+    private static string Outcome(double tpp, double fdp, double mse) => $"a TPP of {Number(tpp)}, an FDP of {Number(fdp)} and an MSE of {Number(mse)}";
+
     private static Page OfCorrectedDesign(TheorySetting setting, DesignGoal goal, PenaltyDesign design, SimulationResult observed, CurveTracer tracer)
     {
-        static string Rates(SimulationResult seen) => $"a TPP of {Number(seen.Tpp.Mean)}, an FDP of {Number(seen.Fdp.Mean)} and an MSE of {Number(seen.Mse.Mean)}";
+        static string Rates(SimulationResult seen) => Outcome(seen.Tpp.Mean, seen.Fdp.Mean, seen.Mse.Mean);
         static string Cell(SimulatedQuantity quantity) => $"{Number(quantity.Mean, 4)} ± {Number(quantity.StandardError, 2)}";
         bool isLasso = design.FitPenalty!.Ratio == 1;
         Shown best = new("the design", design.TwoLevel, Pen.Chosen, observed);
         Shown[] shown = design.LassoObserved is { } lasso && !isLasso ? [best, new("the best lasso", lasso.Prediction, Pen.Purple, lasso)] : [best];
-        string rival = isLasso ? "Two levels gain nothing here, so it is the lasso." : design.LassoObserved is null ? "No lasso reaches this goal." : $"The best lasso gives {Rates(design.LassoObserved)}.";
+        string rival = isLasso ? TheorySummary.NoGain(design) : design.LassoObserved is null ? TheorySummary.NoLasso : $"The best lasso gives {Rates(design.LassoObserved)}.";
         return new Page($"The penalty with {goal}", $"In {Count(observed.Tpp.Values.Count, "fresh run")} on these columns, the design gives {Rates(observed)}. {rival}")
             .Paragraph(Describe(setting))
             .Paragraph($"In a fit, the design is {(isLasso ? "the lasso" : Shape(design.FitPenalty))} at λ = {Number(design.FitPenalty.Lambda, 6)}.")

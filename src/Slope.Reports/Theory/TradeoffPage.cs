@@ -21,7 +21,7 @@ internal static class TradeoffPage
 
         IReadOnlyList<TradeoffPoint> asked = curves.Points.AtMost(MostRows);
         Trace trace = setting is null ? tracer.OverAllPriors(curves.Epsilon, curves.Delta) : tracer.ForPrior(setting);
-        Page page = new Page($"The least FDP at each TPP, {(setting is null ? "over all priors" : "for one prior")}", $"{Limit(trace)} {Gain(trace)}")
+        Page page = new Page($"The least FDP at each TPP, {(setting is null ? "over all priors" : "for one prior")}", $"{TheorySummary.LassoLimit(trace.LassoLimit, isOverAllPriors: setting is null)} {Gain(trace)}")
             .Paragraph(setting is null ? $"The setting is ε = {Number(curves.Epsilon)} and δ = {Number(curves.Delta)}, with any prior and any noise. {TheoryPages.Terms} {TheoryPages.Independent}" : TheoryPages.Describe(setting))
             .WithCaveats(setting)
             .WithColumns(setting, tracer, null, [], trace)
@@ -33,10 +33,6 @@ internal static class TradeoffPage
                 ["TPP", "FDP, lasso", "FDP, two levels", "FDP, general bound", "zero-threshold, two levels"],
                 asked.Select(point => new[] { point.Tpp, point.Lasso?.Fdp, point.TwoLevel.Fdp, point.General.Fdp, point.TwoLevel.ZeroThreshold }.Select(value => Number(value, 4))));
     }
-
-    private static string Limit(Trace trace) => trace.LassoLimit is { } limit
-        ? $"The lasso stops at a TPP of {Number(limit, 4)}, and two levels go on to 1."
-        : "Here the lasso has no limit on its TPP below 1.";
 
     private static string Gain(Trace trace) =>
         $"Where both reach, two levels lower the FDP by up to {Number(trace.Points.Max(point => point.Lasso?.Fdp - point.TwoLevel.Fdp) ?? 0, 2)}. "
