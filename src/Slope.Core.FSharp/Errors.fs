@@ -40,6 +40,10 @@ module internal Checks =
         else
             Error(InvalidArgument(argument, reason))
 
+    /// As `require`, where each argument is valid but together they have no answer.
+    let requireAnswer (holds: bool) (reason: string) : Result<unit, SlopeError> =
+        if holds then Ok() else Error(NoAnswer reason)
+
     /// Fails with the reason for the first index whose value is not valid.
     let requireEach
         (isValid: 'T -> bool)

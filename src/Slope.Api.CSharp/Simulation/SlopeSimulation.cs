@@ -58,7 +58,7 @@ public static class SlopeSimulation
 
     /// <summary>The mean TPP and FDP of a shape on given columns, as its strength falls.</summary>
     internal static (double Tpp, double Fdp)[] Curve(TheorySetting setting, Penalty shape, int runs, int threads, CancellationToken cancellationToken) => Array.ConvertAll(
-        LadderModule.curve(Interop.ToControl(threads, null, cancellationToken), PlantingModule.ofSetting(setting.Value)!.Value, runs, shape.Value.Shape).OrThrow(),
+        SimulatedPathModule.curve(Interop.ToControl(threads, null, cancellationToken), PlantingModule.ofSetting(setting.Value)!.Value, runs, shape.Value.Shape).OrThrow(),
         point => point.ToValueTuple());
 
     private static SimulationPlan Plan(TheorySetting setting, Penalty penalty, SimulationOptions options)

@@ -1,6 +1,6 @@
 namespace Slope.Core.Discovery
 
-open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Scaling
 
 /// A model without the cluster that is tested.
@@ -8,7 +8,7 @@ open Slope.Core.Scaling
 type internal NullModel =
     {
         Fit: Submodel
-        Background: Background
+        MixedModel: MixedModel
         /// rᵀPr, for the fit's residuals r.
         Squares: float
         /// The rows' leverages, without the tested column's.
@@ -21,7 +21,7 @@ type internal NullModel =
 
 /// The outcome of one cluster's test.
 [<Struct>]
-type internal Tested =
+type internal TestResult =
     {
         /// The slot with the strongest evidence.
         Lead: int
@@ -30,22 +30,24 @@ type internal Tested =
         PValue: float
     }
 
-/// The score test of a cluster. Each member's contrast u is what the other columns leave of it, and its score is uᵀr.
-/// The members stay in the background, so an effect must stand out from the weak ones. On real responses, taking them
-/// out adds more false discoveries than true ones.
+/// The score test of a cluster. A member's contrast u is its residual on the null model, and its score is uᵀr. The
+/// members keep their random effects under the null hypothesis, so an effect must stand out from the weak ones. On real
+/// responses, removing those random effects adds more false discoveries than true ones.
 module internal ClusterTest =
     /// The members whose correlations are worked out. Each of the others counts as a test of its own.
     [<Literal>]
     let private MostMembers = 128
 
-    /// The modelled variance counts as this many rows beside the sandwich, which has few for a rare column.
+    /// For a rare column the sandwich variance rests on few rows. So it is averaged with the modelled variance, which
+    /// gets the weight of this many rows.
     [<Literal>]
     let private PriorRows = 10.0
 
     let rowVariances (model: NullModel) : float[] =
         model.Noise |> Option.map _.Variances |> Option.defaultValue model.Fit.Weights
 
-    /// From Σ uᵢ²rᵢ²/(1 − hᵢ), with the residuals of a fit that includes the column, so that its signal is not noise.
+    /// The p-value from the sandwich variance Σ uᵢ²rᵢ²/(1 − hᵢ), known as HC2. The residuals and leverages are those of the
+    /// fit with the column, so that its effect does not count as noise.
     let private sandwich (model: NullModel) (column: float[]) (contrast: float[]) (score: float) : float =
         let fit = model.Fit
         let rest = Submodel.residualOf fit column
@@ -70,8 +72,9 @@ module internal ClusterTest =
             expected <- expected + square * modelled[row]
             fourth <- fourth + pown (square * modelled[row]) 2
 
+        // Satterthwaite's effective number of rows.
         let rows = expected * expected / fourth
-        Tails.normal (score / sqrt ((rows * observed + PriorRows * expected) / (rows + PriorRows)))
+        PValues.normal (score / sqrt ((rows * observed + PriorRows * expected) / (rows + PriorRows)))
 
     /// The largest of several p-values, each of which guards against one way that noise can look like a signal.
     let private ofLead (model: NullModel) (column: float[]) (projected: float[]) : float =
@@ -79,38 +82,41 @@ module internal ClusterTest =
         let contrast = Submodel.residualOf fit projected
         let score = Vectors.dot contrast fit.Residuals
         let information = Vectors.dot column projected
-        let freedom = float (fit.Freedom - 1)
+        let df = float (fit.ResidualDf - 1)
         let variances = rowVariances model
 
-        let unevenness =
+        // The factor by which heteroscedasticity changes the variance of the score.
+        let inflation =
             Vectors.dot contrast (Vectors.times variances contrast)
             / (Array.average variances * Vectors.dot contrast contrast)
 
-        let left =
+        let noiseVariance =
             max
                 model.LeastVariance
                 ((model.Squares - pown (Vectors.dot projected fit.Residuals) 2 / information)
-                 / freedom)
+                 / df)
 
-        let mixed = Tails.student freedom (score / sqrt (left * information * unevenness))
+        let student =
+            PValues.student df (score / sqrt (noiseVariance * information * inflation))
 
-        let tailed =
+        let heavyTailed =
             match model.Noise with
             | Some noise ->
                 max
                     (NoiseModel.pValue noise fit.Residuals contrast)
                     (NoiseModel.outlierPValue noise model.Leverages fit.Residuals contrast)
-            | None -> Tails.bernoulli fit.Linear contrast score
+            | None -> PValues.bernoulli fit.Linear contrast score
 
-        let largest = max (max mixed tailed) (sandwich model column contrast score)
+        let largest = max (max student heavyTailed) (sandwich model column contrast score)
+        // This also turns NaN into 1.
         if largest <= 1.0 then largest else 1.0
 
-    /// The members come with the most promising first.
-    let run (candidates: Candidates) (model: NullModel) (members: int[]) : Tested =
-        let rows = float candidates.Rows
+    /// Tests the member with the largest z-score, and corrects for that choice. The most promising members must come first.
+    let run (setup: SelectionSetup) (model: NullModel) (members: int[]) : TestResult =
+        let rows = float setup.Rows
         let slots = Array.truncate MostMembers members
-        let columns = Array.map (DesignMatrix.column candidates.Design) slots
-        let projected = Array.map model.Background.Project columns
+        let columns = Array.map (DesignMatrix.column setup.Design) slots
+        let projected = Array.map model.MixedModel.Project columns
 
         let information =
             columns |> Array.map (fun column -> Array.map (Vectors.dot column) projected)
@@ -119,7 +125,7 @@ module internal ClusterTest =
 
         let testable =
             Array.init slots.Length id
-            |> Array.filter (fun k -> information[k][k] > Candidates.LeastIndependence * rows)
+            |> Array.filter (fun k -> information[k][k] > Tableau.LeastIndependence * rows)
 
         if testable.Length = 0 then
             {
@@ -129,14 +135,14 @@ module internal ClusterTest =
             }
         else
             // Rounding must not choose among copies, so near ties go to the first column.
-            let strength (k: int) : float =
+            let zScore (k: int) : float =
                 abs scores[k] / sqrt (information[k][k])
 
-            let strongest = testable |> Seq.map strength |> Seq.max
+            let strongest = testable |> Seq.map zScore |> Seq.max
 
             let lead =
                 testable
-                |> Seq.filter (fun k -> strength k >= strongest * (1.0 - 1e-9))
+                |> Seq.filter (fun k -> zScore k >= strongest * (1.0 - 1e-9))
                 |> Seq.minBy (Array.get slots)
 
             let pValue = ofLead model columns[lead] projected[lead]
@@ -147,12 +153,11 @@ module internal ClusterTest =
                     testable
                     |> Array.map (fun k -> information[j][k] / sqrt (information[j][j] * information[k][k])))
 
+            let tests =
+                PValues.multiplicity correlations pValue + float (members.Length - slots.Length)
+
             {
                 Lead = slots[lead]
                 Direction = sign scores[lead]
-                PValue =
-                    min
-                        1.0
-                        (pValue
-                         * (Tails.multiplicity correlations pValue + float (members.Length - slots.Length)))
+                PValue = min 1.0 (pValue * tests)
             }

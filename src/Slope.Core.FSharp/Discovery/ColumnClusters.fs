@@ -9,7 +9,7 @@ open Slope.Core.Losses
 [<Literal>]
 let private Rounding = 1e-10
 
-/// The correlations of this many columns take 512 MB. A larger connected set is clustered in runs of columns.
+/// The correlations of this many columns take 512 MB. A larger connected set is cut into parts of this size.
 [<Literal>]
 let private MostLinked = 8192
 
@@ -21,14 +21,15 @@ let private BlockCells = 4_000_000
 [<Literal>]
 let private BlockedCost = 0.25
 
-/// The correlations of the first slots with all of them.
+/// The correlations of the first `rows` of some slots with all of them. Sparse columns are cheaper one by one.
 let private firstRows (control: Control) (design: DesignMatrix) (rows: int) (slots: int[]) : float[][] =
     if design.Store.Cost < BlockedCost * float design.Store.Rows then
         Array.init rows (fun row -> DesignMatrix.column design slots[row] |> DesignMatrix.correlations design slots)
     else
         Gram.firstRows control.Cancellation rows (DesignMatrix.only slots design)
 
-/// The sets that correlations of at least this size connect. No cluster reaches beyond one.
+/// The connected components of the graph that joins columns at a |correlation| of at least `least`, by union-find.
+/// Each cluster lies within one component, so the components can be clustered one at a time.
 let private connected (control: Control) (least: float) (design: DesignMatrix) : int[][] =
     let count = design.PenalizedSlots
     let parents = Array.init count id

@@ -2,13 +2,11 @@ namespace Slope.Core.Discovery
 
 open System
 open Slope.Core
-open Slope.Core.Numerics
 open Slope.Core.Scaling
-open Slope.Core.Fitting
 
 /// A cluster of columns, with the evidence that at least one of them matters given all columns outside it.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
-type ClusterEvidence internal (features: int[], lead: int, test: Tested, weighted: float, isDiscovery: bool) =
+type ClusterEvidence internal (features: int[], lead: int, test: TestResult, weighted: float, isDiscovery: bool) =
     /// Its columns, counted from 0, in their order.
     member _.Features: int[] = Array.copy features
 
@@ -36,21 +34,15 @@ type ClusterEvidence internal (features: int[], lead: int, test: Tested, weighte
 /// What selection at a false discovery rate found. It keeps the data, for a check to plant signals in.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Discoveries
-    internal (q: float, cut: float, settings: FitSettings, data: Data, candidates: Candidates, evidence: Evidence) =
+    internal (q: float, cut: float, settings: FitSettings, data: Data, setup: SelectionSetup, evidence: Evidence) =
     let clusters =
-        let columnOf (slot: int) : int = candidates.Design.Views[slot].Column
+        let columnOf (slot: int) : int = setup.Design.Views[slot].Column
 
-        candidates.Clusters
+        setup.Clusters
         |> Array.mapi (fun index slots ->
             let test, weighted = evidence.Tests[index], evidence.Weighted[index]
-
-            ClusterEvidence(
-                Array.map columnOf slots,
-                columnOf test.Lead,
-                test,
-                weighted,
-                weighted <= evidence.Threshold
-            ))
+            let isDiscovery = weighted <= evidence.Threshold
+            ClusterEvidence(Array.map columnOf slots, columnOf test.Lead, test, weighted, isDiscovery))
 
     /// The false discovery rate that was asked for.
     member _.Q: float = q
@@ -68,12 +60,12 @@ type Discoveries
     member _.Threshold: float = evidence.Threshold
 
     /// Whether the tests allow for many weak effects, as they do unless rows and columns both number over 5,000.
-    member _.AllowsForWeakEffects: bool = Background.isAffordable candidates.Design
+    member _.AllowsForWeakEffects: bool = MixedModel.isAffordable setup.Design
 
     member internal _.Cut: float = cut
     member internal _.Settings: FitSettings = settings
     member internal _.Data: Data = data
-    member internal _.Candidates: Candidates = candidates
+    member internal _.Setup: SelectionSetup = setup
     member internal _.Evidence: Evidence = evidence
 
     member internal this.Describe(nameOf: Func<int, string>) : string =
@@ -101,7 +93,7 @@ type Discoveries
 module Discoveries =
     /// Fewer residual degrees of freedom than this cannot measure the noise beside a signal.
     [<Literal>]
-    let private LeastFreedom = 8
+    let private LeastResidualDf = 8
 
     let private checkRequest (settings: FitSettings) (q: float) (cut: float) (data: Data) : Result<unit, SlopeError> =
         result {
@@ -143,7 +135,7 @@ module Discoveries =
                     $"Selection for two classes needs a response of 0 or 1, but row {row} (counted from 0) is {show data.Y[row]}.")
         }
 
-    /// A fit's own checks of the response and the kept columns, on a problem with nothing else in it.
+    /// Fitting the kept columns alone runs a fit's own checks, such as for a kept column that separates two classes.
     let private checkResponse
         (settings: FitSettings)
         (control: Control)
@@ -163,30 +155,26 @@ module Discoveries =
 
             do!
                 require
-                    (rows - kept.Length - 1 >= LeastFreedom)
+                    (rows - kept.Length - 1 >= LeastResidualDf)
                     "data"
-                    $"Selection needs at least {LeastFreedom + 1} more rows than kept columns, but there are {rows} rows and {kept.Length} kept columns."
+                    $"Selection needs at least {LeastResidualDf + 1} more rows than kept columns, but there are {rows} rows and {kept.Length} kept columns."
 
-            let! matrix =
-                Matrix.ofColumns rows [| yield! Array.map (DesignMatrix.column design) kept; Array.zeroCreate rows |]
+            let named =
+                { data with
+                    ColumnName = Func<int, string>(columnOf >> data.ColumnName.Invoke)
+                }
 
-            let! problem =
-                Unpenalized.problemOf
-                    settings
-                    control.Cancellation
-                    { data with
-                        X = matrix
-                        Incomplete = [||]
-                        ColumnName = Func<int, string>(columnOf >> data.ColumnName.Invoke)
-                    }
+            let! loss =
+                FdrSelection.lossOn settings control named (Array.map (DesignMatrix.column design) kept)
 
             return!
                 require
-                    (problem.Problem.NullLoss > 0.0)
+                    (loss > 0.0)
                     "response"
                     "The response is constant, or the kept columns fit it exactly, so there is nothing to explain."
         }
 
+    /// As `select`, with another penalty than the lasso to propose columns. The benchmark compares them.
     let internal selectWith
         (screen: Penalty)
         (settings: FitSettings)
@@ -199,7 +187,7 @@ module Discoveries =
             let! settings, data = FitChecks.withoutFactors "Selection" settings data
             do! checkRequest settings q cut data
             let design = DesignMatrix.create { settings with Groups = None } false data
-            let kept = Candidates.independentKept design
+            let kept = SelectionSetup.independentKept design
             do! checkResponse settings control data design kept
 
             let clusters =
@@ -209,14 +197,13 @@ module Discoveries =
                     ColumnClusters.ofCorrelations (Workers.during 0.0 0.3 control) cut design
                     |> ColumnClusters.joinLevels (if cut < 1.0 then data.Categories else [||]) design
 
-            let candidates = Candidates.create screen settings.Family data design kept clusters
-
-            let covariances = Background.covariances control design
+            let setup = SelectionSetup.create screen settings.Family data design kept clusters
+            let covariances = MixedModel.covariances control design
 
             let! evidence =
-                Evidence.gather (Workers.during 0.3 1.0 control) candidates covariances q data.Y
+                Evidence.gather (Workers.during 0.3 1.0 control) setup covariances q data.Y
 
-            return Discoveries(q, cut, settings, data, candidates, evidence)
+            return Discoveries(q, cut, settings, data, setup, evidence)
         }
 
     /// Selects at the rate q. Columns are joined while their mean |correlation| is at least the cut, for which 0.5 is

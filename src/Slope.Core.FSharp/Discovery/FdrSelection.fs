@@ -28,89 +28,73 @@ module FdrSelection =
             "fdr"
             $"The false discovery rate must lie strictly between 0 and 1, but it is {show q}."
 
-    /// √(RSS/(n − selected − 1)) of least squares on the selected columns, where the 1 is for an intercept.
-    let private noise (problem: RowProblem) (control: Control) (selected: int[]) : Result<float, SlopeError> =
+    /// The loss of the unpenalized fit of the data's response to some columns alone.
+    let internal lossOn
+        (settings: FitSettings)
+        (control: Control)
+        (data: Data)
+        (columns: float[][])
+        : Result<float, SlopeError> =
+        result {
+            // A column of zeros takes no part in the fit, and spares the empty set a case of its own.
+            let! matrix =
+                Matrix.ofColumns data.X.Rows (Array.append columns [| Array.zeroCreate data.X.Rows |])
+
+            let only =
+                { data with
+                    X = matrix
+                    Incomplete = [||]
+                }
+
+            let! refit = Unpenalized.problemOf settings control.Cancellation only
+            return refit.Problem.NullLoss
+        }
+
+    /// σ = √(RSS/(n − selected − 1)) from least squares on the selected columns, where the 1 is for an intercept.
+    let private sigmaOf (problem: RowProblem) (control: Control) (selected: int[]) : Result<float, SlopeError> =
         let rows = Data.sampleSize problem.Data
-
-        let freedom =
-            rows - selected.Length - (if problem.Problem.Settings.Intercept then 1 else 0)
-
-        let source = Matrix problem.Design.Store
-        // A column of zeros takes no part in the fit, and spares the empty selection a case of its own.
-        let columns =
-            Array.append (Array.map source.Column selected) [| Array.zeroCreate source.Rows |]
+        let df = rows - selected.Length - (if problem.Design.IsCentred then 1 else 0)
 
         result {
             do!
-                if freedom > 0 then
-                    Ok()
-                else
-                    Error(
-                        NoAnswer
-                            $"The noise level cannot be estimated: {selected.Length} features were selected from {rows} rows. Give sigma, or a lower rate."
-                    )
+                requireAnswer
+                    (df > 0)
+                    $"The noise level cannot be estimated: {selected.Length} features were selected from {rows} rows. Give sigma, or a lower rate."
 
-            let! matrix = Matrix.ofColumns source.Rows columns
-
-            let! refit =
-                Unpenalized.problemOf
-                    problem.Problem.Settings
-                    control.Cancellation
-                    { problem.Data with
-                        X = matrix
-                        Incomplete = [||]
-                    }
+            let columns = Array.map (Matrix problem.Design.Store).Column selected
+            let! loss = lossOn problem.Problem.Settings control problem.Data columns
 
             do!
-                if refit.Problem.NullLoss > 0.0 then
-                    Ok()
-                else
-                    Error(NoAnswer "The noise level cannot be estimated: the response is fitted exactly. Give sigma.")
+                requireAnswer
+                    (loss > 0.0)
+                    "The noise level cannot be estimated: the response is fitted exactly. Give sigma."
 
-            return sqrt (2.0 * refit.Problem.NullLoss * float rows / float freedom)
+            return sqrt (2.0 * loss * float rows / float df)
         }
 
-    /// Alternates between the noise that a selection leaves and the selection at that noise, until a selection returns.
-    let private estimate
-        (fitAt: float -> Result<Fit, SlopeError>)
-        (noiseOf: int[] -> Result<float, SlopeError>)
-        (first: int[])
+    /// Of the rounds of a cycle, the one with the largest σ, which is the most cautious.
+    let private ofCycle (rounds: (int[] * FdrSelection) list) : FdrSelection =
+        { (rounds |> List.map snd |> List.maxBy _.Sigma) with
+            Cycled = rounds.Length > 1
+        }
+
+    /// Alternates between estimating σ from a selection and selecting at that σ, until a selection recurs. `earlier`
+    /// holds the rounds so far, the latest first, each with the selection that it started from.
+    [<TailCall>]
+    let rec private alternate
+        (round: int[] -> Result<FdrSelection, SlopeError>)
+        (earlier: (int[] * FdrSelection) list)
+        (selected: int[])
         : Result<FdrSelection, SlopeError> =
-        // The latest round comes first, with the selection that it started from.
-        let mutable rounds: (int[] * FdrSelection) list = []
-        let mutable selected = first
-        let mutable outcome = None
+        match round selected with
+        | Error error -> Error error
+        | Ok latest ->
+            let rounds, next = (selected, latest) :: earlier, Fit.selected latest.Fit
 
-        let attempt (sigma: float) : Result<FdrSelection, SlopeError> =
-            fitAt sigma
-            |> Result.map (fun fit ->
-                {
-                    Fit = fit
-                    Sigma = sigma
-                    Cycled = false
-                })
-
-        let mostCautious (latest: (int[] * FdrSelection) list) : Result<FdrSelection, SlopeError> =
-            Ok
-                { (latest |> List.map snd |> List.maxBy _.Sigma) with
-                    Cycled = latest.Length > 1
-                }
-
-        while outcome.IsNone do
-            match Result.bind attempt (noiseOf selected) with
-            | Error error -> outcome <- Some(Error error)
-            | Ok round ->
-                let next = Fit.selected round.Fit
-                rounds <- (selected, round) :: rounds
-                selected <- next
-
-                outcome <-
-                    match rounds |> List.tryFindIndex (fun (earlier, _) -> earlier = next) with
-                    | Some back -> Some(mostCautious (List.take (back + 1) rounds))
-                    | None when rounds.Length >= MaxRounds -> Some(mostCautious (List.take (MaxRounds / 2) rounds))
-                    | None -> None
-
-        outcome.Value
+            match rounds |> List.tryFindIndex (fun (start, _) -> start = next) with
+            | Some back -> Ok(ofCycle (List.take (back + 1) rounds))
+            | None when rounds.Length >= MaxRounds -> Ok(ofCycle (List.take (MaxRounds / 2) rounds))
+            | None -> alternate round rounds next
 
     /// Selects features at the rate q. Without a noise level, it is estimated by iteration.
     let run
@@ -120,8 +104,6 @@ module FdrSelection =
         (sigma: float option)
         (data: Data)
         : Result<FdrSelection, SlopeError> =
-        let shape = Shape.Gaussian(q, None)
-
         result {
             do! checkRate q
 
@@ -154,22 +136,20 @@ module FdrSelection =
 
             let! problem = RowProblem.create settings 1 control data
 
-            let fitAt (level: float) : Result<Fit, SlopeError> =
-                Penalty.unchecked (level / sqrt (float (Data.sampleSize data))) shape
+            let selectAt (level: float) : Result<FdrSelection, SlopeError> =
+                Penalty.unchecked (level / sqrt (float (Data.sampleSize data))) (Shape.Gaussian(q, None))
                 |> Fitter.fit problem.Problem control.Cancellation
+                |> Result.map (fun fit ->
+                    {
+                        Fit = fit
+                        Sigma = level
+                        Cycled = false
+                    })
 
             let kept =
                 problem.Design.Views[problem.Design.PenalizedSlots ..] |> Array.map _.Column
 
-            return!
-                match sigma with
-                | Some level ->
-                    fitAt level
-                    |> Result.map (fun fit ->
-                        {
-                            Fit = fit
-                            Sigma = level
-                            Cycled = false
-                        })
-                | None -> estimate fitAt (noise problem control) kept
+            match sigma with
+            | Some level -> return! selectAt level
+            | None -> return! alternate (sigmaOf problem control >> Result.bind selectAt) [] kept
         }

@@ -2,7 +2,6 @@
 module internal Slope.Core.Discovery.Linkage
 
 open System.Collections.Generic
-open Slope.Core
 
 /// Joins the two most alike clusters for as long as the mean similarity between their members is at least `least`.
 /// It overwrites the similarities.
@@ -45,7 +44,8 @@ let average (least: float) (count: int) (similarity: float[][]) : int[][] =
             let previous = if chain.Count > 0 then chain.Peek() else -1
             let next = nearest item previous
 
-            // A mean never rises above its parts, so a cluster with no neighbour now will never have one.
+            // The similarity to a joined cluster is a mean of the similarities to its parts. So a cluster that has no
+            // neighbour at `least` will never get one.
             if next < 0 || similarity[item][next] < least then
                 isOpen[item] <- false
                 finished.Add(Array.sort (members[item].ToArray()))

@@ -1,5 +1,6 @@
 namespace Slope.Core.Discovery
 
+open MathNet.Numerics
 open MathNet.Numerics.Distributions
 open Slope.Core
 open Slope.Core.Numerics
@@ -36,7 +37,7 @@ type PlantedCheck internal (found: Discoveries, signals: int, size: float, fdr: 
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module PlantedCheck =
-    /// A lone signal of this many standard errors is nearly always found, so lost power is the columns' doing.
+    /// A lone signal of this many standard errors is nearly always found, so any loss of power is due to the columns.
     [<Literal>]
     let private Size = 6.0
 
@@ -46,37 +47,34 @@ module PlantedCheck =
 
     /// As many as were discovered, unless the rows or the clusters are too few to tell so many apart.
     let private signalCount (found: Discoveries) : int =
-        let candidates = found.Candidates
-        let most = min (candidates.Rows / 25) (candidates.Clusters.Length / 4)
+        let setup = found.Setup
+        let most = min (setup.Rows / 25) (setup.Clusters.Length / 4)
         max 1 (min most (max LeastSignals found.Found.Length))
 
-    /// The kept columns' effects stay. Each row keeps its own residual, with a random sign, and normal noise stands in
-    /// for the share that the fit took from it. Two classes are drawn from their probabilities.
+    /// Draws responses with signals in some slots, on top of the kept columns' effects. The noise is a wild bootstrap:
+    /// each row's own residual with a random sign, plus normal noise for the variance σ²·leverage that the fit took from
+    /// it. Two classes are drawn from their probabilities.
     let private responses (found: Discoveries) : System.Random -> int[] -> float[] =
-        let candidates, model = found.Candidates, found.Evidence.Explained
-        let rows = float candidates.Rows
+        let setup, model = found.Setup, found.Evidence.Model
+        let rows = float setup.Rows
         let leverages = Submodel.leverages model
-        let baseline = Submodel.fit candidates found.Evidence.Response [||]
+        let baseline = Submodel.fit setup found.Evidence.Response [||]
 
         let deviation =
-            if candidates.IsBinary then
+            if setup.IsBinary then
                 1.0 / sqrt (Array.average baseline.Weights)
             else
-                sqrt (
-                    max
-                        (Screening.leastVariance baseline)
-                        (Vectors.dot model.Residuals model.Residuals / float model.Freedom)
-                )
+                sqrt (max (Screening.leastVariance baseline) (model.ResidualSquares / float model.ResidualDf))
 
         fun random slots ->
             let coin () : float = float (2 * random.Next 2 - 1)
 
             Array.map (fun _ -> coin () * Size * deviation / sqrt rows) slots
-            |> DesignMatrix.image candidates.Design slots
+            |> DesignMatrix.image setup.Design slots
             |> Array.map2 (+) baseline.Linear
             |> Array.mapi (fun row linear ->
-                if candidates.IsBinary then
-                    if random.NextDouble() < Submodel.probability linear then
+                if setup.IsBinary then
+                    if random.NextDouble() < SpecialFunctions.Logistic linear then
                         1.0
                     else
                         0.0
@@ -90,14 +88,15 @@ module PlantedCheck =
 
     /// Plants signals of random signs in random columns, selects again, and scores the discoveries, in each of some runs.
     let run (control: Control) (runs: int) (seed: int) (found: Discoveries) : Result<PlantedCheck, SlopeError> =
-        let candidates = found.Candidates
+        let setup = found.Setup
         let signals = signalCount found
         let respond = responses found
-        let covariances = Background.covariances control candidates.Design
+        let covariances = MixedModel.covariances control setup.Design
 
+        // The FDP and the power of one run.
         let score (planted: Set<int>) (evidence: Evidence) : float * float =
             let hits =
-                Array.zip candidates.Clusters evidence.Weighted
+                Array.zip setup.Clusters evidence.Weighted
                 |> Array.filter (fun (_, weighted) -> weighted <= evidence.Threshold)
                 |> Array.map (fst >> Array.filter planted.Contains >> Array.length)
 
@@ -108,7 +107,7 @@ module PlantedCheck =
             let random = SeededRandom.stream seed index
 
             let slots =
-                Array.init candidates.Design.PenalizedSlots id
+                Array.init setup.Design.PenalizedSlots id
                 |> Array.randomSampleWith random signals
 
             let response = respond random slots
@@ -117,7 +116,7 @@ module PlantedCheck =
             if Array.min response = Array.max response then
                 Ok(0.0, 0.0)
             else
-                Evidence.gather (Workers.part control) candidates covariances found.Q response
+                Evidence.gather (Workers.part control) setup covariances found.Q response
                 |> Result.map (score (Set.ofArray slots))
 
         result {

@@ -14,14 +14,15 @@ type internal Screened =
     {
         Model: Tableau
         Rules: StepRules
-        /// The variance of the noise, which set the rules' price.
+        /// The variance of the noise, from which the rules' size penalty was set.
         Noise: float
     }
 
 /// Finds the columns that each test adjusts for. A penalized fit proposes them, and a stepwise search keeps those
 /// that stand out from the noise. Two classes are searched by least squares too, which no separation can upset.
 module internal Screening =
-    /// Two standard errors is low enough to bring in signals that mask each other. Two levels find no more.
+    /// A λ of two standard errors is low enough to propose signals that mask each other. The benchmark's selection tables
+    /// compare penalties of two levels, which add no power.
     let lasso: Penalty = Penalty.unchecked 2.0 Shape.Lasso
 
     [<Literal>]
@@ -29,7 +30,7 @@ module internal Screening =
 
     /// The rounds end when the noise variance falls by less than this share.
     [<Literal>]
-    let private Settled = 0.03
+    let private Convergence = 0.03
 
     /// Only the support is used, so a rough fit does.
     [<Literal>]
@@ -39,71 +40,58 @@ module internal Screening =
     [<Literal>]
     let private MostProposed = 800
 
-    /// With a dozen rows, the usual price would be more than all of the variance. This share of it is always enough.
+    /// With a dozen rows, the usual size penalty would exceed the whole variance, and no column could enter. So a column
+    /// that explains this share of the variance always may.
     [<Literal>]
-    let private MostPriceShare = 0.6
+    let private MostPenaltyShare = 0.6
 
     /// Residuals with less than this share of the response's variance are rounding.
     [<Literal>]
     let private LeastNoise = 1e-10
 
+    /// The floor of any estimate of the noise's variance, given the model of the intercept and the kept columns.
     let leastVariance (baseline: Submodel) : float =
-        LeastNoise * Vectors.dot baseline.Residuals baseline.Residuals
-        / float baseline.Residuals.Length
+        LeastNoise * baseline.ResidualSquares / float baseline.Residuals.Length
 
     /// The z that one of the p columns is expected to pass by chance, and 2 at least.
-    let threshold (candidates: Candidates) : float =
-        max 2.0 (StandardNormal.tailQuantile (0.5 / float candidates.Design.PenalizedSlots))
+    let threshold (setup: SelectionSetup) : float =
+        max 2.0 (StandardNormal.tailQuantile (0.5 / float setup.Design.PenalizedSlots))
 
-    /// The variance that a model leaves.
-    let private noiseOf (candidates: Candidates) (model: Tableau) : float =
-        model.MeanSquare * float candidates.Rows
-        / float (candidates.Rows - 1 - model.Members.Count)
+    /// A model's estimate of the noise's variance: RSS/(n − 1 − members).
+    let private noiseOf (setup: SelectionSetup) (model: Tableau) : float =
+        model.MeanSquare * float setup.Rows
+        / float (setup.Rows - 1 - model.Members.Count)
 
-    let private priceAt (candidates: Candidates) (noise: float) : float =
-        let freedom = float (candidates.Rows - 1 - candidates.Kept.Length)
+    /// z²σ²/n, which a column's extra sum of squares over n passes when its z-score passes the threshold z.
+    let private sizePenaltyAt (setup: SelectionSetup) (noise: float) : float =
+        let df = float (setup.Rows - 1 - setup.Kept.Length)
 
-        min (pown (threshold candidates) 2) (MostPriceShare * freedom) * noise
-        / float candidates.Rows
+        min (pown (threshold setup) 2) (MostPenaltyShare * df) * noise
+        / float setup.Rows
 
-    let private withMembers (columns: int[]) (model: Tableau) : Tableau =
-        for column in columns do
-            if model.CanAdd column then
-                model.Add column
-
-        model
-
-    /// The proposed slots that are worth their price beside each other.
+    /// The kept slots, and the proposed ones that survive backward elimination.
     let private pruned
         (control: Control)
-        (candidates: Candidates)
+        (setup: SelectionSetup)
         (rules: StepRules)
         (response: float[])
         (proposed: int[])
         : int[] =
-        let slots = Array.append candidates.Kept proposed
-
-        let gram =
-            Gram.compute control.Cancellation (DesignMatrix.only slots candidates.Design)
-
-        let model =
-            Tableau(
-                (fun k -> Array.take slots.Length gram[k]),
-                DesignMatrix.correlations candidates.Design slots response,
-                0.0
-            )
-            |> withMembers (Array.init slots.Length id)
-
+        let slots = Array.append setup.Kept proposed
+        let gram = Gram.compute control.Cancellation (DesignMatrix.only slots setup.Design)
+        let scores = DesignMatrix.correlations setup.Design slots response
+        let model = Tableau((fun k -> Array.take slots.Length gram[k]), scores, 0.0)
+        model.AddIndependent(Array.init slots.Length id)
         Stepwise.prune rules model
-        model.Members |> Seq.map (Array.get slots) |> Array.ofSeq
+        [| for index in model.Members -> slots[index] |]
 
-    let private proposals (candidates: Candidates) (fitter: Fitter) (noise: float) : int[] =
-        let design = candidates.Design
-
-        let lambda = candidates.Screen.Lambda * sqrt (noise / float candidates.Rows)
+    /// The slots that the penalized fit selects at this variance of the noise, the largest coefficient first.
+    let private proposals (setup: SelectionSetup) (fitter: Fitter) (noise: float) : int[] =
+        let design = setup.Design
+        let lambda = setup.Screen.Lambda * sqrt (noise / float setup.Rows)
 
         let fit =
-            fitter.Solve(Penalty.unchecked lambda candidates.Screen.Shape, Tolerance).Penalized
+            fitter.Solve(Penalty.unchecked lambda setup.Screen.Shape, Tolerance).Penalized
 
         let sizes =
             dict (fit.Terms |> Seq.map (fun term -> term.Feature, abs term.Standardized))
@@ -111,57 +99,60 @@ module internal Screening =
         Array.init design.PenalizedSlots id
         |> Array.filter (fun slot -> sizes.ContainsKey design.Views[slot].Column)
         |> Array.sortBy (fun slot -> -sizes[design.Views[slot].Column], slot)
-        |> Array.truncate (min MostProposed ((candidates.Rows - candidates.Kept.Length) / 2))
+        |> Array.truncate (min MostProposed ((setup.Rows - setup.Kept.Length) / 2))
 
-    /// Alternates between the model at a noise level and the noise that it leaves. The response is centred.
-    let run (control: Control) (candidates: Candidates) (response: float[]) : Result<Screened, SlopeError> =
-        let design = candidates.Design
-        let rows, kept = float candidates.Rows, candidates.Kept.Length
+    let private rulesAt (setup: SelectionSetup) (noise: float) : StepRules =
+        let kept, features = setup.Kept.Length, setup.Design.PenalizedSlots
+
+        {
+            SizePenalty = sizePenaltyAt setup noise
+            Fixed = kept
+            // With more than about n/log p columns, a search can fit any response.
+            MostMembers =
+                kept
+                + max 1 (int (float (setup.Rows - kept - 1) / max 3.0 (log (float features))))
+            IsAllowed = fun slot -> slot < features
+        }
+
+    /// Alternates between selecting a model at a variance of the noise, and estimating that variance from the model, as
+    /// the scaled lasso does. Each λ depends on the round before, so the fits follow no grid. The response is centred.
+    let run (control: Control) (setup: SelectionSetup) (response: float[]) : Result<Screened, SlopeError> =
+        let design = setup.Design
         let all = Array.init design.Views.Length id
+        let scores = DesignMatrix.correlations design all response
+        let total = Vectors.dot response response / float setup.Rows
         let known = ConcurrentDictionary<int, float[]>()
 
         let correlationsOf (slot: int) : float[] =
             known.GetOrAdd(slot, DesignMatrix.column design >> DesignMatrix.correlations design all)
 
-        let total = Vectors.dot response response / rows
-
-        let empty =
-            Tableau(correlationsOf, DesignMatrix.correlations design all response, total)
-
-        let freedom = candidates.Rows - kept - 1
+        let modelOf (slots: int[]) : Tableau =
+            let model = Tableau(correlationsOf, scores, total)
+            model.AddIndependent slots
+            model
 
         let noiseOf (model: Tableau) : float =
-            max (LeastNoise * total) (noiseOf candidates model)
-
-        let rulesAt (noise: float) : StepRules =
-            {
-                Price = priceAt candidates noise
-                Fixed = kept
-                // With more than about n/log p columns, a search can fit any response.
-                MostMembers = kept + max 1 (int (float freedom / max 3.0 (log (float design.PenalizedSlots))))
-                IsAllowed = fun slot -> slot < design.PenalizedSlots
-            }
+            max (LeastNoise * total) (noiseOf setup model)
 
         let rounds (fitter: Fitter) : Screened =
-            let mutable model = withMembers candidates.Kept (empty.Copy())
+            let mutable model = modelOf setup.Kept
             let mutable noise = infinity
             let mutable round = 0
 
-            while round < MostRounds && noiseOf model < (1.0 - Settled) * noise do
+            while round < MostRounds && noiseOf model < (1.0 - Convergence) * noise do
                 noise <- noiseOf model
-                let rules = rulesAt noise
+                let rules = rulesAt setup noise
 
-                let start =
-                    proposals candidates fitter noise |> pruned control candidates rules response
+                let criterion (model: Tableau) : float =
+                    model.MeanSquare + rules.SizePenalty * float model.Members.Count
 
-                let fresh = withMembers start (empty.Copy())
-                Stepwise.search control rules fresh
+                // The search starts both from the new proposals and from the last round's model, and the better wins.
+                let proposed =
+                    proposals setup fitter noise |> pruned control setup rules response |> modelOf
+
+                Stepwise.search control rules proposed
                 Stepwise.search control rules model
-
-                let cost (model: Tableau) : float =
-                    model.MeanSquare + rules.Price * float model.Members.Count
-
-                model <- List.minBy cost [ fresh; model ]
+                model <- List.minBy criterion [ proposed; model ]
                 round <- round + 1
                 control.Progress(float round / float MostRounds)
 
@@ -169,20 +160,20 @@ module internal Screening =
 
             {
                 Model = model
-                Rules = rulesAt noise
+                Rules = rulesAt setup noise
                 Noise = noise
             }
 
-        candidates.ProblemOf control.Cancellation response
-        |> Result.bind (fun problem -> Fitter.create problem.Problem control.Cancellation candidates.Screen.Shape)
+        setup.ProblemOf control.Cancellation response
+        |> Result.bind (fun problem -> Fitter.create problem.Problem control.Cancellation setup.Screen.Shape)
         |> Result.map rounds
 
     /// The model's columns, less the kept ones.
     let slots (screened: Screened) : int[] =
         screened.Model.Members |> Seq.skip screened.Rules.Fixed |> Array.ofSeq
 
-    /// The best model without a cluster. Its neighbours come in wherever they can stand in for it.
-    let without (control: Control) (candidates: Candidates) (cluster: int[]) (screened: Screened) : Screened =
+    /// The best model without a cluster. Columns that are correlated with it enter wherever they can replace it.
+    let without (control: Control) (setup: SelectionSetup) (cluster: int[]) (screened: Screened) : Screened =
         let banned = Set.ofArray cluster
         let model = screened.Model.Copy()
         slots screened |> Array.filter banned.Contains |> Array.iter model.Remove
@@ -192,25 +183,29 @@ module internal Screening =
                 IsAllowed = fun slot -> screened.Rules.IsAllowed slot && not (banned.Contains slot)
             }
 
-        // Without the cluster the noise may be larger, and a stand-in must pay that higher price. With few rows, the
-        // lower one would let chance columns rebuild any signal.
-        let priceNow () : float =
-            max rules.Price (priceAt candidates (noiseOf candidates model))
+        // Without the cluster the estimated noise may be larger, and the size penalty is set from that. With few rows,
+        // the original penalty would let columns that fit by chance replace any signal.
+        let currentPenalty () : float =
+            max rules.SizePenalty (sizePenaltyAt setup (noiseOf setup model))
 
-        let mutable price = infinity
+        let mutable penalty = infinity
 
-        while priceNow () < (1.0 - Settled) * price do
-            price <- priceNow ()
-            Stepwise.search control { rules with Price = price } model
+        while currentPenalty () < (1.0 - Convergence) * penalty do
+            penalty <- currentPenalty ()
+            Stepwise.search control { rules with SizePenalty = penalty } model
 
         { screened with
             Model = model
             Rules = rules
         }
 
-    /// How many standard errors a column's coefficient has, in the model or when added to it.
-    let standardErrors (candidates: Candidates) (screened: Screened) (slot: int) : float =
+    /// The size of a column's coefficient over its standard error, in the model or when added to it.
+    let zScore (setup: SelectionSetup) (screened: Screened) (slot: int) : float =
         if screened.Model.CanAdd slot || Seq.contains slot screened.Model.Members then
-            sqrt (float candidates.Rows * screened.Model.Worth slot / screened.Noise)
+            sqrt (float setup.Rows * screened.Model.ExtraSquares slot / screened.Noise)
         else
             0.0
+
+    /// Some slots, with the largest z-score first.
+    let ranked (setup: SelectionSetup) (screened: Screened) (slots: int[]) : int[] =
+        slots |> Array.sortBy (fun slot -> -zScore setup screened slot, slot)

@@ -1,6 +1,7 @@
 namespace Slope.Core.Discovery
 
 open System
+open MathNet.Numerics
 open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Families
@@ -10,7 +11,7 @@ open Slope.Core.Scaling
 [<NoComparison; NoEquality>]
 type internal Submodel =
     {
-        /// The others.
+        /// The slots of those others.
         Slots: int[]
         Columns: float[][]
         Coefficients: float[]
@@ -25,7 +26,9 @@ type internal Submodel =
     }
 
     /// The residual degrees of freedom.
-    member this.Freedom: int = this.Residuals.Length - this.Columns.Length
+    member this.ResidualDf: int = this.Residuals.Length - this.Columns.Length
+
+    member this.ResidualSquares: float = Vectors.dot this.Residuals this.Residuals
 
 module internal Submodel =
     /// The precision of a normal prior of deviation 2.5 on a standardized log-odds ratio. It keeps the fit finite
@@ -40,121 +43,90 @@ module internal Submodel =
     [<Literal>]
     let private LeastGain = 1e-8
 
-    let probability (linear: float) : float = 1.0 / (1.0 + exp -linear)
+    /// log(1 + e^η), without overflow.
+    let softPlus (eta: float) : float =
+        max eta 0.0 + Likelihood.logOnePlus (exp -(abs eta))
 
-    let private at (candidates: Candidates) (response: float[]) (ridges: float[]) (model: Submodel) : Submodel =
-        let linear = Vectors.combine candidates.Offsets 1.0 model.Columns model.Coefficients
+    /// μ(1 − μ) at the log-odds η, accurate in both tails.
+    let binomialVariance (eta: float) : float =
+        SpecialFunctions.Logistic eta * SpecialFunctions.Logistic -eta
 
-        let means =
-            if candidates.IsBinary then
-                Array.map probability linear
-            else
-                linear
-
-        let moved =
-            { model with
-                Linear = linear
-                Residuals = Array.map2 (-) response means
-            }
-
-        if candidates.IsBinary then
-            let weights = linear |> Array.map (fun eta -> probability eta * probability -eta)
-            let weighted = Array.map (Vectors.times weights) model.Columns
-
-            { moved with
-                Weights = weights
-                Factor = Vectors.factorizeProducts model.Columns weighted (Array.get ridges)
-            }
-        else
-            moved
-
-    let private logisticLoss (response: float[]) (ridges: float[]) (coefficients: float[]) (linear: float[]) : float =
-        let rowLoss (sum: float) (y: float) (eta: float) : float =
-            sum + max eta 0.0 - y * eta + Likelihood.logOnePlus (exp -(abs eta))
-
-        Array.fold2 rowLoss 0.0 response linear
-        + 0.5 * Vectors.dot ridges (Vectors.times coefficients coefficients)
-
-    /// A Newton step, halved until the loss falls. There is none at the optimum.
-    let private improve
-        (candidates: Candidates)
+    let private leastSquares
+        (setup: SelectionSetup)
         (response: float[])
-        (ridges: float[])
-        (model: Submodel)
-        : Submodel option =
-        let gradient =
-            model.Columns
-            |> Array.mapi (fun k column -> Vectors.dot column model.Residuals - ridges[k] * model.Coefficients[k])
+        (slots: int[])
+        (columns: float[][])
+        : Submodel =
+        let factor =
+            Vectors.factorizeProducts columns columns (fun _ -> Vectors.Rounding * float setup.Rows)
 
-        let step = model.Factor.Solve gradient
+        let target = Array.map2 (-) response setup.Offsets
+        let coefficients = factor.Solve(Array.map (Vectors.dot target) columns)
+        let linear = Vectors.combine setup.Offsets 1.0 columns coefficients
 
-        let after (length: float) : float[] =
-            Vectors.combine model.Coefficients length [| step |] [| 1.0 |]
+        {
+            Slots = slots
+            Columns = columns
+            Coefficients = coefficients
+            Linear = linear
+            Residuals = Array.map2 (-) response linear
+            Weights = Array.create setup.Rows 1.0
+            Factor = factor
+        }
 
-        let loss = logisticLoss response ridges model.Coefficients model.Linear
-
-        let isBetter (length: float) : bool =
-            logisticLoss response ridges (after length) (Vectors.combine model.Linear length model.Columns step) < loss
-
-        Seq.init MostNewtonSteps (fun halvings -> Math.ScaleB(1.0, -halvings))
-        |> Seq.takeWhile (fun length -> length * Vectors.dot gradient step > LeastGain)
-        |> Seq.tryFind isBetter
-        |> Option.map (fun length ->
-            at
-                candidates
-                response
-                ridges
-                { model with
-                    Coefficients = after length
-                })
-
-    /// The slots must be independent of each other and of the kept ones.
-    let fit (candidates: Candidates) (response: float[]) (slots: int[]) : Submodel =
-        let ones = Array.create candidates.Rows 1.0
-
-        let columns =
-            Array.append candidates.Kept slots
-            |> Array.map (DesignMatrix.column candidates.Design)
-            |> Array.append [| ones |]
-
+    /// Newton's method on the negative log-likelihood, plus the prior on all but the intercept and the kept columns.
+    let private logistic (setup: SelectionSetup) (response: float[]) (slots: int[]) (columns: float[][]) : Submodel =
         let ridges =
             Array.init columns.Length (fun k ->
-                if candidates.IsBinary && k > candidates.Kept.Length then
+                if k > setup.Kept.Length then
                     LogisticRidge
                 else
-                    Vectors.Rounding * float ones.Length)
+                    Vectors.Rounding * float setup.Rows)
 
-        let start =
+        let loss (coefficients: float[]) (linear: float[]) : float =
+            Array.fold2 (fun sum y eta -> sum + (softPlus eta - y * eta)) 0.0 response linear
+            + 0.5 * Vectors.dot ridges (Vectors.times coefficients coefficients)
+
+        let at (coefficients: float[]) : Submodel =
+            let linear = Vectors.combine setup.Offsets 1.0 columns coefficients
+            let weights = Array.map binomialVariance linear
+
             {
                 Slots = slots
                 Columns = columns
-                Coefficients = Array.zeroCreate columns.Length
-                Linear = [||]
-                Residuals = [||]
-                Weights = ones
-                Factor = Cholesky()
+                Coefficients = coefficients
+                Linear = linear
+                Residuals = Array.map2 (fun y eta -> y - SpecialFunctions.Logistic eta) response linear
+                Weights = weights
+                Factor =
+                    Vectors.factorizeProducts columns (Array.map (Vectors.times weights) columns) (Array.get ridges)
             }
 
-        if candidates.IsBinary then
-            let centred =
-                Array.init columns.Length (fun k -> if k = 0 then -Array.average candidates.Offsets else 0.0)
+        // The step is halved until the loss falls. At the optimum there is none.
+        let improve (model: Submodel) : Submodel option =
+            let scores = Array.map (Vectors.dot model.Residuals) columns
+            let descent = Array.map2 (-) scores (Vectors.times ridges model.Coefficients)
+            let step = model.Factor.Solve descent
+            let current = loss model.Coefficients model.Linear
 
-            at candidates response ridges { start with Coefficients = centred }
-            |> iterate MostNewtonSteps (improve candidates response ridges)
-        else
-            let factor = Vectors.factorizeProducts columns columns (Array.get ridges)
-            let target = Array.map2 (-) response candidates.Offsets
+            Seq.init MostNewtonSteps (fun halvings -> Math.ScaleB(1.0, -halvings))
+            |> Seq.takeWhile (fun length -> length * Vectors.dot descent step > LeastGain)
+            |> Seq.map (fun length -> Vectors.plus length step model.Coefficients)
+            |> Seq.tryFind (fun next -> loss next (Vectors.combine setup.Offsets 1.0 columns next) < current)
+            |> Option.map at
 
-            at
-                candidates
-                response
-                ridges
-                { start with
-                    Factor = factor
-                    Coefficients = factor.Solve(Array.map (Vectors.dot target) columns)
-                }
+        Array.init columns.Length (fun k -> if k = 0 then -Array.average setup.Offsets else 0.0)
+        |> at
+        |> iterate MostNewtonSteps improve
 
-    /// What a vector leaves after its weighted regression on the model's columns.
+    /// The slots must be independent of each other and of the kept ones.
+    let fit (setup: SelectionSetup) (response: float[]) (slots: int[]) : Submodel =
+        Array.append setup.Kept slots
+        |> Array.map (DesignMatrix.column setup.Design)
+        |> Array.append [| Array.create setup.Rows 1.0 |]
+        |> (if setup.IsBinary then logistic else leastSquares) setup response slots
+
+    /// The residual of a vector in its weighted regression on the model's columns.
     let residualOf (model: Submodel) (vector: float[]) : float[] =
         Array.map (Vectors.dot (Vectors.times model.Weights vector)) model.Columns
         |> model.Factor.Solve

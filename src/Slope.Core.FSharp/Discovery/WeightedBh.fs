@@ -2,7 +2,7 @@
 /// comes from its own cluster's score.
 module internal Slope.Core.Discovery.WeightedBh
 
-open Slope.Core
+open Slope.Core.Numerics
 
 /// The share of the weight that is spread evenly, which bounds what a misleading weight can cost.
 [<Literal>]
@@ -12,20 +12,21 @@ let private EvenShare = 0.5
 [<Literal>]
 let private Clear = 1e-3
 
-/// Each direction starts with this many clear effects.
+/// The prior count of clear effects in each direction, which keeps a few effects from moving the weights far.
 [<Literal>]
 let private PriorEffects = 3.0
 
-/// A cluster is likelier to matter if it has more members, and if it goes with what the others predict. Its
-/// agreement is in standard errors.
-let private byChance (sizes: int[]) (agreements: float[]) : float[] =
-    let raw = Array.map2 (fun size z -> float size * (1.0 + z * z)) sizes agreements
+/// A cluster is likelier to matter if it has more members, and if it is correlated with what the other columns predict.
+/// The weight is in proportion to size·(1 + z²), where z is that covariance in standard errors.
+let private byPrior (sizes: int[]) (covariances: float[]) : float[] =
+    let raw = Array.map2 (fun size z -> float size * (1.0 + z * z)) sizes covariances
     let mean = Array.average raw
     raw |> Array.map (fun weight -> EvenShare + (1.0 - EvenShare) * weight / mean)
 
-/// Where the other clear effects mostly go one way, that tail of each test gets more of its level.
-let private byDirection (tests: Tested[]) : float[] =
-    let isClear (test: Tested) : bool = test.PValue < Clear
+/// Where the other clear effects mostly go one way, that tail of each test gets more of its level. The weight is twice
+/// the share of them that have the test's own sign, with the prior counts.
+let private byDirection (tests: TestResult[]) : float[] =
+    let isClear (test: TestResult) : bool = test.PValue < Clear
     let clear = Array.filter isClear tests
     let net = clear |> Array.sumBy _.Direction
 
@@ -39,14 +40,14 @@ let private byDirection (tests: Tested[]) : float[] =
 
 /// Storey's estimate of the weight on clusters that do not matter, as a share of m (Ramdas and others, 2019). Half of
 /// their p-values lie above 1/2, and few of the others do.
-let private nullShare (weights: float[]) (tests: Tested[]) : float =
+let private nullShare (weights: float[]) (tests: TestResult[]) : float =
     let above =
         Array.fold2 (fun sum weight test -> if test.PValue > 0.5 then sum + weight else sum) 0.0 weights tests
 
     min 1.0 (2.0 * (Array.max weights + above) / float tests.Length)
 
-let weights (sizes: int[]) (agreements: float[]) (tests: Tested[]) : float[] =
-    let prior = Vectors.times (byChance sizes agreements) (byDirection tests)
+let weights (sizes: int[]) (covariances: float[]) (tests: TestResult[]) : float[] =
+    let prior = Vectors.times (byPrior sizes covariances) (byDirection tests)
     let share = nullShare prior tests
     prior |> Array.map (fun weight -> weight / share)
 

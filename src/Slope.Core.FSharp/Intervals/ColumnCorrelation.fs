@@ -23,10 +23,13 @@ type ColumnCorrelation =
     }
 
     member internal this.Printed: string =
-        $"""The columns {if this.IsCorrelated then
-                             "are correlated"
-                         else
-                             "look independent"}: a typical correlation is {Summary.rough this.Typical}, and chance gives {Summary.rough this.ByChance}."""
+        let verdict =
+            if this.IsCorrelated then
+                "are correlated"
+            else
+                "look independent"
+
+        $"The columns {verdict}: a typical correlation is {Summary.rough this.Typical}, and chance gives {Summary.rough this.ByChance}."
 
     /// A short summary.
     override this.ToString() : string = this.Printed
@@ -39,6 +42,7 @@ module ColumnCorrelation =
     [<Literal>]
     let private HarmlessExcess = 0.05
 
+    /// The excess must also be this many of its standard deviations, so that independent columns seldom get a warning.
     [<Literal>]
     let private Deviations = 4.0
 
@@ -49,10 +53,11 @@ module ColumnCorrelation =
     [<Literal>]
     let private LeastRows = 64
 
-    /// The bound on m²·p, which takes the sample below the most rows for wide data.
+    /// The work is m²·p multiplications. On wide data the sample shrinks, down to `LeastRows`, to stay within this.
     [<Literal>]
-    let private Products = 2e9
+    let private MostProducts = 2e9
 
+    /// The columns that are copied at once.
     [<Literal>]
     let private PanelColumns = 128
 
@@ -60,127 +65,100 @@ module ColumnCorrelation =
         let used = Data.usedRows design.Weights
 
         let count =
-            Math.Clamp(int (sqrt (Products / float (max 1 design.Views.Length))), LeastRows, MostRows)
+            Math.Clamp(int (sqrt (MostProducts / float (max 1 design.Views.Length))), LeastRows, MostRows)
 
         if used.Length <= count then
             used
         else
             used |> Array.randomSampleWith (SeededRandom.stream 1 0) count |> Array.sort
 
-    /// A column on the sampled rows, at length 1, unless it is flat there.
-    let private direction (design: DesignMatrix) (isCentred: bool) (rows: int[]) (view: View) : float[] option =
+    /// A column on the sampled rows, scaled to length 1, unless it is constant there.
+    let private unitColumn (design: DesignMatrix) (rows: int[]) (view: View) : float[] option =
         let values =
             rows
             |> Array.map (fun row -> (design.Store[row, view.Column] - view.Centre) * view.Scale)
-        // Deviations from one value keep a flat column exactly flat.
+        // Averaging the deviations from one value makes the mean of a constant column exact.
         let mean =
-            if isCentred then
+            if design.IsCentred then
                 values[0] + (values |> Array.averageBy (fun value -> value - values[0]))
             else
                 0.0
 
-        let length =
-            sqrt (values |> Array.sumBy (fun value -> (value - mean) * (value - mean)))
+        let centred = values |> Array.map (fun value -> value - mean)
+        let length = Vectors.norm centred
 
         if length > 0.0 then
-            Some(values |> Array.map (fun value -> (value - mean) / length))
+            Some(centred |> Array.map (fun value -> value / length))
         else
             None
 
-    /// The number of columns, the sum of their fourth powers, and ‖ZᵀZ‖², which is ‖ZZᵀ‖² and so costs m²·p.
-    let private sums
-        (cancellation: CancellationToken)
-        (design: DesignMatrix)
-        (isCentred: bool)
-        (rows: int[])
-        : float * float * float =
-        let gram = Array.init rows.Length (fun row -> Array.zeroCreate<float>(row + 1))
+    /// For the unit columns Z: their number, the sum of their entries' fourth powers, and the sum of all squared
+    /// correlations ‖ZᵀZ‖². That equals ‖ZZᵀ‖², which needs only an m × m matrix.
+    let private sums (cancellation: CancellationToken) (design: DesignMatrix) (rows: int[]) : float * float * float =
+        let lower = Array.init rows.Length (fun row -> Array.zeroCreate<float>(row + 1))
         let mutable count, fourths = 0, 0.0
 
         for views in Array.chunkBySize PanelColumns design.Views do
             cancellation.ThrowIfCancellationRequested()
-            let columns = views |> Array.choose (direction design isCentred rows)
+            let columns = views |> Array.choose (unitColumn design rows)
             let panel = Array.transpose columns
             count <- count + columns.Length
-
-            fourths <-
-                fourths
-                + (columns
-                   |> Array.sumBy (Array.sumBy (fun value -> value * value * value * value)))
+            fourths <- fourths + Array.sumBy (Array.sumBy (fun z -> z * z * z * z)) columns
 
             for row in 0 .. panel.Length - 1 do
                 for other in 0..row do
-                    gram[row][other] <-
-                        gram[row][other]
-                        + Kernels.dot (ReadOnlySpan panel[row]) (ReadOnlySpan panel[other])
+                    lower[row][other] <- lower[row][other] + Vectors.dot panel[row] panel[other]
 
-        let squares (lower: float[]) : float =
-            2.0 * Kernels.dot (ReadOnlySpan lower) (ReadOnlySpan lower)
-            - pown (Array.last lower) 2
+        // Each entry below the diagonal stands for two.
+        float count,
+        fourths,
+        lower
+        |> Array.sumBy (fun row -> 2.0 * Vectors.dot row row - pown (Array.last row) 2)
 
-        float count, fourths, Array.sumBy squares gram
+    /// Σ (r² − chance) over the ordered pairs of one category's indicators.
+    let private excessWithin (design: DesignMatrix) (rows: int[]) (chance: float) (indicators: int[]) : float =
+        let columns =
+            design.Views
+            |> Array.filter (fun view -> Array.contains view.Column indicators)
+            |> Array.choose (unitColumn design rows)
 
-    /// By how much the squared correlations between the indicators of each category pass those of chance.
-    let private withinCategories
-        (design: DesignMatrix)
-        (isCentred: bool)
-        (rows: int[])
-        (chance: float)
-        (categories: int[][])
-        : float =
-        let ofCategory (indicators: int[]) : float =
-            let directions =
-                design.Views
-                |> Array.filter (fun view -> Array.contains view.Column indicators)
-                |> Array.choose (direction design isCentred rows)
+        seq {
+            for one in 1 .. columns.Length - 1 do
+                for other in 0 .. one - 1 -> 2.0 * (pown (Vectors.dot columns[one] columns[other]) 2 - chance)
+        }
+        |> Seq.sum
 
-            seq {
-                for one in 1 .. directions.Length - 1 do
-                    for other in 0 .. one - 1 do
-                        2.0
-                        * (pown (Kernels.dot (ReadOnlySpan directions[one]) (ReadOnlySpan directions[other])) 2
-                           - chance)
-            }
-            |> Seq.sum
-
-        Array.sumBy ofCategory categories
-
-    /// Under independence E r² = 1/m for any distribution, where centring takes one from m, and
-    /// Var r² ≈ 2/m² + κ²/m³ for columns of excess kurtosis κ. The indicators of one of the
-    /// given categories count as independent of each other.
+    /// On m rows, less one if they are centred, the correlation r of independent columns has E r² = 1/m for any
+    /// distribution, and Var r² ≈ 2/m² + κ²/m³ at an excess kurtosis of κ. The indicators of one category are
+    /// correlated by construction, which their contrasts allow for, so they count as independent.
     let internal ofDesign
         (cancellation: CancellationToken)
-        (isCentred: bool)
         (categories: int[][])
         (design: DesignMatrix)
         : ColumnCorrelation =
         let rows = sampledRows design
-        let columns, fourths, squares = sums cancellation design isCentred rows
-        let freedom = float rows.Length - (if isCentred then 1.0 else 0.0)
+        let columns, fourths, squares = sums cancellation design rows
+        let m = float rows.Length - (if design.IsCentred then 1.0 else 0.0)
         let others = max 0.0 (columns - 1.0)
+
+        let offDiagonal =
+            squares - columns - Array.sumBy (excessWithin design rows (1.0 / m)) categories
 
         let meanSquare =
             if others = 0.0 then
                 0.0
             else
-                max
-                    0.0
-                    (squares
-                     - columns
-                     - withinCategories design isCentred rows (1.0 / freedom) categories)
-                / (columns * others)
+                max 0.0 offDiagonal / (columns * others)
 
+        let excess = max 0.0 (others * (meanSquare - 1.0 / m))
         let kurtosis = max 0.0 (float rows.Length * fourths / max 1.0 columns - 3.0)
 
         let deviation =
-            sqrt (2.0 * others / max 1.0 columns * (2.0 + kurtosis * kurtosis / freedom))
-            / freedom
-
-        let excess = max 0.0 (others * (meanSquare - 1.0 / freedom))
+            sqrt (2.0 * others / max 1.0 columns * (2.0 + kurtosis * kurtosis / m)) / m
 
         {
             Typical = sqrt meanSquare
-            ByChance = sqrt (1.0 / freedom)
+            ByChance = sqrt (1.0 / m)
             Excess = excess
             IsCorrelated = excess > max HarmlessExcess (Deviations * deviation)
         }
@@ -188,6 +166,4 @@ module ColumnCorrelation =
     /// The correlation of the columns as a fit with these settings sees them: with no intercept, they are not centred.
     let measure (settings: FitSettings) (control: Control) (data: Data) : Result<ColumnCorrelation, SlopeError> =
         FitChecks.check settings data
-        |> Result.map (fun () ->
-            DesignMatrix.create settings false data
-            |> ofDesign control.Cancellation settings.Intercept [||])
+        |> Result.map (fun () -> ofDesign control.Cancellation [||] (DesignMatrix.create settings false data))

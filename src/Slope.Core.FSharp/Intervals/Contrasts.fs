@@ -4,27 +4,20 @@
 module internal Slope.Core.Intervals.Contrasts
 
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Scaling
 
-/// A level's effect less the reference level's. The reference's own is exactly 0.
-[<Struct>]
-type Contrast =
-    {
-        Column: int
-        Estimate: float
-        StandardError: float
-    }
-
-/// The contrasts of the levels that have rows. The reference is the rows with no indicator, or else the first level.
-/// `weighted` is w·r. The fit spends `own` degrees of freedom on these columns and the intercept, and `others` on the rest.
+/// For each level that has rows: its column, its effect less the reference level's, and the standard error of that.
+/// The reference is the rows with no indicator, or else the first level, whose own contrast and error are then 0.
+/// `weighted` is w·r. The fit has `ownDf` degrees of freedom in these columns and the intercept, and `otherDf` elsewhere.
 let ofCategory
     (design: DesignMatrix)
     (coefficients: float[])
     (weighted: float[])
-    (own: int)
-    (others: int)
+    (ownDf: int)
+    (otherDf: int)
     (indicators: int[])
-    : Contrast[] =
+    : (int * float * float)[] =
     let used = Data.usedRows design.Weights
 
     let levels =
@@ -36,41 +29,44 @@ let ofCategory
         used
         |> Array.filter (fun row -> indicators |> Array.forall (fun column -> design.Store[row, column] = 0.0))
 
-    let room =
-        float used.Length
-        / float (used.Length - min own (levels.Length + sign unmarked.Length))
+    let levelCount = levels.Length + sign unmarked.Length
+    // The levels' own effects leave n − df rows to the other columns and to the noise. Both are scaled back to n rows.
+    let inflation = float used.Length / float (used.Length - min ownDf levelCount)
 
-    let remaining = Leverage.remainingWeights design.Weights (float others * room)
+    let residualWeights =
+        Leverage.residualWeights design.Weights (float otherDf * inflation)
 
-    let squares (values: float[]) : float =
-        values |> Array.sumBy (fun value -> value * value)
+    let noiseVariance =
+        inflation * Vectors.dot weighted weighted
+        / Vectors.dot residualWeights residualWeights
 
-    let noise = room * squares weighted / squares remaining
-
+    // A level's debiased value, and the variance of that.
     let debias (coefficient: float) (rows: int[]) : float * float =
-        let own = Array.map (Array.get remaining) rows
+        let own = Array.map (Array.get residualWeights) rows
         let total = Array.sum own
-        coefficient + Array.sumBy (Array.get weighted) rows / total, noise * squares own / (total * total)
 
-    if levels.Length + sign unmarked.Length < 2 then
+        coefficient + Array.sumBy (Array.get weighted) rows / total,
+        noiseVariance * Vectors.dot own own / (total * total)
+
+    if levelCount < 2 then
         [||]
     else
-        let reference, (baseline, baselineVariance) =
+        let first, firstRows = levels[0]
+
+        let reference, referenceVariance =
             if unmarked.Length > 0 then
-                None, debias 0.0 unmarked
+                debias 0.0 unmarked
             else
-                Some(fst levels[0]), debias coefficients[fst levels[0]] (snd levels[0])
+                debias coefficients[first] firstRows
 
         levels
         |> Array.map (fun (column, rows) ->
             let value, variance = debias coefficients[column] rows
+            let isReference = unmarked.Length = 0 && column = first
 
-            {
-                Column = column
-                Estimate = value - baseline
-                StandardError =
-                    if reference = Some column then
-                        0.0
-                    else
-                        sqrt (variance + baselineVariance)
-            })
+            column,
+            value - reference,
+            (if isReference then
+                 0.0
+             else
+                 sqrt (variance + referenceVariance)))

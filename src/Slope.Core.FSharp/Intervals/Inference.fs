@@ -73,18 +73,15 @@ type Inference =
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Inference =
-    /// The objective on the given data may differ from the fit's by this share, and the next of the response's
-    /// mean square, before they count as other data.
+    /// If the objective on the given data differs from the fit's by more than this share, they are other data.
     [<Literal>]
     let private ObjectiveTolerance = 1e-6
 
+    /// A loss below this share of the response's mean square is rounding.
     [<Literal>]
     let private Rounding = 1e-12
 
-    let private requireAnswer (holds: bool) (reason: string) : Result<unit, SlopeError> =
-        if holds then Ok() else Error(NoAnswer reason)
-
-    /// Whether models of this form have estimates, which is known before any fit.
+    /// Whether inference is possible with these settings. A caller can check it before fitting.
     let internal checkForm (settings: FitSettings) (level: float) : Result<unit, SlopeError> =
         result {
             do!
@@ -110,58 +107,25 @@ module Inference =
 
     /// The coefficient of each slot, as the penalty sees it.
     let private standardized (design: DesignMatrix) (fit: Fit) : float[] =
-        let coefficients =
-            Fit.coefficients
-                0
-                { fit with
-                    Terms =
-                        fit.Terms
-                        |> Array.map (fun term ->
-                            { term with
-                                Coefficient = term.Standardized
-                            })
-                }
+        let coefficients = Array.zeroCreate fit.Features
+
+        for term in fit.Terms do
+            coefficients[term.Feature] <- term.Standardized
 
         design.Views |> Array.map (fun view -> coefficients[view.Column])
 
-    /// The residual, and 0 in a row of no weight.
-    let private residual (problem: RowProblem) (values: float[]) : float[] =
-        let design = problem.Design
-
-        let response =
-            problem.Data.RowOffsets |> Option.fold (Array.map2 (-)) problem.Data.Y
-
-        let left =
-            response
-            |> Array.map (fun value -> value - problem.Problem.DataFit.ResponseCentres[0])
-
-        let slots =
-            Array.init values.Length id |> Array.filter (fun slot -> values[slot] <> 0.0)
-
-        design.Store.Add(
-            design.Views,
-            ReadOnlySpan slots,
-            ReadOnlySpan(slots |> Array.map (fun slot -> -values[slot])),
-            Span left
-        )
-
-        Array.map2 (fun weight value -> if weight > 0.0 then value else 0.0) design.Weights left
-
-    /// What makes a weighted variance unbiased: n/(n − 1) for centred columns and equal weights.
-    let private centringFactor (problem: RowProblem) : float =
-        let weights = problem.Design.Weights
-
-        if problem.Problem.Settings.Intercept then
-            1.0
-            / max Rounding (1.0 - Kernels.dot (ReadOnlySpan weights) (ReadOnlySpan weights))
+    /// Bessel's correction 1/(1 − Σ w²) for centred columns, which is n/(n − 1) at equal weights.
+    let private besselFactor (design: DesignMatrix) : float =
+        if design.IsCentred then
+            1.0 / max Rounding (1.0 - Vectors.dot design.Weights design.Weights)
         else
             1.0
 
     /// The standard deviation of each slot's column, about 0 if there is no intercept.
-    let private deviations (problem: RowProblem) : float[] =
+    let private columnDeviations (problem: RowProblem) : float[] =
         let design = problem.Design
         let used = (Data.usedRows design.Weights).Length
-        let factor = centringFactor problem
+        let factor = besselFactor design
 
         design.Views
         |> Array.map (fun view ->
@@ -189,77 +153,48 @@ module Inference =
                     1.0
         }
 
-    let private debias
-        (problem: RowProblem)
-        (level: float)
-        (values: float[])
-        (weighted: float[])
-        (spreads: float[])
-        (remaining: float)
-        : FeatureEstimate[] =
-        let design = problem.Design
-        let noise = sqrt (Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan weighted))
-        let scores = Array.zeroCreate<float> values.Length
-        design.Store.Dots(design.Views, ReadOnlySpan(Array.init values.Length id), ReadOnlySpan weighted, Span scores)
+    /// What is known of a constant column.
+    let private unknown: FeatureEstimate =
+        {
+            Estimate = 0.0
+            StandardError = infinity
+            Lower = -infinity
+            Upper = infinity
+            PValue = 1.0
+        }
 
-        let nothing =
-            {
-                Estimate = 0.0
-                StandardError = infinity
-                Lower = -infinity
-                Upper = infinity
-                PValue = 1.0
-            }
-
-        let features = Array.create design.Store.Count nothing
-
-        for slot, view in Array.indexed design.Views do
-            let step = 1.0 / (spreads[slot] * remaining)
-
-            features[view.Column] <-
-                interval
-                    level
-                    (view.Scale * (values[slot] + step * scores[slot] / spreads[slot]))
-                    (view.Scale * step * noise)
-
-        features
-
-    /// The contrasts of all categorical columns. A cluster's degree of freedom is a column's own if it has all members.
+    /// The contrasts of all categorical columns. `free` holds the slots behind each of the fit's degrees of freedom,
+    /// and one of those is a category's own if all of its slots are that category's indicators.
     let private contrasts
         (problem: RowProblem)
         (fit: Fit)
-        (clusters: Cluster[])
+        (free: int[][])
         (weighted: float[])
-        : Contrasts.Contrast[] =
+        : (int * float * float)[] =
         let design = problem.Design
         let coefficients = Fit.coefficients 0 fit
-        let intercept = if problem.Problem.Settings.Intercept then 1 else 0
-
-        let spenders =
-            [|
-                for cluster in clusters -> cluster.Members
-                for slot in design.PenalizedSlots .. design.Views.Length - 1 -> [| slot |]
-            |]
+        let intercept = if design.IsCentred then 1 else 0
 
         problem.Data.Categories
         |> Array.collect (fun indicators ->
             let isOwn (slot: int) : bool =
                 Array.contains design.Views[slot].Column indicators
 
-            let own = (spenders |> Array.filter (Array.forall isOwn)).Length
-            Contrasts.ofCategory design coefficients weighted (own + intercept) (spenders.Length - own) indicators)
+            let own = (free |> Array.filter (Array.forall isOwn)).Length
+            Contrasts.ofCategory design coefficients weighted (own + intercept) (free.Length - own) indicators)
 
-    /// A zero coefficient is selected when its score, of deviation √v·‖wr‖, passes the level of the last one selected.
-    let private falseShare
+    /// The expected false selections over the k selections. The score Σ wxr of a zero coefficient is about normal, with
+    /// the deviation √v·‖wr‖, and it is selected if it passes the k-th largest level of the penalty.
+    let private estimatedFdp
         (regularizer: Regularizer)
-        (strength: float)
+        (lambda: float)
         (selected: int)
         (scoreDeviations: float[])
         : float =
         if selected = 0 then
             0.0
         else
-            let threshold = strength * Weights.at regularizer.Weights (selected - 1)
+            let threshold = lambda * Weights.at regularizer.Weights (selected - 1)
             let sides = if regularizer.NonNegative then 1.0 else 2.0
 
             let expected =
@@ -268,39 +203,33 @@ module Inference =
 
             min 1.0 (expected / float selected)
 
-    let private checkResidual
+    /// Checks that the residuals are the fit's own, and that they are more than rounding.
+    let private checkResiduals
         (problem: RowProblem)
         (fit: Fit)
         (penalty: float)
-        (left: float[])
+        (residuals: float[])
         : Result<unit, SlopeError> =
-        let loss =
-            0.5
-            * Array.fold2 (fun sum weight value -> sum + weight * value * value) 0.0 problem.Design.Weights left
+        let loss = Residuals.loss problem residuals
 
-        let noise =
-            Rounding
-            * Array.fold2
-                (fun sum weight value -> sum + weight * value * value)
-                0.0
-                problem.Design.Weights
-                (residual problem [||])
+        let rounding =
+            Rounding * 2.0 * Residuals.loss problem (Residuals.ofCoefficients problem [||])
 
         result {
             do!
                 require
                     (abs (loss + penalty - fit.Objective)
-                     <= ObjectiveTolerance * fit.Objective + noise)
+                     <= ObjectiveTolerance * fit.Objective + rounding)
                     "data"
                     "Inference needs the very rows and settings that the model was fitted with, and these give another objective."
 
             return!
                 requireAnswer
-                    (problem.Problem.NullLoss > 0.0 && loss > Rounding * noise)
+                    (problem.Problem.NullLoss > 0.0 && loss > Rounding * rounding)
                     "Inference needs a residual to judge the noise by, but the response is fitted exactly."
         }
 
-    let private estimate
+    let private debias
         (control: Control)
         (level: float)
         (problem: RowProblem)
@@ -308,52 +237,61 @@ module Inference =
         (fit: Fit)
         : Result<Inference, SlopeError> =
         let design = problem.Design
-        let values = standardized design fit
-        let left = residual problem values
+        let coefficients = standardized design fit
+        let residuals = Residuals.ofCoefficients problem coefficients
         let rows = (Data.usedRows design.Weights).Length
 
+        // A cluster of equal magnitudes is one degree of freedom, and so is each unpenalized column.
         let clusters =
             if fit.Penalty.Lambda = 0.0 then
-                Array.init design.PenalizedSlots (Clusters.single 1.0)
+                Array.init design.PenalizedSlots Array.singleton
             else
-                Clusters.ofValues (ReadOnlySpan(values, 0, design.PenalizedSlots))
+                Clusters.ofValues (ReadOnlySpan(coefficients, 0, design.PenalizedSlots))
+                |> Array.map _.Members
 
-        let freedom = clusters.Length + values.Length - design.PenalizedSlots
-        let spent = freedom + (if problem.Problem.Settings.Intercept then 1 else 0)
+        let free =
+            Array.append clusters [| for slot in design.PenalizedSlots .. coefficients.Length - 1 -> [| slot |] |]
+
+        let df = free.Length + (if design.IsCentred then 1 else 0)
 
         result {
-            do! checkResidual problem fit (fit.Penalty.Lambda * regularizer.Value values) left
+            do! checkResiduals problem fit (fit.Penalty.Lambda * regularizer.Value coefficients) residuals
 
             do!
                 requireAnswer
-                    (spent < rows)
-                    $"Inference needs rows to spare, but the fit spends {spent} degrees of freedom on {rows} rows. Raise the strength."
+                    (df < rows)
+                    $"Inference needs rows to spare, but the fit spends {df} degrees of freedom on {rows} rows. Raise the strength."
 
-            let weighted = Array.map2 (*) design.Weights left
-            let noise = sqrt (Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan weighted))
-            let remaining = Array.sum (Leverage.remainingWeights design.Weights (float spent))
-            let spreads = deviations problem
-            let selected = clusters |> Array.sumBy _.Members.Length
-            let features = debias problem level values weighted spreads remaining
+            // In the symbols above, these are wr, ‖wr‖, V, and each column's Σ wxr and √v.
+            let weighted = Vectors.times design.Weights residuals
+            let noise = Vectors.norm weighted
+            let residualWeight = Array.sum (Leverage.residualWeights design.Weights (float df))
 
-            contrasts problem fit clusters weighted
-            |> Array.iter (fun one -> features[one.Column] <- interval level one.Estimate one.StandardError)
+            let scores =
+                DesignMatrix.correlations design (Array.init coefficients.Length id) residuals
+
+            let deviations = columnDeviations problem
+            let features = Array.create design.Store.Count unknown
+
+            design.Views
+            |> Array.iteri (fun slot view ->
+                let step = 1.0 / (deviations[slot] * residualWeight)
+                let estimate = coefficients[slot] + step * scores[slot] / deviations[slot]
+                features[view.Column] <- interval level (view.Scale * estimate) (view.Scale * step * noise))
+
+            contrasts problem fit free weighted
+            |> Array.iter (fun (column, estimate, error) -> features[column] <- interval level estimate error)
 
             return
                 {
                     Features = features
-                    Tau = sqrt (float rows / centringFactor problem) * noise / remaining
+                    Tau = sqrt (float rows / besselFactor design) * noise / residualWeight
                     EstimatedFdp =
-                        Array.take design.PenalizedSlots spreads
+                        Array.take design.PenalizedSlots deviations
                         |> Array.map ((*) noise)
-                        |> falseShare regularizer fit.Penalty.Lambda selected
-                    DegreesOfFreedom = freedom
-                    Correlation =
-                        ColumnCorrelation.ofDesign
-                            control.Cancellation
-                            problem.Problem.Settings.Intercept
-                            problem.Data.Categories
-                            design
+                        |> estimatedFdp regularizer fit.Penalty.Lambda (Array.sumBy Array.length clusters)
+                    DegreesOfFreedom = free.Length
+                    Correlation = ColumnCorrelation.ofDesign control.Cancellation problem.Data.Categories design
                 }
         }
 
@@ -377,16 +315,15 @@ module Inference =
                     (fit.Features = data.X.Columns)
                     "data"
                     $"The model has {fit.Features} features, but the data have {data.X.Columns}."
-            // So many copies rule out the Gram matrix, which nothing here needs.
+            // A job of this many problems has no room for a Gram matrix, which nothing here needs.
             let! problem = RowProblem.create settings Int32.MaxValue control data
 
-            let! regularizer =
-                Problem.regularizer
-                    problem.Problem
-                    (if fit.Penalty.Lambda = 0.0 then
-                         Shape.Lasso
-                     else
-                         fit.Penalty.Shape)
+            let shape =
+                if fit.Penalty.Lambda = 0.0 then
+                    Shape.Lasso
+                else
+                    fit.Penalty.Shape
 
-            return! estimate control level problem regularizer fit
+            let! regularizer = Problem.regularizer problem.Problem shape
+            return! debias control level problem regularizer fit
         }

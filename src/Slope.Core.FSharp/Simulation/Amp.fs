@@ -52,7 +52,9 @@ type AmpResult =
     /// A short summary.
     override this.ToString() : string = this.Printed
 
-/// The iterates β ← prox(β + Xᵀz; α·τ), z ← y − Xβ + z·df/n, where X is scaled to entries of mean square 1/n.
+/// The iterates of approximate message passing for the sorted-L1 penalty, with X scaled to entries of mean square 1/n:
+///     β ← prox(β + Xᵀz; α·τ),    z ← y − Xβ + z·df/n,    τ = ‖z‖/√n.
+/// df is the number of distinct nonzero magnitudes in β, and z·df/n is the Onsager correction.
 [<Sealed>]
 type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, scale: float) =
     let store = data.X.Store
@@ -69,53 +71,56 @@ type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, sc
     let all = Array.init store.Count id
     let coefficients = Array.zeroCreate<float> store.Count
 
-    let length (values: float[]) : float =
-        sqrt (Kernels.dot (ReadOnlySpan values) (ReadOnlySpan values))
-
     let correlate (values: float[]) : float[] =
         let scores = Array.zeroCreate store.Count
         store.Dots(views, ReadOnlySpan all, ReadOnlySpan values, Span scores)
         scores
 
+    // r = y − Xβ, and Xᵀr.
     let mutable residual = data.Y
-    let mutable gradient = correlate data.Y
-    let mutable message = residual
-    let mutable messageScores = gradient
-    let mutable observed = gradient
+    let mutable scores = correlate data.Y
+    // z, and Xᵀz.
+    let mutable corrected = residual
+    let mutable correctedScores = scores
+    // β + Xᵀz, which is about the true β plus normal noise of deviation τ.
+    let mutable observation = scores
+    // df/n.
     let mutable onsager = 0.0
 
     member _.Coefficients: float[] = coefficients |> Array.map ((*) scale)
-    member _.Tau: float = length message / sqrt rows
+    member _.Tau: float = Vectors.norm corrected / sqrt rows
 
     /// λ = α·τ·(1 − df/n) on the paper's scale, which is α·‖r‖/√n at a fixed point.
-    member _.Lambda: float = alpha * length residual / sqrt rows
+    member _.Lambda: float = alpha * Vectors.norm residual / sqrt rows
 
+    /// The duality gap at that λ over the objective. The dual point is s·r, where s ≤ 1 makes it feasible, and the gap
+    /// is λ·J(β) − s·βᵀXᵀr + (1 − s)²·‖r‖²/2 for the penalty J.
     member this.RelativeGap: float =
         let lambda = this.Lambda
 
         let shrink =
             if lambda > 0.0 then
-                lambda / regularizer.Dual(lambda, gradient)
+                lambda / regularizer.Dual(lambda, scores)
             else
                 0.0
 
-        let loss = 0.5 * pown (length residual) 2
+        let loss = 0.5 * Vectors.dot residual residual
         let penalty = lambda * regularizer.Value coefficients
 
         let gap =
-            penalty
-            - shrink * Kernels.dot (ReadOnlySpan coefficients) (ReadOnlySpan gradient)
+            penalty - shrink * Vectors.dot coefficients scores
             + pown (1.0 - shrink) 2 * loss
 
         if gap = 0.0 then 0.0 else abs gap / (loss + penalty)
 
-    /// Moves by a share of the whole step, and df/n by a share of its own. Any shares have the same fixed points.
+    /// One iteration, which takes a share of the whole step, and another share of the change in df/n. Shares below 1
+    /// damp the iteration.
     member this.Step(share: float, freedomShare: float) : unit =
         let towards (targets: float[]) (values: float[]) : float[] =
             Array.map2 (fun value target -> Double.Lerp(value, target, share)) values targets
 
-        observed <- observed |> towards (Array.map2 (+) coefficients messageScores)
-        observed.CopyTo(coefficients, 0)
+        observation <- observation |> towards (Array.map2 (+) coefficients correctedScores)
+        observation.CopyTo(coefficients, 0)
         regularizer.Prox(alpha * this.Tau, coefficients)
         let freedom = (Clusters.ofValues (ReadOnlySpan coefficients)).Length
         onsager <- Double.Lerp(onsager, float freedom / rows, freedomShare)
@@ -129,28 +134,29 @@ type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, sc
             Span residual
         )
 
-        gradient <- correlate residual
-        let corrected = Array.map2 (fun now before -> now + onsager * before)
-        message <- message |> towards (corrected residual message)
-        messageScores <- messageScores |> towards (corrected gradient messageScores)
+        scores <- correlate residual
+        corrected <- corrected |> towards (Vectors.plus onsager corrected residual)
+        correctedScores <- correctedScores |> towards (Vectors.plus onsager correctedScores scores)
 
 /// Approximate message passing: a solver for matrices of independent entries with mean 0 and one variance.
 [<RequireQualifiedAccess>]
 module Amp =
     /// AMP has diverged once τ is this many times its start.
     [<Literal>]
-    let private Runaway = 1e3
+    let private DivergedGrowth = 1e3
 
-    /// At a finite size df jumps, and the plain iterates sometimes swing for ever. After this many they are damped,
-    /// and df is averaged for as many again, and then held.
+    /// At a finite size df is a whole number that jumps, so undamped iterates sometimes oscillate for ever. After this
+    /// many they are damped. df is then smoothed for as many iterations again, and after those it is held fixed.
     [<Literal>]
-    let private PlainIterations = 100
+    let private UndampedIterations = 100
 
+    /// The share of a whole step that a damped one takes.
     [<Literal>]
     let private Damping = 0.7
 
+    /// The weight of the newest df in its moving average.
     [<Literal>]
-    let private Averaging = 0.2
+    let private Smoothing = 0.2
 
     [<Literal>]
     let private MostIterations = 1_000_000
@@ -194,10 +200,10 @@ module Amp =
         |> sqrt
 
     let private shares (iteration: int) : float * float =
-        if iteration <= PlainIterations then
+        if iteration <= UndampedIterations then
             1.0, 1.0
-        elif iteration <= 2 * PlainIterations then
-            Damping, Averaging
+        elif iteration <= 2 * UndampedIterations then
+            Damping, Smoothing
         else
             Damping, 0.0
 
@@ -207,7 +213,9 @@ module Amp =
         (iterates: AmpIterates)
         : Result<float[], SlopeError> =
         let taus = ResizeArray [ iterates.Tau ]
-        let isBounded () : bool = iterates.Tau <= Runaway * taus[0]
+
+        let isBounded () : bool =
+            iterates.Tau <= DivergedGrowth * taus[0]
 
         while isBounded ()
               && taus.Count <= settings.MaxIterations
@@ -281,7 +289,7 @@ module Amp =
                     setting.Spectrum.IsNone
                     "setting"
                     "AMP needs independent columns, so its setting can have no spectrum."
-            // A fixed point keeps the sequence finite, and its absence is explained there.
+            // Without a fixed point τ grows without bound, and the prediction's error says why.
             let! _ = Prediction.ofNormalized setting normalized
             let! shape = LimitShape.ofShape setting normalized.Shape
             let respond = LimitShape.responder shape

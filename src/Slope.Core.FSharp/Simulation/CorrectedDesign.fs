@@ -2,8 +2,8 @@ namespace Slope.Core.Simulation
 
 open System
 open Slope.Core
-open Slope.Core.Numerics
 open Slope.Core.Theory
+open Slope.Core.Simulation.Correction
 
 /// A design whose strength was set by simulation on given columns, with what it did in runs that had no part in that.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
@@ -30,186 +30,142 @@ type CorrectedDesign internal (design: Design, observed: SimulationResult, lasso
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module CorrectedDesign =
-    [<Literal>]
-    let private LeastRuns = 32
-
-    /// A tight FDP budget selects few features, so its runs vary most and cost least.
-    let private mostRuns (goal: Goal) : int = if goal.IsFdp then 1500 else 600
-
-    /// The lasso, when it is there only to compare with, gets at most this many runs.
-    [<Literal>]
-    let private RivalRuns = 150
-
-    /// The standard error that the last correction, and the observed TPP and FDP, aim for.
+    /// The standard error that the final λ's rate, and the reported TPP and FDP, aim for. Two of them are under 0.015.
     [<Literal>]
     let private Precision = 0.007
 
-    /// A tight FDP budget asks for a standard error of this share of itself instead.
+    /// An FDP budget below 0.047 gets a standard error of this share of itself instead.
     [<Literal>]
     let private RelativePrecision = 0.15
 
-    /// A shape may meet the goal in few runs and miss it in many. The next best then takes over, so many times.
+    /// With this many runs, a standard error is itself known to 1/√(2·31), or 13%.
+    [<Literal>]
+    let private LeastRuns = 32
+
+    /// The cap on the runs, which reaches the precision up to a standard deviation of 0.007·√600 = 0.17. A tight FDP
+    /// budget selects few features, so its runs vary most and cost least, and the cap allows 0.27.
+    let private mostRuns (goal: Goal) : int = if goal.IsFdp then 1500 else 600
+
+    /// The cap for figures that only inform: the lasso beside the design, and the best within reach of a missed goal.
+    [<Literal>]
+    let private SideRuns = 150
+
+    /// A shape may meet the goal in the comparison and miss it in the final runs. This many get their turn.
     [<Literal>]
     let private MostFinalists = 3
 
-    let private runsFor (goal: Goal) (most: int) (quantities: Measured list) : int =
+    /// (s/precision)² runs, for the largest standard deviation s between the runs of some rates.
+    let private runsFor (goal: Goal) (most: int) (rates: Measured list) : int =
         let precision =
             match goal with
             | Goal.Fdp budget when budget > 0.0 -> min Precision (RelativePrecision * budget)
             | _ -> Precision
 
         let deviation =
-            quantities
-            |> List.map (fun each -> defaultArg each.StandardDeviation 0.0)
-            |> List.max
+            rates |> List.map (_.StandardDeviation >> Option.defaultValue 0.0) |> List.max
 
         int (Math.Clamp(ceil (pown (deviation / precision) 2), float LeastRuns, float most))
 
-    let private describe (found: Correction.Found) : string =
-        let ratio, top =
-            match found.Shape with
-            | Shape.TwoLevel(ratio, Split.Top top) -> ratio, top
-            | _ -> 1.0, 1
-
-        $"a TPP of %.3f{found.Tpp.Mean} at an FDP of %.3f{found.Fdp.Mean}, in a fit with lambda {show found.Strength}, ratio {show ratio} and top {top}"
+    /// The ratio and the top that a design reports. The lasso is two equal levels.
+    let private levelsOf (shape: Shape) : float * int =
+        match shape with
+        | Shape.TwoLevel(ratio, Split.Top top) -> ratio, top
+        | _ -> 1.0, 1
 
     /// Why a goal is out of reach, with the best that was reached.
-    let private outOfReach
-        (control: Control)
-        (planting: Planting)
-        (seed: int)
-        (goal: Goal)
-        (tried: Correction.Found list)
-        : Result<'T, SlopeError> =
-        match goal with
-        | Goal.Fdp budget ->
-            let seeds = ShapeSearch.seedsOf seed 5 RivalRuns
+    let private outOfReach (control: Control) (job: Job) (tried: Corrected list) : Result<'T, SlopeError> =
+        let refuse (missed: string) (best: Corrected) : Result<'T, SlopeError> =
+            let ratio, top = levelsOf best.Shape
 
-            Shape.Lasso :: (tried |> List.truncate MostFinalists |> List.map _.Shape)
-            |> List.distinct
-            |> List.map (Correction.mostCautious { control with Progress = ignore } planting seeds)
-            |> Array.ofList
-            |> allOk
-            |> Result.bind (fun cautious ->
-                NoAnswer
-                    $"On these columns no penalty was found that keeps the FDP within {show budget} other than by often selecting nothing. The best within reach is {describe (cautious |> Array.minBy _.Fdp.Mean)}."
-                |> Error)
-        | _ ->
             NoAnswer
-                $"On these columns no penalty was found that reaches this TPP. The best within reach is {describe (tried |> List.maxBy _.Tpp.Mean)}."
+                $"On these columns no penalty was found that {missed}. The best within reach is a TPP of %.3f{best.Tpp.Mean} at an FDP of %.3f{best.Fdp.Mean}, in a fit with lambda {show best.Lambda}, ratio {show ratio} and top {top}."
             |> Error
 
-    /// The first of some shapes that still meets the goal when its strength is set on enough runs.
-    let private firstToHold
-        (control: Control)
-        (planting: Planting)
-        (seed: int, most: int)
-        (goal: Goal)
-        (finalists: Result<Correction.Found, SlopeError> seq)
-        : Result<Correction.Found option, SlopeError> =
-        let sharpen (found: Correction.Found) : Result<Correction.Found, SlopeError> =
-            match Correction.fixedQuantity goal found with
-            | Some quantity when Correction.meets goal found ->
-                Correction.sharpen
-                    control
-                    planting
-                    goal
-                    (ShapeSearch.seedsOf seed 3 (runsFor goal most [ quantity ]))
-                    found
-            | _ -> Ok found
+        match job.Goal with
+        | Goal.Fdp budget ->
+            Shape.Lasso :: (tried |> List.truncate MostFinalists |> List.map _.Shape)
+            |> Array.ofList
+            |> Array.distinct
+            |> Array.map (leastFdp { control with Progress = ignore } job SideRuns)
+            |> allOk
+            |> Result.map (Array.minBy _.Fdp.Mean)
+            |> Result.bind (refuse $"keeps the FDP within {show budget} other than by often selecting nothing")
+        | _ -> refuse "reaches this TPP" (tried |> List.maxBy _.Tpp.Mean)
 
-        finalists
-        |> Seq.map (Result.bind sharpen)
-        |> Seq.tryFind (Result.forall (Correction.meets goal))
-        |> Option.fold (fun _ first -> Result.map Some first) (Ok None)
+    /// Sets the λ of a shape that meets the goal, on enough new runs for the precision. It may then miss the goal.
+    let private finalize (control: Control) (job: Job) (most: int) (found: Corrected) : Result<Corrected, SlopeError> =
+        match constrained job.Goal with
+        | Some rate when meets job.Goal found ->
+            refine control job Stage.Final (runsFor job.Goal most [ found.At rate ]) found
+        | _ -> Ok found
 
-    /// Fits from scratch to signals that no earlier stage has seen.
+    /// Fits a corrected penalty from a cold start, as a user would, to signals that no earlier stage has seen.
     let private observe
         (control: Control)
-        (planting: Planting)
-        (seed: int)
+        (job: Job)
         (runs: int)
-        (found: Correction.Found)
+        (found: Corrected)
         : Result<SimulationResult, SlopeError> =
+        let ratio, top = levelsOf found.Shape
+
         let settings =
             { SimulationSettings.Default with
                 Runs = runs
-                Seed = SeededRandom.derive seed -4
+                Seed = seedOf job Stage.Report
             }
 
-        Penalty.create
-            (found.Strength / planting.ToFit)
-            (if found.Shape.IsLasso then
-                 Shape.TwoLevel(1.0, Split.Top 1)
-             else
-                 found.Shape)
-        |> Result.bind (Simulation.planFor (Some planting) settings planting.Setting)
+        Penalty.create (found.Lambda / job.Planting.ToFit) (Shape.TwoLevel(ratio, Split.Top top))
+        |> Result.bind (Simulation.planFor (Some job.Planting) settings job.Planting.Setting)
         |> Result.bind (Simulation.complete control runs)
 
     /// What the lasso does at the same goal, if it meets it.
-    let private rival
+    let private observeLasso
         (control: Control)
-        (planting: Planting)
-        (seed: int)
-        (goal: Goal)
+        (job: Job)
         (runs: int)
-        (lassos: Correction.Found list)
+        (tried: Corrected list)
         : Result<SimulationResult option, SlopeError> =
+        tried
+        |> List.find _.Shape.IsLasso
+        |> finalize (Workers.during 0.0 0.5 control) job SideRuns
+        |> Result.bind (fun lasso ->
+            if meets job.Goal lasso then
+                observe (Workers.during 0.5 1.0 control) job (min runs SideRuns) lasso
+                |> Result.map Some
+            else
+                Ok None)
+
+    /// The best of the tried shapes that still meets the goal in the final runs.
+    let private choose (control: Control) (job: Job) (tried: Corrected list) : Result<Corrected, SlopeError> =
+        let finalists = tried |> List.filter (meets job.Goal) |> List.truncate MostFinalists
+
+        Seq.append (Seq.map Ok finalists) (ShapeSearch.lowerRatios control job tried)
+        |> Seq.map (Result.bind (finalize control job (mostRuns job.Goal)))
+        |> Seq.tryFind (Result.forall (meets job.Goal))
+        |> Option.defaultWith (fun () -> outOfReach control job tried)
+
+    let private correct (control: Control) (job: Job) : Result<CorrectedDesign, SlopeError> =
         result {
-            match! firstToHold (Workers.during 0.0 0.5 control) planting (seed, RivalRuns) goal (Seq.map Ok lassos) with
-            | None -> return None
-            | Some lasso ->
-                return!
-                    observe (Workers.during 0.5 1.0 control) planting seed (min runs RivalRuns) lasso
-                    |> Result.map Some
-        }
+            let! tried = ShapeSearch.run (Workers.during 0.0 0.5 control) job
+            let! best = choose (Workers.during 0.5 0.7 control) job tried
+            let runs = runsFor job.Goal (mostRuns job.Goal) [ best.Tpp; best.Fdp ]
+            let! observed = observe (Workers.during 0.7 0.9 control) job runs best
 
-    let private correct
-        (control: Control)
-        (planting: Planting)
-        (seed: int)
-        (goal: Goal)
-        : Result<CorrectedDesign, SlopeError> =
-        result {
-            let! tried = ShapeSearch.run (Workers.during 0.0 0.5 control) planting seed goal
-            let meeting = tried |> List.filter (Correction.meets goal)
+            let! lasso =
+                if best.Shape.IsLasso then
+                    Ok(Some observed)
+                else
+                    observeLasso (Workers.during 0.9 1.0 control) job runs tried
 
-            let finalists =
-                Seq.append
-                    (meeting |> List.truncate MostFinalists |> Seq.map Ok)
-                    (ShapeSearch.wider control planting seed goal tried)
+            let design =
+                {
+                    TwoLevel = observed.Prediction
+                    Lasso = lasso |> Option.map _.Prediction
+                    FitPenalty = Some(Penalty.unchecked best.Lambda observed.Prediction.Penalty.Shape)
+                }
 
-            match! firstToHold (Workers.during 0.5 0.7 control) planting (seed, mostRuns goal) goal finalists with
-            | None -> return! outOfReach control planting seed goal tried
-            | Some best ->
-                let runs = runsFor goal (mostRuns goal) [ best.Tpp; best.Fdp ]
-                let! observed = observe (Workers.during 0.7 0.9 control) planting seed runs best
-
-                let! lasso =
-                    if best.Shape.IsLasso then
-                        Ok(Some observed)
-                    else
-                        rival
-                            (Workers.during 0.9 1.0 control)
-                            planting
-                            seed
-                            goal
-                            runs
-                            (meeting |> List.filter _.Shape.IsLasso)
-
-                let design =
-                    {
-                        TwoLevel = observed.Prediction
-                        Lasso = lasso |> Option.map _.Prediction
-                        FitPenalty =
-                            Some
-                                { observed.Prediction.Penalty with
-                                    lambda = best.Strength
-                                }
-                    }
-
-                control.Progress 1.0
-                return CorrectedDesign(design, observed, lasso)
+            control.Progress 1.0
+            return CorrectedDesign(design, observed, lasso)
         }
 
     /// Starts from the theory's optimum, and corrects it by simulation. The setting must have given columns.
@@ -217,4 +173,11 @@ module CorrectedDesign =
         match Planting.ofSetting setting with
         | None ->
             Error(InvalidArgument("setting", "A design is corrected on given columns, and this setting has none."))
-        | Some planting -> correct (Workers.onward control) planting seed goal
+        | Some planting ->
+            correct
+                (Workers.onward control)
+                {
+                    Planting = planting
+                    Goal = goal
+                    Seed = seed
+                }

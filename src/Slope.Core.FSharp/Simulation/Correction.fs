@@ -1,310 +1,327 @@
-/// The strength at which one shape meets a goal on given columns, found by simulation. A few runs go down all the
-/// strengths, and more runs then go over the few strengths among which the goal must lie.
+/// Finds by simulation the λ at which one shape meets a goal on given columns. This is the root of a noisy function,
+/// such as mean TPP(λ) − goal. A pilot of a few runs follows the whole path to bracket it. More runs then fit only a
+/// short window of λ over the bracket, and the root is interpolated there.
 module internal Slope.Core.Simulation.Correction
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Theory
 
-/// The standard errors to each side of the goal that the next runs cover.
+/// A mean counts as clearly above or below a level when it is this many standard errors from it. The pilot's 8 runs
+/// then err on each side with a chance of 2%, by Student's t.
 [<Literal>]
 let private Margin = 2.5
 
+/// The grid points of a window.
 [<Literal>]
-let private WindowRungs = 5
+let private WindowPoints = 5
 
-/// How often a window that misses the goal is moved and widened.
+/// A window that misses the goal is moved at most this often. Its width in log λ grows by half with each move.
 [<Literal>]
 let private MostMoves = 4
 
-/// A straight line between two rungs is trusted if the goal's quantity changes by at most this.
+/// A step of the grid is subdivided if the goal's TPP or FDP rises by more than this across it, as it does where a
+/// cluster of coefficients enters at once. Linear interpolation errs by less than the rise.
 [<Literal>]
-let private Smooth = 0.08
+let private SteepestRise = 0.08
 
+/// Three subdivisions cut a step to a 64th.
 [<Literal>]
-let private MostZooms = 3
+let private MostSubdivisions = 3
 
-/// A shape whose TPP levels off this close to the goal meets it.
+/// A TPP this close to its goal meets it, as a shape's TPP may level off just below. An FDP budget has no such slack.
 [<Literal>]
-let private Shortfall = 0.01
+let private TppSlack = 0.01
 
-/// An FDP that is interpolated to its budget differs from it by at most this share. A budget has no other slack.
+/// An FDP that is interpolated to its budget differs from it by at most this share.
 [<Literal>]
 let private Rounding = 1e-9
 
-/// The most by which runs that select nothing may lower the mean FDP.
+/// A run that selects nothing has an FDP of 0. Such runs may lower the mean FDP of a design by at most this.
 [<Literal>]
-let private Flattery = 0.1
+let private MostEmptyBias = 0.1
 
-/// A descent for the least MSE ends once the MSE is this much above its least.
+/// The pilot for the least MSE ends once the MSE is this many times its least so far.
 [<Literal>]
-let private ClearRise = 1.03
+let private MseRise = 1.03
 
-/// Where a goal lies on a ladder. Beyond an end, the place is the best that the ladder has.
-[<RequireQualifiedAccess>]
-type private Side =
-    | Stronger
-    | Inside
-    | Weaker
-
-/// A shape's runs around a goal.
-[<NoComparison>]
-type Found =
+/// What every stage of one correction shares.
+[<NoComparison; NoEquality>]
+type Job =
     {
-        Shape: Shape
-        Ladder: Ladder
-        /// The goal's place among the rungs.
-        Place: float
-        /// The strength below which the fits hardly change, or 0 if it was not reached.
-        Floor: float
+        Planting: Planting
+        Goal: Goal
+        Seed: int
     }
 
-    member this.Strength: float = Ladder.strengthAt this.Place this.Ladder
-    member this.Tpp: Measured = Ladder.at this.Place _.Tpp this.Ladder
-    member this.Fdp: Measured = Ladder.at this.Place _.Fdp this.Ladder
+/// Each stage has runs of its own, so that it is not biased by what an earlier one chose. Within a stage all shapes
+/// get the same runs, so that they can be compared in pairs. The numbers enter the seeds.
+type Stage =
+    | Pilot = 1
+    | Comparison = 2
+    | Final = 3
+    | Report = 4
+    | OutOfReach = 5
 
-let private means (read: Recovery -> float) (ladder: Ladder) : float[] =
-    ladder.Rungs |> Array.map (Array.averageBy read)
+let seedOf (job: Job) (stage: Stage) : int =
+    SeededRandom.derive job.Seed -(int stage)
 
-/// The place of a goal whose level is moved by a shift.
-let private locate (goal: Goal) (shift: float) (ladder: Ladder) : Side * float =
-    let tpps = means _.Tpp ladder
+let seeds (job: Job) (stage: Stage) (runs: int) : int[] =
+    Array.init runs (SeededRandom.derive (seedOf job stage))
+
+/// A shape, with the λ at which its runs come nearest to the goal.
+[<NoComparison>]
+type Corrected =
+    {
+        Path: SimulatedPath
+        /// The position of that λ on the path.
+        Position: float
+        /// No window goes below this λ. It is where the pilot gave up, or 0 if the pilot passed the goal.
+        LeastLambda: float
+    }
+
+    member this.Shape: Shape = this.Path.Shape
+    member this.Lambda: float = SimulatedPath.lambdaAt this.Position this.Path
+
+    member this.At(read: Recovery -> float) : Measured =
+        SimulatedPath.at this.Position read this.Path
+
+    member this.Tpp: Measured = this.At _.Tpp
+    member this.Fdp: Measured = this.At _.Fdp
+
+/// Where the goal's λ lies, relative to a grid.
+[<RequireQualifiedAccess>]
+type Side =
+    | Above
+    | Inside
+    | Below
+
+/// The position of a goal whose TPP or FDP is moved by `shift`: the largest λ that reaches a TPP, the smallest that
+/// keeps an FDP, or the vertex of the parabola through the least MSE and its two neighbours. If the goal lies outside
+/// the grid, the position is the grid's best point.
+let locate (goal: Goal) (shift: float) (path: SimulatedPath) : Side * float =
+    let tpps = SimulatedPath.means _.Tpp path
     let last = tpps.Length - 1
     let mostPowerful = float (Array.IndexOf(tpps, Array.max tpps))
 
-    let between (values: float[]) (level: float) (upper: int) : Side * float =
-        Side.Inside, float upper + (level - values[upper]) / (values[upper + 1] - values[upper])
+    let crossing (values: float[]) (level: float) (point: int) : Side * float =
+        Side.Inside, float point + (level - values[point]) / (values[point + 1] - values[point])
 
     match goal with
     | Goal.Tpp tpp ->
-        match tpps |> Array.tryFindIndex (fun reached -> reached >= min 1.0 (tpp + shift)) with
-        | None -> Side.Weaker, mostPowerful
-        | Some 0 -> Side.Stronger, 0.0
-        | Some rung -> between tpps (min 1.0 (tpp + shift)) (rung - 1)
+        let level = min 1.0 (tpp + shift)
+
+        match tpps |> Array.tryFindIndex (fun reached -> reached >= level) with
+        | None -> Side.Below, mostPowerful
+        | Some 0 -> Side.Above, 0.0
+        | Some point -> crossing tpps level (point - 1)
     | Goal.Fdp budget ->
-        let fdps = means _.Fdp ladder
+        let fdps = SimulatedPath.means _.Fdp path
 
         match fdps |> Array.tryFindIndexBack (fun reached -> reached <= budget + shift) with
-        | None -> Side.Stronger, 0.0
-        | Some rung when rung = last -> Side.Weaker, mostPowerful
-        | Some rung -> between fdps (budget + shift) rung
+        | None -> Side.Above, 0.0
+        | Some point when point = last -> Side.Below, mostPowerful
+        | Some point -> crossing fdps (budget + shift) point
     | Goal.LeastMse ->
-        let errors = means _.Mse ladder
+        let errors = SimulatedPath.means _.Mse path
 
         match Array.IndexOf(errors, Array.min errors) with
-        | 0 -> Side.Stronger, 0.0
-        | rung when rung = last -> Side.Weaker, float last
-        | rung ->
-            let above, below = errors[rung - 1] - errors[rung], errors[rung + 1] - errors[rung]
-            Side.Inside, float rung + 0.5 * (above - below) / (above + below)
+        | 0 -> Side.Above, 0.0
+        | point when point = last -> Side.Below, float last
+        | point ->
+            let before, after =
+                errors[point - 1] - errors[point], errors[point + 1] - errors[point]
 
-/// The quantity that a goal fixes. The MSE is flat at its least, so that place needs no precision.
-let fixedQuantity (goal: Goal) (found: Found) : Measured option =
+            Side.Inside, float point + 0.5 * (before - after) / (before + after)
+
+let private atGoal (goal: Goal) (leastLambda: float) (path: SimulatedPath) : Corrected =
+    {
+        Path = path
+        Position = snd (locate goal 0.0 path)
+        LeastLambda = leastLambda
+    }
+
+/// The rate that a goal constrains. The least MSE has none: the MSE is flat there, so its λ needs no precision.
+let constrained (goal: Goal) : (Recovery -> float) option =
     match goal with
-    | Goal.Tpp _ -> Some found.Tpp
-    | Goal.Fdp _ -> Some found.Fdp
+    | Goal.Tpp _ -> Some _.Tpp
+    | Goal.Fdp _ -> Some _.Fdp
     | Goal.LeastMse -> None
 
-let private errorOf (measured: Measured) : float = defaultArg measured.StandardError 0.0
+let private margin (measured: Measured) : float =
+    Margin * defaultArg measured.StandardError 0.0
 
-/// A few runs down all the strengths, until they are clearly past the goal. On the way to a TPP, they give up if the FDP
-/// is clearly above one that another shape has reached, because the weakest strengths cost the most.
-let scout
-    (control: Control)
-    (planting: Planting)
-    (goal: Goal, fdpToBeat: float)
-    (seeds: int[])
-    (shape: Shape)
-    : Result<Found, SlopeError> =
-    let leastError = ref infinity
-    let isPast = ref false
-    let rungsPast = ref 0
-
-    let isEnough (rung: Recovery[]) : bool =
-        let lowerBound (read: Recovery -> float) : float =
-            let measured = Ladder.measured read rung
-            measured.Mean - Margin * errorOf measured
-
-        let error = (Ladder.measured _.Mse rung).Mean
-        leastError.Value <- min leastError.Value error
-
-        let power = (Ladder.measured _.Tpp rung).Mean
-
-        isPast.Value <-
-            match goal with
-            | Goal.Tpp tpp ->
-                rungsPast.Value <- if power >= tpp then rungsPast.Value + 1 else 0
-                lowerBound _.Tpp >= tpp || rungsPast.Value > WindowRungs
-            | Goal.Fdp budget -> lowerBound _.Fdp > budget
-            | Goal.LeastMse -> error > ClearRise * leastError.Value
-
-        match goal with
-        | Goal.Tpp tpp -> isPast.Value || (power >= 0.5 * tpp && lowerBound _.Fdp > fdpToBeat)
-        | Goal.Fdp _ -> isPast.Value || power >= 1.0
-        | Goal.LeastMse -> isPast.Value
-
-    Ladder.descend control planting seeds isEnough shape
-    |> Result.map (fun ladder ->
+/// The lower confidence bound of a mean at the last point of a path.
+let private lowerBound (read: Recovery -> float) (points: Recovery[][]) : float =
+    let measured =
         {
-            Shape = shape
-            Ladder = ladder
-            Place = snd (locate goal 0.0 ladder)
-            Floor = if isPast.Value then 0.0 else Array.last ladder.Strengths
-        })
+            Values = Array.map read (Array.last points)
+        }
+
+    measured.Mean - margin measured
+
+/// Whether a path has clearly passed the goal. The first point, which selects nothing, does not count as a least MSE.
+let private hasPassed (goal: Goal) (points: Recovery[][]) : bool =
+    match goal with
+    | Goal.Tpp tpp ->
+        let reaching =
+            Array.rev points
+            |> Array.map (Array.averageBy _.Tpp)
+            |> Array.takeWhile (fun mean -> mean >= tpp)
+
+        lowerBound _.Tpp points >= tpp || reaching.Length > WindowPoints
+    | Goal.Fdp budget -> lowerBound _.Fdp points > budget
+    | Goal.LeastMse ->
+        let errors = Array.tail points |> Array.map (Array.averageBy _.Mse)
+        Array.last errors > MseRise * Array.min errors
+
+/// Follows the path in 8 runs until they have passed the goal. `fdpToBeat` is the FDP with which another shape has met
+/// a TPP goal. The pilot gives up if, halfway to that goal, its own FDP is clearly higher.
+let pilot (control: Control) (job: Job) (fdpToBeat: float) (shape: Shape) : Result<Corrected, SlopeError> =
+    let stops (points: Recovery[][]) : bool =
+        let power = Array.last points |> Array.averageBy _.Tpp
+
+        match job.Goal with
+        | _ when hasPassed job.Goal points -> true
+        | Goal.Tpp tpp -> power >= 0.5 * tpp && lowerBound _.Fdp points > fdpToBeat
+        | Goal.Fdp _ -> power >= 1.0
+        | Goal.LeastMse -> false
+
+    SimulatedPath.fromTop control job.Planting (seeds job Stage.Pilot 8) stops shape
+    |> Result.map (fun path ->
+        if hasPassed job.Goal path.Points then
+            atGoal job.Goal 0.0 path
+        else
+            atGoal job.Goal (Array.last path.Lambdas) path)
 
 /// Whether the runs so far leave it open that the shape reaches the goal.
-let isPromising (goal: Goal) (found: Found) : bool =
+let mayReach (goal: Goal) (found: Corrected) : bool =
     match goal with
-    | Goal.Tpp tpp -> found.Tpp.Mean + Margin * errorOf found.Tpp >= tpp - Shortfall
+    | Goal.Tpp tpp -> found.Tpp.Mean + margin found.Tpp >= tpp - TppSlack
     | _ -> true
 
+/// 1 if a run selects any feature, and 0 if not.
 let private selects (run: Recovery) : float =
     if run.Tpp + run.Fdp > 0.0 then 1.0 else 0.0
 
-/// Any FDP budget is kept by selecting nothing. This is how far the share of runs that select falls short of most
-/// of them, and of enough that the empty ones lower the mean FDP by no more than a little.
-let private emptiness (ladder: Ladder) (place: float) : float =
-    let fdp = (Ladder.at place _.Fdp ladder).Mean
-    max 0.0 (max 0.5 (fdp / (fdp + Flattery)) - (Ladder.at place selects ladder).Mean)
+/// Selecting nothing keeps any FDP budget, so a share s of the runs must select something. If the mean FDP is f, then
+/// those runs have f/s, and f/s − f ≤ MostEmptyBias gives s ≥ f/(f + MostEmptyBias). At least half must also select.
+/// This is how far the share falls short.
+let private selectionDeficit (found: Corrected) : float =
+    let fdp = found.Fdp.Mean
+    max 0.0 (max 0.5 (fdp / (fdp + MostEmptyBias)) - (found.At selects).Mean)
 
-let meets (goal: Goal) (found: Found) : bool =
+let meets (goal: Goal) (found: Corrected) : bool =
     match goal with
-    | Goal.Tpp tpp -> found.Tpp.Mean >= tpp - Shortfall
-    | Goal.Fdp budget ->
-        found.Fdp.Mean <= budget * (1.0 + Rounding)
-        && emptiness found.Ladder found.Place = 0.0
+    | Goal.Tpp tpp -> found.Tpp.Mean >= tpp - TppSlack
+    | Goal.Fdp budget -> found.Fdp.Mean <= budget * (1.0 + Rounding) && selectionDeficit found = 0.0
     | Goal.LeastMse -> true
 
-/// Whether the TPP has yet to level off.
-let private isRising (ladder: Ladder) : bool =
-    let tpps = means _.Tpp ladder
-    tpps[0] = 0.0 || Array.last tpps > tpps[0] + 0.5 * Shortfall
+let private window (largest: float) (smallest: float) : float[] =
+    Array.init WindowPoints (fun point -> largest * (smallest / largest) ** (float point / float (WindowPoints - 1)))
 
-let private window (strongest: float) (weakest: float) : float[] =
-    Array.init WindowRungs (fun rung -> strongest * (weakest / strongest) ** (float rung / float (WindowRungs - 1)))
+let private windowBetween (first: float) (last: float) (path: SimulatedPath) : float[] =
+    window (SimulatedPath.lambdaAt first path) (SimulatedPath.lambdaAt last path)
 
-let private movedTo (goal: Goal) (found: Found) (ladder: Ladder) : Found =
-    { found with
-        Ladder = ladder
-        Place = snd (locate goal 0.0 ladder)
-    }
+/// The confidence interval of the goal's position, and half a step more on each side. For the least MSE it is two
+/// steps on each side.
+let private firstWindow (goal: Goal) (found: Corrected) : float[] =
+    let first, last =
+        match constrained goal with
+        | Some rate ->
+            let shift = margin (found.At rate)
+            snd (locate goal -shift found.Path), snd (locate goal shift found.Path)
+        | None -> found.Position - 1.5, found.Position + 1.5
 
-/// Other runs, over the strengths that the earlier ones leave in doubt.
+    windowBetween (min first found.Position - 0.5) (max last found.Position + 0.5) found.Path
+
+/// The next window towards a goal that lies outside this one. The two overlap by one step.
+let private moved (goal: Goal) (found: Corrected) : float[] option =
+    let lambdas, tpps = found.Path.Lambdas, SimulatedPath.means _.Tpp found.Path
+    let largest, smallest = lambdas[0], Array.last lambdas
+    let width = (largest / smallest) ** 1.5
+    let isRising = tpps[0] = 0.0 || Array.last tpps > tpps[0] + 0.5 * TppSlack
+
+    match fst (locate goal 0.0 found.Path) with
+    | Side.Above -> Some(window (largest * width) lambdas[1])
+    | Side.Below when smallest > found.LeastLambda && (goal.IsLeastMse || isRising) ->
+        Some(window lambdas[WindowPoints - 2] (max found.LeastLambda (smallest / width)))
+    | _ -> None
+
+/// A window over the one step that holds the goal, if that step is too steep to interpolate.
+let private subdivided (goal: Goal) (found: Corrected) : float[] option =
+    let point = int found.Position
+
+    constrained goal
+    |> Option.map (fun rate -> SimulatedPath.means rate found.Path)
+    |> Option.filter (fun rates -> found.Position > float point && rates[point + 1] - rates[point] > SteepestRise)
+    |> Option.map (fun _ -> windowBetween (float point) (float point + 1.0) found.Path)
+
+/// Locates the goal again with the runs of a later stage, on the λ that the earlier runs leave in doubt. Only the final
+/// stage, whose λ is returned to the user, subdivides steep steps.
 let refine
     (control: Control)
-    (planting: Planting)
-    (goal: Goal)
-    (seeds: int[])
-    (earlier: Found)
-    : Result<Found, SlopeError> =
-    let upper, lower =
-        match fixedQuantity goal earlier with
-        | Some quantity ->
-            let reach = Margin * errorOf quantity
-            snd (locate goal -reach earlier.Ladder), snd (locate goal reach earlier.Ladder)
-        | None -> earlier.Place - 1.5, earlier.Place + 1.5
+    (job: Job)
+    (stage: Stage)
+    (runs: int)
+    (earlier: Corrected)
+    : Result<Corrected, SlopeError> =
+    let simulate (lambdas: float[]) : Result<Corrected, SlopeError> =
+        SimulatedPath.onGrid control job.Planting (seeds job stage runs) earlier.Shape lambdas
+        |> Result.map (atGoal job.Goal earlier.LeastLambda)
 
-    let over (strengths: float[]) : Result<Ladder, SlopeError> =
-        Ladder.across control planting seeds strengths earlier.Shape
+    simulate (firstWindow job.Goal earlier)
+    |> repeat MostMoves (moved job.Goal >> Option.map simulate)
+    |> repeat (if stage = Stage.Final then MostSubdivisions else 0) (subdivided job.Goal >> Option.map simulate)
 
-    let move (ladder: Ladder) : Result<Ladder, SlopeError> option =
-        let strongest, weakest = ladder.Strengths[0], Array.last ladder.Strengths
-        let widened = (strongest / weakest) ** 1.5
+/// The λ of the least FDP, among those at which enough runs select something. The FDP tends to rise as λ falls, so that
+/// is near the first λ at which all of 10 pilot runs select. The grid is ten half steps, from two steps above that λ.
+let leastFdp (control: Control) (job: Job) (runs: int) (shape: Shape) : Result<Corrected, SlopeError> =
+    let seeds = seeds job Stage.OutOfReach runs
 
-        match fst (locate goal 0.0 ladder) with
-        | Side.Stronger -> Some(over (window (strongest * widened) ladder.Strengths[1]))
-        | Side.Weaker when weakest > earlier.Floor && (goal.IsLeastMse || isRising ladder) ->
-            Some(over (window ladder.Strengths[WindowRungs - 2] (max earlier.Floor (weakest / widened))))
-        | _ -> None
+    let allSelect (points: Recovery[][]) : bool =
+        Array.averageBy selects (Array.last points) = 1.0
 
-    window
-        (Ladder.strengthAt (min upper earlier.Place - 0.5) earlier.Ladder)
-        (Ladder.strengthAt (max lower earlier.Place + 0.5) earlier.Ladder)
-    |> over
-    |> repeat MostMoves move
-    |> Result.map (movedTo goal earlier)
-
-/// Refines, and then splits a step at the goal that is too steep for a straight line, as where a shared class enters.
-let sharpen
-    (control: Control)
-    (planting: Planting)
-    (goal: Goal)
-    (seeds: int[])
-    (earlier: Found)
-    : Result<Found, SlopeError> =
-    let zoom (found: Found) : Result<Found, SlopeError> option =
-        let upper = floor found.Place
-
-        let level (place: float) : float =
-            fixedQuantity goal { found with Place = place }
-            |> Option.fold (fun _ quantity -> quantity.Mean) 0.0
-
-        if found.Place = upper || level (upper + 1.0) - level upper <= Smooth then
-            None
-        else
-            let strengths =
-                window (Ladder.strengthAt upper found.Ladder) (Ladder.strengthAt (upper + 1.0) found.Ladder)
-
-            Ladder.across control planting seeds strengths found.Shape
-            |> Result.map (movedTo goal found)
-            |> Some
-
-    refine control planting goal seeds earlier |> repeat MostZooms zoom
-
-/// The strength of the least FDP, among those at which enough runs select something.
-let mostCautious (control: Control) (planting: Planting) (seeds: int[]) (shape: Shape) : Result<Found, SlopeError> =
     result {
-        let! scouted =
-            Ladder.descend
-                control
-                planting
-                (Array.truncate (2 * WindowRungs) seeds)
-                (Array.forall (selects >> (=) 1.0))
-                shape
+        let! pilot =
+            SimulatedPath.fromTop control job.Planting (Array.truncate 10 seeds) allSelect shape
 
-        let last = float scouted.Rungs.Length
+        let start = float (pilot.Points.Length - 3)
 
-        let strengths =
-            Array.init (2 * WindowRungs) (fun rung -> Ladder.strengthAt (last - 3.0 + 0.5 * float rung) scouted)
+        let! path =
+            Array.init 10 (fun point -> SimulatedPath.lambdaAt (start + 0.5 * float point) pilot)
+            |> SimulatedPath.onGrid control job.Planting seeds shape
 
-        let! ladder = Ladder.across control planting seeds strengths shape
-
-        let place, _ =
-            means _.Fdp ladder
-            |> Array.indexed
-            |> Array.minBy (fun (rung, fdp) -> emptiness ladder (float rung), fdp)
+        let found = atGoal job.Goal 0.0 path
 
         return
-            {
-                Shape = shape
-                Ladder = ladder
-                Place = float place
-                Floor = 0.0
-            }
+            Array.init path.Points.Length (fun point -> { found with Position = float point })
+            |> Array.minBy (fun point -> selectionDeficit point, point.Fdp.Mean)
     }
 
-/// What the goal wants to be low, in each run. A run that lands off the goal is moved back to it along the ladder's
-/// own slope, so that two shapes on the same runs can be compared as pairs. A run that selects nothing costs 1: its FDP
-/// of 0 would otherwise favour shapes that select everything or nothing.
-let costs (goal: Goal) (found: Found) : float[] =
-    let adjusted (wanted: Recovery -> float) (held: Recovery -> float) : float[] =
-        let rise (read: Recovery -> float) : float =
-            Array.last (means read found.Ladder) - (means read found.Ladder).[0]
+/// What the goal wants to be low, in each run: the FDP at a TPP goal, minus the TPP at an FDP budget, or the MSE.
+/// Only the mean of the constrained rate c is at the goal, so a run's cost is adjusted by −b·(c − mean c), where b is
+/// the slope of the mean cost against the mean of c along the path. This control variate changes no mean.
+/// A run that selects nothing costs 1 more, as its FDP of 0 would favour shapes that select everything or nothing.
+let costs (goal: Goal) (found: Corrected) : float[] =
+    let rise (read: Recovery -> float) : float =
+        let means = SimulatedPath.means read found.Path
+        Array.last means - means[0]
 
-        let slope = if rise held > 0.0 then rise wanted / rise held else 0.0
-        let level = (Ladder.at found.Place held found.Ladder).Mean
-
-        (Ladder.at found.Place (fun run -> wanted run - slope * (held run - level) + 1.0 - selects run) found.Ladder)
-            .Values
+    let adjusted (cost: Recovery -> float) (rate: Recovery -> float) : Measured =
+        let slope = if rise rate > 0.0 then rise cost / rise rate else 0.0
+        let mean = (found.At rate).Mean
+        found.At(fun run -> cost run - slope * (rate run - mean) + 1.0 - selects run)
 
     match goal with
-    | Goal.Tpp _ -> adjusted _.Fdp _.Tpp
-    | Goal.Fdp _ -> adjusted (fun run -> -run.Tpp) _.Fdp
-    | Goal.LeastMse -> (Ladder.at found.Place _.Mse found.Ladder).Values
+    | Goal.Tpp _ -> (adjusted _.Fdp _.Tpp).Values
+    | Goal.Fdp _ -> (adjusted (fun run -> -run.Tpp) _.Fdp).Values
+    | Goal.LeastMse -> (found.At _.Mse).Values
 
-/// Lower is better. Shapes that miss the goal come after all that meet it, the nearest first.
-let rank (goal: Goal) (found: Found) : int * float =
+/// A key to sort shapes by, the best first. Those that miss the goal come after all that meet it, the nearest first.
+let rank (goal: Goal) (found: Corrected) : int * float =
     match goal with
     | _ when meets goal found -> 0, Array.average (costs goal found)
-    | Goal.Fdp _ -> 1, emptiness found.Ladder found.Place
+    | Goal.Fdp _ -> 1, selectionDeficit found
     | _ -> 1, -found.Tpp.Mean

@@ -1,10 +1,9 @@
 namespace Slope.Core.Simulation
 
 open System
-open System.Threading
+open System.Collections.Generic
+open MathNet.Numerics
 open Slope.Core
-open Slope.Core.Inputs
-open Slope.Core.Scaling
 open Slope.Core.Problems
 open Slope.Core.Fitting
 
@@ -17,7 +16,7 @@ type SignalSearch =
         Steps: int
         /// The last strength over the first.
         MinRatio: float
-        /// Whether a least-squares sweep ends once it fits the rows better than the truth does, and is well past its least MSE.
+        /// Whether a least-squares path ends once it fits the rows better than the truth does, and is well past its least MSE.
         StopEarly: bool
     }
 
@@ -77,142 +76,95 @@ module KnownSignal =
     [<Literal>]
     let private MostSteps = 100_000
 
-    /// A sweep ends this many steps past its least MSE if that has risen by the factor Rise, and after twice as many if not.
+    /// A path that fits the noise ends this many steps past its least MSE, if the MSE has risen to `ClearRise` times
+    /// that least. If it has not, the path ends after twice as many.
     [<Literal>]
     let private StepsPast = 3
 
     [<Literal>]
-    let private Rise = 1.15
+    let private ClearRise = 1.15
 
-    /// The strength between two fits at which the line between their coefficients is nearest the truth, with the MSE
-    /// there. A least-squares path is piecewise linear in the strength, so the line is close to it.
-    let private between (truth: float[]) (first: ScoredFit, second: ScoredFit) : float * float =
-        let length =
-            Recovery.meanSquaredError (Fit.coefficients 0 first.Fit) (Fit.coefficients 0 second.Fit)
+    let private scored (truth: float[]) (fit: Fit) : ScoredFit =
+        {
+            Fit = fit
+            Mse = Distance.MSE(truth, Fit.coefficients 0 fit)
+        }
 
-        let slope = second.Mse - first.Mse - length
+    /// A least-squares path is piecewise linear in λ, so between two fits a and b it is close to a + t·(b − a). There
+    /// the MSE is MSE(a) + t·g + t²·d, where d is the mean of (b − a)² and g = MSE(b) − MSE(a) − d.
+    /// This gives the λ at which that is least, and its value.
+    let private bestBetween (first: ScoredFit, second: ScoredFit) : float * float =
+        let d = Distance.MSE(Fit.coefficients 0 first.Fit, Fit.coefficients 0 second.Fit)
+        let g = second.Mse - first.Mse - d
+        let t = if d > 0.0 then Math.Clamp(-0.5 * g / d, 0.0, 1.0) else 0.0
+        Double.Lerp(first.Fit.Penalty.Lambda, second.Fit.Penalty.Lambda, t), first.Mse + t * g + t * t * d
 
-        let share =
-            if length > 0.0 then
-                Math.Clamp(-0.5 * slope / length, 0.0, 1.0)
-            else
-                0.0
+    /// The share of the response's variance that the true coefficients explain, in least squares.
+    let private explainedByTruth (rows: RowProblem) (truth: float[]) : float =
+        let residuals =
+            rows.Design.Views
+            |> Array.map (fun view -> truth[view.Column] / view.Scale)
+            |> Residuals.ofCoefficients rows
 
-        let mixed =
-            Array.map2
-                (fun a b -> Double.Lerp(a, b, share))
-                (Fit.coefficients 0 first.Fit)
-                (Fit.coefficients 0 second.Fit)
+        1.0 - Residuals.loss rows residuals / max Double.Epsilon rows.Problem.NullLoss
 
-        Double.Lerp(first.Fit.Penalty.Lambda, second.Fit.Penalty.Lambda, share), Recovery.meanSquaredError truth mixed
+    /// The fits along a path. On correlated columns the MSE can rise for many steps and then fall far lower. So the path
+    /// goes on at least until its fit explains more than the truth does, which means that it has begun to fit the noise.
+    let private pastLeastMse
+        (truth: float[])
+        (explained: float)
+        (path: Solution seq)
+        : Result<ScoredFit[], SlopeError> =
+        let fits, best = ResizeArray<ScoredFit>(), ref 0
 
-    /// The share of the variance that the truth explains. On correlated columns the MSE can rise for many steps and then
-    /// fall far lower, but a fit that explains more than this has begun to fit the noise.
-    let private explainedByTruth (problem: RowProblem) (truth: float[]) : float =
-        let design = problem.Design
+        let stops (models: IReadOnlyList<Fit>) : bool =
+            let last = scored truth models[fits.Count]
+            fits.Add last
 
-        let views =
-            truth
-            |> Array.mapi (fun column value ->
-                {
-                    Column = column
-                    Centre = 0.0
-                    Scale = value
-                })
+            if last.Mse < fits[best.Value].Mse then
+                best.Value <- fits.Count - 1
 
-        let left =
-            problem.Data.RowOffsets
-            |> Option.fold (Array.map2 (-)) (Array.copy problem.Data.Y)
+            let hasRisen = last.Mse > ClearRise * fits[best.Value].Mse
 
-        design.Store.Add(
-            views,
-            ReadOnlySpan(Array.init views.Length id),
-            ReadOnlySpan(Array.create views.Length -1.0),
-            Span left
-        )
+            last.Fit.Explained > explained
+            && fits.Count > best.Value + (if hasRisen then StepsPast else 2 * StepsPast)
 
-        let struct (mean, deviation) = DesignMatrix.spreadOf design.Weights left
-        let bias = if problem.Problem.Settings.Intercept then 0.0 else mean
+        Path.modelsUntil stops path |> Result.map (fun _ -> fits.ToArray())
 
-        1.0
-        - 0.5 * (deviation * deviation + bias * bias)
-          / max Double.Epsilon problem.Problem.NullLoss
-
-    /// The fits at falling strengths. They end early where a relaxed fit ceases to exist.
-    let private descend
-        (mayStop: Fit -> bool)
-        (scoreAt: float -> Result<ScoredFit, SlopeError>)
-        (strengths: float[])
-        (first: ScoredFit)
-        : ScoredFit[] =
-        let fits = ResizeArray [ first ]
-        let mutable best = 0
-        let mutable isDone = false
-
-        while not isDone && fits.Count < strengths.Length do
-            match scoreAt strengths[fits.Count] with
-            | Ok scored ->
-                fits.Add scored
-                best <- if scored.Mse < fits[best].Mse then fits.Count - 1 else best
-
-                let patience =
-                    if scored.Mse > Rise * fits[best].Mse then
-                        StepsPast
-                    else
-                        2 * StepsPast
-
-                isDone <- mayStop scored.Fit && fits.Count > best + patience
-            | Error _ -> isDone <- true
-
-        fits.ToArray()
-
-    /// The best of one shape's grid, and of one more fit between the grid's strengths.
-    let private sweep
+    /// The best fit on one shape's path, or one more fit between its grid points if that is better.
+    let private bestOfShape
         (search: SignalSearch)
-        (cancellation: CancellationToken)
-        (problem: RowProblem)
+        (control: Control)
+        (rows: RowProblem)
         (truth: float[])
         (shape: Shape)
         : Result<ScoredFit, SlopeError> =
+        let ratio = search.MinRatio ** (1.0 / float (search.Steps - 1))
+        let mayStop = search.StopEarly && rows.Problem.Settings.Family.Kind.IsNumbers
+        let explained = if mayStop then explainedByTruth rows truth else infinity
+
         result {
-            let! fitter = Fitter.create problem.Problem cancellation shape
+            let! lambdas = Path.geometricGrid ratio search.Steps shape rows.Problem
 
-            let! strengths =
-                Path.geometricGrid
-                    (search.MinRatio ** (1.0 / float (search.Steps - 1)))
-                    search.Steps
-                    shape
-                    problem.Problem
+            let! path =
+                Path.follow control (Path.penalties (Penalty.unchecked 1.0 shape) lambdas) rows.Problem
 
-            let scoreAt (strength: float) : Result<ScoredFit, SlopeError> =
-                fitter.Solve(Penalty.unchecked strength shape, problem.Problem.Settings.Tolerance).Model.Value
-                |> Result.map (fun fit ->
-                    {
-                        Fit = fit
-                        Mse = Recovery.meanSquaredError truth (Fit.coefficients 0 fit)
-                    })
-
-            let overfit =
-                if search.StopEarly && problem.Problem.Settings.Family.Kind.IsNumbers then
-                    explainedByTruth problem truth
-                else
-                    infinity
-
-            let mayStop (fit: Fit) : bool = fit.Explained > overfit
-            let! fits = scoreAt strengths[0] |> Result.map (descend mayStop scoreAt strengths)
-
+            let! fits = pastLeastMse truth explained path
             let best = fits |> Array.minBy _.Mse
 
-            return
-                match
-                    Array.pairwise fits
-                    |> Array.map (between truth)
-                    |> Array.sortBy snd
-                    |> Array.tryHead
-                with
-                | Some(strength, hope) when hope < best.Mse ->
-                    best :: Result.toList (scoreAt strength) |> List.minBy _.Mse
-                | _ -> best
+            match
+                fits
+                |> Array.pairwise
+                |> Array.map bestBetween
+                |> Array.sortBy snd
+                |> Array.tryHead
+            with
+            | Some(lambda, predicted) when predicted < best.Mse ->
+                let between =
+                    Fitter.fit rows.Problem control.Cancellation (Penalty.unchecked lambda shape)
+
+                return best :: List.map (scored truth) (Result.toList between) |> List.minBy _.Mse
+            | _ -> return best
         }
 
     let private check (settings: FitSettings) (search: SignalSearch) : Result<unit, SlopeError> =
@@ -256,7 +208,7 @@ module KnownSignal =
 
             let! fits =
                 Workers.init control shapes.Length (fun index ->
-                    sweep search control.Cancellation problem truth shapes[index])
+                    bestOfShape search (Workers.part control) problem truth shapes[index])
                 |> allOk
 
             return

@@ -1,4 +1,4 @@
-/// The least MSE of one shape over its strengths, as n and p grow.
+/// The least MSE that one shape reaches at any λ, in the limit of large n and p.
 module internal Slope.Core.Simulation.LimitMse
 
 open Slope.Core
@@ -8,7 +8,7 @@ open Slope.Core.Theory
 /// The logarithms of the normalized top levels α₁ that the search scans.
 let private logLevels: float[] = Minima.evenly 12 (log 0.02) (log 20.0)
 
-/// The fixed point of the state evolution whose risk, at each τ, is the least over α. MSE = δ(τ² − σ²).
+/// Solves the state evolution τ² = σ² + MSE(τ, α)/δ, with the α of the least MSE at each τ. Then MSE = δ·(τ² − σ²).
 let ofShape (setting: Setting) (shape: Shape) : Result<float, SlopeError> =
     LimitShape.ofShape setting shape
     |> Result.bind (fun limit ->

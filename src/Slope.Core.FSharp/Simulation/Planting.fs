@@ -7,16 +7,8 @@ open Slope.Core
 open Slope.Core.Problems
 open Slope.Core.Theory
 
-/// A signal that is planted in given columns, ready to be fitted as a user's own response would be.
-[<NoComparison; NoEquality>]
-type internal Planted =
-    {
-        Rows: RowProblem
-        /// The coefficient of each column that varies, in the setting's units.
-        Truth: float[]
-    }
-
-/// Plants seeded signals in given columns. All of their problems share one design, and any Gram matrix.
+/// Plants seeded signals in a user's own columns, and scores fits against them. All of the problems share one design
+/// matrix, and any Gram matrix. A true β has one coefficient for each column that varies, in the setting's units.
 [<Sealed>]
 type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
     let design = columns.Design
@@ -27,16 +19,17 @@ type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
     member _.Setting: Setting = setting
     member _.Columns: GivenColumns = columns
 
+    member _.Signals: int = SeededProblem.signals setting.Epsilon columns.Features
+
     /// What multiplies a coefficient or a λ in the setting's units to put it in a fit's.
-    member val ToFit: float = setting.Scale / sqrt (float columns.Rows)
+    member val ToFit: float = SeededProblem.entryScale setting columns.Rows
 
-    member _.Plant(seed: int, cancellation: CancellationToken) : Result<Planted, SlopeError> =
+    /// The true β of a seed, and the default least-squares problem of its response.
+    member _.Plant(seed: int, cancellation: CancellationToken) : Result<float[] * RowProblem, SlopeError> =
         let truth, response = SeededProblem.plant seed setting columns signs
+        problemOf cancellation response |> Result.map (fun rows -> truth, rows)
 
-        problemOf cancellation response
-        |> Result.map (fun problem -> { Rows = problem; Truth = truth })
-
-    /// A fit's coefficients, in the form of the truth.
+    /// A fit's coefficients, in the order and the units of a true β.
     member this.Estimate(fit: Fit) : float[] =
         let estimate = Array.zeroCreate design.Views.Length
 
@@ -45,7 +38,10 @@ type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
 
         estimate
 
-    /// The signs, and a hash of the columns.
+    member this.Recovery(truth: float[], fit: Fit) : Recovery =
+        Recovery.compare 0.0 truth (this.Estimate fit)
+
+    /// A hash of the columns, and the kind of signs, by which saved runs are recognized.
     member _.Identity: string =
         use hash = IncrementalHash.CreateHash HashAlgorithmName.SHA256
 

@@ -37,10 +37,7 @@ module Recovery =
                     $"The coefficients must be at most 1e150 in size, but number {index} (counted from 0) of the {argument} is {show values[index]}.")
         }
 
-    let internal meanSquaredError (truth: float[]) (estimate: float[]) : float =
-        Array.fold2 (fun sum actual found -> sum + pown (found - actual) 2) 0.0 truth estimate
-        / float truth.Length
-
+    /// As `measure`, for arguments that are known to be valid.
     let internal compare (threshold: float) (truth: float[]) (estimate: float[]) : Recovery =
         let mutable signals, selected, hits = 0.0, 0.0, 0.0
 
@@ -55,7 +52,7 @@ module Recovery =
         {
             Tpp = hits / max 1.0 signals
             Fdp = (selected - hits) / max 1.0 selected
-            Mse = meanSquaredError truth estimate
+            Mse = MathNet.Numerics.Distance.MSE(truth, estimate)
         }
 
     /// An estimate counts as selected if its size is above the threshold ξ. 0 gives the usual TPP and FDP.

@@ -56,7 +56,7 @@ module SeededProblem =
     [<Literal>]
     let private MostEntries = 1e9
 
-    /// The rows and the features of a problem that can be drawn.
+    /// The numbers of rows and features of a setting's problems, or why they cannot be drawn.
     let internal size (design: RandomDesign) (setting: Setting) : Result<int * int, SlopeError> =
         match setting.Dependence, setting.Rows, setting.Features with
         | Dependence.Spectral _, _, _ ->
@@ -96,6 +96,9 @@ module SeededProblem =
     let internal signals (epsilon: float) (features: int) : int =
         max 1 (int (Math.Round(epsilon * float features, MidpointRounding.AwayFromZero)))
 
+    /// The standard deviation of an entry of X: 1/√n on the paper's scale, and 1 in a fit's units.
+    let internal entryScale (setting: Setting) (rows: int) : float = setting.Scale / sqrt (float rows)
+
     let private normals (random: Random) (count: int) : float[] =
         let values = Array.zeroCreate count
         Normal.Samples(random, values, 0.0, 1.0)
@@ -117,31 +120,26 @@ module SeededProblem =
         let drawn = Array.zeroCreate<float[]> features
 
         for j in 0 .. features - 1 do
-            let fresh =
-                if j = 0 then
-                    scale
-                else
-                    scale * sqrt (1.0 - design.Rho * design.Rho)
-
+            let innovation = if j = 0 then 1.0 else sqrt (1.0 - design.Rho * design.Rho)
             drawn[j] <- Array.zeroCreate rows
-            Kernels.addScaled fresh (ReadOnlySpan(entries random design.Entries rows)) 0.0 (Span drawn[j])
+            Vectors.add (scale * innovation) (entries random design.Entries rows) drawn[j]
 
             if j > 0 then
-                Kernels.addScaled design.Rho (ReadOnlySpan drawn[j - 1]) 0.0 (Span drawn[j])
+                Vectors.add design.Rho drawn[j - 1] drawn[j]
 
         drawn
 
     let private coefficients (random: Random) (setting: Setting) (features: int) : float[] =
         let count = signals setting.Epsilon features
 
-        // The middles of 2³⁰ equal cells lie strictly between 0 and 1.
+        // The quantile is taken at the middle of one of 2³⁰ equal parts of (0, 1), so never at 0 or 1.
         let draw () : float =
             Prior.quantile setting.Prior (Math.ScaleB(float (random.Next(1 <<< 30)) + 0.5, -30))
 
         Array.init features (fun j -> if j < count then draw () else 0.0)
         |> Array.randomShuffleWith random
 
-    /// The coefficient of each given column that varies, in the setting's units, and the response.
+    /// Plants a signal in given columns: β for the columns that vary, in the setting's units, and y = Xβ + noise.
     let internal plant (seed: int) (setting: Setting) (columns: GivenColumns) (signs: Signs) : float[] * float[] =
         let random = SeededRandom.stream seed 1
         let truth = coefficients random setting columns.Features
@@ -153,17 +151,12 @@ module SeededProblem =
             if signs.IsRandom && random.Next 2 = 0 then
                 truth[slot] <- -truth[slot]
 
-        let toFit = setting.Scale / sqrt (float columns.Rows)
+        let toFit = entryScale setting columns.Rows
 
         let response =
             DesignMatrix.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
 
-        Kernels.addScaled
-            setting.Sigma
-            (ReadOnlySpan(normals (SeededRandom.stream seed 2) columns.Rows))
-            0.0
-            (Span response)
-
+        Vectors.add setting.Sigma (normals (SeededRandom.stream seed 2) columns.Rows) response
         truth, response
 
     let private onColumns (seed: int) (setting: Setting) (columns: GivenColumns) (signs: Signs) : SeededProblem =
@@ -172,7 +165,7 @@ module SeededProblem =
 
         columns.Design.Views
         |> Array.iteri (fun slot view ->
-            inDataUnits[view.Column] <- truth[slot] * view.Scale * setting.Scale / sqrt (float columns.Rows))
+            inDataUnits[view.Column] <- truth[slot] * view.Scale * entryScale setting columns.Rows)
 
         {
             Data =
@@ -192,20 +185,15 @@ module SeededProblem =
         : Result<SeededProblem, SlopeError> =
         result {
             let x =
-                columns (SeededRandom.stream seed 0) design (setting.Scale / sqrt (float rows)) rows features
+                columns (SeededRandom.stream seed 0) design (entryScale setting rows) rows features
 
             let truth = coefficients (SeededRandom.stream seed 1) setting features
 
-            let response =
+            let noise =
                 normals (SeededRandom.stream seed 2) rows |> Array.map ((*) setting.Sigma)
 
-            Array.iter2
-                (fun value (column: float[]) -> Kernels.addScaled value (ReadOnlySpan column) 0.0 (Span response))
-                truth
-                x
-
             let! matrix = Matrix.ofColumns rows x
-            let! data = Data.create matrix response
+            let! data = Data.create matrix (Vectors.combine noise 1.0 x truth)
             return { Data = data; Coefficients = truth }
         }
 
@@ -226,7 +214,3 @@ module SeededProblem =
             Standardize = false
             Tolerance = tolerance
         }
-
-    /// What multiplies a λ in the setting's units to give the strength of a fit to the columns as they are drawn.
-    let internal fitStrength (setting: Setting) (rows: int) : float =
-        setting.Scale * setting.Scale / float rows

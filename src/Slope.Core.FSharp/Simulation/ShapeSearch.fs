@@ -1,69 +1,55 @@
-/// Which shape serves a goal best on given columns. The lasso and the theory's optimum are always simulated. Where the
-/// theory misses what they do, as among near copies, its optimum is no guide, and a search goes on from the best.
+/// Finds the shape that serves a goal best on given columns. The lasso and the theory's best two levels are always
+/// simulated. If the theory mispredicts the better of them, as it does among near copies, its optimum is no guide, and
+/// a local search over the ratio and the top goes on from the best two levels so far.
 module internal Slope.Core.Simulation.ShapeSearch
 
 open System
 open Slope.Core
-open Slope.Core.Numerics
 open Slope.Core.Theory
+open Slope.Core.Simulation.Correction
 
-[<Literal>]
-let private ScoutRuns = 8
-
-/// The shapes are compared on about this many planted signals in all.
+/// Shapes are compared on about this many planted signals in all, in 24 to 64 runs. If each signal were found
+/// independently, the TPP would have a standard error of at most 0.5/√400 = 0.025.
 [<Literal>]
 let private ComparedSignals = 400
 
-/// The theory is a guide if it has the FDP of the best shape to within this, and its TPP to twice this.
+/// The theory is a guide if it predicts the FDP of the best shape to within this, and its TPP to within twice this.
 [<Literal>]
 let private Agreement = 0.06
 
-/// The search tries at most this many shapes.
+/// The local search tries at most this many shapes, which are two rounds of four neighbours.
 [<Literal>]
-let private MostShapes = 9
+let private MostNeighbours = 8
 
-/// The last of these takes the ratio below a thousandth of itself.
-[<Literal>]
-let private WiderSteps = 5
-
-[<Literal>]
-let private TopFactor = 3.0
-
-/// Two levels must beat the lasso by this many standard errors.
+/// Two levels must beat the lasso by this many standard errors, so that chance seldom takes the simpler penalty away.
 [<Literal>]
 let private Significance = 2.0
 
-/// Each stage has a seed of its own, so no run is used twice.
-let seedsOf (seed: int) (stage: int) (runs: int) : int[] =
-    Array.init runs (SeededRandom.derive (SeededRandom.derive seed -stage))
+let private twoLevels (job: Job) (ratio: float) (top: float) : Shape =
+    Shape.TwoLevel(ratio, Split.Top(Math.Clamp(int (round top), 1, max 1 (job.Planting.Columns.Features - 1))))
 
-let private signalsOf (planting: Planting) : int =
-    SeededProblem.signals planting.Setting.Epsilon planting.Columns.Features
-
-let private twoLevels (planting: Planting) (ratio: float) (top: float) : Shape =
-    Shape.TwoLevel(ratio, Split.Top(Math.Clamp(int (round top), 1, max 1 (planting.Columns.Features - 1))))
-
-/// The theory's optimum. Where it has none, or that is the lasso, a top of as many as there are signals.
-let private firstShape (control: Control) (planting: Planting) (goal: Goal) : Result<Shape, SlopeError> =
+/// The theory's optimum. If there is none, or it is nearly the lasso, which is simulated anyway, the search starts from
+/// a ratio of 1/2 and a top of as many features as there are signals.
+let private firstShape (control: Control) (job: Job) : Result<Shape, SlopeError> =
     match
-        Design.create control planting.Setting goal
+        Design.create control job.Planting.Setting job.Goal
         |> Result.map _.TwoLevel.Penalty.Shape
     with
     | Error(InvalidArgument _ as error) -> Error error
     | Ok(Shape.TwoLevel(ratio, _) as shape) when ratio < 0.95 -> Ok shape
-    | _ -> Ok(twoLevels planting 0.5 (float (signalsOf planting)))
+    | _ -> Ok(twoLevels job 0.5 (float job.Planting.Signals))
 
-let private neighbours (planting: Planting) (shape: Shape) : Shape list =
+/// A third of the top and three times it, and half and twice the odds r/(1 − r), which keeps the ratio r within (0, 1).
+let private neighbours (job: Job) (shape: Shape) : Shape list =
     match shape with
     | Shape.TwoLevel(ratio, Split.Top top) ->
-        // Steps in the odds of the ratio keep it between 0 and 1.
         let withOdds (factor: float) : Shape =
-            twoLevels planting (factor * ratio / (1.0 + (factor - 1.0) * ratio)) (float top)
+            twoLevels job (factor * ratio / (1.0 + (factor - 1.0) * ratio)) (float top)
 
         [
             withOdds 0.5
-            twoLevels planting ratio (float top * TopFactor)
-            twoLevels planting ratio (float top / TopFactor)
+            twoLevels job ratio (float top * 3.0)
+            twoLevels job ratio (float top / 3.0)
             withOdds 2.0
         ]
     | _ -> []
@@ -75,98 +61,80 @@ let private isSame (one: Shape) (other: Shape) : bool =
         split = otherSplit && abs (ratio - otherRatio) < 1e-9
     | _ -> one = other
 
-let private isForeseen (planting: Planting) (found: Correction.Found) : bool =
-    Penalty.create (found.Strength / planting.ToFit) found.Shape
-    |> Result.bind (Prediction.ofPenalty planting.Setting)
+let private agreesWithTheory (job: Job) (found: Corrected) : bool =
+    Penalty.create (found.Lambda / job.Planting.ToFit) found.Shape
+    |> Result.bind (Prediction.ofPenalty job.Planting.Setting)
     |> Result.exists (fun theory ->
         abs (theory.Tpp - found.Tpp.Mean) <= 2.0 * Agreement
         && abs (theory.Fdp - found.Fdp.Mean) <= Agreement)
 
-/// The best first. The lasso comes before any shape that does not beat it beyond the noise of their common runs.
-let private inOrder (goal: Goal) (lasso: Correction.Found) (others: Correction.Found list) : Correction.Found list =
-    let beatsLasso (rival: Correction.Found) : bool =
-        if Correction.meets goal lasso && Correction.meets goal rival then
-            let gain: Measured =
+/// The best first. The lasso comes before any shape that does not beat it in a paired test on their common runs.
+let inOrder (goal: Goal) (lasso: Corrected) (others: Corrected list) : Corrected list =
+    let beatsLasso (other: Corrected) : bool =
+        if meets goal lasso && meets goal other then
+            let gain =
                 {
-                    Values = Array.map2 (-) (Correction.costs goal lasso) (Correction.costs goal rival)
+                    Values = Array.map2 (-) (costs goal lasso) (costs goal other)
                 }
 
             gain.Mean > Significance * defaultArg gain.StandardError infinity
         else
-            Correction.rank goal rival < Correction.rank goal lasso
+            rank goal other < rank goal lasso
 
-    let ahead, behind =
-        others |> List.sortBy (Correction.rank goal) |> List.partition beatsLasso
-
+    let ahead, behind = others |> List.sortBy (rank goal) |> List.partition beatsLasso
     ahead @ lasso :: behind
 
-/// One shape, on the runs that all of them share.
-let private attemptOn
+/// A shape's pilot, and then the runs on which all shapes are compared, unless the pilot rules the shape out.
+let private tryShape
     (control: Control)
-    (planting: Planting)
-    (seed: int)
-    (goal: Goal, earlier: Correction.Found list)
+    (job: Job)
+    (earlier: Corrected list)
     (shape: Shape)
-    : Result<Correction.Found, SlopeError> =
-    let fdpToBeat =
-        earlier
-        |> List.filter (Correction.meets goal)
-        |> List.fold (fun least found -> min least (Array.average (Correction.costs goal found))) infinity
-
+    : Result<Corrected, SlopeError> =
     let quiet = { control with Progress = ignore }
 
-    let seeds =
-        seedsOf seed 2 (Math.Clamp(ComparedSignals / signalsOf planting, 24, 64))
+    let costToBeat =
+        earlier
+        |> List.filter (meets job.Goal)
+        |> List.fold (fun least found -> min least (Array.average (costs job.Goal found))) infinity
 
-    Correction.scout quiet planting (goal, fdpToBeat) (seedsOf seed 1 ScoutRuns) shape
+    pilot quiet job costToBeat shape
     |> Result.bind (fun found ->
-        if Correction.isPromising goal found then
-            Correction.refine quiet planting goal seeds found
+        if mayReach job.Goal found then
+            refine quiet job Stage.Comparison (Math.Clamp(ComparedSignals / job.Planting.Signals, 24, 64)) found
         else
             Ok found)
 
-/// The best two levels at ever lower ratios, each simulated only when it is asked for. In the limit they select
-/// every feature, so some ratio reaches any TPP.
-let wider
-    (control: Control)
-    (planting: Planting)
-    (seed: int)
-    (goal: Goal)
-    (tried: Correction.Found list)
-    : Result<Correction.Found, SlopeError> seq =
-    match goal, tried |> List.map _.Shape |> List.tryFind _.IsTwoLevel with
+/// For a TPP goal that no shape has met: the best two levels at ever lower ratios, each simulated only when it is read.
+/// As the ratio goes to 0 every feature is selected, so some ratio reaches any TPP. The ratio is multiplied by 0.6, and
+/// that factor is squared four times, down to 3e-4.
+let lowerRatios (control: Control) (job: Job) (tried: Corrected list) : Result<Corrected, SlopeError> seq =
+    match job.Goal, tried |> List.map _.Shape |> List.tryFind _.IsTwoLevel with
     | Goal.Tpp _, Some(Shape.TwoLevel(ratio, split)) ->
-        Seq.init WiderSteps (fun step ->
-            attemptOn control planting seed (goal, []) (Shape.TwoLevel(ratio * pown 0.6 (pown 2 step), split)))
+        Seq.init 5 (fun step -> tryShape control job [] (Shape.TwoLevel(ratio * pown 0.6 (pown 2 step), split)))
     | _ -> Seq.empty
 
 /// All the shapes that were tried, the best first.
-let run (control: Control) (planting: Planting) (seed: int) (goal: Goal) : Result<Correction.Found list, SlopeError> =
-    let attempt (earlier: Correction.Found list) (shape: Shape) : Result<Correction.Found, SlopeError> =
+let run (control: Control) (job: Job) : Result<Corrected list, SlopeError> =
+    let attempt (earlier: Corrected list) (shape: Shape) : Result<Corrected, SlopeError> =
+        // The number of shapes is not known in advance, so each counts as 30% of what is left.
         control.Progress(1.0 - pown 0.7 earlier.Length)
-        attemptOn control planting seed (goal, earlier) shape
+        tryShape control job earlier shape
 
-    let explore
-        (lasso: Correction.Found)
-        (tried: Correction.Found list)
-        : Result<Correction.Found list, SlopeError> option =
-        let best = tried |> List.minBy (Correction.rank goal)
-        let leader = List.head (inOrder goal lasso tried)
+    let tryNeighbour (lasso: Corrected) (tried: Corrected list) : Result<Corrected list, SlopeError> option =
+        let leader = List.head (inOrder job.Goal lasso tried)
 
-        let isNew (shape: Shape) : bool =
-            tried |> List.forall (fun found -> not (isSame found.Shape shape))
-
-        match neighbours planting best.Shape |> List.tryFind isNew with
-        | Some shape when not (Correction.meets goal leader && isForeseen planting leader) ->
-            attempt (lasso :: tried) shape
-            |> Result.map (fun found -> tried @ [ found ])
-            |> Some
-        | _ -> None
+        if meets job.Goal leader && agreesWithTheory job leader then
+            None
+        else
+            neighbours job (List.minBy (rank job.Goal) tried).Shape
+            |> List.tryFind (fun shape -> not (tried |> List.exists (_.Shape >> isSame shape)))
+            |> Option.map (attempt (lasso :: tried) >> Result.map (fun found -> tried @ [ found ]))
 
     result {
-        let! shape = firstShape { control with Progress = ignore } planting goal
+        let! shape = firstShape { control with Progress = ignore } job
         let! lasso = attempt [] Shape.Lasso
         let! first = attempt [ lasso ] shape
-        let! tried = Ok [ first ] |> repeat (MostShapes - 1) (explore lasso)
-        return inOrder goal lasso tried
+        let! tried = Ok [ first ] |> repeat MostNeighbours (tryNeighbour lasso)
+        return inOrder job.Goal lasso tried
     }

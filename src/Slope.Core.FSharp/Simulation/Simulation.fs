@@ -92,7 +92,8 @@ type SimulationResult =
     /// A short summary.
     override this.ToString() : string = this.Printed
 
-/// A simulation whose arguments are valid. Each run is a row of numbers, which a caller may store and bring back.
+/// A simulation whose arguments have been checked. Each run gives a row of numbers that depends on its index alone, so
+/// a caller may compute the rows anywhere, save them, and summarize them later.
 [<Sealed>]
 type internal SimulationPlan
     (
@@ -112,35 +113,33 @@ type internal SimulationPlan
     [<Literal>]
     let SharedEntries = 2.5e8
 
-    /// With fewer rows or features than this, or fewer signals than the next, the limit is a rough guide.
+    /// With fewer rows or features than this, the user is warned that the theory's limit is a rough guide.
     [<Literal>]
     let LeastSize = 100
 
+    /// The same for the number of nonzero coefficients.
     [<Literal>]
     let LeastSignals = 10
 
-    [<Literal>]
-    let Halvings = 100
-
     let penalty = prediction.Penalty
 
-    /// The largest |x| whose estimate τ·η(x) is at most ξ. η has flat parts, so this bisects.
+    /// The theory's estimate is τ·η(x), for a normalized observation x. This is the largest |x| whose estimate is at most
+    /// the threshold ξ. η has flat parts, so the search is given only the side of ξ that a point is on.
     let cutoff () : float =
         let limit = settings.Threshold * setting.Scale / prediction.Tau
+        let highest = min 1e150 (limit + prediction.Alpha1)
 
-        let halve (low: float, high: float) (_: int) : float * float =
-            let middle = 0.5 * (low + high)
-
-            if EffectivePenalty.shrink prediction.Effective middle <= limit then
-                middle, high
+        let side (x: float) : float =
+            if EffectivePenalty.shrink prediction.Effective x <= limit then
+                -1.0
             else
-                low, middle
+                1.0
 
         if limit = 0.0 then
             prediction.ZeroThreshold
         else
-            Seq.fold halve (0.0, min 1e150 (limit + prediction.Alpha1)) (seq { 1..Halvings })
-            |> fst
+            Roots.ofRising (1e-14 * highest) side (0.0, highest) 0.0 highest
+            |> Option.defaultValue highest
 
     let brokenAssumptions () : string list =
         let signals = SeededProblem.signals setting.Epsilon features
@@ -154,24 +153,20 @@ type internal SimulationPlan
                 $"The problem is small ({rows} by {features}, with {signals} nonzero), and the theory is a limit of large ones, so the prediction is rough."
         ]
 
-    /// The truth and the estimate of a fit to drawn columns, as they are, and whether it converged.
+    let scaledBy (factor: float) : Penalty =
+        { penalty with
+            lambda = factor * penalty.Lambda
+        }
+
+    /// Draws X and fits the paper's model. It gives the true β, the estimate, and whether the fit converged.
     let fitDrawn (seed: int) (cancellation: CancellationToken) : Result<float[] * float[] * bool, SlopeError> =
         result {
             let! problem = SeededProblem.draw settings.Design seed setting
-
-            let control =
-                { Control.Default with
-                    Threads = 1
-                    Cancellation = cancellation
-                }
-
-            let scaled =
-                { penalty with
-                    lambda = penalty.Lambda * SeededProblem.fitStrength setting rows
-                }
+            // A fit's loss is a mean over the rows, so its λ has the factor of the entries' variance.
+            let scaled = scaledBy (pown (SeededProblem.entryScale setting rows) 2)
 
             let! fit =
-                Regression.fit (SeededProblem.asDrawn Tolerance) control scaled problem.Data
+                Regression.fit (SeededProblem.asDrawn Tolerance) (Workers.serial cancellation) scaled problem.Data
 
             return problem.Coefficients, Fit.coefficients 0 fit, fit.Converged
         }
@@ -183,23 +178,19 @@ type internal SimulationPlan
         (cancellation: CancellationToken)
         : Result<float[] * float[] * bool, SlopeError> =
         result {
-            let! planted = given.Plant(seed, cancellation)
-
-            let scaled =
-                { penalty with
-                    lambda = penalty.Lambda * given.ToFit
-                }
+            let! truth, planted = given.Plant(seed, cancellation)
+            let scaled = scaledBy given.ToFit
 
             let! fit =
                 if scaled.Lambda > 0.0 then
-                    Fitter.fit planted.Rows.Problem cancellation scaled
+                    Fitter.fit planted.Problem cancellation scaled
                 else
-                    Unpenalized.fit FitSettings.Default cancellation scaled planted.Rows.Data
+                    Unpenalized.fit FitSettings.Default cancellation scaled planted.Data
 
-            return planted.Truth, given.Estimate fit, fit.Converged
+            return truth, given.Estimate fit, fit.Converged
         }
 
-    /// The numbers in a run's row.
+    /// The length of a run's row: TPP, FDP, MSE, the thresholded TPP and FDP, and 1 if the fit did not converge.
     static member Width: int = 6
 
     /// The control, with no more threads than memory allows.
@@ -211,7 +202,7 @@ type internal SimulationPlan
                 Threads = Math.Clamp(int (SharedEntries / (float rows * float features)), 1, Workers.threads control)
             }
 
-    /// All that a run's numbers depend on, but for its own number, at full precision.
+    /// Everything but its index that a run depends on, at full precision. Saved runs are reused only if this is equal.
     member _.Identity: string =
         let line (name: string) (values: float seq) : string =
             values
@@ -244,10 +235,12 @@ type internal SimulationPlan
 
     member _.Run(run: int, cancellation: CancellationToken) : Result<float[], SlopeError> =
         result {
-            let fit = planting |> Option.fold (fun _ -> fitPlanted) fitDrawn
+            let seed = SeededRandom.derive settings.Seed run
 
             let! truth, estimate, converged =
-                fit (SeededRandom.derive settings.Seed run) cancellation
+                match planting with
+                | Some given -> fitPlanted given seed cancellation
+                | None -> fitDrawn seed cancellation
 
             let! plain = Recovery.measure 0.0 truth estimate
             let above = Recovery.compare settings.Threshold truth estimate
@@ -296,6 +289,7 @@ module Simulation =
     [<Literal>]
     let private MostRuns = 1_000_000
 
+    /// As `plan`, with the setting's planting at hand, so that several simulations share its Gram matrix.
     let internal planFor
         (planting: Planting option)
         (settings: SimulationSettings)

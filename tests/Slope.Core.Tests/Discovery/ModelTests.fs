@@ -7,6 +7,7 @@ open FsCheck.FSharp
 open MathNet.Numerics.Distributions
 open MathNet.Numerics.LinearAlgebra
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Discovery
 open Slope.Core.Tests
 open Slope.Core.Tests.Theory
@@ -80,10 +81,13 @@ let tests =
                 near 1e-9 (plain members) model.MeanSquare
 
                 for column in List.except members [ 0..8 ] do
-                    near 1e-9 (plain members - plain (column :: members)) (model.Worth column)
+                    near 1e-9 (plain members - plain (column :: members)) (model.ExtraSquares column)
 
                     for index, leaving in List.indexed members do
-                        near 1e-9 (plain (List.except [ leaving ] members) - plain members) (model.Worth leaving)
+                        near
+                            1e-9
+                            (plain (List.except [ leaving ] members) - plain members)
+                            (model.ExtraSquares leaving)
 
                         near
                             1e-9
@@ -97,7 +101,7 @@ let tests =
 
                 let rules =
                     {
-                        Price = 0.15
+                        SizePenalty = 0.15
                         Fixed = 0
                         MostMembers = 10
                         IsAllowed = (<>) 3
@@ -128,7 +132,7 @@ let tests =
                         signal columns [ 0, (if seed % 2 = 0 then 1e4 else 8.0) ]
                         |> classes (Random seed)
 
-                    let model = Submodel.fit (candidatesOf Family.Binomial columns) response [| 0; 2 |]
+                    let model = Submodel.fit (setupOf Family.Binomial columns) response [| 0; 2 |]
                     let x = withOnes columns [ 0; 2 ]
                     let means = 1.0 / (1.0 + (-x * vector model.Coefficients).PointwiseExp())
 
@@ -138,38 +142,38 @@ let tests =
                     allNear 1e-3 prior (x.TransposeThisAndMultiply(vector response - means).ToArray()))
 
             for features in [ 12; 45 ] do
-                test $"the background of {features} columns on 30 rows has the plain projection and likelihood" {
+                test $"the mixed model of {features} columns on 30 rows has the plain projection and likelihood" {
                     let columns = Columns.draw 5 30 features 0.6 0.3
                     let response = normals 6 30
-                    let model = Submodel.fit (candidatesOf Family.Gaussian columns) response [| 2; 7 |]
-                    let covariance = (Background.covariances oneThread (designOf columns))[3] |> _.Value
+                    let model = Submodel.fit (setupOf Family.Gaussian columns) response [| 2; 7 |]
+                    let covariance = (MixedModel.covariances oneThread (designOf columns))[3] |> _.Value
 
                     let plain, logDeterminant = projection covariance.Kappa columns [ 2; 7 ]
 
                     let projected = plain * vector response
 
-                    let background =
-                        Background.create covariance model (Array.map covariance.Solve model.Columns)
+                    let mixed =
+                        MixedModel.create covariance model (Array.map covariance.Solve model.Columns)
 
-                    allNear 1e-9 (projected.ToArray()) (background.Project response)
+                    allNear 1e-9 (projected.ToArray()) (mixed.Project response)
 
                     near
                         1e-8
                         (logDeterminant + 27.0 * log (projected * vector response))
-                        (Background.deviance covariance model)
+                        (MixedModel.deviance covariance model)
                 }
 
-            test "the background grows with the weak effects, and is absent without them" {
+            test "the variance of the random effects grows with the weak effects, and is near 0 without them" {
                 let columns = Columns.draw 3 200 300 0.5 0.0
 
-                let candidates, covariances =
-                    candidatesOf Family.Gaussian columns, Background.covariances oneThread (designOf columns)
+                let setup, covariances =
+                    setupOf Family.Gaussian columns, MixedModel.covariances oneThread (designOf columns)
 
                 let kappa size =
                     let response =
                         noisy 1 columns (normals 2 300 |> Array.map ((*) size) |> Array.indexed)
 
-                    (Background.choose covariances (Submodel.fit candidates response [||])).Kappa
+                    (MixedModel.choose covariances (Submodel.fit setup response [||])).Kappa
 
                 Expect.isLessThan (kappa 0.0) 0.05 "none"
                 near (log 3.0) 0.0 (log (kappa 1.0))
@@ -179,12 +183,12 @@ let tests =
                 "a cluster's p-value is that of the mixed model's t-test, where the noise gives no other cause for doubt" {
                 let columns = Columns.draw 8 60 20 0.7 0.0
                 let response = noisy 2 columns [ 5, 8.0; 12, 5.0 ]
-                let candidates = candidatesOf Family.Gaussian columns
-                let covariance = (Background.covariances oneThread candidates.Design)[4] |> _.Value
-                let fit = Submodel.fit candidates response [| 12 |]
+                let setup = setupOf Family.Gaussian columns
+                let covariance = (MixedModel.covariances oneThread setup.Design)[4] |> _.Value
+                let fit = Submodel.fit setup response [| 12 |]
 
-                let background =
-                    Background.create covariance fit (Array.map covariance.Solve fit.Columns)
+                let mixed =
+                    MixedModel.create covariance fit (Array.map covariance.Solve fit.Columns)
 
                 let noise =
                     {
@@ -196,8 +200,8 @@ let tests =
                 let model =
                     {
                         Fit = fit
-                        Background = background
-                        Squares = Vectors.dot response (background.Project response)
+                        MixedModel = mixed
+                        Squares = Vectors.dot response (mixed.Project response)
                         Leverages = Submodel.leverages fit
                         Noise = Some noise
                         LeastVariance = 0.0
@@ -208,20 +212,20 @@ let tests =
                 let x, y = vector (Columns.standardized columns[5]), vector response
                 let explained = pown (x * plain * y) 2 / (x * plain * x)
                 let t = sqrt (explained * 57.0 / (y * plain * y - explained))
-                let tested = ClusterTest.run candidates model [| 5 |]
+                let tested = ClusterTest.run setup model [| 5 |]
                 Expect.equal (tested.Lead, tested.Direction) (5, 1) "lead"
                 nearRelative 1e-6 (2.0 * StudentT.CDF(0.0, 1.0, 57.0, -t)) tested.PValue
             }
 
             test "the noise model finds heavy tails and a trend along a column, and neither in normal noise" {
                 let columns = Columns.draw 4 1500 20 0.0 0.0
-                let candidates, random = candidatesOf Family.Gaussian columns, Random 3
+                let setup, random = setupOf Family.Gaussian columns, Random 3
 
                 let noiseOf response =
-                    NoiseModel.estimate candidates response 0.0 0.05 (Submodel.fit candidates response [||])
+                    NoiseModel.estimate setup response 0.0 0.05 (Submodel.fit setup response [||])
 
-                let even = noiseOf (normals 1 1500)
-                Expect.equal (even.Tail, Array.max even.Variances) (None, Array.min even.Variances) "normal"
+                let constant = noiseOf (normals 1 1500)
+                Expect.equal (constant.Tail, Array.max constant.Variances) (None, Array.min constant.Variances) "normal"
 
                 near
                     1.0
@@ -230,7 +234,7 @@ let tests =
 
                 let ranks = MathNet.Numerics.Statistics.Statistics.Ranks columns[7]
                 let truth = ranks |> Array.map (fun rank -> exp (3.0 * rank / 1500.0))
-                let uneven = noiseOf (Array.map2 (fun v z -> sqrt v * z) truth (normals 2 1500))
-                allNear 0.25 (Array.map log truth) (Array.map log uneven.Variances)
+                let trending = noiseOf (Array.map2 (fun v z -> sqrt v * z) truth (normals 2 1500))
+                allNear 0.25 (Array.map log truth) (Array.map log trending.Variances)
             }
         ]

@@ -64,9 +64,16 @@ let counts seed rows features =
 let internal designOf columns =
     DesignMatrix.create FitSettings.Default false (dataOf columns (Array.zeroCreate (Array.head columns).Length))
 
-let internal candidatesOf family columns =
+let internal setupOf family columns =
     let data = dataOf columns (Array.zeroCreate (Array.head columns).Length)
-    Candidates.create Screening.lasso family data (designOf columns) [||] (Array.init columns.Length Array.singleton)
+
+    SelectionSetup.create
+        Screening.lasso
+        family
+        data
+        (designOf columns)
+        [||]
+        (Array.init columns.Length Array.singleton)
 
 let leads (found: Discoveries) =
     found.Found |> Array.map _.Lead |> Array.sort

@@ -18,10 +18,10 @@ let tests =
     testList
         "selection's tails"
         [
-            property "one row has Student's tail" (Gen.zip (between 2.0 50.0) (between 1.0 6.0)) (fun (freedom, x) ->
-                let exact = 2.0 * StudentT.CDF(0.0, 1.0, freedom, -x)
-                nearRelative 1e-6 exact (Tails.student freedom x)
-                nearRelative 0.01 exact (Tails.mixture (Tails.variances freedom 1e6) [| 1.0 |] x))
+            property "one row has Student's tail" (Gen.zip (between 2.0 50.0) (between 1.0 6.0)) (fun (df, x) ->
+                let exact = 2.0 * StudentT.CDF(0.0, 1.0, df, -x)
+                nearRelative 1e-6 exact (PValues.student df x)
+                nearRelative 0.01 exact (PValues.mixture (PValues.variances df 1e6) [| 1.0 |] x))
 
             test "a few rows of t₄ noise have the simulated tail, where the normal one is far too thin" {
                 let shares, random = [| 0.5; 0.2; 0.1; yield! Array.create 20 0.01 |], Random 1
@@ -33,10 +33,10 @@ let tests =
                 let simulated = share 100_000 (fun () -> abs (sum ()) > 4.0)
 
                 let variances =
-                    Tails.variances 4.0 1e6 |> Array.map (fun (v, mass) -> 0.5 * v, mass)
+                    PValues.variances 4.0 1e6 |> Array.map (fun (v, mass) -> 0.5 * v, mass)
 
-                nearRelative 0.25 simulated (Tails.mixture variances shares 4.0)
-                Expect.isLessThan (Tails.normal 4.0) (simulated / 20.0) "normal"
+                nearRelative 0.25 simulated (PValues.mixture variances shares 4.0)
+                Expect.isLessThan (PValues.normal 4.0) (simulated / 20.0) "normal"
             }
 
             test "a rare class has the tail of all outcomes" {
@@ -44,7 +44,7 @@ let tests =
                     normals 1 16, normals 2 16 |> Array.map (fun z -> z / 2.0 - 1.5)
 
                 let outcomes =
-                    Array.zip contrast (Array.map Submodel.probability logOdds)
+                    Array.zip contrast (Array.map MathNet.Numerics.SpecialFunctions.Logistic logOdds)
                     |> Array.fold
                         (fun sums (u, mean) ->
                             [|
@@ -59,12 +59,12 @@ let tests =
                         outcomes
                         |> Array.sumBy (fun (sum, chance) -> if abs sum >= x then chance else 0.0)
 
-                    nearRelative 0.15 exact (Tails.bernoulli logOdds contrast x)
+                    nearRelative 0.15 exact (PValues.bernoulli logOdds contrast x)
             }
 
             test "the largest possible sum has at least its own chance" {
                 let pValue =
-                    Tails.bernoulli (Array.create 3 (log (0.1 / 0.9))) (Array.create 3 1.0) 2.7
+                    PValues.bernoulli (Array.create 3 (log (0.1 / 0.9))) (Array.create 3 1.0) 2.7
 
                 Expect.isTrue (pValue >= 0.999e-3 && pValue < 2e-3) $"p = {pValue}"
             }
@@ -85,7 +85,7 @@ let tests =
                     let correlations =
                         Array.init 6 (fun i -> Array.init 6 (fun j -> pown rho (abs (i - j))))
 
-                    let ratio = 0.01 * Tails.multiplicity correlations 0.01 / simulated
+                    let ratio = 0.01 * PValues.multiplicity correlations 0.01 / simulated
                     Expect.isTrue (ratio > 0.92 && ratio < 1.25) $"the bound is {ratio} times the share"
                 }
 
@@ -110,7 +110,7 @@ let tests =
                             {
                                 Lead = 0
                                 Direction = sign z
-                                PValue = Tails.normal z
+                                PValue = PValues.normal z
                             })
 
                     let weights =

@@ -53,7 +53,7 @@ let tests =
                              |> errorOf problem)
             }
 
-            test "a sweep goes on past an early rise of the MSE" {
+            test "a path goes on past an early rise of the MSE" {
                 let problem = tied (450, 500) 0.1 |> draw (correlated 0.8) 4
 
                 let start =

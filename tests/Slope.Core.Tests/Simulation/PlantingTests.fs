@@ -233,23 +233,4 @@ let tests =
 
                 Expect.throwsT<OperationCanceledException> (fun () -> design stopping |> ignore) "it stops"
             }
-
-            test "an FDP budget has no slack" {
-                let atFdp fdp : Correction.Found =
-                    {
-                        Shape = Shape.Lasso
-                        Ladder =
-                            {
-                                Strengths = [| 2.0; 1.0 |]
-                                Rungs = Array.create 2 (Array.create 10 { Tpp = 0.5; Fdp = fdp; Mse = 1.0 })
-                            }
-                        Place = 0.0
-                        Floor = 0.0
-                    }
-
-                Expect.equal
-                    ([ 0.01; 0.011; 0.019 ] |> List.map (atFdp >> Correction.meets (Goal.Fdp 0.01)))
-                    [ true; false; false ]
-                    "meets"
-            }
         ]

@@ -1,13 +1,13 @@
 /// Two-sided tail probabilities of a weighted sum of the rows' noise.
-module internal Slope.Core.Discovery.Tails
+module internal Slope.Core.Discovery.PValues
 
 open System
 open MathNet.Numerics
 open Slope.Core
 open Slope.Core.Numerics
-open Slope.Core.Families
 
-/// The rows that a heavy tail follows one by one. The others count as so many equal rows.
+/// `mixture` takes this many of the largest terms one by one. It replaces the others by equal terms whose shares of the
+/// variance have the same sum and the same sum of squares.
 [<Literal>]
 let private SingleRows = 12
 
@@ -23,12 +23,12 @@ let private NearCentre = 1.0
 let normal (z: float) : float = 2.0 * StandardNormal.tail (abs z)
 
 /// P(|T| > t), for Student's T.
-let student (freedom: float) (t: float) : float =
-    SpecialFunctions.BetaRegularized(0.5 * freedom, 0.5, freedom / (freedom + t * t))
+let student (df: float) (t: float) : float =
+    SpecialFunctions.BetaRegularized(0.5 * df, 0.5, df / (df + t * t))
 
-/// Student's T is √V·Z, with V = ν/χ²(ν). These are values of V up to a limit, each with its probability.
-let variances (freedom: float) (most: float) : (float * float)[] =
-    let half = 0.5 * freedom
+/// Student's T is √V·Z, with V = ν/χ²(ν). This is a grid of values of V up to `most`, each with its probability.
+let variances (df: float) (most: float) : (float * float)[] =
+    let half = 0.5 * df
     let step = MixtureStep * min 1.0 (1.0 / sqrt half)
     let logScale = half * log half - SpecialFunctions.GammaLn half
 
@@ -36,7 +36,8 @@ let variances (freedom: float) (most: float) : (float * float)[] =
     |> Array.map (fun logVariance -> exp logVariance, step * exp (logScale - half * (logVariance + exp -logVariance)))
 
 /// P(|Σ uᵢeᵢ| > x), where Σ uᵢ² = 1 and the eᵢ have variance 1 and are normal given their own variances. A heavy-tailed
-/// sum is large because one of its terms is, so each row in turn adds what its own tail has over the normal one.
+/// sum is large because one of its terms is. So this is the normal tail plus, for each row, the amount by which that
+/// tail grows when this row alone has a random variance. `shares` holds the uᵢ².
 let mixture (variances: (float * float)[]) (shares: float[]) (x: float) : float =
     let plain = normal x
 
@@ -59,19 +60,18 @@ let mixture (variances: (float * float)[]) (shares: float[]) (x: float) : float 
 /// P(Σ uᵢ(Yᵢ − μᵢ) ≥ x) for classes Yᵢ with these log-odds, by the saddlepoint formula of Barndorff-Nielsen. Near the
 /// largest possible sum the formula fails, and Chernoff's bound takes over.
 let private upperBernoulli (logOdds: float[]) (contrast: float[]) (deviation: float) (x: float) : float =
-    let means = Array.map Submodel.probability logOdds
-
-    let softPlus (value: float) : float =
-        max value 0.0 + Likelihood.logOnePlus (exp -(abs value))
+    let means = Array.map SpecialFunctions.Logistic logOdds
 
     let centre = Vectors.dot contrast means
 
+    // The means after exponential tilting by t.
     let tilted (t: float) : float[] =
-        Array.map2 (fun eta u -> Submodel.probability (eta + t * u)) logOdds contrast
+        Array.map2 (fun eta u -> SpecialFunctions.Logistic(eta + t * u)) logOdds contrast
 
     let slope (scaled: float) : float =
         Vectors.dot contrast (tilted (scaled / deviation)) - centre - x
 
+    // The saddlepoint t solves K′(t) = x, for the cumulant generating function K. It is sought in units of 1/deviation.
     let most = 1e3
 
     let t =
@@ -80,7 +80,11 @@ let private upperBernoulli (logOdds: float[]) (contrast: float[]) (deviation: fl
         / deviation
 
     let cumulant =
-        Array.fold2 (fun sum eta u -> sum + softPlus (eta + t * u) - softPlus eta) 0.0 logOdds contrast
+        Array.fold2
+            (fun sum eta u -> sum + Submodel.softPlus (eta + t * u) - Submodel.softPlus eta)
+            0.0
+            logOdds
+            contrast
 
     let w = sqrt (2.0 * max 0.0 (t * (x + centre) - cumulant))
 
@@ -97,12 +101,7 @@ let private upperBernoulli (logOdds: float[]) (contrast: float[]) (deviation: fl
 /// P(|Σ uᵢ(Yᵢ − μᵢ)| ≥ x) for two classes.
 let bernoulli (logOdds: float[]) (contrast: float[]) (x: float) : float =
     let deviation =
-        Array.fold2
-            (fun sum eta u -> sum + u * u * Submodel.probability eta * Submodel.probability -eta)
-            0.0
-            logOdds
-            contrast
-        |> sqrt
+        sqrt (Array.fold2 (fun sum eta u -> sum + u * u * Submodel.binomialVariance eta) 0.0 logOdds contrast)
 
     if not (deviation > 0.0) then
         1.0
@@ -114,7 +113,7 @@ let bernoulli (logOdds: float[]) (contrast: float[]) (x: float) : float =
         |> min 1.0
 
 /// P(Z₂ > z ≥ Z₁)/P(Z₂ > z) at a correlation ρ ≥ 0, which is 2T(z, a)/Φ(−z) with Owen's T and a² = (1 − ρ)/(1 + ρ).
-let private newShare (z: float) (correlation: float) : float =
+let private addedShare (z: float) (correlation: float) : float =
     let panels = 4
 
     let width =
@@ -130,8 +129,9 @@ let private newShare (z: float) (correlation: float) : float =
 
     integral * exp (-0.5 * z * z) / (Math.PI * StandardNormal.tail z)
 
-/// How many times as likely the largest of some correlated normal statistics is to have a p-value as a single one. It
-/// is the bound of Hunter (1976) and Worsley (1982), along the spanning tree of the largest correlations.
+/// The effective number of tests: the factor that corrects the least p-value of some correlated normal statistics. It
+/// is the bound of Hunter (1976) and Worsley (1982), along the spanning tree of the largest correlations, which Prim's
+/// algorithm grows.
 let multiplicity (correlations: float[][]) (pValue: float) : float =
     let z =
         Math.Clamp(StandardNormal.tailQuantile (0.5 * max pValue 1e-200), 1e-3, 30.0)
@@ -143,7 +143,7 @@ let multiplicity (correlations: float[][]) (pValue: float) : float =
     while outside.Count > 0 do
         let next = Seq.maxBy (Array.get nearest) outside
         outside.Remove next |> ignore
-        total <- total + newShare z nearest[next]
+        total <- total + addedShare z nearest[next]
 
         for other in outside do
             nearest[other] <- max nearest[other] (abs (correlations[next][other]))

@@ -1,20 +1,20 @@
-/// How the variance of the noise differs between rows: as a product of trends exp(b·x), each along the rows' sizes or
-/// the ranks of one column.
-module internal Slope.Core.Discovery.Unevenness
+/// Models how the variance of the noise differs between rows, as a product of trends exp(b·x). Each covariate x is the
+/// rows' sizes or the ranks of one column, and enters only if a rank test of the squared residuals finds it.
+module internal Slope.Core.Discovery.Heteroscedasticity
 
 open MathNet.Numerics.Statistics
 open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
 
-/// The chance that even noise is given a trend along the sizes, and again along some column.
+/// The level of the test along the sizes, and of the Bonferroni test along all columns.
 [<Literal>]
-let private FalseTrend = 0.01
+let private Level = 0.01
 
 [<Literal>]
 let private MostTrends = 3
 
-/// A trend changes the variance by at most the exponential of this over one unit.
+/// The bound on |b|.
 [<Literal>]
 let private Steepest = 8.0
 
@@ -28,12 +28,12 @@ let private normalScores (count: int) (rows: int[]) (squares: float[]) : float[]
     scores
 
 /// The covariate that the squares follow most clearly, if that is beyond chance.
-let private covariate (candidates: Candidates) (scores: float[]) : float[] option =
-    let design = candidates.Design
+let private covariate (setup: SelectionSetup) (scores: float[]) : float[] option =
+    let design = setup.Design
     let root = sqrt (float scores.Length)
 
-    let needed (tries: int) : float =
-        StandardNormal.tailQuantile (0.5 * FalseTrend / float tries)
+    let critical (tests: int) : float =
+        StandardNormal.tailQuantile (0.5 * Level / float tests)
 
     let correlations =
         DesignMatrix.correlations design (Array.init design.Views.Length id) scores
@@ -42,13 +42,12 @@ let private covariate (candidates: Candidates) (scores: float[]) : float[] optio
     let strongest =
         Array.init correlations.Length id |> Array.maxBy (Array.get correlations)
 
-    let byColumn = root * correlations[strongest] - needed correlations.Length
+    let byColumn = root * correlations[strongest] - critical correlations.Length
 
-    let bySize =
-        root * abs (Correlation.Pearson(candidates.RowSizes, scores)) - needed 1
+    let bySize = root * abs (Correlation.Pearson(setup.RowSizes, scores)) - critical 1
 
     if bySize > max 0.0 byColumn then
-        Some candidates.RowSizes
+        Some setup.RowSizes
     elif byColumn > 0.0 then
         (DesignMatrix.column design strongest).Ranks RankDefinition.Average
         |> Array.map (fun rank -> rank / float scores.Length)
@@ -66,18 +65,18 @@ let private slope (values: float[]) (squares: float[]) : float =
     Roots.ofRising 1e-4 score (struct (-Steepest, Steepest)) 0.0 0.25
     |> Option.defaultValue 0.0
 
-/// Each row's variance, from the squared noise in some rows.
-let variances (candidates: Candidates) (rows: int[]) (squares: float[]) : float[] =
-    let over (variances: float[]) : float[] =
+/// The variance of every row, from the squared residuals of some rows.
+let variances (setup: SelectionSetup) (rows: int[]) (squares: float[]) : float[] =
+    let standardized (variances: float[]) : float[] =
         Array.map2 (fun row square -> square / variances[row]) rows squares
 
     let withTrend (variances: float[]) : float[] option =
-        let left = over variances
+        let left = standardized variances
 
-        covariate candidates (normalScores candidates.Rows rows left)
+        covariate setup (normalScores setup.Rows rows left)
         |> Option.map (fun values ->
             let b = slope (Array.map (Array.get values) rows) left
             Array.map2 (fun variance x -> variance * exp (b * x)) variances values)
 
-    let relative = iterate MostTrends withTrend (Array.create candidates.Rows 1.0)
-    relative |> Array.map ((*) (Array.average (over relative)))
+    let relative = iterate MostTrends withTrend (Array.create setup.Rows 1.0)
+    relative |> Array.map ((*) (Array.average (standardized relative)))

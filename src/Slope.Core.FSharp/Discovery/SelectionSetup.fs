@@ -2,18 +2,19 @@ namespace Slope.Core.Discovery
 
 open System.Threading
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Problems
 
-/// All that selection needs besides the response, so the responses of a check share it. Columns have mean 0 and
-/// variance 1.
+/// All that selection needs besides the response. The many responses of a planted check share it. The columns have
+/// mean 0 and variance 1.
 [<NoComparison; NoEquality>]
-type internal Candidates =
+type internal SelectionSetup =
     {
         Design: DesignMatrix
         IsBinary: bool
         Offsets: float[]
-        /// The kept slots, less those that the earlier ones determine.
+        /// The slots that every model includes. They are linearly independent.
         Kept: int[]
         /// The penalized slots of each cluster.
         Clusters: int[][]
@@ -21,37 +22,29 @@ type internal Candidates =
         RowSizes: float[]
         /// The least-squares problem of a response.
         ProblemOf: CancellationToken -> float[] -> Result<RowProblem, SlopeError>
-        /// The penalty that proposes columns to the search, with its strength in standard errors.
+        /// The penalty that proposes columns to the search, with its λ in standard errors of a coefficient.
         Screen: Penalty
     }
 
     member this.Rows: int = this.Design.Store.Rows
 
-module internal Candidates =
-    /// A column of which others leave less than this share of the variance depends on them.
-    [<Literal>]
-    let LeastIndependence = 1e-8
-
+module internal SelectionSetup =
     /// Keeps the logarithm finite for a row at the columns' means.
     [<Literal>]
     let private LeastRowSize = 1e-3
 
+    /// The kept slots, less those that the earlier ones determine.
     let independentKept (design: DesignMatrix) : int[] =
-        let basis = ResizeArray<float[]>()
+        let kept = [| design.PenalizedSlots .. design.Views.Length - 1 |]
 
-        [| design.PenalizedSlots .. design.Views.Length - 1 |]
-        |> Array.filter (fun slot ->
-            let rest = DesignMatrix.column design slot
+        let correlationsOf =
+            Array.get kept
+            >> DesignMatrix.column design
+            >> DesignMatrix.correlations design kept
 
-            for earlier in basis do
-                Vectors.add (-Vectors.dot earlier rest / Vectors.dot earlier earlier) earlier rest
-
-            let isNew = Vectors.dot rest rest > LeastIndependence * float rest.Length
-
-            if isNew then
-                basis.Add rest
-
-            isNew)
+        let model = Tableau(correlationsOf, Array.zeroCreate kept.Length, 0.0)
+        model.AddIndependent(Array.init kept.Length id)
+        [| for index in model.Members -> kept[index] |]
 
     let private rowSizes (design: DesignMatrix) : float[] =
         let squares = Array.zeroCreate design.Store.Rows
@@ -71,7 +64,7 @@ module internal Candidates =
         (design: DesignMatrix)
         (kept: int[])
         (clusters: int[][])
-        : Candidates =
+        : SelectionSetup =
         {
             Design = design
             IsBinary = family = Family.Binomial

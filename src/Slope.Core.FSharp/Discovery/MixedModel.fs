@@ -6,8 +6,8 @@ open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Losses
 
-/// Σ = I + κ·XXᵀ/n: the covariance of a response, over its noise, if every column has a small normal effect whose
-/// variance is κ squared standard errors. Such effects are too weak to select, yet their sum misleads a plain test.
+/// Σ = I + κ·XXᵀ/n: the covariance of the response over σ², if every column has a random effect of variance κσ²/n, like
+/// the polygenic term in genetics. Such effects are too weak to select, yet their sum misleads a plain test.
 [<NoComparison; NoEquality>]
 type internal Covariance =
     {
@@ -17,9 +17,9 @@ type internal Covariance =
         LogDeterminant: float
     }
 
-/// The mixed model of a covariance with a submodel's columns X as fixed effects.
+/// The linear mixed model with such random effects, and with a submodel's columns X as fixed effects.
 [<NoComparison; NoEquality>]
-type internal Background =
+type internal MixedModel =
     {
         /// P·vector, for P = Σ⁻¹ − Σ⁻¹X(XᵀΣ⁻¹X)⁻¹XᵀΣ⁻¹.
         Project: float[] -> float[]
@@ -27,12 +27,13 @@ type internal Background =
         Factor: Cholesky
     }
 
-module internal Background =
-    /// A factor of this size takes 300 MB. Beyond it in both dimensions there is no background.
+module internal MixedModel =
+    /// A factor of this size takes 300 MB. Beyond it in both dimensions there are no random effects.
     [<Literal>]
     let MostFactored = 5000
 
-    /// At the first κ, the background has this share of the noise's variance, or less where p < n.
+    /// At the first positive κ, the random effects add κp/n = this share of the noise's variance, or less where p < n.
+    /// The grid then has 7 values, each 3 times the last.
     [<Literal>]
     let private FirstShare = 0.06
 
@@ -69,7 +70,7 @@ module internal Background =
                     |> factor.Solve
                     |> DesignMatrix.image design slots
 
-                Vectors.combine vector -kappa [| fitted |] [| 1.0 |]
+                Vectors.plus -kappa fitted vector
 
             {
                 Kappa = kappa
@@ -92,7 +93,7 @@ module internal Background =
         |]
 
     /// `solved` holds Σ⁻¹ times each of the model's columns.
-    let create (covariance: Covariance) (model: Submodel) (solved: float[][]) : Background =
+    let create (covariance: Covariance) (model: Submodel) (solved: float[][]) : MixedModel =
         let factor =
             Vectors.factorizeProducts model.Columns solved (fun k ->
                 Vectors.Rounding * Vectors.dot model.Columns[k] solved[k])
@@ -108,14 +109,14 @@ module internal Background =
 
     /// −2 times the restricted log-likelihood, at the best noise variance.
     let deviance (covariance: Covariance) (model: Submodel) : float =
-        let background = create covariance model (Array.map covariance.Solve model.Columns)
-        let squares = Vectors.dot model.Residuals (background.Project model.Residuals)
+        let mixed = create covariance model (Array.map covariance.Solve model.Columns)
+        let squares = Vectors.dot model.Residuals (mixed.Project model.Residuals)
 
         covariance.LogDeterminant
-        + Vectors.logDeterminant background.Factor
-        + float model.Freedom * log (max squares Double.Epsilon)
+        + Vectors.logDeterminant mixed.Factor
+        + float model.ResidualDf * log (max squares Double.Epsilon)
 
-    /// The first covariance whose restricted likelihood is no worse than the next one's.
+    /// Chooses κ by restricted maximum likelihood (REML). The first local optimum is taken, so larger κ are never factored.
     let choose (covariances: Lazy<Covariance>[]) (model: Submodel) : Covariance =
         covariances
         |> Seq.map (fun covariance -> covariance.Value, deviance covariance.Value model)

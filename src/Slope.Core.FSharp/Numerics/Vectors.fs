@@ -1,9 +1,7 @@
-/// The linear algebra of the tests, on plain arrays.
-module internal Slope.Core.Discovery.Vectors
+/// Linear algebra on plain arrays, for code that is not hot enough to manage spans and buffers.
+module internal Slope.Core.Numerics.Vectors
 
 open System
-open Slope.Core
-open Slope.Core.Numerics
 
 /// Columns that are appended to a factor together, to share one pass over it.
 [<Literal>]
@@ -16,6 +14,8 @@ let Rounding = 1e-13
 let dot (x: float[]) (y: float[]) : float =
     Kernels.dot (ReadOnlySpan x) (ReadOnlySpan y)
 
+let norm (x: float[]) : float = sqrt (dot x x)
+
 /// x·y, element by element.
 let times (x: float[]) (y: float[]) : float[] =
     let product = Array.zeroCreate x.Length
@@ -25,6 +25,12 @@ let times (x: float[]) (y: float[]) : float[] =
 /// target += scale·x.
 let add (scale: float) (x: float[]) (target: float[]) : unit =
     Kernels.addScaled scale (ReadOnlySpan x) 0.0 (Span target)
+
+/// start + scale·x.
+let plus (scale: float) (x: float[]) (start: float[]) : float[] =
+    let sum = Array.copy start
+    add scale x sum
+    sum
 
 /// start + scale·Σ coefficientsₖ·columnsₖ.
 let combine (start: float[]) (scale: float) (columns: float[][]) (coefficients: float[]) : float[] =
