@@ -62,7 +62,7 @@ internal static class CoreValues
     public static TuneResult Tuning(Validation validation)
     {
         Dataset dataset = DatasetOf(validation.Data);
-        return new TuneResult(validation, new FitJob(dataset, validation.Settings, validation.Data), dataset);
+        return new TuneResult(validation.Result, new FitJob(dataset, validation.Settings, validation.Data), dataset);
     }
 
     public static SelectionResult Selection(Discoveries found) => Selection(found, null);

@@ -1,5 +1,7 @@
 using Microsoft.FSharp.Collections;
+using Microsoft.FSharp.Core;
 using Slope.Core;
+using Slope.Core.CrossValidation;
 
 namespace Slope;
 
@@ -35,39 +37,39 @@ public static class SlopeRegression
         options ??= new TuneOptions();
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        TuningSettings tuning = options.ToCore();
-        TuningState? state = options.Folder is { } folder ? new TuningState(folder, job, options) : null;
-        Validation validation = (state is null ? Tuning.validateRidges(options.RidgeGrid, job.Settings, tuning, control, job.Data) : Tuning.validateSaving(state, options.RidgeGrid, job.Settings, tuning, control, job.Data)).OrThrow();
-        return new TuneResult(validation, job, data) { ReusedSweeps = state?.Reused ?? 0 };
+        TuningSpec spec = options.ToCore(job.Settings);
+        TuningState? state = options.Folder is { } folder ? new TuningState(folder, spec, job.Data) : null;
+        TuningResult result = Tuner.tune(spec, OptionModule.OfObj<Checkpoint.IStore>(state!), control, job.Data).OrThrow();
+        return new TuneResult(result, job, data) { ReusedPaths = state?.Reused ?? 0 };
     }
 
     /// <summary>
-    /// Computes one shard of the sweeps into <see cref="TuneOptions.Folder"/>, which other processes may share. <see cref="Tune"/> with the
+    /// Computes one shard of the paths into <see cref="TuneOptions.Folder"/>, which other processes may share. <see cref="Tune"/> with the
     /// same options then merges them.
     /// </summary>
     public static ShardResult TuneShard(Dataset data, Shard shard, TuneOptions options, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(shard);
         ArgumentNullException.ThrowIfNull(options);
-        string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its sweeps in.", nameof(options));
+        string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its paths in.", nameof(options));
         var job = new FitJob(data, options);
-        TuningSettings tuning = options.ToCore();
-        var state = new TuningState(folder, job, options);
-        int sweeps = Tuning.saveSweeps(state, shard.Holds, options.RidgeGrid, job.Settings, tuning, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
-        return new ShardResult(state.Computed, state.Reused, Enumerable.Range(0, sweeps).Count(index => !state.Has(index)));
+        TuningSpec spec = options.ToCore(job.Settings);
+        var state = new TuningState(folder, spec, job.Data);
+        int paths = Tuner.saveShard(spec, state, shard.Holds, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
+        return new ShardResult(state.Computed, state.Reused, Enumerable.Range(0, paths).Count(index => !state.Has(index)));
     }
 
     /// <summary>
     /// Nested cross-validation: the held-out score of the whole of <see cref="Tune"/>, and of tuning the lasso.
-    /// The score that chose a penalty flatters it, and this one does not.
+    /// The score that chose a penalty is optimistically biased, and this one is not.
     /// </summary>
     public static AssessResult Assess(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new TuneOptions();
         var job = new FitJob(data, options);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        TuningSettings tuning = options.ToCore();
-        return new AssessResult(AssessmentModule.runRidges(options.RidgeGrid, job.Settings, tuning, control, job.Data).OrThrow(), tuning);
+        TuningSpec spec = options.ToCore(job.Settings);
+        return new AssessResult(AssessmentModule.ofSpec(spec, control, job.Data).OrThrow(), spec);
     }
 
     /// <summary>

@@ -45,7 +45,7 @@ internal sealed class ScoredRows
 
     public static ScoredRows Of(Dataset data, SlopeModel model) => new(data, model, Predictions.Means(model, data), isHeldOut: false);
 
-    /// <summary>Predicts each row from a fit, at the chosen penalty, without that row's fold.</summary>
+    /// <summary>Predicts each row from the model that its fold scored.</summary>
     public static ScoredRows HeldOut(Dataset data, TuneResult tuning, CancellationToken cancellationToken)
     {
         SlopeModel model = tuning.Model;
@@ -54,12 +54,11 @@ internal sealed class ScoredRows
             throw new ArgumentException("The data set is not the one that was tuned on.", nameof(data));
         }
 
-        Core.Data coded = model.ClassLabels.Count == 0 ? data.Value : DataModule.withClasses(Observed(data, model), index => $"'{model.ClassLabels[index]}'", data.Value);
-        coded = tuning.Factors is { } factors ? DataModule.withFactors(factors, coded).OrThrow() : coded;
         var means = new double[]?[data.Rows];
         foreach (IGrouping<int, int> fold in Enumerable.Range(0, data.Rows).GroupBy(row => tuning.FoldOfRow[row]).Where(fold => fold.Key >= 0))
         {
-            Fit fit = tuning.FoldBlends.ElementAtOrDefault(fold.Key) ?? Tuning.foldFit(tuning.Settings, Interop.ToControl(1, null, cancellationToken), model.Schema.Form.Relaxed, [.. fold], model.Fit, coded).OrThrow();
+            cancellationToken.ThrowIfCancellationRequested();
+            Fit fit = tuning.Result.FoldFits[fold.Key];
             double[][] predicted = Predictions.Means(new SlopeModel(fit, model.Schema), data);
 
             // Relative risks from different fits compare only against a common row, which is the mean one.

@@ -25,7 +25,7 @@ public sealed record Shard
     internal bool Holds(int cell) => cell % Count == Number - 1;
 }
 
-/// <summary>What one shard did. A cell is the unit that a study saves: for a simulation one run, and for tuning one shape's sweep.</summary>
+/// <summary>What one shard did. A cell is the unit that a study saves: for a simulation one run, and for tuning one shape's path.</summary>
 /// <param name="Computed">The cells that it computed.</param>
 /// <param name="Reused">The cells of its own that were already saved.</param>
 /// <param name="Missing">The cells of other shards that were not yet saved when it ended.</param>

@@ -19,7 +19,7 @@ internal static class ModelSummary
         Certificate([model]),
     ]);
 
-    public static string Of(TuneResult tuned) => Lines([.. tuned.Verdict, TuningSummary.AgainstLasso(tuned), .. Largest(tuned.Model), .. Warnings(tuned.Warnings)]);
+    public static string Of(TuneResult tuned) => Lines([.. tuned.Result.Verdict, TuningSummary.AgainstLasso(tuned), .. Largest(tuned.Model), .. Warnings(tuned.Warnings)]);
 
     public static string Of(SlopePath path) => Lines(
     [

@@ -8,10 +8,10 @@ public sealed class AssessResult
 {
     private readonly Core.Assessment assessment;
 
-    internal AssessResult(Core.Assessment assessment, Core.TuningSettings tuning)
+    internal AssessResult(Core.Assessment assessment, Core.CrossValidation.TuningSpec spec)
     {
         this.assessment = assessment;
-        AgainstLasso = Comparisons.Of(tuning, assessment.DiffersFromLasso, assessment.Metric, Difference);
+        AgainstLasso = Comparisons.Of(spec, assessment.DiffersFromLasso, assessment.Metric, Difference);
     }
 
     /// <summary>The metric.</summary>

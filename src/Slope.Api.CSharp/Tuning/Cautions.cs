@@ -1,4 +1,5 @@
 using Slope.Core;
+using Slope.Core.CrossValidation;
 using Slope.Core.Fitting;
 
 namespace Slope;
@@ -22,21 +23,21 @@ internal static class Cautions
         where rows.Count() == 1
         select $"The class '{ClassCoding.LabelOf(data, rows.Key)}' has only one row, {data.RowName(rows.First())}, so the scores cannot show how well it is predicted. Check its label, or merge it with another class.";
 
-    public static IEnumerable<string> OfTuning(Dataset data, Validation validation) => validation.Cautions.Select(caution => caution switch
+    public static IEnumerable<string> OfTuning(Dataset data, TuningResult result) => result.Cautions.Select(caution => caution switch
     {
-        Caution.WildFeature wild => Wild(data, validation, wild.row, $"the column '{data.FeatureNames[wild.column]}'", data.Column(wild.column)[wild.row]),
-        Caution.WildOffset wild => Wild(data, validation, wild.row, Offset(data, "the"), data.Offsets![wild.row]),
-        Caution.WildResponse wild => Wild(data, validation, wild.row, data.TargetName is { } name ? $"the response '{name}'" : "the response", data.Response![wild.row]),
+        Caution.WildFeature outlier => Outlier(data, result, outlier.row, $"the column '{data.FeatureNames[outlier.column]}'", data.Column(outlier.column)[outlier.row]),
+        Caution.WildOffset outlier => Outlier(data, result, outlier.row, Offset(data, "the"), data.Offsets![outlier.row]),
+        Caution.WildResponse outlier => Outlier(data, result, outlier.row, data.TargetName is { } name ? $"the response '{name}'" : "the response", data.Response![outlier.row]),
         Caution.AlikeNeighbours alike =>
-            $"Neighbouring rows are alike: their residuals have a correlation of {Number(alike.correlation, 2)}. Folds that mix them flatter the scores, and can make unrelated features look useful. "
+            $"Neighbouring rows are alike: their residuals have a correlation of {Number(alike.correlation, 2)}. Folds that mix them make the scores too good, and can make unrelated features look useful. "
             + "If the rows are a series in time, give --order COLUMN. If they come in groups, give --fold-column.",
         Caution.UnscoredFolds folds => FormattableString.Invariant($"{folds.count} of the folds have {(data.Events is null ? "one class only, so they have no AUC" : "no event with a later row, so they have no concordance")} and were not scored. Fewer folds, or the deviance, would use every row."),
         _ => "The model is not relaxed. The best scores are at strengths where some fold has no relaxed fit, because its features separate the response or are too many. So the penalized fit was scored and kept.",
     });
 
-    private static string Wild(Dataset data, Validation validation, int row, string column, double value) =>
+    private static string Outlier(Dataset data, TuningResult result, int row, string column, double value) =>
         $"One row is behind wild held-out scores: {data.RowName(row)}, where {column} is {Number(value, 6)}, far outside the other rows' values. "
-        + (validation.Tuned.FoldOf[row] < 0 ? "It was fitted, but left out of the scores. " : "It may have spoiled the choice. ")
+        + (result.Tuned.FoldOf[row] < 0 ? "It was fitted, but left out of the scores. " : "It may have spoiled the choice. ")
         + "Mend the cell or leave the row out, or give --na if that value marks a missing one.";
 
     private static string Offset(Dataset data, string article) => data.OffsetName is { } name ? $"{article} offset '{name}'" : $"{article} offset";

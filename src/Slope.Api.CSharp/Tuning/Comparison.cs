@@ -18,8 +18,8 @@ public enum Comparison
 
 internal static class Comparisons
 {
-    public static Comparison Of(Core.TuningSettings tuning, bool differs, Core.Metric metric, double difference) =>
-        tuning.Lambdas.Any(lambda => lambda > 0) ? Comparison.LassoNotTuned
+    public static Comparison Of(Core.CrossValidation.TuningSpec spec, bool differs, Core.Metric metric, double difference) =>
+        !spec.TunesLasso ? Comparison.LassoNotTuned
         : !differs ? Comparison.WithinNoise
         : Core.CrossValidation.Metrics.cost(metric, difference) < 0 ? Comparison.Better : Comparison.Worse;
 }

@@ -35,7 +35,7 @@ public sealed record TuneOptions : FitOptions
     /// <summary>Whether to search a default grid of ridges, and ridge regression itself, in place of <see cref="Ridges"/>.</summary>
     public bool AutoRidge { get; init; }
 
-    /// <summary>The number of folds. They are random and stratified for classes and events, or stretches of time if the data set has an order.</summary>
+    /// <summary>The number of folds. They are random and stratified for classes and events, or blocks of time if the data set has an order.</summary>
     public int Folds { get; init; } = Core.TuningSettings.Default.Folds;
 
     /// <summary>A fold label for each row, in place of random folds.</summary>
@@ -51,24 +51,27 @@ public sealed record TuneOptions : FitOptions
     public int Seed { get; init; } = Core.TuningSettings.Default.Seed;
 
     /// <summary>
-    /// A folder that keeps each shape's finished sweep, so that a killed run resumes and shards can share the work. Sweeps of other
+    /// A folder that keeps each shape's finished path, so that a killed run resumes and shards can share the work. Paths of other
     /// data or settings are never used. Nested cross-validation keeps nothing.
     /// </summary>
     public string? Folder { get; init; }
 
-    internal Core.Ridges RidgeGrid =>
+    private Core.Ridges RidgeGrid =>
         !AutoRidge ? Core.Ridges.NewGiven(ListModule.OfSeq(Ridges.Count == 0 && Shape is { Ridge: > 0 and var own } ? [own] : Ridges))
         : Ridges.Count == 0 ? Core.Ridges.Auto
         : throw new ArgumentException($"{nameof(AutoRidge)} chooses the ridges, so leave {nameof(Ridges)} empty.");
 
-    internal Core.TuningSettings ToCore() => new(
+    internal Core.CrossValidation.TuningSpec ToCore(Core.FitSettings model) => new(
+        model,
         OptionModule.OfObj(Shape?.Value.Shape!),
         ListModule.OfSeq(Lambdas),
         ListModule.OfSeq(Ratios),
         ListModule.OfSeq(Splits.Select(split => split.Value)),
+        RidgeGrid,
         Folds,
         FoldLabels.ToArrayOption(),
         OptionModule.OfObj(Metric?.ToCore()!),
         Rule.ToCore(),
-        Seed);
+        Seed,
+        depth: null);
 }

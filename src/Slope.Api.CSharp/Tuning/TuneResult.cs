@@ -1,4 +1,5 @@
 using Microsoft.FSharp.Core;
+using Slope.Core.CrossValidation;
 
 namespace Slope;
 
@@ -6,34 +7,20 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class TuneResult
 {
-    internal TuneResult(Core.Validation validation, FitJob job, Dataset data)
+    internal TuneResult(TuningResult result, FitJob job, Dataset data)
     {
-        Verdict = [.. validation.Verdict];
-        Core.Tuned tuned = validation.Tuned;
-        Model = job.Model(tuned.Fit, validation.Relaxed.Item1, validation.Members);
-        LassoModel = job.Model(tuned.LassoFit, validation.Relaxed.Item2);
-        Metric = tuned.Metric.ToChoice();
-        Best = new ValidationScore(tuned.Best);
-        Lasso = new ValidationScore(tuned.Lasso);
-        DifferenceStandardError = tuned.DifferenceError;
-        AgainstLasso = Comparisons.Of(validation.Tuning, tuned.DiffersFromLasso, tuned.Metric, tuned.Best.Mean - tuned.Lasso.Mean);
-        Surface = [.. tuned.Surface.Select(point => new ValidationScore(point))];
-        FoldOfRow = [.. tuned.FoldOf];
-        UnconvergedFits = tuned.Unconverged;
-        DroppedPenalties = tuned.Dropped;
-        Null = new ValidationScore(validation.Null);
-        AgainstNull = validation.BeatsNull ? Comparison.Better : Comparison.WithinNoise;
-        AnyBeatsNull = validation.AnyBeatsNull;
-        Smaller = validation.Smaller?.Value is var (score, fit)
-            ? new SmallerModel(job.Model(fit, validation.IsSmallerRelaxed), new ValidationScore(score), isTunedLasso: ReferenceEquals(fit, tuned.LassoFit))
-            : null;
-        HeldOutExplained = validation.HeldOutExplained;
-        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, validation)];
-        HasAlikeNeighbours = validation.Cautions.Any(caution => caution.IsAlikeNeighbours);
+        SlopeModel ModelOf(Choice choice) => job.Model(choice.Fit, choice.Candidate.IsRelaxed, choice.Members);
+        Result = result;
+        Model = ModelOf(result.Chosen);
+        LassoModel = ModelOf(result.Lasso);
+        Smaller = result.Smaller?.Value is { } smaller ? new SmallerModel(ModelOf(smaller), new ValidationScore(smaller.Candidate.Score), isTunedLasso: smaller == result.Lasso) : null;
+        Best = new ValidationScore(result.Tuned.Best);
+        Lasso = new ValidationScore(result.Tuned.Lasso);
+        Null = new ValidationScore(result.Null.Score);
+        Surface = [.. result.Tuned.Surface.Select(point => new ValidationScore(point))];
+        FoldOfRow = [.. result.Tuned.FoldOf];
+        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result)];
         IsOrdered = data.Order is not null;
-        Settings = job.Settings;
-        Factors = job.Data.Factors?.Value;
-        FoldBlends = validation.FoldBlends;
     }
 
     /// <summary>The fit to all rows at the chosen penalty, or the blend.</summary>
@@ -46,7 +33,7 @@ public sealed class TuneResult
     public SmallerModel? Smaller { get; }
 
     /// <summary>The metric of all the scores.</summary>
-    public Metric Metric { get; }
+    public Metric Metric => Result.Tuned.Metric.ToChoice();
 
     /// <summary>The chosen penalty's score. In a blend's, the other folds chose the members and weights that each fold scores.</summary>
     public ValidationScore Best { get; }
@@ -55,13 +42,13 @@ public sealed class TuneResult
     public ValidationScore Lasso { get; }
 
     /// <summary>The standard error of the difference between those two scores, paired by fold.</summary>
-    public double DifferenceStandardError { get; }
+    public double DifferenceStandardError => Result.Tuned.DifferenceError;
 
     /// <summary>
     /// How the chosen score stands to the lasso's. A difference counts if it passes a paired t-test at 5% and, because
-    /// the best of many scores flatters, also exceeds the chosen score's own standard error. Two equal models are a tie.
+    /// the best of many scores is optimistically biased, also exceeds its own standard error. Two equal models are a tie.
     /// </summary>
-    public Comparison AgainstLasso { get; }
+    public Comparison AgainstLasso => Comparisons.Of(Result.Spec, Result.Tuned.DiffersFromLasso, Result.Tuned.Metric, Best.Mean - Lasso.Mean);
 
     /// <summary>The score of the null model, which has no penalized feature in any fold.</summary>
     public ValidationScore Null { get; }
@@ -70,10 +57,10 @@ public sealed class TuneResult
     /// <see cref="Comparison.Better"/> if the chosen model beats the null model by more than the noise, allowing for the
     /// search. Otherwise it is <see cref="Comparison.WithinNoise"/>, and any selected features may be chance.
     /// </summary>
-    public Comparison AgainstNull { get; }
+    public Comparison AgainstNull => Result.BeatsNull ? Comparison.Better : Comparison.WithinNoise;
 
     /// <summary>The share of the null model's held-out deviance that the chosen penalty explains: R² on new rows, for least squares.</summary>
-    public double HeldOutExplained { get; }
+    public double HeldOutExplained => Result.HeldOutExplained;
 
     /// <summary>Reasons to doubt the outcome, each with its remedy, which is named by its command-line option. Healthy data has none.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -85,37 +72,25 @@ public sealed class TuneResult
     public IReadOnlyList<int> FoldOfRow { get; }
 
     /// <summary>How many fits inside the folds fell short of their tolerance.</summary>
-    public int UnconvergedFits { get; }
+    public int UnconvergedFits => Result.Tuned.Unconverged;
 
     /// <summary>How many penalties were tried, but had no finite score in some fold.</summary>
-    public int DroppedPenalties { get; }
+    public int DroppedPenalties => Result.Tuned.Dropped;
 
-    /// <summary>How many sweeps were read from <see cref="TuneOptions.Folder"/>.</summary>
-    internal int ReusedSweeps { get; init; }
+    /// <summary>How many paths were read from <see cref="TuneOptions.Folder"/>.</summary>
+    internal int ReusedPaths { get; init; }
 
-    /// <summary>The opening of the summary. Keeping the validation for it would keep the data alive.</summary>
-    internal string[] Verdict { get; }
-
-    internal Core.FitSettings Settings { get; }
-
-    internal double[]? Factors { get; }
-
-    /// <summary>For a blend: what each fold's score is the score of.</summary>
-    internal Core.Fit[] FoldBlends { get; }
+    internal TuningResult Result { get; }
 
     internal bool IsOrdered { get; }
 
-    internal bool HasAlikeNeighbours { get; }
+    internal bool HasAlikeNeighbours => Result.Cautions.Any(caution => caution.IsAlikeNeighbours);
 
     /// <summary>Whether the model has a penalized feature.</summary>
     internal bool SelectsAny => Model.Support.Except(Model.Schema.Form.Keep).Any();
 
     /// <summary>What the terminal and the report say first when the null model is not beaten.</summary>
-    internal string NothingFound => AnyBeatsNull
-        ? $"This model does not beat {NullModel} beyond the noise, though the one with the best score does."
-        : $"Nothing beats {NullModel} beyond the noise.";
-
-    private bool AnyBeatsNull { get; }
+    internal string NothingFound => Result.NotBeaten(NullModel);
 
     private string NullModel => Model.Schema.Form.Keep.Length > 0 ? "the kept columns alone" : Model.Schema.Form.Intercept ? "the intercept" : "the model with no features";
 

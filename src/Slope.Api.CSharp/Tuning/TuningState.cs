@@ -1,12 +1,11 @@
-using Slope.Core;
 using Slope.Core.CrossValidation;
 
 namespace Slope;
 
-/// <summary>The saved sweeps of one tuning. Their key is the data's content and every setting that a sweep depends on.</summary>
-internal sealed class TuningState(string folder, FitJob job, TuneOptions options) : SweepCells.IStore
+/// <summary>The checkpoints of one tuning. Their key is the data's content and every setting that a path depends on.</summary>
+internal sealed class TuningState(string folder, TuningSpec spec, Core.Data data) : Checkpoint.IStore
 {
-    private readonly CellStore store = new(folder, "tuning", SweepKey.describe(options.RidgeGrid, job.Settings, options.ToCore(), job.Data));
+    private readonly CellStore store = new(folder, "tuning", Tuner.checkpointKey(spec, data));
     private int reused;
     private int computed;
 
@@ -16,14 +15,14 @@ internal sealed class TuningState(string folder, FitJob job, TuneOptions options
 
     public double[] Read(int index)
     {
-        double[]? cell = store.Read(index);
-        Interlocked.Add(ref reused, cell is null ? 0 : 1);
-        return cell ?? [];
+        double[]? numbers = store.Read(index);
+        Interlocked.Add(ref reused, numbers is null ? 0 : 1);
+        return numbers ?? [];
     }
 
-    public void Write(int index, double[] cell)
+    public void Write(int index, double[] numbers)
     {
-        store.Write(index, cell);
+        store.Write(index, numbers);
         Interlocked.Increment(ref computed);
     }
 

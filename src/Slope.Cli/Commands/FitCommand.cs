@@ -15,7 +15,7 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<bool> inference = Flags.Switch("--inference", "Also give a debiased estimate, an interval and a p-value for every feature. They assume independent columns.");
     private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
     private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
-    private readonly Option<string?> state = Flags.Text("--state", "DIR", "Save each finished sweep of the tuning here, and reuse those that are saved, so that a killed run resumes.");
+    private readonly Option<string?> state = Flags.Text("--state", "DIR", "Save each finished path of the tuning here, and reuse those that are saved, so that a killed run resumes.");
     private readonly Option<Shard?> shard = ShardFlag.Create("--state");
     private readonly Option<bool> all = Flags.Switch("--all", "List every selected feature, not only the 20 largest.");
     private readonly ReportFlag report = new();
@@ -40,7 +40,7 @@ internal sealed class FitCommand : SlopeCommand
         if (parsed.GetValue(shard) is { } part)
         {
             ShardResult done = terminal.WithProgress("Tuning", progress => SlopeRegression.TuneShard(input.Dataset, part, options, progress, terminal.Cancellation));
-            ShardFlag.Write(terminal, part, done, "sweep", parsed.GetValue(json));
+            ShardFlag.Write(terminal, part, done, "path", parsed.GetValue(json));
             return;
         }
 
@@ -146,9 +146,9 @@ internal sealed class FitCommand : SlopeCommand
         TuneResult? tuned = grid.OnlyPenalty is null
             ? terminal.WithProgress("Tuning", progress => SlopeRegression.Tune(dataset, options, progress, terminal.Cancellation))
             : null;
-        if (tuned is { ReusedSweeps: > 0 })
+        if (tuned is { ReusedPaths: > 0 })
         {
-            terminal.Note($"Reused {Printing.Count(tuned.ReusedSweeps, "sweep")} from '{options.Folder}'.");
+            terminal.Note($"Reused {Printing.Count(tuned.ReusedPaths, "path")} from '{options.Folder}'.");
         }
 
         return new FitOutcome(tuned?.Model ?? SlopeRegression.Fit(dataset, grid.OnlyPenalty!, options, terminal.Cancellation))

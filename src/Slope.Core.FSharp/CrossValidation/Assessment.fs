@@ -31,25 +31,15 @@ type Assessment =
     }
 
     member internal this.Printed: string =
-        let row (name: string) (score: FoldMean) : string[] =
-            [| name; Summary.number score.Mean; Summary.rough score.StandardError |]
+        let difference =
+            if this.DiffersFromLasso then
+                "difference"
+            else
+                "difference, within the noise"
 
-        Summary.table
-            [
-                [|
-                    "nested cross-validation"
-                    (string this.Metric).ToLowerInvariant()
-                    "std. error"
-                |]
-                row "tuned" this.Tuned
-                row "lasso" this.Lasso
-                row
-                    (if this.DiffersFromLasso then
-                         "difference"
-                     else
-                         "difference, within the noise")
-                    this.Difference
-            ]
+        [ "tuned", this.Tuned; "lasso", this.Lasso; difference, this.Difference ]
+        |> List.map (fun (name, score) -> name, score.Mean, score.StandardError)
+        |> ScoreTable.format "nested cross-validation" this.Metric
         |> Summary.lines
 
     /// A short summary.
@@ -58,42 +48,26 @@ type Assessment =
 /// Nested cross-validation.
 [<RequireQualifiedAccess>]
 module Assessment =
-    /// As `run`, with each shape at each of some ridges.
-    let runRidges
-        (ridges: Ridges)
-        (settings: FitSettings)
-        (tuning: TuningSettings)
-        (control: Control)
-        (data: Data)
-        : Result<Assessment, SlopeError> =
+    let internal ofSpec (spec: TuningSpec) (control: Control) (data: Data) : Result<Assessment, SlopeError> =
         let assess (metric: Metric) (outputs: int) (folds: Folds) (fold: int) : Result<float * float, SlopeError> =
-            let rows = folds.Rows[fold]
+            let rows, count = folds.Rows[fold], float folds.Rows.Length
             let training = Data.part outputs (Folds.isTraining data rows) data
 
             let inner =
-                { tuning with
-                    Seed = SeededRandom.derive tuning.Seed (fold + 1)
+                { spec with
+                    Seed = SeededRandom.derive spec.Seed (fold + 1)
                 }
 
-            let progress =
-                { control with
-                    Progress = fun share -> control.Progress((float fold + share) / float folds.Rows.Length)
-                }
-
-            Tuning.validateRidges ridges settings inner progress training
-            |> Result.map _.Tuned
+            Tuner.tune inner None (Workers.during (float fold / count) (float (fold + 1) / count) control) training
             |> Result.mapError (fun error -> NoAnswer $"Tuning without the rows of fold {fold + 1}: {error.Message}")
             |> Result.map (fun tuned ->
-                let test = HeldOut(data, Data.filled training, settings.Family, outputs, rows)
-                test.Score(metric, test.Linear tuned.Fit), test.Score(metric, test.Linear tuned.LassoFit))
+                let test = HeldOut(data, Data.filled training, spec.Model.Family, outputs, rows)
+                test.Score(metric, test.Linear tuned.Chosen.Fit), test.Score(metric, test.Linear tuned.Lasso.Fit))
 
         result {
-            do! FitChecks.check settings data
-            let! outputs = FamilyChecks.check settings.Family data
-            let! metric = Metrics.choose settings.Family tuning.Metric
-            let! folds = Folds.create settings.Family tuning data
-            // The parts would be softened where the whole has no fit.
-            let! _ = RowProblem.create settings System.Int32.MaxValue control data
+            let! metric, outputs, folds = Plan.check spec data
+            // Data that has no fit is refused here. A fold would not show it, as it adjusts its responses to have one.
+            let! _ = RowProblem.create spec.Model System.Int32.MaxValue control data
             let shares = folds.Shares
             let! scores = Array.init shares.Length (assess metric outputs folds) |> allOk
 
@@ -115,10 +89,19 @@ module Assessment =
                     Lasso = over snd
                     Difference = difference
                     DiffersFromLasso =
-                        abs difference.Mean >
-                            max (Ranking.Tie * abs (over snd).Mean) (Folds.noise shares.Length difference.StandardError)
+                        Significance.passesTTest shares.Length (over snd).Mean difference.Mean difference.StandardError
                 }
         }
+
+    /// As `run`, with each shape at each of some ridges.
+    let runRidges
+        (ridges: Ridges)
+        (settings: FitSettings)
+        (tuning: TuningSettings)
+        (control: Control)
+        (data: Data)
+        : Result<Assessment, SlopeError> =
+        ofSpec (TuningSpec.Of(ridges, settings, tuning)) control data
 
     /// Tunes without each fold in turn, and scores the result on that fold. Given folds serve both levels.
     let run

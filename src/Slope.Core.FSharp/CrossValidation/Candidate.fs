@@ -3,45 +3,48 @@ namespace Slope.Core.CrossValidation
 open System
 open Slope.Core
 
-/// One fit in one fold, and how it did on the fold's rows.
+/// A fit to one fold's training rows, and how it did on the held-out ones.
 [<NoComparison; NoEquality>]
-type internal Trial =
+type internal ScoredFit =
     {
         Fit: Fit
         Score: float
-        /// The deviance of each row, times its share of the weight of all folds. It may be infinite.
+        /// The deviance of each held-out row, times its share of the weight of all folds. It may be infinite.
         Deviances: float[]
     }
 
-/// One penalty's trials in all folds, summed up.
+/// One penalty, and how its fits did in all folds.
 type internal Candidate =
     {
         Score: Score
         /// Each fold's part of the held-out deviance.
         FoldDeviances: float[]
-        /// The share of the null loss that the penalized fits leave in their training rows.
-        Unexplained: float
+        /// The training loss of the penalized fits, as a share of the null model's.
+        TrainingLoss: float
         IsRelaxed: bool
         Unconverged: int
     }
 
+    member this.Penalty: Penalty = this.Score.Penalty
+
+    member this.IsLasso: bool =
+        this.Penalty.Shape = Shape.Lasso && this.Penalty.Ridge = 0.0
+
+    /// The mean deviance of the held-out rows.
     member this.Deviance: float = Array.sum this.FoldDeviances
 
-module internal Trial =
-    let create (plan: Plan) (fold: int) (fit: Fit) : Trial =
-        let test = plan.Test[fold]
+    member this.IsFinite: bool =
+        Double.IsFinite(this.Score.Mean + this.Score.StandardError + this.Deviance)
+
+module internal ScoredFit =
+    let create (plan: Plan) (fold: int) (fit: Fit) : ScoredFit =
+        let test, share = plan.Test[fold], plan.Folds.Shares[fold]
         let linear = test.Linear fit
         let deviances = test.Losses(Metric.Deviance, linear)
-        let share = plan.Folds.Shares[fold]
 
         for row in 0 .. deviances.Length - 1 do
-            let deviance =
-                if Double.IsNaN deviances[row] then
-                    infinity
-                else
-                    deviances[row]
-
-            deviances[row] <- share * test.Weights[row] * deviance
+            let weighted = share * test.Weights[row] * deviances[row]
+            deviances[row] <- if Double.IsNaN weighted then infinity else weighted
 
         let isDeviance =
             plan.Metric = Metric.Deviance
@@ -60,8 +63,8 @@ module internal Trial =
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Candidate =
     /// The mean is NaN if some fold has no finite score.
-    let create (plan: Plan) (unexplained: float[]) (isRelaxed: bool) (trials: Trial[]) : Candidate =
-        let scores = trials |> Array.map _.Score
+    let create (plan: Plan) (trainingLoss: float) (isRelaxed: bool) (folds: ScoredFit[]) : Candidate =
+        let scores = folds |> Array.map _.Score
 
         let struct (mean, error) =
             if Array.forall Double.IsFinite scores then
@@ -69,43 +72,43 @@ module internal Candidate =
             else
                 struct (nan, nan)
 
-        // A fit that only misses a tolerance below the folds' usual one still has an exact enough score.
-        let fallsShort (trial: Trial) : bool =
-            let gap = trial.Fit.RelativeGap
-            not (trial.Fit.Converged || (gap > plan.Tolerance && gap <= Plan.FoldTolerance))
+        // A fit that misses a tighter tolerance, but meets the folds' usual one, still has an exact enough score.
+        let isUnconverged (scored: ScoredFit) : bool =
+            let gap = scored.Fit.RelativeGap
+            not (scored.Fit.Converged || (gap > plan.Tolerance && gap <= Plan.FoldTolerance))
 
         {
             Score =
                 {
-                    Penalty = trials[0].Fit.Penalty
+                    Penalty = folds[0].Fit.Penalty
                     Mean = mean
                     StandardError = error
                     Folds = scores
-                    Nonzeros = trials |> Array.averageBy (fun trial -> float trial.Fit.Terms.Length)
+                    Nonzeros = folds |> Array.averageBy (fun scored -> float scored.Fit.Terms.Length)
                 }
-            FoldDeviances = trials |> Array.map (fun trial -> Array.sum trial.Deviances)
-            Unexplained = Array.map2 (*) plan.Folds.Shares unexplained |> Array.sum
+            FoldDeviances = folds |> Array.map (fun scored -> Array.sum scored.Deviances)
+            TrainingLoss = trainingLoss
             IsRelaxed = isRelaxed
-            Unconverged = (Array.filter fallsShort trials).Length
+            Unconverged = (Array.filter isUnconverged folds).Length
         }
 
-    let isFinite (candidate: Candidate) : bool =
-        Double.IsFinite(candidate.Score.Mean + candidate.Score.StandardError + candidate.Deviance)
+    /// The score, with its sign chosen so that lower is better.
+    let cost (metric: Metric) (candidate: Candidate) : float =
+        Metrics.cost metric candidate.Score.Mean
 
-    /// The score in the metric's smooth form, where lower is better.
+    /// The held-out loss: the score by the metric's surrogate.
     let loss (metric: Metric) (candidate: Candidate) : float =
-        if not (isFinite candidate) then infinity
+        if not candidate.IsFinite then infinity
         elif Metrics.isStepwise metric then candidate.Deviance
         else candidate.Score.Mean
 
-    /// The same loss in each fold, times the fold's share.
-    let foldLosses (plan: Plan) (candidate: Candidate) : float[] =
-        if Metrics.isStepwise plan.Metric then
-            candidate.FoldDeviances
-        else
-            Array.map2 (*) plan.Folds.Shares candidate.Score.Folds
-
-    /// The sum of those over all folds but one, or infinity.
+    /// The part of that loss that all folds but one contribute.
     let lossWithout (plan: Plan) (fold: int) (candidate: Candidate) : float =
-        let loss = foldLosses plan candidate |> Array.removeAt fold |> Array.sum
+        let byFold =
+            if Metrics.isStepwise plan.Metric then
+                candidate.FoldDeviances
+            else
+                Array.map2 (*) plan.Folds.Shares candidate.Score.Folds
+
+        let loss = byFold |> Array.removeAt fold |> Array.sum
         if Double.IsNaN loss then infinity else loss

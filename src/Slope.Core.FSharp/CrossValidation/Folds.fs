@@ -18,32 +18,30 @@ type internal Folds =
         Unscored: int
     }
 
-/// Deals the rows into folds.
+/// Assigns the rows to folds.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Folds =
-    /// Shuffles the rows, and deals them class after class, so that each fold has its share of each class.
+    /// Stratified folds: the rows are shuffled, sorted by class and dealt in turn, so each fold has its share of a class.
     /// Proportions between 0 and 1 count as one more class, and events and censored rows as two classes.
-    let private deal (family: Family) (count: int) (seed: int) (data: Data) (used: int[]) : int[][] =
+    let private stratified (family: Family) (count: int) (seed: int) (data: Data) (used: int[]) : int[][] =
         let shuffled = Array.copy used
         (SeededRandom.stream seed 0).Shuffle shuffled
-
-        let hasClasses = family.Kind.IsClasses
 
         let classOf (row: int) : float =
             match data.Events with
             | Some events -> if events[row] then 1.0 else 0.0
-            | None when hasClasses -> floor data.Y[row] + ceil data.Y[row]
+            | None when family.Kind.IsClasses -> floor data.Y[row] + ceil data.Y[row]
             | None -> 0.0
 
         let sorted = shuffled |> Seq.sortBy classOf |> Array.ofSeq
         Array.init count (fun fold -> [| for turn in fold..count .. sorted.Length - 1 -> sorted[turn] |] |> Array.sort)
 
-    /// Stretches of time with about equally many rows. Rows of one time stay together.
-    let private stretches (count: int) (times: float[]) (used: int[]) : int[][] =
+    /// Blocks of time with about equally many rows. Rows of one time stay together.
+    let private timeBlocks (count: int) (times: float[]) (used: int[]) : int[][] =
         let sorted = used |> Array.map (Array.get times) |> Array.sort
 
         let ends =
-            Array.init count (fun stretch -> sorted[int (int64 (stretch + 1) * int64 sorted.Length / int64 count) - 1])
+            Array.init count (fun block -> sorted[int (int64 (block + 1) * int64 sorted.Length / int64 count) - 1])
 
         used
         |> Array.groupBy (fun row -> Array.findIndex (fun last -> times[row] <= last) ends)
@@ -77,13 +75,8 @@ module internal Folds =
             Unscored = unscored
         }
 
-    let private divide
-        (family: Family)
-        (tuning: TuningSettings)
-        (data: Data)
-        (used: int[])
-        : Result<int[][], SlopeError> =
-        match tuning.FoldOf with
+    let private divide (spec: TuningSpec) (data: Data) (used: int[]) : Result<int[][], SlopeError> =
+        match spec.FoldOf with
         | Some labels when labels.Length <> data.X.Rows ->
             Error(InvalidArgument("folds", $"There are {data.X.Rows} rows, but {labels.Length} fold labels."))
         | Some labels ->
@@ -96,14 +89,14 @@ module internal Folds =
             |> Result.map (fun () -> Array.map snd groups)
         | None ->
             require
-                (tuning.Folds >= 2 && tuning.Folds <= used.Length)
+                (spec.Folds >= 2 && spec.Folds <= used.Length)
                 "folds"
-                $"The number of folds must be at least 2, and at most the number of rows, {used.Length}, but it is {tuning.Folds}."
+                $"The number of folds must be at least 2, and at most the number of rows, {used.Length}, but it is {spec.Folds}."
             |> Result.map (fun () ->
                 match data.Times with
-                // The first stretch has nothing before it, and is only ever fitted.
-                | Some times -> stretches (min used.Length (tuning.Folds + 1)) times used
-                | None -> deal family tuning.Folds tuning.Seed data used)
+                // The first block has nothing before it, and is only ever fitted.
+                | Some times -> timeBlocks (min used.Length (spec.Folds + 1)) times used
+                | None -> stratified spec.Model.Family spec.Folds spec.Seed data used)
 
     /// Whether some rows have a score. An AUC needs two classes or proportions, and a concordance a comparable pair.
     let private canScore (metric: Metric option) (data: Data) (rows: int[]) : bool =
@@ -112,15 +105,15 @@ module internal Folds =
         | Some Metric.Concordance -> Concordance.isDefined data.Y (Data.eventsOf data) rows
         | _ -> true
 
-    /// The folds that can be fitted and scored. A row of weight zero is as good as dropped.
-    let create (family: Family) (tuning: TuningSettings) (data: Data) : Result<Folds, SlopeError> =
+    /// The folds that can be fitted and scored. A row of weight zero is in none.
+    let create (spec: TuningSpec) (data: Data) : Result<Folds, SlopeError> =
         let used = Data.usedRows (Data.weightsOf data)
 
         let training (rows: int[]) : int =
             (Array.filter (isTraining data rows) used).Length
 
         result {
-            let! all = divide family tuning data used
+            let! all = divide spec data used
             let fitted = all |> Array.filter (fun rows -> training rows >= 2)
 
             do!
@@ -134,7 +127,7 @@ module internal Folds =
                     |> requireEach (fun rows -> training rows >= 2) "folds" (fun fold ->
                         $"Each fold must leave at least 2 rows to fit, but one leaves {training all[fold]}.")
 
-            let scored = Array.filter (canScore tuning.Metric data) fitted
+            let scored = Array.filter (canScore spec.Metric data) fitted
 
             let need =
                 if data.Events.IsSome then
@@ -151,8 +144,8 @@ module internal Folds =
             return ofRows data (fitted.Length - scored.Length) scored
         }
 
-    /// The same folds, with one row never held out, unless its fold cannot do without it.
-    let sparing (metric: Metric) (row: int) (data: Data) (folds: Folds) : Folds option =
+    /// The same folds, with one row never held out. None if fewer than two folds could then be scored.
+    let neverHolding (metric: Metric) (row: int) (data: Data) (folds: Folds) : Folds option =
         let rows =
             folds.Rows
             |> Array.map (Array.filter ((<>) row))
@@ -169,6 +162,6 @@ module internal Folds =
         struct (mean, deviation / sqrt (float (max 1 (values.Length - 1))))
 
     /// The half-width of a 95% interval for a mean over folds, by Student's t.
-    let noise (folds: int) (standardError: float) : float =
+    let marginOfError (folds: int) (standardError: float) : float =
         standardError
         * MathNet.Numerics.Distributions.StudentT.InvCDF(0.0, 1.0, float (folds - 1), 0.975)

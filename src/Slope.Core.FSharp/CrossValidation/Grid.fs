@@ -3,66 +3,98 @@ module internal Slope.Core.CrossValidation.Grid
 
 open Slope.Core
 open Slope.Core.Problems
+open Slope.Core.Fitting
 
-/// The smallest comes first, because its fits take longest.
+/// The default ratios, and the default tops as shares of the smaller of n and p. The smallest ratio comes first, because
+/// its fits take longest.
 let private defaultRatios: float list = [ 0.03; 0.15; 0.5 ]
 
-/// Shares of the smaller of the numbers of rows and features.
 let private defaultTops: float list = [ 0.02; 0.1; 0.4 ]
 
 /// Strengths in each factor of ten.
 [<Literal>]
 let private PerDecade = 12.0
 
-/// Factors of ten below which rounding prevents a certificate. Least squares without groups has a sharper one.
+/// The factors of ten below λ_max at which rounding prevents a certificate. Least squares without groups has a sharper one.
 [<Literal>]
 let private Decades = 8.0
 
 [<Literal>]
 let private LeastSquaresDecades = 12.0
 
-/// Lets a largest strength that is on the grid, but for rounding, start it.
+/// A λ_max that is on the grid but for this much rounding counts as on it.
 [<Literal>]
 let private Rounding = 1e-9
 
 let lasso: Penalty = Penalty.unchecked 1.0 Shape.Lasso
 
-/// What a search sweeps beside the plain lasso, which is always scored.
+/// The penalties of one path, from the largest down.
 [<NoComparison; NoEquality>]
-type Layout =
+type GridPath =
     {
-        /// Shapes with their ridges, each of which goes down the strengths.
-        Forms: Penalty list
-        /// The listed strengths, or none for the default ones.
-        Lambdas: float list
-        /// Ridge alone, from the largest down.
-        Ridges: Penalty[]
-        AreRidgesListed: bool
-        MayBeLasso: bool
+        Penalties: Penalty[]
+        /// Whether the user listed them, so that all must be tried.
+        IsListed: bool
+    }
+
+/// The default strengths of a penalty's shape and ridge. All shapes take theirs from the one grid λ_max·10^(k/12) of the
+/// lasso, so that a shape that only repeats the lasso ties with it. The first selects nothing in any fold, and stands for
+/// every strength that selects nothing on all rows.
+let defaultPenalties (plan: Plan) (penalty: Penalty) : Result<Penalty[], SlopeError> =
+    result {
+        let! ofLasso = Path.largestLambda Shape.Lasso plan.Whole.Problem
+        let! own = Path.largestLambda penalty.Shape plan.Whole.Problem
+
+        let! inFolds =
+            plan.Training
+            |> Array.map (_.Problem >> Path.largestLambda penalty.Shape)
+            |> allOk
+
+        let anchor = if ofLasso > 0.0 then ofLasso else 1.0
+        let highest = max own (Array.max inFolds)
+        let at (index: float) : float = anchor * 10.0 ** (index / PerDecade)
+
+        let indexAbove (lambda: float) : float =
+            ceil (PerDecade * log10 (lambda / anchor) - Rounding)
+
+        let decades =
+            if own = 0.0 then
+                0.0
+            elif plan.Settings.Family.Kind.IsNumbers && plan.Settings.Groups.IsNone then
+                LeastSquaresDecades
+            else
+                Decades
+
+        let first =
+            if highest > 0.0 then
+                max highest (at (indexAbove highest))
+            else
+                anchor
+
+        let rest =
+            [|
+                for step in 1 .. int (PerDecade * decades) -> at (indexAbove own - float step)
+            |]
+
+        return Path.penalties penalty (Array.insertAt 0 first rest)
     }
 
 /// The shapes beside the lasso, and whether the lasso may be chosen too.
-let private shapes (tuning: TuningSettings) (problem: RowProblem) : Result<Shape list * bool, SlopeError> =
-    let units = Problem.units problem.Problem
-    let size = float (min units (Data.sampleSize problem.Data))
+let private shapes (spec: TuningSpec) (whole: RowProblem) : Result<Shape list * bool, SlopeError> =
+    let size = float (min (Problem.units whole.Problem) (Data.sampleSize whole.Data))
 
-    let ratios =
-        if tuning.Ratios.IsEmpty then
-            defaultRatios
-        else
-            List.distinct tuning.Ratios
+    let orDefault (defaults: 'T list) (given: 'T list) : 'T list =
+        List.distinct (if given.IsEmpty then defaults else given)
 
-    let splits =
-        if tuning.Splits.IsEmpty then
-            defaultTops
-            |> List.map (fun share -> Split.Top(max 1 (int (share * size + 0.5))))
-        else
-            tuning.Splits
+    let tops =
+        [ for share in defaultTops -> Split.Top(max 1 (int (share * size + 0.5))) ]
+
+    let ratios, splits = orDefault defaultRatios spec.Ratios, orDefault tops spec.Splits
 
     let all, mayBeLasso =
-        match tuning.Shape with
+        match spec.Shape with
         | Some shape -> [ shape ], false
-        | None -> List.allPairs ratios (List.distinct splits) |> List.map Shape.TwoLevel, ratios.Length > 1
+        | None -> List.allPairs ratios splits |> List.map Shape.TwoLevel, ratios.Length > 1
 
     let isLasso (shape: Shape) : bool =
         match shape with
@@ -72,7 +104,7 @@ let private shapes (tuning: TuningSettings) (problem: RowProblem) : Result<Shape
     result {
         do!
             require
-                (tuning.Shape.IsNone || (tuning.Ratios.IsEmpty && tuning.Splits.IsEmpty))
+                (spec.Shape.IsNone || (spec.Ratios.IsEmpty && spec.Splits.IsEmpty))
                 "shape"
                 "Ratios and splits are for tuning two levels, not a given shape."
 
@@ -80,93 +112,70 @@ let private shapes (tuning: TuningSettings) (problem: RowProblem) : Result<Shape
         return List.filter (isLasso >> not) all, mayBeLasso || List.exists isLasso all
     }
 
-let layout (ridges: Ridges) (tuning: TuningSettings) (problem: RowProblem) : Result<Layout, SlopeError> =
+/// The paths to score: the plain lasso's, each other shape's at each ridge, and any of ridge regression. The flag says
+/// whether the plain lasso may be chosen, or is scored only for comparison.
+let create (spec: TuningSpec) (wantsRidges: bool) (plan: Plan) : Result<GridPath[] * bool, SlopeError> =
     result {
-        let! others, mayBeLasso = shapes tuning problem
-        let grid = RidgeGrid.create ridges tuning.Rule.IsBlend others.Length problem
-        let hasZero = List.contains 0.0 tuning.Lambdas
-        let! _ = grid.OfLasso |> List.map Penalty.checkRidge |> Array.ofList |> allOk
+        let! others, mayBeLasso = shapes spec plan.Whole
+        let ridges = RidgeGrid.create spec.Ridges wantsRidges others.Length plan.Whole
+        let! _ = ridges.OfLasso |> List.map Penalty.checkRidge |> Array.ofList |> allOk
 
-        let alone =
-            if hasZero || (tuning.Lambdas.IsEmpty && not grid.IsListed) then
-                grid.Alone
+        // A strength of 0 asks for ridge regression. Without a ridge it stays in the list, which is then refused.
+        let hasZero = List.contains 0.0 spec.Lambdas
+
+        let hasRidgePath =
+            not ridges.Alone.IsEmpty
+            && (hasZero || (spec.Lambdas.IsEmpty && not ridges.IsListed))
+
+        let lambdas =
+            spec.Lambdas |> List.filter (fun lambda -> lambda <> 0.0 || not hasRidgePath)
+
+        let isOnlyRidge = hasZero && lambdas.IsEmpty
+
+        let elasticNets =
+            if mayBeLasso then
+                List.filter ((<) 0.0) ridges.OfLasso
             else
                 []
 
-        // A strength of 0 is ridge alone. With no ridge, it is refused together with any negative one.
-        let lambdas =
-            tuning.Lambdas |> List.filter (fun lambda -> lambda <> 0.0 || alone.IsEmpty)
+        let pathOf (shape: Shape, ridge: float) : Result<GridPath, SlopeError> =
+            let penalty =
+                { lasso with
+                    shape = shape
+                    ridge = ridge
+                }
 
-        let hasStrengths = not (hasZero && lambdas.IsEmpty)
+            (if lambdas.IsEmpty then
+                 defaultPenalties plan penalty
+             else
+                 Path.listedGrid lambdas |> Result.map (Path.penalties penalty))
+            |> Result.map (fun penalties ->
+                {
+                    Penalties = penalties
+                    IsListed = not lambdas.IsEmpty
+                })
 
-        let forms =
-            List.allPairs others grid.OfOthers
-            @ List.allPairs (if mayBeLasso then [ Shape.Lasso ] else []) (List.filter ((<) 0.0) grid.OfLasso)
-
-        return
-            {
-                Forms =
-                    [
-                        for shape, ridge in forms do
-                            if hasStrengths then
-                                { lasso with
-                                    shape = shape
-                                    ridge = ridge
-                                }
-                    ]
-                Lambdas = lambdas
-                Ridges =
-                    [|
-                        for ridge in alone ->
-                            { lasso with
-                                lambda = 0.0
-                                ridge = ridge
+        let! paths =
+            allOk
+                [|
+                    pathOf (Shape.Lasso, 0.0)
+                    if not isOnlyRidge then
+                        yield! List.allPairs others ridges.OfOthers |> List.map pathOf
+                        yield! List.allPairs [ Shape.Lasso ] elasticNets |> List.map pathOf
+                    if hasRidgePath then
+                        Ok
+                            {
+                                Penalties =
+                                    [|
+                                        for ridge in ridges.Alone ->
+                                            { lasso with
+                                                lambda = 0.0
+                                                ridge = ridge
+                                            }
+                                    |]
+                                IsListed = ridges.IsListed
                             }
-                    |]
-                AreRidgesListed = grid.IsListed
-                MayBeLasso = mayBeLasso && hasStrengths && List.contains 0.0 grid.OfLasso
-            }
-    }
+                |]
 
-/// The smallest strength of a shape at which a problem selects nothing, or 0 if it never selects anything.
-let private largest (shape: Shape) (problem: RowProblem) : Result<float, SlopeError> =
-    Problem.regularizer problem.Problem shape
-    |> Result.map (Problem.largestStrength problem.Problem)
-
-/// The default strengths. All shapes take theirs from one ladder, so that a shape that only repeats the lasso ties
-/// with it. The first selects nothing in any fold, and stands for every strength that selects nothing on all rows.
-let ladder (plan: Plan) (form: Penalty) : Result<Penalty[], SlopeError> =
-    let shape = form.Shape
-
-    result {
-        let! lasso = largest Shape.Lasso plan.Whole
-        let! own = largest shape plan.Whole
-        let! inFolds = plan.Training |> Array.map (largest shape) |> allOk
-        let anchor = if lasso > 0.0 then lasso else 1.0
-
-        let rungAbove (strength: float) : float =
-            ceil (PerDecade * log10 (strength / anchor) - Rounding)
-
-        let at (rung: float) : float = anchor * 10.0 ** (rung / PerDecade)
-        let highest = max own (Array.max inFolds)
-        let settings = plan.Whole.Problem.Settings
-
-        let decades =
-            if own = 0.0 then
-                0.0
-            elif settings.Family.Kind.IsNumbers && settings.Groups.IsNone then
-                LeastSquaresDecades
-            else
-                Decades
-
-        return
-            [|
-                if highest > 0.0 then
-                    max highest (at (rungAbove highest))
-                else
-                    anchor
-                for step in 1 .. int (PerDecade * decades) do
-                    at (rungAbove own - float step)
-            |]
-            |> Array.map (fun strength -> { form with lambda = strength })
+        return paths, mayBeLasso && not isOnlyRidge && List.contains 0.0 ridges.OfLasso
     }

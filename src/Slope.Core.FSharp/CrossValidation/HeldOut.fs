@@ -4,11 +4,13 @@ open System
 open Slope.Core
 open Slope.Core.Inputs
 
-/// The rows of one fold, ready to score fits to the others. `store` has any missing values filled from those others.
+/// The held-out rows of one fold, which score the fits to its training rows. In `store`, missing values are filled with
+/// the training rows' means.
 [<Sealed>]
 type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int, rows: int[]) =
-    /// With this many rows for each column, predicting all rows would take longer than the fit. The fold's rows are
-    /// then copied out, which for all folds together is one copy of the matrix.
+    /// Predictions come from the whole matrix, which costs n for each nonzero coefficient. With this many rows for each
+    /// column, that is more than a fit from the Gram matrix costs. The held-out rows are then copied, which for all folds
+    /// together makes one copy of the matrix.
     [<Literal>]
     let Tall = 4.0
 
@@ -46,7 +48,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
 
         DenseColumns(scorer.Rows.Length, Array.init store.Count column, Array.zeroCreate store.Count)
 
-    let own =
+    let copied =
         let isSmall = store.Depth * float store.Count <= SmallCells
 
         if
@@ -65,16 +67,16 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
 
     /// The linear predictors that the scores need, one output after another.
     member _.Linear(fit: Fit) : float[] =
-        match own with
+        match copied with
         | Some columns -> Fit.linear columns id (Option.map pick data.RowOffsets) fit
         | None ->
             Fit.linear store id data.RowOffsets fit
             |> Array.chunkBySize store.Rows
             |> Array.collect pick
 
-    /// Each row's loss in the metric's smooth form.
+    /// Each row's loss by the metric's surrogate.
     member _.Losses(metric: Metric, linear: float[]) : float[] =
-        match Metrics.smooth metric with
+        match Metrics.surrogate metric with
         | Metric.Mse when not distribution.Kind.IsNumbers ->
             Metrics.errors (fun error -> error * error) areProportions rows.Length targets (means linear)
         | Metric.Mae -> Metrics.errors abs areProportions rows.Length targets (means linear)

@@ -4,6 +4,7 @@ module internal Slope.Core.CrossValidation.Metrics
 open Slope.Core
 open Slope.Core.Families
 
+/// The given metric if it suits the family, or else the family's default.
 let choose (family: Family) (metric: Metric option) : Result<Metric, SlopeError> =
     let refuse (reason: string) : Result<Metric, SlopeError> =
         Error(InvalidArgument("metric", reason))
@@ -22,11 +23,11 @@ let choose (family: Family) (metric: Metric option) : Result<Metric, SlopeError>
 let isStepwise (metric: Metric) : bool =
     metric = Metric.Accuracy || metric = Metric.Auc || metric = Metric.Concordance
 
-/// The mean of row losses that stands behind a metric: itself, or the deviance.
-let smooth (metric: Metric) : Metric =
+/// A mean of row losses that can stand in for a metric: the deviance for a stepwise metric, and otherwise the metric.
+let surrogate (metric: Metric) : Metric =
     if isStepwise metric then Metric.Deviance else metric
 
-/// A score turned so that lower is better.
+/// A score with its sign chosen so that lower is better. Higher is better for just the stepwise metrics.
 let cost (metric: Metric) (score: float) : float =
     if isStepwise metric then -score else score
 
@@ -51,6 +52,7 @@ let private auc (weights: float[]) (targets: float[]) (ranks: float[]) : float o
     else
         None
 
+/// The weighted share of rows whose likeliest class is the observed one.
 let accuracy (weights: float[]) (targets: float[]) (means: float[]) : float =
     let rows = weights.Length
 
@@ -71,7 +73,7 @@ let meanAuc (weights: float[]) (targets: float[]) (ranks: float[]) : float =
     |> Array.choose id
     |> Array.average
 
-/// Each row's error, summed over its outputs. That of a proportion is the mean over its trials.
+/// Each row's error, summed over its outputs. A proportion y with the prediction μ has y·error(1 − μ) + (1 − y)·error(μ).
 let errors (error: float -> float) (areProportions: bool) (rows: int) (targets: float[]) (means: float[]) : float[] =
     let sums = Array.zeroCreate<float> rows
 

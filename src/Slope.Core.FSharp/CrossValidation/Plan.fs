@@ -7,6 +7,7 @@ open Slope.Core.Problems
 [<NoComparison; NoEquality>]
 type internal Plan =
     {
+        /// The problem of all rows.
         Whole: RowProblem
         Folds: Folds
         /// What each fold fits, and what it scores.
@@ -15,26 +16,39 @@ type internal Plan =
         Metric: Metric
         /// The relative gap of the folds' fits.
         Tolerance: float
+        /// Whether the folds score relaxed fits.
+        Relax: bool
     }
+
+    member this.Settings: FitSettings = this.Whole.Settings
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Plan =
-    /// The effect of this gap on a score is far below the folds' noise.
+    /// The loosest gap of a fold's fit.
     [<Literal>]
     let FoldTolerance = 1e-4
 
-    /// The folds' gap is at most this many times the final fit's. Relaxed fits get no slack, because their scores
-    /// jump with the selection.
+    /// That gap over the default one. A tighter tolerance tightens the folds' fits in the same ratio. Relaxed fits use
+    /// the user's own tolerance, because their scores jump when the selection changes.
     [<Literal>]
     let private Slack = 100.0
 
+    /// Checks the settings against the data. Gives the metric, the number of outputs and the folds.
+    let check (spec: TuningSpec) (data: Data) : Result<Metric * int * Folds, SlopeError> =
+        result {
+            do! FitChecks.check spec.Model data
+            let! outputs = FamilyChecks.check spec.Model.Family data
+            let! metric = Metrics.choose spec.Model.Family spec.Metric
+            let! folds = Folds.create spec data
+            return metric, outputs, folds
+        }
+
+    /// A fold's problem is the whole matrix with weights of zero on its held-out rows.
     let create
         (settings: FitSettings)
         (control: Control)
-        (metric: Metric)
-        (outputs: int)
         (data: Data)
-        (folds: Folds)
+        (metric: Metric, outputs: int, folds: Folds)
         : Result<Plan, SlopeError> =
         let count = folds.Rows.Length
 
@@ -67,5 +81,6 @@ module internal Plan =
                             settings.Tolerance
                         else
                             max settings.Tolerance (min FoldTolerance (Slack * settings.Tolerance))
+                    Relax = settings.Relax
                 }
         }

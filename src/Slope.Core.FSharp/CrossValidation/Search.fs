@@ -1,227 +1,151 @@
-/// Sweeps all shapes. Following each until it is spent is dear, because most of the work would go into fits of noise.
-/// So only the lasso goes all the way: it charges large coefficients least, and is the first to find features that help
-/// only together. The others are left once they overfit, unless its score recovers.
+/// Scores all paths of a grid. Following each until it is exhausted would spend most of the work on fits of noise. So
+/// only the lasso goes that far: it shrinks large coefficients least, and is the first to find features that help only
+/// together. The other paths stop once they overfit, and are followed to their ends only if the lasso's score recovers.
 module internal Slope.Core.CrossValidation.Search
 
 open Slope.Core
-open Slope.Core.Penalties
-open Slope.Core.Problems
-open Slope.Core.Fitting
 
-/// How far the shapes are followed.
-[<RequireQualifiedAccess>]
-type Depth =
-    /// Each until it is spent.
-    | Thorough
-    /// The lasso until it is spent, and the others until they overfit.
-    | Usual
-    /// Each until all folds agree that it overfits. The scout goes on in the lasso's place.
-    | Brisk
-
-/// The multiply-adds of a Gram matrix up to which least squares without groups is searched thoroughly, and from which
-/// any search is brisk.
+/// The values of n·p·min(n, p) up to which least squares without groups is searched thoroughly, and from which any
+/// search is fast.
 [<Literal>]
 let private SmallWork = 1.5e7
 
 [<Literal>]
 let private LargeWork = 2e9
 
-/// The variables of all folds of the shapes that run at once. Each takes about 50 bytes.
+/// The most variables in all folds of the paths that run at once. Each takes about 50 bytes, so they take 200 MB.
 [<Literal>]
 let private VariablesAtOnce = 4_000_000
 
-/// The share of the progress that the first sweeps stand for.
+/// The share of the progress that the first pass stands for. Most searches have no other.
 [<Literal>]
-let private SweepShare = 0.9
+let private FirstPassShare = 0.9
 
-let depthOf (plan: Plan) : Depth =
+let private defaultDepth (plan: Plan) : Depth =
     let rows = float (Data.usedRows plan.Whole.Design.Weights).Length
     let variables = float plan.Whole.Problem.Variables.Length
     let work = rows * variables * min rows variables
-    let settings = plan.Whole.Problem.Settings
 
     if work >= LargeWork then
-        Depth.Brisk
-    elif work <= SmallWork && settings.Family.Kind.IsNumbers && settings.Groups.IsNone then
+        Depth.Fast
+    elif
+        work <= SmallWork
+        && plan.Settings.Family.Kind.IsNumbers
+        && plan.Settings.Groups.IsNone
+    then
         Depth.Thorough
     else
         Depth.Usual
 
-/// One shape's sweep, or the scout's. It depends on no other, so it can be saved, or run on another machine.
+/// One path to score. It depends on no other, so it can be saved, or run on another machine.
 [<NoComparison; NoEquality>]
-type Part =
+type private Task =
     {
-        /// Its place among the parts that this search can have.
+        /// The index of its checkpoint.
         Index: int
-        Form: Penalty
-        Run: Control -> Result<Sweep.Scores, SlopeError>
+        Shape: Shape
+        Run: Control -> Result<ScoredPath, SlopeError>
     }
 
-/// Many parts share the threads between them; one or two, or very wide ones, share them between their folds.
-let runAll
-    (plan: Plan)
-    (control: Control)
-    (cells: SweepCells.IStore option)
-    (parts: Part[])
-    : Result<Sweep.Scores[], SlopeError> =
-    let threads = Workers.threads control
+/// A search over a grid whose first path is the lasso's.
+[<Sealed>]
+type Search(plan: Plan, depth: Depth option, store: Checkpoint.IStore option, grid: Grid.GridPath[]) =
+    let depth = depth |> Option.defaultWith (fun () -> defaultDepth plan)
+    let isExhausted = Stopping.isExhausted plan depth
+    let hasPilot = depth = Depth.Fast && not grid[0].IsListed
 
-    let affordable =
-        VariablesAtOnce
-        / plan.Training.Length
-        / max 1 plan.Whole.Problem.Variables.Length
+    let task (index: int) (stopsAtOverfit: bool) (path: Grid.GridPath) : Task =
+        let shape = path.Penalties[0].Shape
+        let isOverfit = Stopping.isOverfit plan depth shape
 
-    let across =
-        if parts.Length <= 2 then
-            1
-        else
-            max 1 (List.min [ threads; parts.Length; affordable ])
+        let stops: Stopping.StoppingRule =
+            fun points ->
+                not path.IsListed
+                && (isExhausted points || (stopsAtOverfit && isOverfit points))
 
-    let inner =
-        { Workers.part control with
-            Threads = threads / across
-        }
-
-    Workers.init { control with Threads = across } parts.Length (fun index ->
-        let part = parts[index]
-        SweepCells.through cells plan part.Index part.Form.Shape (fun () -> part.Run inner))
-    |> allOk
-
-/// The null model's sweep, of one strength.
-let nullModel (plan: Plan) (control: Control) : Result<Sweep.Scores, SlopeError> =
-    Grid.ladder plan Grid.lasso
-    |> Result.bind (Array.take 1 >> Sweep.run plan control (fun _ -> true))
-
-let private seemsOverfit (plan: Plan) (depth: Depth) (shape: Shape) : ResizeArray<Candidate> -> bool =
-    let top =
-        match Problem.regularizer plan.Whole.Problem shape |> Result.map _.Weights with
-        | Ok(Two levels) when levels.Low < levels.High -> levels.Top
-        | _ -> 0
-
-    fun steps ->
-        Stopping.isOverfit plan.Metric steps
-        || (depth = Depth.Brisk && Stopping.isClearlyOverfit plan.Metric top steps)
-
-let private isDone
-    (plan: Plan)
-    (depth: Depth)
-    (evenness: float)
-    (mayLeave: bool)
-    (shape: Shape)
-    : ResizeArray<Candidate> -> bool =
-    let isOverfit = seemsOverfit plan depth shape
-
-    fun steps ->
-        Stopping.isSpent plan (depth = Depth.Thorough) evenness steps
-        || (mayLeave && isOverfit steps)
-
-/// A sweep over the default strengths, until it is spent or may be left.
-let private downLadder
-    (plan: Plan)
-    (depth: Depth)
-    (evenness: float)
-    (mayLeave: bool)
-    (form: Penalty)
-    (control: Control)
-    : Result<Sweep.Scores, SlopeError> =
-    Grid.ladder plan form
-    |> Result.bind (Sweep.run plan control (isDone plan depth evenness mayLeave form.Shape))
-
-/// The parts that every search has: the lasso, the other forms, any ridge alone, and then any scout. They sweep the
-/// listed strengths, or else the default ones.
-let firstParts (plan: Plan) (depth: Depth) (layout: Grid.Layout) : Part[] =
-    let evenness = Stopping.evenness plan.Whole
-
-    let sweep (form: Penalty) : Control -> Result<Sweep.Scores, SlopeError> =
-        if layout.Lambdas.IsEmpty then
-            downLadder plan depth evenness (depth = Depth.Brisk || (depth = Depth.Usual && form <> Grid.lasso)) form
-        else
-            fun control ->
-                Path.listedGrid layout.Lambdas
-                |> Result.map (Array.map (fun strength -> { form with lambda = strength }))
-                |> Result.bind (Sweep.run plan control (fun _ -> false))
-
-    let ridgeIsDone =
-        if layout.AreRidgesListed then
-            fun _ -> false
-        else
-            isDone plan depth evenness (depth <> Depth.Thorough) Shape.Lasso
-
-    [|
-        for form in Grid.lasso :: layout.Forms do
-            form, sweep form
-        if layout.Ridges.Length > 0 then
-            layout.Ridges[0], (fun control -> Sweep.run plan control ridgeIsDone layout.Ridges)
-        if depth = Depth.Brisk && layout.Lambdas.IsEmpty then
-            Grid.lasso, (fun control -> Scout.run plan control evenness)
-    |]
-    |> Array.mapi (fun index (form, run) ->
         {
             Index = index
-            Form = form
-            Run = run
-        })
+            Shape = shape
+            Run = fun control -> ScoredPath.follow plan control stops path.Penalties
+        }
 
-/// Whether the scout's score came down again beyond the lasso's last strength.
-let private scoutRecovers (lasso: Sweep.Scores) (scout: Sweep.Scores) : bool =
-    let last = (Array.last lasso.Candidates).Score.Penalty.Lambda
+    let firstPass =
+        grid
+        |> Array.mapi (fun index -> task index (depth = Depth.Fast || (depth = Depth.Usual && index > 0)))
 
-    scout.Candidates
-    |> Array.tryFindIndexBack (fun step -> step.Score.Penalty.Lambda >= last)
-    |> Option.exists (fun first -> Stopping.recoversAfter first scout.Candidates)
+    let pilots =
+        [|
+            if hasPilot then
+                {
+                    Index = grid.Length
+                    Shape = Shape.Lasso
+                    Run = fun control -> Pilot.run plan control grid[0].Penalties
+                }
+        |]
 
-/// The sweeps of the lasso and then of the other shapes.
-let run
-    (plan: Plan)
-    (control: Control)
-    (cells: SweepCells.IStore option)
-    (depth: Depth)
-    (layout: Grid.Layout)
-    : Result<Sweep.Scores[], SlopeError> =
-    let parts = firstParts plan depth layout
-    let shapes = parts[.. layout.Forms.Length + min 1 layout.Ridges.Length]
+    /// The same paths, followed until they are exhausted.
+    let secondPass =
+        grid
+        |> Array.mapi (fun index -> task (grid.Length + pilots.Length + index) false)
 
-    let again (from: float) (until: float) (chosen: Part[]) : Result<Sweep.Scores[], SlopeError> =
-        let evenness = Stopping.evenness plan.Whole
+    /// Many paths share the threads between them. One or two, or very wide ones, share them between their folds.
+    let runAll (control: Control) (tasks: Task[]) : Result<ScoredPath[], SlopeError> =
+        let threads = Workers.threads control
 
-        chosen
-        |> Array.map (fun part ->
-            { part with
-                Index = parts.Length + part.Index
-                Run =
-                    if part.Form.Lambda > 0.0 then
-                        downLadder plan depth evenness false part.Form
-                    else
-                        fun control ->
-                            Sweep.run plan control (isDone plan depth evenness false Shape.Lasso) layout.Ridges
-            })
-        |> runAll plan (Workers.during from until control) cells
+        let affordable =
+            VariablesAtOnce
+            / plan.Training.Length
+            / max 1 plan.Whole.Problem.Variables.Length
 
-    // The longest part starts first: the scout, or else the lasso.
-    let scouts = parts[shapes.Length ..]
-    let half = 0.5 * (1.0 + SweepShare)
-
-    result {
-        let! first =
-            runAll plan (Workers.during 0.0 SweepShare control) cells (Array.append scouts shapes)
-
-        let swept = first[scouts.Length ..]
-
-        let! lasso =
-            if scouts.Length > 0 && scoutRecovers swept[0] first[0] then
-                again SweepShare half shapes[..0] |> Result.map Array.head
+        let atOnce =
+            if tasks.Length <= 2 then
+                1
             else
-                Ok swept[0]
+                max 1 (List.min [ threads; tasks.Length; affordable ])
 
-        let! rest =
-            if
-                depth <> Depth.Thorough
-                && layout.Lambdas.IsEmpty
-                && Stopping.recovers (seemsOverfit plan depth Shape.Lasso) lasso.Candidates
-            then
-                again half (0.5 * (1.0 + half)) shapes[1..]
-            else
-                Ok swept[1..]
+        let inner =
+            { Workers.part control with
+                Threads = threads / atOnce
+            }
 
-        return Array.append [| lasso |] rest
-    }
+        Workers.init { control with Threads = atOnce } tasks.Length (fun index ->
+            let task = tasks[index]
+            Checkpoint.readOrRun store plan task.Index task.Shape (fun () -> task.Run inner))
+        |> allOk
+
+    /// Saves the paths of the first pass whose indices are wanted. Gives the number of paths in that pass.
+    member _.Save(control: Control, isWanted: int -> bool) : Result<int, SlopeError> =
+        let tasks = Array.append firstPass pilots
+
+        runAll control (tasks |> Array.filter (_.Index >> isWanted))
+        |> Result.map (fun _ -> tasks.Length)
+
+    /// The scored paths, in the order of the grid.
+    member _.Run(control: Control) : Result<ScoredPath[], SlopeError> =
+        let half = 0.5 * (1.0 + FirstPassShare)
+
+        result {
+            // The longest task starts first: the pilot, or else the lasso.
+            let! first =
+                runAll (Workers.during 0.0 FirstPassShare control) (Array.append pilots firstPass)
+
+            let paths = first[pilots.Length ..]
+
+            let! lasso =
+                if hasPilot && Pilot.recovers paths[0] first[0] then
+                    runAll (Workers.during FirstPassShare half control) secondPass[..0]
+                else
+                    Ok paths[..0]
+
+            let! others =
+                if
+                    depth <> Depth.Thorough
+                    && not grid[0].IsListed
+                    && Stopping.recovers (Stopping.isOverfit plan depth Shape.Lasso) lasso[0].Candidates
+                then
+                    runAll (Workers.during half (0.5 * (1.0 + half)) control) secondPass[1..]
+                else
+                    Ok paths[1..]
+
+            return Array.append lasso others
+        }

@@ -7,27 +7,18 @@ open Slope.Core
 [<Literal>]
 let private ShortList = 10
 
-/// The tuned lasso if that will do, and otherwise the choice of the one-standard-error rule. It must have at most half of
-/// the chosen model's penalized features, and not none.
-let find
-    (plan: Plan)
-    (control: Control)
-    (chosen: Choice)
-    (lassoWithinNoise: Choice option)
-    (byOneStandardError: Candidate list)
-    : Choice option =
-    let kept = Set.ofList plan.Whole.Problem.Settings.Keep
-
+/// The tuned lasso if it is within the noise, or else the choice of the one-standard-error rule. It must have at most
+/// half of the chosen model's penalized features, and at least one.
+let find (control: Control) (scores: Scores) (chosen: Choice) (lassoWithinNoise: Choice option) : Choice option =
     let size (choice: Choice) : int =
-        (Fit.selected choice.Fit |> Array.filter (kept.Contains >> not)).Length
+        (Array.except scores.Plan.Settings.Keep (Fit.selected choice.Fit)).Length
 
     seq {
         if size chosen > ShortList then
             yield! Option.toList lassoWithinNoise
+            let sparsest = (OneStandardError.rank scores scores.Eligible).Head
 
-            match byOneStandardError with
-            | sparsest :: _ when sparsest.Score.Nonzeros < chosen.Candidate.Score.Nonzeros ->
-                yield! Choice.refit plan control [ sparsest ] |> Result.toList
-            | _ -> ()
+            if sparsest.Score.Nonzeros < chosen.Candidate.Score.Nonzeros then
+                yield! Choice.refit scores.Plan control [ sparsest ] |> Result.toList
     }
     |> Seq.tryFind (fun other -> size other > 0 && 2 * size other <= size chosen)

@@ -1,160 +1,178 @@
-/// When to stop going down a shape's strengths. Each function takes the candidates so far, from the null model on.
-/// A plateau is never a reason: features that help only together enter long after the others.
+/// The rules that end a path of cross-validation. Each takes the candidates so far, from the null model on. A plateau of
+/// the score never ends a path, because features that help only together enter long after the others.
 module internal Slope.Core.CrossValidation.Stopping
 
+open System
+open System.Collections.Generic
 open Slope.Core
+open Slope.Core.Penalties
 open Slope.Core.Inputs
 open Slope.Core.Problems
 
+type StoppingRule = IReadOnlyList<Candidate> -> bool
+
 /// A score is still falling if it fell by this share at one of the last few strengths.
 [<Literal>]
-let private Fall = 1e-3
+let private LeastFall = 1e-3
 
 [<Literal>]
-let private Recent = 3
+let private Window = 3
 
-/// Two columns that agree to this many digits help only together, and enter at about this share of the residual.
+/// A feature enters when λ falls to its column's product with the residuals. Of two columns that agree to five digits,
+/// the second has only this share of its own, so it enters at about this share of λ_max times the residuals' size.
 [<Literal>]
-let private Closeness = 1e-5
+let private Collinear = 1e-5
 
-/// A training loss of this share of the held-out one means that the fits interpolate. They still drift a little,
-/// which counts on few rows, so a thorough search goes on to the second share.
+/// The fits interpolate once their training loss is this share of the least held-out loss. They still drift a little,
+/// which matters on few rows, so a thorough search goes on to the second share.
 [<Literal>]
 let private Interpolating = 0.005
 
 [<Literal>]
-let private Exact = 1e-7
+let private ThoroughInterpolating = 1e-7
 
-/// A shape with a ridge has become ridge alone once it has this share of the features, and its training loss has fallen
-/// by less than the second share over the last few strengths.
+/// A shape with a ridge has become ridge regression once it has this share of the features, and its training loss has
+/// fallen by less than the second share over the last few strengths.
 [<Literal>]
 let private NearlyAll = 0.8
 
 [<Literal>]
 let private Settled = 0.02
 
-/// Classes or times that are separated to this share of the null loss only grow their coefficients further, without end.
+/// Classes or times count as separated at this training loss. Beyond it the coefficients only grow, without end.
 [<Literal>]
 let private Separated = 1e-4
 
-/// Overfitting takes this many strengths without a better score, and a fall of the training loss to this share.
+/// A path overfits after this many strengths without a better score, once its training loss has fallen to this share of
+/// that at the best score.
 [<Literal>]
 let private Patience = 5
 
 [<Literal>]
-let private Overfit = 0.6
+let private OverfitLoss = 0.6
 
-/// A score that has risen in every fold at this many strengths in a row needs the training loss to fall only to this share.
+/// The same in a fast search, for a score that has risen in every fold at each of those strengths.
 [<Literal>]
-let private ClearRises = 2
+let private FastPatience = 2
 
 [<Literal>]
-let private ClearOverfit = 0.9
+let private FastOverfitLoss = 0.9
 
-/// A score that comes back by this share from its worst, to within this factor of its best, has found something new.
+/// A score recovers if it falls by this share from its worst, to within this factor of its best.
 [<Literal>]
 let private Recovery = 0.05
 
 [<Literal>]
-let private Contending = 1.3
+let private NearBest = 1.3
 
-/// The smallest standard deviation of a penalized column, over the largest size of one, as the penalty sees them.
-/// It is about 1 for standardized columns with an intercept.
-let evenness (problem: RowProblem) : float =
-    let design = problem.Design
+/// The smallest standard deviation of a penalized column over the largest root mean square of one, both on the scale
+/// that the penalty sees. A column of a smaller scale enters at a smaller λ, in proportion.
+let private smallestScale (plan: Plan) : float =
+    let design = plan.Whole.Design
     let used = (Data.usedRows design.Weights).Length
 
-    let sizeAbout (centre: View -> float) (view: View) : float =
+    let spreadAbout (centre: float) (view: View) : float =
         let struct (_, squares) =
-            design.Store.Moments(view.Column, centre view, design.Weights, used)
+            design.Store.Moments(view.Column, centre, design.Weights, used)
 
         sqrt squares * view.Scale
 
     if
-        problem.Problem.Settings.Standardize
-        && problem.Problem.Settings.Intercept
-        && problem.Data.Factors.IsNone
+        plan.Settings.Standardize
+        && plan.Settings.Intercept
+        && plan.Whole.Data.Factors.IsNone
     then
         1.0
     else
         let views = Array.take design.PenalizedSlots design.Views
-        let largest = views |> Array.map (sizeAbout _.Centre) |> Array.fold max 0.0
+
+        let largest =
+            views
+            |> Array.fold (fun most view -> max most (spreadAbout view.Centre view)) 0.0
 
         views
-        |> Array.map (fun view -> sizeAbout (fun view -> design.Means[view.Column]) view / largest)
-        |> Array.filter ((<) 0.0)
+        |> Array.map (fun view -> spreadAbout design.Means[view.Column] view / largest)
+        |> Array.filter (fun scale -> scale > 0.0)
         |> Array.fold min 1.0
 
-/// Whether no weaker strength can do much better: the score has stopped falling, and nothing is left to enter.
-let isSpent (plan: Plan) (isThorough: bool) (evenness: float) (steps: ResizeArray<Candidate>) : bool =
-    let first, last = steps[0], steps[steps.Count - 1]
-    let heldOut = (steps |> Seq.minBy _.Deviance).Deviance / first.Deviance
+/// Whether no smaller λ can score much better, because the score has stopped falling and no feature is left to enter.
+let isExhausted (plan: Plan) (depth: Depth) : StoppingRule =
+    let scale, kind = smallestScale plan, plan.Settings.Family.Kind
 
-    let falls (value: Candidate -> float) : bool =
-        seq { max 1 (steps.Count - Recent) .. steps.Count - 1 }
-        |> Seq.exists (fun step -> value steps[step] < (1.0 - Fall) * value steps[step - 1])
+    let interpolating =
+        if depth = Depth.Thorough then
+            ThoroughInterpolating
+        else
+            Interpolating
 
-    let interpolates =
-        last.Unexplained < (if isThorough then Exact else Interpolating) * heldOut
+    fun path ->
+        let last = path[path.Count - 1]
+        let leastHeldOutLoss = (path |> Seq.minBy _.Deviance).Deviance / path[0].Deviance
 
-    let isWeak () : bool =
-        last.Score.Penalty.Lambda < Closeness * evenness * sqrt last.Unexplained * steps[1].Score.Penalty.Lambda
+        let isFalling (value: Candidate -> float) : bool =
+            seq { max 1 (path.Count - Window) .. path.Count - 1 }
+            |> Seq.exists (fun point -> value path[point] < (1.0 - LeastFall) * value path[point - 1])
 
-    let isRidgeAlone () : bool =
-        last.Score.Penalty.Ridge > 0.0
-        && last.Score.Penalty.Lambda > 0.0
-        && last.Score.Nonzeros > NearlyAll * float plan.Whole.Problem.Penalized
-        && steps[max 0 (steps.Count - 1 - Recent)].Unexplained < (1.0 + Settled) * last.Unexplained
+        let isSeparated = (kind.IsClasses || kind.IsTimes) && last.TrainingLoss < Separated
 
-    let kind = plan.Whole.Problem.Settings.Family.Kind
+        let isRidgeRegression =
+            last.Penalty.Ridge > 0.0
+            && last.Penalty.Lambda > 0.0
+            && last.Score.Nonzeros > NearlyAll * float plan.Whole.Problem.Penalized
+            && path[max 0 (path.Count - 1 - Window)].TrainingLoss < (1.0 + Settled) * last.TrainingLoss
 
-    steps.Count > 1
-    && ((last.Unexplained < Separated && (kind.IsClasses || kind.IsTimes))
-        || isRidgeAlone ()
-        || ((interpolates || isWeak ())
-            && not (falls _.Deviance || falls (Candidate.loss plan.Metric))))
+        let hasAllFeatures () : bool =
+            last.TrainingLoss < interpolating * leastHeldOutLoss
+            || last.Penalty.Lambda < Collinear * scale * sqrt last.TrainingLoss * path[1].Penalty.Lambda
 
-/// The last strength that is best by the deviance or by the metric.
-let private bestOf (metric: Metric) (steps: ResizeArray<Candidate>) : int =
+        path.Count > 1
+        && (isSeparated
+            || isRidgeRegression
+            || (hasAllFeatures ()
+                && not (isFalling _.Deviance || isFalling (Candidate.loss plan.Metric))))
+
+/// The index of the best candidate by the deviance or that of the best by the metric, whichever is later.
+let private lastBest (metric: Metric) (path: IReadOnlyList<Candidate>) : int =
     let bestBy (value: Candidate -> float) : int =
-        seq { 0 .. steps.Count - 1 }
-        |> Seq.minBy (fun step ->
-            if Candidate.isFinite steps[step] then
-                value steps[step]
-            else
-                infinity)
+        seq { 0 .. path.Count - 1 }
+        |> Seq.minBy (fun point -> if path[point].IsFinite then value path[point] else infinity)
 
-    max (bestBy _.Deviance) (bestBy (fun step -> Metrics.cost metric step.Score.Mean))
+    max (bestBy _.Deviance) (bestBy (Candidate.cost metric))
 
-/// Whether the fits have been learning only noise since the best score.
-let isOverfit (metric: Metric) (steps: ResizeArray<Candidate>) : bool =
-    let last, best = steps.Count - 1, bestOf metric steps
+/// Whether the fits have been learning only noise since the best score: their training loss has fallen, but their
+/// held-out score has not.
+let isOverfit (plan: Plan) (depth: Depth) (shape: Shape) : StoppingRule =
+    // Two levels give the lasso's fit until more than `top` features are in, so earlier rises say nothing of the shape.
+    let top =
+        match Problem.regularizer plan.Whole.Problem shape |> Result.map _.Weights with
+        | Ok(Two levels) when levels.Low < levels.High -> levels.Top
+        | _ -> 0
 
-    last - best >= Patience
-    && steps[last].Unexplained <= Overfit * steps[best].Unexplained
+    fun path ->
+        let last, best = path.Count - 1, lastBest plan.Metric path
 
-/// Whether all folds agree that the best score is behind. A shape repeats the lasso until it has more than `top`
-/// nonzeros, so rises before that say nothing of it.
-let isClearlyOverfit (metric: Metric) (top: int) (steps: ResizeArray<Candidate>) : bool =
-    let last, best = steps.Count - 1, bestOf metric steps
+        let isPastBest (patience: int) (lossShare: float) : bool =
+            last - best >= patience
+            && path[last].TrainingLoss <= lossShare * path[best].TrainingLoss
 
-    let rose (step: int) : bool =
-        steps[step - 1].Score.Nonzeros > float top
-        && Array.forall2 (>) steps[step].FoldDeviances steps[step - 1].FoldDeviances
+        let roseInEveryFold (point: int) : bool =
+            path[point - 1].Score.Nonzeros > float top
+            && Array.forall2 (>) path[point].FoldDeviances path[point - 1].FoldDeviances
 
-    last - best >= ClearRises
-    && steps[last].Unexplained <= ClearOverfit * steps[best].Unexplained
-    && Seq.forall rose (seq { last - ClearRises + 1 .. last })
+        isPastBest Patience OverfitLoss
+        || (depth = Depth.Fast
+            && isPastBest FastPatience FastOverfitLoss
+            && Seq.forall roseInEveryFold (seq { last - FastPatience + 1 .. last }))
 
-/// Whether the held-out deviance comes down again from the step with this index on, to near its least.
-let recoversAfter (first: int) (steps: Candidate[]) : bool =
-    let later = steps[first..] |> Array.map _.Deviance
+/// Whether the held-out deviance falls again from the candidate with this index on, to near the path's least.
+let recoversAfter (first: int) (path: Candidate[]) : bool =
+    let later = path[first..] |> Array.map _.Deviance
     let worstSoFar = Array.scan max 0.0 later |> Array.tail
-    let bar = Contending * (steps |> Array.minBy _.Deviance).Deviance
-    Array.exists2 (fun deviance worst -> deviance < min bar ((1.0 - Recovery) * worst)) later worstSoFar
+    let bound = NearBest * (path |> Array.minBy _.Deviance).Deviance
+    Array.exists2 (fun deviance worst -> deviance < min bound ((1.0 - Recovery) * worst)) later worstSoFar
 
-/// Whether the held-out deviance came down again after the fits had seemed to overfit.
-let recovers (seemsOverfit: ResizeArray<Candidate> -> bool) (steps: Candidate[]) : bool =
-    seq { 1 .. steps.Length }
-    |> Seq.tryFind (fun count -> seemsOverfit (ResizeArray(Array.take count steps)))
-    |> Option.exists (fun count -> recoversAfter (count - 1) steps)
+/// Whether the held-out deviance falls again after the first point at which a rule would have ended the path.
+let recovers (stops: StoppingRule) (path: Candidate[]) : bool =
+    seq { 1 .. path.Length }
+    |> Seq.tryFind (fun count -> stops (ArraySegment(path, 0, count)))
+    |> Option.exists (fun count -> recoversAfter (count - 1) path)

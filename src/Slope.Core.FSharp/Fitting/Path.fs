@@ -39,23 +39,26 @@ let listedGrid (lambdas: float list) : Result<float[], SlopeError> =
 let penalties (penalty: Penalty) (lambdas: float[]) : Penalty[] =
     lambdas |> Array.map (fun lambda -> { penalty with lambda = lambda })
 
-/// For each of some penalties of one shape, the solution of every problem. The problems share the control's threads.
-/// The sequence can be read once.
-let followAll
+/// For each of some penalties of one shape, what `observe` makes of every problem's index and solution. The problems share
+/// the control's threads, and `observe` runs on them too. The sequence can be read once.
+let followEach
     (control: Control)
     (tolerance: float)
+    (observe: int -> Solution -> 'T)
     (penalties: Penalty[])
     (problems: Problem[])
-    : Result<Solution[] seq, SlopeError> =
+    : Result<'T[] seq, SlopeError> =
     let isInStep = problems.Length <= MostInStep
 
-    let solveBatch (batch: Penalty[]) (fitter: Fitter) : Solution[] =
-        let solutions = batch |> Array.map (fun penalty -> fitter.Solve(penalty, tolerance))
+    let solveBatch (batch: Penalty[]) (index: int) (fitter: Fitter) : 'T[] =
+        let points =
+            batch
+            |> Array.map (fun penalty -> observe index (fitter.Solve(penalty, tolerance)))
 
         if not isInStep then
             fitter.Release()
 
-        solutions
+        points
 
     problems
     |> Array.map (fun problem -> Fitter.create problem control.Cancellation penalties[0].Shape)
@@ -66,7 +69,7 @@ let followAll
                 for batch in Array.chunkBySize (if isInStep then 1 else Batch) penalties do
                     yield!
                         Workers.init { control with Progress = ignore } fitters.Length (fun index ->
-                            solveBatch batch fitters[index])
+                            solveBatch batch index fitters[index])
                         |> Array.transpose
             finally
                 fitters |> Array.iter _.Release()
@@ -74,7 +77,7 @@ let followAll
 
 /// The path of one problem, at its own tolerance.
 let follow (control: Control) (penalties: Penalty[]) (problem: Problem) : Result<Solution seq, SlopeError> =
-    followAll control problem.Settings.Tolerance penalties [| problem |]
+    followEach control problem.Settings.Tolerance (fun _ -> id) penalties [| problem |]
     |> Result.map (Seq.map Array.exactlyOne)
 
 /// Reads a path up to and including the first point at which the stopping rule holds of the points so far.

@@ -250,3 +250,12 @@ let internal subproblem (problem: Problem) shape =
             Iteration = 0
             Cancellation = Threading.CancellationToken.None
         }
+
+let internal specOf settings tuning =
+    CrossValidation.TuningSpec.Of(Ridges.Given [], settings, tuning)
+
+let internal planOf (spec: CrossValidation.TuningSpec) data =
+    ok (
+        CrossValidation.Plan.check spec data
+        |> Result.bind (CrossValidation.Plan.create spec.Model Control.Default data)
+    )

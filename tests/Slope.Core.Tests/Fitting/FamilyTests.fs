@@ -316,7 +316,16 @@ let tests =
 
             test "folds share out the events" {
                 let foldOf =
-                    (ok (Folds.create (Family.Cox TieMethod.Efron) TuningSettings.Default (survival x None))).FoldOf
+                    (ok (
+                        Folds.create
+                            (specOf
+                                { FitSettings.Default with
+                                    Family = Family.Cox TieMethod.Efron
+                                }
+                                TuningSettings.Default)
+                            (survival x None)
+                    ))
+                        .FoldOf
 
                 let counts =
                     Array.zip foldOf events

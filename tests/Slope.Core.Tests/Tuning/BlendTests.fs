@@ -104,36 +104,36 @@ let tests =
 
             test "what a fold scores does not rest on the strengths that all folds chose" {
                 let data = dense (draw Family.Gaussian 60 30 (Sparse 2) 3)
-                let folds = ok (Folds.create Family.Gaussian blending data)
+                let spec = specOf FitSettings.Default blending
+                let plan = planOf spec data
+                let grid, _ = ok (Grid.create spec true plan)
 
-                let plan =
-                    ok (Plan.create FitSettings.Default Control.Default Metric.Mse 1 data folds)
+                let paths =
+                    ok (Search.Search(plan, Some Depth.Usual, None, grid).Run Control.Default)
 
-                let layout = ok (Grid.layout (Ridges.Given []) blending plan.Whole)
-                let sweeps = ok (Search.run plan Control.Default None Search.Depth.Usual layout)
-
-                let recipe sweeps =
-                    Blending.recipe plan Control.Default (List.ofArray >> List.sortBy _.Deviance) sweeps
+                Expect.isFalse (Array.contains 0 paths[0].BestWithout) "no fold prefers the null model"
 
                 let spoiled =
-                    sweeps
+                    paths
                     |> Array.updateAt
                         0
-                        { sweeps[0] with
-                            BestFits =
-                                sweeps[0].BestFits
-                                |> Array.map (fun fit -> { fit with Intercepts = [| 50.0 |] })
+                        { paths[0] with
+                            Best = 0
+                            FoldFits =
+                                paths[0]
+                                    .FoldFits.Add(
+                                        0,
+                                        paths[0].BestFits |> Array.map (fun fit -> { fit with Intercepts = [| 50.0 |] })
+                                    )
                         }
 
-                Expect.notEqual
-                    (Array.map fst (recipe spoiled).Members)
-                    (Array.map fst (recipe sweeps).Members)
-                    "weights"
-
-                Expect.equal (recipe spoiled).FoldBlends (recipe sweeps).FoldBlends "the folds' blends"
+                let weights, foldBlends = Blend.weighPaths plan Control.Default paths
+                let spoiledWeights, spoiledBlends = Blend.weighPaths plan Control.Default spoiled
+                Expect.notEqual (Array.map fst spoiledWeights) (Array.map fst weights) "weights"
+                Expect.equal spoiledBlends foldBlends "the folds' blends"
             }
 
-            test "in noise, a blend's score does not flatter it, though the best score does" {
+            test "in noise, a blend's score is unbiased, though the best score is optimistic" {
                 let runs = Array.init 40 (trial Nothing)
 
                 // Each score is taken against the null model's on the same folds, which removes most of its chance.

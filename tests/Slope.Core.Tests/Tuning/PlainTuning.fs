@@ -32,7 +32,7 @@ let private deviance (table: Plain.Table) (fit: Fit) =
     / Array.sum table.Weights
 
 /// At each of some falling strengths, the mean deviance of the held-out rows, and the most that a fold leaves unexplained.
-let private sweep (settings: FitSettings) (foldOf: int[]) (table: Plain.Table) shape (strengths: float list) =
+let private scoredPath (settings: FitSettings) (foldOf: int[]) (table: Plain.Table) shape (strengths: float list) =
     let path =
         { PathSettings.Default with
             Lambdas = strengths
@@ -52,7 +52,7 @@ let private sweep (settings: FitSettings) (foldOf: int[]) (table: Plain.Table) s
     |> Array.reduce (Array.map2 (fun (score, left) (other, otherLeft) -> score + other, max left otherLeft))
 
 let scores settings foldOf table shape strengths =
-    sweep settings foldOf table shape strengths |> Array.map fst
+    scoredPath settings foldOf table shape strengths |> Array.map fst
 
 /// The default grid's shapes, as the manual gives them.
 let private shapes (settings: FitSettings) (table: Plain.Table) =
@@ -86,7 +86,7 @@ let best (decades: int) (settings: FitSettings) (foldOf: int[]) (table: Plain.Ta
         && (settings.Family = Family.Binomial || settings.Family = Family.Multinomial)
 
     shapes settings table
-    |> Seq.collect (fun shape -> sweep settings foldOf table shape (1e30 :: strengths shape))
+    |> Seq.collect (fun shape -> scoredPath settings foldOf table shape (1e30 :: strengths shape))
     |> Seq.filter (snd >> isSeparated >> not)
     |> Seq.map fst
     |> Seq.filter System.Double.IsFinite

@@ -17,21 +17,16 @@ let private leastSquares rows features signal noise seed =
         Noise = noise
     }
 
-let private tune depthOf problem =
-    (ok (
-        Tuning.validateWith
-            depthOf
-            None
-            (Ridges.Given [])
-            (settings problem)
-            TuningSettings.Default
-            Control.Default
-            (dense (table problem))
-    ))
-        .Tuned
+let private tune depth problem =
+    let spec =
+        { specOf (settings problem) TuningSettings.Default with
+            Depth = depth
+        }
 
-let private findsTheBest depthOf problem =
-    let tuned = tune depthOf problem
+    (ok (Tuner.tune spec None Control.Default (dense (table problem)))).Tuned
+
+let private findsTheBest depth problem =
+    let tuned = tune depth problem
 
     let decades =
         match problem.Signal with
@@ -56,11 +51,7 @@ let tests =
     testList
         "The search"
         [
-            propertyAt
-                2.0
-                "the default's score is the plain twin's best"
-                (problems (20, 50))
-                (findsTheBest Search.depthOf)
+            propertyAt 2.0 "the default's score is the plain twin's best" (problems (20, 50)) (findsTheBest None)
 
             for problem in
                 [
@@ -73,14 +64,8 @@ let tests =
                         Family = Family.Binomial
                     }
                 ] do
-                test $"{problem.Signal} is found in {problem.Rows} rows, also when only the lasso scouts" {
-                    findsTheBest
-                        (fun _ ->
-                            if problem.Rows < 30 then
-                                Search.Depth.Thorough
-                            else
-                                Search.Depth.Usual)
-                        problem
+                test $"{problem.Signal} is found in {problem.Rows} rows, also when only the lasso goes all the way" {
+                    findsTheBest (Some(if problem.Rows < 30 then Depth.Thorough else Depth.Usual)) problem
                 }
 
             for problem in
@@ -91,11 +76,11 @@ let tests =
                     leastSquares 300 400 Tied 0.5 4
                     leastSquares 300 400 (Sparse 20) 1.0 5
                 ] do
-                test $"a brisk search of {problem.Signal} does no more, and scores as well" {
-                    let usual = tune (fun _ -> Search.Depth.Usual) problem
-                    let brisk = tune (fun _ -> Search.Depth.Brisk) problem
-                    Expect.isLessThanOrEqual brisk.Surface.Length usual.Surface.Length "candidates"
-                    nearRelative 1e-3 usual.Best.Mean brisk.Best.Mean
+                test $"a fast search of {problem.Signal} does no more, and scores as well" {
+                    let usual = tune (Some Depth.Usual) problem
+                    let fast = tune (Some Depth.Fast) problem
+                    Expect.isLessThanOrEqual fast.Surface.Length usual.Surface.Length "candidates"
+                    nearRelative 1e-3 usual.Best.Mean fast.Best.Mean
                 }
 
             propertyAt
@@ -172,7 +157,7 @@ let tests =
 
             test "a response with no noise is fitted exactly, with a certificate" {
                 for features in [ 8; 90 ] do
-                    let tuned = tune Search.depthOf (leastSquares 40 features (Sparse 3) 0.0 1)
+                    let tuned = tune None (leastSquares 40 features (Sparse 3) 0.0 1)
                     Expect.isTrue (tuned.Fit.Converged && tuned.Unconverged = 0) $"gap {tuned.Fit.RelativeGap}"
                     allNear 1e-8 [| 1.0; 1.0; 1.0; 0.0 |] (Fit.coefficients 0 tuned.Fit).[..3]
             }

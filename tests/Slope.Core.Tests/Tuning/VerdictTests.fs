@@ -104,14 +104,11 @@ let tests =
 
             test "a difference from the lasso must exceed both its own noise and the score's, between different models" {
                 let data = dense (table (problem Family.Gaussian 40 6 (Sparse 2) 1))
-                let folds = ok (Folds.create Family.Gaussian TuningSettings.Default data)
-
-                let plan =
-                    ok (Plan.create FitSettings.Default Control.Default Metric.Mse 1 data folds)
+                let plan = planOf (specOf FitSettings.Default TuningSettings.Default) data
 
                 let scored strength (scores: float[]) =
                     let penalty = ok (Penalty.create strength Shape.Lasso)
-                    let struct (mean, error) = Folds.summarize folds.Shares scores
+                    let struct (mean, error) = Folds.summarize plan.Folds.Shares scores
 
                     {
                         Penalty = penalty
@@ -123,7 +120,10 @@ let tests =
                     fitWith FitSettings.Default penalty data
 
                 let differs strength scores (gains: float[]) =
-                    Verdicts.differsFromLasso plan (scored strength scores) (scored 0.1 (Array.map2 (+) scores gains))
+                    Significance.differsFromLasso
+                        plan
+                        (scored strength scores)
+                        (scored 0.1 (Array.map2 (+) scores gains))
 
                 let steady = [| 1.0; 1.1; 0.9; 1.0; 1.0 |]
                 let clear = [| 0.3; 0.4; 0.5; 0.4; 0.4 |]
@@ -136,7 +136,7 @@ let tests =
                 nearRelative
                     1e-12
                     (sqrt 0.001)
-                    (Verdicts.differenceError
+                    (Significance.differenceError
                         plan
                         (fst (scored 0.1 steady))
                         (fst (scored 0.1 (Array.map2 (+) steady clear))))

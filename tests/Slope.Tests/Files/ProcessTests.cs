@@ -124,7 +124,7 @@ public sealed class ProcessTests : IDisposable
         using Process tool = Start($"chmod +x slope sbatch; SLURM_ARRAY_TASK_ID=3 SLURM_ARRAY_TASK_COUNT=9 PATH=$PWD:$PATH sh '{Path.Combine(AppContext.BaseDirectory, "submit.sh")}' 2 study fit rows.csv --target y --top 1 --threads 2 --out model.json >/dev/null");
         (int code, string error) = await Finish(tool);
         Assert.Equal((0, true), (code, File.Exists(scratch.PathOf("model.json"))));
-        Assert.Contains("Reused 4 sweeps", error, StringComparison.Ordinal);
+        Assert.Contains("Reused 4 paths", error, StringComparison.Ordinal);
     }
 
     /// <summary>Writes more than a pipe holds, so it returns only once the tool is reading.</summary>

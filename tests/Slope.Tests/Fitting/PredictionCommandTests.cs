@@ -91,7 +91,7 @@ public sealed class PredictionCommandTests : IDisposable
         string[] state = ["--state", scratch.PathOf("state")];
         Assert.Equal(0, Farm.Run("fit", "--target yield --rule blend --shard 1/2", state).ExitCode);
         Tool merged = Farm.Run("fit", "--target yield --rule blend --json", state);
-        Assert.Contains("Reused 5 sweeps", merged.Error, StringComparison.Ordinal);
+        Assert.Contains("Reused 5 paths", merged.Error, StringComparison.Ordinal);
         Assert.Equal(Farm.Run("fit", "--target yield --rule blend --json --threads 1").Out, merged.Out);
     }
 

@@ -21,12 +21,12 @@ public sealed class StateTests : IDisposable
         string[] fit = Fit(target);
         Assert.Equal([4, 3, 3], Enumerable.Range(1, 3).Select(part => Tool.Run([.. fit, .. State, "--shard", $"{part}/3"]).Json.GetProperty("computed").GetInt32()));
         Tool merged = Tool.Run([.. fit, .. State, "--threads", "1"]);
-        Assert.Contains("Reused 10 sweeps", merged.Error, StringComparison.Ordinal);
+        Assert.Contains("Reused 10 paths", merged.Error, StringComparison.Ordinal);
         Assert.Equal(Tool.Run(fit).Json.GetRawText(), merged.Json.GetRawText());
     }
 
     [Fact]
-    public void ARunResumesPastLostAndDamagedSweeps()
+    public void ARunResumesPastLostAndDamagedPaths()
     {
         string[] fit = [.. Fit("y"), .. State];
         string whole = Tool.Run(fit).Json.GetRawText();
@@ -35,12 +35,12 @@ public sealed class StateTests : IDisposable
         File.WriteAllText(cells[2], File.ReadAllText(cells[2])[..100]);
         File.Copy(cells[3], cells[4], overwrite: true);
         Tool resumed = Tool.Run(fit);
-        Assert.Contains("Reused 7 sweeps", resumed.Error, StringComparison.Ordinal);
+        Assert.Contains("Reused 7 paths", resumed.Error, StringComparison.Ordinal);
         Assert.Equal(whole, resumed.Json.GetRawText());
     }
 
     [Fact]
-    public void SweepsOfOtherDataOrSettingsAreNotUsed()
+    public void PathsOfOtherDataOrSettingsAreNotUsed()
     {
         string[] fit = [.. Fit("y"), .. State, "--top", "3"];
         bool Reuses(params string[] options) => Tool.Run([.. fit, .. options]).Error.Contains("Reused", StringComparison.Ordinal);
@@ -53,7 +53,7 @@ public sealed class StateTests : IDisposable
     }
 
     [Fact]
-    public void SweepsAreSealedWithTheCodeThatMadeThem()
+    public void PathsAreSealedWithTheCodeThatMadeThem()
     {
         Assert.Equal(0, Tool.Run([.. Fit("y"), .. State, "--top", "3"]).ExitCode);
         string identity = File.ReadAllText(Path.Combine(Path.GetDirectoryName(Cells[0])!, "settings.txt"));
@@ -62,7 +62,7 @@ public sealed class StateTests : IDisposable
     }
 
     [Fact]
-    public void ABlendFromSavedSweepsIsThatOfOneRun()
+    public void ABlendFromSavedPathsIsThatOfOneRun()
     {
         string[] fit = [.. Fit("y"), "--rule", "blend"];
         Assert.Equal(0, Tool.Run([.. fit, .. State, "--shard", "1/1"]).ExitCode);

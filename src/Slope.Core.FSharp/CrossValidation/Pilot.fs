@@ -1,0 +1,53 @@
+/// On large problems, a cheap pilot path of the lasso checks whether the score falls again at a smaller λ than the search
+/// reached. It uses a few folds, every other strength and a loose tolerance. None of its fits is reported.
+module internal Slope.Core.CrossValidation.Pilot
+
+open Slope.Core
+
+/// The pilot takes folds until they hold out this many rows.
+[<Literal>]
+let private LeastRows = 300
+
+/// A fit with this relative gap cannot lack an effect that would lower its objective by more than 0.3%. That is far below
+/// the 5% that counts as a recovery.
+[<Literal>]
+let private Tolerance = 3e-3
+
+let private planOf (plan: Plan) : Plan =
+    let count =
+        plan.Folds.Rows
+        |> Array.scan (fun count rows -> count + rows.Length) 0
+        |> Array.tryFindIndex (fun rows -> rows >= LeastRows)
+        |> Option.defaultValue plan.Training.Length
+
+    let shares = Array.take count plan.Folds.Shares
+
+    { plan with
+        Folds =
+            { plan.Folds with
+                Rows = Array.take count plan.Folds.Rows
+                Shares = shares |> Array.map (fun share -> share / Array.sum shares)
+            }
+        Training = Array.take count plan.Training
+        Test = Array.take count plan.Test
+        // On few rows, the deviance is less noisy than the AUC or the accuracy.
+        Metric = Metric.Deviance
+        Tolerance = max Tolerance plan.Tolerance
+        Relax = false
+    }
+
+/// `lasso` has the penalties of the lasso's path.
+let run (plan: Plan) (control: Control) (lasso: Penalty[]) : Result<ScoredPath, SlopeError> =
+    let pilot = planOf plan
+
+    Array.chunkBySize 2 lasso
+    |> Array.map Array.head
+    |> ScoredPath.follow pilot control (Stopping.isExhausted pilot Depth.Fast)
+
+/// Whether the pilot's score falls again beyond the strength at which the lasso's path stopped.
+let recovers (lasso: ScoredPath) (pilot: ScoredPath) : bool =
+    let last = (Array.last lasso.Candidates).Penalty.Lambda
+
+    pilot.Candidates
+    |> Array.tryFindIndexBack (fun candidate -> candidate.Penalty.Lambda >= last)
+    |> Option.exists (fun first -> Stopping.recoversAfter first pilot.Candidates)
