@@ -45,7 +45,7 @@ public sealed class GivenColumns
     internal string Printed => ToString();
 
     /// <summary>What as many independent columns would have.</summary>
-    internal IReadOnlyList<(double Value, double Share)> IndependentEigenvalues => SharesOf(SpectrumModule.marchenkoPastur((double)Rows / Features).OrThrow());
+    internal IReadOnlyList<(double Value, double Share)> IndependentEigenvalues => SharesOf(SpectrumModule.marchenkoPastur((double)Rows / Features));
 
     /// <summary>Measures the features of a data set, which needs no response. A missing value takes its column's mean.</summary>
     /// <exception cref="ArgumentException">There is one row, every column is constant, or the data has weights or covariates.</exception>

@@ -167,3 +167,22 @@ module Spectrum =
                     |> Array.map (fun value -> value / mean, 1.0 / float eigenvalues.Length)
                 )
         }
+
+    /// The Marchenko–Pastur law: the spectrum of independent columns, with δ > 0 rows for each feature. At the eigenvalue
+    /// e = 1 + 1/δ + 2·cos θ/√δ, the density in θ is (2/π)·sin² θ/e. Near δ = 1 it has a narrow dip at θ = π, where the
+    /// substitution θ = u + sin u puts more nodes.
+    let internal marchenkoPastur (delta: float) : Spectrum =
+        let count = 20_000
+
+        let node (index: int) : float * float =
+            let even = System.Math.PI * (float index + 0.5) / float count
+            let angle = even + sin even
+
+            let value =
+                pown (1.0 - 1.0 / sqrt delta) 2 + pown (2.0 * cos (0.5 * angle)) 2 / sqrt delta
+
+            value, (1.0 + cos even) * pown (sin angle) 2 / value
+
+        let nodes = Array.init count node
+        let scale = min 1.0 delta / Array.sumBy snd nodes
+        ofShares (nodes |> Array.map (fun (value, mass) -> value, mass * scale))

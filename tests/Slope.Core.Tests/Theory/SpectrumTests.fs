@@ -11,7 +11,7 @@ let private rates (found: Prediction) =
     [| log found.Tau; log found.Alpha1; found.Tpp; found.Fdp; log found.Mse |]
 
 let private asSpectrum (model: Setting) =
-    Setting.withSpectrum (Columns.marchenkoPastur model.Delta) model
+    Setting.withSpectrum (Spectrum.marchenkoPastur model.Delta) model
 
 /// A long tail of large eigenvalues, and any share of zeros.
 let private spectra =
