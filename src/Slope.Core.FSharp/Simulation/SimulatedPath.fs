@@ -76,7 +76,7 @@ module internal SimulatedPath =
                 points.Length > 1 && (Array.last residuals <= interpolated || stops points)
 
             let! path =
-                Path.followAll control FitSettings.Default.Tolerance (penalties shape lambdas) problems
+                Path.followEach control FitSettings.Default.Tolerance (fun _ -> id) (penalties shape lambdas) problems
 
             let points = path |> Seq.map score |> Path.until ends |> Array.map fst
 
