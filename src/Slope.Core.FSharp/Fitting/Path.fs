@@ -17,8 +17,7 @@ let private Batch = 12
 
 /// λ_max: the smallest strength of a shape that selects no feature, or 0 if no strength selects any.
 let largestLambda (shape: Shape) (problem: Problem) : Result<float, SlopeError> =
-    Problem.regularizer problem shape
-    |> Result.map (Problem.largestStrength problem)
+    Problem.regularizer problem shape |> Result.map (Problem.lambdaMax problem)
 
 /// Strengths from λ_max, or from 1 if that is 0, each `ratio` times the last.
 let geometricGrid (ratio: float) (count: int) (shape: Shape) (problem: Problem) : Result<float[], SlopeError> =

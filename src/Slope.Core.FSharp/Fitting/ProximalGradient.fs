@@ -62,7 +62,7 @@ module ProximalGradient =
         (prox: float -> float[] -> unit)
         (start: float[])
         : Result<Descent, SlopeError> =
-        let steps = ProximalSteps(loss, prox, settings.Accelerate, start)
+        let steps = BacktrackingSteps(loss, prox, settings.Accelerate, start)
 
         let run () : Result<Descent, SlopeError> =
             let mutable first = nan

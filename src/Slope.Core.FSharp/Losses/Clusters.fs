@@ -80,15 +80,15 @@ type internal ClusterMap(clusters: Cluster[]) =
 
 /// A Hessian in the values of clusters.
 [<Sealed>]
-type internal ClusterCurvature(inner: ICurvature, map: ClusterMap) =
+type internal ClusterHessian(inner: IHessian, map: ClusterMap) =
     let columnImage = Array.zeroCreate<float> inner.ImageLength
 
-    interface ICurvature with
+    interface IHessian with
         member _.ImageLength = inner.ImageLength
         member _.Cost = inner.Cost
-        member _.IsStored = inner.IsStored
+        member _.IsGram = inner.IsGram
         member _.MeanImages = inner.MeanImages
-        member _.Rows = None
+        member _.WeightedDesign = None
 
         member _.AddImage(chosen, coefficients, image) =
             let members = map.Expand(chosen, coefficients)
@@ -100,27 +100,27 @@ type internal ClusterCurvature(inner: ICurvature, map: ClusterMap) =
 
         member this.Column(cluster, against, destination) =
             Array.Clear columnImage
-            (this :> ICurvature).AddImage(ReadOnlySpan [| cluster |], ReadOnlySpan.Empty, columnImage)
-            (this :> ICurvature).Read(columnImage, against, destination)
+            (this :> IHessian).AddImage(ReadOnlySpan [| cluster |], ReadOnlySpan.Empty, columnImage)
+            (this :> IHessian).Read(columnImage, against, destination)
 
 /// A loss in the values of clusters.
 [<Sealed>]
-type internal ClusterLoss(inner: ISmooth, clusters: Cluster[]) =
+type internal ClusterLoss(inner: ISmoothLoss, clusters: Cluster[]) =
     let map = ClusterMap clusters
     let coefficients = Array.zeroCreate<float> inner.Variables
 
     /// The inner loss's variables at the last move.
     member _.Coefficients: float[] = coefficients
 
-    interface ISmooth with
+    interface ISmoothLoss with
         member _.Variables = clusters.Length
         member _.IsQuadratic = inner.IsQuadratic
-        member _.Noise = inner.Noise
+        member _.Rounding = inner.Rounding
         member _.LastMove = inner.LastMove
-        member _.Mark() = ()
-        member _.Distance() = infinity
+        member _.SaveResidual() = ()
+        member _.ResidualChange() = infinity
         member _.Divergence shrink = inner.Divergence shrink
-        member _.Hessian() = ClusterCurvature(inner.Hessian(), map)
+        member _.Hessian() = ClusterHessian(inner.Hessian(), map)
 
         member _.MoveTo values =
             Array.iter2 (Clusters.assign coefficients) clusters values
@@ -134,5 +134,5 @@ type internal ClusterLoss(inner: ISmooth, clusters: Cluster[]) =
             let model = inner.Expand refresh
 
             { model with
-                Curvature = ClusterCurvature(model.Curvature, map)
+                Hessian = ClusterHessian(model.Hessian, map)
             }

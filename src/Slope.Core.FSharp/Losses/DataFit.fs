@@ -6,7 +6,7 @@ namespace Slope.Core.Losses
 type internal DataFit =
     {
         /// Makes the loss for one solver, which then owns its buffers.
-        NewLoss: unit -> ISmooth
+        NewLoss: unit -> ISmoothLoss
         /// The number K of linear predictors of an observation. Variable v is the coefficient of slot v / K in
         /// output v % K.
         Outputs: int
@@ -26,7 +26,7 @@ type internal DataFit =
 
 module internal DataFit =
     /// A loss that is 0 at a perfect fit, of unweighted observations whose response is not centred.
-    let create (outputs: int) (observations: int) (newLoss: unit -> ISmooth) : DataFit =
+    let create (outputs: int) (observations: int) (newLoss: unit -> ISmoothLoss) : DataFit =
         {
             NewLoss = newLoss
             Outputs = outputs

@@ -25,12 +25,12 @@ type internal GramMatrix(size: int, cost: float) =
         for i in 0 .. indices.Length - 1 do
             destination[i] <- values[indices[i]]
 
-    interface ICurvature with
+    interface IHessian with
         member _.ImageLength = size
         member _.Cost = cost
-        member _.IsStored = true
+        member _.IsGram = true
 
-        member this.Rows =
+        member this.WeightedDesign =
             match this.Design with
             | Some design when design.IsCentred -> Some(design, design.Weights)
             | _ -> None
@@ -65,24 +65,24 @@ type internal GramLoss(gram: GramMatrix, correlations: float[], squares: float, 
     [<Literal>]
     let Cancelled = 1e-9
 
-    let curvature: ICurvature = gram
+    let hessian: IHessian = gram
     let negated = Support()
     let gradient = Array.zeroCreate<float> correlations.Length
     let mutable loss = 0.0
-    let mutable noise = Resolution * squares
+    let mutable rounding = Resolution * squares
 
-    interface ISmooth with
+    interface ISmoothLoss with
         member _.Variables = gradient.Length
         member _.IsQuadratic = true
-        member _.Noise = noise
+        member _.Rounding = rounding
         member _.LastMove = 0.0
-        member _.Mark() = ()
-        member _.Distance() = infinity
-        member _.Hessian() = curvature
+        member _.SaveResidual() = ()
+        member _.ResidualChange() = infinity
+        member _.Hessian() = hessian
 
         member _.Expand _ =
             {
-                Curvature = curvature
+                Hessian = hessian
                 Linear = correlations
             }
 
@@ -102,10 +102,10 @@ type internal GramLoss(gram: GramMatrix, correlations: float[], squares: float, 
                 + Kernels.dot b (ReadOnlySpan gradient)
 
             loss <- max 0.0 (0.5 * (squares - explained))
-            noise <- Resolution * squares
+            rounding <- Resolution * squares
 
             if loss < Cancelled * squares && preciseLoss.IsSome then
                 loss <- preciseLoss.Value negated
-                noise <- Residuals.noise squares loss
+                rounding <- Residuals.rounding squares loss
 
             loss

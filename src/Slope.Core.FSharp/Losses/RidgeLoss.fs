@@ -7,21 +7,21 @@ open Slope.Core.Numerics
 /// H + D, for a diagonal D on the first variables. Unless H is stored, an image ends with D times the coefficients, as
 /// if a row were added to the data for each variable.
 [<Sealed>]
-type internal RidgeCurvature(inner: ICurvature, diagonal: float[]) =
-    let start = if inner.IsStored then 0 else inner.ImageLength
+type internal RidgeHessian(inner: IHessian, diagonal: float[]) =
+    let start = if inner.IsGram then 0 else inner.ImageLength
     let length = max inner.ImageLength (start + diagonal.Length)
 
-    member _.Inner: ICurvature = inner
+    member _.Inner: IHessian = inner
 
     /// An image of the inner Hessian, as one of this.
     member _.Extend(image: float[]) : float[] =
         Array.append image (Array.zeroCreate (length - image.Length))
 
-    interface ICurvature with
+    interface IHessian with
         member _.ImageLength = length
         member _.Cost = inner.Cost
-        member _.IsStored = inner.IsStored
-        member _.Rows = inner.Rows
+        member _.IsGram = inner.IsGram
+        member _.WeightedDesign = inner.WeightedDesign
         member this.MeanImages = Array.map this.Extend inner.MeanImages
 
         member _.AddImage(variables, coefficients, image) =
@@ -36,7 +36,7 @@ type internal RidgeCurvature(inner: ICurvature, diagonal: float[]) =
         member _.Read(image, variables, destination) =
             inner.Read(image, variables, destination)
 
-            for i in 0 .. (if inner.IsStored then -1 else variables.Length - 1) do
+            for i in 0 .. (if inner.IsGram then -1 else variables.Length - 1) do
                 if variables[i] < diagonal.Length then
                     destination[i] <- destination[i] + image[start + variables[i]]
 
@@ -49,11 +49,11 @@ type internal RidgeCurvature(inner: ICurvature, diagonal: float[]) =
 
 /// A loss plus Σ dⱼ·bⱼ²/2 over its first variables. With an empty diagonal it is the loss itself.
 [<Sealed>]
-type internal RidgeLoss(inner: ISmooth) =
+type internal RidgeLoss(inner: ISmoothLoss) =
     let mutable diagonal = Array.empty<float>
     let mutable pulls = Array.empty<float>
     let mutable value = 0.0
-    let mutable expanded: RidgeCurvature option = None
+    let mutable expanded: RidgeHessian option = None
 
     member _.Diagonal: float[] = diagonal
 
@@ -66,13 +66,13 @@ type internal RidgeLoss(inner: ISmooth) =
         pulls <- Array.zeroCreate entries.Length
         expanded <- None
 
-    interface ISmooth with
+    interface ISmoothLoss with
         member _.Variables = inner.Variables
         member _.IsQuadratic = inner.IsQuadratic
-        member _.Noise = inner.Noise
+        member _.Rounding = inner.Rounding
         member _.LastMove = inner.LastMove
-        member _.Mark() = inner.Mark()
-        member _.Distance() = inner.Distance()
+        member _.SaveResidual() = inner.SaveResidual()
+        member _.ResidualChange() = inner.ResidualChange()
 
         member _.MoveTo coefficients =
             Array.Clear pulls
@@ -94,7 +94,7 @@ type internal RidgeLoss(inner: ISmooth) =
             if diagonal.Length = 0 then
                 inner.Hessian()
             else
-                RidgeCurvature(inner.Hessian(), diagonal)
+                RidgeHessian(inner.Hessian(), diagonal)
 
         member _.Expand refresh =
             let model = inner.Expand refresh
@@ -102,14 +102,14 @@ type internal RidgeLoss(inner: ISmooth) =
             if diagonal.Length = 0 then
                 model
             else
-                let curvature =
+                let hessian =
                     match expanded with
-                    | Some earlier when obj.ReferenceEquals(earlier.Inner, model.Curvature) -> earlier
-                    | _ -> RidgeCurvature(model.Curvature, diagonal)
+                    | Some earlier when obj.ReferenceEquals(earlier.Inner, model.Hessian) -> earlier
+                    | _ -> RidgeHessian(model.Hessian, diagonal)
 
-                expanded <- Some curvature
+                expanded <- Some hessian
 
                 {
-                    Curvature = curvature
-                    Linear = curvature.Extend model.Linear
+                    Hessian = hessian
+                    Linear = hessian.Extend model.Linear
                 }

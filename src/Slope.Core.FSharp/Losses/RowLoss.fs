@@ -9,7 +9,7 @@ open Slope.Core.Scaling
 /// XᵀWX, computed from the data when it is needed.
 /// The last two arrays are scratch, which all Hessians of one loss share.
 [<Sealed>]
-type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: float[], columnImage: float[]) =
+type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: float[], columnImage: float[]) =
     let weigh = hessian.Apply
     let only = [| 0 |]
     let one = [| 1.0 |]
@@ -47,11 +47,11 @@ type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: fl
 
     member _.Weigh: Action<float[], float[]> = weigh
 
-    interface ICurvature with
+    interface IHessian with
         member _.ImageLength = predictor.Length
         member _.Cost = predictor.Cost
-        member _.IsStored = false
-        member _.Rows = rows
+        member _.IsGram = false
+        member _.WeightedDesign = rows
         member _.MeanImages = if predictor.IsCentred then [||] else meanImages ()
 
         member _.Read(image, variables, destination) =
@@ -65,13 +65,13 @@ type internal RowCurvature(predictor: Predictor, hessian: RowHessian, change: fl
         member this.Column(variable, against, destination) =
             only[0] <- variable
             Array.Clear columnImage
-            (this :> ICurvature).AddImage(ReadOnlySpan only, ReadOnlySpan one, columnImage)
+            (this :> IHessian).AddImage(ReadOnlySpan only, ReadOnlySpan one, columnImage)
             predictor.Correlate(columnImage, against, destination)
 
 module internal Residuals =
     /// The rounding of a loss, from the targets' mean square. Each residual is good to about 1e-16 of its target, so
     /// its square is off by that times the residual, and by the square of that. Both terms leave a margin.
-    let noise (squares: float) (loss: float) : float =
+    let rounding (squares: float) (loss: float) : float =
         1e-24 * squares + 1e-15 * sqrt squares * sqrt loss
 
 /// Any family's loss, computed from the rows. There is an offset for each row and output, and `leastLoss` is that of a
@@ -95,7 +95,7 @@ type internal RowLoss
     let residual = Array.zeroCreate<float> predictor.Length
     let drift = Array.zeroCreate<float> predictor.Length
     let linearTerm = Array.zeroCreate<float> predictor.Length
-    let mutable expanded: RowCurvature option = None
+    let mutable expanded: DesignHessian option = None
 
     let mutable loss = 0.0
 
@@ -115,18 +115,21 @@ type internal RowLoss
 
     let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
 
-    let hessian () : RowCurvature =
-        RowCurvature(predictor, likelihood.Hessian(), scratch[0], scratch[1])
+    let hessian () : DesignHessian =
+        DesignHessian(predictor, likelihood.Hessian(), scratch[0], scratch[1])
 
-    interface ISmooth with
+    interface ISmoothLoss with
         member _.Variables = predictor.Variables
         member _.IsQuadratic = isQuadratic
-        member _.Noise = Residuals.noise likelihood.Scale (if isQuadratic then loss else 0.0)
+
+        member _.Rounding =
+            Residuals.rounding likelihood.Scale (if isQuadratic then loss else 0.0)
+
         member _.Hessian() = hessian ()
 
-        member _.Mark() = unweighted.CopyTo(marked, 0)
+        member _.SaveResidual() = unweighted.CopyTo(marked, 0)
 
-        member _.Distance() =
+        member _.ResidualChange() =
             Array.Clear drift
             Kernels.addDifference drift 1.0 unweighted marked drift
 
@@ -187,7 +190,7 @@ type internal RowLoss
             curvature.Weigh.Invoke(fitted, linearTerm)
 
             {
-                Curvature = curvature
+                Hessian = curvature
                 Linear = linearTerm
             }
 
@@ -204,7 +207,7 @@ module internal RowLoss =
         let leastLoss =
             Kernels.dot (ReadOnlySpan design.Weights) (ReadOnlySpan(Array.map distribution.LeastLoss targets))
 
-        let newLoss () : ISmooth =
+        let newLoss () : ISmoothLoss =
             let likelihood = distribution.Likelihood(data, design.Weights, targets)
             RowLoss(design, likelihood, offsets, leastLoss, distribution.Kind.IsNumbers)
 

@@ -26,7 +26,7 @@ let private Batch = 16
 /// As `extend`, for the Hessian plus whatever `addTo` adds to each column, given that column's place.
 let private extendWith
     (factor: Cholesky)
-    (curvature: ICurvature)
+    (hessian: IHessian)
     (addTo: int -> float[] -> unit)
     (ridge: float)
     (variables: ReadOnlySpan<int>)
@@ -41,20 +41,20 @@ let private extendWith
         for c in 0 .. count - 1 do
             let place = factor.Size + c
             columns[c] <- GC.AllocateUninitializedArray<float>(place + 1)
-            curvature.Column(variables[place], variables.Slice(0, place + 1), Span columns[c])
+            hessian.Column(variables[place], variables.Slice(0, place + 1), Span columns[c])
             addTo place columns[c]
             ridges[c] <- max LeastRidge (ridge * columns[c][place])
 
         factor.Append(columns, ridges)
 
 /// Extends the factor of the first of these variables to all of them.
-let extend (factor: Cholesky) (curvature: ICurvature) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
-    extendWith factor curvature (fun _ _ -> ()) ridge variables
+let extend (factor: Cholesky) (hessian: IHessian) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
+    extendWith factor hessian (fun _ _ -> ()) ridge variables
 
 /// Factors anew the Hessian in the values of clusters, whose members are places among some variables.
 let ofClusters
     (factor: Cholesky)
-    (curvature: ICurvature)
+    (hessian: IHessian)
     (variables: int[])
     (addTo: int -> float[] -> unit)
     (clusters: Cluster[])
@@ -70,12 +70,12 @@ let ofClusters
 
     extendWith
         factor
-        (ClusterCurvature(curvature, ClusterMap inModel))
+        (ClusterHessian(hessian, ClusterMap inModel))
         addTo
         Ridge
         (ReadOnlySpan(Array.init clusters.Length id))
 
-let create (curvature: ICurvature) (ridge: float) (variables: int[]) : Cholesky =
+let create (hessian: IHessian) (ridge: float) (variables: int[]) : Cholesky =
     let factor = Cholesky()
-    extend factor curvature ridge (ReadOnlySpan variables)
+    extend factor hessian ridge (ReadOnlySpan variables)
     factor

@@ -8,7 +8,7 @@ open Slope.Core.Losses
 
 /// Where Newton's method left the free variables.
 [<Struct>]
-type internal Settled =
+type internal FreeFit =
     {
         Loss: float
         /// What one more step would gain, by the quadratic model.
@@ -20,13 +20,13 @@ type internal Settled =
 module internal Divergence =
     /// Newton's steps toward a minimum shrink at once, but those toward an infimum keep moving predictions by about 1.
     /// The gain is that of the last move itself: a long move that happens to land on the minimum gains much.
-    let isRunningOff (smooth: ISmooth) (gain: float) (firstLoss: float) : bool =
+    let isDiverging (smooth: ISmoothLoss) (gain: float) (firstLoss: float) : bool =
         let flat, longMove = 1e-10, 0.1
         gain <= flat * firstLoss && smooth.LastMove > longMove
 
 /// Newton's method on the variables that are not penalized. The residual is a dual point only once their gradient is zero.
 [<Sealed>]
-type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
+type internal FreeNewton(smooth: ISmoothLoss, free: int[], ridge: float) =
     /// Far from the minimum a step moves a predictor by about 1, and few predictors need to move further than this.
     [<Literal>]
     let MaxSteps = 100
@@ -57,7 +57,7 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
         0.5 * Kernels.dot (ReadOnlySpan solved) (ReadOnlySpan solved)
 
     /// Minimizes over the free coefficients, from the loss's present point.
-    member _.Settle(coefficients: float[], firstLoss: float) : Settled =
+    member _.Minimize(coefficients: float[], firstLoss: float) : FreeFit =
         let mutable state =
             {
                 Loss = firstLoss
@@ -67,7 +67,7 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
 
         let mutable stepsLeft = MaxSteps
 
-        while stepsLeft > 0 && state.Decrement > Tolerance * max state.Loss smooth.Noise do
+        while stepsLeft > 0 && state.Decrement > Tolerance * max state.Loss smooth.Rounding do
             let before = ArrayPool<float>.Shared.Rent coefficients.Length
             coefficients.CopyTo(before, 0)
 
@@ -79,11 +79,11 @@ type internal FreeNewton(smooth: ISmooth, free: int[], ridge: float) =
 
             ArrayPool<float>.Shared.Return before
             let decrement = plan ()
-            let diverges = Divergence.isRunningOff smooth state.Decrement firstLoss
+            let diverges = Divergence.isDiverging smooth state.Decrement firstLoss
 
             let isStuck =
                 decrement > 0.5 * state.Decrement
-                && decrement < NearRounding * firstLoss + smooth.Noise
+                && decrement < NearRounding * firstLoss + smooth.Rounding
 
             stepsLeft <- if diverges || isStuck then 0 else stepsLeft - 1
 

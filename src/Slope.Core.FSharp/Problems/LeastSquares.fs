@@ -60,7 +60,7 @@ let gramOf (problems: int) (cancellation: CancellationToken) (design: DesignMatr
     else
         None
 
-let private gramLoss (design: DesignMatrix) (targets: float[]) (gram: GramMatrix) : unit -> ISmooth =
+let private gramLoss (design: DesignMatrix) (targets: float[]) (gram: GramMatrix) : unit -> ISmoothLoss =
     let weighted = Array.map2 (*) design.Weights targets
     let squares = Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan targets)
 

@@ -21,13 +21,13 @@ type AcceptedStep = { Loss: float; IsWhole: bool }
 
 /// Halves the step from `before` to the coefficients until the objective does not rise, and leaves the loss there.
 let backtrack
-    (smooth: ISmooth)
+    (smooth: ISmoothLoss)
     (penalty: float[] -> float)
     (before: float[])
     (objective: float)
     (coefficients: float[])
     : AcceptedStep =
-    let ceiling = objective * (1.0 + Rounding) + NoiseMargin * smooth.Noise
+    let ceiling = objective * (1.0 + Rounding) + NoiseMargin * smooth.Rounding
     let mutable loss = smooth.MoveTo coefficients
     let mutable halvings = 0
 

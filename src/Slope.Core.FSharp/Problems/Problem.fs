@@ -29,7 +29,7 @@ type internal Problem =
 
     member this.Outputs: int = this.DataFit.Outputs
     member this.Penalized: int = this.Scaling.PenalizedSlots * this.Outputs
-    member this.NewLoss() : ISmooth = this.DataFit.NewLoss()
+    member this.NewLoss() : ISmoothLoss = this.DataFit.NewLoss()
 
     /// A bound on the rank of the loss's Hessian.
     member this.MaxRank: int =
@@ -69,15 +69,15 @@ module internal Problem =
 
         let smooth = dataFit.NewLoss()
 
-        let settled =
-            FreeNewton(smooth, free, ridge).Settle(coefficients, smooth.MoveTo coefficients)
+        let freeFit =
+            FreeNewton(smooth, free, ridge).Minimize(coefficients, smooth.MoveTo coefficients)
 
         let gradient = Array.zeroCreate<float> variables.Length
         smooth.Gradient(ReadOnlySpan variables, Span gradient)
 
         let isPerfect =
-            Double.IsFinite settled.Loss
-            && settled.Loss <= dataFit.LeastLoss * (1.0 + Saturated) + smooth.Noise
+            Double.IsFinite freeFit.Loss
+            && freeFit.Loss <= dataFit.LeastLoss * (1.0 + Saturated) + smooth.Rounding
 
         {
             Settings = settings
@@ -86,9 +86,9 @@ module internal Problem =
             Variables = variables
             FreeRidge = ridge
             NullFit = coefficients
-            NullLoss = (if isPerfect then 0.0 else settled.Loss)
+            NullLoss = (if isPerfect then 0.0 else freeFit.Loss)
             NullGradient = gradient
-            NullFitDiverges = settled.Diverges
+            NullFitDiverges = freeFit.Diverges
         }
 
     /// How many things the penalty ranks: groups, or else penalized coefficients. Constant columns are not among them.
@@ -154,7 +154,7 @@ module internal Problem =
 
     /// λ_max, the dual norm of the null fit's gradient: the smallest λ at which every penalized coefficient is zero.
     /// It is 0 if they are zero at any λ.
-    let largestStrength (problem: Problem) (regularizer: Regularizer) : float =
+    let lambdaMax (problem: Problem) (regularizer: Regularizer) : float =
         if problem.NullLoss = 0.0 || hasNoGradient problem then
             0.0
         else

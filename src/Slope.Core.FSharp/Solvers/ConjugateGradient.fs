@@ -21,21 +21,21 @@ let private Overshoot = 1.5
 let private ModelShare = 1e-3
 
 let improve (isQuadratic: bool) (task: Subproblem) : unit =
-    let curvature, point = task.Model.Curvature, task.Coefficients
+    let hessian, point = task.Model.Hessian, task.Coefficients
     let variables = Array.init point.Length id
     let vector () : float[] = Array.zeroCreate point.Length
 
     let residual, scaled, direction, product =
         Array.copy task.Gradient, vector (), vector (), vector ()
 
-    let image = Array.zeroCreate<float> curvature.ImageLength
+    let image = Array.zeroCreate<float> hessian.ImageLength
 
     // A free variable has no ridge, so its own curvature stands in.
     let inverse (variable: int) : float =
         if variable < task.Ridge.Length then
             1.0 / task.Ridge[variable]
         else
-            curvature.Column(variable, ReadOnlySpan(variables, variable, 1), Span product)
+            hessian.Column(variable, ReadOnlySpan(variables, variable, 1), Span product)
             1.0 / max Factoring.LeastRidge (min task.Ridge[0] product[0])
 
     let inverses = Array.map inverse variables
@@ -56,8 +56,8 @@ let improve (isQuadratic: bool) (task: Subproblem) : unit =
     while squares > target && steps < MaxSteps do
         task.Cancellation.ThrowIfCancellationRequested()
         Array.Clear image
-        curvature.AddImage(ReadOnlySpan variables, ReadOnlySpan direction, image)
-        curvature.Read(image, ReadOnlySpan variables, Span product)
+        hessian.AddImage(ReadOnlySpan variables, ReadOnlySpan direction, image)
+        hessian.Read(image, ReadOnlySpan variables, Span product)
         let curved = Kernels.dot (ReadOnlySpan direction) (ReadOnlySpan product)
         steps <- if curved > 0.0 then steps + 1 else MaxSteps
 

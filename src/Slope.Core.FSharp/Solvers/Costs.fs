@@ -42,23 +42,21 @@ let conditioning (share: float) : float =
     let root = sqrt (min fullest share)
     (1.0 + root) / (1.0 - root)
 
-let private reading (curvature: ICurvature) : float =
-    if curvature.IsStored then 10.0 else curvature.Cost
+let private reading (hessian: IHessian) : float =
+    if hessian.IsGram then 10.0 else hessian.Cost
 
-let private image (curvature: ICurvature) : float =
-    ImagePasses * float curvature.ImageLength
+let private image (hessian: IHessian) : float = ImagePasses * float hessian.ImageLength
 
 /// One gradient step, on a working set a third larger than the nonzeros.
-let step (curvature: ICurvature) (nonzero: float) : float =
-    nonzero * (curvature.Cost + 1.33 * (reading curvature + Looping))
-    + image curvature
+let step (hessian: IHessian) (nonzero: float) : float =
+    nonzero * (hessian.Cost + 1.33 * (reading hessian + Looping)) + image hessian
 
 /// What a variable adds to a step for the sort that its shape needs.
 let sorting (weights: Weights) : float = if weights.IsTwo then 0.0 else Sorting
 
 /// The steps whose products cost five times as much as a look at their gap.
-let stretch (curvature: ICurvature) (weights: Weights) : int =
-    max 1 (int (5.0 * (Looping + sorting weights) / curvature.Cost + 0.5))
+let stretch (hessian: IHessian) (weights: Weights) : int =
+    max 1 (int (5.0 * (Looping + sorting weights) / hessian.Cost + 0.5))
 
 /// A multiply-add of the active set takes up to three times as long once its factor is larger than the cache.
 let private uncached (columns: float) : float =
@@ -66,18 +64,17 @@ let private uncached (columns: float) : float =
     Math.Clamp(columns * columns / (cachedColumns * cachedColumns), 1.0, 3.0)
 
 /// A factor from nothing, whose columns merge this many variables.
-let factoring (curvature: ICurvature) (columns: float) (variables: float) : float =
+let factoring (hessian: IHessian) (columns: float) (variables: float) : float =
     uncached columns
     * columns
-    * (columns * columns / 6.0 + variables * reading curvature / 2.0 + image curvature)
+    * (columns * columns / 6.0 + variables * reading hessian / 2.0 + image hessian)
 
 /// One column that enters a factor, and later leaves it.
-let change (curvature: ICurvature) (columns: float) : float =
-    uncached columns * columns * (1.5 * columns + reading curvature)
-    + image curvature
+let change (hessian: IHessian) (columns: float) : float =
+    uncached columns * columns * (1.5 * columns + reading hessian) + image hessian
 
 /// The active set's rounds at one strength. About three each add up the basis, and price twice as many columns.
-let pricing (curvature: ICurvature) (columns: float) : float = 10.0 * columns * curvature.Cost
+let pricing (hessian: IHessian) (columns: float) : float = 10.0 * columns * hessian.Cost
 
 /// One variable's turn in coordinate descent. Its column is converted and used twice, and takes so few bytes that
 /// the cache hardly matters.
@@ -88,4 +85,4 @@ let sweeps (store: IColumns) (size: ModelSize) : float =
     6.0 * (0.7 * size.Clusters + 0.4 * size.Nonzero + 30.0) * visit store
 
 /// The accelerated steps at one strength, at perfect conditioning: about one for each factor of e in the gap.
-let steps (curvature: ICurvature) (size: ModelSize) : float = 15.0 * step curvature size.Nonzero
+let steps (hessian: IHessian) (size: ModelSize) : float = 15.0 * step hessian size.Nonzero

@@ -47,7 +47,7 @@ let refit
         Array.append selected (problem.Variables[problem.Penalized ..] |> Array.map (Clusters.single 1.0))
 
     let merged = ClusterLoss(problem.NewLoss(), clusters)
-    let smooth: ISmooth = merged
+    let smooth: ISmoothLoss = merged
     let variables = Array.init clusters.Length id
     let values = Array.map (Clusters.valueOf coefficients) clusters
     let shape = Weights.lasso 1.0
@@ -67,11 +67,11 @@ let refit
             {
                 Model = smooth.Expand true
                 Regularizer = signsOnly
-                Strength = 0.0
+                Lambda = 0.0
                 Ridge = [||]
                 Coefficients = values
                 Gradient = gradient
-                LastStrength = 0.0
+                LastLambda = 0.0
                 Loss = loss
                 Objective = loss
                 Tolerance = Tolerance
@@ -79,7 +79,7 @@ let refit
                 Cancellation = cancellation
             }
 
-        ActiveSet(task.Model.Curvature, signsOnly, shape.Top, values, variables, factor)
+        ActiveSet(task.Model.Hessian, signsOnly, shape.Top, values, variables, factor)
             .Improve(shape, task, threshold, fun _ -> true)
         |> ignore
 
@@ -94,9 +94,7 @@ let refit
         while not (isSettled || diverges) do
             let next = newtonStep loss
 
-            diverges <-
-                steps = MaxSteps
-                || Divergence.isRunningOff smooth (loss - next) problem.NullLoss
+            diverges <- steps = MaxSteps || Divergence.isDiverging smooth (loss - next) problem.NullLoss
 
             isSettled <- loss - next <= Tolerance * problem.NullLoss
             loss <- next

@@ -68,7 +68,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let Rounding = 1e-14
 
     let ridged = RidgeLoss(problem.NewLoss())
-    let smooth: ISmooth = ridged
+    let smooth: ISmoothLoss = ridged
     let mutable ridge = 0.0
     let coefficients = Array.copy problem.NullFit
     let before = Array.copy problem.NullFit
@@ -78,32 +78,32 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let free =
         FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
 
-    let engine = Engine(problem, regularizer, smooth.IsQuadratic)
-    let mutable settled = free.Settle(coefficients, smooth.MoveTo coefficients)
-    let largestStrength = Problem.largestStrength problem regularizer
-    let mutable lastStrength = largestStrength
+    let choice = SolverChoice(problem, regularizer, smooth.IsQuadratic)
+    let mutable freeFit = free.Minimize(coefficients, smooth.MoveTo coefficients)
+    let lambdaMax = Problem.lambdaMax problem regularizer
+    let mutable lastLambda = lambdaMax
 
     let mutable extraIterations = 0.0
-    let mutable earlierStrength = nan
+    let mutable earlierLambda = nan
     let earlier = lazy (Array.copy problem.NullFit)
 
-    let settle (loss: float) : unit =
-        settled <- free.Settle(coefficients, loss)
+    let minimizeFree (loss: float) : unit =
+        freeFit <- free.Minimize(coefficients, loss)
         screened.Moved()
 
     /// With t = 1/max(1, J*(g)), the dual point is t times the residual, and the gap is
     /// J(b) − t·gᵀb + the divergence of that point's means from the fitted ones. A ridge allows a second gap.
-    let certify (strength: float) (iterations: int) : Certificate =
-        screened.Update strength
-        let penalty = strength * regularizer.Value coefficients
+    let certify (lambda: float) (iterations: int) : Certificate =
+        screened.Update lambda
+        let penalty = lambda * regularizer.Value coefficients
 
         let dual =
             if problem.NullLoss = 0.0 then
-                strength
+                lambda
             else
-                regularizer.Dual(strength, gradient)
+                regularizer.Dual(lambda, gradient)
 
-        let shrink = if dual > strength then strength / dual else 1.0
+        let shrink = if dual > lambda then lambda / dual else 1.0
 
         let aligned =
             Kernels.dot (ReadOnlySpan(coefficients, 0, problem.Penalized)) (ReadOnlySpan gradient)
@@ -112,46 +112,46 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         let scaled = penalty - shrink * aligned + divergence
 
         let unscaled =
-            RidgeGap.bound regularizer strength ridged.Diagonal coefficients gradient
+            RidgeGap.bound regularizer lambda ridged.Diagonal coefficients gradient
 
         let infeasibility = if unscaled < scaled then 0.0 else divergence
-        let gap = Double.MinNumber(scaled, unscaled) + settled.Decrement
-        let objective = settled.Loss + penalty
+        let gap = Double.MinNumber(scaled, unscaled) + freeFit.Decrement
+        let objective = freeFit.Loss + penalty
 
         {
-            Loss = settled.Loss
+            Loss = freeFit.Loss
             Ridge = ridged.Value
             Objective = objective
             RelativeGap =
                 (if gap = 0.0 then
                      0.0
                  else
-                     abs gap / max objective smooth.Noise)
+                     abs gap / max objective smooth.Rounding)
             Infeasibility = infeasibility
             Iterations = iterations
         }
 
     /// The relative gap that meets the tolerance, and is small against the loss as far as rounding allows.
-    let neededGap (strength: float) (tolerance: float) (point: Certificate) : float =
+    let neededGap (lambda: float) (tolerance: float) (point: Certificate) : float =
         let penalty = point.Objective - point.Loss
 
         if penalty > 0.0 then
-            let rounding = Rounding * largestStrength / strength * penalty
+            let rounding = Rounding * lambdaMax / lambda * penalty
             min tolerance ((max LossShare (10.0 * tolerance) * point.Loss + rounding) / point.Objective)
         else
             tolerance
 
-    let fallsShort (strength: float) (tolerance: float) (point: Certificate) : bool =
-        point.RelativeGap > neededGap strength tolerance point
-        || point.Infeasibility > tolerance * point.Loss + smooth.Noise
+    let fallsShort (lambda: float) (tolerance: float) (point: Certificate) : bool =
+        point.RelativeGap > neededGap lambda tolerance point
+        || point.Infeasibility > tolerance * point.Loss + smooth.Rounding
 
     /// The same point, with the sharper gap that least squares has where rounding stops the progress.
-    let refine (strength: float) (point: Certificate) : Certificate =
-        if smooth.IsQuadratic && strength > 0.0 && not regularizer.IsGrouped then
+    let refine (lambda: float) (point: Certificate) : Certificate =
+        if smooth.IsQuadratic && lambda > 0.0 && not regularizer.IsGrouped then
             screened.Update 0.0
 
             let gap =
-                Refinement.gap (smooth.Hessian()) regularizer strength point.Loss gradient coefficients
+                RefinedGap.gap (smooth.Hessian()) regularizer lambda point.Loss gradient coefficients
 
             if abs gap < point.RelativeGap * point.Objective then
                 { point with
@@ -165,62 +165,62 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
     let improve (task: Subproblem) (isCautious: bool) : unit =
         coefficients.CopyTo(before, 0)
-        engine.Improve(task, isCautious)
+        choice.Improve(task, isCautious)
 
         let outcome =
             LineSearch.backtrack
                 smooth
-                (fun point -> task.Strength * regularizer.Value point)
+                (fun point -> task.Lambda * regularizer.Value point)
                 before
                 task.Objective
                 coefficients
 
         if not outcome.IsWhole then
-            engine.Forget()
+            choice.Forget()
 
-        settle outcome.Loss
+        minimizeFree outcome.Loss
 
     /// Starts from the extrapolated path if that is better. It costs one gradient.
-    let predict (strength: float) : unit =
-        let reach = (strength - lastStrength) / (lastStrength - earlierStrength)
-        let objective = settled.Loss + strength * regularizer.Value coefficients
+    let predict (lambda: float) : unit =
+        let reach = (lambda - lastLambda) / (lastLambda - earlierLambda)
+        let objective = freeFit.Loss + lambda * regularizer.Value coefficients
         coefficients.CopyTo(before, 0)
 
         if reach > 0.0 && reach < MaxReach then
             Extrapolation.apply regularizer reach earlier.Value coefficients
             let loss = smooth.MoveTo coefficients
 
-            if loss + strength * regularizer.Value coefficients < objective then
-                settle loss
+            if loss + lambda * regularizer.Value coefficients < objective then
+                minimizeFree loss
             else
                 before.CopyTo(coefficients, 0)
                 smooth.MoveTo coefficients |> ignore
 
         before.CopyTo(earlier.Value, 0)
-        earlierStrength <- lastStrength
+        earlierLambda <- lastLambda
 
-    let iterate (strength: float) (tolerance: float) (spent: int) : Certificate =
-        if not smooth.IsQuadratic || engine.GainsFromStart (smooth.Expand false).Curvature then
-            predict strength
+    let iterate (lambda: float) (tolerance: float) (spent: int) : Certificate =
+        if not smooth.IsQuadratic || choice.GainsFromStart (smooth.Expand false).Hessian then
+            predict lambda
 
-        let mutable current = certify strength spent
+        let mutable current = certify lambda spent
         let mutable bestGap = current.RelativeGap
         let mutable bestObjective = current.Objective
         let mutable isPoor = false
         let mutable stalls = 0
 
-        while fallsShort strength tolerance current
+        while fallsShort lambda tolerance current
               && current.Iterations < problem.Settings.MaxIterations
               && stalls < MaxStalls do
             if stalls > 0 then
-                engine.Forget()
+                choice.Forget()
 
             let iteration = current.Iterations - spent
 
             if iteration >= FreshIterations then
                 extraIterations <- extraIterations + 1.0
 
-            let refresh = isPoor || extraIterations >= floor engine.RefreshCost
+            let refresh = isPoor || extraIterations >= floor choice.RefreshCost
 
             if refresh then
                 extraIterations <- 0.0
@@ -229,24 +229,24 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                 {
                     Model = smooth.Expand refresh
                     Regularizer = regularizer
-                    Strength = strength
+                    Lambda = lambda
                     Ridge = ridged.Diagonal
                     Coefficients = coefficients
                     Gradient = gradient
-                    LastStrength = lastStrength
+                    LastLambda = lastLambda
                     Loss = current.Loss
                     Objective = current.Objective
-                    Tolerance = neededGap strength tolerance current
+                    Tolerance = neededGap lambda tolerance current
                     Iteration = iteration
                     Cancellation = cancellation
                 }
 
             improve task (stalls >= 2)
-            lastStrength <- strength
-            let next = certify strength (current.Iterations + 1)
+            lastLambda <- lambda
+            let next = certify lambda (current.Iterations + 1)
 
             let progressed =
-                next.Objective < bestObjective * (1.0 - LeastFall) - smooth.Noise
+                next.Objective < bestObjective * (1.0 - LeastFall) - smooth.Rounding
                 || next.RelativeGap < 0.9 * bestGap
 
             stalls <- if progressed then 0 else stalls + 1
@@ -255,15 +255,15 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             bestObjective <- min bestObjective next.Objective
 
             current <-
-                if stalls > 0 && fallsShort strength tolerance next then
-                    refine strength next
+                if stalls > 0 && fallsShort lambda tolerance next then
+                    refine lambda next
                 else
                     next
 
-        lastStrength <- min lastStrength strength
+        lastLambda <- min lastLambda lambda
         current
 
-    let proximalGradient (accelerate: bool) (strength: float) (tolerance: float) : Certificate =
+    let proximalGradient (accelerate: bool) (lambda: float) (tolerance: float) : Certificate =
         let evaluate (point: float[]) (slope: float[]) : float =
             let loss = smooth.MoveTo point
             smooth.Gradient(ReadOnlySpan problem.Variables, Span slope)
@@ -271,33 +271,33 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             loss
 
         let steps =
-            ProximalSteps(
+            BacktrackingSteps(
                 evaluate,
-                (fun size point -> regularizer.Prox(size * strength, point)),
+                (fun size point -> regularizer.Prox(size * lambda, point)),
                 accelerate,
                 coefficients
             )
 
-        let mutable current = certify strength 0
+        let mutable current = certify lambda 0
         let mutable isMoving = true
 
         while isMoving
-              && fallsShort strength tolerance current
+              && fallsShort lambda tolerance current
               && current.Iterations < problem.Settings.MaxIterations do
             cancellation.ThrowIfCancellationRequested()
             isMoving <- steps.Step()
             steps.Point.CopyTo(coefficients, 0)
-            settle (smooth.MoveTo coefficients)
-            current <- certify strength (current.Iterations + 1)
+            minimizeFree (smooth.MoveTo coefficients)
+            current <- certify lambda (current.Iterations + 1)
 
         current
 
-    let inStages (strength: float) (tolerance: float) : Certificate =
-        let from = lastStrength
+    let inStages (lambda: float) (tolerance: float) : Certificate =
+        let from = lastLambda
 
         let stages =
-            if from > strength && strength > 0.0 then
-                min (float MaxStages) (ceil (log (strength / from) / log StageFall))
+            if from > lambda && lambda > 0.0 then
+                min (float MaxStages) (ceil (log (lambda / from) / log StageFall))
             else
                 1.0
 
@@ -305,29 +305,29 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
         for stage in 1 .. int stages - 1 do
             spent <-
-                (iterate (from * (strength / from) ** (float stage / stages)) (max tolerance StageTolerance) spent)
+                (iterate (from * (lambda / from) ** (float stage / stages)) (max tolerance StageTolerance) spent)
                     .Iterations
 
-        iterate strength tolerance spent
+        iterate lambda tolerance spent
 
     member _.Coefficients: float[] = coefficients
 
-    member _.Release() : unit = engine.Release()
+    member _.Release() : unit = choice.Release()
 
     /// Whether a point passes the whole test on which the iterations stop, of which its relative gap is only a part.
-    member _.Accepts(strength: float, tolerance: float, point: Certificate) : bool =
-        point.RelativeGap <= tolerance && not (fallsShort strength tolerance point)
+    member _.Accepts(lambda: float, tolerance: float, point: Certificate) : bool =
+        point.RelativeGap <= tolerance && not (fallsShort lambda tolerance point)
 
     member _.Solve(penalty: Penalty, tolerance: float) : Certificate =
         cancellation.ThrowIfCancellationRequested()
-        let strength = penalty.Lambda
+        let lambda = penalty.Lambda
 
         if penalty.Ridge <> ridge then
             ridge <- penalty.Ridge
             ridged.SetDiagonal(Problem.ridgeDiagonal problem ridge)
-            settle (smooth.MoveTo coefficients)
+            minimizeFree (smooth.MoveTo coefficients)
 
         match problem.Settings.Method with
-        | _ when problem.Penalized = 0 -> certify strength 0
-        | Method.Automatic -> inStages strength tolerance
-        | method -> proximalGradient (method = Method.Fista) strength tolerance
+        | _ when problem.Penalized = 0 -> certify lambda 0
+        | Method.Automatic -> inStages lambda tolerance
+        | method -> proximalGradient (method = Method.Fista) lambda tolerance

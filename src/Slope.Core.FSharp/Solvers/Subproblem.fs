@@ -11,16 +11,16 @@ open Slope.Core.Losses
 [<NoComparison; NoEquality>]
 type internal Subproblem =
     {
-        Model: Quadratic
+        Model: QuadraticModel
         Regularizer: Regularizer
-        Strength: float
+        Lambda: float
         /// The part of the model's Hessian that is a ridge, for each penalized variable. It is empty if there is none.
         Ridge: float[]
         Coefficients: float[]
         /// The negative gradient at the coefficients, for every variable.
         Gradient: float[]
         /// The strength for which the coefficients were found. It tells which variables are close to a change.
-        LastStrength: float
+        LastLambda: float
         Loss: float
         Objective: float
         /// The relative gap to aim for.
@@ -45,7 +45,7 @@ module internal Subproblem =
         (point: float[])
         (gradient: float[])
         : float =
-        let shrink = task.Strength / regularizer.Dual(task.Strength, gradient)
+        let shrink = task.Lambda / regularizer.Dual(task.Lambda, gradient)
 
         let aligned =
             Kernels.dot (ReadOnlySpan(point, 0, regularizer.Penalized)) (ReadOnlySpan gradient)
@@ -56,10 +56,10 @@ module internal Subproblem =
             Kernels.largestMagnitude (ReadOnlySpan(gradient).Slice regularizer.Penalized)
 
         let scaled =
-            abs (task.Strength * penalty - shrink * aligned)
+            abs (task.Lambda * penalty - shrink * aligned)
             + (1.0 - shrink) * (1.0 - shrink) * task.Loss
 
-        Double.MinNumber(scaled, RidgeGap.bound regularizer task.Strength ridge point gradient)
+        Double.MinNumber(scaled, RidgeGap.bound regularizer task.Lambda ridge point gradient)
         + offBalance * penalty / Weights.at regularizer.Weights 0
 
     /// The gap to reach on a working set: somewhat below the tolerance, and well below the gap at the start, because

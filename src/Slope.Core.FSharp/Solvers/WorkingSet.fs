@@ -75,13 +75,13 @@ let private unitsAfter (doublings: int) (task: Subproblem) : int[] =
 /// large group of them can enter. So the set grows until it shows the breach.
 let units (task: Subproblem) : int[] =
     let whole = task.Regularizer
-    let excess = lazy (whole.Dual(task.Strength, task.Gradient) - task.Strength)
+    let excess = lazy (whole.Dual(task.Lambda, task.Gradient) - task.Lambda)
 
     let showsBreach (kept: int[]) : bool =
         let gradient =
             whole.VariablesOf(kept, whole.Penalized) |> Array.map (Array.get task.Gradient)
 
-        not ((whole.Restrict kept).Dual(task.Strength, gradient) - task.Strength < ShownExcess * excess.Value)
+        not ((whole.Restrict kept).Dual(task.Lambda, gradient) - task.Lambda < ShownExcess * excess.Value)
 
     Seq.initInfinite (fun more -> unitsAfter (task.Iteration + more) task)
     |> Seq.find (fun kept -> task.Iteration = 0 || kept.Length = whole.Units || showsBreach kept)
@@ -97,8 +97,8 @@ let private ColumnsPerCandidate = 64
 let strong (shape: TwoLevels) (task: Subproblem) : int[] =
     let sizes = task.Regularizer.Sizes task.Coefficients
     let pulls = task.Regularizer.Sizes task.Gradient
-    let margin = Math.Clamp(2.0 * (task.LastStrength / task.Strength - 1.0), 0.04, 0.4)
-    let least = shape.Low * task.Strength * (1.0 - margin)
+    let margin = Math.Clamp(2.0 * (task.LastLambda / task.Lambda - 1.0), 0.04, 0.4)
+    let least = shape.Low * task.Lambda * (1.0 - margin)
     let units = ResizeArray<int>()
     let margins = ResizeArray<float>()
     let mutable nonzero = 0

@@ -239,11 +239,11 @@ let internal subproblem (problem: Problem) shape =
         {
             Model = smooth.Expand true
             Regularizer = regularizer
-            Strength = strength
+            Lambda = strength
             Ridge = [||]
             Coefficients = coefficients
             Gradient = gradient
-            LastStrength = strength
+            LastLambda = strength
             Loss = loss
             Objective = loss + strength * regularizer.Value coefficients
             Tolerance = 1e-6

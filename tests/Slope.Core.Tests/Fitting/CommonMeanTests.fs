@@ -37,7 +37,7 @@ let private steps settings table strength =
     let problem =
         (ok (RowProblem.create settings 1 Control.Default (dense table))).Problem
 
-    Hybrid(Cholesky()).Improve(subproblem problem Shape.Lasso strength (Array.copy problem.NullFit), infinity)
+    FistaNewton(Cholesky()).Improve(subproblem problem Shape.Lasso strength (Array.copy problem.NullFit), infinity)
 
 [<Tests>]
 let tests =

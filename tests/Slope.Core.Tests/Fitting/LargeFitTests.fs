@@ -26,7 +26,7 @@ let private descentCases =
         })
 
 let private descendOnce (problem: Problem) (task: Subproblem) =
-    match task.Regularizer.Weights, task.Model.Curvature.Rows with
+    match task.Regularizer.Weights, task.Model.Hessian.WeightedDesign with
     | Two levels, Some(design, weights) ->
         CoordinateDescent.improve levels design problem.DataFit.Copies.Value weights task infinity
     | _ -> failtest "two levels, on centred columns"
@@ -52,7 +52,7 @@ let private reachesTheRidged (case, ridge) =
     let diagonal, coefficients =
         Problem.ridgeDiagonal problem ridge, Array.copy problem.NullFit
 
-    let withRidge () : ISmooth =
+    let withRidge () : ISmoothLoss =
         let loss = RidgeLoss(problem.NewLoss())
         loss.SetDiagonal diagonal
         loss

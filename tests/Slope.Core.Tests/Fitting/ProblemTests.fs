@@ -63,7 +63,7 @@ let private ofStatistics settings (means: float[]) (covariances: float[][]) =
     let correlations =
         views |> Array.map (fun view -> view.Scale * response[view.Column])
 
-    let newLoss () : ISmooth =
+    let newLoss () : ISmoothLoss =
         GramLoss(GramOnDemand(views.Length, entry), correlations, response[features], None)
 
     { DataFit.create 1 rows newLoss with

@@ -99,7 +99,7 @@ let private modelIsPlain (seed, rows) =
     let weights =
         Array.init rows (fun row -> if seed % 2 = 0 then 1.0 else float (1 + row % 3 - row % 2))
 
-    let model = SingleModel(store, views, weights, Array.zeroCreate 9, 3.0)
+    let model = SinglePrecisionModel(store, views, weights, Array.zeroCreate 9, 3.0)
     let mutable image = Array.zeroCreate<float> rows
 
     for place in 0..8 do

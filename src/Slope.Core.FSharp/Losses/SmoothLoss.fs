@@ -8,20 +8,20 @@ open Slope.Core.Scaling
 
 /// A Hessian H, as a product of two maps: coefficients to an *image*, and an image to one number for each variable.
 /// The image is the weighted change of the predictions when H comes from the data, and Hb itself when H is stored.
-type internal ICurvature =
+type internal IHessian =
     abstract ImageLength: int
 
     /// The multiply-adds of adding one variable's image.
     abstract Cost: float
 
     /// Whether H is stored, so that reading a variable off an image is free.
-    abstract IsStored: bool
+    abstract IsGram: bool
 
     /// Images off which V is read, where H − VVᵀ is the Hessian of centred columns. None if they are centred.
     abstract MeanImages: float[][]
 
     /// Z and the diagonal of W, if H is ZᵀWZ for centred columns Z, or a little below it, apart from any ridge.
-    abstract Rows: (DesignMatrix * float[]) option
+    abstract WeightedDesign: (DesignMatrix * float[]) option
 
     abstract AddImage: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * image: float[] -> unit
     abstract Read: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> unit
@@ -31,19 +31,15 @@ type internal ICurvature =
 
 /// A quadratic model of a loss. Its negative gradient at b is read off Linear minus the image of b.
 [<NoComparison; NoEquality>]
-type internal Quadratic =
-    {
-        Curvature: ICurvature
-        Linear: float[]
-    }
+type internal QuadraticModel = { Hessian: IHessian; Linear: float[] }
 
 /// A smooth loss of the solver's variables, at the point that it was last moved to. One solver owns it.
-type internal ISmooth =
+type internal ISmoothLoss =
     abstract Variables: int
     abstract IsQuadratic: bool
 
     /// The size below which the loss is rounding.
-    abstract Noise: float
+    abstract Rounding: float
 
     /// Moves to a point, and returns the loss there.
     abstract MoveTo: coefficients: float[] -> float
@@ -55,19 +51,19 @@ type internal ISmooth =
     abstract Gradient: variables: ReadOnlySpan<int> * destination: Span<float> -> unit
 
     /// Remembers the residual here.
-    abstract Mark: unit -> unit
+    abstract SaveResidual: unit -> unit
 
     /// The root mean square of the residual's change since then, or infinity if that is not known.
-    abstract Distance: unit -> float
+    abstract ResidualChange: unit -> float
 
     /// The loss's share of the duality gap, when the dual point is the residual times `shrink`.
     abstract Divergence: shrink: float -> float
 
     /// The Hessian here.
-    abstract Hessian: unit -> ICurvature
+    abstract Hessian: unit -> IHessian
 
     /// The model with the gradient here. Unless it is refreshed, its Hessian is that of the last model.
-    abstract Expand: refresh: bool -> Quadratic
+    abstract Expand: refresh: bool -> QuadraticModel
 
 /// The nonzero entries of a vector, in buffers that are used again.
 [<Sealed>]

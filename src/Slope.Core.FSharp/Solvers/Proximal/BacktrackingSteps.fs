@@ -7,7 +7,7 @@ open Slope.Core.Numerics
 /// The steps of `Fista` for any smooth loss, as in the paper, with a step size found by backtracking.
 /// `evaluate` writes the gradient at a point and returns the loss; `prox` applies a step's operator in place.
 [<Sealed>]
-type internal ProximalSteps
+type internal BacktrackingSteps
     (evaluate: float[] -> float[] -> float, prox: float -> float[] -> unit, accelerate: bool, start: float[]) =
     /// Halvings enough to take a step of 1 below any that a loss in doubles could need.
     [<Literal>]
@@ -47,7 +47,7 @@ type internal ProximalSteps
         let trialLoss = evaluate trial trialGradient
         let move = minus trial ahead
 
-        let isBounded (curvature: float) : bool = curvature * stepSize <= dot move move
+        let isBounded (hessian: float) : bool = hessian * stepSize <= dot move move
 
         let byGradients =
             Double.IsFinite trialLoss && isBounded (dot (minus trialGradient gradient) move)

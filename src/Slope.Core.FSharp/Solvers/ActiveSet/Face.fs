@@ -14,19 +14,19 @@ open Slope.Core.Problems
 type internal Entrant =
     {
         Variable: int
-        Role: Role
+        Class: Class
         Gradient: float
     }
 
 /// The points that share one partition. On them the objective is a quadratic in the free, high and low coefficients
 /// (the *basis*) and in h, whose merged column comes last in the factor. Each descent ends at the least point of a face.
 [<Sealed>]
-type internal Face(curvature: ICurvature, partition: Partition, coefficients: float[], factor: Cholesky) =
+type internal Face(hessian: IHessian, partition: Partition, coefficients: float[], factor: Cholesky) =
     /// The merged column's ridge also covers the rounding of its largest past size.
     [<Literal>]
     let PastShare = 1e-3
 
-    let roles = partition.Roles
+    let classes = partition.Classes
     let signs = partition.Signs
     let basis = ResizeArray<int>()
     let support = Support()
@@ -39,12 +39,12 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         let variables: ReadOnlySpan<int> =
             Span.op_Implicit (CollectionsMarshal.AsSpan basis)
 
-        Factoring.extend factor curvature Factoring.Ridge variables
+        Factoring.extend factor hessian Factoring.Ridge variables
 
         if partition.Shared > 0 then
             let struct (image, square) = partition.Merged()
             let column = Array.zeroCreate<float>(basis.Count + 1)
-            curvature.Read(image, variables, Span column)
+            hessian.Read(image, variables, Span column)
             column[basis.Count] <- square
             let ridge = Factoring.Ridge * max square (PastShare * partition.LargestSquare)
             factor.Append([| column |], [| max Factoring.LeastRidge ridge |])
@@ -56,9 +56,9 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         Array.Clear solved
 
     let reducedGradient (levels: TwoLevels) (variable: int) (gradient: float) : float =
-        match roles[variable] with
-        | Role.High -> gradient - float signs[variable] * levels.High
-        | Role.Low -> gradient - float signs[variable] * levels.Low
+        match classes[variable] with
+        | Class.High -> gradient - float signs[variable] * levels.High
+        | Class.Low -> gradient - float signs[variable] * levels.Low
         | _ -> gradient
 
     /// The share of the step after which a basis variable meets a bound; negated if the bound is zero and not h.
@@ -68,11 +68,11 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         let size = float signs[variable] * coefficients[variable]
         let rate = float signs[variable] * step[place]
 
-        match roles[variable] with
-        | Role.High when rate < sharedRate ->
+        match classes[variable] with
+        | Class.High when rate < sharedRate ->
             let share = Double.MaxNative(size - h, 0.0) / (sharedRate - rate)
             if partition.Shared > 0 then share else -share
-        | Role.Low ->
+        | Class.Low ->
             let toZero =
                 if rate < 0.0 then
                     Double.MaxNative(size, 0.0) / -rate
@@ -98,7 +98,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         else
             factor.Merge(place, sign, basis.Count)
 
-        partition.Assign(variable, (if toZero then Role.Zero else Role.Shared), sign)
+        partition.Assign(variable, (if toZero then Class.Zero else Class.Shared), sign)
         factor.Remove(place, solved)
         basis.RemoveAt place
 
@@ -107,7 +107,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         partition.Dissolve()
 
         for place = basis.Count - 1 downto 0 do
-            if roles[basis[place]] = Role.Low then
+            if classes[basis[place]] = Class.Low then
                 retire place true
 
     let sharedRate () : float =
@@ -164,14 +164,14 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
                 arrived <- true
 
     do
-        for variable in 0 .. roles.Length - 1 do
-            if roles[variable] <> Role.Zero && roles[variable] <> Role.Shared then
+        for variable in 0 .. classes.Length - 1 do
+            if classes[variable] <> Class.Zero && classes[variable] <> Class.Shared then
                 basis.Add variable
 
         // The small coefficients go last, where they are cheapest to remove.
         let ranks =
             Array.init basis.Count (fun place ->
-                if roles[basis[place]] = Role.Free then
+                if classes[basis[place]] = Class.Free then
                     -infinity
                 else
                     -abs coefficients[basis[place]])
@@ -204,7 +204,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
 
         for entrant in entrants do
             let variable = entrant.Variable
-            let wasShared = roles[variable] = Role.Shared
+            let wasShared = classes[variable] = Class.Shared
 
             let direction =
                 if wasShared then
@@ -212,9 +212,9 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
                 else
                     entrant.Gradient
 
-            partition.Assign(variable, entrant.Role, direction)
+            partition.Assign(variable, entrant.Class, direction)
 
-            if entrant.Role = Role.Shared then
+            if entrant.Class = Class.Shared then
                 sharedGradient <- sharedGradient + abs entrant.Gradient
             else
                 basis.Add variable
@@ -251,7 +251,7 @@ type internal Face(curvature: ICurvature, partition: Partition, coefficients: fl
         for variable in basis do
             support.Add(variable, -coefficients[variable])
 
-        curvature.AddImage(support.Variables, support.Values, residual)
+        hessian.AddImage(support.Variables, support.Values, residual)
 
         if partition.Shared > 0 then
             let struct (image, _) = partition.Merged()

@@ -1,4 +1,4 @@
-module Slope.Core.Tests.EngineTests
+module Slope.Core.Tests.SolverChoiceTests
 
 open Expecto
 open Slope.Core
@@ -25,15 +25,15 @@ let private endsExact correlation =
         (ok (RowProblem.create case.Settings 1 Control.Default (dense (table case)))).Problem
 
     let regularizer = ok (Problem.regularizer problem Shape.Lasso)
-    let engine = Engine(problem, regularizer, true)
+    let choice = SolverChoice(problem, regularizer, true)
 
     let taskAt, coefficients =
         subproblem problem Shape.Lasso, Array.copy problem.NullFit
 
     for strength in [ 2e-4; 1e-4 ] do
-        engine.Improve(taskAt strength coefficients, false)
+        choice.Improve(taskAt strength coefficients, false)
 
-    engine.UsesActiveSet
+    choice.UsesActiveSet
 
 [<Tests>]
 let tests =

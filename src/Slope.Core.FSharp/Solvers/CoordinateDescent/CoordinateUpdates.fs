@@ -13,8 +13,9 @@ open Slope.Core.Penalties
 /// The point's cells are the variables and then h; `copies` says how many penalized coefficients each
 /// variable stands for, which is 0 for a free one. `ridge` is added to the diagonal of the model's Hessian.
 [<Sealed>]
-type internal Coordinates
-    (model: SingleModel, levels: TwoLevels, nonNegative: bool, copies: float[], ridge: float[], point: float[]) =
+type internal CoordinateUpdates
+    (model: SinglePrecisionModel, levels: TwoLevels, nonNegative: bool, copies: float[], ridge: float[], point: float[])
+    =
     let start = Array.copy point
     let count = copies.Length
     let free = copies |> Array.map ((=) 0.0)
@@ -24,7 +25,7 @@ type internal Coordinates
 
     /// The sign of each variable in the merged column of the shared class, and that column's image.
     let signs = Array.zeroCreate<sbyte> count
-    let merged = SingleImage model.Image.Rows.Length
+    let merged = SinglePrecisionImage model.Image.Rows.Length
     let passed = ResizeArray<struct (float * float)>()
     let visited = Array.zeroCreate<int> count
     let mutable products = 0
@@ -195,7 +196,7 @@ type internal Coordinates
     /// Moves to a proposed point if that lowers the objective. It is first cut back so that no variable leaves its
     /// class, and `move`, the image of the way there, is corrected to match.
     [<MethodImpl(Lanes.Hot)>]
-    member _.Try(proposal: float[], move: SingleImage) : unit =
+    member _.Try(proposal: float[], move: SinglePrecisionImage) : unit =
         let h = point[count]
         let next = if h > 0.0 then max 0.0 proposal[count] else 0.0
         let mutable change = float levels.Top * gap * (next - h)

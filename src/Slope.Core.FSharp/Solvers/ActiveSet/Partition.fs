@@ -8,7 +8,7 @@ open Slope.Core.Penalties
 open Slope.Core.Losses
 
 /// The classes of the 2-level optimality conditions, by a coefficient's place against the k-th largest magnitude h.
-type internal Role =
+type internal Class =
     | Zero = 0uy
     /// 0 < |b| < h: it pays λ₂.
     | Low = 1uy
@@ -22,10 +22,10 @@ type internal Role =
 /// The class and the sign of each variable, with the shared class merged into one column. While that class has
 /// members, fewer than k variables are high, and at least k are high or shared.
 [<Sealed>]
-type internal Partition(curvature: ICurvature, penalized: int, top: int, coefficients: float[]) =
-    let roles = Array.zeroCreate<Role> coefficients.Length
+type internal Partition(hessian: IHessian, penalized: int, top: int, coefficients: float[]) =
+    let classes = Array.zeroCreate<Class> coefficients.Length
     let signs = Array.zeroCreate<sbyte> coefficients.Length
-    let image = Array.zeroCreate<float> curvature.ImageLength
+    let image = Array.zeroCreate<float> hessian.ImageLength
     let moved = Support()
     let mutable products = Array.zeroCreate<float> 1
     let mutable highs = 0
@@ -43,42 +43,42 @@ type internal Partition(curvature: ICurvature, penalized: int, top: int, coeffic
         if products.Length < moved.Count then
             products <- Array.zeroCreate (2 * moved.Count)
 
-        curvature.Read(image, moved.Variables, Span products)
+        hessian.Read(image, moved.Variables, Span products)
         Kernels.dot moved.Values (ReadOnlySpan products)
 
-    let assign (variable: int) (role: Role) (direction: float) : unit =
-        if roles[variable] = Role.High then
+    let assign (variable: int) (kind: Class) (direction: float) : unit =
+        if classes[variable] = Class.High then
             highs <- highs - 1
 
-        if roles[variable] = Role.Shared then
+        if classes[variable] = Class.Shared then
             shared <- shared - 1
             moved.Add(variable, -(float signs[variable]))
 
-        roles[variable] <- role
+        classes[variable] <- kind
         signs[variable] <- if direction < 0.0 then -1y else 1y
 
-        if role = Role.High then
+        if kind = Class.High then
             highs <- highs + 1
 
-        if role = Role.Shared then
+        if kind = Class.Shared then
             shared <- shared + 1
             moved.Add(variable, float signs[variable])
 
     do
-        Array.fill roles penalized (roles.Length - penalized) Role.Free
+        Array.fill classes penalized (classes.Length - penalized) Class.Free
 
         for variable in 0 .. penalized - 1 do
             let size = abs coefficients[variable]
 
             if size > 0.0 then
-                let role =
-                    if size > magnitude then Role.High
-                    elif size < magnitude then Role.Low
-                    else Role.Shared
+                let kind =
+                    if size > magnitude then Class.High
+                    elif size < magnitude then Class.Low
+                    else Class.Shared
 
-                assign variable role coefficients[variable]
+                assign variable kind coefficients[variable]
 
-    member _.Roles: Role[] = roles
+    member _.Classes: Class[] = classes
     member _.Signs: sbyte[] = signs
     member _.Highs: int = highs
     member _.Shared: int = shared
@@ -89,14 +89,14 @@ type internal Partition(curvature: ICurvature, penalized: int, top: int, coeffic
         and set (value: float) = magnitude <- value
 
     /// Gives a variable a class, and the sign of `direction`.
-    member _.Assign(variable: int, role: Role, direction: float) : unit = assign variable role direction
+    member _.Assign(variable: int, kind: Class, direction: float) : unit = assign variable kind direction
 
     /// The image of the merged column c, and cᵀHc. Both take in the moves since they were last asked for, as
     /// (c + m)ᵀH(c + m) = cᵀHc + mᵀHc + mᵀH(c + m).
     member _.Merged() : struct (float[] * float) =
         if moved.Count > 0 then
             let before = overlap ()
-            curvature.AddImage(moved.Variables, moved.Values, image)
+            hessian.AddImage(moved.Variables, moved.Values, image)
             square <- square + before + overlap ()
             largestSquare <- max largestSquare square
             moved.Clear()
@@ -113,8 +113,8 @@ type internal Partition(curvature: ICurvature, penalized: int, top: int, coeffic
     /// Empties the shared class, when h has reached 0.
     member _.Dissolve() : unit =
         for variable in 0 .. penalized - 1 do
-            if roles[variable] = Role.Shared then
-                roles[variable] <- Role.Zero
+            if classes[variable] = Class.Shared then
+                classes[variable] <- Class.Zero
                 coefficients[variable] <- 0.0
 
         moved.Clear()
@@ -130,7 +130,7 @@ type internal Partition(curvature: ICurvature, penalized: int, top: int, coeffic
         let mutable sum = 0.0
 
         for variable in 0 .. penalized - 1 do
-            if roles[variable] = Role.Shared then
+            if classes[variable] = Class.Shared then
                 sum <- sum + float signs[variable] * gradient[variable]
 
         sum
@@ -138,11 +138,11 @@ type internal Partition(curvature: ICurvature, penalized: int, top: int, coeffic
     /// Takes h from the coefficients, which may have been moved along the face.
     member _.ReadShared() : unit =
         if shared > 0 then
-            magnitude <- abs coefficients[Array.IndexOf(roles, Role.Shared)]
+            magnitude <- abs coefficients[Array.IndexOf(classes, Class.Shared)]
 
     /// Writes ±h into the shared coefficients, which are not kept up to date in between.
     [<MethodImpl(Lanes.Hot)>]
     member _.WriteShared() : unit =
         for variable in 0 .. penalized - 1 do
-            if roles[variable] = Role.Shared then
+            if classes[variable] = Class.Shared then
                 coefficients[variable] <- float signs[variable] * magnitude

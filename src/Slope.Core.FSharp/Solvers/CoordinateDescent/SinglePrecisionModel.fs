@@ -9,7 +9,7 @@ open Slope.Core.Inputs
 /// A change of the linear predictors, as Rows + Shift. The constant is kept apart, so that centring a sparse column
 /// does not fill it. Mass is the weighted sum of Rows.
 [<Sealed>]
-type internal SingleImage(length: int) =
+type internal SinglePrecisionImage(length: int) =
     member val Rows: Singles = Singles.Create(length, false)
     member val Shift: float = 0.0 with get, set
     member val Mass: float = 0.0 with get, set
@@ -19,13 +19,13 @@ type internal SingleImage(length: int) =
         this.Shift <- 0.0
         this.Mass <- 0.0
 
-    member this.Add(scale: float, other: SingleImage) : unit =
+    member this.Add(scale: float, other: SinglePrecisionImage) : unit =
         SingleKernels.addScaled (float32 scale) other.Rows this.Rows
         this.Shift <- this.Shift + scale * other.Shift
         this.Mass <- this.Mass + scale * other.Mass
 
     /// Adds scale·(a − b). The difference comes first, so that close images keep their digits.
-    member this.AddDifference(scale: float, a: SingleImage, b: SingleImage) : unit =
+    member this.AddDifference(scale: float, a: SinglePrecisionImage, b: SinglePrecisionImage) : unit =
         SingleKernels.addDifference (float32 scale) a.Rows b.Rows this.Rows
         this.Shift <- this.Shift + scale * (a.Shift - b.Shift)
         this.Mass <- this.Mass + scale * (a.Mass - b.Mass)
@@ -44,7 +44,8 @@ type private Affine =
 /// Rounding is relative to the move and not to the coefficients, so a model from a later base restores the digits.
 /// `size` is the root of the loss, which keeps the images within the range of singles.
 [<Sealed>]
-type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float) =
+type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float)
+    =
     /// Lighter rows, relative to the heaviest, are left out: their products would be denormal, and slow.
     [<Literal>]
     let LeastWeight = 1e-12f
@@ -76,7 +77,7 @@ type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], g
     /// Images are in units of `size`, and weights in units of the heaviest.
     let toGradient = heaviest * size * size
 
-    let isFaithful = ref true
+    let isAccurate = ref true
 
     let affine =
         Array.init views.Length (fun place ->
@@ -90,7 +91,7 @@ type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], g
                 column.Squares > 0.0
                 && not (column.Noise * total + SingleRounding * column.Squares < MostError * variance)
             then
-                isFaithful.Value <- false
+                isAccurate.Value <- false
 
             {
                 Slope = slope
@@ -102,7 +103,7 @@ type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], g
                        + offset * offset * total)
             })
 
-    let image = SingleImage weights.Length
+    let image = SinglePrecisionImage weights.Length
     let rows = image.Rows
 
     /// The last move is added to the rows together with the next product.
@@ -115,13 +116,13 @@ type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], g
             pending <- -1
 
     /// False if a column has lost its digits: to a far outlier among the rows of weight zero, or to a huge mean.
-    member _.IsFaithful: bool = isFaithful.Value
+    member _.IsAccurate: bool = isAccurate.Value
 
     /// The negative gradient at the base point.
     member _.BaseGradient: float[] = gradient
 
     /// The image of the move from the base point.
-    member _.Image: SingleImage =
+    member _.Image: SinglePrecisionImage =
         flush ()
         image
 
@@ -149,14 +150,14 @@ type internal SingleModel(store: IColumns, views: View[], rowWeights: float[], g
         image.Mass <- image.Mass + pendingScale * own.Sum
 
     /// Adds a multiple of a variable's column to any image.
-    member _.Add(place: int, change: float, target: SingleImage) : unit =
+    member _.Add(place: int, change: float, target: SinglePrecisionImage) : unit =
         let own = &affine[place]
         columns.Add(place, change * own.Slope, target.Rows)
         target.Shift <- target.Shift + change * own.Offset
         target.Mass <- target.Mass + change * own.Slope * own.Sum
 
     /// aᵀHb, from the images of a and b.
-    member _.Product(a: SingleImage, b: SingleImage) : float =
+    member _.Product(a: SinglePrecisionImage, b: SinglePrecisionImage) : float =
         toGradient
         * (SingleKernels.dot weights a.Rows b.Rows
            + a.Shift * b.Mass

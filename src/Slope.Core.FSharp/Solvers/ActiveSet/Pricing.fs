@@ -34,14 +34,14 @@ let margins
     (gradient: float[])
     (destination: float[])
     : unit =
-    let roles = conditions.Partition.Roles
+    let classes = conditions.Partition.Classes
     let signs = conditions.Partition.Signs
 
     for i in 0 .. variables.Length - 1 do
         destination[i] <-
-            match roles[variables[i]] with
-            | Role.Zero -> zeroLimit - pull conditions gradient[i]
-            | Role.Shared ->
+            match classes[variables[i]] with
+            | Class.Zero -> zeroLimit - pull conditions gradient[i]
+            | Class.Shared ->
                 let aligned = float signs[variables[i]] * gradient[i]
                 Double.MinNative(conditions.Levels.High - aligned, aligned - conditions.Levels.Low)
             | _ -> -infinity
@@ -65,7 +65,7 @@ let private group
             members.Add
                 {
                     Variable = variables[i]
-                    Role = Role.Shared
+                    Class = Class.Shared
                     Gradient = gradient[i]
                 }
 
@@ -109,7 +109,7 @@ let entrants
         // Only a chosen violator stands for its copies. Two shared ones that pull apart have equal margins too, and
         // there may be room for just the second to move.
         let isCopy = scratch[rank] - chosenMargin <= -Agreement * scratch[rank]
-        let isShared = partition.Roles[variables[i]] = Role.Shared
+        let isShared = partition.Classes[variables[i]] = Class.Shared
 
         let rises =
             if isShared then
@@ -135,7 +135,7 @@ let entrants
             chosen.Add
                 {
                     Variable = variables[i]
-                    Role = (if rises then Role.High else Role.Low)
+                    Class = (if rises then Class.High else Class.Low)
                     Gradient = gradient[i]
                 }
 

@@ -40,7 +40,7 @@ type private Turn =
     }
 
 /// The nonzero groups in tied sets, from the longest down.
-let private tiedSets (regularizer: Regularizer) (strength: float) (point: float[]) : TiedGroups[] =
+let private tiedSets (regularizer: Regularizer) (lambda: float) (point: float[]) : TiedGroups[] =
     let struct (lengths, groups) = SortedL1.ranked 0.0 (regularizer.Sizes point)
 
     let nonzerosOf (group: int) : int[] =
@@ -61,7 +61,7 @@ let private tiedSets (regularizer: Regularizer) (strength: float) (point: float[
         {
             Length = lengths[first]
             Groups = Array.map nonzerosOf groups[first .. next - 1]
-            Weights = Array.init (next - first) (fun i -> strength * Weights.at regularizer.Weights (first + i))
+            Weights = Array.init (next - first) (fun i -> lambda * Weights.at regularizer.Weights (first + i))
         })
 
 /// Tied groups share their weights. Each one's part is uᵀg at the optimum, for the negative gradient g.
@@ -96,7 +96,7 @@ let private stretchOf (point: float[]) (tied: TiedGroups) : Cluster =
 /// Newton's step in the variables, and the change that it makes to each tied set's length.
 let private newtonStep
     (factor: Cholesky)
-    (curvature: ICurvature)
+    (hessian: IHessian)
     (variables: int[])
     (penalized: int)
     (sets: TiedGroups[])
@@ -136,7 +136,7 @@ let private newtonStep
                else
                    Array.sum sets[place - firstStretch].Weights))
 
-    Factoring.ofClusters factor curvature variables addPenalty moves
+    Factoring.ofClusters factor hessian variables addPenalty moves
     let amounts = factor.Solve slopes
     let step = Array.zeroCreate<float> point.Length
 
@@ -179,10 +179,10 @@ let private moved
 /// Improves the coefficients of some variables in place, given the negative gradient in them. Returns its number of steps.
 let improve
     (factor: Cholesky)
-    (curvature: ICurvature)
+    (hessian: IHessian)
     (variables: int[])
     (regularizer: Regularizer)
-    (strength: float)
+    (lambda: float)
     (startGradient: float[])
     (point: float[])
     : int =
@@ -193,16 +193,16 @@ let improve
         let change = Array.map2 (-) trial point
 
         let image, bent =
-            Array.zeroCreate curvature.ImageLength, Array.zeroCreate point.Length
+            Array.zeroCreate hessian.ImageLength, Array.zeroCreate point.Length
 
-        curvature.AddImage(ReadOnlySpan variables, ReadOnlySpan change, image)
-        curvature.Read(image, ReadOnlySpan variables, Span bent)
-        let penalty = strength * regularizer.Value point
+        hessian.AddImage(ReadOnlySpan variables, ReadOnlySpan change, image)
+        hessian.Read(image, ReadOnlySpan variables, Span bent)
+        let penalty = lambda * regularizer.Value point
 
         let fall =
             Kernels.dot (ReadOnlySpan gradient) (ReadOnlySpan change)
             - 0.5 * Kernels.dot (ReadOnlySpan bent) (ReadOnlySpan change)
-            + (penalty - strength * regularizer.Value trial)
+            + (penalty - lambda * regularizer.Value trial)
 
         if fall >= -Rounding * penalty then
             trial.CopyTo(point, 0)
@@ -213,10 +213,10 @@ let improve
 
     /// One step, as far as the first two sets that meet. Returns whether another may help.
     let advance () : bool =
-        let sets = tiedSets regularizer strength point
+        let sets = tiedSets regularizer lambda point
 
         let step, growth =
-            newtonStep factor curvature variables regularizer.Penalized sets gradient point
+            newtonStep factor hessian variables regularizer.Penalized sets gradient point
 
         let before = sets |> Array.map _.Length
         let struct (meeting, reach) = ClusterNewton.firstMeeting before growth 0 sets.Length

@@ -13,7 +13,7 @@ open Slope.Core.Losses
 [<Sealed>]
 type internal ActiveSet
     (
-        curvature: ICurvature,
+        hessian: IHessian,
         regularizer: Regularizer,
         top: int,
         coefficients: float[],
@@ -41,9 +41,9 @@ type internal ActiveSet
     let LeastEntrants = 8
 
     let penalized = regularizer.Penalized
-    let partition = Partition(curvature, penalized, top, coefficients)
-    let face = Face(curvature, partition, coefficients, factor)
-    let residual = Array.zeroCreate<float> curvature.ImageLength
+    let partition = Partition(hessian, penalized, top, coefficients)
+    let face = Face(hessian, partition, coefficients, factor)
+    let residual = Array.zeroCreate<float> hessian.ImageLength
     let mutable entrantLimit = LeastEntrants
 
     let conditionsAt (levels: TwoLevels) : Pricing.Conditions =
@@ -55,7 +55,7 @@ type internal ActiveSet
 
     /// While h = 0 a group may enter, and every zero with |g| > λ₂ would be in it.
     let workingSet (shape: TwoLevels) (task: Subproblem) (budget: int) : int[] =
-        let earlier = Weights.scale task.LastStrength shape
+        let earlier = Weights.scale task.LastLambda shape
         let margins = ArrayPool<float>.Shared.Rent penalized
 
         Pricing.margins
@@ -92,7 +92,10 @@ type internal ActiveSet
             let mutable count = 0
 
             for variable in working do
-                if partition.Roles[variable] = Role.Zero || partition.Roles[variable] = Role.Shared then
+                if
+                    partition.Classes[variable] = Class.Zero
+                    || partition.Classes[variable] = Class.Shared
+                then
                     priced[count] <- variable
                     count <- count + 1
 
@@ -124,7 +127,7 @@ type internal ActiveSet
             task.Cancellation.ThrowIfCancellationRequested()
             let count = outside ()
             face.Residual(task.Model.Linear, residual)
-            curvature.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
+            hessian.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
             let entrants = violators count
 
             let useful =
@@ -144,7 +147,7 @@ type internal ActiveSet
             admitted <- admitted + useful
             // A working set that was widened for a group is too dear to price again once the group is in.
             let outgrown =
-                useful > 0 && entrants[0].Role = Role.Shared && working.Length > 4 * budget
+                useful > 0 && entrants[0].Class = Class.Shared && working.Length > 4 * budget
 
             roundsLeft <- if useful = 0 || outgrown then 0 else roundsLeft - 1
 
@@ -153,7 +156,7 @@ type internal ActiveSet
         ArrayPool<float>.Shared.Return scratch
         admitted
 
-    member _.Curvature: ICurvature = curvature
+    member _.Hessian: IHessian = hessian
     member _.Size: int = face.Size
     member _.Nonzero: int = face.Size + partition.Shared
 
@@ -163,7 +166,7 @@ type internal ActiveSet
         let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Iteration
 
         let budget =
-            if curvature.IsStored then
+            if hessian.IsGram then
                 penalized
             else
                 LeastWorking + 3 * face.Size / 2 + share
@@ -171,7 +174,7 @@ type internal ActiveSet
         partition.ReadShared()
 
         let admitted =
-            admitFrom (workingSet shape task budget) budget (Weights.scale task.Strength shape) task threshold mayGoOn
+            admitFrom (workingSet shape task budget) budget (Weights.scale task.Lambda shape) task threshold mayGoOn
 
         partition.WriteShared()
         admitted

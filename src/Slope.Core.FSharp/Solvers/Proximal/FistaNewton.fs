@@ -11,7 +11,7 @@ open Slope.Core.Problems
 /// split and reorder the clusters, and Newton's method settles them. The two get about equal time, so that the
 /// solver is never much slower than the better of them. It always descends.
 [<Sealed>]
-type internal Hybrid(factor: Cholesky) =
+type internal FistaNewton(factor: Cholesky) =
     /// The most steps between two looks at the gap.
     [<Literal>]
     let LongestStretch = 10
@@ -42,17 +42,17 @@ type internal Hybrid(factor: Cholesky) =
     let mutable factors = 1.0
 
     /// The directions in which the means make the Hessian stiff, if they do, and one column's curvature without them.
-    let stiffPart (curvature: ICurvature) (variables: int[]) : float[][] * float =
+    let stiffPart (hessian: IHessian) (variables: int[]) : float[][] * float =
         let read (image: float[]) : float[] =
             let direction = Array.zeroCreate<float> variables.Length
-            curvature.Read(image, ReadOnlySpan variables, Span direction)
+            hessian.Read(image, ReadOnlySpan variables, Span direction)
             direction
 
-        let directions = Array.map read curvature.MeanImages
+        let directions = Array.map read hessian.MeanImages
         let diagonal = [| 0.0 |]
 
         if directions.Length > 0 || lipschitz = 0.0 then
-            curvature.Column(variables[0], ReadOnlySpan(variables, 0, 1), Span diagonal)
+            hessian.Column(variables[0], ReadOnlySpan(variables, 0, 1), Span diagonal)
 
         let centred =
             diagonal[0]
@@ -67,14 +67,14 @@ type internal Hybrid(factor: Cholesky) =
             [||], diagonal[0]
 
     /// How many steps take as long as one factor for Newton's method at this point, and the merging of a quarter of its clusters.
-    let newtonCost (curvature: ICurvature) (weights: Weights) (point: float[]) : float =
+    let newtonCost (hessian: IHessian) (weights: Weights) (point: float[]) : float =
         let size = Costs.sizeOf (ReadOnlySpan point)
 
         let newton =
-            Costs.factoring curvature size.Clusters size.Nonzero
+            Costs.factoring hessian size.Clusters size.Nonzero
             + 0.25 * size.Clusters * size.Clusters * size.Clusters
 
-        let step = Costs.step curvature size.Nonzero + Costs.sorting weights * size.Nonzero
+        let step = Costs.step hessian size.Nonzero + Costs.sorting weights * size.Nonzero
 
         if size.Clusters > Factoring.MaxColumns then
             infinity
@@ -86,12 +86,12 @@ type internal Hybrid(factor: Cholesky) =
         let whole = task.Regularizer
         let units = WorkingSet.units task
         let regularizer = whole.Restrict units
-        let curvature = task.Model.Curvature
+        let hessian = task.Model.Hessian
 
         let variables = whole.VariablesOf(units, task.Coefficients.Length)
 
         let ridge = Subproblem.ridgeOf task regularizer variables
-        let stiff, diagonal = stiffPart curvature variables
+        let stiff, diagonal = stiffPart hessian variables
 
         if lipschitz = 0.0 then
             lipschitz <- max Factoring.LeastRidge diagonal
@@ -101,9 +101,9 @@ type internal Hybrid(factor: Cholesky) =
         let slope = variables |> Array.map (Array.get task.Gradient)
 
         let steps =
-            QuadraticSteps(curvature, variables, regularizer, task.Strength, start, slope, stiff, lipschitz)
+            QuadraticSteps(hessian, variables, regularizer, task.Lambda, start, slope, stiff, lipschitz)
 
-        let stretch = min LongestStretch (Costs.stretch curvature whole.Weights)
+        let stretch = min LongestStretch (Costs.stretch hessian whole.Weights)
 
         let firstGap = Subproblem.gap task regularizer ridge steps.Point steps.Outlook
         let isWhole = units.Length = whole.Units
@@ -122,16 +122,14 @@ type internal Hybrid(factor: Cholesky) =
         let mutable sinceNewton = 0.0
         let mutable work = 0.0
 
-        let mutable due = factors * newtonCost curvature whole.Weights start
+        let mutable due = factors * newtonCost hessian whole.Weights start
 
         /// Returns the number of factors that it took.
         let newton () : float =
             if whole.IsGrouped then
-                float (
-                    GroupNewton.improve factor curvature variables regularizer task.Strength steps.Gradient steps.Point
-                )
+                float (GroupNewton.improve factor hessian variables regularizer task.Lambda steps.Gradient steps.Point)
             else
-                ClusterNewton.improve factor curvature variables regularizer task.Strength steps.Gradient steps.Point
+                ClusterNewton.improve factor hessian variables regularizer task.Lambda steps.Gradient steps.Point
                 1.0
 
         while bestGap > target taken && taken < lastAllowed && work + sinceNewton < allowed do
@@ -143,7 +141,7 @@ type internal Hybrid(factor: Cholesky) =
             sinceNewton <- sinceNewton + float stretch
 
             if sinceNewton >= due then
-                due <- factors * newtonCost curvature whole.Weights steps.Point
+                due <- factors * newtonCost hessian whole.Weights steps.Point
 
             if sinceNewton >= due then
                 let cost = due / factors

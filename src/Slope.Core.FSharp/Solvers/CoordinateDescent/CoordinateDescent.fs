@@ -51,8 +51,8 @@ let private targetOf (task: Subproblem) (firstGap: float) : float =
 /// Sweeps until `gapNow` is at the target, or the products with columns reach what is allowed.
 let private descend
     (task: Subproblem)
-    (model: SingleModel)
-    (coordinates: Coordinates)
+    (model: SinglePrecisionModel)
+    (coordinates: CoordinateUpdates)
     (gapNow: unit -> float)
     (allowed: float)
     : unit =
@@ -60,7 +60,7 @@ let private descend
     let target = targetOf task (gapNow ())
     let anderson = Anderson(point.Length, model.Image.Rows.Length)
     let before, proposal = Array.copy point, Array.copy point
-    let move = SingleImage model.Image.Rows.Length
+    let move = SinglePrecisionImage model.Image.Rows.Length
 
     let sweep (all: bool) : float =
         point.CopyTo(before, 0)
@@ -129,7 +129,7 @@ let improve
         { view with Scale = count * view.Scale }
 
     let model =
-        SingleModel(
+        SinglePrecisionModel(
             design.Store,
             Array.map2 viewOf firsts counts,
             weights,
@@ -138,9 +138,9 @@ let improve
         )
 
     let coordinates =
-        Coordinates(
+        CoordinateUpdates(
             model,
-            Weights.scale task.Strength shape,
+            Weights.scale task.Lambda shape,
             regularizer.NonNegative,
             Array.map2 (fun first count -> if first < units.Length then count else 0.0) firsts counts,
             Array.map2 (fun first count -> if first < ridge.Length then count * ridge[first] else 0.0) firsts counts,
@@ -158,10 +158,10 @@ let improve
         merged.Spread(slopes, gradient)
         Subproblem.gap task regularizer ridge values gradient
 
-    if model.IsFaithful then
+    if model.IsAccurate then
         descend task model coordinates gapNow allowed
 
-    if model.IsFaithful && Array.forall Double.IsFinite coordinates.Point then
+    if model.IsAccurate && Array.forall Double.IsFinite coordinates.Point then
         order
         |> Array.iteri (fun place index -> means[index] <- coordinates.Point[place])
 

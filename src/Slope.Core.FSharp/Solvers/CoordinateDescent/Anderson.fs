@@ -22,7 +22,7 @@ type internal Anderson(variables: int, rows: int) =
 
     let points = ResizeArray<float[]>()
     let steps = ResizeArray<float[]>()
-    let images = ResizeArray<SingleImage>()
+    let images = ResizeArray<SinglePrecisionImage>()
     let products = Array.init Memory (fun _ -> Array.zeroCreate<float> Memory)
     let factor = Cholesky()
     let mutable recorded = 0
@@ -41,14 +41,14 @@ type internal Anderson(variables: int, rows: int) =
         found |> Array.map (fun weight -> weight / total)
 
     /// Records a step from one point to the next, which has this image.
-    member _.Record(before: float[], point: float[], image: SingleImage) : unit =
+    member _.Record(before: float[], point: float[], image: SinglePrecisionImage) : unit =
         let slot = recorded % Memory
         recorded <- recorded + 1
 
         if slot = points.Count then
             points.Add(vector ())
             steps.Add(vector ())
-            images.Add(SingleImage rows)
+            images.Add(SinglePrecisionImage rows)
 
         point.CopyTo(points[slot], 0)
         point.CopyTo(steps[slot], 0)
@@ -61,7 +61,7 @@ type internal Anderson(variables: int, rows: int) =
             products[other][slot] <- products[slot][other]
 
     /// Writes the combination, and the image of the move to it from the last point. False if there is only one iterate.
-    member _.Extrapolate(point: float[], move: SingleImage) : bool =
+    member _.Extrapolate(point: float[], move: SinglePrecisionImage) : bool =
         let count, last = min recorded Memory, (recorded - 1) % Memory
 
         if count > 1 then

@@ -9,13 +9,7 @@ open Slope.Core.Numerics
 open Slope.Core.Penalties
 
 /// z is the projection of g + κb on the ball. That is g at the solution, and the best z if every dⱼ is κ.
-let bound
-    (regularizer: Regularizer)
-    (strength: float)
-    (diagonal: float[])
-    (point: float[])
-    (gradient: float[])
-    : float =
+let bound (regularizer: Regularizer) (lambda: float) (diagonal: float[]) (point: float[]) (gradient: float[]) : float =
     if diagonal.Length = 0 then
         infinity
     else
@@ -23,7 +17,7 @@ let bound
         let shifted = Array.sub gradient 0 diagonal.Length
         Kernels.addScaled kappa (ReadOnlySpan point) 0.0 (Span shifted)
         let outside = Array.copy shifted
-        regularizer.Prox(strength, outside)
+        regularizer.Prox(lambda, outside)
         let mutable aligned = 0.0
         let mutable squares = 0.0
 
@@ -33,4 +27,4 @@ let bound
             aligned <- aligned + projected * point[j]
             squares <- squares + left * left / diagonal[j]
 
-        abs (strength * regularizer.Value point - aligned) + 0.5 * squares
+        abs (lambda * regularizer.Value point - aligned) + 0.5 * squares

@@ -78,7 +78,7 @@ let clustersOf (regularizer: Regularizer) (coefficients: float[]) : Cluster[] =
     Array.append free (Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized)))
 
 /// The objective's negative gradient in the values of those clusters.
-let reducedGradientOf (regularizer: Regularizer) (strength: float) (gradient: float[]) (clusters: Cluster[]) : float[] =
+let reducedGradientOf (regularizer: Regularizer) (lambda: float) (gradient: float[]) (clusters: Cluster[]) : float[] =
     let reducedGradient = Array.zeroCreate<float> clusters.Length
     let mutable rank = 0
 
@@ -87,7 +87,7 @@ let reducedGradientOf (regularizer: Regularizer) (strength: float) (gradient: fl
             reducedGradient[c] <- reducedGradient[c] + clusters[c].Signs[i] * gradient[clusters[c].Members[i]]
 
             if clusters[c].Members[i] < regularizer.Penalized then
-                reducedGradient[c] <- reducedGradient[c] - strength * Weights.at regularizer.Weights rank
+                reducedGradient[c] <- reducedGradient[c] - lambda * Weights.at regularizer.Weights rank
                 rank <- rank + 1
 
     reducedGradient
@@ -95,18 +95,18 @@ let reducedGradientOf (regularizer: Regularizer) (strength: float) (gradient: fl
 /// Improves the coefficients of some variables in place, given the negative gradient in them.
 let improve
     (factor: Cholesky)
-    (curvature: ICurvature)
+    (hessian: IHessian)
     (variables: int[])
     (regularizer: Regularizer)
-    (strength: float)
+    (lambda: float)
     (gradient: float[])
     (coefficients: float[])
     : unit =
     let free = coefficients.Length - regularizer.Penalized
     let clusters = clustersOf regularizer coefficients
-    let reducedGradient = reducedGradientOf regularizer strength gradient clusters
+    let reducedGradient = reducedGradientOf regularizer lambda gradient clusters
 
-    Factoring.ofClusters factor curvature variables (fun _ _ -> ()) clusters
+    Factoring.ofClusters factor hessian variables (fun _ _ -> ()) clusters
 
     let values =
         descend factor free reducedGradient (Array.map (Clusters.valueOf coefficients) clusters)

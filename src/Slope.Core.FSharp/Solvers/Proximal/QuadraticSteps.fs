@@ -12,10 +12,10 @@ open Slope.Core.Losses
 [<Sealed>]
 type internal QuadraticSteps
     (
-        curvature: ICurvature,
+        hessian: IHessian,
         variables: int[],
         regularizer: Regularizer,
-        strength: float,
+        lambda: float,
         start: float[],
         startGradient: float[],
         stiff: float[][],
@@ -41,11 +41,11 @@ type internal QuadraticSteps
     [<Literal>]
     let Inexactness = 0.1
 
-    let stiffProx =
+    let metricProx =
         if stiff.Length = 0 then
             None
         else
-            Some(StiffProx(stiff, regularizer, strength, firstLipschitz))
+            Some(VariableMetricProx(stiff, regularizer, lambda, firstLipschitz))
 
     let vector () : float[] =
         Array.zeroCreate<float> variables.Length
@@ -59,7 +59,7 @@ type internal QuadraticSteps
     let mutable accuracy = Inexactness
 
     let moved = Support()
-    let image = Array.zeroCreate<float> curvature.ImageLength
+    let image = Array.zeroCreate<float> hessian.ImageLength
 
     /// The negative gradient at b is that at the start, plus H·(start − b).
     let differentiate (at: float[]) (destination: float[]) : unit =
@@ -70,24 +70,24 @@ type internal QuadraticSteps
                 moved.Add(variables[i], start[i] - at[i])
 
         Array.Clear image
-        curvature.AddImage(moved.Variables, moved.Values, image)
-        curvature.Read(image, ReadOnlySpan variables, Span destination)
+        hessian.AddImage(moved.Variables, moved.Values, image)
+        hessian.Read(image, ReadOnlySpan variables, Span destination)
         Kernels.addScaled 1.0 (ReadOnlySpan startGradient) 0.0 (Span destination)
 
     /// A proximal step from the point ahead, whose gradient takes the buffer of the last. False if it was too long.
     let attempt (ahead: float[]) (trial: float[]) : bool =
-        match stiffProx with
+        match metricProx with
         | Some prox -> prox.Step(ahead, aheadGradient, lipschitz, accuracy, trial)
         | None ->
             Kernels.addDifference ahead (1.0 / lipschitz) aheadGradient zeros trial
-            regularizer.Prox(strength / lipschitz, trial)
+            regularizer.Prox(lambda / lipschitz, trial)
 
         differentiate trial lastGradient
         let squares = Kernels.dotDifferences trial ahead trial ahead
 
         let curved =
             Kernels.dotDifferences trial ahead aheadGradient lastGradient
-            - (match stiffProx with
+            - (match metricProx with
                | Some prox -> prox.Curvature(trial, ahead)
                | None -> 0.0)
 
@@ -121,14 +121,14 @@ type internal QuadraticSteps
     /// Takes in a change that was made to the point, and forgets the momentum.
     member _.Restart() : unit =
         differentiate loop.Point gradient
-        stiffProx |> Option.iter _.Forget()
+        metricProx |> Option.iter _.Forget()
         loop.Restart()
 
     member this.Step() : unit = loop.Step this |> ignore
 
     /// The gradient as it would be after `Finish`, by which to judge the last step.
     member _.Outlook: float[] =
-        match stiffProx with
+        match metricProx with
         | Some prox ->
             let outlook = Array.copy gradient
             prox.Discount outlook
@@ -137,7 +137,7 @@ type internal QuadraticSteps
 
     /// Ends with an exact step, because a tiny error along a stiff direction is a large one in the gradient.
     member this.Finish() : unit =
-        if stiffProx.IsSome then
+        if metricProx.IsSome then
             loop.Restart()
             accuracy <- 0.0
             this.Step()

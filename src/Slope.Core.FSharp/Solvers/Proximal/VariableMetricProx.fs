@@ -10,7 +10,8 @@ open Slope.Core.Penalties
 /// as centred columns allow. From a point a with the negative gradient g, it ends at b(θ) = prox(a + (g − Vθ)/L) for
 /// the θ at which F(θ) = Vᵀ(b(θ) − a) − θ is zero. F is the gradient of a concave function, so BFGS finds that θ.
 [<Sealed>]
-type internal StiffProx(directions: float[][], regularizer: Regularizer, strength: float, firstLipschitz: float) =
+type internal VariableMetricProx(directions: float[][], regularizer: Regularizer, lambda: float, firstLipschitz: float)
+    =
     /// A step takes a few. The bound ends a search that rounding keeps from its accuracy.
     [<Literal>]
     let MaxEvaluations = 200
@@ -94,7 +95,7 @@ type internal StiffProx(directions: float[][], regularizer: Regularizer, strengt
             for k in 0 .. count - 1 do
                 Kernels.addScaled (-trial[k] / lipschitz) (ReadOnlySpan directions[k]) 0.0 (Span destination)
 
-            regularizer.Prox(strength / lipschitz, destination)
+            regularizer.Prox(lambda / lipschitz, destination)
             force <- trial
             imbalance <- plus (along destination from) -1.0 trial
 

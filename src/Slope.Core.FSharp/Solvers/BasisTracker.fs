@@ -7,7 +7,7 @@ open Slope.Core.Numerics
 
 /// Follows which variables are in the active set's basis (neither zero nor shared), whichever solver moved them.
 [<Sealed>]
-type internal Basis(penalized: int) =
+type internal BasisTracker(penalized: int) =
     let isBasic = Array.zeroCreate<bool> penalized
     let mutable size: Costs.ModelSize = { Nonzero = 1.0; Clusters = 1.0 }
     let mutable entrants = 0.0
@@ -20,7 +20,7 @@ type internal Basis(penalized: int) =
 
     /// Takes the size from an active set, which counts its own entrants.
     member _.Follow(solver: ActiveSet) : unit =
-        size <- Basis.SizeOf solver
+        size <- BasisTracker.SizeOf solver
         entrants <- 0.0
 
     static member SizeOf(solver: ActiveSet) : Costs.ModelSize =

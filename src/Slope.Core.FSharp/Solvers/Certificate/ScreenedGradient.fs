@@ -12,7 +12,7 @@ open Slope.Core.Problems
 /// column's entry has moved by at most the residual's distance from where all entries were last taken (Cauchy–Schwarz).
 /// An entry that this keeps below the penalty's smallest level has no part in the dual norm, so its old value serves.
 [<Sealed>]
-type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smooth: ISmooth, coefficients: float[]) =
+type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smooth: ISmoothLoss, coefficients: float[]) =
     /// Where the bound takes this share of the level, or leaves this share of the entries, all are taken. That gives
     /// it a new start.
     [<Literal>]
@@ -38,7 +38,7 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
 
     let takeAll () : unit =
         smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
-        smooth.Mark()
+        smooth.SaveResidual()
         exactFrom <- -infinity
 
         // A ridge moves a nonzero's entry by more than the residual shows.
@@ -73,12 +73,16 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
     /// To be called when the loss has moved to the coefficients.
     member _.Moved() : unit =
         exactFrom <- infinity
-        distance <- if isBounded then reach * smooth.Distance() else infinity
+
+        distance <-
+            if isBounded then
+                reach * smooth.ResidualChange()
+            else
+                infinity
 
     /// Makes exact every entry that could matter at this strength.
-    member _.Update(strength: float) : unit =
-        let level =
-            strength * Weights.at regularizer.Weights (max 0 (regularizer.Units - 1))
+    member _.Update(lambda: float) : unit =
+        let level = lambda * Weights.at regularizer.Weights (max 0 (regularizer.Units - 1))
 
         let cutOff = level - distance
 

@@ -10,7 +10,7 @@ open Slope.Core.Problems
 /// levels it compares the expected work of the two kinds: the active set wins when the problem is ill-conditioned,
 /// and an iterative solver when many coefficients change class.
 [<Sealed>]
-type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bool) =
+type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadratic: bool) =
     /// A variable may break its condition by this share of what the tolerance allows.
     [<Literal>]
     let ViolationShare = 0.1
@@ -44,7 +44,7 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     let rank = float problem.MaxRank
     let factor = Cholesky()
-    let iterative = Iterative(factor, problem.DataFit.Copies)
+    let firstOrder = FirstOrder(factor, problem.DataFit.Copies)
     let mutable activeSet: ActiveSet option = None
 
     let twoLevels =
@@ -55,12 +55,12 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
     let mutable usesActiveSet = twoLevels.IsSome
 
     /// The basis at the start of this strength, and the number of variables that entered it during the last.
-    let basis = Basis regularizer.Penalized
+    let basis = BasisTracker regularizer.Penalized
     let mutable lastEntrants = 0.0
 
     /// What each solver has done at this strength.
     let mutable entrants = 0.0
-    let mutable iterativeWork = 0.0
+    let mutable firstOrderWork = 0.0
 
     /// The iterative solver's work over what independent columns would need, as last seen.
     let mutable slowdown = 1.0
@@ -70,27 +70,27 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         let level =
             max shape.Low (shape.High * min 1.0 (float shape.Top / float regularizer.Penalized))
 
-        task.Strength
+        task.Lambda
         * level
         * max Rounding (ViolationShare * task.Tolerance * 0.5 ** float task.Iteration)
 
-    let independentWork (curvature: ICurvature) (size: Costs.ModelSize) : float =
-        Costs.conditioning (size.Clusters / rank) * iterative.LeastWork(curvature, size)
+    let independentWork (hessian: IHessian) (size: Costs.ModelSize) : float =
+        Costs.conditioning (size.Clusters / rank) * firstOrder.LeastWork(hessian, size)
 
     /// The active set's work for this many entrants, with a number of new factors.
-    let activeSetWork (curvature: ICurvature) (count: float) (factors: float) : float =
+    let activeSetWork (hessian: IHessian) (count: float) (factors: float) : float =
         let size = basis.Size.Clusters
 
-        count * Costs.change curvature size
-        + Costs.pricing curvature size
-        + factors * Costs.factoring curvature size size
+        count * Costs.change hessian size
+        + Costs.pricing hessian size
+        + factors * Costs.factoring hessian size size
 
     let canFactor (size: Costs.ModelSize) : bool =
         size.Clusters <= min Factoring.MaxColumns (MaxBasisPerRank * rank)
 
     /// Learns from the last strength, and chooses the solver for the next.
     let choose (shape: TwoLevels) (task: Subproblem) : unit =
-        let curvature = task.Model.Curvature
+        let hessian = task.Model.Hessian
 
         match activeSet with
         | Some solver -> basis.Follow solver
@@ -100,39 +100,38 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         lastEntrants <- min size.Nonzero (max entrants basis.Entrants)
 
         slowdown <-
-            if iterativeWork > 0.0 && entrants = 0.0 then
-                iterativeWork / independentWork curvature size
+            if firstOrderWork > 0.0 && entrants = 0.0 then
+                firstOrderWork / independentWork hessian size
             else
                 slowdown ** Forgetting
 
         let factors =
             (if isQuadratic then 0.0 else 1.0) + (if usesActiveSet then 0.0 else 1.0)
 
-        let exact = activeSetWork curvature lastEntrants (factors / FactorLife)
+        let exact = activeSetWork hessian lastEntrants (factors / FactorLife)
 
         usesActiveSet <-
             canFactor size
-            && exact < SwitchCostRatio * slowdown * independentWork curvature size
+            && exact < SwitchCostRatio * slowdown * independentWork hessian size
 
         entrants <- 0.0
-        iterativeWork <- 0.0
+        firstOrderWork <- 0.0
 
     let isAffordable (solver: ActiveSet) (admitted: int) : bool =
-        let grown = Basis.SizeOf solver
+        let grown = BasisTracker.SizeOf solver
 
-        let spent =
-            (entrants + float admitted) * Costs.change solver.Curvature grown.Clusters
+        let spent = (entrants + float admitted) * Costs.change solver.Hessian grown.Clusters
 
         grown.Clusters <= Factoring.MaxColumns
-        && spent < AbandonCostRatio * slowdown * independentWork solver.Curvature grown
+        && spent < AbandonCostRatio * slowdown * independentWork solver.Hessian grown
 
     let pivot (shape: TwoLevels) (task: Subproblem) : unit =
-        let curvature = task.Model.Curvature
+        let hessian = task.Model.Hessian
 
         let solver =
             match activeSet with
-            | Some solver when obj.ReferenceEquals(solver.Curvature, curvature) -> solver
-            | _ -> ActiveSet(curvature, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
+            | Some solver when obj.ReferenceEquals(solver.Hessian, hessian) -> solver
+            | _ -> ActiveSet(hessian, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
 
         let admitted =
             solver.Improve(shape, task, threshold shape task, isAffordable solver)
@@ -143,7 +142,7 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     /// Iterates for as long as that can compete with the active set, and then hands back to it.
     let iterate (shape: TwoLevels) (task: Subproblem) : unit =
-        let curvature = task.Model.Curvature
+        let hessian = task.Model.Hessian
 
         if activeSet.IsSome || entrants > 0.0 then
             basis.Update(shape.Top, task.Coefficients)
@@ -154,34 +153,34 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         let allowed =
             if canFactor size then
                 AbandonCostRatio
-                * max (activeSetWork curvature (max entrants lastEntrants) 1.0) (iterative.LeastWork(curvature, size))
+                * max (activeSetWork hessian (max entrants lastEntrants) 1.0) (firstOrder.LeastWork(hessian, size))
             else
                 infinity
 
         // Either solver spends about a certificate's work on zeros that do not enter, so that much is not held against it.
         let screening =
-            if curvature.IsStored then
+            if hessian.IsGram then
                 0.0
             else
-                float everyVariable.Length * curvature.Cost
+                float everyVariable.Length * hessian.Cost
 
-        let work = iterative.Improve(shape, task, size, allowed + screening)
+        let work = firstOrder.Improve(shape, task, size, allowed + screening)
 
-        iterativeWork <-
-            iterativeWork
-            + max (work - screening) (min work (independentWork curvature size))
+        firstOrderWork <-
+            firstOrderWork
+            + max (work - screening) (min work (independentWork hessian size))
 
-        if iterativeWork >= allowed then
+        if firstOrderWork >= allowed then
             basis.Update(shape.Top, task.Coefficients)
-            slowdown <- max slowdown (iterativeWork / independentWork curvature basis.Size)
+            slowdown <- max slowdown (firstOrderWork / independentWork hessian basis.Size)
             usesActiveSet <- canFactor basis.Size
 
     member _.UsesActiveSet: bool = usesActiveSet
 
     /// Whether a start nearer to the solution would save more than the gradient that it costs.
-    member _.GainsFromStart(curvature: ICurvature) : bool =
+    member _.GainsFromStart(hessian: IHessian) : bool =
         twoLevels.IsNone
-        || not (usesActiveSet || iterative.IsCheaperThanGradient curvature)
+        || not (usesActiveSet || firstOrder.IsCheaperThanGradient hessian)
 
     /// What a new Hessian would cost, in iterations: each takes a gradient for all variables, and a few steps' work.
     member _.RefreshCost: float =
@@ -189,10 +188,10 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
         | None -> 0.0
         | Some solver ->
             let iteration =
-                float everyVariable.Length * solver.Curvature.Cost
-                + 2.0 * Costs.step solver.Curvature (float solver.Nonzero)
+                float everyVariable.Length * solver.Hessian.Cost
+                + 2.0 * Costs.step solver.Hessian (float solver.Nonzero)
 
-            Costs.factoring solver.Curvature (float solver.Size) (float solver.Size)
+            Costs.factoring solver.Hessian (float solver.Size) (float solver.Size)
             / iteration
 
     /// To be called when something else has changed the classes of the coefficients.
@@ -205,18 +204,18 @@ type internal Engine(problem: Problem, regularizer: Regularizer, isQuadratic: bo
 
     /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
     member _.Improve(task: Subproblem, isCautious: bool) : unit =
-        if task.Iteration = 0 && task.Strength > 0.0 then
+        if task.Iteration = 0 && task.Lambda > 0.0 then
             twoLevels |> Option.iter (fun shape -> choose shape task)
 
         match twoLevels with
-        | Some shape when not isCautious && task.Strength > 0.0 ->
+        | Some shape when not isCautious && task.Lambda > 0.0 ->
             if usesActiveSet then
                 pivot shape task
             else
                 iterate shape task
-        | _ when task.Strength = 0.0 && not regularizer.NonNegative ->
+        | _ when task.Lambda = 0.0 && not regularizer.NonNegative ->
             activeSet <- None
             ConjugateGradient.improve isQuadratic task
         | _ ->
             activeSet <- None
-            iterative.Step task
+            firstOrder.Step task

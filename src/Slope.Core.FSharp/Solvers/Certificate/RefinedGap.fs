@@ -1,7 +1,7 @@
 /// A sharper duality gap for least squares at very small strengths. There the rounding of the coefficients alone
 /// moves the gradient by more than the tolerance's share of the strength. One more Newton step δ over the clusters
 /// would remove that, and is too small to store, but the residual r − Xδ is a dual point all the same.
-module internal Slope.Core.Solvers.Refinement
+module internal Slope.Core.Solvers.RefinedGap
 
 open System
 open Slope.Core
@@ -16,9 +16,9 @@ let private Ridge = 1e-14
 
 /// With g′ = g − Hδ and t = 1/max(1, J*(g′)), the gap is J(b) − t·g′ᵀb + ‖(1 − t)·r + t·Xδ‖²/2n.
 let gap
-    (curvature: ICurvature)
+    (hessian: IHessian)
     (regularizer: Regularizer)
-    (strength: float)
+    (lambda: float)
     (loss: float)
     (gradient: float[])
     (coefficients: float[])
@@ -28,12 +28,12 @@ let gap
     if float clusters.Length > Factoring.MaxColumns then
         infinity
     else
-        let merged: ICurvature = ClusterCurvature(curvature, ClusterMap clusters)
+        let merged: IHessian = ClusterHessian(hessian, ClusterMap clusters)
         let all = Array.init clusters.Length id
         let factor = Factoring.create merged Ridge all
 
         let reducedGradient =
-            ClusterNewton.reducedGradientOf regularizer strength gradient clusters
+            ClusterNewton.reducedGradientOf regularizer lambda gradient clusters
 
         let moves = Array.zeroCreate<float> clusters.Length
         factor.Forward(reducedGradient, 0)
@@ -41,18 +41,18 @@ let gap
 
         let step = Array.zeroCreate<float> coefficients.Length
         Array.iter2 (Clusters.assign step) clusters moves
-        let image = Array.zeroCreate<float> curvature.ImageLength
+        let image = Array.zeroCreate<float> hessian.ImageLength
         merged.AddImage(ReadOnlySpan all, ReadOnlySpan moves, image)
         let change = Array.zeroCreate<float> coefficients.Length
-        curvature.Read(image, ReadOnlySpan(Array.init change.Length id), Span change)
+        hessian.Read(image, ReadOnlySpan(Array.init change.Length id), Span change)
 
         let refined = Array.map2 (-) gradient change
-        let shrink = strength / regularizer.Dual(strength, refined)
+        let shrink = lambda / regularizer.Dual(lambda, refined)
 
         let aligned =
             Kernels.dot (ReadOnlySpan(coefficients, 0, regularizer.Penalized)) (ReadOnlySpan refined)
 
-        strength * regularizer.Value coefficients - shrink * aligned
+        lambda * regularizer.Value coefficients - shrink * aligned
         + (1.0 - shrink) * (1.0 - shrink) * loss
         + shrink
           * (1.0 - shrink)
