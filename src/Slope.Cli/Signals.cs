@@ -39,7 +39,7 @@ internal sealed class Signals : IDisposable
     {
         context.Cancel = true;
         ExitCode = 128 + number;
-        WholeFile.Abandon();
+        AtomicFile.Abandon();
         interrupt.Cancel();
         new Thread(EndAfterGrace) { IsBackground = true }.Start();
     });

@@ -63,7 +63,7 @@ public static class PaperFigures
         {
             foreach (string file in Enumerable.Range(1, Count).SelectMany(FilesOf).Append(IndexFile))
             {
-                WholeFile.CheckWritable(Path.Combine(folder, file));
+                AtomicFile.CheckWritable(Path.Combine(folder, file));
             }
         }
     }
@@ -81,7 +81,7 @@ public static class PaperFigures
         {
             foreach ((string file, string text) in FilesOf(figure.Number).Zip([figure.Chart.Svg, figure.Csv]))
             {
-                WholeFile.WriteText(Path.Combine(folder, file), text);
+                AtomicFile.WriteText(Path.Combine(folder, file), text);
             }
 
             page.Add(figure.Chart);

@@ -109,7 +109,7 @@ public sealed class Report
     /// <summary>Saves the page. The file is written whole or not at all.</summary>
     /// <param name="path">The file.</param>
     /// <param name="command">The command or code that made the result, which the page ends with.</param>
-    public void Save(string path, string? command = null) => WholeFile.WriteText(path, ToHtml(command));
+    public void Save(string path, string? command = null) => AtomicFile.WriteText(path, ToHtml(command));
 
     /// <summary>A short summary.</summary>
     public override string ToString() => Printing.Lines([Title, Summary, $"Charts: {string.Join(", ", Charts.Select(chart => chart.Name))}"]);

@@ -9,8 +9,8 @@ internal static class Extrapolation
     /// <summary>A value is far out if it is beyond the range by this many times the range's width.</summary>
     private const double FarWidths = 2;
 
-    /// <summary>Rare counts often pass that. So up to this many widths, a value counts only if it also moves its prediction.</summary>
-    private const double WildWidths = 20;
+    /// <summary>Rare counts often pass that. So up to this many widths, a value is reported only if it also moves its prediction by a standard deviation.</summary>
+    private const double AlwaysFarWidths = 20;
 
     /// <summary>A column of positive values is in another unit if all new ones are below its least by this factor.</summary>
     private const double UnitFactor = 10;
@@ -46,7 +46,7 @@ internal static class Extrapolation
 
     private static FarValues.Limit LimitOf(SeenColumn seen, double slope) => new(seen.Min - (FarWidths * (seen.Max - seen.Min)), seen.Max + (FarWidths * (seen.Max - seen.Min)), slope);
 
-    private static double Margin(double width, double noticeable) => Math.Max(FarWidths * width, Math.Min(WildWidths * width, noticeable));
+    private static double Margin(double width, double noticeable) => Math.Max(FarWidths * width, Math.Min(AlwaysFarWidths * width, noticeable));
 
     private static Finding? Check(Dataset data, string name, double[] values, SeenColumn seen, double margin, double slope, string outcome)
     {

@@ -146,7 +146,7 @@ public sealed class SlopeModel
     public static SlopeModel Load(Stream stream) => ModelFile.Read(stream, "The stream");
 
     /// <summary>Saves the model as JSON. The file is written whole or not at all.</summary>
-    public void Save(string path) => WholeFile.Write(path, Save);
+    public void Save(string path) => AtomicFile.Write(path, Save);
 
     /// <summary>Writes the model as JSON.</summary>
     public void Save(Stream stream) => ModelFile.Write(this, stream);

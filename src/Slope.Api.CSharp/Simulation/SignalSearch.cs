@@ -16,7 +16,7 @@ public sealed record SignalSearchOptions : FitOptions
     /// <summary>The last strength over the first.</summary>
     public double MinRatio { get; init; } = SignalSearch.Default.MinRatio;
 
-    /// <summary>Whether a least-squares sweep ends once it fits the rows better than the truth does, and is well past its least MSE.</summary>
+    /// <summary>Whether a least-squares path ends once it fits the rows better than the truth does, and is well past its least MSE.</summary>
     public bool StopEarly { get; init; } = SignalSearch.Default.StopEarly;
 
     internal SignalSearch ToSearch() => Shapes is null || Shapes.Contains(null)

@@ -27,7 +27,7 @@ public static class SlopeSimulation
     {
         options ??= new SimulationOptions();
         SimulationPlan plan = Plan(setting, penalty, options);
-        (double[][] runs, int reused) = Cells(plan, options).RunAll(options.Folder, ControlOf(plan, options, progress, cancellationToken));
+        (double[][] runs, int reused) = Study(plan, options).RunAll(options.Folder, ControlOf(plan, options, progress, cancellationToken));
         return new SimulationResult(plan.Summarize(runs), reused);
     }
 
@@ -39,7 +39,7 @@ public static class SlopeSimulation
         ArgumentNullException.ThrowIfNull(options);
         SimulationPlan plan = Plan(setting, penalty, options);
         string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its runs in.", nameof(options));
-        return Cells(plan, options).RunShard(folder, shard, ControlOf(plan, options, progress, cancellationToken));
+        return Study(plan, options).RunShard(folder, shard, ControlOf(plan, options, progress, cancellationToken));
     }
 
     /// <summary>
@@ -68,7 +68,7 @@ public static class SlopeSimulation
         return Core.Simulation.Simulation.plan(options.ToCore(), setting.Value, penalty.Value).OrThrow();
     }
 
-    private static CellStudy Cells(SimulationPlan plan, SimulationOptions options) =>
+    private static ResumableStudy Study(SimulationPlan plan, SimulationOptions options) =>
         new("simulate", options.Folder is null ? "" : plan.Identity, options.Runs, SimulationPlan.Width, (run, cancellation) => plan.Run(run, cancellation).OrThrow());
 
     private static Control ControlOf(SimulationPlan plan, SimulationOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>

@@ -6,7 +6,7 @@ namespace Slope;
 
 /// <summary>
 /// The paper's MSE study: for each design, prior, σ and run, the least MSE of four penalties, each tuned with the truth
-/// known. A cell is one problem. The two levels include the lasso, as they do in the paper.
+/// known. A task is one problem. The two levels include the lasso, as they do in the paper.
 /// </summary>
 internal sealed class MseStudy(MseStudySize size, int seed = 1)
 {
@@ -36,7 +36,7 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
         Threads = 1,
     };
 
-    private CellStudy Cells => new("mse", Identity, size.Runs * size.Sigmas.Count * Panels.Length, Kinds.Length + 1, Compute);
+    private ResumableStudy Study => new("mse", Identity, size.Runs * size.Sigmas.Count * Panels.Length, Kinds.Length + 1, Compute);
 
     private string Identity => string.Concat(
         ((FormattableString[])[
@@ -49,22 +49,22 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
     /// <summary>The whole study. With a folder it resumes, and merges what shards have saved.</summary>
     public MseStudyResult Run(string? folder = null, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        (double[][] cells, int reused) = Cells.RunAll(folder, Interop.ToControl(threads, progress, cancellationToken));
+        (double[][] results, int reused) = Study.RunAll(folder, Interop.ToControl(threads, progress, cancellationToken));
         MsePoint Point(int panel, int kind, int level)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            var runs = new Measured([.. cells.Where((_, cell) => Place(cell) is var place && place.Panel == panel && place.Level == level).Select(cell => cell[kind])]);
+            var runs = new Measured([.. results.Where((_, task) => Place(task) is var place && place.Panel == panel && place.Level == level).Select(result => result[kind])]);
             double? theory = Panels[panel].Design == new RandomDesign() ? Limit(Setting(panel, level), Kinds[kind]) : null;
             return new MsePoint(size.Sigmas[level], runs.Mean, runs.StandardDeviation?.Value ?? 0, theory, runs.Values);
         }
 
         MseCurve Curve(int panel, int kind) => new(Kinds[kind], [.. size.Sigmas.Select((_, level) => Point(panel, kind, level))]);
         MsePanel[] panels = [.. Panels.Select((one, panel) => new MsePanel(one.Design, one.IsTied, [.. Kinds.Select((_, kind) => Curve(panel, kind))]))];
-        return new MseStudyResult(size, panels, (int)cells.Sum(cell => cell[^1]), reused);
+        return new MseStudyResult(size, panels, (int)results.Sum(result => result[^1]), reused);
     }
 
     public ShardResult RunShard(string folder, Shard shard, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        Cells.RunShard(folder, shard, Interop.ToControl(threads, progress, cancellationToken));
+        Study.RunShard(folder, shard, Interop.ToControl(threads, progress, cancellationToken));
 
     /// <summary>The two levels of a study are those of its grid, and the lasso.</summary>
     private static bool Counts(Penalty shape, PenaltyKind kind) => shape.Kind == kind || (kind == PenaltyKind.TwoLevel && shape.Kind == PenaltyKind.Lasso);
@@ -76,14 +76,14 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
     private TheorySetting Setting(int panel, int level) =>
         TheorySetting.OfSize(Epsilon, size.Rows, size.Features, size.Sigmas[level], Panels[panel].IsTied ? Prior.Constant(Signal) : Prior.Uniform(0, Signal));
 
-    /// <summary>The run varies slowest, so that more runs keep the cells of fewer.</summary>
-    private (int Run, int Panel, int Level) Place(int cell) =>
-        (cell / (size.Sigmas.Count * Panels.Length), cell / size.Sigmas.Count % Panels.Length, cell % size.Sigmas.Count);
+    /// <summary>The run varies slowest, so that a study with more runs can reuse the checkpoints of one with fewer.</summary>
+    private (int Run, int Panel, int Level) Place(int task) =>
+        (task / (size.Sigmas.Count * Panels.Length), task / size.Sigmas.Count % Panels.Length, task % size.Sigmas.Count);
 
     /// <summary>The least MSE of each kind, and how many of those fits did not converge. A run keeps its X, β and noise across σ.</summary>
-    private double[] Compute(int cell, CancellationToken cancellationToken)
+    private double[] Compute(int task, CancellationToken cancellationToken)
     {
-        (int run, int panel, int level) = Place(cell);
+        (int run, int panel, int level) = Place(task);
         SeededProblem problem = SlopeSimulation.Draw(Setting(panel, level), SeededRandom.derive(seed, run), Panels[panel].Design);
         IReadOnlyList<ScoredModel> models = SlopeSimulation.FindLeastMse(problem.Data, problem.Coefficients, Search, null, cancellationToken).ByShape;
         ScoredModel[] best = [.. Kinds.Select(kind => models.Where(scored => Counts(scored.Model.Penalty, kind)).MinBy(scored => scored.Mse)!)];

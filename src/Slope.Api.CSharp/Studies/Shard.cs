@@ -2,7 +2,7 @@ using Microsoft.FSharp.Core;
 
 namespace Slope;
 
-/// <summary>One of the parts into which a long study is dealt. Together, the parts from 1 to the count hold each cell once.</summary>
+/// <summary>One of the parts into which a long study is divided. Together, the parts from 1 to the count hold each task once.</summary>
 [StructuredFormatDisplay(Printing.Property)]
 public sealed record Shard
 {
@@ -22,11 +22,11 @@ public sealed record Shard
     /// <inheritdoc/>
     public override string ToString() => $"{Number}/{Count}";
 
-    internal bool Holds(int cell) => cell % Count == Number - 1;
+    internal bool Holds(int task) => task % Count == Number - 1;
 }
 
-/// <summary>What one shard did. A cell is the unit that a study saves: for a simulation one run, and for tuning one shape's path.</summary>
-/// <param name="Computed">The cells that it computed.</param>
-/// <param name="Reused">The cells of its own that were already saved.</param>
-/// <param name="Missing">The cells of other shards that were not yet saved when it ended.</param>
+/// <summary>What one shard did. A task is the unit that a study saves: for a simulation one run, and for tuning one shape's path.</summary>
+/// <param name="Computed">The tasks that it computed.</param>
+/// <param name="Reused">The tasks of its own that were already saved.</param>
+/// <param name="Missing">The tasks of other shards that were not yet saved when it ended.</param>
 public sealed record ShardResult(int Computed, int Reused, int Missing);

@@ -5,7 +5,7 @@ namespace Slope;
 /// <summary>The checkpoints of one tuning. Their key is the data's content and every setting that a path depends on.</summary>
 internal sealed class TuningState(string folder, TuningSpec spec, Core.Data data) : Checkpoint.IStore
 {
-    private readonly CellStore store = new(folder, "tuning", Tuner.checkpointKey(spec, data));
+    private readonly CheckpointStore store = new(folder, "tuning", Tuner.checkpointKey(spec, data));
     private int reused;
     private int computed;
 

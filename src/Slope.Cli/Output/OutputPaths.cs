@@ -24,19 +24,19 @@ internal static class OutputPaths
                 throw new UsageException($"The outputs '{twin}' and '{output}' are one file. Give each its own name.");
             }
 
-            WholeFile.CheckWritable(output);
+            AtomicFile.CheckWritable(output);
             earlier.Add(output);
         }
     }
 
     private static bool AreOneFile(string first, string second)
     {
-        if (first.Length == 0 || WholeFile.IsDevice(second))
+        if (first.Length == 0 || AtomicFile.IsDevice(second))
         {
             return false;
         }
 
-        var (one, other) = (new FileInfo(WholeFile.Resolve(first)), new FileInfo(WholeFile.Resolve(second)));
+        var (one, other) = (new FileInfo(AtomicFile.Resolve(first)), new FileInfo(AtomicFile.Resolve(second)));
         return one.FullName.Equals(other.FullName, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase)
             || (one.Exists && other.Exists && one.Length > 0 && one.Length == other.Length && one.LastWriteTimeUtc == other.LastWriteTimeUtc && ShareALock(one, other));
     }

@@ -8,7 +8,7 @@ internal static class ShardFlag
     public static Option<Shard?> Create(string folder = "--out") =>
         Flags.Parsed<Shard?>("--shard", "I/N", $"Compute only part I of N (from 1) into {folder}. The same command without --shard merges the parts.", Parse);
 
-    /// <summary>A shard has no result of its own, so it prints what it did. The noun names a cell.</summary>
+    /// <summary>A shard has no result of its own, so it prints what it did. The noun names one task.</summary>
     public static void Write(Terminal terminal, Shard shard, ShardResult result, string noun, bool asJson)
     {
         if (asJson)

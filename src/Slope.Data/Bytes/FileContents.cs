@@ -8,7 +8,7 @@ internal static class FileContents
     /// <summary>An ARFF file can open with pages of comments.</summary>
     private const int CommentBytes = 1 << 18;
 
-    /// <summary>Enough for a gzip of a gzip of a workbook, and an end for an archive that holds itself.</summary>
+    /// <summary>This allows a workbook that was compressed twice, and stops an archive that contains itself.</summary>
     private const int MostWrappings = 4;
 
     public static Stream Open(Reading reading, string path)
@@ -74,7 +74,7 @@ internal static class FileContents
             throw reading.Error("--sheet is for Excel workbooks, and this file is not one.");
         }
 
-        // The byte after the mark opens a Thrift structure, which tells the file from a table whose first column is PAR1.
+        // The byte after the magic bytes opens a Thrift structure, which tells the file from a table whose first column is PAR1.
         if (head.StartsWith("PAR1"u8) && head is [_, _, _, _, < 0x20 and not (9 or 10 or 13), ..])
         {
             return ParquetTable.AsText(reading, bytes);

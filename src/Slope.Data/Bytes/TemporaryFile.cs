@@ -36,7 +36,7 @@ internal static class TemporaryFile
         }
     }
 
-    /// <summary>A limit on the size of files comes as the last of these.</summary>
+    /// <summary>A write past the system's limit on the size of files throws an ArgumentOutOfRangeException.</summary>
     private static bool IsRefusal(Exception failure) => failure is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
     private static IOException NoRoom(Reading reading, Exception failure) =>

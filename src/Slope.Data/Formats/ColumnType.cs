@@ -10,10 +10,10 @@ internal enum CellKind
 
 /// <summary>What a file's format says of a column.</summary>
 /// <param name="Kind">What its cells are.</param>
-/// <param name="Aside">Why it is no feature unless an option names it, to follow "Left out 'x' as". Empty if that needs no notice.</param>
+/// <param name="LeftOutAs">Why it is no feature unless an option names it, to follow "Left out 'x' as". Empty if that needs no notice.</param>
 /// <param name="Unit">The unit of a duration.</param>
 /// <param name="Fault">Why it cannot be read. That is an error only if the column is used.</param>
-internal sealed record ColumnType(CellKind Kind, string? Aside = null, string? Unit = null, string? Fault = null)
+internal sealed record ColumnType(CellKind Kind, string? LeftOutAs = null, string? Unit = null, string? Fault = null)
 {
     public const string Index = "the index that pandas saved (--row-labels no overrides)";
     public const string Seconds = "s";
@@ -23,5 +23,5 @@ internal sealed record ColumnType(CellKind Kind, string? Aside = null, string? U
     public static readonly ColumnType Text = new(CellKind.Text);
     public static readonly ColumnType Time = new(CellKind.Guessed, "dates or times (--categorical overrides)");
     public static readonly ColumnType Duration = new(CellKind.Number, Unit: Seconds);
-    public static readonly ColumnType SampleNames = new(CellKind.Text, Aside: "");
+    public static readonly ColumnType SampleNames = new(CellKind.Text, LeftOutAs: "");
 }

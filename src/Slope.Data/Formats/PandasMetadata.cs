@@ -32,7 +32,7 @@ internal sealed partial class PandasMetadata
 
     public ColumnType Refine(string name, ColumnType stored) =>
         stored.Fault is not null ? stored
-        : indices.Contains(name) || IsUnnamedIndex(name) ? stored with { Aside = ColumnType.Index }
+        : indices.Contains(name) || IsUnnamedIndex(name) ? stored with { LeftOutAs = ColumnType.Index }
         : categoricals.Contains(name) ? ColumnType.Text
         : periods.Contains(name) ? ColumnType.Time
         : stored;

@@ -71,7 +71,7 @@ internal static class SeparatorGuess
         return (byte?)reading.Options.Separator ?? (declares ? line[4] : null);
     }
 
-    /// <summary>The candidates that the first lines hold at all, which in a clean file is one, and zeros in place of the others.</summary>
+    /// <summary>The candidates, with 0 in place of each that the first lines do not contain. In a clean file only one is left.</summary>
     private static byte[] Occurring(Reading reading, RecordReader reader)
     {
         const int MostLines = 200;

@@ -97,7 +97,7 @@ internal sealed class CohortGenotypes
 
     /// <summary>
     /// A term's variance is b²·var(x) in the fitted rows, and the score's is their sum over the variants and the other penalized features,
-    /// as if all were independent. A model that was not standardized does not know var(x), and takes Hardy and Weinberg's.
+    /// as if all were independent. A model that was not standardized does not know var(x), and takes 2f(1 − f), the variance under Hardy–Weinberg equilibrium.
     /// </summary>
     private static Dictionary<string, (double Mean, double Share)> Shares(SlopeModel model, HashSet<string> variants)
     {

@@ -43,10 +43,10 @@ internal static class PlinkTable
         {
             column.Type = Spelling.Key(column.Name) switch
             {
-                _ when table.Reading.Genotypes is not null => column.Type with { Aside = "" },
-                "FID" or "IID" or "SID" or "PAT" or "MAT" when column.Position < 2 || !column.Name.Any(char.IsLower) => column.Type with { Aside = Identifiers },
-                "V3" or "V4" when isFamFile => column.Type with { Aside = Identifiers },
-                Response when IsFromFam(column) => column.Type with { Aside = "PLINK's own response" },
+                _ when table.Reading.Genotypes is not null => column.Type with { LeftOutAs = "" },
+                "FID" or "IID" or "SID" or "PAT" or "MAT" when column.Position < 2 || !column.Name.Any(char.IsLower) => column.Type with { LeftOutAs = Identifiers },
+                "V3" or "V4" when isFamFile => column.Type with { LeftOutAs = Identifiers },
+                Response when IsFromFam(column) => column.Type with { LeftOutAs = "PLINK's own response" },
                 _ => column.Type,
             };
         }

@@ -20,7 +20,7 @@ internal sealed record VariantMatch(ModelVariant Wanted, Variant Variant, Varian
 
     public bool IsByPosition => Sources is [var first, ..] && !IsByOrder && (Variant.Id is null || first.Listed.Variant.Id != Variant.Id);
 
-    /// <summary>Whether only its number among its namesakes tells it from another of the model's variants, or it has neither ID nor position.</summary>
+    /// <summary>Whether it can be matched only by its order in the file: another of the model's variants looks the same, or it has neither ID nor position.</summary>
     public bool IsByOrder { get; init; }
 
     /// <summary>A variant of the file that has its ID or its position, but other alleles.</summary>

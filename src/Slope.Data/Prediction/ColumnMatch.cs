@@ -11,7 +11,7 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
     {
         ModelInput[] used = [.. inputs.Where(input => input.Used.Count > 0)];
         bool hasLabels = reading.Options.RowLabels ?? (table.HasHeader && columns.All[0].IsUnnamed);
-        Column[] ordered = [.. columns.All.Skip(hasLabels ? 1 : 0).Where(column => column.Type.Aside is null)];
+        Column[] ordered = [.. columns.All.Skip(hasLabels ? 1 : 0).Where(column => column.Type.LeftOutAs is null)];
         bool lacksNames = !table.HasHeader || (!model.Schema.Names.AreGiven && used.Any(input => columns.Find(input.Name) is null));
         if (lacksNames && ordered.Length == inputs.Count)
         {

@@ -17,7 +17,7 @@ internal static class FeatureRows
         Column? names = reading.Options.RowLabels switch
         {
             false => null,
-            _ when Array.Find(all, column => column.Type.Aside == ColumnType.Index) is { } index => index,
+            _ when Array.Find(all, column => column.Type.LeftOutAs == ColumnType.Index) is { } index => index,
             true => all[0],
             _ => HoldsValues(all[0]) ? Array.Find(columns, column => column.TextCells == table.Rows) : all[0].MissingCells < table.Rows ? all[0] : null,
         };

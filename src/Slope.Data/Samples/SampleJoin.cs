@@ -57,7 +57,7 @@ internal sealed class SampleJoin
     private Column[] Candidates(Column? given, Column dataKey) =>
         (given ?? PlinkTable.Individual(Columns) ?? (dataKey.HasNoName ? null : Columns.Find(dataKey.Name))) is { } known
             ? [known]
-            : Array.FindAll(Columns.All, column => column.Name != reading.Options.Target && (column.Position < Searched || column.Type.Aside is not null || TextColumns.IsNamedLikeIdentifier(column.Name)));
+            : Array.FindAll(Columns.All, column => column.Name != reading.Options.Target && (column.Position < Searched || column.Type.LeftOutAs is not null || TextColumns.IsNamedLikeIdentifier(column.Name)));
 
     private SampleMatch Best(Column[] candidates)
     {
@@ -75,7 +75,7 @@ internal sealed class SampleJoin
         SampleMatch[] matches =
         [
             .. candidates.Zip(cells)
-                .Where(column => candidates.Length == 1 || !areNumbers || column.First is { Position: 0 } or { Type.Aside: not null } || TextColumns.IsNamedLikeIdentifier(column.First.Name) || (column.First.Position == 1 && MayBeSecond(column.Second)))
+                .Where(column => candidates.Length == 1 || !areNumbers || column.First is { Position: 0 } or { Type.LeftOutAs: not null } || TextColumns.IsNamedLikeIdentifier(column.First.Name) || (column.First.Position == 1 && MayBeSecond(column.Second)))
                 .Select(column => SampleMatch.Of(column.First, column.Second, samples.Names))
                 .Where(found => found.Count > 0)
                 .OrderBy(found => SampleNames.CountsRows(found.Key, found.Names))

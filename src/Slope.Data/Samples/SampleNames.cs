@@ -20,7 +20,7 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
     public static (Column Key, SampleNames Names) ForJoin(ColumnSet columns)
     {
         Reading reading = columns.Table.Reading;
-        if (reading.Transposed is { } origins && Given(columns) is not { Type.Aside: not null })
+        if (reading.Transposed is { } origins && Given(columns) is not { Type.LeftOutAs: not null })
         {
             return (columns.All[0], new(origins.Samples, null));
         }
@@ -30,7 +30,7 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
             return (known, In(columns, known));
         }
 
-        Column[] candidates = [.. columns.All.Where(column => column.Type.Aside == ColumnType.Index), .. columns.All.Take(2)];
+        Column[] candidates = [.. columns.All.Where(column => column.Type.LeftOutAs == ColumnType.Index), .. columns.All.Take(2)];
         string[][] cells = ColumnScan.ReadTexts(columns.Table, candidates);
         int first = Enumerable.Range(0, cells.Length).FirstOrDefault(i => !CountsRows(candidates[i], cells[i]) && Array.Exists(cells[i], cell => cell.Length > 0));
         return MayName(candidates[first], cells[first])
@@ -55,7 +55,7 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
         Column first = columns.All[0];
         Column[] candidates =
         [
-            .. columns.All.Where(column => column.Type.Aside == ColumnType.Index || (column == first && reading.Options.RowLabels == true)),
+            .. columns.All.Where(column => column.Type.LeftOutAs == ColumnType.Index || (column == first && reading.Options.RowLabels == true)),
             .. columns.All.Where(column => TextColumns.IsNamedLikeIdentifier(column.Name) && !reading.WantedNames.Contains(column.Name)),
             first,
         ];
@@ -102,5 +102,5 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
     private static bool MayName(Column column, string[] cells) =>
         TextColumns.IsNamedLikeIdentifier(column.Name)
         || HasText(column, cells)
-        || ((column.Position == 0 || column.Type.Aside is not null) && cells.Distinct().Count() == cells.Length && Array.TrueForAll(cells, cell => cell.All(char.IsAsciiDigit)));
+        || ((column.Position == 0 || column.Type.LeftOutAs is not null) && cells.Distinct().Count() == cells.Length && Array.TrueForAll(cells, cell => cell.All(char.IsAsciiDigit)));
 }

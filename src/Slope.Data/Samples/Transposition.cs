@@ -115,7 +115,7 @@ internal sealed class Transposition
     private int[] SampleColumns(Content[] contents)
     {
         int[] columns = [.. Enumerable.Range(0, contents.Length).Where(column => column != labels && (contents[column] != Content.Nothing || (column > 0 && table.Names[column].Length > 0)))];
-        int[] described = contents.Contains(Content.Numbers) ? Array.FindAll(columns, column => contents[column] == Content.OnlyWords || reading.Types?[column] is { Aside: not null } or { Kind: CellKind.Text }) : [];
+        int[] described = contents.Contains(Content.Numbers) ? Array.FindAll(columns, column => contents[column] == Content.OnlyWords || reading.Types?[column] is { LeftOutAs: not null } or { Kind: CellKind.Text }) : [];
         described = [.. described.Concat(annotations.Among([.. columns.Except(described)])).Order()];
         reading.Note(described.Select(column => table.Names[column]), names => $"Left out {names} as descriptions of the features, not samples.");
         int[] samples = [.. columns.Except(described)];

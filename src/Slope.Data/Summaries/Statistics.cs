@@ -26,11 +26,11 @@ internal sealed class Statistics
     /// <summary>With fewer different values a column is a design or a code, whose cells often are its mean or an extreme.</summary>
     private const int FewValues = 10;
 
-    /// <summary>Normal data is densest at 1/(2.5 deviations).</summary>
-    private const double DeviationsWide = 2.5;
+    /// <summary>The peak of a normal density is 1/(√(2π)·σ), which is about 1/(2.5σ).</summary>
+    private const double RootTwoPi = 2.5;
 
     /// <summary>Allows for sums in single precision, and for six significant digits.</summary>
-    private const double RelativeSlack = 5e-6;
+    private const double RelativeTolerance = 5e-6;
 
     private readonly ArraySegment<double> cells;
     private readonly Moments moments;
@@ -55,7 +55,14 @@ internal sealed class Statistics
         return Math.Pow(10, -decimals);
     }
 
-    /// <summary>ln(1/chance) if a value is the statistic but for rounding, or else null.</summary>
+    public static bool IsQuantile(Statistic statistic) => statistic is Statistic.Median or Statistic.LowerQuartile or Statistic.UpperQuartile;
+
+    public static bool IsOrderStatistic(Statistic statistic) => statistic is Statistic.Min or Statistic.Max || IsQuantile(statistic);
+
+    /// <summary>
+    /// Null unless the value equals the statistic up to rounding. Then it is −ln P, where P is the probability that a cell of data
+    /// would come as close.
+    /// </summary>
     public double? Evidence(Statistic statistic, double value)
     {
         // Every row is the mean and the extremes of a constant column.
@@ -66,7 +73,7 @@ internal sealed class Statistics
 
         double expected = Of(statistic);
         double error = Math.Abs(value - expected);
-        if (!(error <= LastPlace(value) + (RelativeSlack * Math.Abs(expected)) + statistic switch { Statistic.Sum => Math.Sqrt(moments.Count), Statistic.Mean => 1, _ => 0 }))
+        if (!(error <= LastPlace(value) + (RelativeTolerance * Math.Abs(expected)) + statistic switch { Statistic.Sum => Math.Sqrt(moments.Count), Statistic.Mean => 1, _ => 0 }))
         {
             return null;
         }
@@ -74,8 +81,8 @@ internal sealed class Statistics
         // A spreadsheet sums the values that it holds, and may save fewer of their decimals.
         unit = double.IsNaN(unit) ? FinestPlace(Sample) : unit;
         double hidden = unit < 1 ? unit * Math.Sqrt(moments.Count) : 0;
-        double slack = (LastPlace(value) / 2) + (RelativeSlack * Math.Abs(expected)) + statistic switch { Statistic.Sum => hidden, Statistic.Mean => hidden / moments.Count, _ => 0 };
-        return error <= slack ? -Math.Log(Chance(statistic, value, slack)) : null;
+        double tolerance = (LastPlace(value) / 2) + (RelativeTolerance * Math.Abs(expected)) + statistic switch { Statistic.Sum => hidden, Statistic.Mean => hidden / moments.Count, _ => 0 };
+        return error <= tolerance ? -Math.Log(Chance(statistic, value, tolerance)) : null;
     }
 
     private static double FinestPlace(double[] values)
@@ -89,9 +96,9 @@ internal sealed class Statistics
         return finest;
     }
 
-    private static bool IsLocation(Statistic statistic) => statistic is Statistic.Mean or >= Statistic.Min;
+    private static bool IsLocation(Statistic statistic) => statistic == Statistic.Mean || IsOrderStatistic(statistic);
 
-    private double Chance(Statistic statistic, double value, double slack)
+    private double Chance(Statistic statistic, double value, double tolerance)
     {
         if (IsLocation(statistic) && LastPlace(value) >= unit && Sample.Distinct().Take(FewValues).Count() < Math.Min(FewValues, Sample.Length * 0.8))
         {
@@ -100,17 +107,17 @@ internal sealed class Statistics
 
         // An extreme or a quantile is one of the cells, and data repeats a value now and then, however many digits it has.
         const double Repeats = 0.2;
-        double share = Math.Max(statistic >= Statistic.Min ? Repeats : 0, Sample.Count(cell => Math.Abs(cell - value) <= slack) - 1.0) / Math.Max(1, Sample.Length);
-        double density = 2 * slack / Math.Max(DeviationsWide * Of(Statistic.Deviation), Math.Abs(value - moments.Mean));
-        bool isOutside = value < moments.Min - slack || value > moments.Max + slack;
-        double spread = isOutside ? density / (moments.Count + 1) : Math.Max(density, 2 * slack * DensityAround(value));
+        double share = Math.Max(IsOrderStatistic(statistic) ? Repeats : 0, Sample.Count(cell => Math.Abs(cell - value) <= tolerance) - 1.0) / Math.Max(1, Sample.Length);
+        double density = 2 * tolerance / Math.Max(RootTwoPi * Of(Statistic.Deviation), Math.Abs(value - moments.Mean));
+        bool isOutside = value < moments.Min - tolerance || value > moments.Max + tolerance;
+        double spread = isOutside ? density / (moments.Count + 1) : Math.Max(density, 2 * tolerance * DensityAround(value));
 
         // In a counter or a smooth series, a cell is close to the one beside it.
         double step = Math.Min(Math.Abs(value - cells[0]), Math.Abs(value - cells[^1]));
-        return density < 1 ? Math.Min(1, double.MaxNumber(Math.Max(share, spread), slack / (slack + step))) : 1;
+        return density < 1 ? Math.Min(1, double.MaxNumber(Math.Max(share, spread), tolerance / (tolerance + step))) : 1;
     }
 
-    /// <summary>From the distance to the √n-th nearest cell, which an outlier does not stretch as it does the deviation.</summary>
+    /// <summary>The nearest-neighbour estimate of the density, with k = √n. Unlike a normal approximation, it is robust to outliers.</summary>
     private double DensityAround(double value)
     {
         int rank = Math.Max(2, (int)Math.Sqrt(Sample.Length));

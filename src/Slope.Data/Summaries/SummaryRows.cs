@@ -10,10 +10,16 @@ internal sealed class SummaryRows
     private const int LongestBlock = 12;
     private const int LeastDataRows = 3;
 
-    /// <summary>Evidence, as ln(likelihood ratio): enough to leave a row out, to warn of it, and to count it beside a sure one.</summary>
+    /// <summary>The evidence, as a log-likelihood ratio, from which a row is left out.</summary>
     private const double Sure = 12;
+
+    /// <summary>The evidence from which a row is kept, but with a notice.</summary>
     private const double Likely = 8;
+
+    /// <summary>The evidence that is enough for a row in the same block as a sure one.</summary>
     private const double BesideSure = 3;
+
+    /// <summary>What a label such as Total adds to the evidence.</summary>
     private const double ForLabel = 8;
 
     private readonly Table table;
@@ -77,7 +83,7 @@ internal sealed class SummaryRows
             return [.. Enumerable.Range(1, last).Reverse().TakeWhile(row => IsLabelled(row) && CannotBeData(row)).Reverse()];
         }
 
-        // A label that is further up too is a level.
+        // A word such as Total that also occurs further up is a level of a category, and marks no summary.
         bool isOddLast = IsLabelled(last) && table.SummaryLabels.Count(position => position < table.PositionOf(last) - LongestBlock || !table.SummaryLabels.Contains(position + 1)) == 1;
         if (Reading.Model is null && (evidence >= Likely || (isOddLast && isFirstRound)))
         {

@@ -9,13 +9,15 @@ namespace Slope.Data;
 /// <param name="edge">The stretches that are tried most leave at most this many rows out at each end.</param>
 internal sealed class SummaryTest(double[][] columns, bool startsWithTarget, int edge)
 {
-    /// <summary>A row of totals often has a ratio among its sums. Other summaries seldom mix.</summary>
-    private const double AgainstSum = 1.6;
-    private const double AgainstOthers = 4;
-    private const double Hopeless = -7;
+    /// <summary>The evidence that a cell takes away if it does not match. It is less for totals, which often have a ratio among their sums.</summary>
+    private const double SumMismatch = 1.6;
+    private const double OtherMismatch = 4;
 
-    /// <summary>Beyond this many rows, sorting for quantiles waits for a reason to suspect a row.</summary>
-    private const int QuickSort = 1000;
+    /// <summary>Once the evidence has fallen to this, the remaining columns are not looked at.</summary>
+    private const double StoppingEvidence = -7;
+
+    /// <summary>With more rows than this, quantiles are computed only for a row that is already suspected, because they need a sort.</summary>
+    private const int MostRowsToSort = 1000;
 
     private static readonly Statistic[] All = Enum.GetValues<Statistic>();
 
@@ -31,10 +33,10 @@ internal sealed class SummaryTest(double[][] columns, bool startsWithTarget, int
             double best = double.NegativeInfinity;
             foreach (Statistic statistic in All)
             {
-                double evidence = IsQuantile(statistic) && to - from > QuickSort && !isSuspect ? best : Evidence(statistic, row, Of);
+                double evidence = Statistics.IsQuantile(statistic) && to - from > MostRowsToSort && !isSuspect ? best : Evidence(statistic, row, Of);
 
-                // A copy of an extreme or middle row is data.
-                best = evidence > Math.Max(best, 0) && (statistic is Statistic.Min or Statistic.Max || IsQuantile(statistic)) && IsCopy(row, from, to) ? best : Math.Max(best, evidence);
+                // A row that repeats another one is data, even if its cells are the minima or medians of their columns.
+                best = evidence > Math.Max(best, 0) && Statistics.IsOrderStatistic(statistic) && IsCopy(row, from, to) ? best : Math.Max(best, evidence);
             }
 
             return best;
@@ -45,12 +47,10 @@ internal sealed class SummaryTest(double[][] columns, bool startsWithTarget, int
     public double ForSubtotal(int from, int row) =>
         Evidence(Statistic.Sum, row, column => new Statistics(new ArraySegment<double>(columns[column], from, row - from), Moments.Of(columns[column].AsSpan(from..row))));
 
-    private static bool IsQuantile(Statistic statistic) => statistic is Statistic.Median or Statistic.LowerQuartile or Statistic.UpperQuartile;
-
     private double Evidence(Statistic statistic, int row, Func<int, Statistics> of)
     {
         (double total, int matches, int misses) = (0, 0, 0);
-        for (int column = 0; column < columns.Length && total > Hopeless; column++)
+        for (int column = 0; column < columns.Length && total > StoppingEvidence; column++)
         {
             double value = columns[column][row];
             if (double.IsNaN(value))
@@ -68,7 +68,7 @@ internal sealed class SummaryTest(double[][] columns, bool startsWithTarget, int
             }
 
             misses += evidence is null ? 1 : 0;
-            total += evidence ?? -(statistic == Statistic.Sum ? AgainstSum : AgainstOthers);
+            total += evidence ?? -(statistic == Statistic.Sum ? SumMismatch : OtherMismatch);
         }
 
         return matches > 0 && matches >= misses ? total : double.NegativeInfinity;

@@ -29,13 +29,13 @@ internal static class ColumnAdvice
                 : mayBeTransposed && nearest.Length == 0 ? " If the features are in rows and the samples in columns, give --transpose, and --phenotypes TABLE for the response." : "");
     }
 
-    private static IEnumerable<string> Offered(Column[] columns) => columns.Where(column => column.Type.Aside is not "").Select(column => column.Name);
+    private static IEnumerable<string> Offered(Column[] columns) => columns.Where(column => column.Type.LeftOutAs is not "").Select(column => column.Name);
 
     private static string[] RowLabels(ColumnSet data)
     {
         try
         {
-            return ColumnScan.ReadTexts(data.Table, Array.Find(data.All, column => column.Type.Aside == ColumnType.Index) ?? data.All[0])[0];
+            return ColumnScan.ReadTexts(data.Table, Array.Find(data.All, column => column.Type.LeftOutAs == ColumnType.Index) ?? data.All[0])[0];
         }
         catch (InvalidDataException)
         {

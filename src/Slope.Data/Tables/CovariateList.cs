@@ -33,6 +33,6 @@ internal static class CovariateList
             : first.Position > last.Position ? throw reading.Error($"The range {Words.Quote(name)} in {Option} runs backward: the table has {Words.Quote(last.Name)} first. Write {last.Name}-{first.Name}.")
             : tables.All.Where(column => column.Table == first.Table && column.Position >= first.Position && column.Position <= last.Position)
                 .Select(column => tables.Find(column.Name) is { } used && used.Table != tables.Main ? used : column)
-                .Where(column => !hasRole(column) && column.Type.Aside is null);
+                .Where(column => !hasRole(column) && column.Type.LeftOutAs is null);
     }
 }

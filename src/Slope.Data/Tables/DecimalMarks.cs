@@ -81,7 +81,7 @@ internal sealed class DecimalMarks
         return before != isOff;
     }
 
-    /// <summary>Warns if the mark of a doubtful column is not the model's with no other column to bear it out, or is not the other columns'.</summary>
+    /// <summary>Warns about an ambiguous column if its mark differs from the other columns', or differs from the model's and no other column confirms it.</summary>
     private void CheckAgainstModel(Column column)
     {
         if (reading.Options.DecimalMark is not null || column.Seen?.DecimalComma is not { } before || column.Has(Certain) || !column.Has(Doubtful))
@@ -96,7 +96,7 @@ internal sealed class DecimalMarks
         }
     }
 
-    /// <summary>Null if the column is in doubt, or at odds with itself or the option.</summary>
+    /// <summary>Null if the column is ambiguous, or if its cells contradict each other or the option.</summary>
     private DecimalMark? Choose(Column column)
     {
         if (IsBinding)

@@ -10,7 +10,7 @@ internal sealed class InputTables
 
     /// <summary>The columns of the phenotypes come first, because they stand in for the data's of the same name.</summary>
     private readonly ColumnSet[] sets;
-    private readonly Namesakes namesakes;
+    private readonly DuplicateColumns duplicates;
 
     public InputTables(Reading reading, RecordReader text, bool keepsEmptyRows)
     {
@@ -38,7 +38,7 @@ internal sealed class InputTables
 
         sets = [.. joins.Select(join => join.Columns), Data];
         All = IsJoined ? [.. Data.All, .. Phenotypes] : Data.All;
-        namesakes = new Namesakes(Phenotypes, IsJoined ? Data.All : []);
+        duplicates = new DuplicateColumns(Phenotypes, IsJoined ? Data.All : []);
     }
 
     public ColumnSet Data { get; }
@@ -76,11 +76,11 @@ internal sealed class InputTables
 
         Main.Keep(inAll);
         Array.ForEach(needed, join => join.Keep(inAll));
-        namesakes.RequireAgreement(used, RowNames([]));
+        duplicates.RequireAgreement(used, RowNames([]));
     }
 
     /// <summary>Whether a table of phenotypes has one of some columns, or another of the same name.</summary>
-    public bool Supplies(Table table, Column[] columns) => columns.Concat(namesakes.Of(columns)).Any(column => column.Table == table);
+    public bool Supplies(Table table, Column[] columns) => columns.Concat(duplicates.Of(columns)).Any(column => column.Table == table);
 
     /// <summary>Does something for each table with its share of some columns, if it has any.</summary>
     public void ForEach(Column[] columns, Action<Table, Column[]> act)

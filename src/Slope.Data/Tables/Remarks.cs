@@ -3,8 +3,10 @@ namespace Slope.Data;
 /// <summary>Finds the columns that only hold remarks or sums beside a table.</summary>
 internal static class Remarks
 {
-    /// <summary>Those that are mostly empty, and have no name or stand beyond an empty column. One with both marks only needs a word in it.
-    /// The table proper is around the target, or with none around its fullest column.</summary>
+    /// <summary>
+    /// There are two signs of such a column: it has no name, or an empty column parts it from the target. One sign is enough for a
+    /// column that is mostly empty. A fuller one needs both, and must hold some text.
+    /// </summary>
     public static HashSet<Column> Among(IEnumerable<Column> features, Column? target)
     {
         Column[] columns = [.. features.Where(column => column.Table == target?.Table && (column.MissingCells > 0 || column.IsUnnamed))];
@@ -19,8 +21,8 @@ internal static class Remarks
         return
         [
             .. from column in columns
-               let marks = (column.IsUnnamed && column.Table.HasHeader ? 1 : 0) + (column.Position < left || column.Position > right ? 1 : 0)
-               where column.MissingCells < rows && (column.MissingCells * 2 > rows ? marks > 0 : marks == 2 && column.Has(Traits.Text))
+               let signs = (column.IsUnnamed && column.Table.HasHeader ? 1 : 0) + (column.Position < left || column.Position > right ? 1 : 0)
+               where column.MissingCells < rows && (column.MissingCells * 2 > rows ? signs > 0 : signs == 2 && column.Has(Traits.Text))
                select column,
         ];
     }

@@ -84,8 +84,8 @@ internal sealed class Roles
     {
         Column[] aside = Array.FindAll(
             columns.All,
-            column => column.Type.Aside is { } reason && !Categorical.Contains(column) && Covariates?.Contains(column) != true && !(reason == ColumnType.Index && reading.Options.RowLabels == false) && claimed.TryAdd(column, reason));
-        foreach (IGrouping<string?, Column> alike in aside.GroupBy(column => column.Type.Aside).Where(alike => alike.Key != ""))
+            column => column.Type.LeftOutAs is { } reason && !Categorical.Contains(column) && Covariates?.Contains(column) != true && !(reason == ColumnType.Index && reading.Options.RowLabels == false) && claimed.TryAdd(column, reason));
+        foreach (IGrouping<string?, Column> alike in aside.GroupBy(column => column.Type.LeftOutAs).Where(alike => alike.Key != ""))
         {
             reading.Note(alike, names => $"Left out {names} as {alike.Key}.");
         }

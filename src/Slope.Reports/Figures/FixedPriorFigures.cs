@@ -32,10 +32,10 @@ internal static class FixedPriorFigures
 
     public static PaperFigure AtHalfPower(CurveTracer tracer)
     {
-        (double X, TradeoffPoint Point)[] Sweep(double first, double last, Func<double, TheorySetting> setting) =>
+        (double X, TradeoffPoint Point)[] Vary(double first, double last, Func<double, TheorySetting> setting) =>
             [.. Spacing.Steps(first, last, 90).Select(x => Math.Round(x, 2)).Select(x => (x, SlopeTheory.Tradeoff(setting(x), [Half], 1, null, tracer.Cancellation).Points[0]))];
-        (double X, TradeoffPoint Point)[] byEpsilon = Sweep(0.05, 0.95, epsilon => Setting(epsilon, Half));
-        (double X, TradeoffPoint Point)[] byDelta = Sweep(0.1, 1, delta => Setting(Half, delta));
+        (double X, TradeoffPoint Point)[] byEpsilon = Vary(0.05, 0.95, epsilon => Setting(epsilon, Half));
+        (double X, TradeoffPoint Point)[] byDelta = Vary(0.1, 1, delta => Setting(Half, delta));
         Plot[] Row(string symbol, string fixedOne, (double, TradeoffPoint)[] points) =>
         [
             new Plot(new Scale(symbol, 0, 1), new Scale("least FDP"), fixedOne).Families(points, frontier => frontier.Fdp),

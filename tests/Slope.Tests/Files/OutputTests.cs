@@ -56,7 +56,7 @@ public sealed class OutputTests : IDisposable
     public void AFailedWriteLeavesTheOldFileAndNoDraft()
     {
         string path = scratch.Write("model.json", "old");
-        IOException failure = Assert.Throws<IOException>(() => WholeFile.Write(path, stream =>
+        IOException failure = Assert.Throws<IOException>(() => AtomicFile.Write(path, stream =>
         {
             stream.Write(new byte[100_000]);
             throw new IOException("No space left on device");
@@ -73,7 +73,7 @@ public sealed class OutputTests : IDisposable
         string path = scratch.Write("model.json", "old");
         File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
         string link = File.CreateSymbolicLink(scratch.PathOf("latest.json"), path).FullName;
-        WholeFile.WriteText(link, "new");
+        AtomicFile.WriteText(link, "new");
         Assert.Equal(("new", path), (File.ReadAllText(path), new FileInfo(link).LinkTarget));
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(path));
     }

@@ -216,6 +216,18 @@ public sealed class ScoreTests : IDisposable
         files.Predict("new.csv --no-covariates --times 1").AssertRefused("leave out --times");
     }
 
+    [Fact]
+    public void EachClassHasItsOwnScoreWithoutCovariates()
+    {
+        files.Scratch.Write("rows.csv", "y,x\n" + string.Concat(Enumerable.Range(0, 30).Select(row => $"{"abc"[row % 3]},{(row % 3) + (row % 4)}\n")));
+        JsonElement slopes = files.Run("fit rows.csv --target y --penalty lasso --lambda 0.01 --out model.json --json").Json.GetProperty("coefficients").GetProperty("x");
+        double[] expected = [.. "abc".Select(label => slopes.TryGetProperty($"{label}", out JsonElement slope) ? slope.GetDouble() : 0)];
+        files.Scratch.Write("new.csv", "x,other\n2,0\n-1,0\n");
+        JsonElement scores = files.Predict("new.csv --no-covariates").Json.GetProperty("predictions");
+        double[] actual = [.. scores.EnumerateArray().SelectMany(row => row.EnumerateArray()).Select(score => score.GetDouble())];
+        AssertClose([.. expected.Select(slope => 2 * slope), .. expected.Select(slope => -slope)], actual, 1e-12);
+    }
+
     [Theory]
     [InlineData("x,patient_id\n1,17\nNA,12\n", "", "sample,prediction\n17,2\n12,NA\n")]
     [InlineData(",x\nann,1\nbob,NA\n", "", "sample,prediction\nann,2\nbob,NA\n")]

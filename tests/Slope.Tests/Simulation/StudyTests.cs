@@ -10,7 +10,7 @@ public sealed class StudyTests
         using var scratch = new Scratch();
         using var stop = new CancellationTokenSource();
         List<int> computed = [];
-        var study = new CellStudy("test", "", 5, 1, (cell, _) =>
+        var study = new ResumableStudy("test", "", 5, 1, (cell, _) =>
         {
             computed.Add(cell);
             if (cell == 2)

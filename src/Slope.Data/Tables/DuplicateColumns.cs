@@ -1,23 +1,23 @@
 namespace Slope.Data;
 
 /// <summary>Columns of one name in several tables. That of the first table of phenotypes is used, and later ones must agree with it.</summary>
-internal sealed class Namesakes
+internal sealed class DuplicateColumns
 {
     private readonly List<(Column First, Column Again)> pairs = [];
 
-    /// <summary>Sets aside all but the first of each name.</summary>
-    public Namesakes(IEnumerable<Column> phenotypes, Column[] ofData)
+    /// <summary>Leaves out all but the first column of each name.</summary>
+    public DuplicateColumns(IEnumerable<Column> phenotypes, Column[] ofData)
     {
         Dictionary<string, Column> firsts = [];
-        foreach (Column column in phenotypes.Where(column => column.Type.Aside is null && !firsts.TryAdd(column.Name, column)))
+        foreach (Column column in phenotypes.Where(column => column.Type.LeftOutAs is null && !firsts.TryAdd(column.Name, column)))
         {
             pairs.Add((firsts[column.Name], column));
-            column.Type = column.Type with { Aside = "" };
+            column.Type = column.Type with { LeftOutAs = "" };
         }
 
-        foreach (Column column in ofData.Where(column => column.Type.Aside is null && !column.IsUnnamed && firsts.ContainsKey(column.Name)))
+        foreach (Column column in ofData.Where(column => column.Type.LeftOutAs is null && !column.IsUnnamed && firsts.ContainsKey(column.Name)))
         {
-            column.Type = column.Type with { Aside = "the data's own, because the phenotypes have a column of that name" };
+            column.Type = column.Type with { LeftOutAs = "the data's own, because the phenotypes have a column of that name" };
         }
     }
 

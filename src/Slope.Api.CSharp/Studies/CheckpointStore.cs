@@ -5,41 +5,41 @@ using System.Text;
 namespace Slope;
 
 /// <summary>
-/// The saved cells of one study, in FOLDER/cells/NAME-HASH/. A cell's file holds its numbers and a seal: the hash of the
-/// study's identity, the cell's index and those numbers. So one that is damaged, renamed or from other settings or code is not read.
+/// The checkpoints of one study, in FOLDER/cells/NAME-HASH/. Each file holds the numbers of one task and a checksum of those, of the
+/// task's index and of the study's identity. So a file that is damaged, renamed or from other settings or code is not read.
 /// </summary>
-internal sealed class CellStore
+internal sealed class CheckpointStore
 {
     private const int NameDigits = 16;
 
-    /// <summary>A file longer than this is no cell, and is not read into memory.</summary>
+    /// <summary>A file longer than this is no checkpoint, and is not read into memory.</summary>
     private const int MostBytes = 1 << 29;
 
     /// <summary>
     /// Other code may draw or fit differently, whatever its version says. The compiler derives a module's ID from its contents,
-    /// so any change to the code that computes a cell changes this.
+    /// so any change to the code that computes a checkpoint changes this.
     /// </summary>
     private static readonly string Build =
-        $"version {typeof(CellStore).Assembly.GetName().Version}, build {string.Join(' ', new[] { typeof(CellStore), typeof(Core.Fit), typeof(MathNet.Numerics.SpecialFunctions) }.Select(type => type.Module.ModuleVersionId))}";
+        $"version {typeof(CheckpointStore).Assembly.GetName().Version}, build {string.Join(' ', new[] { typeof(CheckpointStore), typeof(Core.Fit), typeof(MathNet.Numerics.SpecialFunctions) }.Select(type => type.Module.ModuleVersionId))}";
 
     private readonly string path;
     private readonly string key;
 
-    public CellStore(string folder, string name, string settings)
+    public CheckpointStore(string folder, string name, string settings)
     {
         string identity = $"{name}\n{Build}\n{settings}";
         key = Hash(identity);
         path = Path.Combine(folder, "cells", $"{name}-{key[..NameDigits]}");
         Create(folder, path);
-        WholeFile.WriteText(Path.Combine(path, "settings.txt"), identity);
+        AtomicFile.WriteText(Path.Combine(path, "settings.txt"), identity);
     }
 
-    /// <summary>The cell, or null if it is not saved whole.</summary>
+    /// <summary>The checkpoint, or null if it is not saved whole.</summary>
     public double[]? Read(int index)
     {
         if (new FileInfo(FileOf(index)) is not { Exists: true, Length: <= MostBytes } file
-            || File.ReadAllLines(file.FullName) is not [var numbers, var seal]
-            || seal != Seal(index, numbers))
+            || File.ReadAllLines(file.FullName) is not [var numbers, var checksum]
+            || checksum != Checksum(index, numbers))
         {
             return null;
         }
@@ -47,10 +47,10 @@ internal sealed class CellStore
         return [.. numbers.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
     }
 
-    public void Write(int index, double[] cell)
+    public void Write(int index, double[] checkpoint)
     {
-        string numbers = string.Join(' ', cell.Select(number => number.ToString("R", CultureInfo.InvariantCulture)));
-        WholeFile.WriteText(FileOf(index), $"{numbers}\n{Seal(index, numbers)}\n");
+        string numbers = string.Join(' ', checkpoint.Select(number => number.ToString("R", CultureInfo.InvariantCulture)));
+        AtomicFile.WriteText(FileOf(index), $"{numbers}\n{Checksum(index, numbers)}\n");
     }
 
     private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
@@ -72,7 +72,7 @@ internal sealed class CellStore
         }
     }
 
-    private string Seal(int index, string numbers) => Hash($"{key} {index} {numbers}");
+    private string Checksum(int index, string numbers) => Hash($"{key} {index} {numbers}");
 
     private string FileOf(int index) => Path.Combine(path, $"{index + 1:D6}.txt");
 }

@@ -1,7 +1,7 @@
 namespace Slope;
 
-/// <summary>Writes a file whole or not at all: to a neighbour first, which is then renamed over the target.</summary>
-internal static class WholeFile
+/// <summary>Writes a file whole or not at all: first to a draft in the same folder, which is then renamed over the target.</summary>
+internal static class AtomicFile
 {
     /// <summary>The system's own limit on the links in a path.</summary>
     private const int MostLinks = 40;
