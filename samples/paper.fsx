@@ -35,14 +35,14 @@ printfn "%-22s %-13s %s" "" "formula" "library"
 for x in [ 1.2; 2.5; 6.0 ] do
     agree $"eta({x})" (η limit.SharedMagnitude x) (LimitingFunction.apply limit x)
 
-// 2. The closed forms. η is linear on each of a few bands, so its risk is a sum of truncated-normal moments:
+// 2. The closed forms. η is linear on each of a few intervals, so its risk is a sum of truncated-normal moments:
 // E[(bZ + c)²; low < Z < high] = P·((b·mean + c)² + b²·variance).
 let square (b: float) (c: float) (low: float) (high: float) : float =
     TruncatedNormal.probability low high
     * ((b * TruncatedNormal.mean low high + c) ** 2.0
        + b ** 2.0 * TruncatedNormal.variance low high)
 
-// 𝓔(t) = E(η(t + Z) − t)². Each side of zero has four bands, and the lower side is the upper one of −t.
+// 𝓔(t) = E(η(t + Z) − t)². Each side of zero has four intervals, and the lower side is the upper one of −t.
 let risk (h: float) (t: float) : float =
     let side (t: float) : float =
         square 0.0 -t (-t) (α2 - t)

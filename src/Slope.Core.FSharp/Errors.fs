@@ -13,7 +13,7 @@ type SlopeError =
         | InvalidArgument(_, reason)
         | NoAnswer reason -> reason
 
-/// Takes results apart in a script.
+/// Helps a script, which would rather raise an exception than match on a Result.
 [<AutoOpen>]
 module Results =
     /// The value, or else an ArgumentException with the error's message.
@@ -23,6 +23,7 @@ module Results =
         | Error(InvalidArgument(argument, reason)) -> raise (System.ArgumentException(reason, argument))
         | Error(NoAnswer reason) -> raise (System.ArgumentException reason)
 
+/// The `result { }` expression, which stops at the first error.
 type internal ResultBuilder() =
     member _.Bind(value: Result<'T, 'Error>, next: 'T -> Result<'U, 'Error>) : Result<'U, 'Error> =
         Result.bind next value
@@ -66,14 +67,14 @@ module internal Checks =
         | Some error -> Error error
         | None -> Ok(Array.choose Result.toOption results)
 
-    /// Takes steps until there is no next one, and at most so many.
+    /// Applies `next` until it gives None, at most `most` times, and returns the last state.
     let iterate (most: int) (next: 'T -> 'T option) (start: 'T) : 'T =
         start
         |> Seq.unfold (next >> Option.map (fun state -> state, state))
         |> Seq.truncate most
         |> Seq.fold (fun _ state -> state) start
 
-    /// The same for steps that can fail, which ends them.
+    /// `iterate` for steps that can fail. The first error ends the iteration, and is returned.
     let repeat (most: int) (next: 'T -> Result<'T, 'Error> option) (start: Result<'T, 'Error>) : Result<'T, 'Error> =
         iterate most (Result.toOption >> Option.bind next) start
 

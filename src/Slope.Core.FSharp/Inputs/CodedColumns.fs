@@ -5,16 +5,17 @@ open System.Buffers
 open System.Security.Cryptography
 open Slope.Core.Numerics
 
-/// Columns of small whole numbers in a few bits each. One column at a time is decoded, into the cache.
+/// The base of the stores that pack small whole numbers into a few bits each. They decode one column at a time, so that
+/// the decoded values stay in the cache.
 [<AbstractClass>]
 type internal CodedColumns(rows: int, count: int) =
     /// Writes a column's values from a first row on, until the destination is full.
     abstract Decode: column: int * firstRow: int * destination: Span<float> -> unit
 
-    /// The step of the whole numbers that `DecodeShorts` writes.
+    /// The value of 1 in the integers that `DecodeShorts` writes.
     abstract Unit: float
 
-    /// Writes a whole column's values in that unit, less an origin.
+    /// Writes a whole column as value/Unit − origin.
     abstract DecodeShorts: column: int * origin: int16 * destination: Span<int16> -> unit
 
     /// Σ xᵢ·vectorᵢ.
@@ -25,6 +26,7 @@ type internal CodedColumns(rows: int, count: int) =
 
     abstract HasMissing: column: int -> bool
     abstract Filled: fills: (int * float)[] -> IColumns
+    /// A column's packed bytes.
     abstract Codes: column: int -> ReadOnlySpan<byte>
 
     /// The time of a product with one row, in dense multiply-adds.

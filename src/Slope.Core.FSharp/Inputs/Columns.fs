@@ -13,7 +13,8 @@ type internal View =
         Scale: float
     }
 
-/// The storage of a matrix. Column number Count is all zeros, so a view of it with centre −1 is the intercept's.
+/// The storage of a matrix, by columns. Every store has an extra column of zeros at the index Count, so that a view of
+/// it with the centre −1 is the intercept's column of ones.
 type internal IColumns =
     abstract Rows: int
     abstract Count: int
@@ -30,7 +31,7 @@ type internal IColumns =
     abstract IsFinite: column: int -> bool
     abstract HasInfinity: column: int -> bool
 
-    /// Adds all that makes up a column to a hash.
+    /// Adds a column's contents to a hash.
     abstract Digest: column: int * hash: IncrementalHash -> unit
 
     /// Σ wᵢ·(xᵢ − centre) and Σ wᵢ·(xᵢ − centre)², for weights that add up to 1, of which `used` are positive.
@@ -41,7 +42,7 @@ type internal IColumns =
     /// Copies the values from a first row on, until the destination is full.
     abstract Read: column: int * firstRow: int * destination: Span<float> -> unit
 
-    /// The values that a column stores. All that it leaves out are zero.
+    /// The values that are stored for a column. Any that are left out are zero.
     abstract Stored: column: int -> ReadOnlySpan<float>
 
     /// destination[i] = views[picked[i]]ᵀ·vector.

@@ -6,16 +6,16 @@ open System.Runtime.InteropServices
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Kernels
 
-/// A column as Origin + Unit·Values.
+/// A column rounded to 16 bits. It stands for Origin + Unit·Values.
 [<NoComparison; NoEquality>]
-type private Narrowed =
+type private Quantized =
     {
         Origin: float
         Unit: float
         Values: Shorts
     }
 
-/// Column j is `rows` values of stores[j] from starts[j] on.
+/// Columns of doubles. Column j is the `rows` values of stores[j] from the index starts[j] on.
 [<Sealed>]
 type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
     let zeros = Array.zeroCreate<float> rows
@@ -27,11 +27,11 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
         else
             ReadOnlySpan zeros
 
-    /// Each column is narrowed when it is first used, and all folds and threads share the copy.
-    let narrowed = lazy (Array.zeroCreate<Narrowed option>(stores.Length + 1))
+    /// Each column is quantized when it is first used, and all folds and threads share the copy.
+    let quantized = lazy (Array.zeroCreate<Quantized option>(stores.Length + 1))
 
-    let narrow (column: int) : Narrowed =
-        match narrowed.Value[column] with
+    let quantize (column: int) : Quantized =
+        match quantized.Value[column] with
         | Some copy -> copy
         | None ->
             let x = values column
@@ -51,10 +51,10 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                     Values = SingleKernels.quantize x origin (1.0 / unit)
                 }
 
-            narrowed.Value[column] <- Some copy
+            quantized.Value[column] <- Some copy
             copy
 
-    /// Some of the columns, which it shares.
+    /// A matrix of some of the columns, which shares their arrays.
     member _.Only(columns: int[]) : IColumns =
         DenseColumns(rows, Array.map (Array.get stores) columns, Array.map (Array.get starts) columns)
 
@@ -135,7 +135,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 addScaled (coefficients[j] * view.Scale) (values view.Column) view.Centre target
 
         member _.Single(views, weights) =
-            let copies = views |> Array.map (fun view -> narrow view.Column)
+            let copies = views |> Array.map (fun view -> quantize view.Column)
 
             HeldSingleColumns(
                 copies |> Array.map _.Values,

@@ -2,7 +2,7 @@ namespace Slope.Core.Inputs
 
 open System
 
-/// Where packed genotypes lie: in arrays, or in a mapped file. A span is valid for as long as this object lives.
+/// The source of packed genotypes: arrays, or a memory-mapped file. A span is valid only while this object is alive.
 type internal IGenotypeCalls =
     abstract Calls: column: int -> ReadOnlySpan<byte>
 

@@ -1,5 +1,6 @@
-/// Vector loops on genotypes in PLINK's code, four to a byte from its low bits up: 0 is two copies of the counted
-/// allele, 1 is missing, 2 is one copy and 3 is none. A table turns each byte into a vector of its four values.
+/// SIMD loops on genotypes in PLINK's code, which packs four calls into a byte from its low bits up. The code 0 is two
+/// copies of the counted allele, 1 is missing, 2 is one copy and 3 is none. A lookup table turns each byte into a
+/// vector of its four values.
 module internal Slope.Core.Inputs.Genotypes
 
 open System
@@ -11,7 +12,8 @@ open Slope.Core.Numerics
 [<Literal>]
 let Missing = 1
 
-/// One copy in 16 bits, which leaves 13 for the fraction of a missing call's mean.
+/// The 16-bit integer that stands for one copy. It leaves 13 bits for the fraction of the mean that replaces a missing
+/// call.
 [<Literal>]
 let OneCopy = 8192s
 
@@ -24,7 +26,7 @@ let inline codeAt (calls: ReadOnlySpan<byte>) (row: int) : int =
 let inline valueOf (fill: float) (code: int) : float =
     if code = Missing then fill else float ((4 - code) / 2)
 
-/// For each byte, its four numbers of copies (0 if missing), and then its four marks of a missing call.
+/// Eight numbers for each byte: its four allele counts (0 if missing), and then four indicators of a missing call.
 let private table: Aligned<float> =
     let cells = Aligned<float>.Create(256 * 8, true)
 
@@ -38,14 +40,14 @@ let private table: Aligned<float> =
 
     cells
 
-/// With 512-bit vectors no table is needed: one instruction picks each lane's value by the low bits of its code.
-let inline private isWide () : bool =
+/// With AVX-512 no table is needed, as one permutation picks each element's value by the low bits of its code.
+let inline private hasAvx512 () : bool =
     Vector512.IsHardwareAccelerated && X86.Avx512BW.IsSupported
 
 let inline private valuesOf (fill: float) : Vector512<float> =
     Vector512.Create(2.0, fill, 1.0, 0.0, 2.0, fill, 1.0, 0.0)
 
-/// The first eight calls of a word of 32, each in the low bits of its lane.
+/// The first eight of a word's 32 calls, each in the low bits of one element.
 let inline private spread (word: uint64) : Vector512<uint64> =
     X86.Avx512F.ShiftRightLogicalVariable(
         Vector512.Create word,
@@ -121,7 +123,8 @@ let decodeShorts (calls: ReadOnlySpan<byte>) (fill: float) (origin: int16) (dest
     let words = MemoryMarshal.Cast<byte, uint32>(calls.Slice(0, destination.Length / 4))
     let cells = &MemoryMarshal.GetReference destination
 
-    // Each half of the vector gets eight calls in every lane. A product then lifts each lane's own to its top bits.
+    // The shuffle copies eight calls into every element of each half of the vector. A multiplication then shifts each
+    // element's own call into its top two bits.
     let halves =
         Vector256.Create(Vector128.Create(0x0100us), Vector128.Create(0x1312us)).AsByte()
 
@@ -135,14 +138,14 @@ let decodeShorts (calls: ReadOnlySpan<byte>) (fill: float) (origin: int16) (dest
     let fills = Vector256.Create(filled - origin)
 
     let longs =
-        if isWide () then
+        if hasAvx512 () then
             wordsOf calls destination.Length
         else
             ReadOnlySpan.Empty
 
-    if isWide () then
-        let lanes = Vector512<uint16>.Indices
-        let owners, shifts = lanes >>> 3, (lanes &&& Vector512.Create 7us) <<< 1
+    if hasAvx512 () then
+        let positions = Vector512<uint16>.Indices
+        let owners, shifts = positions >>> 3, (positions &&& Vector512.Create 7us) <<< 1
 
         let four =
             Vector128.Create(2s * OneCopy, filled, OneCopy, 0s, 0s, 0s, 0s, 0s).AsUInt64().ToScalar()
@@ -196,7 +199,7 @@ let inline private dotWith (isFilled: bool) (calls: ReadOnlySpan<byte>) (fill: f
 
     sum
 
-let inline private dotWide (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
+let inline private dot512 (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
     let words = wordsOf calls v.Length
     let values = valuesOf fill
     let rows = &MemoryMarshal.GetReference v
@@ -216,10 +219,10 @@ let inline private dotWide (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnl
     Vector512.Sum((a + b) + (c + d))
     + dotWith true (calls.Slice(8 * words.Length)) fill (v.Slice(32 * words.Length))
 
-/// Σ xᵢ·vᵢ. A fill of 0 spares the marks of missing calls.
+/// Σ xᵢ·vᵢ. With a fill of 0, the indicators of missing calls need not be read.
 [<MethodImpl(Lanes.Hot)>]
 let dot (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
-    if isWide () then dotWide calls fill v
+    if hasAvx512 () then dot512 calls fill v
     elif fill = 0.0 then dotWith false calls fill v
     else dotWith true calls fill v
 
@@ -233,7 +236,7 @@ let addScaled (calls: ReadOnlySpan<byte>) (fill: float) (scale: float) (target: 
     let isFilled = fill <> 0.0
 
     let pairs =
-        MemoryMarshal.Cast<byte, uint16>(if isWide () then whole else ReadOnlySpan.Empty)
+        MemoryMarshal.Cast<byte, uint16>(if hasAvx512 () then whole else ReadOnlySpan.Empty)
 
     let scaled = valuesOf fill * scale
 
@@ -249,7 +252,7 @@ let addScaled (calls: ReadOnlySpan<byte>) (fill: float) (scale: float) (target: 
     for row in 4 * whole.Length .. target.Length - 1 do
         target[row] <- target[row] + scale * valueOf fill (codeAt calls row)
 
-/// The calls of values that are all 0, 1, 2 or NaN.
+/// Packs values that are all 0, 1, 2 or NaN into PLINK's code.
 [<MethodImpl(Lanes.Hot)>]
 let encode (values: ReadOnlySpan<float>) : byte[] =
     let calls = Array.zeroCreate<byte>(bytesFor values.Length)

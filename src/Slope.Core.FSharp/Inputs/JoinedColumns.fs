@@ -3,12 +3,12 @@ namespace Slope.Core.Inputs
 open System
 open System.Buffers
 
-/// Columns that lie in several stores. Column j is number places[j] of parts[owners[j]].
+/// A matrix whose columns are in several stores. Column j is column places[j] of the store parts[owners[j]].
 [<Sealed>]
 type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
     let count = owners.Length
 
-    /// The column of zeros after the last is that of the first part.
+    /// The extra column of zeros, at the index Count, is taken from the first store.
     let ownerOf (column: int) : int =
         if column < count then int owners[column] else 0
 
@@ -18,10 +18,11 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
     let average (size: IColumns -> float) : float =
         (parts |> Array.sumBy (fun part -> size part * float part.Count)) / float count
 
-    let everyPlace = Array.init (count + 1) id
+    let identity = Array.init (count + 1) id
 
-    /// Writes the picked views that a part owns, in its own numbering, with their positions. Returns how many.
-    let deal (part: int) (views: View[]) (picked: ReadOnlySpan<int>) (own: View[]) (positions: int[]) : int =
+    /// Collects the picked views that belong to one store, renumbered for it, and the position of each among the
+    /// picked. Returns their number.
+    let collect (part: int) (views: View[]) (picked: ReadOnlySpan<int>) (own: View[]) (positions: int[]) : int =
         let mutable found = 0
 
         for i in 0 .. picked.Length - 1 do
@@ -38,11 +39,11 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
 
         found
 
-    /// 0, 1, … up to a count.
-    let firstPlaces (length: int) : ReadOnlySpan<int> =
+    /// The indices 0, 1, …, length − 1.
+    let firstIndices (length: int) : ReadOnlySpan<int> =
         ReadOnlySpan(
-            (if length <= everyPlace.Length then
-                 everyPlace
+            (if length <= identity.Length then
+                 identity
              else
                  Array.init length id),
             0,
@@ -52,7 +53,7 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
     let rent (length: int) : struct (View[] * int[] * float[]) =
         struct (ArrayPool.Shared.Rent length, ArrayPool.Shared.Rent length, ArrayPool.Shared.Rent length)
 
-    let giveBack (own: View[]) (positions: int[]) (numbers: float[]) : unit =
+    let returnToPool (own: View[]) (positions: int[]) (numbers: float[]) : unit =
         ArrayPool.Shared.Return own
         ArrayPool.Shared.Return positions
         ArrayPool.Shared.Return numbers
@@ -90,29 +91,29 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
             let struct (own, positions, dots) = rent picked.Length
 
             for part in 0 .. parts.Length - 1 do
-                let found = deal part views picked own positions
+                let found = collect part views picked own positions
 
                 if found > 0 then
-                    parts[part].Dots(own, firstPlaces found, vector, Span dots)
+                    parts[part].Dots(own, firstIndices found, vector, Span dots)
 
                 for i in 0 .. found - 1 do
                     destination[positions[i]] <- dots[i]
 
-            giveBack own positions dots
+            returnToPool own positions dots
 
         member _.Add(views, picked, coefficients, target) =
             let struct (own, positions, scales) = rent picked.Length
 
             for part in 0 .. parts.Length - 1 do
-                let found = deal part views picked own positions
+                let found = collect part views picked own positions
 
                 for i in 0 .. found - 1 do
                     scales[i] <- coefficients[positions[i]]
 
                 if found > 0 then
-                    parts[part].Add(own, firstPlaces found, ReadOnlySpan scales, target)
+                    parts[part].Add(own, firstIndices found, ReadOnlySpan scales, target)
 
-            giveBack own positions scales
+            returnToPool own positions scales
 
         member _.Fill fills =
             let filled (part: int) (store: IColumns) : IColumns =
@@ -128,14 +129,14 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
             let struct (own, positions, spare) = rent views.Length
 
             for part in 0 .. parts.Length - 1 do
-                let found = deal part views (firstPlaces views.Length) own positions
+                let found = collect part views (firstIndices views.Length) own positions
                 let single = parts[part].Single(Array.take found own, weights)
 
                 for i in 0 .. found - 1 do
                     within[positions[i]] <- i
                     holders[positions[i]] <- single
 
-            giveBack own positions spare
+            returnToPool own positions spare
 
             { new ISingleColumns with
                 member _.Describe place = holders[place].Describe within[place]
@@ -146,22 +147,22 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
                 member _.AddThenDot(place, scale, next, ahead, image) =
                     let holder = holders[next]
 
-                    let isBeside (other: int) : bool =
+                    let isInSameStore (other: int) : bool =
                         other >= 0 && obj.ReferenceEquals(holders[other], holder)
 
-                    if place >= 0 && not (isBeside place) then
+                    if place >= 0 && not (isInSameStore place) then
                         holders[place].Add(within[place], scale, image)
 
                     holder.AddThenDot(
-                        (if isBeside place then within[place] else -1),
+                        (if isInSameStore place then within[place] else -1),
                         scale,
                         within[next],
-                        within[(if isBeside ahead then ahead else next)],
+                        within[(if isInSameStore ahead then ahead else next)],
                         image
                     )
             }
 
-    /// The listed columns of each part, which together are 0, 1, … once each.
+    /// Joins stores, each given with the indices that its columns take. Every index from 0 on must appear exactly once.
     static member Create(parts: (IColumns * int[])[]) : IColumns =
         match parts |> Array.filter (fun (_, columns) -> columns.Length > 0) with
         | [||] -> fst parts[0]

@@ -17,7 +17,7 @@ type Matrix private (store: IColumns, isCompact: bool) =
 
     member internal _.Store: IColumns = store
 
-    /// The same values, with each column in its narrowest storage.
+    /// The same values, with each column in its most compact storage.
     member internal this.Compact: Matrix = defaultArg compact.Value this
 
     /// The number of observations, n.

@@ -4,7 +4,8 @@ open System
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 
-/// A column in low precision, x̃, stands for Origin + Unit·x̃. The sums are Σ wᵢ·x̃ᵢ and Σ wᵢ·x̃ᵢ².
+/// Describes a column x̃ in low precision, which stands for x = Origin + Unit·x̃. Sum is Σ wᵢ·x̃ᵢ, and Squares is Σ
+/// wᵢ·x̃ᵢ².
 [<Struct>]
 type internal SingleColumn =
     {
@@ -12,28 +13,31 @@ type internal SingleColumn =
         Unit: float
         Sum: float
         Squares: float
-        /// The variance of the error in a cell of x̃.
+        /// The variance of the rounding error in one value of x̃.
         Noise: float
     }
 
-/// Some columns in single precision, with row weights, for one thread. Each is known by its place among them.
+/// Some of a matrix's columns in low precision, with row weights, for coordinate descent on one thread. A `place` is an
+/// index into these columns, and an `image` is a vector with a value for each row.
 type internal ISingleColumns =
     abstract Describe: place: int -> SingleColumn
 
     /// image += scale·x̃.
     abstract Add: place: int * scale: float * image: Singles -> unit
 
-    /// Adds one column, unless its place is −1, and returns Σ wᵢ·x̃ᵢ·imageᵢ for the next. `ahead` will follow that.
+    /// Does `Add`, unless the place is −1, and returns Σ wᵢ·x̃ᵢ·imageᵢ for the column `next`. `ahead` is the column
+    /// after that, which is prefetched.
     abstract AddThenDot: place: int * scale: float * next: int * ahead: int * image: Singles -> float
 
-/// Columns that are held in 16 bits, with the origin and the unit of each.
+/// Columns that are stored as 16-bit integers, each with its origin and unit. Rounding to an integer adds an error of
+/// variance 1/12.
 [<Sealed>]
-type internal HeldSingleColumns(columns: Shorts[], frames: struct (float * float)[], rows: int, weights: Singles) =
-    let weighs = not (SingleKernels.areOnes rows weights)
+type internal HeldSingleColumns(columns: Shorts[], scalings: struct (float * float)[], rows: int, weights: Singles) =
+    let isWeighted = not (SingleKernels.areOnes rows weights)
 
     interface ISingleColumns with
         member _.Describe place =
-            let struct (origin, unit) = frames[place]
+            let struct (origin, unit) = scalings[place]
 
             let struct (sum, squares) =
                 SingleKernels.moments weights columns[place] columns[min (place + 1) (columns.Length - 1)]
@@ -52,10 +56,10 @@ type internal HeldSingleColumns(columns: Shorts[], frames: struct (float * float
         [<MethodImpl(Lanes.Hot)>]
         member _.AddThenDot(place, scale, next, ahead, image) =
             let step = if place < 0 then 0f else float32 scale
-            SingleKernels.addThenDot weighs step columns[max 0 place] weights columns[next] columns[ahead] image
+            SingleKernels.addThenDot isWeighted step columns[max 0 place] weights columns[next] columns[ahead] image
 
-/// Columns that `decode` writes exactly, in one unit and less their origins. Two buffers take turns, because a column
-/// that was just read is the next to be added.
+/// Columns that `decode` writes as 16-bit integers on demand, without rounding error, in a common unit and with their
+/// origins subtracted. Two buffers alternate, because the column that was just read is the next to be added.
 [<Sealed>]
 type internal DecodedSingleColumns
     (decode: Action<int, Shorts>, origins: int16[], unit: float, rows: int, weights: Singles) =

@@ -5,14 +5,15 @@ open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 open Slope.Core.Numerics
 
-/// Compressed columns, with rows in rising order. Centring is one correction for a whole batch of columns, so that
-/// the work follows the nonzeros.
+/// Compressed sparse columns (CSC), with increasing row indices. Centring is applied as one correction for a whole
+/// batch of columns, so that the work is proportional to the number of nonzeros.
 [<Sealed>]
 type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values: float[]) =
-    /// An entry is reached through its index and without vectors, and a column's end is a branch that is hard to predict.
+    /// The time for one nonzero, in dense multiply-adds. It is reached through its index, without SIMD.
     [<Literal>]
     let EntryCost = 8.0
 
+    /// The time for each column besides its nonzeros, as the end of its loop is hard for the processor to predict.
     [<Literal>]
     let ColumnCost = 60.0
 
@@ -70,7 +71,8 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                     covered <- covered + weight
                     seen <- seen + 1
 
-            // Counting, not 1 − covered, tells whether any zero is left: a full constant column has no variance.
+            // The weight of the implicit zeros. A count decides whether there are any, because 1 − covered has rounding
+            // error, which would give a constant column a variance.
             let zeros = if seen = used then 0.0 else max 0.0 (1.0 - covered)
             struct (first - zeros * centre, second + zeros * centre * centre)
 

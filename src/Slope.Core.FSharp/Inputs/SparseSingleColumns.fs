@@ -4,11 +4,12 @@ open System
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 
-/// Some sparse columns as they are stored, against images in single precision.
+/// Sparse columns for coordinate descent. Their values stay doubles, and only the vector that they are multiplied with
+/// is in single precision.
 [<Sealed>]
 type internal SparseSingleColumns
     (starts: int[], rowIndices: int[], values: float[], views: View[], rows: int, weights: Singles) =
-    let weighs = not (SingleKernels.areOnes rows weights)
+    let isWeighted = not (SingleKernels.areOnes rows weights)
 
     /// Each column's first entry and its length.
     let extents =
@@ -62,7 +63,7 @@ type internal SparseSingleColumns
             let x = ReadOnlySpan(values, first, length)
             let mutable sum = 0.0
 
-            if weighs then
+            if isWeighted then
                 let w = weights.Span
 
                 for i in 0 .. at.Length - 1 do

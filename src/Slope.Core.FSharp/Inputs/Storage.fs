@@ -7,21 +7,22 @@ open System.Numerics
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics.Lanes
 
-/// A smaller matrix stays in the cache as it is.
+/// A matrix with fewer cells than this fits in the cache, so it stays dense.
 [<Literal>]
-let private LeastCells = 1_000_000L
+let private MinCells = 1_000_000L
 
-/// A stored nonzero costs a product about eight times as much as a dense cell does.
+/// A column is stored sparse if at most this fraction of it is nonzero. In a product, a sparse entry takes about eight
+/// times as long as a dense one.
 [<Literal>]
-let private MostNonzero = 0.05
+let private MaxNonzero = 0.05
 
-/// Where no more than this share of the columns is full, all are stored sparse.
+/// If less than this fraction of the columns is not sparse, all of them are stored sparse.
 [<Literal>]
-let private MostFull = 0.01
+let private MaxDenseColumns = 0.01
 
-/// Shorter columns take less time as doubles than their decoding would take to start.
+/// Columns shorter than this are not packed, as the overhead of decoding them would outweigh the gain.
 [<Literal>]
-let private LeastCodedRows = 256
+let private MinCodedRows = 256
 
 [<RequireQualifiedAccess>]
 type Kind =
@@ -34,14 +35,15 @@ type Kind =
 [<NoComparison; NoEquality>]
 type Nonzeros = { Rows: int[]; Values: float[] }
 
-/// The narrowest exact storage of a column. One that is neither whole nor sparse shows that in its first values.
+/// The most compact exact storage for a column. The scan stops as soon as the column is known to be neither sparse nor
+/// made of small whole numbers.
 [<MethodImpl(Hot)>]
 let kindOf (values: ReadOnlySpan<float>) : Kind =
-    let mostNonzero = int64 (MostNonzero * float values.Length)
+    let mostNonzero = int64 (MaxNonzero * float values.Length)
     let block = 16 * width ()
     let mutable nonzero = 0L
     let mutable largest = 0.0
-    let mutable isWhole = values.Length >= LeastCodedRows
+    let mutable isWhole = values.Length >= MinCodedRows
     let mutable hasMissing = false
     let mutable start = 0
 
@@ -62,7 +64,7 @@ let kindOf (values: ReadOnlySpan<float>) : Kind =
 
             i <- i + width ()
 
-        // Runs of 0, 1 and 2 need no closer look.
+        // If the SIMD loop saw only 0, 1 and 2, the scalar loop skips those values.
         let seen = if small = Vector<int64>.AllBitsSet then i else 0
 
         if seen > 0 then
@@ -117,14 +119,14 @@ let private bytesOf (values: ReadOnlySpan<float>) : byte[] =
 
 /// Whether a column with this many nonzeros is stored sparse, in a matrix of this size.
 let isSparse (rows: int) (width: int64) (nonzero: int) : bool =
-    int64 rows * width >= LeastCells && float nonzero <= MostNonzero * float rows
+    int64 rows * width >= MinCells && float nonzero <= MaxNonzero * float rows
 
-/// The columns of a matrix of doubles, each in its narrowest storage. One whose entries are given is not read.
+/// Puts each column of a dense matrix into its most compact storage. A column whose nonzeros are given is not read.
 let assemble (store: DenseColumns) (given: Nonzeros option[]) : IColumns =
     let columns: IColumns = store
     let rows = columns.Rows
     let all = Array.init columns.Count id
-    let isSmall = int64 rows * int64 columns.Count < LeastCells
+    let isSmall = int64 rows * int64 columns.Count < MinCells
 
     let kinds =
         all
@@ -148,7 +150,9 @@ let assemble (store: DenseColumns) (given: Nonzeros option[]) : IColumns =
 
     if kinds |> Array.forall _.IsDense then
         store
-    elif float (kinds |> Array.sumBy (fun kind -> if kind.IsSparse then 0 else 1)) < MostFull * float kinds.Length then
+    elif
+        float (kinds |> Array.sumBy (fun kind -> if kind.IsSparse then 0 else 1)) < MaxDenseColumns * float kinds.Length
+    then
         sparse rows (Array.map entries all)
     else
         JoinedColumns.Create

@@ -1,13 +1,14 @@
-/// Makes ties of survival times that differ only by rounding, as differences of dates or ages do. A Cox model sees only
-/// the order of the times, so rounding would otherwise decide who is still at risk. R's survival package does likewise.
+/// Treats survival times as tied if they differ only by rounding, as differences of dates or ages can. A Cox model uses
+/// only the order of the times, so rounding would otherwise decide who is still at risk. R's survival package does
+/// likewise.
 module internal Slope.Core.Inputs.TiedTimes
 
 /// √ε: times are tied if they agree in half of their digits.
 [<Literal>]
 let Tolerance = 1.5e-8
 
-/// Each time, or the earliest of those that it is tied with. A time near 0 is a difference of larger numbers, so its
-/// rounding is measured against the median.
+/// Replaces each time by the earliest one that it is tied with. A time near 0 is a difference of larger numbers, so the
+/// tolerance is relative to the median time if that is larger.
 let merge (times: float[]) : float[] =
     let distinct = times |> Array.distinct |> Array.sort
     let earliest = Array.copy distinct

@@ -4,14 +4,14 @@ open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
 
-/// A vector that starts on a cache line, and is padded with zeros to a multiple of 32 cells. So its loops need no
-/// tail, and no load spans two lines. Should the collector move it, only the speed changes.
+/// A vector that starts on a cache line, and is padded with zeros to a multiple of 32 elements. Loops over it need no
+/// remainder, and no load spans two cache lines. If the garbage collector moves it, it is slower but still correct.
 [<Struct; NoComparison; NoEquality>]
 type internal Aligned<'T> private (cells: 'T[], start: int, length: int) =
-    /// Zeros. A vector that is to last is pinned.
-    static member Create(least: int, lasts: bool) : Aligned<'T> =
-        let line, length = 64, (least + 31) / 32 * 32
-        let cells = GC.AllocateArray<'T>(length + line / sizeof<'T>, lasts)
+    /// A vector of zeros. A long-lived one should be pinned, so that it stays aligned.
+    static member Create(minLength: int, isPinned: bool) : Aligned<'T> =
+        let line, length = 64, (minLength + 31) / 32 * 32
+        let cells = GC.AllocateArray<'T>(length + line / sizeof<'T>, isPinned)
         let address = Marshal.UnsafeAddrOfPinnedArrayElement(cells, 0)
         Aligned(cells, int (-address &&& nativeint (line - 1)) / sizeof<'T>, length)
 

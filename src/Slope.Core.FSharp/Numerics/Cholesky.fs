@@ -5,8 +5,8 @@ open System.Buffers
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics.Kernels
 
-/// The factor U of H + ridge = UᵀU, kept up to date as columns of H come and go. U is upper triangular and stored by
-/// rows, so that both solves and the rotations of a removal run along memory.
+/// The Cholesky factor U of H + ridge = UᵀU, updated as columns of H are added and removed. U is upper triangular and
+/// stored by rows, so that both triangular solves and the Givens rotations of a removal read memory in order.
 [<Sealed>]
 type internal Cholesky() =
     /// Larger factors are not pooled: they last long, and the pool would hold on to their memory.
@@ -23,13 +23,13 @@ type internal Cholesky() =
     let row (index: int) (first: int) : ReadOnlySpan<float> =
         ReadOnlySpan(cells, index * stride + first, size - first)
 
-    let take (count: int) : float[] =
+    let allocate (count: int) : float[] =
         if count <= PooledCells then
             ArrayPool<float>.Shared.Rent count
         else
             GC.AllocateUninitializedArray<float> count
 
-    let giveBack () : unit =
+    let returnToPool () : unit =
         if cells.Length <= PooledCells then
             ArrayPool<float>.Shared.Return cells
 
@@ -37,12 +37,12 @@ type internal Cholesky() =
         if needed > stride then
             // An odd number of cache lines keeps the rows from competing for one cache set.
             let wider = 8 * ((needed + needed / 4 + 32) / 8 + 1 ||| 1)
-            let moved = take (wider * wider)
+            let moved = allocate (wider * wider)
 
             for index in 0 .. size - 1 do
                 (row index index).CopyTo(moved.AsSpan(index * wider + index))
 
-            giveBack ()
+            returnToPool ()
             cells <- moved
             stride <- wider
             carry <- Array.zeroCreate wider
@@ -83,9 +83,10 @@ type internal Cholesky() =
     /// Empties the factor, and keeps its memory.
     member _.Clear() : unit = size <- 0
 
-    /// Empties the factor, and leaves its memory to others. Collecting many large factors would stop all threads.
+    /// Empties the factor, and returns its memory to the pool. Otherwise the garbage collector would often pause all
+    /// threads to free large factors.
     member _.Release() : unit =
-        giveBack ()
+        returnToPool ()
         cells <- Array.empty
         stride <- 0
         size <- 0
@@ -95,7 +96,8 @@ type internal Cholesky() =
 
     member _.Pivot(index: int) : float = cells[index * stride + index]
 
-    /// Appends columns, which it overwrites. Each runs down to its diagonal entry, to which its ridge is added.
+    /// Appends columns of H, and overwrites the given arrays. Each holds its column from the top to the diagonal entry,
+    /// to which its ridge is added.
     [<MethodImpl(Lanes.Hot)>]
     member _.Append(columns: float[][], ridges: float[]) : unit =
         reserve (size + columns.Length)
@@ -164,12 +166,13 @@ type internal Cholesky() =
         this.Backward(halfway, solution, 0)
         solution
 
-    /// Replaces a later variable by itself plus `factor` times an earlier one. U⁻ᵀv does not change.
+    /// Adds `factor` times an earlier column of U to a later one, which merges the two variables. U⁻ᵀv does not change
+    /// when v is merged likewise.
     member _.Merge(earlier: int, factor: float, later: int) : unit =
         for r in 0..earlier do
             cells[r * stride + later] <- cells[r * stride + later] + factor * cells[r * stride + earlier]
 
-    /// Removes a column. The rotations that restore the triangle also turn `solved` = U⁻ᵀv into the same for the
+    /// Removes a column, and restores the triangle by Givens rotations. They also update `solved` = U⁻ᵀv for the
     /// smaller system.
     [<MethodImpl(Lanes.Hot)>]
     member _.Remove(index: int, solved: float[]) : unit =

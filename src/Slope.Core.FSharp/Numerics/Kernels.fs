@@ -1,5 +1,6 @@
-/// The vector loops that the solvers spend their time in. Taking four columns at once reads the shared vector a
-/// quarter as often, and centring in the loop spares a standardized copy of the matrix.
+/// The SIMD loops in double precision that the solvers spend their time in. Those that take four columns at once read
+/// the shared vector a quarter as often. They centre each column inside the loop, so no standardized copy of the matrix
+/// is needed.
 module internal Slope.Core.Numerics.Kernels
 
 open System
@@ -240,7 +241,7 @@ let hasInfinity (x: ReadOnlySpan<float>) : bool =
     let bits = Runtime.InteropServices.MemoryMarshal.Cast<float, int64> x
     bits.ContainsAny(BitConverter.DoubleToInt64Bits infinity, BitConverter.DoubleToInt64Bits -infinity)
 
-/// A plane rotation: target ← cos·carry + sin·row and carry ← cos·row − sin·carry.
+/// A Givens rotation: target ← cos·carry + sin·row and carry ← cos·row − sin·carry.
 [<MethodImpl(Hot)>]
 let rotate (cos: float) (sin: float) (carry: Span<float>) (row: ReadOnlySpan<float>) (target: Span<float>) : unit =
     let row = row.Slice(0, carry.Length)

@@ -1,28 +1,29 @@
-/// Global minima of functions of one variable: a scan finds the basins, and Brent's method their floors.
+/// Global minimization in one variable. A grid brackets the local minima, and Brent's method (golden section with
+/// parabolic steps) refines the best of them.
 module internal Slope.Core.Numerics.Minima
 
 open System
 
 [<Literal>]
-let private MostSteps = 60
+let private MaxSteps = 60
 
-/// A floor is located to this share of its first bracket, so its value is good to about the square of that.
+/// A minimum is located to this fraction of its first bracket, so its value is accurate to about the square of that.
 [<Literal>]
 let private Tolerance = 1e-6
 
-/// How far inside an end of a scan, as a share of the step, the slope is read.
+/// At an end of the grid, the slope is measured over this fraction of a grid step.
 [<Literal>]
 let private EdgeShare = 1e-3
 
-/// Only this many of the deepest basins are refined.
+/// Only this many of the lowest local minima are refined.
 [<Literal>]
-let private MostBasins = 3
+let private MaxCandidates = 3
 
 /// 1 − 1/φ for the golden ratio φ.
 [<Literal>]
 let private GoldenShare = 0.3819660112501051
 
-/// A place, and a function's value there.
+/// A point at which a function was evaluated, and its value there.
 [<Struct>]
 type Probe = { At: float; Value: float }
 
@@ -34,7 +35,7 @@ let private parabolicStep (best: Probe) (second: Probe) (third: Probe) : float =
     let q = (best.At - third.At) * (best.Value - second.Value)
     ((best.At - third.At) * q - (best.At - second.At) * r) / (2.0 * (r - q))
 
-/// The floor between two probes, from one between them that is no higher than either.
+/// Brent's method: the local minimum between two probes, given a middle one that is no higher than either.
 let refine (f: float -> float) (first: Probe) (middle: Probe) (last: Probe) : Probe =
     let left, right = if first.At < last.At then first, last else last, first
     let margin = Tolerance * (right.At - left.At)
@@ -43,22 +44,22 @@ let refine (f: float -> float) (first: Probe) (middle: Probe) (last: Probe) : Pr
     let mutable lastStep, earlierStep = high - low, high - low
     let mutable steps = 0
 
-    while steps < MostSteps && high - low > 4.0 * margin do
+    while steps < MaxSteps && high - low > 4.0 * margin do
         let wider =
             if high - best.At > best.At - low then
                 high - best.At
             else
                 low - best.At
 
-        let leap = parabolicStep best second third
+        let parabolic = parabolicStep best second third
 
-        let isSound =
-            abs leap < 0.5 * abs earlierStep
-            && best.At + leap > low
-            && best.At + leap < high
+        let isParabolic =
+            abs parabolic < 0.5 * abs earlierStep
+            && best.At + parabolic > low
+            && best.At + parabolic < high
 
-        earlierStep <- if isSound then lastStep else wider
-        lastStep <- if isSound then leap else GoldenShare * wider
+        earlierStep <- if isParabolic then lastStep else wider
+        lastStep <- if isParabolic then parabolic else GoldenShare * wider
 
         // A step shorter than the margin would learn nothing new.
         let step =
@@ -87,7 +88,7 @@ let refine (f: float -> float) (first: Probe) (middle: Probe) (last: Probe) : Pr
 
     best
 
-/// The floor of a basin at an end of a scan: the end itself, unless the function falls from it.
+/// The local minimum at an end of the grid. It is the end itself, unless the function falls from there inwards.
 let private refineEnd (f: float -> float) (edge: Probe) (neighbour: Probe) : Probe =
     let inside = probe f (Double.Lerp(edge.At, neighbour.At, EdgeShare))
 
@@ -96,38 +97,39 @@ let private refineEnd (f: float -> float) (edge: Probe) (neighbour: Probe) : Pro
     else
         edge
 
-/// The least value of a function over the span of rising places, which are close enough to show each basin.
-let over (places: float[]) (f: float -> float) : Probe =
-    let scan = places |> Array.map (probe f)
+/// The minimum of a function over the range of an increasing grid, which must be fine enough to show each local
+/// minimum.
+let over (grid: float[]) (f: float -> float) : Probe =
+    let probes = grid |> Array.map (probe f)
 
     let at (index: int) =
-        scan[Math.Clamp(index, 0, scan.Length - 1)]
+        probes[Math.Clamp(index, 0, probes.Length - 1)]
 
-    let isBasin (index: int) =
+    let isLocalMinimum (index: int) =
         let left, right = (at (index - 1)).Value, (at (index + 1)).Value
-        scan[index].Value <= min left right && scan[index].Value < max left right
+        probes[index].Value <= min left right && probes[index].Value < max left right
 
-    let basins =
-        Array.init scan.Length id
-        |> Array.filter isBasin
-        |> Array.sortBy (fun index -> scan[index].Value)
+    let candidates =
+        Array.init probes.Length id
+        |> Array.filter isLocalMinimum
+        |> Array.sortBy (fun index -> probes[index].Value)
 
-    let mutable best = scan[0]
+    let mutable best = probes[0]
 
-    for index in Array.truncate MostBasins basins do
-        let floor =
+    for index in Array.truncate MaxCandidates candidates do
+        let minimum =
             if index = 0 then
-                refineEnd f scan[0] scan[1]
-            elif index = scan.Length - 1 then
-                refineEnd f scan[index] scan[index - 1]
+                refineEnd f probes[0] probes[1]
+            elif index = probes.Length - 1 then
+                refineEnd f probes[index] probes[index - 1]
             else
-                refine f scan[index - 1] scan[index] scan[index + 1]
+                refine f probes[index - 1] probes[index] probes[index + 1]
 
-        if floor.Value < best.Value then
-            best <- floor
+        if minimum.Value < best.Value then
+            best <- minimum
 
     best
 
-/// Evenly spaced places, with both ends.
+/// An evenly spaced grid that includes both ends.
 let evenly (intervals: int) (low: float) (high: float) : float[] =
     Array.init (intervals + 1) (fun i -> Double.Lerp(low, high, float i / float intervals))

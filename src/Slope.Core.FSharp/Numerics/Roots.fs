@@ -1,39 +1,40 @@
-/// Roots of continuous functions of one variable. The searches stop on the width of the bracket alone, as the
-/// functions' own scales vary by hundreds of orders of magnitude.
+/// Roots of continuous functions of one variable. Every tolerance is on the argument and never on the value, because
+/// the functions' scales vary by hundreds of orders of magnitude.
 module internal Slope.Core.Numerics.Roots
 
 open System
 open Slope.Core.Numerics.Minima
 
 [<Literal>]
-let MostSteps = 200
+let MaxSteps = 200
 
-/// The relative width of a bracket at which Newton's method gives up, and takes the point that it has.
+/// Newton's method also ends when its bracket has this relative width.
 [<Literal>]
 let NewtonWidth = 1e-14
 
-/// A walk to a root steps at most this many times the function's height above zero.
+/// `first` takes steps of at most this many times the function's value, so it slows down as the function nears zero.
 [<Literal>]
-let private StepPerHeight = 3.0
+let private StepPerValue = 3.0
 
-/// Its steps may still be this share of the way come, which bounds their number where the function stays near zero.
+/// Its steps may always be this fraction of the distance covered, which bounds their number if the function stays near
+/// zero.
 [<Literal>]
-let private LeastStride = 0.02
+let private MinStepFraction = 0.02
 
 /// Where to probe next, as a share of the way from the newest point to the opposite one: by inverse quadratic
 /// interpolation where the three points allow it, and otherwise halfway (Chandrupatla, 1997).
 let private nextShare (newest: Probe) (opposite: Probe) (dropped: Probe) : float =
     let a, b, c = newest.Value, opposite.Value, dropped.Value
-    let place = (newest.At - opposite.At) / (dropped.At - opposite.At)
+    let position = (newest.At - opposite.At) / (dropped.At - opposite.At)
     let rise = (a - b) / (c - b)
 
-    if rise * rise < place && (1.0 - rise) * (1.0 - rise) < 1.0 - place then
+    if rise * rise < position && (1.0 - rise) * (1.0 - rise) < 1.0 - position then
         let reach = (dropped.At - newest.At) / (opposite.At - newest.At)
         a / (b - a) * c / (b - c) + reach * a / (c - a) * b / (c - b)
     else
         0.5
 
-/// A root between two probes whose values differ in sign, to within the tolerance.
+/// Chandrupatla's method: a root between two probes whose values differ in sign.
 let private between (tolerance: float) (f: float -> float) (first: Probe) (second: Probe) : float =
     let mutable newest = first
     let mutable opposite = second
@@ -47,7 +48,7 @@ let private between (tolerance: float) (f: float -> float) (first: Probe) (secon
 
     let mutable steps = 0
 
-    while steps < MostSteps
+    while steps < MaxSteps
           && newest.Value <> 0.0
           && opposite.Value <> 0.0
           && abs (opposite.At - newest.At) > tolerance do
@@ -71,8 +72,8 @@ let private between (tolerance: float) (f: float -> float) (first: Probe) (secon
     else
         opposite.At
 
-/// The root of a function that goes from negative to positive, found by doubling steps from the start.
-/// There is none if the sign does not change within the limits.
+/// The root of a function that goes from negative to positive. Steps from the start double until they bracket it. The
+/// result is None if the sign does not change within the limits.
 let ofRising
     (tolerance: float)
     (f: float -> float)
@@ -85,7 +86,7 @@ let ofRising
     let mutable step = if first.Value > 0.0 then -firstStep else firstStep
     let limit = if step > 0.0 then most else least
 
-    // A value of NaN has neither sign, and so ends the walk without a root.
+    // NaN has neither sign, so it ends the search without a root.
     while last.Value * Double.CopySign(1.0, step) < 0.0 && last.At <> limit do
         earlier <- last
         last <- probe f (Math.Clamp(last.At + step, least, most))
@@ -98,9 +99,9 @@ let ofRising
     else
         None
 
-/// The first place, on a walk from the start to the stop, at which a function falls to zero. The steps double from
-/// the first to the longest, but stay short while the function is near zero, where a slight bend can hold a pair of
-/// roots. Each dip is followed to its floor, so a root between two probes is not passed.
+/// The first root on the way from `start` to `stop`, of a function that starts positive and need not be monotone. The
+/// steps double up to the longest, but stay short while the function is near zero, where a slight bend can hide a pair
+/// of roots. Each local minimum on the way is refined, in case it dips below zero between two probes.
 let first
     (tolerance: float)
     (f: float -> float)
@@ -120,15 +121,15 @@ let first
         if next.Value <= 0.0 then
             root <- Some(between tolerance f last next)
         elif last.Value < earlier.Value && last.Value < next.Value then
-            let floor = refine f earlier last next
+            let minimum = refine f earlier last next
 
-            if floor.Value <= 0.0 then
-                root <- Some(between tolerance f earlier floor)
+            if minimum.Value <= 0.0 then
+                root <- Some(between tolerance f earlier minimum)
 
         earlier <- last
         last <- next
-        let shortest = max firstStep (LeastStride * abs (next.At - start.At))
-        step <- min longestStep (min (2.0 * step) (Double.MaxNumber(shortest, StepPerHeight * next.Value)))
+        let shortest = max firstStep (MinStepFraction * abs (next.At - start.At))
+        step <- min longestStep (min (2.0 * step) (Double.MaxNumber(shortest, StepPerValue * next.Value)))
 
     root
 
@@ -146,16 +147,16 @@ let inline newton
     let mutable x = start
     let mutable steps = 0
 
-    while steps < MostSteps do
+    while steps < MaxSteps do
         let step = stepAt x
         if step > 0.0 then lower <- x else upper <- x
         let ceiling = min upper (lower + 4.0 * (1.0 + abs lower + scale))
 
         if step = 0.0 || upper - lower <= NewtonWidth * (abs x + scale) then
-            steps <- MostSteps
+            steps <- MaxSteps
         elif x + step >= lower && x + step <= ceiling then
             x <- x + step
-            steps <- if abs step <= lastStep then MostSteps else steps + 1
+            steps <- if abs step <= lastStep then MaxSteps else steps + 1
         else
             x <- 0.5 * (lower + ceiling)
             steps <- steps + 1

@@ -1,5 +1,5 @@
-/// The loops of coordinate descent, which memory bandwidth bounds. So columns take 16 bits a cell, and the arithmetic
-/// is in single precision. All vectors of one call have the same length.
+/// The SIMD loops of coordinate descent. Memory bandwidth limits their speed, so columns are stored as 16-bit integers
+/// and the arithmetic is in single precision. All vectors of one call have the same length.
 module internal Slope.Core.Numerics.SingleKernels
 
 open System
@@ -18,20 +18,20 @@ let inline private store (lanes: Vector<float32>) (first: byref<float32>) (index
 let inline private multiplyAdd (x: Vector<float32>) (y: Vector<float32>) (addend: Vector<float32>) : Vector<float32> =
     Vector.MultiplyAddEstimate(x, y, addend)
 
-/// The first half of a vector of shorts, and its second half.
+/// The lower and the upper half of a vector of 16-bit integers, as floats.
 let inline private lower (first: byref<int16>) (index: int) : Vector<float32> =
     Vector.ConvertToSingle(Vector.WidenLower(Vector.LoadUnsafe(&first, unativeint index)))
 
 let inline private upper (first: byref<int16>) (index: int) : Vector<float32> =
     Vector.ConvertToSingle(Vector.WidenUpper(Vector.LoadUnsafe(&first, unativeint index)))
 
-let inline private wide (first: byref<float32>) (index: int) : Vector512<float32> =
+let inline private load512 (first: byref<float32>) (index: int) : Vector512<float32> =
     Vector512.LoadUnsafe(&first, unativeint index)
 
-let inline private widened (first: byref<int16>) (index: int) : Vector512<float32> =
+let inline private loadShorts512 (first: byref<int16>) (index: int) : Vector512<float32> =
     Vector512.ConvertToSingle(X86.Avx512F.ConvertToVector512Int32(Vector256.LoadUnsafe(&first, unativeint index)))
 
-/// Asks for the cache line of a cell. Columns are visited in no order that the processor could guess.
+/// Starts to load an element's cache line, as the processor cannot predict which column comes next.
 let inline private prefetch (first: byref<int16>) (index: int) : unit =
     if X86.Sse.IsSupported then
         X86.Sse.Prefetch0(Unsafe.AsPointer(&Unsafe.Add(&first, index)))
@@ -81,7 +81,7 @@ let addDifference (scale: float32) (x: Singles) (y: Singles) (target: Singles) :
         store (multiplyAdd (Vector scale) (load &left i - load &right i) (load &sums i)) &sums i
         i <- i + width ()
 
-/// Σ wᵢ·xᵢ and Σ wᵢ·xᵢ², while `ahead` is fetched.
+/// Σ wᵢ·xᵢ and Σ wᵢ·xᵢ². The column `ahead` is prefetched meanwhile.
 [<MethodImpl(Lanes.Hot)>]
 let moments (weights: Singles) (x: Shorts) (ahead: Shorts) : struct (float * float) =
     let w = &weights.First
@@ -115,11 +115,11 @@ let addColumn (scale: float32) (x: Shorts) (target: Singles) : unit =
         store (multiplyAdd (Vector scale) (upper &values i) (load &sums j)) &sums j
         i <- j + width ()
 
-/// target += scale·x, and then Σ wᵢ·nextᵢ·targetᵢ, while `ahead` is fetched. Large fits spend most of their time
-/// here, so it also uses the 512-bit vectors that `Vector` leaves out.
+/// Does target += scale·x, and returns Σ wᵢ·nextᵢ·targetᵢ from the same pass, while it prefetches the column `ahead`.
+/// Large fits spend most of their time here, so it has a second loop for 512-bit vectors, which `Vector` does not use.
 [<MethodImpl(Lanes.Hot)>]
 let addThenDot
-    (weighs: bool)
+    (isWeighted: bool)
     (scale: float32)
     (x: Shorts)
     (weights: Singles)
@@ -143,21 +143,21 @@ let addThenDot
         while i < target.Length do
             let j = i + Vector512<float32>.Count
             prefetch &later i
-            let mutable first = wide &sums i
-            let mutable second = wide &sums j
+            let mutable first = load512 &sums i
+            let mutable second = load512 &sums j
 
             if adds then
-                first <- Vector512.MultiplyAddEstimate(scales, widened &moved i, first)
-                second <- Vector512.MultiplyAddEstimate(scales, widened &moved j, second)
+                first <- Vector512.MultiplyAddEstimate(scales, loadShorts512 &moved i, first)
+                second <- Vector512.MultiplyAddEstimate(scales, loadShorts512 &moved j, second)
                 first.StoreUnsafe(&sums, unativeint i)
                 second.StoreUnsafe(&sums, unativeint j)
 
-            if weighs then
-                first <- wide &w i * first
-                second <- wide &w j * second
+            if isWeighted then
+                first <- load512 &w i * first
+                second <- load512 &w j * second
 
-            even <- Vector512.MultiplyAddEstimate(widened &read i, first, even)
-            odd <- Vector512.MultiplyAddEstimate(widened &read j, second, odd)
+            even <- Vector512.MultiplyAddEstimate(loadShorts512 &read i, first, even)
+            odd <- Vector512.MultiplyAddEstimate(loadShorts512 &read j, second, odd)
             i <- j + Vector512<float32>.Count
 
         float (Vector512.Sum(even + odd))
@@ -179,7 +179,7 @@ let addThenDot
                 store first &sums i
                 store second &sums j
 
-            if weighs then
+            if isWeighted then
                 first <- load &w i * first
                 second <- load &w j * second
 
@@ -189,7 +189,7 @@ let addThenDot
 
         float (Vector.Sum(even + odd))
 
-/// (x − origin)·scale, rounded to whole numbers that must fit.
+/// (x − origin)·scale, rounded to 16-bit integers. The caller chooses a scale at which they fit.
 [<MethodImpl(Lanes.Hot)>]
 let quantize (x: ReadOnlySpan<float>) (origin: float) (scale: float) : Shorts =
     let rounded = Shorts.Create(x.Length, true)

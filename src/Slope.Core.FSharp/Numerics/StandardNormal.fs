@@ -8,14 +8,14 @@ open MathNet.Numerics
 [<Literal>]
 let Underflow = 38.5
 
-/// The forward recurrence of the repeated tails loses about z⁶ ulps, so a continued fraction takes over here.
+/// The forward recurrence for the tail integrals loses about z⁶ ulps, so a continued fraction takes over beyond this z.
 [<Literal>]
 let RecurrenceLimit = 3.5
 
-/// A short band is a difference of close tails, which magnifies that error. It takes the slower continued fraction from
-/// here on.
+/// The same limit for a short interval. Its moments are differences of nearly equal tail integrals, which magnifies the
+/// error, so the slower continued fraction is used sooner.
 [<Literal>]
-let EarlyLimit = 2.0
+let ShortIntervalLimit = 2.0
 
 [<Literal>]
 let private RootOfTwo = 1.4142135623730951
@@ -32,9 +32,10 @@ let tail (z: float) : float =
 let tailQuantile (probability: float) : float =
     RootOfTwo * SpecialFunctions.ErfcInv(2.0 * probability)
 
-/// The repeated integrals of a tail: Hk = E(X − x)₊ᵏ / k!.
+/// The repeated integrals of a tail probability at x: Hk = E(X − x)₊ᵏ / k!. For a standard normal they are the Hh
+/// functions.
 [<Struct>]
-type Tails =
+type TailIntegrals =
     {
         H0: float
         H1: float
@@ -42,9 +43,9 @@ type Tails =
         H3: float
     }
 
-/// The repeated tails of Z at a z beyond the early limit, as if the density there had this height. The ratios
-/// rk = Hk / H(k−1) satisfy rk = 1 / (z + (k + 1)·r(k+1)), which is stable downwards.
-let farTails (height: float) (z: float) : Tails =
+/// The tail integrals of Z by a continued fraction, for z > 2, with `height` in place of φ(z). The ratios rk = Hk /
+/// H(k−1) satisfy rk = 1 / (z + (k + 1)·r(k+1)), which is stable as k falls.
+let farTailIntegrals (height: float) (z: float) : TailIntegrals =
     let mutable third = 0.0
 
     for k in 8 + int (max 130.0 (560.0 / z) / z) .. -1 .. 3 do
@@ -61,12 +62,13 @@ let farTails (height: float) (z: float) : Tails =
         H3 = h0 * first * second * third
     }
 
-/// The repeated tails of Z at z, from k·Hk = H(k−2) − z·H(k−1) with H(−1) = φ.
-let tailsWithLimit (limit: float) (z: float) : Tails =
+/// The tail integrals of Z at z. Up to the limit they come from the recurrence k·Hk = H(k−2) − z·H(k−1), with H(−1) =
+/// φ.
+let tailIntegralsWithLimit (limit: float) (z: float) : TailIntegrals =
     if z > Underflow then
-        Unchecked.defaultof<Tails>
+        Unchecked.defaultof<TailIntegrals>
     elif z > limit then
-        farTails (density z) z
+        farTailIntegrals (density z) z
     else
         let isCertain = z < -Underflow
         let h0 = if isCertain then 1.0 else tail z
@@ -80,4 +82,5 @@ let tailsWithLimit (limit: float) (z: float) : Tails =
             H3 = (h1 - z * h2) / 3.0
         }
 
-let tails (z: float) : Tails = tailsWithLimit RecurrenceLimit z
+let tailIntegrals (z: float) : TailIntegrals =
+    tailIntegralsWithLimit RecurrenceLimit z

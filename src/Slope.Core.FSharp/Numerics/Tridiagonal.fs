@@ -9,21 +9,25 @@ open System.Threading
 open Slope.Core.Numerics.Lanes
 
 [<Literal>]
-let private MostSweeps = 100
+let private MaxQrSteps = 100
 
 /// An off-diagonal entry below this share of the matrix's size is zero.
 [<Literal>]
 let private Rounding = 1e-16
 
-/// Lanczos ends where a new direction is below this share of the matrix's size: no more eigenvalues can be reached.
+/// Lanczos ends when a new direction is shorter than this fraction of the matrix's size: the Krylov space is exhausted.
 [<Literal>]
-let private Exhausted = 1e-11
+let private Breakdown = 1e-11
 
-/// Beside[i] joins rows i and i + 1, so the last is 0.
+/// A symmetric tridiagonal matrix. OffDiagonal[i] is the entry (i, i + 1), and the last one is 0.
 [<NoComparison>]
-type Bands = { Diagonal: float[]; Beside: float[] }
+type Entries =
+    {
+        Diagonal: float[]
+        OffDiagonal: float[]
+    }
 
-/// The change A − v·qᵀ − q·vᵀ that a reflection makes.
+/// A Householder reflection, as the update A − v·qᵀ − q·vᵀ that it makes.
 [<NoComparison>]
 type private Reflection = { V: float[]; Q: float[] }
 
@@ -34,7 +38,8 @@ let private dot (x: float[]) (y: float[]) : float =
 let private addScaled (scale: float) (x: float[]) (target: float[]) : unit =
     Kernels.addScaled scale (ReadOnlySpan x) 0.0 (Span target)
 
-/// Reflects one row of the lower triangle, and adds its share of A·next to the product, in one pass over memory.
+/// Applies the last reflection to one row of the lower triangle, and adds that row's part of A·next to the product.
+/// Doing both at once takes one pass over memory.
 [<MethodImpl(Hot)>]
 let private reflectAndMultiply
     (last: Reflection)
@@ -67,8 +72,9 @@ let private reflectAndMultiply
     product[index] <- sum
 
 /// Householder's reduction of the leading rows of a symmetric matrix, whose lower triangle it overwrites.
-let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : Bands =
-    let diagonal, beside = Array.zeroCreate<float> size, Array.zeroCreate<float> size
+let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : Entries =
+    let diagonal, offDiagonal =
+        Array.zeroCreate<float> size, Array.zeroCreate<float> size
 
     let mutable last =
         {
@@ -86,8 +92,8 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : B
         if i > 0 then
             let v, q = row.Slice(0, i).ToArray(), Array.zeroCreate<float> i
             let length = sqrt (dot v v)
-            beside[i - 1] <- -Double.CopySign(length, v[i - 1])
-            v[i - 1] <- v[i - 1] - beside[i - 1]
+            offDiagonal[i - 1] <- -Double.CopySign(length, v[i - 1])
+            v[i - 1] <- v[i - 1] - offDiagonal[i - 1]
 
             // With ‖v‖² = 2 the reflection is I − v·vᵀ, and q = A·v − (vᵀA·v/2)·v.
             let scale =
@@ -105,36 +111,39 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : B
             addScaled (-0.5 * dot v q) v q
             last <- { V = v; Q = q }
 
-    { Diagonal = diagonal; Beside = beside }
+    {
+        Diagonal = diagonal
+        OffDiagonal = offDiagonal
+    }
 
 /// Lanczos steps from a unit vector, for a positive semidefinite matrix that is given by its product.
-let lanczos (steps: int) (multiply: float[] -> float[]) (start: float[]) : Bands =
+let lanczos (steps: int) (multiply: float[] -> float[]) (start: float[]) : Entries =
     let basis = ResizeArray<float[]> [ start ]
-    let diagonal, beside = ResizeArray<float>(), ResizeArray<float>()
+    let diagonal, offDiagonal = ResizeArray<float>(), ResizeArray<float>()
 
     while diagonal.Count < basis.Count do
         let image = multiply basis[diagonal.Count]
         diagonal.Add(dot image basis[diagonal.Count])
 
-        // Taking out every earlier direction, twice, keeps rounding from repeating an eigenvalue.
+        // Full reorthogonalization, done twice, keeps rounding errors from duplicating an eigenvalue.
         for earlier in Seq.append basis basis do
             addScaled -(dot image earlier) earlier image
 
         let length = sqrt (dot image image)
-        let goesOn = basis.Count < steps && length > Exhausted * Seq.max diagonal
-        beside.Add(if goesOn then length else 0.0)
+        let goesOn = basis.Count < steps && length > Breakdown * Seq.max diagonal
+        offDiagonal.Add(if goesOn then length else 0.0)
 
         if goesOn then
             basis.Add(image |> Array.map (fun entry -> entry / length))
 
     {
         Diagonal = diagonal.ToArray()
-        Beside = beside.ToArray()
+        OffDiagonal = offDiagonal.ToArray()
     }
 
 /// One implicit QR step with Wilkinson's shift, on the rows from low to high. `first` is the eigenvectors' first row.
-let private sweep (bands: Bands) (first: float[]) (low: int) (high: int) : unit =
-    let d, e = bands.Diagonal, bands.Beside
+let private qrStep (matrix: Entries) (first: float[]) (low: int) (high: int) : unit =
+    let d, e = matrix.Diagonal, matrix.OffDiagonal
     let half = 0.5 * (d[high - 1] - d[high])
 
     let shift =
@@ -164,30 +173,30 @@ let private sweep (bands: Bands) (first: float[]) (low: int) (high: int) : unit 
         first[k] <- cos * upper + sin * first[k + 1]
         first[k + 1] <- cos * first[k + 1] - sin * upper
 
-/// The eigenvalues from the largest down, each with the squared first entry of its eigenvector. For the bands of
-/// Lanczos steps, these are the nodes and weights of a Gauss rule.
-let eigenvalues (bands: Bands) : (float * float)[] =
-    let first = Array.init bands.Diagonal.Length (fun i -> if i = 0 then 1.0 else 0.0)
+/// The eigenvalues from the largest down, each with the squared first entry of its eigenvector. After Lanczos steps,
+/// these are the nodes and weights of a Gauss rule. The matrix is overwritten.
+let eigenvalues (matrix: Entries) : (float * float)[] =
+    let first = Array.init matrix.Diagonal.Length (fun i -> if i = 0 then 1.0 else 0.0)
 
     let negligible =
         Rounding
-        * Kernels.largestMagnitude (ReadOnlySpan(Array.append bands.Diagonal bands.Beside))
+        * Kernels.largestMagnitude (ReadOnlySpan(Array.append matrix.Diagonal matrix.OffDiagonal))
 
     for high in first.Length - 1 .. -1 .. 1 do
-        let mutable sweeps = 0
+        let mutable steps = 0
 
-        while abs bands.Beside[high - 1] > negligible && sweeps < MostSweeps do
+        while abs matrix.OffDiagonal[high - 1] > negligible && steps < MaxQrSteps do
             let mutable low = high - 1
 
-            while low > 0 && abs bands.Beside[low - 1] > negligible do
+            while low > 0 && abs matrix.OffDiagonal[low - 1] > negligible do
                 low <- low - 1
 
-            sweep bands first low high
-            sweeps <- sweeps + 1
+            qrStep matrix first low high
+            steps <- steps + 1
 
-        bands.Beside[high - 1] <- 0.0
+        matrix.OffDiagonal[high - 1] <- 0.0
 
-    Array.Sort(bands.Diagonal, first)
+    Array.Sort(matrix.Diagonal, first)
 
-    Array.map2 (fun value entry -> value, entry * entry) bands.Diagonal first
+    Array.map2 (fun value entry -> value, entry * entry) matrix.Diagonal first
     |> Array.rev

@@ -5,7 +5,7 @@ open System.Runtime.ExceptionServices
 open System.Threading
 open System.Threading.Tasks
 
-/// How long work runs. None of it changes a result.
+/// The threads, cancellation and progress of a long computation. None of them changes its result.
 type Control =
     {
         /// The most threads to use; 0 means one for each core.
@@ -24,6 +24,7 @@ type Control =
             Progress = ignore
         }
 
+/// Runs independent pieces of work in parallel, and derives the controls of a job's parts.
 module internal Workers =
     let threads (control: Control) : int =
         if control.Threads > 0 then
@@ -45,7 +46,7 @@ module internal Workers =
             Cancellation = cancellation
         }
 
-    /// The same control for a stage of a job, whose progress fills a part of the whole's.
+    /// The control for one stage of a job. Its progress from 0 to 1 is reported as progress from `from` to `until`.
     let during (from: float) (until: float) (control: Control) : Control =
         { control with
             Progress = fun share -> control.Progress(from + share * (until - from))
@@ -93,7 +94,8 @@ module internal Workers =
 
         results
 
-    /// Does some work on each of a number of equal stretches of indices, given as their number, first and length.
+    /// Splits `count` indices into `parts` ranges of equal length, and calls `work part first length` on each in
+    /// parallel.
     let stretches (threads: int) (parts: int) (count: int) (work: int -> int -> int -> unit) : unit =
         let start (part: int) : int =
             int (int64 count * int64 part / int64 parts)

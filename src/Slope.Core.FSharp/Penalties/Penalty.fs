@@ -131,7 +131,7 @@ module Penalty =
         else
             Error(InvalidArgument(argument, $"The {argument} must be finite."))
 
-    /// The proximal operator of a norm plus a squared term is the norm's, followed by this.
+    /// Divides by 1 + step·ridge. The proximal operator of a norm plus a ridge is that of the norm, followed by this.
     let internal proxRidge (penalty: Penalty) (step: float) (values: Span<float>) : unit =
         if penalty.Ridge > 0.0 then
             for i in 0 .. values.Length - 1 do
@@ -186,7 +186,7 @@ module Penalty =
         | Ok weights -> Ok(SortedL1.dualNorm weights 0.0 values / penalty.Lambda)
         | Error error -> Error error
 
-    /// `norm` of an array, which can be piped as a span cannot.
+    /// `norm` for an array, which can be piped, unlike a span.
     let normOf (penalty: Penalty) (values: float[]) : Result<float, SlopeError> = norm penalty (ReadOnlySpan values)
 
     /// `dualNorm` of an array.

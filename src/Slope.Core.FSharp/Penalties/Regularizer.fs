@@ -2,8 +2,9 @@ namespace Slope.Core.Penalties
 
 open System
 
-/// A penalty of strength 1 on the first variables of a vector; the others are free. The sorted-L1 norm ranks
-/// *units*: single variables, or runs of them by their Euclidean length when `groupStarts` marks the runs off.
+/// The penalty at λ = 1, as a solver sees it. It applies to the first `penalized` variables of a vector, and the others
+/// are free. The sorted-L1 norm ranks *units*. A unit is one variable, or with `groupStarts` a group of consecutive
+/// variables, which is ranked by its Euclidean norm (group SLOPE).
 [<Sealed>]
 type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] option, nonNegative: bool) =
     let units =
@@ -20,13 +21,13 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
     member _.IsGrouped: bool = groupStarts.IsSome
     member _.NonNegative: bool = nonNegative
 
-    /// The first variable of a unit; of the unit after the last, the number of penalized variables.
+    /// The index of a unit's first variable. One past the last unit, it is the number of penalized variables.
     member _.Start(index: int) : int =
         match groupStarts with
         | Some starts -> starts[index]
         | None -> index
 
-    /// The variables of some units, and then the free ones of a vector of this length.
+    /// The indices of the variables of some units, followed by those of the free variables in a vector of this length.
     member this.VariablesOf(kept: int[], length: int) : int[] =
         let variables = ResizeArray<int>(kept.Length + length - penalized)
 
@@ -39,7 +40,8 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
 
         variables.ToArray()
 
-    /// One number for each unit, whose magnitude is its size. Under the sign constraint only positive parts count.
+    /// The values that the norm ranks by magnitude: each variable, or each group's Euclidean norm. Under the
+    /// non-negativity constraint, only positive parts count.
     member _.Sizes(values: float[]) : ReadOnlySpan<float> =
         let allowed (index: int) : float =
             if nonNegative then max 0.0 values[index] else values[index]
@@ -86,7 +88,7 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
                         else
                             0.0
 
-    /// The penalty on some of the units, laid end to end, when all others are zero.
+    /// The penalty of the subproblem in which only these units may be nonzero, with their variables renumbered from 0.
     member this.Restrict(kept: int[]) : Regularizer =
         let starts =
             kept

@@ -10,7 +10,7 @@ type Split =
     /// A share of them: the paper's s.
     | Fraction of fraction: float
 
-/// The non-increasing weights of a sorted-L1 penalty, before the strength multiplies them.
+/// The non-increasing weights of a sorted-L1 penalty, before λ multiplies them.
 [<RequireQualifiedAccess>]
 type Shape =
     /// Every weight is 1.
@@ -21,7 +21,8 @@ type Shape =
     | Levels of levels: (float * Split) list * rest: float
     /// Benjamini–Hochberg: weight i of p is Φ⁻¹(1 − iq/2p).
     | Bh of q: float
-    /// BH, raised for the variance that estimation adds at this many rows. None takes the rows of the data.
+    /// The BH weights, raised to allow for the variance that estimation adds with this many rows. None takes the number
+    /// of rows from the data.
     | Gaussian of q: float * rows: int option
     /// Weight i of p is 1 − 0.99(i − 1)/p.
     | Uniform

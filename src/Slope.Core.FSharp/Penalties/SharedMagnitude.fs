@@ -9,28 +9,29 @@ open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Lanes
 
-/// The piece of the excess at some h: how many terms are positive, how many are full, and the sum of the others.
+/// The linear piece of the excess at some h: how many terms are positive, how many are clamped at d, and the sum of the
+/// terms strictly between 0 and d.
 [<Struct>]
 type private Piece =
     {
         Positive: int64
-        Full: int64
+        Clamped: int64
         Partial: float
     }
 
-/// Every third step halves the doubles in the bracket, of which there are under 2⁶³.
+/// Every third step halves the number of doubles in the bracket, which starts below 2⁶³.
 [<Literal>]
 let private MaxSteps = 220
 
-/// Steps before the halving starts. Newton's method seldom needs more.
+/// The number of steps before bisection starts. Newton's method seldom needs more.
 [<Literal>]
-let private FreeSteps = 8
+let private NewtonSteps = 8
 
-/// A sample is made of runs of this many neighbours, so that it is read in whole cache lines.
+/// A subsample consists of runs of this many consecutive values, so that it is read in whole cache lines.
 [<Literal>]
-let private Run = 256
+let private RunLength = 256
 
-/// A long vector starts from the root for one run in this many.
+/// For a long vector, the search starts from the root for a subsample of one run in this many.
 [<Literal>]
 let private Thinning = 32
 
@@ -38,23 +39,23 @@ let private Thinning = 32
 let private measure (values: ReadOnlySpan<float>) (offset: float) (gap: float) : Piece =
     let offsets = Vector offset
     let gaps = Vector gap
-    // A true comparison is −1 in its lane.
+    // A comparison that holds gives −1, so subtracting its result counts it.
     let mutable positives = Vector<int64>.Zero
-    let mutable fulls = Vector<int64>.Zero
+    let mutable clampedCounts = Vector<int64>.Zero
     let mutable partials = Vector<float>.Zero
     let mutable i = 0
 
     while i <= values.Length - width () do
         let term = Vector.Abs(load values i) - offsets
         let isPositive = Vector.GreaterThan(term, Vector<float>.Zero)
-        let isFull = Vector.GreaterThanOrEqual(term, gaps)
+        let isClamped = Vector.GreaterThanOrEqual(term, gaps)
         positives <- positives - isPositive
-        fulls <- fulls - isFull
-        partials <- partials + where (Vector.Xor(isPositive, isFull)) term
+        clampedCounts <- clampedCounts - isClamped
+        partials <- partials + where (Vector.Xor(isPositive, isClamped)) term
         i <- i + width ()
 
     let mutable positive = Vector.Sum positives
-    let mutable full = Vector.Sum fulls
+    let mutable clamped = Vector.Sum clampedCounts
     let mutable partial = Vector.Sum partials
 
     for j in i .. values.Length - 1 do
@@ -64,36 +65,38 @@ let private measure (values: ReadOnlySpan<float>) (offset: float) (gap: float) :
             positive <- positive + 1L
 
         if term >= gap then
-            full <- full + 1L
+            clamped <- clamped + 1L
         elif term > 0.0 then
             partial <- partial + term
 
     {
         Positive = positive
-        Full = full
+        Clamped = clamped
         Partial = partial
     }
 
 let private measureSample (values: ReadOnlySpan<float>) (offset: float) (gap: float) : Piece =
     let mutable total = Unchecked.defaultof<Piece>
 
-    for run in 0 .. values.Length / (Run * Thinning) - 1 do
-        let piece = measure (values.Slice(run * Run * Thinning, Run)) offset gap
+    for run in 0 .. values.Length / (RunLength * Thinning) - 1 do
+        let piece = measure (values.Slice(run * RunLength * Thinning, RunLength)) offset gap
 
         total <-
             {
                 Positive = total.Positive + piece.Positive
-                Full = total.Full + piece.Full
+                Clamped = total.Clamped + piece.Clamped
                 Partial = total.Partial + piece.Partial
             }
 
     total
 
+/// The double with as many doubles below it as above it in the bracket, whose ends must not be negative.
 let private middleDouble (lower: float) (upper: float) : float =
     let low = BitConverter.DoubleToInt64Bits lower
     BitConverter.Int64BitsToDouble(low + (BitConverter.DoubleToInt64Bits upper - low) / 2L)
 
-/// max(0, root), for the whole vector or for its sample. The bracket's ends are measured only when a step needs them.
+/// max(0, root), for the whole vector or for its subsample. The search starts with no bracket, and finds its ends only
+/// if a Newton step fails.
 [<MethodImpl(Hot)>]
 let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: bool) (start: float) : float =
     let gap = levels.High - levels.Low
@@ -119,20 +122,20 @@ let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: b
             else
                 measure values (levels.Low + h) gap
 
-        let excess = (float piece.Full - top) * gap + piece.Partial
+        let excess = (float piece.Clamped - top) * gap + piece.Partial
 
-        let stayed =
+        let isSamePiece =
             match origin with
-            | ValueSome last -> piece.Positive = last.Positive && piece.Full = last.Full
+            | ValueSome last -> piece.Positive = last.Positive && piece.Clamped = last.Clamped
             | ValueNone -> false
 
         if excess > 0.0 then lower <- h else upper <- h
-        let newton = h + excess / float (piece.Positive - piece.Full)
-        let mustHalve = step >= FreeSteps && step % 3 = 0
+        let newton = h + excess / float (piece.Positive - piece.Clamped)
+        let mustBisect = step >= NewtonSteps && step % 3 = 0
 
-        if stayed || excess = 0.0 || upper = 0.0 || newton = h then
+        if isSamePiece || excess = 0.0 || upper = 0.0 || newton = h then
             step <- MaxSteps
-        elif newton > max lower 0.0 && newton < upper && not mustHalve then
+        elif newton > max lower 0.0 && newton < upper && not mustBisect then
             origin <- ValueSome piece
             h <- newton
         else
@@ -143,7 +146,7 @@ let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: b
 
             h <-
                 if lower < 0.0 then 0.0
-                elif mustHalve then middleDouble lower upper
+                elif mustBisect then middleDouble lower upper
                 else lower + 0.5 * (upper - lower)
 
             if h <= lower || h >= upper then
@@ -157,7 +160,7 @@ let private search (levels: TwoLevels) (values: ReadOnlySpan<float>) (sampled: b
 let find (levels: TwoLevels) (values: ReadOnlySpan<float>) : float =
     if levels.Top >= values.Length || levels.High <= levels.Low then
         0.0
-    elif values.Length < 8 * Run * Thinning then
+    elif values.Length < 8 * RunLength * Thinning then
         search levels values false 0.0
     else
         search levels values false (search levels values true 0.0)

@@ -1,12 +1,12 @@
-/// The sorted-L1 norm J(b) = Σ λᵢ·|b|₍ᵢ₎ for any non-increasing weights, by sorting. A vector may be shorter than
-/// the weights, and then takes the first of them.
+/// The sorted-L1 norm J(b) = Σ λᵢ·|b|₍ᵢ₎, its dual and its proximal operator. General weights need a sort, and two
+/// levels go to TwoLevelNorm. A vector that is shorter than the weights uses the first of them.
 module internal Slope.Core.Penalties.SortedL1
 
 open System
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 
-/// The magnitudes above a floor from the largest down, and where each came from.
+/// The magnitudes above a floor in decreasing order, and the index of each.
 [<MethodImpl(Lanes.Hot)>]
 let ranked (floor: float) (values: ReadOnlySpan<float>) : struct (float[] * int[]) =
     let mutable count = 0
@@ -16,19 +16,19 @@ let ranked (floor: float) (values: ReadOnlySpan<float>) : struct (float[] * int[
             count <- count + 1
 
     let magnitudes = Array.zeroCreate<float> count
-    let places = Array.zeroCreate<int> count
+    let indices = Array.zeroCreate<int> count
     count <- 0
 
-    for place in 0 .. values.Length - 1 do
-        if abs values[place] > floor then
-            magnitudes[count] <- abs values[place]
-            places[count] <- place
+    for index in 0 .. values.Length - 1 do
+        if abs values[index] > floor then
+            magnitudes[count] <- abs values[index]
+            indices[count] <- index
             count <- count + 1
 
-    Array.Sort(magnitudes, places)
+    Array.Sort(magnitudes, indices)
     Array.Reverse magnitudes
-    Array.Reverse places
-    struct (magnitudes, places)
+    Array.Reverse indices
+    struct (magnitudes, indices)
 
 /// max(least, J*(g)), where J*(g) = max over m of (the sum of the m largest |g|)/(λ₁ + … + λₘ).
 let private dualNormBySort (weights: float[]) (least: float) (values: ReadOnlySpan<float>) : float =
@@ -36,12 +36,12 @@ let private dualNormBySort (weights: float[]) (least: float) (values: ReadOnlySp
     // A magnitude of at most best·λₚ cannot raise the ratio.
     let struct (magnitudes, _) = ranked (best * Array.last weights) values
     let mutable sum = 0.0
-    let mutable budget = 0.0
+    let mutable weightSum = 0.0
 
     for rank in 0 .. magnitudes.Length - 1 do
         sum <- sum + magnitudes[rank]
-        budget <- budget + weights[rank]
-        best <- max best (sum / budget)
+        weightSum <- weightSum + weights[rank]
+        best <- max best (sum / weightSum)
 
     best
 
@@ -49,7 +49,7 @@ let private dualNormBySort (weights: float[]) (least: float) (values: ReadOnlySp
 [<MethodImpl(Lanes.Hot)>]
 let proxBySort (weights: float[]) (strength: float) (input: ReadOnlySpan<float>) (destination: Span<float>) : unit =
     // A magnitude of at most the smallest weight ends as zero, and pulls no other down.
-    let struct (magnitudes, places) = ranked (strength * Array.last weights) input
+    let struct (magnitudes, indices) = ranked (strength * Array.last weights) input
 
     for rank in 0 .. magnitudes.Length - 1 do
         magnitudes[rank] <- magnitudes[rank] - strength * weights[rank]
@@ -59,14 +59,14 @@ let proxBySort (weights: float[]) (strength: float) (input: ReadOnlySpan<float>)
     for rank in 0 .. magnitudes.Length - 1 do
         magnitudes[rank] <-
             if magnitudes[rank] > 0.0 then
-                Double.CopySign(magnitudes[rank], input[places[rank]])
+                Double.CopySign(magnitudes[rank], input[indices[rank]])
             else
                 0.0
 
     destination.Clear()
 
     for rank in 0 .. magnitudes.Length - 1 do
-        destination[places[rank]] <- magnitudes[rank]
+        destination[indices[rank]] <- magnitudes[rank]
 
 /// J(b).
 let norm (weights: Weights) (values: ReadOnlySpan<float>) : float =

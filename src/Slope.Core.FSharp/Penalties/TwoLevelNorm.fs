@@ -1,4 +1,5 @@
-/// The 2-level norm, its dual and its proximal operator. None of them sorts.
+/// The 2-level norm, its dual and its proximal operator, in linear time and without a sort. The weights are λ₁ on the k
+/// largest magnitudes and λ₂ on the rest, and d = λ₁ − λ₂.
 module internal Slope.Core.Penalties.TwoLevelNorm
 
 open System
@@ -75,8 +76,9 @@ let norm (levels: TwoLevels) (values: ReadOnlySpan<float>) : float =
         levels.Low * total
         + (levels.High - levels.Low) * (sum + float (int64 levels.Top - larger) * kth)
 
-/// max(least, J*(g)), where J*(g) is the larger of ‖g‖∞/λ₁ and the root t of Σ(|gⱼ| − tλ₂)₊ = t·k·d. The difference
-/// of the two sides is convex and falls, so Newton's steps rise to the root, each leaving a breakpoint behind.
+/// max(least, J*(g)), where J*(g) is the larger of ‖g‖∞/λ₁ and the root t of Σ(|gⱼ| − tλ₂)₊ = t·k·d. The left side
+/// minus the right is convex, decreasing and piecewise linear. So Newton's steps increase to the root, and each but the
+/// last passes at least one breakpoint.
 let dualNorm (levels: TwoLevels) (least: float) (values: ReadOnlySpan<float>) : float =
     let mutable root = max least (Kernels.largestMagnitude values / levels.High)
     let mutable stepsLeft = if levels.Top < values.Length then values.Length + 1 else 0

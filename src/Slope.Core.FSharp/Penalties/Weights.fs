@@ -14,6 +14,7 @@ type internal Weights =
     | Two of levels: TwoLevels
     | Sequence of values: float[]
 
+/// Computes the weights of each shape.
 module internal Weights =
     /// Lets a product such as 0.35·10 round up as it does in decimal.
     [<Literal>]
@@ -48,14 +49,14 @@ module internal Weights =
             Low = factor * levels.Low
         }
 
-    /// A sequence that has at most two values gets the methods that need no sort.
+    /// Recognizes a sequence with at most two distinct values, for which the norm and its prox need no sort.
     let private ofSequence (weights: float[]) : Weights =
         match Array.tryFindIndex (fun weight -> weight < weights[0]) weights with
         | None -> Two(lasso weights[0])
         | Some top when weights[top] = Array.last weights -> Two(twoLevels weights[0] weights[top] top weights.Length)
         | Some _ -> Sequence weights
 
-    /// Running minima remove rises of the size of rounding.
+    /// The Benjamini–Hochberg weights Φ⁻¹(1 − iq/2p). A running minimum keeps rounding from making them rise.
     let private bh (q: float) (count: int) : float[] =
         let tail (rank: int) : float =
             max Double.Epsilon (float rank * q / (2.0 * float count))
@@ -73,11 +74,11 @@ module internal Weights =
 
         for index in 1 .. count - 1 do
             squares <- squares + weights[index - 1] * weights[index - 1]
-            let freedom = rows - (index + 1)
+            let degreesOfFreedom = rows - (index + 1)
 
             let raised =
-                if freedom > 0 then
-                    weights[index] * sqrt (1.0 + squares / float freedom)
+                if degreesOfFreedom > 0 then
+                    weights[index] * sqrt (1.0 + squares / float degreesOfFreedom)
                 else
                     infinity
 
@@ -86,10 +87,11 @@ module internal Weights =
 
         weights
 
-    /// The ends of the levels are rounded, not their sizes, so that rounding does not add up.
+    /// The weights of a K-level shape. The rank at which each level ends is rounded, and not its size, so that rounding
+    /// errors do not add up.
     let private levels (levels: (float * Split) list) (rest: float) (count: int) : float[] =
         let weights = Array.create count rest
-        let mutable reach = 0.0
+        let mutable covered = 0.0
         let mutable start = 0
 
         for weight, split in levels do
@@ -98,14 +100,15 @@ module internal Weights =
                 | Split.Top top -> float top
                 | Split.Fraction fraction -> fraction * float count
 
-            reach <- min (float count) (reach + size)
-            let finish = if reach > 0.0 then max 1 (roundHalfUp reach) else 0
+            covered <- min (float count) (covered + size)
+            let finish = if covered > 0.0 then max 1 (roundHalfUp covered) else 0
             Array.fill weights start (finish - start) weight
             start <- finish
 
         weights
 
-    /// The weights of a valid shape for `count` coefficients. `rows` serves a Gaussian shape that names none.
+    /// The weights of a valid shape for `count` coefficients. `rows` is the n of a Gaussian shape that has none of its
+    /// own.
     let ofShape (rows: int option) (count: int) (shape: Shape) : Result<Weights, SlopeError> =
         match shape with
         | _ when count = 0 -> Ok(Two(lasso 1.0))

@@ -12,36 +12,37 @@ open Slope.Core.Numerics
 [<Literal>]
 let private Tolerance = 1e-10
 
-/// An atom this far beyond the zero-threshold is as good as infinite.
+/// An atom this far beyond the zero-threshold behaves like an infinite one.
 [<Literal>]
 let private FarGap = 10.0
 
-/// A finite t₂ must lower the risk by this share to count, which is above the noise of the inner searches.
+/// A change of t₂ counts only if it lowers the risk by this fraction, which is above the error of the inner searches.
 [<Literal>]
-let private LeastGain = 1e-6
+let private MinGain = 1e-6
 
 [<Literal>]
-let private MostRounds = 8
+let private MaxRounds = 8
 
 /// A prior cannot hold 0, so a witness has this in place of the vanishing atom.
 [<Literal>]
 let private Vanishing = 1e-6
 
-/// The least λ₁/α₁ of a witness, and the steps in which t₂ retreats to reach it.
+/// The smallest λ₁/α₁ that a witness may have.
 [<Literal>]
-let private LeastStrength = 2e-5
+let private MinStrength = 2e-5
 
+/// The number of steps in which t₂ is lowered in search of such a witness.
 [<Literal>]
-let private MostRetreats = 40
+let private WitnessSteps = 40
 
 /// The range of log(α − the least α). Above it, doubles do not resolve the noise around an atom.
-let private span: struct (float * float) = struct (-60.0, 20.0)
+let private logGapRange: struct (float * float) = struct (-60.0, 20.0)
 
-/// Where t₂ lies, from the single atom (0) to infinity (1).
-let private reaches: float[] =
+/// The grid of positions for t₂. Position 0 is the prior with a single atom, and position 1 stands for t₂ = ∞.
+let private positions: float[] =
     [| 0.0; 0.015; 0.05; 0.1; 0.16; 0.22; 0.29; 0.37; 0.47; 1.0 |]
 
-/// One point of a curve to find.
+/// The ε, δ and TPP at which the least FDP is sought.
 type CurvePoint =
     {
         Epsilon: float
@@ -49,8 +50,8 @@ type CurvePoint =
         Tpp: float
     }
 
-/// A zero-threshold, as the logarithm of its gap above the least one, and the reach of the prior that allows it.
-type Solution = { LogGap: float; Reach: float }
+/// A zero-threshold α, as log(α − the least α), and the position of t₂ in the prior that allows it.
+type Solution = { LogGap: float; Position: float }
 
 let curvePoint (epsilon: float) (delta: float) (tpp: float) : CurvePoint =
     {
@@ -63,61 +64,61 @@ let threshold (point: CurvePoint) (logGap: float) : float =
     LassoBound.leastThreshold point.Tpp + exp logGap
 
 /// The nonzero atoms, with their probabilities, that have the point's TPP at a zero-threshold (the paper's Lemma 4).
-let private atoms (point: CurvePoint) (alpha: float) (reach: float) : (float * float)[] =
+let private atoms (point: CurvePoint) (alpha: float) (position: float) : (float * float)[] =
     let surplus (t: float) =
-        Observation.surplusOver point.Tpp (Observation.ofAtom t) alpha
+        Observation.logTailRatio point.Tpp (Observation.ofAtom t) alpha
 
     let single =
         Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5
         |> Option.defaultValue 0.0
 
-    let strong = Double.Lerp(single, max single alpha + FarGap, reach)
+    let strong = Double.Lerp(single, max single alpha + FarGap, position)
 
-    // The TPP at t less the target, in a form that does not cancel near 0 or 1.
+    // The TPP of an atom at t minus the target, up to a factor, in a form that is accurate for targets near 0 and 1.
     let excess (t: float) =
         if point.Tpp < 0.5 then
             point.Tpp * (exp (surplus t) - 1.0)
         else
             1.0 - exp -(surplus t)
 
-    if reach = 0.0 then
+    if position = 0.0 then
         [| single, 1.0 |]
     else
         let short, over = max 0.0 -(excess 0.0), max Double.Epsilon (excess strong)
         [| 0.0, over / (short + over); strong, short / (short + over) |]
 
-let law (point: CurvePoint) (alpha: float) (reach: float) : Observation =
+let law (point: CurvePoint) (alpha: float) (position: float) : Observation =
     {
         Epsilon = point.Epsilon
-        Signal = Signal.Atoms(atoms point alpha reach)
+        Signal = Signal.Atoms(atoms point alpha position)
     }
 
 /// log(F/δ) for the best penalty of a family. The zero-threshold is feasible where this is not positive.
 let private excessRisk
     (point: CurvePoint)
     (leastRisk: Observation -> float -> float)
-    (reach: float)
+    (position: float)
     (logGap: float)
     : float =
     let alpha = threshold point logGap
-    log (max Double.Epsilon (leastRisk (law point alpha reach) alpha) / point.Delta)
+    log (max Double.Epsilon (leastRisk (law point alpha position) alpha) / point.Delta)
 
 /// The zero-threshold near a guess at which F = δ, for one position of t₂.
-let private rootAt (excess: float -> float -> float) (reach: float) (guess: float) (step: float) : Solution option =
-    Roots.ofRising Tolerance (excess reach) span guess step
-    |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
+let private rootAt (excess: float -> float -> float) (position: float) (guess: float) (step: float) : Solution option =
+    Roots.ofRising Tolerance (excess position) logGapRange guess step
+    |> Option.map (fun logGap -> { LogGap = logGap; Position = position })
 
 /// Coordinate ascent: finds the best t₂ at the current zero-threshold, then the largest zero-threshold for that t₂.
 let private alternate (excess: float -> float -> float) (start: Solution) : Solution =
     let improve (current: Solution) =
-        let best = Minima.over reaches (fun reach -> excess reach current.LogGap)
+        let best = Minima.over positions (fun position -> excess position current.LogGap)
 
-        if best.Value > -LeastGain then
+        if best.Value > -MinGain then
             None
         else
             rootAt excess best.At current.LogGap 0.01
 
-    iterate MostRounds improve start
+    iterate MaxRounds improve start
 
 /// The general bound. A smaller α allows every penalty that a larger one does, so each t₂ has only one root.
 let general (point: CurvePoint) : Solution option =
@@ -138,20 +139,20 @@ let twoLevels (point: CurvePoint) (bound: Solution) : Solution option =
     let excess =
         excessRisk point (fun law alpha -> (LeastRisk.twoLevels 1.0 law alpha).Risk)
 
-    let struct (floor, _) = span
+    let struct (floor, _) = logGapRange
 
-    let better (best: Solution option) (reach: float) =
+    let better (best: Solution option) (position: float) =
         let stop = best |> Option.fold (fun _ found -> found.LogGap) floor
-        let start = Minima.probe (excess reach) (max stop bound.LogGap)
+        let start = Minima.probe (excess position) (max stop bound.LogGap)
 
         if start.Value < 0.0 then
-            rootAt excess reach start.At 1e-4 |> Option.orElse best
+            rootAt excess position start.At 1e-4 |> Option.orElse best
         else
-            Roots.first Tolerance (excess reach) start stop (0.02, 0.3)
-            |> Option.map (fun logGap -> { LogGap = logGap; Reach = reach })
+            Roots.first Tolerance (excess position) start stop (0.02, 0.3)
+            |> Option.map (fun logGap -> { LogGap = logGap; Position = position })
             |> Option.orElse best
 
-    [ bound.Reach; 0.0; 1.0 ]
+    [ bound.Position; 0.0; 1.0 ]
     |> List.distinct
     |> List.fold better None
     |> Option.map (alternate excess)
@@ -163,13 +164,13 @@ let private attaining
     (found: Solution)
     : Witness =
     let alpha = threshold point found.LogGap
-    let best = law point alpha found.Reach
+    let best = law point alpha found.Position
     let eta = (family best alpha).Eta
-    let calibration = 1.0 - (Risk.response best eta).Freedom / point.Delta
+    let calibration = 1.0 - (Risk.expectations best eta).Divergence / point.Delta
 
     {
         Atoms =
-            atoms point eta.Low found.Reach
+            atoms point eta.Low found.Position
             |> Array.map (fun (t, share) -> max Vanishing t, share)
         Eta = eta
         Penalty = Penalty.unchecked (eta.High * max 0.0 calibration) (LimitShape.attaining best eta)
@@ -182,12 +183,14 @@ let optimum (point: CurvePoint) (found: Solution) : Witness =
 /// The prior and the penalty of a 2-level solution. Just past the lasso's limit, the optimum can lie at t₂ → ∞
 /// with λ ≤ 0, which the paper's F ≤ δ allows. A nearer t₂ and a vanishing h then come close with a positive λ.
 let witness (point: CurvePoint) (found: Solution) : Witness =
-    let excess = excessRisk point (fun law alpha -> (LeastRisk.faint law alpha).Risk)
+    let excess =
+        excessRisk point (fun law alpha -> (LeastRisk.vanishingMagnitude law alpha).Risk)
+
     let exact = optimum point found
 
-    Seq.init MostRetreats (fun step -> found.Reach * (1.0 - float (step + 1) / float MostRetreats))
-    |> Seq.choose (fun reach -> rootAt excess reach found.LogGap 1e-4)
-    |> Seq.map (attaining point LeastRisk.faint)
+    Seq.init WitnessSteps (fun step -> found.Position * (1.0 - float (step + 1) / float WitnessSteps))
+    |> Seq.choose (fun position -> rootAt excess position found.LogGap 1e-4)
+    |> Seq.map (attaining point LeastRisk.vanishingMagnitude)
     |> Seq.append [ exact ]
-    |> Seq.tryFind (fun witness -> witness.Penalty.Lambda >= LeastStrength * witness.Eta.High)
+    |> Seq.tryFind (fun witness -> witness.Penalty.Lambda >= MinStrength * witness.Eta.High)
     |> Option.defaultValue exact

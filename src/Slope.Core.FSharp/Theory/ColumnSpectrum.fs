@@ -1,4 +1,5 @@
-/// The spectrum of standardized columns Z. ZᵀZ/n and ZZᵀ/n have the same positive eigenvalues, so the smaller serves.
+/// The eigenvalues of the correlation matrix of standardized columns Z. ZᵀZ/n and ZZᵀ/n have the same positive
+/// eigenvalues, so the smaller of the two is used.
 module internal Slope.Core.Theory.ColumnSpectrum
 
 open System
@@ -9,29 +10,29 @@ open Slope.Core.Losses
 
 /// Up to this size the eigenvalues are exact. Their cost grows with its cube.
 [<Literal>]
-let MostExact = 2500
+let MaxExact = 2500
 
 [<Literal>]
 let private LanczosSteps = 80
 
-/// The random vectors of an estimate hold about this many entries together, which sets its error.
+/// The random probe vectors of an estimate have about this many entries in all, which sets its Monte Carlo error.
 [<Literal>]
 let private ProbedEntries = 60_000
 
-/// Two runs of Lanczos that agree on an eigenvalue to this share have found it.
+/// An eigenvalue has converged if all Lanczos runs agree on it to this relative tolerance.
 [<Literal>]
 let private Agreement = 1e-7
 
-/// An eigenvalue that seems to come fewer times than this comes once.
+/// An eigenvalue whose estimated multiplicity is below this is taken to be simple.
 [<Literal>]
-let private Repeated = 2.5
+let private MaxSimpleMultiplicity = 2.5
 
 let private isWide (design: DesignMatrix) : bool = design.Views.Length > design.Store.Rows
 
 let size (design: DesignMatrix) : int =
     min design.Views.Length design.Store.Rows
 
-/// The product with the smaller matrix.
+/// Multiplies a vector by the smaller of ZᵀZ/n and ZZᵀ/n.
 let private multiplier (design: DesignMatrix) : float[] -> float[] =
     let slots = Array.init design.Views.Length id
 
@@ -40,11 +41,13 @@ let private multiplier (design: DesignMatrix) : float[] -> float[] =
     else
         DesignMatrix.image design slots >> DesignMatrix.correlations design slots
 
+/// All eigenvalues, by Householder's reduction. Centred columns have a rank of at most n − 1.
 let exact (control: Control) (design: DesignMatrix) : Spectrum =
     let count = size design
     let multiply = multiplier design
 
-    // Blocks of dense columns are multiplied about ten times as fast as one vector is.
+    // The blocked Gram product is about ten times as fast as products with single vectors, so those pay only for very
+    // sparse columns.
     let gram =
         if 10.0 * design.Store.Cost < float design.Store.Rows then
             Workers.init (Workers.during 0.0 0.4 control) count (fun row ->
@@ -62,9 +65,9 @@ let exact (control: Control) (design: DesignMatrix) : Spectrum =
     |> Array.map (fun (value, _) -> value, 1.0 / float design.Views.Length)
     |> Spectrum.ofShares
 
-/// Stochastic Lanczos quadrature (Ubaru, Chen and Saad, 2017). The few large eigenvalues hold much of the trace, and
-/// their random weights would hold most of the error. So each one that every run finds is counted once, and the others
-/// are scaled to the trace that is left.
+/// Stochastic Lanczos quadrature (Ubaru, Chen and Saad, 2017). A few large eigenvalues make up much of the trace, and
+/// their random weights would cause most of the error. So each simple eigenvalue that has converged gets its exact
+/// weight 1/p, and the others are rescaled to the remaining trace.
 let estimate (control: Control) (design: DesignMatrix) : Spectrum =
     let count, features = size design, float design.Views.Length
     let multiply = multiplier design
@@ -81,14 +84,14 @@ let estimate (control: Control) (design: DesignMatrix) : Spectrum =
             |> Tridiagonal.lanczos LanczosSteps step
             |> Tridiagonal.eigenvalues)
 
-    let isSingle (rank: int) : bool =
+    let isSimple (rank: int) : bool =
         rules
         |> Array.forall (fun rule ->
             rank < rule.Length - 1
             && abs (fst rule[rank] / fst (Array.get rules[0] rank) - 1.0) <= Agreement)
-        && float count * (rules |> Array.averageBy (fun rule -> snd rule[rank])) < Repeated
+        && float count * (rules |> Array.averageBy (fun rule -> snd rule[rank])) < MaxSimpleMultiplicity
 
-    let found = Seq.initInfinite id |> Seq.find (isSingle >> not)
+    let found = Seq.initInfinite id |> Seq.find (isSimple >> not)
     let large = rules[0] |> Array.take found |> Array.map fst
     let rest = rules |> Array.collect (Array.skip found)
     let toCount = float (count - found) / Array.sumBy snd rest

@@ -6,7 +6,7 @@ open Slope.Core
 [<NoComparison; StructuredFormatDisplay("{Printed}")>]
 type Design =
     {
-        /// The best two levels. They have a whole top if the setting has a number of features.
+        /// The best two levels. Their split is a count if the setting has a number of features.
         TwoLevel: Prediction
         /// The best lasso, if one meets the goal.
         Lasso: Prediction option
@@ -53,7 +53,7 @@ module Design =
 
         match goal with
         | Goal.Fdp budget ->
-            match bestFor (Goal.Tpp(2.0 * DesignSearch.LeastUsefulTpp)) with
+            match bestFor (Goal.Tpp(2.0 * DesignSearch.MinUsefulTpp)) with
             | Some nearest when nearest.Fdp > budget ->
                 NoAnswer
                     $"No penalty keeps the FDP within {show budget} and still finds one signal in a million. The nearest goal within reach is an FDP of {show nearest.Fdp}."
@@ -77,8 +77,8 @@ module Design =
                 "fdp"
                 $"An FDP budget must be from 0 to 1, but it is {show budget}."
 
-    /// Where the signal can be recovered exactly, the TPP within a budget tends to 1, and no penalty has the highest.
-    /// One that misses a signal in a million stands for them all.
+    /// Chooses the search for a goal. If the signal can be recovered exactly, the TPP within an FDP budget tends to 1,
+    /// and no penalty attains the supremum. The design then aims to miss one signal in a million.
     let private solve
         (control: Control)
         (setting: Setting)
@@ -93,7 +93,7 @@ module Design =
             | Error _ when goal.IsFdp ->
                 let within = Option.filter (DesignSearch.meets goal)
 
-                DesignSearch.solve control setting (Goal.Tpp(1.0 - DesignSearch.LeastUsefulTpp))
+                DesignSearch.solve control setting (Goal.Tpp(1.0 - DesignSearch.MinUsefulTpp))
                 |> Result.map (fun (twoLevel, lasso) -> within twoLevel, within lasso)
             | found -> found
 

@@ -1,16 +1,17 @@
-/// The best penalty of each family for a goal, each checked by predicting what it does.
+/// Finds the best lasso and the best two levels for a goal. Each candidate is turned into a finite penalty, and judged
+/// by the prediction for that penalty.
 module internal Slope.Core.Theory.DesignSearch
 
 open System
 open Slope.Core
 open Slope.Core.Numerics
 
-/// A budget that only a TPP below this can keep is out of reach.
+/// An FDP budget is out of reach if it allows only a TPP below this.
 [<Literal>]
-let LeastUsefulTpp = 1e-6
+let MinUsefulTpp = 1e-6
 
-/// The search aims this share below an FDP budget's odds, so that rounding cannot pass it. A share of the budget itself
-/// would cost much TPP when the budget is near 1.
+/// The search aims at an FDP whose odds are this fraction below the budget's, so that rounding cannot exceed the
+/// budget. A margin on the FDP itself would cost much TPP when the budget is near 1.
 [<Literal>]
 let private BudgetMargin = 1e-6
 
@@ -22,35 +23,37 @@ let private Rounding = 1e-14
 [<Literal>]
 let private TppTolerance = 1e-5
 
-/// Where least squares is the best lasso, this α stands for it, as a design's λ₁ is positive.
+/// If the best lasso is least squares, this α is used for it, because a design's λ₁ must be positive.
 [<Literal>]
-let private LeastLasso = 1e-9
+let private MinLasso = 1e-9
 
-/// The relative rise in τ² − σ² from rounding the top that is accepted without a wider search.
+/// If rounding the top k = s·p to an integer raises τ² − σ² by at most this fraction, no other k is tried.
 [<Literal>]
 let private RoundingLoss = 2e-4
 
-/// The ratio of successive tops in that search.
+/// Otherwise k runs over a geometric grid with this ratio.
 [<Literal>]
-let private LadderRatio = 1.4
+let private TopRatio = 1.4
 
-/// The scan for a zero-threshold above a budget's: how far it reaches, its steps, and the least gain in TPP that counts.
+/// The search for a zero-threshold above an FDP budget's own goes at most this far above it.
 [<Literal>]
-let private ThresholdReach = 2.0
+let private ThresholdRange = 2.0
 
 [<Literal>]
 let private ThresholdSteps = 6
 
+/// A higher zero-threshold is used only if it raises the TPP by this much.
 [<Literal>]
-let private LeastGain = 1e-7
+let private MinGain = 1e-7
 
 let meets (goal: Goal) (prediction: Prediction) : bool =
     match goal with
     | Goal.LeastMse -> true
     | Goal.Tpp tpp -> abs (prediction.Tpp - tpp) <= TppTolerance * tpp
-    | Goal.Fdp budget -> prediction.Fdp <= budget * (1.0 + Rounding) && prediction.Tpp >= LeastUsefulTpp
+    | Goal.Fdp budget -> prediction.Fdp <= budget * (1.0 + Rounding) && prediction.Tpp >= MinUsefulTpp
 
-/// Lower is better. At a given TPP, a lower τ is a lower FDP. For independent columns the MSE says the same, in more digits.
+/// Ranks the predictions that meet a goal, and lower is better. At a given TPP, a lower τ gives a lower FDP. For
+/// independent columns the MSE has the same order as τ, and is more accurate.
 let private cost (setting: Setting) (goal: Goal) (prediction: Prediction) : float * float =
     let error =
         if setting.Spectrum.IsSome then
@@ -90,10 +93,10 @@ let private search
     (setting: Setting)
     (rule: (Observation -> float) option)
     (bound: float)
-    (family: FixedPrior.PenaltyClass)
+    (family: FixedPrior.PenaltyFamily)
     (shapeOf: Observation -> LimitingFunction -> Shape)
     : Result<Found option, SlopeError> =
-    let cancellable: FixedPrior.PenaltyClass =
+    let cancellable: FixedPrior.PenaltyFamily =
         fun load law threshold ->
             control.Cancellation.ThrowIfCancellationRequested()
             family load law threshold
@@ -111,9 +114,9 @@ let private search
     | Some(logExcess, _) when logExcess <= EffectiveNoise.leastLogExcess setting -> Error exactRecovery
     | found -> Ok(Option.bind predict found)
 
-/// The best penalties for the whole tops on either side of the best split. If rounding costs much, another basin
-/// of the split may be better, so a ladder of all the tops is tried too.
-let private wholeTops
+/// The best penalties with the integer tops k on either side of the optimal s·p. If that rounding costs much, another
+/// local optimum of the split may be better, so a geometric grid of all k is tried too.
+let private integerTops
     (control: Control)
     (setting: Setting)
     (rule: (Observation -> float) option)
@@ -124,10 +127,10 @@ let private wholeTops
         let family = LeastRisk.atSplit (float top / float features)
         search control setting rule leastExcess family (fun _ -> LimitShape.twoLevels (Split.Top top))
 
-    let tryTops (places: float[]) =
+    let tryTops (candidates: float[]) =
         let tops =
-            places
-            |> Array.map (fun place -> Math.Clamp(int place, 1, max 1 (features - 1)))
+            candidates
+            |> Array.map (fun top -> Math.Clamp(int top, 1, max 1 (features - 1)))
             |> Array.distinct
 
         Workers.init control tops.Length (fun index -> withTop tops[index]) |> allOk
@@ -136,7 +139,7 @@ let private wholeTops
 
     let isClose (logExcess: float, _) = logExcess <= leastExcess + RoundingLoss
 
-    let rungs = Math.Log(float features, LadderRatio) |> int
+    let steps = Math.Log(float features, TopRatio) |> int
 
     result {
         let! nearest = tryTops [| floor ideal; ceil ideal |]
@@ -145,13 +148,13 @@ let private wholeTops
             return nearest
         else
             let! others =
-                tryTops (Array.init (rungs + 1) (fun rung -> round (pown LadderRatio rung)))
+                tryTops (Array.init (steps + 1) (fun step -> round (pown TopRatio step)))
 
             return Array.append nearest others
     }
 
-/// A zero-threshold that has a higher TPP than a budget's own. A higher threshold can lower τ so much that more signals pass
-/// it, so it need not pay to spend an FDP budget in full.
+/// A zero-threshold above the least that an FDP budget allows, if one has a higher TPP. A higher threshold can lower τ
+/// so much that more signals pass it, so the best design may stay below its budget.
 let private strongerThreshold
     (control: Control)
     (setting: Setting)
@@ -170,13 +173,13 @@ let private strongerThreshold
     // Beyond this threshold the TPP is lower even at the least τ of any penalty.
     let most =
         FixedPrior.thresholdAtTpp onBudget.Tpp (FixedPrior.lawAt setting floor)
-        |> min (onBudget.ZeroThreshold + ThresholdReach)
+        |> min (onBudget.ZeroThreshold + ThresholdRange)
 
     if most > onBudget.ZeroThreshold then
         let best =
             Minima.over (Minima.evenly ThresholdSteps onBudget.ZeroThreshold most) loss
 
-        if -best.Value > onBudget.Tpp + LeastGain then
+        if -best.Value > onBudget.Tpp + MinGain then
             Some best.At
         else
             None
@@ -194,13 +197,13 @@ let solve
     let bestTwoLevels (rule: (Observation -> float) option) (bound: float) =
         search control setting rule bound FixedPrior.twoLevels LimitShape.attaining
 
-    let withWholeTops (rule: (Observation -> float) option) (best: Found option) =
+    let withIntegerTops (rule: (Observation -> float) option) (best: Found option) =
         match setting.Features, best with
-        | Some features, Some ideal -> wholeTops control setting rule features ideal
+        | Some features, Some ideal -> integerTops control setting rule features ideal
         | _ -> Ok [| best |]
 
-    let lassos: FixedPrior.PenaltyClass =
-        fun _ law threshold -> LeastRisk.lasso law (max LeastLasso threshold)
+    let lassos: FixedPrior.PenaltyFamily =
+        fun _ law threshold -> LeastRisk.lasso law (max MinLasso threshold)
 
     let asTwoLevels (lasso: Prediction) =
         let split =
@@ -215,8 +218,8 @@ let solve
 
     result {
         let floor = FixedPrior.generalBound setting (fun _ -> 0.0)
-        let! free = bestTwoLevels rule floor
-        let bound = free |> Option.fold (fun _ (logExcess, _) -> logExcess) floor
+        let! unrounded = bestTwoLevels rule floor
+        let bound = unrounded |> Option.fold (fun _ (logExcess, _) -> logExcess) floor
         let! lassoAtGoal = search control setting rule bound lassos (fun _ _ -> Shape.Lasso)
 
         let mostPowerful =
@@ -226,17 +229,17 @@ let solve
                 None
 
         let lasso = bestOf setting goal [ Option.map snd lassoAtGoal; mostPowerful ]
-        let! atGoal = withWholeTops rule free
+        let! atGoal = withIntegerTops rule unrounded
 
         let belowBudget =
-            match free, rule with
+            match unrounded, rule with
             | Some(_, best), Some least when goal.IsFdp ->
                 strongerThreshold control setting floor best
                 |> Option.bind (fun threshold ->
                     let raised = Some(least >> max threshold)
 
                     bestTwoLevels raised floor
-                    |> Result.bind (withWholeTops raised)
+                    |> Result.bind (withIntegerTops raised)
                     |> Result.toOption)
             | _ -> None
 

@@ -1,6 +1,10 @@
-/// The two equations that tie a penalty to its effective noise τ:
-/// the state evolution τ² = σ² + τ²·F/δ, and the calibration λ = α·τ·(1 − E η′/δ).
-/// A spectrum changes only their coefficients: see Coupling.
+/// Solves the two equations of approximate message passing (AMP) that tie a penalty to its effective noise τ:
+///
+///     τ² = σ² + τ²·F/δ          (state evolution)
+///     λ = α·τ·(1 − E η′/δ)      (calibration)
+///
+/// A spectrum changes only their coefficients, as EvolutionCoefficients shows. The *excess* is τ² − σ², the variance
+/// that estimation adds to the noise. Searches run over its logarithm, which stays accurate when τ is close to σ.
 module internal Slope.Core.Theory.EffectiveNoise
 
 open System
@@ -11,26 +15,27 @@ open Slope.Core.Numerics
 [<Literal>]
 let private Tolerance = 1e-12
 
-/// Below this τ per unit of the prior's size, doubles no longer resolve the noise around a coefficient.
+/// If τ is below this fraction of the prior's root mean square, the noise around a coefficient is lost in rounding.
 [<Literal>]
 let private Resolution = 1e-9
 
-/// The logarithms of the smallest and largest quantities that a search tries.
+/// Searches on a logarithmic scale stay within this bound.
 [<Literal>]
 let private LogLimit = 340.0
 
-/// Orthogonal columns have τ = σ, so an excess is never taken to be below this share of σ².
+/// With a spectrum, the excess is held at or above this fraction of σ². For orthogonal columns it is 0, which has no
+/// logarithm.
 [<Literal>]
-let private LeastExcess = 1e-15
+let private MinRelativeExcess = 1e-15
 
-/// A τ that the state evolution moves by this share is no solution.
+/// τ is accepted as a fixed point if a step of the state evolution changes it by at most this fraction.
 [<Literal>]
 let private ResidualLimit = 5e-5
 
-/// A penalty's shape: for a law, how η responds to each normalized strength α.
-type Responder = Observation -> float -> Response
+/// A shape's denoiser η, as a function from the distribution of |π + Z| and the normalized strength α to F and d.
+type Denoiser = Observation -> float -> Expectations
 
-/// τ from the logarithm of its excess τ² − σ² = MSE/δ, which is the variable of every search over τ.
+/// τ from log(τ² − σ²).
 let tauOf (setting: Setting) (logExcess: float) : float =
     Double.Hypot(setting.Sigma, exp (0.5 * logExcess))
 
@@ -39,7 +44,7 @@ let logExcessOfZero (setting: Setting) : float =
     log (setting.Epsilon * Prior.meanSquare setting.Prior / setting.Delta)
     + 2.0 * log setting.Scale
 
-/// The least τ around which doubles resolve the prior.
+/// The smallest τ that double precision resolves beside the prior.
 let leastTau (setting: Setting) : float =
     Resolution * setting.Scale * sqrt (Prior.meanSquare setting.Prior)
 
@@ -50,50 +55,51 @@ let leastLogExcess (setting: Setting) : float =
     else
         2.0 * log (leastTau setting)
 
-let coupling (setting: Setting) (freedom: float) : Coupling =
+let coefficients (setting: Setting) (divergence: float) : EvolutionCoefficients =
     match setting.Spectrum with
-    | Some spectrum -> spectrum.Coupling freedom
+    | Some spectrum -> spectrum.Coefficients divergence
     | None ->
         {
             NoiseGain = 1.0
             Delta = setting.Delta
-            Calibration = 1.0 - freedom / setting.Delta
+            Calibration = 1.0 - divergence / setting.Delta
         }
 
-/// The share of τ² that the state evolution puts above σ². It is F/δ for independent columns.
-let load (setting: Setting) (tau: float) (response: Response) : float =
-    let terms = coupling setting response.Freedom
+/// R, the excess after one step of the state evolution relative to τ²: the next τ² is σ² + τ²·R. For independent
+/// columns R = F/δ.
+let relativeExcess (setting: Setting) (tau: float) (expectations: Expectations) : float =
+    let terms = coefficients setting expectations.Divergence
 
     (terms.NoiseGain - 1.0) * pown (setting.Sigma / tau) 2
-    + max response.Risk Double.Epsilon / terms.Delta
+    + max expectations.Risk Double.Epsilon / terms.Delta
 
-/// log((τ² − σ²) / (τ²·load)): zero at a fixed point, and positive where the response leaves room for a smaller τ.
-let slack (setting: Setting) (logExcess: float) (response: Response) : float =
+/// log((τ² − σ²)/(τ²·R)). It is zero at a fixed point, and positive where a step of the state evolution would lower τ.
+let slack (setting: Setting) (logExcess: float) (expectations: Expectations) : float =
     let tau = tauOf setting logExcess
 
     let least =
         if setting.Spectrum.IsSome then
-            LeastExcess * pown (setting.Sigma / tau) 2
+            MinRelativeExcess * pown (setting.Sigma / tau) 2
         else
             0.0
 
     logExcess
-    - log (max (least + Double.Epsilon) (load setting tau response))
+    - log (max (least + Double.Epsilon) (relativeExcess setting tau expectations))
     - 2.0 * log tau
 
-/// The log excess at which a response, as a function of τ, meets the state evolution.
-let logExcessAt (setting: Setting) (responseAt: float -> Response) : float option =
+/// The log excess of the fixed point, given F and d as a function of τ.
+let logExcessAt (setting: Setting) (atTau: float -> Expectations) : float option =
     let slackAt (logExcess: float) =
-        slack setting logExcess (responseAt (tauOf setting logExcess))
+        slack setting logExcess (atTau (tauOf setting logExcess))
 
     Roots.ofRising Tolerance slackAt (leastLogExcess setting, LogLimit) (logExcessOfZero setting) 1.0
 
 /// λ/(α·τ).
-let calibration (setting: Setting) (response: Response) : float =
-    (coupling setting response.Freedom).Calibration
+let calibration (setting: Setting) (expectations: Expectations) : float =
+    (coefficients setting expectations.Divergence).Calibration
 
-/// The degrees of freedom per feature that a fit cannot reach: δ, or the rank over p.
-let capacity (setting: Setting) : float =
+/// The upper limit of the divergence: δ, or with a spectrum the rank over p.
+let maxDivergence (setting: Setting) : float =
     setting.Spectrum
     |> Option.fold (fun _ spectrum -> spectrum.RankShare) setting.Delta
 
@@ -104,50 +110,51 @@ let private tooWeak: SlopeError =
 let tooExtreme: SlopeError =
     NoAnswer "The prior, the noise and the strength are too far apart in size for double precision. Bring them closer."
 
-/// The τ that follows this one, given η's response at it: τ² ← σ² + τ²·load.
-let next (setting: Setting) (tau: float) (response: Response) : float =
-    tau * sqrt (pown (setting.Sigma / tau) 2 + load setting tau response)
+/// One step of the state evolution, τ² ← σ² + τ²·R, given F and d at τ.
+let next (setting: Setting) (tau: float) (expectations: Expectations) : float =
+    tau
+    * sqrt (pown (setting.Sigma / tau) 2 + relativeExcess setting tau expectations)
 
-/// Whether τ meets the state evolution. Extreme inputs can spoil a search by rounding, and must not give a wrong number.
-let isFixed (setting: Setting) (tau: float) (response: Response) : bool =
-    abs (next setting tau response / tau - 1.0) <= ResidualLimit
+/// Whether τ is a fixed point. With extreme inputs rounding can mislead a search, so its answer is checked.
+let isFixed (setting: Setting) (tau: float) (expectations: Expectations) : bool =
+    abs (next setting tau expectations / tau - 1.0) <= ResidualLimit
 
-/// τ for a normalized strength α.
-let fixedTau (setting: Setting) (respond: Responder) (alpha: float) : Result<float, SlopeError> =
-    // As τ grows the signal fades, and F falls to the risk on pure noise.
-    let onNoise = respond Observation.noise alpha
-    let delta = (coupling setting onNoise.Freedom).Delta
+/// The fixed point τ for a normalized strength α.
+let fixedTau (setting: Setting) (denoiser: Denoiser) (alpha: float) : Result<float, SlopeError> =
+    // As τ → ∞, Π/τ → 0 and F tends to the risk on pure noise. A fixed point needs that to be below δ.
+    let onNoise = denoiser Observation.noise alpha
+    let delta = (coefficients setting onNoise.Divergence).Delta
 
     if onNoise.Risk >= delta then
         NoAnswer
             $"The state evolution has no fixed point at alpha = {show alpha}: the risk on pure noise, {show onNoise.Risk}, is not below delta = {show delta}. Raise alpha, the ratio or the split."
         |> Error
     else
-        match logExcessAt setting (fun tau -> respond (Observation.at setting tau) alpha) with
+        match logExcessAt setting (fun tau -> denoiser (Observation.at setting tau) alpha) with
         | Some logExcess -> Ok(tauOf setting logExcess)
         | None -> Error tooWeak
 
 /// τ, and the calibration's factor, for a normalized strength α.
-let fromNormalized (setting: Setting) (respond: Responder) (alpha: float) : Result<float * float, SlopeError> =
-    fixedTau setting respond alpha
+let fromNormalized (setting: Setting) (denoiser: Denoiser) (alpha: float) : Result<float * float, SlopeError> =
+    fixedTau setting denoiser alpha
     |> Result.bind (fun tau ->
-        let response = respond (Observation.at setting tau) alpha
+        let expectations = denoiser (Observation.at setting tau) alpha
 
-        if calibration setting response > 0.0 then
-            Ok(tau, calibration setting response)
+        if calibration setting expectations > 0.0 then
+            Ok(tau, calibration setting expectations)
         else
             NoAnswer
-                $"No positive lambda gives alpha = {show alpha}: the fit would need {show response.Freedom} degrees of freedom per feature, and has only delta = {show (capacity setting)}. Raise alpha."
+                $"No positive lambda gives alpha = {show alpha}: the fit would need {show expectations.Divergence} degrees of freedom per feature, and has only delta = {show (maxDivergence setting)}. Raise alpha."
             |> Error)
 
 /// τ and α for a strength λ on the paper's scale. At each τ the calibration fixes α, and the state evolution then fixes τ.
-let fromStrength (setting: Setting) (respond: Responder) (lambda: float) : Result<float * float, SlopeError> =
+let fromStrength (setting: Setting) (denoiser: Denoiser) (lambda: float) : Result<float * float, SlopeError> =
     let lastLogAlpha = ref 0.0
     let lastMove = ref 0.5
 
-    let calibrate (tau: float) (responseTo: float -> Response) =
+    let calibrate (tau: float) (atAlpha: float -> Expectations) =
         let surplus (logAlpha: float) =
-            calibration setting (responseTo (exp logAlpha)) - lambda / tau * exp -logAlpha
+            calibration setting (atAlpha (exp logAlpha)) - lambda / tau * exp -logAlpha
 
         // The calibration's factor is at most 1, so α ≥ λ/τ.
         let least = log (lambda / tau)
@@ -160,10 +167,10 @@ let fromStrength (setting: Setting) (respond: Responder) (lambda: float) : Resul
         lastLogAlpha.Value <- logAlpha
         exp logAlpha
 
-    let responseAt (tau: float) =
-        let responseTo = respond (Observation.at setting tau)
-        responseTo (calibrate tau responseTo)
+    let atTau (tau: float) =
+        let atAlpha = denoiser (Observation.at setting tau)
+        atAlpha (calibrate tau atAlpha)
 
-    match logExcessAt setting responseAt |> Option.map (tauOf setting) with
-    | Some tau -> Ok(tau, calibrate tau (respond (Observation.at setting tau)))
+    match logExcessAt setting atTau |> Option.map (tauOf setting) with
+    | Some tau -> Ok(tau, calibrate tau (denoiser (Observation.at setting tau)))
     | None -> Error tooWeak

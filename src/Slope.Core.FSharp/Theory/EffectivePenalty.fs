@@ -3,8 +3,8 @@ namespace Slope.Core.Theory
 open System
 open Slope.Core
 
-/// The threshold that SLOPE applies in the limit to an observation of each size, on the normalized scale:
-/// η(x) = soft(x; A(x)). It is a non-decreasing line through knots, and constant beyond them.
+/// The threshold A(x) that SLOPE applies in the limit to an observation x, on the normalized scale: η(x) = soft(x;
+/// A(x)). It is non-decreasing in |x|, linear between its knots and constant beyond them.
 [<StructuredFormatDisplay("{Printed}")>]
 type EffectivePenalty =
     internal

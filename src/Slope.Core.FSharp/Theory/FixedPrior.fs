@@ -1,8 +1,8 @@
 /// The least τ at which a family of penalties meets a goal, for one prior (the paper's Algorithms 3 to 5).
 ///
-/// A goal for the TPP or the FDP fixes the zero-threshold at each τ. That τ is feasible if the least risk F is at
-/// most δ(1 − σ²/τ²), and the least feasible τ is best in TPP, FDP and MSE at once. With a spectrum the load takes
-/// the place of F, and the least τ is best in TPP and FDP only.
+/// A goal for the TPP or the FDP fixes the zero-threshold at each τ. That τ is feasible if the family's least risk F is
+/// at most δ(1 − σ²/τ²). The least feasible τ is best in TPP, FDP and MSE at once. With a spectrum, the relative excess
+/// R is minimized in place of F, and the least τ is best in TPP and FDP only.
 module internal Slope.Core.Theory.FixedPrior
 
 open System
@@ -13,7 +13,8 @@ open Slope.Core.Numerics
 [<Literal>]
 let private Tolerance = 1e-11
 
-/// How far log τ² may pass that of the zero estimate, as the lasso's does near δ = 1.
+/// The search goes this far above the log τ² of the all-zero estimate. The lasso's τ can be much larger than that near
+/// δ = 1.
 [<Literal>]
 let private Overshoot = 30.0
 
@@ -21,32 +22,35 @@ let private Overshoot = 30.0
 [<Literal>]
 let private ThresholdStep = 0.3
 
-/// The weakest lasso has this λ per unit of the zero estimate's τ.
+/// The smallest λ that is tried for the lasso, relative to the τ of the all-zero estimate.
 [<Literal>]
 let private WeakestLasso = 1e-7
 
-/// A slack above this, where the search for its root ended, is a jump and not rounding.
+/// If the slack at the end of a root search is above this, the search stopped at a discontinuity and not at a root.
 [<Literal>]
 let private JumpSlack = 1e-6
 
-/// An optimum at λ → 0 stops this share short of the rank, by a charge above any that LeastLoad's weights reach.
+/// As λ → 0, the divergence tends to the rank over p. An optimum is kept this fraction below that limit.
 [<Literal>]
 let private RankMargin = 3e-4
 
+/// The risk that is added for each unit of divergence above that bound. It outweighs any 2·(w − 1) that LeastExcess
+/// tries.
 [<Literal>]
-let private RankCharge = 40.0
+let private RankPenalty = 40.0
 
 /// Finds the best penalty of a family, for a law and a zero-threshold. It minimizes the objective, or F if there is none.
-type PenaltyClass = (Response -> float) option -> Observation -> float -> LeastRisk.Optimum
+type PenaltyFamily = (Expectations -> float) option -> Observation -> float -> LeastRisk.Optimum
 
-let lassos: PenaltyClass = fun _ -> LeastRisk.lasso
+let lassos: PenaltyFamily = fun _ -> LeastRisk.lasso
 
-let twoLevels: PenaltyClass =
-    fun load law threshold -> LeastLoad.find load _.Response (fun weight -> LeastRisk.twoLevels weight law threshold)
+let twoLevels: PenaltyFamily =
+    fun objective law threshold ->
+        LeastExcess.find objective _.Expectations (fun weight -> LeastRisk.twoLevels weight law threshold)
 
-/// The load that a spectrum's optimum minimizes. It can go on falling beyond the rank, where no positive λ reaches, so
-/// degrees of freedom there are charged as risk.
-let private loadAt (setting: Setting) (tau: float) : (Response -> float) option =
+/// What the best penalty minimizes at τ, if the setting has a spectrum: R, with a penalty on divergence near the rank.
+/// R alone can go on falling beyond the rank, which no positive λ reaches.
+let private objectiveAt (setting: Setting) (tau: float) : (Expectations -> float) option =
     setting.Spectrum
     |> Option.map (fun spectrum ->
         let most =
@@ -55,18 +59,18 @@ let private loadAt (setting: Setting) (tau: float) : (Response -> float) option 
             else
                 infinity
 
-        fun response ->
-            EffectiveNoise.load
+        fun expectations ->
+            EffectiveNoise.relativeExcess
                 setting
                 tau
-                { response with
-                    Risk = response.Risk + RankCharge * max 0.0 (response.Freedom - most)
+                { expectations with
+                    Risk = expectations.Risk + RankPenalty * max 0.0 (expectations.Divergence - most)
                 })
 
 /// The zero-threshold with a given TPP.
 let thresholdAtTpp (tpp: float) (law: Observation) : float =
     Observation.exceededBy (Observation.signals law) (Observation.attainable tpp)
-    |> Observation.settled tpp
+    |> Observation.snapToZero tpp
 
 /// The least zero-threshold within an FDP budget, or one that selects nothing.
 let thresholdAtFdp (budget: float) (law: Observation) : float =
@@ -79,7 +83,7 @@ let thresholdAtFdp (budget: float) (law: Observation) : float =
         Roots.ofRising 1e-13 room (0.0, StandardNormal.Underflow) 2.0 0.5
         |> Option.defaultValue StandardNormal.Underflow
 
-/// The family's best over all zero-thresholds, which end where they let no noise through.
+/// The family's least risk over all zero-thresholds. The grid ends where a negligible fraction of the noise passes.
 let private overThresholds (family: Observation -> float -> LeastRisk.Optimum) (law: Observation) : LeastRisk.Optimum =
     let most =
         StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
@@ -87,47 +91,50 @@ let private overThresholds (family: Observation -> float -> LeastRisk.Optimum) (
     let scan = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
     let lasso = (Minima.over scan (fun alpha -> (LeastRisk.lasso law alpha).Risk)).At
 
-    // Below the best lasso's threshold, h → 0 makes a plateau at its risk, and a gain can be a narrow dip beside it.
-    let places =
+    // Below the best lasso's threshold, two levels can match its risk with h → 0. The risk is therefore flat there, and
+    // any improvement can be a narrow dip, so more points are added.
+    let grid =
         Array.append scan [| 0.5 * lasso; 0.85 * lasso; lasso |]
         |> Array.distinct
         |> Array.sort
 
-    family law (Minima.over places (fun alpha -> (family law alpha).Risk)).At
+    family law (Minima.over grid (fun alpha -> (family law alpha).Risk)).At
 
 /// The law at a log excess, log(τ² − σ²).
 let lawAt (setting: Setting) (logExcess: float) : Observation =
     Observation.at setting (EffectiveNoise.tauOf setting logExcess)
 
-/// A family at a log excess, with the zero-threshold that a goal asks for there, or else that of the least F.
+/// A family's best penalty at a log excess. The goal's rule gives the zero-threshold, and with no rule it is optimized
+/// too.
 let bestAt
     (setting: Setting)
-    (family: PenaltyClass)
+    (family: PenaltyFamily)
     (rule: (Observation -> float) option)
     (logExcess: float)
     : LeastRisk.Optimum =
     let law = lawAt setting logExcess
-    let best = family (loadAt setting (EffectiveNoise.tauOf setting logExcess))
+    let best = family (objectiveAt setting (EffectiveNoise.tauOf setting logExcess))
 
     match rule with
     | Some thresholdOf -> best law (thresholdOf law)
     | None -> overThresholds best law
 
 /// The best of all shapes at an effective noise τ.
-let generalAt (setting: Setting) (thresholdOf: Observation -> float) (tau: float) : EffectivePenalty * Response =
+let generalAt (setting: Setting) (thresholdOf: Observation -> float) (tau: float) : EffectivePenalty * Expectations =
     let law = Observation.at setting tau
     let threshold = thresholdOf law
-    LeastLoad.find (loadAt setting tau) snd (fun weight -> GeneralBound.optimum weight law threshold)
+    LeastExcess.find (objectiveAt setting tau) snd (fun weight -> GeneralBound.optimum weight law threshold)
 
 /// The log excess of the general SLOPE's fixed point, below which no family has one.
 let generalBound (setting: Setting) (thresholdOf: Observation -> float) : float =
     EffectiveNoise.logExcessAt setting (generalAt setting thresholdOf >> snd)
     |> Option.defaultValue (EffectiveNoise.leastLogExcess setting)
 
-/// The least feasible log excess, sought upwards from a lower bound. It is the least of all if τ can fall to 0.
+/// The least feasible log excess, sought upwards from a lower bound. If τ can fall to 0, it is the lower limit of the
+/// search.
 let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: float) : float option =
-    let shortfall (logExcess: float) =
-        -(EffectiveNoise.slack setting logExcess (best logExcess).Response)
+    let infeasibility (logExcess: float) =
+        -(EffectiveNoise.slack setting logExcess (best logExcess).Expectations)
 
     let least = EffectiveNoise.leastLogExcess setting
 
@@ -136,24 +143,25 @@ let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: 
         * log (EffectiveNoise.tauOf setting (EffectiveNoise.logExcessOfZero setting))
         + Overshoot
 
-    let start = Minima.probe shortfall (Math.Clamp(bound, least, most))
+    let start = Minima.probe infeasibility (Math.Clamp(bound, least, most))
 
     if start.Value < 0.0 then
-        // The bound is only as exact as its grid.
-        Roots.ofRising Tolerance (fun place -> -(shortfall place)) (least, most) start.At 1e-4
+        // The bound comes from a grid, so the root can be slightly below it.
+        Roots.ofRising Tolerance (fun place -> -(infeasibility place)) (least, most) start.At 1e-4
         |> Option.orElse (Some least)
     else
-        Roots.first Tolerance shortfall start most (0.005, 0.4)
+        Roots.first Tolerance infeasibility start most (0.005, 0.4)
 
-/// A family's least feasible log excess, with its optimum there. With a spectrum the optimum can jump between two basins at
-/// that τ, and then meets no state evolution. Its split then holds it in one.
+/// A family's least feasible log excess, with its optimum there. With a spectrum, the optimum can jump from one local
+/// minimum to another at that τ, so that neither solves the state evolution. The search is then repeated with the split
+/// held fixed, which keeps it at one of them.
 let optimum
     (setting: Setting)
-    (family: PenaltyClass)
+    (family: PenaltyFamily)
     (rule: (Observation -> float) option)
     (bound: float)
     : (float * LeastRisk.Optimum) option =
-    let solve (members: PenaltyClass) : (float * LeastRisk.Optimum) option =
+    let solve (members: PenaltyFamily) : (float * LeastRisk.Optimum) option =
         let best = bestAt setting members rule
 
         leastFeasible setting best bound
@@ -163,7 +171,7 @@ let optimum
     | Some(logExcess, found) as first when
         setting.Spectrum.IsSome
         && found.Eta.High > found.Eta.Low
-        && abs (EffectiveNoise.slack setting logExcess found.Response) > JumpSlack
+        && abs (EffectiveNoise.slack setting logExcess found.Expectations) > JumpSlack
         ->
         solve (LeastRisk.atSplit (LimitingFunction.split (lawAt setting logExcess) found.Eta))
         |> Option.orElse first
@@ -172,14 +180,15 @@ let optimum
 /// λ/α on the paper's scale for η at a log excess, if it is positive.
 let strengthPerAlpha (setting: Setting) (logExcess: float) (eta: LimitingFunction) : float option =
     let factor =
-        EffectiveNoise.calibration setting (Risk.response (lawAt setting logExcess) eta)
+        EffectiveNoise.calibration setting (Risk.expectations (lawAt setting logExcess) eta)
 
     if factor > 0.0 then
         Some(factor * EffectiveNoise.tauOf setting logExcess)
     else
         None
 
-/// The lasso of the highest TPP. That is usually the weakest, but noise can drown the signals before λ reaches 0.
+/// The lasso with the highest TPP. That is usually at the smallest λ, but τ can grow so fast as λ → 0 that the TPP
+/// falls.
 let mostPowerfulLasso (setting: Setting) : Prediction option =
     let unit =
         EffectiveNoise.tauOf setting (EffectiveNoise.logExcessOfZero setting)

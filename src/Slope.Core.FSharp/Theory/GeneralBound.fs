@@ -1,13 +1,13 @@
-/// The SLOPE penalty of least risk F, over all shapes, for one law of the observation and one zero-threshold α.
+/// The SLOPE penalty of least risk F over all shapes, for a given distribution of |π + Z| and zero-threshold α.
 ///
-/// The paper solves a quadratic program. Its solution is the isotonic regression of −H′/H with weights H, held at α
-/// or above, where H is the density of |π + Z|. As that is a projection, it lowers the lasso's risk by E(g − α)².
-/// With a weight w on −H′/H, as in LeastRisk, the projection also gives the fall in d: E[(g − α)·g]/w.
+/// The paper solves a quadratic program for the effective penalty g. Its solution is the isotonic regression of −H′/H
+/// with weights H, bounded below by α, where H is the density of |π + Z|. As that is a projection, it lowers the
+/// lasso's risk by E(g − α)². With a weight w on −H′/H, as in LeastRisk, it lowers d by E[(g − α)·g]/w.
 module internal Slope.Core.Theory.GeneralBound
 
 open Slope.Core.Numerics
 
-/// The width of the cells, in units of the law's local scale.
+/// The width of the cells, relative to the scale on which the density changes.
 [<Literal>]
 let private CellStep = 0.05
 
@@ -15,7 +15,7 @@ let private CellStep = 0.05
 [<Literal>]
 let private SmallRisk = 1e-2
 
-let private onGrid (weight: float) (edges: float[]) (law: Observation) : EffectivePenalty * Response =
+let private onGrid (weight: float) (edges: float[]) (law: Observation) : EffectivePenalty * Expectations =
     let threshold = edges[0]
     let densities = edges |> Array.map (Observation.density law)
     let width (cell: int) = edges[cell + 1] - edges[cell]
@@ -43,35 +43,35 @@ let private onGrid (weight: float) (edges: float[]) (law: Observation) : Effecti
         |> Array.map (fun level -> max threshold (weight * level))
         |> Array.append [| threshold |]
 
-    let mutable gain = 0.0
-    let mutable lift = 0.0
+    let mutable squaredExcess = 0.0
+    let mutable meanExcess = 0.0
 
     for k in 1 .. cells.Length do
-        // Where g is not pooled it varies within a cell, with variance (its rise across the cell)²/12.
+        // Where g is not pooled, it varies within a cell. That adds a variance of (its rise across the cell)²/12.
         let next = min (k + 1) cells.Length
 
         let rise =
             width cells[k - 1] * (levels[next] - levels[k - 1])
             / (knots[next] - knots[k - 1])
 
-        lift <- lift + masses[k - 1] * (levels[k] - threshold)
+        meanExcess <- meanExcess + masses[k - 1] * (levels[k] - threshold)
 
-        gain <-
-            gain
+        squaredExcess <-
+            squaredExcess
             + masses[k - 1]
               * ((levels[k] - threshold) * (levels[k] - threshold) + rise * rise / 12.0)
 
     let lasso = Risk.ofLasso law threshold
-    let fall = (gain + threshold * lift) / weight
+    let divergenceDrop = (squaredExcess + threshold * meanExcess) / weight
 
     { Knots = knots; Levels = levels },
     {
-        Risk = lasso.Risk - gain + 2.0 * (weight - 1.0) * fall
-        Freedom = max 0.0 (lasso.Freedom - fall)
+        Risk = lasso.Risk - squaredExcess + 2.0 * (weight - 1.0) * divergenceDrop
+        Divergence = max 0.0 (lasso.Divergence - divergenceDrop)
     }
 
-/// The best effective penalty at a positive weight, and its response.
-let optimum (weight: float) (law: Observation) (threshold: float) : EffectivePenalty * Response =
+/// The best effective penalty for a positive weight w, with its F and d.
+let optimum (weight: float) (law: Observation) (threshold: float) : EffectivePenalty * Expectations =
     let edges = Observation.grid law CellStep threshold
 
     match onGrid weight edges law with

@@ -19,7 +19,7 @@ type GivenColumns
     member _.Spectrum: Spectrum = spectrum
 
     /// Whether the spectrum is an estimate, as it is beyond 2,500 in both dimensions.
-    member _.IsEstimated: bool = ColumnSpectrum.size design > ColumnSpectrum.MostExact
+    member _.IsEstimated: bool = ColumnSpectrum.size design > ColumnSpectrum.MaxExact
 
     /// The share of the columns that repeat others, with a correlation of 0.98 or more in size, from a sample of them.
     member _.CopyShare: float = copyShare
@@ -29,7 +29,7 @@ type GivenColumns
 
     member internal _.Design: DesignMatrix = design
 
-    /// The mean over all pairs.
+    /// The mean correlation over all pairs of columns.
     member internal _.MeanCorrelation: float = meanCorrelation
 
     member internal this.Printed: string =
@@ -38,7 +38,7 @@ type GivenColumns
     /// A short summary.
     override this.ToString() : string = this.Printed
 
-/// Measures columns.
+/// Computes what the theory needs to know of a matrix.
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module GivenColumns =
@@ -48,7 +48,8 @@ module GivenColumns =
     [<Literal>]
     let private SampledColumns = 64
 
-    /// Of k near copies, k − 1 are repeats. So a few large sets, which mislead the theory most, outweigh many pairs.
+    /// Estimates the fraction of the columns that repeat others. A set of k near copies counts as k − 1 repeats, so
+    /// large sets, which mislead the theory most, count for more than pairs do.
     let private copyShare (control: Control) (design: DesignMatrix) : float =
         let slots = Array.init design.Views.Length id
 
@@ -90,7 +91,7 @@ module GivenColumns =
             do! require (design.Views.Length > 0) "features" "Every column is constant, so none can carry a signal."
 
             let measure =
-                if ColumnSpectrum.size design > ColumnSpectrum.MostExact then
+                if ColumnSpectrum.size design > ColumnSpectrum.MaxExact then
                     ColumnSpectrum.estimate
                 else
                     ColumnSpectrum.exact

@@ -17,7 +17,7 @@ let private transition (delta: float) : (float * float) option =
 
     if delta < 1.0 then
         Roots.ofRising Tolerance surplus (0.0, StandardNormal.Underflow) 1.0 0.5
-        |> Option.map (fun t -> t, 2.0 * (StandardNormal.tails t).H1 / denominator t)
+        |> Option.map (fun t -> t, 2.0 * (StandardNormal.tailIntegrals t).H1 / denominator t)
     else
         None
 
@@ -40,7 +40,8 @@ let limit (epsilon: float) (delta: float) : float option =
 /// The zero-threshold at which pure noise alone has this TPP. Every signal needs a larger one.
 let leastThreshold (tpp: float) : float = StandardNormal.tailQuantile (0.5 * tpp)
 
-/// The largest zero-threshold at a TPP. The best signals are vanishing or infinite, and the infinite ones cost 1 + α².
+/// The lasso's largest zero-threshold at a TPP, which solves F = δ. In the best prior each signal is either vanishing,
+/// with the risk of pure noise, or infinite, with the risk 1 + α².
 let threshold (epsilon: float) (delta: float) (tpp: float) : float option =
     let excess (alpha: float) =
         let zero = Risk.ofLasso Observation.noise alpha
@@ -49,7 +50,7 @@ let threshold (epsilon: float) (delta: float) (tpp: float) : float option =
             if tpp = 1.0 then
                 epsilon
             else
-                epsilon * (tpp - zero.Freedom) / (1.0 - zero.Freedom)
+                epsilon * (tpp - zero.Divergence) / (1.0 - zero.Divergence)
 
         (1.0 - strong) * zero.Risk + strong * (1.0 + alpha * alpha) - delta
 
@@ -63,8 +64,9 @@ let threshold (epsilon: float) (delta: float) (tpp: float) : float option =
         Roots.ofRising Tolerance excess (least, System.Double.MaxValue) least 0.5
         |> Option.orElse (Some least)
 
-/// Beyond the limit, the FDP of the penalty of Bu, Klusowski, Rush and Su: it holds the transition's threshold on a
-/// share ε* of infinite signals, and lets the others in at a vanishing magnitude.
+/// The FDP beyond the Donoho–Tanner limit, for the penalty of Bu, Klusowski, Rush and Su. It applies the phase
+/// transition's threshold to a fraction ε* of infinite signals, and selects other coefficients with a vanishing
+/// magnitude.
 let beyondLimit (epsilon: float) (delta: float) (tpp: float) : float =
     let critical = criticalSparsity delta
     let falseShare = (1.0 - epsilon) * (epsilon * tpp - critical)

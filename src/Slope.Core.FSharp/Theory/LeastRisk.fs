@@ -1,79 +1,83 @@
-/// The 2-level penalties of least risk F for one law of the observation and one zero-threshold α.
+/// The 2-level penalty of least risk F, for a given distribution of |π + Z| and zero-threshold α₂.
 ///
-/// With f the density of |π + Z| and m = −f′/f (the paper's −H′/H), F is a constant plus E(g − m)², where g is the
-/// effective penalty. So the best two levels are the ramp that fits m best.
+/// Let f be the density of |π + Z|, m = −f′/f its score (the paper's −H′/H), and g the effective penalty. Then F is a
+/// constant plus E(g − m)². For two levels g is constant, then linear and then constant, so the task is to fit such a
+/// ramp to m by least squares.
 ///
-/// A spectrum puts a price on the degrees of freedom d = E η′ as well. F + 2·(w − 1)·d is a constant plus E(g − w·m)²,
-/// so the same search serves it, with m scaled by the *weight* w.
+/// With a spectrum, the objective is F + 2·(w − 1)·d for some weight w, as LeastExcess explains. That is a constant
+/// plus E(g − w·m)², so the same search applies with m scaled by w. Independent columns have w = 1.
 module internal Slope.Core.Theory.LeastRisk
 
 open System
 open Slope.Core.Numerics
 
-/// The spacing of the scan for the flat region's end, in units of the law's local scale.
+/// The spacing of the grid for the flat region's end, relative to the scale on which the density changes.
 [<Literal>]
 let private ScanStep = 0.25
 
-/// The optimum can lie at α₁ → ∞. The flat region ends where this share of the selected signals lies beyond it,
-/// which keeps α₁ finite and costs less than that share of the risk.
+/// The optimum can lie at α₁ → ∞. To keep α₁ finite, at least this fraction of the selected signals stays beyond the
+/// flat region. That raises the risk by less than the same fraction.
 [<Literal>]
-let private LeastTail = 1e-7
+let private MinTail = 1e-7
 
 /// The least h, and the least width of a flat region. At h = 0 the zero-threshold would be α₁.
 [<Literal>]
-let private LeastMagnitude = 1e-6
+let private MinMagnitude = 1e-6
 
 /// The relative tolerance of the flat region's width, where the split is fixed.
 [<Literal>]
 let private WidthTolerance = 1e-11
 
-/// Steps in h from its least, which show the narrow basin that a weak signal has.
+/// Extra grid points at small h, because for a weak signal the risk has a narrow minimum there.
 let private smallSteps: float[] = [| 0.004; 0.03; 0.125 |]
 
-/// A limiting function, and its response.
+/// A limiting function, with its F and d.
 [<Struct>]
 type Optimum =
     {
         Eta: LimitingFunction
-        Response: Response
+        Expectations: Expectations
     }
 
-    member this.Risk: float = this.Response.Risk
+    member this.Risk: float = this.Expectations.Risk
 
 let lasso (law: Observation) (threshold: float) : Optimum =
     {
         Eta = LimitingFunction.lasso threshold
-        Response = Risk.ofLasso law threshold
+        Expectations = Risk.ofLasso law threshold
     }
 
-/// A share of the coefficients so small that the risk does not notice what is done to them.
+/// A fraction of the coefficients that is too small to affect the risk.
 let negligibleShare (law: Observation) (threshold: float) : float =
     let signals = law.Epsilon * min 1.0 (Signal.meanSquare law.Signal)
-    LeastTail * min signals (Observation.above law threshold)
+    MinTail * min signals (Observation.above law threshold)
 
-/// The least h costs its square in risk, so it falls with a faint signal, as far as the searches resolve it.
+/// The smallest h that is tried. It adds about h² to the risk, so it is scaled down for a weak signal, as far as the
+/// searches can resolve it.
 let private leastMagnitude (law: Observation) : float =
-    Math.Clamp(1e-3 * sqrt (law.Epsilon * Signal.meanSquare law.Signal), 1e-3 * LeastMagnitude, LeastMagnitude)
+    Math.Clamp(1e-3 * sqrt (law.Epsilon * Signal.meanSquare law.Signal), 1e-3 * MinMagnitude, MinMagnitude)
 
-let private flatChange (law: Observation) (eta: LimitingFunction) : Response =
+/// The change in F and d that η's flat region makes to the lasso at α₂.
+let private flatChange (law: Observation) (eta: LimitingFunction) : Expectations =
     if eta.High > eta.Low then
         Risk.ofFlat law eta
     else
-        { Risk = 0.0; Freedom = 0.0 }
+        { Risk = 0.0; Divergence = 0.0 }
 
 /// F + 2·(w − 1)·d.
-let private weighted (weight: float) (response: Response) : float =
-    response.Risk + 2.0 * (weight - 1.0) * response.Freedom
+let private weighted (weight: float) (expectations: Expectations) : float =
+    expectations.Risk + 2.0 * (weight - 1.0) * expectations.Divergence
 
-/// The best of a family of flat regions, by the cost of its change to the lasso, or the lasso if none of them helps.
+/// Minimizes along a curve of limiting functions, where `cost` scores the change from the lasso. The result is the
+/// lasso itself if no point of the curve is better.
 let private bestAlong
-    (cost: Response -> float)
+    (cost: Expectations -> float)
     (law: Observation)
     (threshold: float)
-    (places: float[])
+    (grid: float[])
     (along: float -> LimitingFunction)
     : Optimum =
-    let best = Minima.over places (along >> flatChange law >> cost)
+    let best = Minima.over grid (along >> flatChange law >> cost)
     let plain = lasso law threshold
 
     if plain.Risk + best.Value < plain.Risk then
@@ -81,43 +85,44 @@ let private bestAlong
 
         {
             Eta = eta
-            Response = Risk.add plain.Response (flatChange law eta)
+            Expectations = Risk.add plain.Expectations (flatChange law eta)
         }
     else
         plain
 
-/// Places for the flat region's end, up to the first with a negligible tail.
+/// A grid for the flat region's upper end, up to the first point with a negligible tail.
 let private flatEnds (law: Observation) (threshold: float) : float[] =
     let negligible = negligibleShare law threshold
 
-    // The hazard can fall below α₂ within one step, which would hide a basin just above it.
-    let places =
+    // The hazard can fall below α₂ within one grid step, which would hide a minimum just above α₂.
+    let grid =
         Observation.grid law ScanStep threshold
         |> Array.append [| threshold + 0.002; threshold + 0.04 |]
         |> Array.sort
 
-    let mutable last = places.Length - 1
+    let mutable last = grid.Length - 1
 
-    while last > 0 && Observation.above law places[last - 1] <= negligible do
+    while last > 0 && Observation.above law grid[last - 1] <= negligible do
         last <- last - 1
 
-    places[..last]
+    grid[..last]
 
-/// The best of all (α₁, h). Where ∂F/∂α₁ = 0, α₁ is w times the hazard f(c)/P(|π + Z| > c) at the flat region's end
-/// c = α₁ + h, so every local optimum lies on one curve along c. Past the last end, h alone goes on growing.
+/// The best (α₁, h). Setting the derivative in α₁ to zero gives α₁ = w·f(c)/P(|π + Z| > c), which is w times the hazard
+/// at the flat region's end c = α₁ + h. So all local optima lie on one curve, and the search is over c alone. Beyond
+/// the last grid point, c stays fixed and only h grows.
 let twoLevels (weight: float) (law: Observation) (threshold: float) : Optimum =
     let ends = flatEnds law threshold
     let last = Array.last ends
     let least = leastMagnitude law
 
-    let along (place: float) =
-        let stop = min place last
+    let along (point: float) =
+        let stop = min point last
 
         let hazard =
             Observation.density law stop / max Double.Epsilon (Observation.above law stop)
 
-        // The least h is added, not used as a floor, which would leave a false minimum just before h starts to grow.
-        let magnitude = least + max 0.0 (stop - weight * hazard) + (place - stop)
+        // The smallest h is added. Used as a lower bound, it would make a false minimum just before h starts to grow.
+        let magnitude = least + max 0.0 (stop - weight * hazard) + (point - stop)
 
         {
             High = stop - magnitude
@@ -131,8 +136,9 @@ let twoLevels (weight: float) (law: Observation) (threshold: float) : Optimum =
 
     bestAlong (weighted weight) law threshold (Array.append ends beyond) along
 
-/// The best α₁ at the least h: the best lasso, with all that lies between α₂ and α₁ let in at a vanishing size.
-let faint (law: Observation) (threshold: float) : Optimum =
+/// The best α₁ as h → 0. This has the risk of a lasso at α₁, but also selects everything between α₂ and α₁, with a
+/// vanishing coefficient.
+let vanishingMagnitude (law: Observation) (threshold: float) : Optimum =
     let least = leastMagnitude law
 
     bestAlong _.Risk law threshold (flatEnds law threshold) (fun stop ->
@@ -142,15 +148,16 @@ let faint (law: Observation) (threshold: float) : Optimum =
             SharedMagnitude = least
         })
 
-/// The best (α₁, h) that has a given split, by a load or else by F. Each start of the flat region fixes its width.
-let atSplit (split: float) (load: (Response -> float) option) (law: Observation) (threshold: float) : Optimum =
+/// The best (α₁, h) with a given split, by an objective or else by F. The search is over h, as h and the split
+/// determine α₁.
+let atSplit (split: float) (objective: (Expectations -> float) option) (law: Observation) (threshold: float) : Optimum =
     let cost =
-        match load with
+        match objective with
         | None -> _.Risk
-        | Some loadOf ->
+        | Some objectiveOf ->
             let plain = Risk.ofLasso law threshold
-            let before = loadOf plain
-            fun change -> loadOf (Risk.add plain change) - before
+            let before = objectiveOf plain
+            fun change -> objectiveOf (Risk.add plain change) - before
 
     let most = Observation.exceededBy law split - threshold
     let lastLogWidth = ref 0.0
@@ -166,20 +173,20 @@ let atSplit (split: float) (load: (Response -> float) option) (law: Observation)
         let surplus (logWidth: float) =
             log (split / LimitingFunction.split law (etaOf logWidth))
 
-        match Roots.ofRising WidthTolerance surplus (log LeastMagnitude, 50.0) lastLogWidth.Value 0.2 with
+        match Roots.ofRising WidthTolerance surplus (log MinMagnitude, 50.0) lastLogWidth.Value 0.2 with
         | Some logWidth ->
             lastLogWidth.Value <- logWidth
             etaOf logWidth
         | None -> LimitingFunction.lasso threshold
 
-    if most > 2.0 * LeastMagnitude then
+    if most > 2.0 * MinMagnitude then
         let scan =
             Observation.grid law ScanStep threshold
             |> Array.map (fun start -> start - threshold)
 
         let inside =
             Array.append smallSteps scan
-            |> Array.filter (fun h -> h > LeastMagnitude && h < most)
+            |> Array.filter (fun h -> h > MinMagnitude && h < most)
             |> Array.sort
 
         bestAlong cost law threshold (Array.concat [ [| leastMagnitude law |]; inside; [| most |] ]) along

@@ -13,13 +13,13 @@ type internal LimitShape =
 
 [<RequireQualifiedAccess>]
 module internal LimitShape =
-    /// The p at which a shape that has a limit of its own is laid out, when the setting has none.
+    /// If the setting has no p, a shape that converges as p grows is evaluated at this one.
     [<Literal>]
     let private LimitFeatures = 100_000
 
-    /// Laying a shape out takes memory in proportion to p.
+    /// The weights take memory in proportion to p.
     [<Literal>]
-    let private MostFeatures = 10_000_000
+    let private MaxFeatures = 10_000_000
 
     let private needsFeatures (what: string) : Result<'T, SlopeError> =
         Error(
@@ -44,13 +44,13 @@ module internal LimitShape =
         | top when profile.Weights[top - 1] = high -> LimitShape.Two(high, low, profile.Starts[top])
         | _ -> LimitShape.Many profile
 
-    let private laidOut (setting: Setting) (features: int) (shape: Shape) : Result<LimitShape, SlopeError> =
+    let private atSize (setting: Setting) (features: int) (shape: Shape) : Result<LimitShape, SlopeError> =
         result {
             do!
                 require
-                    (features <= MostFeatures)
+                    (features <= MaxFeatures)
                     "features"
-                    $"The theory lays this shape out for at most {MostFeatures} features."
+                    $"The theory lays this shape out for at most {MaxFeatures} features."
 
             let! weights = Weights.ofShape setting.Rows features shape
 
@@ -75,11 +75,11 @@ module internal LimitShape =
                 let covered = Array.pairwise ends |> Array.map (fun (start, stop) -> stop - start)
                 return Array.zip [| yield! List.map fst levels; rest |] covered |> ofLevels
             }
-        | _, Some features -> laidOut setting features shape
-        | Shape.Custom weights, None -> laidOut setting weights.Length shape
+        | _, Some features -> atSize setting features shape
+        | Shape.Custom weights, None -> atSize setting weights.Length shape
         | Shape.Gaussian _, None -> needsFeatures "The Gaussian shape"
         | Shape.Oscar _, None -> needsFeatures "The OSCAR shape"
-        | _, None -> laidOut setting LimitFeatures shape
+        | _, None -> atSize setting LimitFeatures shape
 
     /// The 2-level shape whose normalized levels are those of η.
     let twoLevels (split: Split) (eta: LimitingFunction) : Shape =
@@ -102,7 +102,7 @@ module internal LimitShape =
         | LimitShape.Two(high, low, split) -> if split > 0.0 then high else low
         | LimitShape.Many profile -> profile.Weights[0]
 
-    /// The shape of a penalty that the theory covers. The name is that of its strength.
+    /// The limit of a penalty's shape, after checking that the theory covers it. Errors call its strength by `name`.
     let ofPenalty (name: string) (setting: Setting) (penalty: Penalty) : Result<LimitShape, SlopeError> =
         result {
             do! Penalty.requireNoRidge "The theory" penalty
@@ -118,10 +118,10 @@ module internal LimitShape =
             return shape
         }
 
-    /// How η responds to each strength. Each search for h starts from the last one's answer.
-    let responder (shape: LimitShape) : EffectiveNoise.Responder =
+    /// The shape's denoiser. Each search for h starts from the last one's answer, so one thread at a time may use it.
+    let responder (shape: LimitShape) : EffectiveNoise.Denoiser =
         match shape with
-        | LimitShape.Many profile -> fun law -> QuantileGrid.response (QuantileGrid.cells profile law)
+        | LimitShape.Many profile -> fun law -> QuantileGrid.expectations (QuantileGrid.cells profile law)
         | LimitShape.Two(high, low, split) ->
             let lastMagnitude = ref 0.0
 
@@ -130,4 +130,4 @@ module internal LimitShape =
                     LimitingFunction.near lastMagnitude.Value law (alpha * high) (alpha * low) split
 
                 lastMagnitude.Value <- eta.SharedMagnitude
-                Risk.response law eta
+                Risk.expectations law eta

@@ -19,11 +19,11 @@ type LimitingFunction =
 /// The closed forms of η.
 [<RequireQualifiedAccess>]
 module LimitingFunction =
-    /// The relative error in the split, or the relative step in h, at which h is found.
+    /// h is accepted when its split has this relative error.
     [<Literal>]
     let private Tolerance = 1e-14
 
-    /// Newton's method squares its error, so a step from this close leaves none.
+    /// Newton's method squares its error, so a step this short is the last.
     [<Literal>]
     let private LastStep = 1e-8
 
@@ -50,13 +50,13 @@ module LimitingFunction =
         1.0 - Observation.above law (eta.Low + eta.SharedMagnitude),
         1.0 - Observation.above law (eta.High + eta.SharedMagnitude)
 
-    /// The mean of P(|π + Z| > x) over the flat region, and the rate at which it falls as h grows.
+    /// The split s, which is the mean of P(|π + Z| > x) over the flat region, and the rate −∂s/∂h.
     let private splitAndRate (law: Observation) (eta: LimitingFunction) : struct (float * float) =
         let width = eta.High - eta.Low
         let start = eta.Low + eta.SharedMagnitude
         let belowZero = Math.Clamp(-start, 0.0, width)
-        let band = Observation.band law (max start 0.0) (width - belowZero)
-        struct ((belowZero + band.First + (width - belowZero) * band.Above) / width, band.Mass / width)
+        let flat = Observation.moments law (max start 0.0) (width - belowZero)
+        struct ((belowZero + flat.First + (width - belowZero) * flat.Above) / width, flat.Mass / width)
 
     /// The split at which η has its shared magnitude: s = E[(|π+Z| − α₂ − h)₊ − (|π+Z| − α₁ − h)₊] / (α₁ − α₂).
     let split (law: Observation) (eta: LimitingFunction) : float =
@@ -66,7 +66,7 @@ module LimitingFunction =
         else
             Observation.above law (eta.High + eta.SharedMagnitude)
 
-    /// Bracketed Newton steps on the logarithm of the split, which is close to linear in h even far in the tail.
+    /// The h that gives a split. Newton's method works on log s, which is close to linear in h even far in the tail.
     let private solve (law: Observation) (start: LimitingFunction) (target: float) : float =
         let newtonStep (h: float) : float =
             let struct (share, rate) = splitAndRate law { start with SharedMagnitude = h }

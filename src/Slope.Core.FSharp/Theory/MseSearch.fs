@@ -1,12 +1,12 @@
-/// The penalties of the least MSE for a spectrum. The MSE is then no function of τ alone, so the search is a direct
-/// one: over the split, within that over the ratio, and within that over the zero-threshold.
+/// The penalties of least MSE when the columns have a spectrum. The MSE is then not a function of τ alone, so it is
+/// minimized directly, by nested searches over the split, the ratio and the zero-threshold.
 module internal Slope.Core.Theory.MseSearch
 
 open System
 open Slope.Core
 open Slope.Core.Numerics
 
-/// The places at which the lower normalized level is tried. The first stands for least squares.
+/// The grid for the lower normalized level α₂. Its first point stands for least squares.
 let private thresholds: float[] = [| 1e-6; 0.2; 0.5; 1.0; 1.5; 2.0; 3.0; 4.5; 7.0 |]
 
 let private ratios: float[] = [| 0.02; 0.15; 0.35; 0.6; 0.8; 0.95 |]
@@ -16,13 +16,13 @@ let private ratios: float[] = [| 0.02; 0.15; 0.35; 0.6; 0.8; 0.95 |]
 let private SplitFactor = 2.5
 
 [<Literal>]
-let private LeastSplit = 1e-4
+let private MinSplit = 1e-4
 
 let private errorOf (found: Prediction option) : float =
     found |> Option.fold (fun _ prediction -> prediction.Mse) Double.MaxValue
 
-let private bestOver (places: float[]) (predict: float -> Prediction option) : Prediction option =
-    predict (Minima.over places (predict >> errorOf)).At
+let private bestOver (grid: float[]) (predict: float -> Prediction option) : Prediction option =
+    predict (Minima.over grid (predict >> errorOf)).At
 
 let private bestOfShape (control: Control) (setting: Setting) (ratio: float) (shape: Shape) : Prediction option =
     control.Cancellation.ThrowIfCancellationRequested()
@@ -53,7 +53,7 @@ let solve (control: Control) (setting: Setting) : Prediction option * Prediction
         | None -> best
 
     let twoLevel =
-        Array.init (int (Math.Log(0.5 / LeastSplit, SplitFactor)) + 1) (fun step -> 0.5 / pown SplitFactor step)
+        Array.init (int (Math.Log(0.5 / MinSplit, SplitFactor)) + 1) (fun step -> 0.5 / pown SplitFactor step)
         |> bestOfShares (bestOfShape control setting 1.0 (Shape.TwoLevel(1.0, splitOf 0.0)))
         |> around (SplitFactor ** 0.5)
         |> around (SplitFactor ** 0.25)

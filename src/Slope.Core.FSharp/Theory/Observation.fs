@@ -23,14 +23,14 @@ type Observation =
 /// The distribution of an observation's magnitude.
 [<RequireQualifiedAccess>]
 module Observation =
-    /// A landmark shapes the density for this many of its scales on each side.
+    /// A grid is fine for this many scales on each side of a point where the density changes.
     [<Literal>]
-    let private Reach = 8.0
+    let private FineScales = 8.0
 
-    /// Between landmarks the density is flat or nothing, and a grid crosses the gap in at most as many steps as it
-    /// would take for this many units.
+    /// Between such points the density is constant or negligible. A grid crosses a longer gap in as many steps as it
+    /// would take for a gap of this length.
     [<Literal>]
-    let private GapUnits = 8.0
+    let private MaxGap = 8.0
 
     [<Literal>]
     let private QuantileTolerance = 1e-13
@@ -44,7 +44,7 @@ module Observation =
                 Signal = Signal.ofPrior 1.0 prior
             })
 
-    /// The observation when every coefficient is zero.
+    /// The observation when every coefficient is zero, which is |Z|.
     let internal noise: Observation = { Epsilon = 1.0; Signal = Signal.noise }
 
     /// The observation in a setting, at an effective noise τ.
@@ -65,10 +65,11 @@ module Observation =
     let inline private mix (law: Observation) ([<InlineIfLambda>] measure: Signal -> float) : float =
         (1.0 - law.Epsilon) * measure Signal.noise + law.Epsilon * measure law.Signal
 
-    let internal band (law: Observation) (low: float) (width: float) : Band =
-        Band.empty
-        |> Band.add (1.0 - law.Epsilon) (Signal.band Signal.noise low width)
-        |> Band.add law.Epsilon (Signal.band law.Signal low width)
+    /// The truncated moments on low < |π + Z| < low + width.
+    let internal moments (law: Observation) (low: float) (width: float) : TruncatedMoments =
+        Moments.empty
+        |> Moments.add (1.0 - law.Epsilon) (Signal.moments Signal.noise low width)
+        |> Moments.add law.Epsilon (Signal.moments law.Signal low width)
 
     let internal density (law: Observation) (x: float) : float =
         mix law (fun signal -> Signal.density signal x)
@@ -80,12 +81,13 @@ module Observation =
         else
             min 1.0 (mix law (fun signal -> Signal.above signal x))
 
-    /// How far P(|π + Z| > x) is above a share, as a logarithm that keeps its accuracy near both 0 and 1.
-    let internal surplusOver (share: float) (law: Observation) (x: float) : float =
+    /// A log ratio that is positive where P(|π + Z| > x) exceeds `share`, and zero where they are equal. It compares
+    /// the smaller of the two tails, so it is accurate for shares near 0 and near 1.
+    let internal logTailRatio (share: float) (law: Observation) (x: float) : float =
         if share < 0.5 then
             log (above law x / share)
         else
-            log ((1.0 - share) / max 0.0 (band law 0.0 x).Mass)
+            log ((1.0 - share) / max 0.0 (moments law 0.0 x).Mass)
 
     /// The x with P(|π + Z| > x) = share, for a share from 0 to 1.
     let exceededBy (law: Observation) (share: float) : float =
@@ -96,14 +98,14 @@ module Observation =
         else
             let start = 0.5 * Math.Log(1.0 + law.Epsilon * Signal.meanSquare law.Signal)
 
-            Roots.ofRising QuantileTolerance (fun y -> -(surplusOver share law (exp y))) (-700.0, 700.0) start 0.5
+            Roots.ofRising QuantileTolerance (fun y -> -(logTailRatio share law (exp y))) (-700.0, 700.0) start 0.5
             |> Option.fold (fun _ y -> exp y) 0.0
 
-    /// The TPP that a search aims at. A TPP of 1 is the limit from below, where all but 1e-12 of the signals are found.
+    /// The TPP that a search aims at. No positive threshold has a TPP of exactly 1, so 1 − 1e-12 stands for it.
     let internal attainable (tpp: float) : float = min tpp (1.0 - 1e-12)
 
-    /// The zero-threshold for a TPP of 1 is 0, where the limit from below leaves it only just above.
-    let internal settled (tpp: float) (threshold: float) : float =
+    /// Rounds a tiny zero-threshold to 0 if the TPP asked for was 1, which undoes the effect of `attainable`.
+    let internal snapToZero (tpp: float) (threshold: float) : float =
         if tpp = 1.0 && threshold < 1e-9 then 0.0 else threshold
 
     /// The law of the nonzero coefficients alone.
@@ -121,12 +123,13 @@ module Observation =
         else
             falseShare / (falseShare + epsilon * tpp)
 
-    /// Rising places from the start to the end of the law, a step of the local scale apart wherever the density changes.
+    /// An increasing grid from `start` to where the density vanishes. Where the density changes, the spacing is `step`
+    /// times the scale of that change.
     let internal grid (law: Observation) (step: float) (start: float) : float[] =
-        let places = ResizeArray<float> [ start ]
+        let points = ResizeArray<float> [ start ]
 
         let extend (stop: float) (spacing: float) =
-            let from = places[places.Count - 1]
+            let from = points[points.Count - 1]
 
             let count =
                 if stop > from then
@@ -135,11 +138,11 @@ module Observation =
                     0
 
             for i in 1..count do
-                places.Add(from + (stop - from) * float i / float count)
+                points.Add(from + (stop - from) * float i / float count)
 
-        for centre, scale in Array.append [| 0.0, 1.0 |] (Array.sort (Signal.landmarks law.Signal)) do
-            let gap = centre - Reach * scale - places[places.Count - 1]
-            extend (centre - Reach * scale) (step * max 1.0 (gap / GapUnits))
-            extend (centre + Reach * scale) (step * scale)
+        for centre, scale in Array.append [| 0.0, 1.0 |] (Array.sort (Signal.changePoints law.Signal)) do
+            let gap = centre - FineScales * scale - points[points.Count - 1]
+            extend (centre - FineScales * scale) (step * max 1.0 (gap / MaxGap))
+            extend (centre + FineScales * scale) (step * scale)
 
-        places.ToArray()
+        points.ToArray()

@@ -51,16 +51,17 @@ type Prediction =
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Prediction =
+    /// The prediction at a solution (τ, α) of the two equations, and its F and d.
     let private describe
         (setting: Setting)
         (shape: LimitShape)
         (tau: float)
         (alpha: float)
         (penalty: Penalty)
-        : Prediction * Response =
+        : Prediction * Expectations =
         let law = Observation.at setting tau
 
-        let high, low, split, magnitude, effective, response =
+        let high, low, split, magnitude, effective, expectations =
             match shape with
             | LimitShape.Two(high, low, split) ->
                 let eta = LimitingFunction.near 0.0 law (alpha * high) (alpha * low) split
@@ -70,11 +71,17 @@ module Prediction =
                 Some split,
                 Some(max 0.0 eta.SharedMagnitude),
                 EffectivePenalty.ofTwoLevels eta,
-                Risk.response law eta
+                Risk.expectations law eta
             | LimitShape.Many profile ->
                 let cells = QuantileGrid.cells profile law
                 let effective = QuantileGrid.effectivePenalty cells alpha
-                profile.Weights[0], Array.last profile.Weights, None, None, effective, QuantileGrid.response cells alpha
+
+                profile.Weights[0],
+                Array.last profile.Weights,
+                None,
+                None,
+                effective,
+                QuantileGrid.expectations cells alpha
 
         let threshold = EffectivePenalty.zeroThreshold effective
         let tpp = Observation.tpp law threshold
@@ -90,22 +97,22 @@ module Prediction =
             ZeroThreshold = threshold
             Tpp = tpp
             Fdp = Observation.fdp setting.Epsilon threshold tpp
-            Mse = pown (tau / setting.Scale) 2 * response.Risk
+            Mse = pown (tau / setting.Scale) 2 * expectations.Risk
             Penalty = penalty
             Effective = effective
             Observation = law
         },
-        response
+        expectations
 
-    /// Holds the answer to the state evolution, so that extreme inputs give an error and never a wrong number.
+    /// Checks that τ is a fixed point, so that extreme inputs give an error and never a wrong number.
     let private certify
         (setting: Setting)
-        (prediction: Prediction, response: Response)
+        (prediction: Prediction, expectations: Expectations)
         : Result<Prediction, SlopeError> =
         let isFinite =
             Double.IsFinite(prediction.Alpha1 + prediction.Lambda1 + prediction.Tpp + prediction.Fdp)
 
-        if isFinite && EffectiveNoise.isFixed setting prediction.Tau response then
+        if isFinite && EffectiveNoise.isFixed setting prediction.Tau expectations then
             Ok prediction
         else
             Error EffectiveNoise.tooExtreme
@@ -116,7 +123,7 @@ module Prediction =
         (shape: LimitShape)
         (penalty: Penalty)
         : Result<Prediction, SlopeError> =
-        let terms = EffectiveNoise.coupling setting 1.0
+        let terms = EffectiveNoise.coefficients setting 1.0
 
         if setting.Delta <= 1.0 then
             Error(

@@ -38,9 +38,10 @@ type internal AtomTable(atoms: (float * float)[]) =
         let found = Array.BinarySearch(cumulative, probability)
         fst atoms[min (atoms.Length - 1) (if found >= 0 then found else ~~~found)]
 
-    /// The magnitudes, as few as noise of this size can tell apart. Each bin, at most as wide as the noise, keeps
-    /// nine moments, so a large sample costs what a small one does and expectations move by about 1e-11.
-    member _.Blurred(noise: float) : (float * float)[] =
+    /// The distribution of the magnitudes, with few atoms, for use under Gaussian noise of this standard deviation.
+    /// Each bin, at most as wide as the noise, is replaced by its five-point Gauss rule. So a large sample costs no
+    /// more than a small one, and expectations change by about 1e-11.
+    member _.Condensed(noise: float) : (float * float)[] =
         let condense (exponent: int) =
             magnitudes
             |> Array.groupBy (fun (value, _) -> floor (Math.ScaleB(value, -exponent)))
@@ -84,7 +85,8 @@ module Prior =
     [<Literal>]
     let private SumTolerance = 1e-6
 
-    /// Squares, and squares of ratios, stay finite and normal within these sizes.
+    /// Whether a value's size is from 1e-50 to 1e50. Squares of such values, and of their ratios, neither overflow nor
+    /// underflow.
     let internal isModerate (value: float) : bool = abs value >= 1e-50 && abs value <= 1e50
 
     let private isModerateOrZero (value: float) : bool = value = 0.0 || isModerate value

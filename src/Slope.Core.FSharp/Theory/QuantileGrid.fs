@@ -1,5 +1,6 @@
-/// The limit of any shape's proximal operator: PAVA on the quantiles of |π + Z| less those of the penalty.
-/// The grid's cells have exact masses and means, so the error is of the order of the squared step.
+/// The limiting scalar function η of any shape, computed on a grid. As in the proximal operator, η is the isotonic
+/// regression of the quantiles of |π + Z| minus those of the penalty, cut off at zero. Each cell has its exact mass and
+/// mean, so the error is of the order of the squared step.
 module internal Slope.Core.Theory.QuantileGrid
 
 open System
@@ -54,41 +55,41 @@ let private meanWeight (shape: Profile) (from: float) (until: float) : float =
             shape.Weights[first]
         )
 
-/// The cells of one law under one shape, from small magnitudes to large.
+/// The distribution of |π + Z| divided into cells, from small magnitudes to large, with the shape's weight on each.
 [<NoComparison>]
 type Cells =
     {
         Law: Observation
         Masses: float[]
         Means: float[]
-        /// The band from each mean to the next, and from the last one on.
-        Spans: Band[]
+        /// The truncated moments between each mean and the next. The last interval is unbounded.
+        BetweenMeans: TruncatedMoments[]
         /// The shape's mean weight over the cell's ranks.
         Weights: float[]
     }
 
-let private bandsFrom (law: Observation) (edges: float[]) : Band[] =
+let private momentsBetween (law: Observation) (edges: float[]) : TruncatedMoments[] =
     Array.append edges [| infinity |]
     |> Array.pairwise
-    |> Array.map (fun (low, high) -> Observation.band law low (high - low))
+    |> Array.map (fun (low, high) -> Observation.moments law low (high - low))
 
 let cells (shape: Profile) (law: Observation) : Cells =
     let edges = Observation.grid law Step 0.0
 
-    let means, bands =
-        Array.zip edges (bandsFrom law edges)
-        |> Array.filter (fun (_, band) -> band.Mass > Negligible)
-        |> Array.map (fun (low, band) -> low + band.First / band.Mass, band)
+    let means, parts =
+        Array.zip edges (momentsBetween law edges)
+        |> Array.filter (fun (_, part) -> part.Mass > Negligible)
+        |> Array.map (fun (low, part) -> low + part.First / part.Mass, part)
         |> Array.unzip
 
     {
         Law = law
-        Masses = bands |> Array.map _.Mass
+        Masses = parts |> Array.map _.Mass
         Means = means
-        Spans = bandsFrom law means
+        BetweenMeans = momentsBetween law means
         Weights =
-            bands
-            |> Array.map (fun band -> meanWeight shape band.Above (band.Above + band.Mass))
+            parts
+            |> Array.map (fun part -> meanWeight shape part.Above (part.Above + part.Mass))
     }
 
 /// The effective penalty at a normalized strength. Its first knot is the zero-threshold, and the others are the
@@ -117,9 +118,9 @@ let effectivePenalty (cells: Cells) (alpha: float) : EffectivePenalty =
         Levels = Array.append [| threshold |] (Array.map2 (-) means[first..] eta[first..])
     }
 
-/// The lasso's response at the zero-threshold, and what each straight piece of the shrinkage g adds to E g² and
-/// takes from E η′.
-let response (cells: Cells) (alpha: float) : Response =
+/// F and d at a normalized strength. They are those of the lasso at the zero-threshold, plus what each linear piece of
+/// the shrinkage g adds to E g² and takes from E η′.
+let expectations (cells: Cells) (alpha: float) : Expectations =
     let { Knots = knots; Levels = levels } = effectivePenalty cells alpha
     let offset = cells.Means.Length - knots.Length
     let lasso = Risk.ofLasso cells.Law knots[0]
@@ -139,22 +140,22 @@ let response (cells: Cells) (alpha: float) : Response =
             else
                 0.0
 
-        let span =
+        let piece =
             if i = 0 then
-                Observation.band cells.Law knots[0] (max 0.0 width)
+                Observation.moments cells.Law knots[0] (max 0.0 width)
             else
-                cells.Spans[offset + i]
+                cells.BetweenMeans[offset + i]
 
         let start = (levels[i] - levels[0]) * (levels[i] + levels[0])
 
         squares <-
             squares
-            + start * span.Mass
-            + slope * (2.0 * levels[i] * span.First + slope * span.Second)
+            + start * piece.Mass
+            + slope * (2.0 * levels[i] * piece.First + slope * piece.Second)
 
-        rise <- rise + slope * span.Mass
+        rise <- rise + slope * piece.Mass
 
     {
         Risk = max 0.0 (lasso.Risk + squares - 2.0 * rise)
-        Freedom = max 0.0 (lasso.Freedom - rise)
+        Divergence = max 0.0 (lasso.Divergence - rise)
     }

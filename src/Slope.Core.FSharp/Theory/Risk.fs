@@ -1,78 +1,82 @@
 namespace Slope.Core.Theory
 
-/// The two expectations that the state evolution and the calibration need of η.
+/// The two expectations of the denoiser η that the state evolution and the calibration need.
 [<Struct>]
-type internal Response =
+type internal Expectations =
     {
         /// F = E(η(π + Z) − π)².
         Risk: float
-        /// E η′(π + Z), the degrees of freedom per feature.
-        Freedom: float
+        /// d = E η′(π + Z), the divergence. It is the fit's degrees of freedom per feature.
+        Divergence: float
     }
 
-/// The mean squared error of η. With X = |π + Z| and the shrinkage g = X − η(X), Stein's identity gives
-/// F = E g² + 2·E η′ − 1, so the paper's Lemma 6 takes two bands of truncated moments, for any prior.
+/// The mean squared error F of η. With X = |π + Z| and the shrinkage g = X − η(X), Stein's identity gives F = E g² +
+/// 2·E η′ − 1. As g is piecewise linear, the paper's Lemma 6 then needs only the truncated moments of X on two
+/// intervals, for any prior.
 [<RequireQualifiedAccess>]
 module Risk =
-    let internal add (left: Response) (right: Response) : Response =
+    let internal add (left: Expectations) (right: Expectations) : Expectations =
         {
             Risk = left.Risk + right.Risk
-            Freedom = left.Freedom + right.Freedom
+            Divergence = left.Divergence + right.Divergence
         }
 
     /// The soft threshold at α: g = min(X, α).
-    let private soft (signal: Signal) (threshold: float) : Response =
+    let private soft (signal: Signal) (threshold: float) : Expectations =
         let square = Signal.meanSquare signal
 
-        // E X² = E π² + 1 lets a weak signal's risk come from its tail, where nothing large cancels.
+        // A weak signal's risk is small, so it is computed from the tail X > α by E X² = E π² + 1. The other form would
+        // subtract numbers near 1.
         if square < 1.0 then
-            let outer = Signal.band signal threshold infinity
+            let outer = Signal.moments signal threshold infinity
 
             {
                 Risk = square + 2.0 * outer.Mass - 2.0 * threshold * outer.First - outer.Second
-                Freedom = outer.Mass
+                Divergence = outer.Mass
             }
         else
-            let inner = Signal.band signal 0.0 threshold
+            let inner = Signal.moments signal 0.0 threshold
 
             {
                 Risk = inner.Second - 1.0 + 2.0 * inner.Above + threshold * inner.Above * threshold
-                Freedom = inner.Above
+                Divergence = inner.Above
             }
 
-    let internal ofLasso (law: Observation) (threshold: float) : Response =
+    /// F and d of the soft threshold, over zero and nonzero coefficients.
+    let internal ofLasso (law: Observation) (threshold: float) : Expectations =
         let zero = soft Signal.noise threshold
         let nonzero = soft law.Signal threshold
 
         {
             Risk = (1.0 - law.Epsilon) * zero.Risk + law.Epsilon * max 0.0 nonzero.Risk
-            Freedom = (1.0 - law.Epsilon) * zero.Freedom + law.Epsilon * nonzero.Freedom
+            Divergence = (1.0 - law.Epsilon) * zero.Divergence + law.Epsilon * nonzero.Divergence
         }
 
-    /// What the flat region adds to the soft threshold at α₂: across it, g climbs from α₂ to α₁ and η′ = 0.
-    let internal ofFlat (law: Observation) (eta: LimitingFunction) : Response =
+    /// The change in F and d from the soft threshold at α₂ to η. Across the flat region, g rises from α₂ to α₁ and η′ =
+    /// 0.
+    let internal ofFlat (law: Observation) (eta: LimitingFunction) : Expectations =
         let width = eta.High - eta.Low
-        let flat = Observation.band law (eta.Low + eta.SharedMagnitude) width
+        let flat = Observation.moments law (eta.Low + eta.SharedMagnitude) width
         let climb = flat.Second + 2.0 * eta.Low * flat.First
 
         {
             Risk = climb + width * flat.Above * (eta.High + eta.Low) - 2.0 * flat.Mass
-            Freedom = -flat.Mass
+            Divergence = -flat.Mass
         }
 
-    let internal response (law: Observation) (eta: LimitingFunction) : Response =
+    let internal expectations (law: Observation) (eta: LimitingFunction) : Expectations =
         if eta.SharedMagnitude > 0.0 && eta.High > eta.Low then
             let total = add (ofLasso law eta.Low) (ofFlat law eta)
 
             {
                 Risk = max 0.0 total.Risk
-                Freedom = max 0.0 total.Freedom
+                Divergence = max 0.0 total.Divergence
             }
         else
             ofLasso law eta.High
 
     /// F = E(η(π + Z) − π)².
-    let mean (law: Observation) (eta: LimitingFunction) : float = (response law eta).Risk
+    let mean (law: Observation) (eta: LimitingFunction) : float = (expectations law eta).Risk
 
     /// 𝓔(t) = E(η(t + Z) − t)².
     let at (eta: LimitingFunction) (t: float) : float = mean (Observation.ofAtom (abs t)) eta

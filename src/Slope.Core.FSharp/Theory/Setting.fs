@@ -10,7 +10,8 @@ type Units =
     /// A fit's: the columns are standardized, and the loss is RSS/(2n). β = √n·b, and λ(paper) = √n·λ(fit).
     | Fit
 
-/// The shape of the data. The theory needs only n/p, but a whole top needs p, and a fit's units need n.
+/// The size of the data. The theory needs only n/p, but a split that is given as a count needs p, and a fit's units
+/// need n.
 [<RequireQualifiedAccess>]
 type Size =
     /// δ = n/p alone.
@@ -161,7 +162,7 @@ module Setting =
 
     /// The same setting, with its prior scaled so that the signal explains this share of the response's variance.
     let explaining (share: float) (setting: Setting) : Result<Setting, SlopeError> =
-        // Effects of one sign add the columns' covariances to their own variances.
+        // If the effects keep their signs, the columns' covariances add to the variance of Xβ.
         let covariance =
             match setting.Dependence with
             | Dependence.Given(columns, Signs.OfPrior) ->

@@ -4,14 +4,14 @@ open System
 open Slope.Core
 open Slope.Core.Numerics
 
-/// How the columns enter the theory, at some degrees of freedom per feature d = E η′:
+/// The coefficients through which the columns enter the state evolution and the calibration:
 ///
 ///     τ² = NoiseGain·σ² + τ²·F/Delta        λ = α·τ·Calibration
 ///
-/// Independent columns have 1, δ and 1 − d/δ. For a spectrum these are the equations of vector AMP (Rangan, Schniter
-/// and Fletcher, 2019), rearranged into the paper's form.
+/// They depend on the divergence d = E η′. For independent columns they are 1, δ and 1 − d/δ. For a spectrum these are
+/// the equations of vector AMP (Rangan, Schniter and Fletcher, 2019), rearranged into the paper's form.
 [<Struct>]
-type internal Coupling =
+type internal EvolutionCoefficients =
     {
         NoiseGain: float
         Delta: float
@@ -21,38 +21,40 @@ type internal Coupling =
 /// The distribution of the eigenvalues of the columns' correlation matrix, which is all that the theory needs of them.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Spectrum internal (positive: (float * float)[]) =
-    /// 1/γ is sought up to e to this power, where every eigenvalue that is not rounding is far above γ.
+    /// The largest log(1/γ) that is tried, where γ is vector AMP's precision. Every nonzero eigenvalue is then far
+    /// above γ.
     [<Literal>]
     let LargestLog = 60.0
 
-    /// Below this d the coupling is its limit at 0.
+    /// Below this divergence, the coefficients take their limits at d = 0.
     [<Literal>]
-    let LeastFreedom = 1e-30
+    let MinDivergence = 1e-30
 
     /// Newton's method for log(1/γ) ends after a step this short.
     [<Literal>]
     let LastStep = 1e-7
 
-    /// A rank this close to p is full but for rounding.
+    /// A rank within this fraction of p counts as full.
     [<Literal>]
-    let Full = 1e-10
+    let FullRankTolerance = 1e-10
 
     let rankShare =
         match Array.sumBy snd positive with
-        | share when share > 1.0 - Full -> 1.0
+        | share when share > 1.0 - FullRankTolerance -> 1.0
         | share -> share
 
-    /// Five nodes for each half octave give the mean of e/(e + γ) to about 1e-11, at any γ.
+    /// The eigenvalues e, condensed to a five-point Gauss rule in each bin of ratio √2. That gives the mean of e/(e +
+    /// γ) to about 1e-11, at any γ.
     let values, shares =
         AtomTable.Merge positive
         |> Array.groupBy (fun (value, _) -> floor (2.0 * Math.Log2 value))
         |> Array.collect (snd >> Quadrature.condense)
         |> Array.unzip
 
-    /// With t = 1/γ, d = Σ share·e·t/(1 + e·t) is concave and rising in t. In the odds d/(rank − d) it is nearly linear,
-    /// so bracketed Newton steps on their logarithms are few.
-    let inverseGamma (freedom: float) : float =
-        let target = log (freedom / (rankShare - freedom))
+    /// Solves d = Σ share·e·t/(1 + e·t) for t = 1/γ. The log odds log(d/(rank − d)) are nearly linear in log t, so
+    /// Newton's method needs few steps on that scale.
+    let inverseGamma (divergence: float) : float =
+        let target = log (divergence / (rankShare - divergence))
 
         let newtonStep (logT: float) : float =
             let t = exp logT
@@ -67,11 +69,12 @@ type Spectrum internal (positive: (float * float)[]) =
             (target - log (used / spare)) / (slope / used + slope / spare)
 
         let start = min LargestLog (target + log rankShare)
-        exp (Roots.newton LastStep LargestLog newtonStep (log freedom, LargestLog) start)
+        exp (Roots.newton LastStep LargestLog newtonStep (log divergence, LargestLog) start)
 
-    /// In terms of w = e/(1 + e·t) and v = 1/(1 + e·t), which keep their digits at d → 0 and at d → 1:
-    /// τ² = a·σ² + b·τ²·(F − d²), with a = mean(w·v)/mean(w)² and b = var(w)/(mean(w)·mean(v))².
-    let couplingAt (t: float) : Coupling =
+    /// The coefficients at t = 1/γ. With w = e/(1 + e·t) and v = 1/(1 + e·t), which stay accurate as d → 0 and as d →
+    /// 1, the state evolution is τ² = a·σ² + b·τ²·(F − d²), where a = mean(w·v)/mean(w)² and b =
+    /// var(w)/(mean(w)·mean(v))².
+    let coefficientsAt (t: float) : EvolutionCoefficients =
         let zeros = 1.0 - rankShare
         let mutable meanW, meanV, cross = 0.0, zeros, 0.0
 
@@ -98,23 +101,30 @@ type Spectrum internal (positive: (float * float)[]) =
             Calibration = meanW / meanV
         }
 
-    let saturated = couplingAt (exp LargestLog)
+    let atFullRank = coefficientsAt (exp LargestLog)
 
-    /// The positive eigenvalues from the largest down, each with the share of the p that it stands for. The rest are 0.
+    /// The positive eigenvalues from the largest down, each with the fraction of all p that it stands for. The rest are
+    /// 0.
     member _.Eigenvalues: (float * float)[] = Array.copy positive
 
     /// The rank over p. A fit has fewer degrees of freedom per feature than this.
     member _.RankShare: float = rankShare
 
-    /// Beyond the rank no penalty exists. The calibration then goes on below 0, so that searches can find their way back.
-    member internal _.Coupling(freedom: float) : Coupling =
-        if freedom < rankShare then
-            couplingAt (if freedom > LeastFreedom then inverseGamma freedom else 0.0)
+    /// The coefficients at a divergence d. No penalty has d above the rank over p. The calibration is continued there
+    /// with negative values, so that a root search sees which way to go.
+    member internal _.Coefficients(divergence: float) : EvolutionCoefficients =
+        if divergence < rankShare then
+            coefficientsAt (
+                if divergence > MinDivergence then
+                    inverseGamma divergence
+                else
+                    0.0
+            )
         elif rankShare = 1.0 then
-            saturated
+            atFullRank
         else
-            { saturated with
-                Calibration = 1.0 - freedom / rankShare
+            { atFullRank with
+                Calibration = 1.0 - divergence / rankShare
             }
 
     member internal _.Printed: string =
@@ -127,7 +137,7 @@ type Spectrum internal (positive: (float * float)[]) =
 [<RequireQualifiedAccess>]
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Spectrum =
-    /// An eigenvalue below this share of the largest is the rounding of a zero.
+    /// An eigenvalue below this fraction of the largest is zero up to rounding.
     [<Literal>]
     let private Rounding = 1e-14
 

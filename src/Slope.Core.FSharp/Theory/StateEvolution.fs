@@ -5,7 +5,7 @@ module Slope.Core.Theory.StateEvolution
 
 open Slope.Core
 
-let private responseAt (setting: Setting) (shape: LimitShape) (alpha: float) (tau: float) : Response =
+let private expectationsAt (setting: Setting) (shape: LimitShape) (alpha: float) (tau: float) : Expectations =
     LimitShape.responder shape (Observation.at setting tau) alpha
 
 /// The effective noise that follows τ.
@@ -21,7 +21,7 @@ let step (setting: Setting) (normalized: Penalty) (tau: float) : Result<float, S
                         $"tau = {show tau} is too small beside the prior for double precision. The least is {show (EffectiveNoise.leastTau setting)}."
                 )
         else
-            return EffectiveNoise.next setting tau (responseAt setting shape normalized.Lambda tau)
+            return EffectiveNoise.next setting tau (expectationsAt setting shape normalized.Lambda tau)
     }
 
 /// The τ that `step` leaves in place. `Prediction.ofNormalized` goes on from it to λ, the TPP, the FDP and the MSE.
@@ -32,7 +32,7 @@ let fixedPoint (setting: Setting) (normalized: Penalty) : Result<float, SlopeErr
         let! tau =
             EffectiveNoise.fixedTau setting (LimitShape.responder shape) normalized.Lambda
 
-        if EffectiveNoise.isFixed setting tau (responseAt setting shape normalized.Lambda tau) then
+        if EffectiveNoise.isFixed setting tau (expectationsAt setting shape normalized.Lambda tau) then
             return tau
         else
             return! Error EffectiveNoise.tooExtreme

@@ -7,22 +7,23 @@ open Slope.Core
 module Tradeoff =
     /// The least TPP that the searches resolve.
     [<Literal>]
-    let private LeastTpp = 1e-9
+    let private MinTpp = 1e-9
 
     /// A lasso whose TPP comes this close to 1 has no limit.
     [<Literal>]
     let private FullPower = 0.99999
 
     let internal checkTpp (tpp: float) : Result<unit, SlopeError> =
-        let nearest = if tpp > 1.0 then 1.0 else LeastTpp
+        let nearest = if tpp > 1.0 then 1.0 else MinTpp
 
         require
-            (tpp >= LeastTpp && tpp <= 1.0)
+            (tpp >= MinTpp && tpp <= 1.0)
             "tpp"
-            $"A TPP must be from {show LeastTpp} to 1, but it is {show tpp}. The nearest within reach is {show nearest}."
+            $"A TPP must be from {show MinTpp} to 1, but it is {show tpp}. The nearest within reach is {show nearest}."
 
     let private frontier (tpp: float) (mse: float option) (law: Observation) (effective: EffectivePenalty) : Frontier =
-        let threshold = EffectivePenalty.zeroThreshold effective |> Observation.settled tpp
+        let threshold =
+            EffectivePenalty.zeroThreshold effective |> Observation.snapToZero tpp
 
         {
             Fdp = Observation.fdp law.Epsilon threshold tpp
@@ -32,12 +33,13 @@ module Tradeoff =
             Observation = law
         }
 
-    /// Each family contains the one before it, so it keeps that one's optimum where rounding would put it behind.
-    let private orContained (contained: Frontier option) (found: Frontier) : Frontier =
+    /// The lasso is a special case of two levels, and those of the general SLOPE. So if numerical error makes the
+    /// larger family look worse, the smaller one's optimum is used for it.
+    let private orSubfamily (subfamily: Frontier option) (found: Frontier) : Frontier =
         let rank (frontier: Frontier) =
             frontier.ZeroThreshold, Option.map (~-) frontier.Mse
 
-        contained
+        subfamily
         |> Option.filter (fun inner -> rank inner > rank found)
         |> Option.defaultValue found
 
@@ -50,12 +52,12 @@ module Tradeoff =
     let private overAllPriors (epsilon: float) (delta: float) (tpp: float) : Result<TradeoffPoint, SlopeError> =
         let point = AllPriors.curvePoint epsilon delta tpp
 
-        let at (reach: float) (threshold: float) (best: Observation -> EffectivePenalty) =
-            let law = AllPriors.law point threshold reach
+        let at (position: float) (threshold: float) (best: Observation -> EffectivePenalty) =
+            let law = AllPriors.law point threshold position
             frontier tpp None law (best law)
 
-        let ofEta (reach: float) (eta: LimitingFunction) =
-            at reach eta.Low (fun _ -> EffectivePenalty.ofTwoLevels eta)
+        let ofEta (position: float) (eta: LimitingFunction) =
+            at position eta.Low (fun _ -> EffectivePenalty.ofTwoLevels eta)
 
         let lasso =
             LassoBound.threshold epsilon delta tpp
@@ -66,12 +68,12 @@ module Tradeoff =
         match bound, Option.bind (AllPriors.twoLevels point) bound with
         | Some bound, Some found ->
             let twoLevel =
-                ofEta found.Reach (AllPriors.optimum point found).Eta |> orContained lasso
+                ofEta found.Position (AllPriors.optimum point found).Eta |> orSubfamily lasso
 
             let outer = AllPriors.threshold point bound.LogGap
 
             let general =
-                at bound.Reach outer (fun law -> fst (GeneralBound.optimum 1.0 law outer))
+                at bound.Position outer (fun law -> fst (GeneralBound.optimum 1.0 law outer))
 
             Ok
                 {
@@ -79,7 +81,7 @@ module Tradeoff =
                     Lasso = lasso
                     LassoCeiling = lasso |> Option.map (fun _ -> LassoBound.ceiling epsilon delta tpp)
                     TwoLevel = twoLevel
-                    General = general |> orContained (Some twoLevel)
+                    General = general |> orSubfamily (Some twoLevel)
                     GeneralUpper =
                         Some(
                             match lasso with
@@ -94,25 +96,25 @@ module Tradeoff =
         let thresholdOf = FixedPrior.thresholdAtTpp tpp
         let bound = FixedPrior.generalBound setting thresholdOf
 
-        // For independent columns the excess is MSE/δ, which keeps its digits where F is lost in rounding.
-        let at (logExcess: float) (effective: EffectivePenalty, response: Response) =
+        // For independent columns the MSE is δ times the excess, which stays accurate even when F is lost in rounding.
+        let at (logExcess: float) (effective: EffectivePenalty, expectations: Expectations) =
             let mse =
                 match setting.Spectrum with
-                | Some _ -> pown (EffectiveNoise.tauOf setting logExcess) 2 * response.Risk
+                | Some _ -> pown (EffectiveNoise.tauOf setting logExcess) 2 * expectations.Risk
                 | None -> setting.Delta * exp logExcess
 
             frontier tpp (Some(mse / (setting.Scale * setting.Scale))) (FixedPrior.lawAt setting logExcess) effective
 
-        let solve (family: FixedPrior.PenaltyClass) =
+        let solve (family: FixedPrior.PenaltyFamily) =
             FixedPrior.optimum setting family (Some thresholdOf) bound
             |> Option.filter (fun (logExcess, found) ->
                 (FixedPrior.strengthPerAlpha setting logExcess found.Eta).IsSome)
             |> Option.map (fun (logExcess, found) ->
-                at logExcess (EffectivePenalty.ofTwoLevels found.Eta, found.Response))
+                at logExcess (EffectivePenalty.ofTwoLevels found.Eta, found.Expectations))
 
         let lasso = solve FixedPrior.lassos
 
-        match solve FixedPrior.twoLevels |> Option.map (orContained lasso) with
+        match solve FixedPrior.twoLevels |> Option.map (orSubfamily lasso) with
         | Some twoLevel ->
             Ok
                 {
@@ -122,7 +124,7 @@ module Tradeoff =
                     TwoLevel = twoLevel
                     General =
                         at bound (FixedPrior.generalAt setting thresholdOf (EffectiveNoise.tauOf setting bound))
-                        |> orContained (Some twoLevel)
+                        |> orSubfamily (Some twoLevel)
                     GeneralUpper = None
                     Witness = None
                 }
@@ -167,7 +169,7 @@ module Tradeoff =
 
     /// The highest TPP of the lasso in one setting, if it is below 1.
     let internal lassoLimit (setting: Setting) : float option =
-        if EffectiveNoise.capacity setting < 1.0 then
+        if EffectiveNoise.maxDivergence setting < 1.0 then
             FixedPrior.mostPowerfulLasso setting
             |> Option.map _.Tpp
             |> Option.filter (fun tpp -> tpp < FullPower)

@@ -1,6 +1,6 @@
-/// A standard normal Z on a band low < Z < high, of which either limit may be infinite. The paper's closed forms are
-/// sums of these. They keep their relative accuracy far in the tails and on narrow bands. Limits in the wrong order
-/// raise an ArgumentException, and NaN gives NaN.
+/// A standard normal Z truncated to an interval low < Z < high, of which either limit may be infinite. The paper's
+/// closed forms are sums of these moments. They keep their relative accuracy far in the tails and on narrow intervals.
+/// Limits in the wrong order raise an ArgumentException, and NaN gives NaN.
 [<RequireQualifiedAccess>]
 module Slope.Core.Theory.TruncatedNormal
 
@@ -9,79 +9,85 @@ open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Numerics.StandardNormal
 
-/// A band whose mass is in units of a height, and whose offsets from its low end are in units of a length. Its
-/// conditional moments then outlast the underflow of its probability.
+/// Truncated moments with the mass divided by Height, and distances divided by Length. Their ratios, the conditional
+/// moments, stay accurate even where the probability underflows.
 [<Struct>]
-type private ScaledBand =
+type private ScaledMoments =
     {
-        Moments: Band
+        Moments: TruncatedMoments
         Height: float
         Length: float
     }
 
 /// φ(low + offset) / φ(low).
-let inline private fall (low: float) (offset: float) : float = exp (-offset * (low + 0.5 * offset))
+let inline private densityRatio (low: float) (offset: float) : float = exp (-offset * (low + 0.5 * offset))
 
-/// The band from low to low + width, which does not end below zero.
-let private scaled (low: float) (width: float) : ScaledBand =
-    if width * (1.0 + abs low) < Band.Narrow then
+/// The scaled moments on (low, low + width), for an interval whose upper end is not negative.
+let private scaled (low: float) (width: float) : ScaledMoments =
+    if width * (1.0 + abs low) < Moments.Narrow then
         {
-            Moments = Band.ofDensity (fun share -> fall low (share * width)) 1.0 0.0
+            Moments = Moments.ofDensity (fun share -> densityRatio low (share * width)) 1.0 0.0
             Height = density low * width
             Length = width
         }
-    elif low > RecurrenceLimit || (low > EarlyLimit && width * low < 1.0) then
+    elif low > RecurrenceLimit || (low > ShortIntervalLimit && width * low < 1.0) then
         {
-            Moments = Band.ofTails width (farTails low low) (farTails (low * fall low width) (low + width))
+            Moments =
+                Moments.ofTailIntegrals
+                    width
+                    (farTailIntegrals low low)
+                    (farTailIntegrals (low * densityRatio low width) (low + width))
             Height = density low / low
             Length = 1.0
         }
     else
         {
-            Moments = Band.ofTails width (tails low) (tails (low + width))
+            Moments = Moments.ofTailIntegrals width (tailIntegrals low) (tailIntegrals (low + width))
             Height = 1.0
             Length = 1.0
         }
 
-let private upperBand (low: float) (width: float) : Band =
-    let band = scaled low width
+let private upperMoments (low: float) (width: float) : TruncatedMoments =
+    let part = scaled low width
 
-    let moments =
-        Band.add band.Height (Band.stretch band.Length band.Moments) Band.empty
+    let total =
+        Moments.add part.Height (Moments.scale part.Length part.Moments) Moments.empty
 
-    // Quadrature sees nothing beyond the band.
-    if width * (1.0 + abs low) < Band.Narrow then
-        { moments with
+    // Quadrature gives only the interval's own moments, so the tail beyond it is added.
+    if width * (1.0 + abs low) < Moments.Narrow then
+        { total with
             Above = tail (low + width)
         }
     else
-        moments
+        total
 
-/// The moments of the band from low to low + width, which the theory adds up over a prior. The width may be infinite.
-let internal band (low: float) (width: float) : Band =
+/// The truncated moments of Z on (low, low + width). The width may be infinite.
+let internal moments (low: float) (width: float) : TruncatedMoments =
     let high = low + width
 
     if low > Underflow then
-        Band.empty
+        Moments.empty
     elif high < -Underflow then
-        { Band.empty with Above = 1.0 }
+        { Moments.empty with
+            Above = 1.0
+        }
     elif high < 0.0 then
-        Band.ofMirror width 1.0 (upperBand -high width)
+        Moments.reflect width 1.0 (upperMoments -high width)
     else
-        upperBand low width
+        upperMoments low width
 
-/// A measure of the band or of its mirror image, whichever has its middle at or above zero. It is given the sign of
-/// that choice, and the limits.
+/// Evaluates `measure sign near far` on the interval (sign 1) or on its reflection about zero (sign −1), whichever has
+/// its midpoint at or above zero.
 let inline private oriented
     ([<InlineIfLambda>] measure: float -> float -> float -> float)
     (low: float)
     (high: float)
     : float =
     if low > high then
-        invalidArg (nameof high) $"The band's high limit, {show high}, is below its low limit, {show low}."
+        invalidArg (nameof high) $"The interval's high limit, {show high}, is below its low limit, {show low}."
     elif Double.IsNaN low || Double.IsNaN high then
         nan
-    // No mass lies below −Underflow, and moments about a lower place would cancel.
+    // There is no mass below −Underflow, and moments about a lower point would lose digits.
     elif -low > high then
         measure -1.0 (max -high -Underflow) -low
     else
@@ -89,7 +95,7 @@ let inline private oriented
 
 /// P(low < Z < high) = Φ(high) − Φ(low).
 let probability (low: float) (high: float) : float =
-    oriented (fun _ near far -> (band near (far - near)).Mass) low high
+    oriented (fun _ near far -> (moments near (far - near)).Mass) low high
 
 /// (1 − e⁻ˣ)/x for x ≥ 0. Math.NET's Expm1 keeps only seven digits near x = 0.07, so this takes a sinh.
 let private meanDecay (x: float) : float =
@@ -100,7 +106,7 @@ let private meanDecay (x: float) : float =
     else
         1.0
 
-/// E[Z | low < Z < high] = (φ(low) − φ(high)) / P. A band of no width has its limit.
+/// E[Z | low < Z < high] = (φ(low) − φ(high)) / P. If low = high, it is that value.
 let mean (low: float) (high: float) : float =
     let ofUpper (near: float) (far: float) : float =
         let width = far - near
@@ -108,14 +114,15 @@ let mean (low: float) (high: float) : float =
         if near = far then
             near
         elif near >= 0.0 then
-            let band = scaled near width
-            near + band.Length * band.Moments.First / band.Moments.Mass
+            let part = scaled near width
+            near + part.Length * part.Moments.First / part.Moments.Mass
         elif near <= -Underflow then
             0.0
         elif far > 2.0 * Underflow then
             density near / probability near far
         else
-            // Across zero the two halves cancel, but φ(near) − φ(far) = φ(near)·(1 − e⁻ˣ) for x = width·middle does not.
+            // On an interval that contains zero, φ(near) − φ(far) loses digits. With x = width·middle, it equals
+            // φ(near)·(1 − e⁻ˣ), which does not.
             let middle = 0.5 * (near + far)
             let drop = middle * meanDecay (width * middle)
             density near * (drop * (width / probability near far))
@@ -128,10 +135,8 @@ let variance (low: float) (high: float) : float =
         if near = far then
             0.0
         else
-            let band = scaled near (far - near)
-            let moments = band.Moments
-
-            pown band.Length 2
-            * (moments.Second / moments.Mass - pown (moments.First / moments.Mass) 2)
+            let part = scaled near (far - near)
+            let mean = part.Moments.First / part.Moments.Mass
+            pown part.Length 2 * (part.Moments.Second / part.Moments.Mass - pown mean 2)
 
     oriented (fun _ near far -> ofUpper near far) low high

@@ -145,7 +145,7 @@ let tests =
                 near 1e-7 0.8 (design model (Goal.Tpp 0.8)).TwoLevel.Tpp
             }
 
-            test "a whole top can lie in another basin than the best split" {
+            test "the best integer top can lie at another local optimum than the best split" {
                 let prior = Prior.atoms [| 619.695, 0.5; 643.596, 0.3; 3401.6, 0.2 |] |> ok
 
                 let model =

@@ -7,14 +7,14 @@ open Slope.Core.Numerics
 open Slope.Core.Theory
 open Slope.Core.Tests
 
-let private matchesQuadrature density low width (band: Band) =
+let private matchesQuadrature density low width (moments: TruncatedMoments) =
     let moment power =
         Plain.nodes 200 0.0 width
         |> Plain.expect (fun offset -> pown offset power * density (low + offset))
 
-    nearRelative 1e-9 (moment 0) band.Mass
-    nearRelative 1e-9 (moment 1) band.First
-    nearRelative 1e-9 (moment 2) band.Second
+    nearRelative 1e-9 (moment 0) moments.Mass
+    nearRelative 1e-9 (moment 1) moments.First
+    nearRelative 1e-9 (moment 2) moments.Second
 
 [<Tests>]
 let tests =
@@ -31,14 +31,14 @@ let tests =
                         20.0, 2.7536241186063314e-89
                         37.0, 5.725571222525139e-300
                     ] do
-                    nearRelative 1e-12 tail (StandardNormal.tails z).H0
+                    nearRelative 1e-12 tail (StandardNormal.tailIntegrals z).H0
                     nearRelative 1e-12 z (StandardNormal.tailQuantile tail)
             }
 
             property
                 "truncated moments keep their relative accuracy in both tails"
                 (Gen.zip (between -30.0 30.0) (logBetween 1e-9 20.0))
-            <| fun (low, width) -> TruncatedNormal.band low width |> matchesQuadrature Plain.pdf low width
+            <| fun (low, width) -> TruncatedNormal.moments low width |> matchesQuadrature Plain.pdf low width
 
             property
                 "so do those of a uniform prior"
@@ -50,13 +50,14 @@ let tests =
                     else
                         Plain.cdf x - Plain.cdf (x - right)
 
-                SweptBand.between 0.0 right low width |> matchesQuadrature density low width
+                UniformMoments.integral 0.0 right low width
+                |> matchesQuadrature density low width
 
-            test "a short band of a narrow uniform prior keeps its accuracy" {
+            test "a short interval of a narrow uniform prior keeps its accuracy" {
                 let density x =
                     Plain.cdf (0.08422673094 - x) - Plain.cdf -x
 
-                SweptBand.between 0.0 0.08422673094 3.3668 0.0670332074
+                UniformMoments.integral 0.0 0.08422673094 3.3668 0.0670332074
                 |> matchesQuadrature density 3.3668 0.0670332074
             }
 
@@ -87,20 +88,20 @@ let tests =
                 near 1e-12 (log 7.0) (Roots.ofRising 1e-12 (fun x -> exp x - 7.0) (-50.0, 50.0) -9.0 1.0).Value
             }
 
-            test "a scan finds the deeper of two basins, though its probe is the higher" {
+            test "a grid search finds the lower of two minima, though its grid point is the higher" {
                 let f x =
                     min (pown (x - 1.0) 2 - 1.0) (9.0 * pown (x - 3.3) 2 - 1.1)
 
                 near 1e-6 3.3 (Minima.over (Minima.evenly 5 0.0 5.0) f).At
             }
 
-            test "a walk finds a root between two of its probes" {
+            test "the search for a first root finds one between two of its probes" {
                 let f x = pown (x - 2.3) 2 - 1e-4
                 near 1e-9 2.29 (Roots.first 1e-12 f (Minima.probe f 0.0) 9.0 (1.0, 1.0)).Value
                 near 1e-9 2.31 (Roots.first 1e-12 f (Minima.probe f 9.0) 0.0 (1.0, 1.0)).Value
             }
 
-            test "a walk finds the first of three roots in a slight bend" {
+            test "the search for a first root finds the first of three roots in a slight bend" {
                 let f x =
                     -0.05 * (x - 0.27) * (x - 0.28) * (x - 0.45)
 

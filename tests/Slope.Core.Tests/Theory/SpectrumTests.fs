@@ -197,7 +197,7 @@ let tests =
                             point.TwoLevel.Fdp
                             (Design.create oneThread model (Goal.Tpp rival.Tpp) |> ok).TwoLevel.Fdp)
 
-            test "a design attains the curve where two basins meet, and where the optimum has lambda near 0" {
+            test "a design attains the curve where two local optima meet, and where the optimum has lambda near 0" {
                 let halfRank power model =
                     let values =
                         Array.init 60 (fun i -> if i < 30 then float (i + 1) ** -power else 0.0)

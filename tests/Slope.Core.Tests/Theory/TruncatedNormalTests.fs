@@ -40,7 +40,7 @@ let tests =
             }
 
             property
-                "the closed forms match quadrature, in the tails and on narrow bands"
+                "the closed forms match quadrature, in the tails and on narrow intervals"
                 (Gen.zip
                     (Gen.oneof [ between -30.0 30.0; between -4.0 4.0 ])
                     (Gen.oneof [ logBetween 1e-9 10.0; between 0.01 0.3 ]))
@@ -61,7 +61,7 @@ let tests =
                     (integral (fun offset -> pown (offset - centre) 2) / mass)
                     (TruncatedNormal.variance low high)
 
-            test "the whole line, and bands of no width, have their limits" {
+            test "the whole line, and intervals of no width, have their limits" {
                 let all low high =
                     [
                         for f in [ TruncatedNormal.probability; TruncatedNormal.mean; TruncatedNormal.variance ] ->
@@ -72,7 +72,7 @@ let tests =
                 List.iter2 (near 1e-14) (all -1.0 infinity) (all -1.0 Double.MaxValue)
                 Expect.equal (all -3.0 -3.0) [ 0.0; -3.0; 0.0 ] "a point"
                 Expect.equal (all infinity infinity) [ 0.0; infinity; 0.0 ] "a point at infinity"
-                Expect.equal (TruncatedNormal.mean -2.0 2.0) 0.0 "a symmetric band"
+                Expect.equal (TruncatedNormal.mean -2.0 2.0) 0.0 "a symmetric interval"
                 Expect.all (all nan 1.0) Double.IsNaN "NaN"
                 Expect.throwsT<ArgumentException> (fun () -> all 2.0 1.0 |> ignore) "limits in the wrong order"
             }
