@@ -68,12 +68,7 @@ let private decode (plan: Plan) (shape: Shape) (saved: float[]) : ScoredPath =
     let several (read: unit -> 'T) : 'T[] =
         Array.init (whole ()) (fun _ -> read ())
 
-    let penalty () : Penalty =
-        {
-            lambda = number ()
-            shape = shape
-            ridge = number ()
-        }
+    let penalty () : Penalty = PenaltyOf(number (), shape, number ())
 
     let term () : Term =
         {

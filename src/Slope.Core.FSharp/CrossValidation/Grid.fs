@@ -139,11 +139,7 @@ let create (spec: TuningSpec) (wantsRidges: bool) (plan: Plan) : Result<GridPath
                 []
 
         let pathOf (shape: Shape, ridge: float) : Result<GridPath, SlopeError> =
-            let penalty =
-                { lasso with
-                    shape = shape
-                    ridge = ridge
-                }
+            let penalty = PenaltyOf(1.0, shape, ridge)
 
             (if lambdas.IsEmpty then
                  defaultPenalties plan penalty
@@ -165,14 +161,7 @@ let create (spec: TuningSpec) (wantsRidges: bool) (plan: Plan) : Result<GridPath
                     if hasRidgePath then
                         Ok
                             {
-                                Penalties =
-                                    [|
-                                        for ridge in ridges.Alone ->
-                                            { lasso with
-                                                lambda = 0.0
-                                                ridge = ridge
-                                            }
-                                    |]
+                                Penalties = [| for ridge in ridges.Alone -> PenaltyOf(0.0, Shape.Lasso, ridge) |]
                                 IsListed = ridges.IsListed
                             }
                 |]

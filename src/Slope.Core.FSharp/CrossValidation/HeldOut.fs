@@ -49,10 +49,10 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
         DenseColumns(scorer.Rows.Length, Array.init store.Count column, Array.zeroCreate store.Count)
 
     let copied =
-        let isSmall = store.Depth * float store.Count <= SmallCells
+        let isSmall = store.StoredPerColumn * float store.Count <= SmallCells
 
         if
-            (isSmall || store.Depth >= Tall * float store.Count)
+            (isSmall || store.StoredPerColumn >= Tall * float store.Count)
             && not store.IsCompact
             && scorer.Rows.Length = rows.Length
         then

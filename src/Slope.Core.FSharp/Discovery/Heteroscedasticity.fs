@@ -62,7 +62,7 @@ let private slope (values: float[]) (squares: float[]) : float =
     let score (b: float) : float =
         Array.fold2 (fun sum x square -> sum - (x - mean) * square * exp (-b * (x - mean))) 0.0 values squares
 
-    Roots.ofRising 1e-4 score (struct (-Steepest, Steepest)) 0.0 0.25
+    Roots.ofIncreasing 1e-4 score (struct (-Steepest, Steepest)) 0.0 0.25
     |> Option.defaultValue 0.0
 
 /// The variance of every row, from the squared residuals of some rows.

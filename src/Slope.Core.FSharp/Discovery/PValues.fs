@@ -75,7 +75,7 @@ let private upperBernoulli (logOdds: float[]) (contrast: float[]) (deviation: fl
     let most = 1e3
 
     let t =
-        (Roots.ofRising 1e-6 slope (struct (0.0, most)) (x / deviation) 0.5
+        (Roots.ofIncreasing 1e-6 slope (struct (0.0, most)) (x / deviation) 0.5
          |> Option.defaultValue most)
         / deviation
 

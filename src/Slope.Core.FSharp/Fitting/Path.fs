@@ -36,7 +36,7 @@ let listedGrid (lambdas: float list) : Result<float[], SlopeError> =
 
 /// A penalty's shape and ridge at each of some strengths.
 let penalties (penalty: Penalty) (lambdas: float[]) : Penalty[] =
-    lambdas |> Array.map (fun lambda -> { penalty with lambda = lambda })
+    lambdas |> Array.map (fun lambda -> Penalty.withLambda lambda penalty)
 
 /// For each of some penalties of one shape, what `observe` makes of every problem's index and solution. The problems share
 /// the control's threads, and `observe` runs on them too. The sequence can be read once.

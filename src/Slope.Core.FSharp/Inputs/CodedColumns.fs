@@ -41,7 +41,7 @@ type internal CodedColumns(rows: int, count: int) =
     interface IColumns with
         member _.Rows = rows
         member _.Count = count
-        member _.Depth = float rows
+        member _.StoredPerColumn = float rows
         member this.Cost = this.RowCost * float rows
         member _.IsCompact = true
         member this.IsFinite column = not (this.HasMissing column)

@@ -20,7 +20,7 @@ type internal IColumns =
     abstract Count: int
 
     /// The average number of values stored for a column.
-    abstract Depth: float
+    abstract StoredPerColumn: float
 
     /// The time of a product with one column, in dense multiply-adds.
     abstract Cost: float

@@ -61,7 +61,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
     interface IColumns with
         member _.Rows = rows
         member _.Count = stores.Length
-        member _.Depth = float rows
+        member _.StoredPerColumn = float rows
         member _.Cost = float rows
         member _.IsCompact = false
 

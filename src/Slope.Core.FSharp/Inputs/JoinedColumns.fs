@@ -61,7 +61,7 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
     interface IColumns with
         member _.Rows = parts[0].Rows
         member _.Count = count
-        member _.Depth = average _.Depth
+        member _.StoredPerColumn = average _.StoredPerColumn
         member _.Cost = average _.Cost
         member _.IsCompact = true
 

@@ -18,7 +18,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
     let ColumnCost = 60.0
 
     let count = starts.Length - 1
-    let depth = float values.Length / float (max 1 count)
+    let storedPerColumn = float values.Length / float (max 1 count)
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let finish (column: int) : int = starts[min count (column + 1)]
@@ -37,8 +37,8 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
     interface IColumns with
         member _.Rows = rows
         member _.Count = count
-        member _.Depth = depth
-        member _.Cost = ColumnCost + EntryCost * depth
+        member _.StoredPerColumn = storedPerColumn
+        member _.Cost = ColumnCost + EntryCost * storedPerColumn
         member _.IsCompact = true
 
         member _.HasInfinity column = Kernels.hasInfinity (stored column)

@@ -14,7 +14,7 @@ let residualWeights (weights: float[]) (df: float) : float[] =
         if df = 0.0 then
             0.0
         else
-            Roots.ofRising 1e-12 surplus (-700.0, 700.0) (log df) 1.0
+            Roots.ofIncreasing 1e-12 surplus (-700.0, 700.0) (log df) 1.0
             |> Option.map exp
             |> Option.defaultValue 0.0
 

@@ -74,7 +74,7 @@ let private between (tolerance: float) (f: float -> float) (first: Probe) (secon
 
 /// The root of a function that goes from negative to positive. Steps from the start double until they bracket it. The
 /// result is None if the sign does not change within the limits.
-let ofRising
+let ofIncreasing
     (tolerance: float)
     (f: float -> float)
     (struct (least: float, most: float))

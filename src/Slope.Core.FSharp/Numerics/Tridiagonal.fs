@@ -21,7 +21,7 @@ let private Breakdown = 1e-11
 
 /// A symmetric tridiagonal matrix. OffDiagonal[i] is the entry (i, i + 1), and the last one is 0.
 [<NoComparison>]
-type Entries =
+type Diagonals =
     {
         Diagonal: float[]
         OffDiagonal: float[]
@@ -30,13 +30,6 @@ type Entries =
 /// A Householder reflection, as the update A − v·qᵀ − q·vᵀ that it makes.
 [<NoComparison>]
 type private Reflection = { V: float[]; Q: float[] }
-
-let private dot (x: float[]) (y: float[]) : float =
-    Kernels.dot (ReadOnlySpan x) (ReadOnlySpan y)
-
-/// target += scale·x.
-let private addScaled (scale: float) (x: float[]) (target: float[]) : unit =
-    Kernels.addScaled scale (ReadOnlySpan x) 0.0 (Span target)
 
 /// Applies the last reflection to one row of the lower triangle, and adds that row's part of A·next to the product.
 /// Doing both at once takes one pass over memory.
@@ -72,7 +65,7 @@ let private reflectAndMultiply
     product[index] <- sum
 
 /// Householder's reduction of the leading rows of a symmetric matrix, whose lower triangle it overwrites.
-let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : Entries =
+let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : Diagonals =
     let diagonal, offDiagonal =
         Array.zeroCreate<float> size, Array.zeroCreate<float> size
 
@@ -91,7 +84,7 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : E
 
         if i > 0 then
             let v, q = row.Slice(0, i).ToArray(), Array.zeroCreate<float> i
-            let length = sqrt (dot v v)
+            let length = Vectors.norm v
             offDiagonal[i - 1] <- -Double.CopySign(length, v[i - 1])
             v[i - 1] <- v[i - 1] - offDiagonal[i - 1]
 
@@ -108,7 +101,7 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : E
             for j in 0 .. i - 1 do
                 reflectAndMultiply last v q j matrix[j]
 
-            addScaled (-0.5 * dot v q) v q
+            Vectors.add (-0.5 * Vectors.dot v q) v q
             last <- { V = v; Q = q }
 
     {
@@ -117,19 +110,19 @@ let reduce (cancellation: CancellationToken) (size: int) (matrix: float[][]) : E
     }
 
 /// Lanczos steps from a unit vector, for a positive semidefinite matrix that is given by its product.
-let lanczos (steps: int) (multiply: float[] -> float[]) (start: float[]) : Entries =
+let lanczos (steps: int) (multiply: float[] -> float[]) (start: float[]) : Diagonals =
     let basis = ResizeArray<float[]> [ start ]
     let diagonal, offDiagonal = ResizeArray<float>(), ResizeArray<float>()
 
     while diagonal.Count < basis.Count do
         let image = multiply basis[diagonal.Count]
-        diagonal.Add(dot image basis[diagonal.Count])
+        diagonal.Add(Vectors.dot image basis[diagonal.Count])
 
         // Full reorthogonalization, done twice, keeps rounding errors from duplicating an eigenvalue.
         for earlier in Seq.append basis basis do
-            addScaled -(dot image earlier) earlier image
+            Vectors.add -(Vectors.dot image earlier) earlier image
 
-        let length = sqrt (dot image image)
+        let length = Vectors.norm image
         let goesOn = basis.Count < steps && length > Breakdown * Seq.max diagonal
         offDiagonal.Add(if goesOn then length else 0.0)
 
@@ -142,7 +135,7 @@ let lanczos (steps: int) (multiply: float[] -> float[]) (start: float[]) : Entri
     }
 
 /// One implicit QR step with Wilkinson's shift, on the rows from low to high. `first` is the eigenvectors' first row.
-let private qrStep (matrix: Entries) (first: float[]) (low: int) (high: int) : unit =
+let private qrStep (matrix: Diagonals) (first: float[]) (low: int) (high: int) : unit =
     let d, e = matrix.Diagonal, matrix.OffDiagonal
     let half = 0.5 * (d[high - 1] - d[high])
 
@@ -175,7 +168,7 @@ let private qrStep (matrix: Entries) (first: float[]) (low: int) (high: int) : u
 
 /// The eigenvalues from the largest down, each with the squared first entry of its eigenvector. After Lanczos steps,
 /// these are the nodes and weights of a Gauss rule. The matrix is overwritten.
-let eigenvalues (matrix: Entries) : (float * float)[] =
+let eigenvalues (matrix: Diagonals) : (float * float)[] =
     let first = Array.init matrix.Diagonal.Length (fun i -> if i = 0 then 1.0 else 0.0)
 
     let negligible =

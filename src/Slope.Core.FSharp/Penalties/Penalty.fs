@@ -4,27 +4,26 @@ open System
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 
-// The fields are in lower case, as the public properties have their names.
-// fsharplint:disable RecordFieldNames
-
 /// A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: a valid shape times a strength, and any ridge. The Penalty module builds one.
 [<StructuredFormatDisplay("{Printed}")>]
 type Penalty =
     internal
-        {
-            lambda: float
-            shape: Shape
-            ridge: float
-        }
+    | PenaltyOf of lambda: float * shape: Shape * ridge: float
 
     /// The strength. For two levels it is λ₁.
-    member this.Lambda: float = this.lambda
+    member this.Lambda: float =
+        match this with
+        | PenaltyOf(lambda, _, _) -> lambda
 
     /// The weights before the strength multiplies them.
-    member this.Shape: Shape = this.shape
+    member this.Shape: Shape =
+        match this with
+        | PenaltyOf(_, shape, _) -> shape
 
     /// The G of the squared term (G/2)·‖b‖². It is 0 unless `Penalty.withRidge` sets it.
-    member this.Ridge: float = this.ridge
+    member this.Ridge: float =
+        match this with
+        | PenaltyOf(_, _, ridge) -> ridge
 
     member internal this.Printed: string =
         let size (split: Split) : string =
@@ -33,7 +32,7 @@ type Penalty =
             | Split.Fraction share -> $"split {Summary.number share}"
 
         let kind, details =
-            match this.shape with
+            match this.Shape with
             | Shape.Lasso -> "lasso", ""
             | Shape.TwoLevel(ratio, split) -> "two-level", $", ratio {Summary.number ratio}, {size split}"
             | Shape.Levels(levels, _) -> $"{levels.Length + 1} levels", ""
@@ -44,12 +43,12 @@ type Penalty =
             | Shape.Custom weights -> $"{weights.Length} custom weights", ""
 
         let ridge =
-            if this.ridge > 0.0 then
-                $", ridge {Summary.number this.ridge}"
+            if this.Ridge > 0.0 then
+                $", ridge {Summary.number this.Ridge}"
             else
                 ""
 
-        $"{kind}, lambda {Summary.number this.lambda}{details}{ridge}"
+        $"{kind}, lambda {Summary.number this.Lambda}{details}{ridge}"
 
     /// A short summary.
     override this.ToString() : string = this.Printed
@@ -57,15 +56,12 @@ type Penalty =
 /// Builds penalties, and applies them to vectors.
 [<RequireQualifiedAccess>]
 module Penalty =
-    let internal unchecked (lambda: float) (shape: Shape) : Penalty =
-        {
-            lambda = lambda
-            shape = shape
-            ridge = 0.0
-        }
+    /// A penalty without a ridge, from values that the caller knows to be valid.
+    let internal unchecked (lambda: float) (shape: Shape) : Penalty = PenaltyOf(lambda, shape, 0.0)
 
     /// The same shape and ridge at another λ, which the caller knows to be valid.
-    let internal withLambda (lambda: float) (penalty: Penalty) : Penalty = { penalty with lambda = lambda }
+    let internal withLambda (lambda: float) (penalty: Penalty) : Penalty =
+        PenaltyOf(lambda, penalty.Shape, penalty.Ridge)
 
     /// A shape at a strength. A strength of 0 is no penalty.
     let create (lambda: float) (shape: Shape) : Result<Penalty, SlopeError> =
@@ -89,7 +85,8 @@ module Penalty =
     /// Adds (ridge/2)·‖b‖² over the penalized, standardized coefficients. With the lasso that is the elastic net, and at
     /// a strength of 0 it is ridge regression.
     let withRidge (ridge: float) (penalty: Penalty) : Result<Penalty, SlopeError> =
-        checkRidge ridge |> Result.map (fun () -> { penalty with ridge = ridge })
+        checkRidge ridge
+        |> Result.map (fun () -> PenaltyOf(penalty.Lambda, penalty.Shape, ridge))
 
     let internal requireNoRidge (subject: string) (penalty: Penalty) : Result<unit, SlopeError> =
         require (penalty.Ridge = 0.0) "penalty" $"{subject} covers the sorted-L1 penalty only, so the ridge must be 0."

@@ -53,7 +53,7 @@ let gramOf (problems: int) (cancellation: CancellationToken) (design: DesignMatr
 
     if
         columns > 0.0
-        && columns <= min MaxGramColumns (MaxGramRatio * design.Store.Depth)
+        && columns <= min MaxGramColumns (MaxGramRatio * design.Store.StoredPerColumn)
         && float problems * columns * columns <= MaxGramCells
     then
         Some(StoredGram(design, Gram.compute cancellation design))

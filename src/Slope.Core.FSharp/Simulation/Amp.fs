@@ -270,10 +270,7 @@ module Amp =
                 {
                     Coefficients = iterates.Coefficients
                     Taus = taus
-                    Penalty =
-                        { normalized with
-                            lambda = iterates.Lambda * length / float data.X.Rows
-                        }
+                    Penalty = Penalty.withLambda (iterates.Lambda * length / float data.X.Rows) normalized
                     RelativeGap = iterates.RelativeGap
                     Converged = iterates.RelativeGap <= settings.Tolerance
                 }
@@ -292,7 +289,7 @@ module Amp =
             // Without a fixed point τ grows without bound, and the prediction's error says why.
             let! _ = Prediction.ofNormalized setting normalized
             let! shape = LimitShape.ofShape setting normalized.Shape
-            let respond = LimitShape.responder shape
+            let respond = LimitShape.denoiser shape
 
             let next (tau: float) (_: int) : float =
                 EffectiveNoise.next setting tau (respond (Observation.at setting tau) normalized.Lambda)

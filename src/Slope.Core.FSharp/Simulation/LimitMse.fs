@@ -12,12 +12,12 @@ let private logLevels: float[] = Minima.evenly 12 (log 0.02) (log 20.0)
 let ofShape (setting: Setting) (shape: Shape) : Result<float, SlopeError> =
     LimitShape.ofShape setting shape
     |> Result.bind (fun limit ->
-        let respond = LimitShape.responder limit
+        let respond = LimitShape.denoiser limit
 
-        let leastRisk (tau: float) : Response =
+        let leastRisk (tau: float) : Expectations =
             let responseTo = respond (Observation.at setting tau)
 
-            let at (logLevel: float) : Response =
+            let at (logLevel: float) : Expectations =
                 responseTo (exp logLevel / LimitShape.peak limit)
 
             at (Minima.over logLevels (at >> _.Risk)).At

@@ -138,7 +138,7 @@ type internal SimulationPlan
         if limit = 0.0 then
             prediction.ZeroThreshold
         else
-            Roots.ofRising (1e-14 * highest) side (0.0, highest) 0.0 highest
+            Roots.ofIncreasing (1e-14 * highest) side (0.0, highest) 0.0 highest
             |> Option.defaultValue highest
 
     let brokenAssumptions () : string list =
@@ -154,9 +154,7 @@ type internal SimulationPlan
         ]
 
     let scaledBy (factor: float) : Penalty =
-        { penalty with
-            lambda = factor * penalty.Lambda
-        }
+        Penalty.withLambda (factor * penalty.Lambda) penalty
 
     /// Draws X and fits the paper's model. It gives the true β, the estimate, and whether the fit converged.
     let fitDrawn (seed: int) (cancellation: CancellationToken) : Result<float[] * float[] * bool, SlopeError> =

@@ -24,7 +24,7 @@ type internal FirstOrder(factor: Cholesky, copies: Lazy<int[]>) =
     /// Whether many sweeps cost no more than one gradient. They do on full columns, which they read in low precision.
     member _.IsCheaperThanGradient(hessian: IHessian) : bool =
         rowsOf hessian
-        |> Option.exists (fun (design, _) -> 2.0 * design.Store.Depth > float design.Store.Rows)
+        |> Option.exists (fun (design, _) -> 2.0 * design.Store.StoredPerColumn > float design.Store.Rows)
 
     /// The work of one strength on independent columns at perfect conditioning, in multiply-adds.
     member _.LeastWork(hessian: IHessian, size: Costs.ModelSize) : float =

@@ -51,7 +51,7 @@ type CurvePoint =
     }
 
 /// A zero-threshold α, as log(α − the least α), and the position of t₂ in the prior that allows it.
-type Solution = { LogGap: float; Position: float }
+type BestPrior = { LogGap: float; Position: float }
 
 let curvePoint (epsilon: float) (delta: float) (tpp: float) : CurvePoint =
     {
@@ -69,7 +69,7 @@ let private atoms (point: CurvePoint) (alpha: float) (position: float) : (float 
         Observation.logTailRatio point.Tpp (Observation.ofAtom t) alpha
 
     let single =
-        Roots.ofRising (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5
+        Roots.ofIncreasing (1e-13 * (1.0 + alpha)) surplus (0.0, alpha + FarGap) alpha 0.5
         |> Option.defaultValue 0.0
 
     let strong = Double.Lerp(single, max single alpha + FarGap, position)
@@ -104,13 +104,13 @@ let private excessRisk
     log (max Double.Epsilon (leastRisk (law point alpha position) alpha) / point.Delta)
 
 /// The zero-threshold near a guess at which F = δ, for one position of t₂.
-let private rootAt (excess: float -> float -> float) (position: float) (guess: float) (step: float) : Solution option =
-    Roots.ofRising Tolerance (excess position) logGapRange guess step
+let private rootAt (excess: float -> float -> float) (position: float) (guess: float) (step: float) : BestPrior option =
+    Roots.ofIncreasing Tolerance (excess position) logGapRange guess step
     |> Option.map (fun logGap -> { LogGap = logGap; Position = position })
 
 /// Coordinate ascent: finds the best t₂ at the current zero-threshold, then the largest zero-threshold for that t₂.
-let private alternate (excess: float -> float -> float) (start: Solution) : Solution =
-    let improve (current: Solution) =
+let private alternate (excess: float -> float -> float) (start: BestPrior) : BestPrior =
+    let improve (current: BestPrior) =
         let best = Minima.over positions (fun position -> excess position current.LogGap)
 
         if best.Value > -MinGain then
@@ -121,7 +121,7 @@ let private alternate (excess: float -> float -> float) (start: Solution) : Solu
     iterate MaxRounds improve start
 
 /// The general bound. A smaller α allows every penalty that a larger one does, so each t₂ has only one root.
-let general (point: CurvePoint) : Solution option =
+let general (point: CurvePoint) : BestPrior option =
     let excess =
         excessRisk point (fun law alpha -> (snd (GeneralBound.optimum 1.0 law alpha)).Risk)
 
@@ -135,13 +135,13 @@ let general (point: CurvePoint) : Solution option =
 
 /// Two levels. A smaller α₂ can have a higher risk, so there may be several roots. The search goes down from the
 /// general bound, and takes the first.
-let twoLevels (point: CurvePoint) (bound: Solution) : Solution option =
+let twoLevels (point: CurvePoint) (bound: BestPrior) : BestPrior option =
     let excess =
         excessRisk point (fun law alpha -> (LeastRisk.twoLevels 1.0 law alpha).Risk)
 
     let struct (floor, _) = logGapRange
 
-    let better (best: Solution option) (position: float) =
+    let better (best: BestPrior option) (position: float) =
         let stop = best |> Option.fold (fun _ found -> found.LogGap) floor
         let start = Minima.probe (excess position) (max stop bound.LogGap)
 
@@ -161,7 +161,7 @@ let twoLevels (point: CurvePoint) (bound: Solution) : Solution option =
 let private attaining
     (point: CurvePoint)
     (family: Observation -> float -> LeastRisk.Optimum)
-    (found: Solution)
+    (found: BestPrior)
     : Witness =
     let alpha = threshold point found.LogGap
     let best = law point alpha found.Position
@@ -177,12 +177,12 @@ let private attaining
     }
 
 /// The best two levels at a solution, even if no positive λ gives them.
-let optimum (point: CurvePoint) (found: Solution) : Witness =
+let optimum (point: CurvePoint) (found: BestPrior) : Witness =
     attaining point (LeastRisk.twoLevels 1.0) found
 
 /// The prior and the penalty of a 2-level solution. Just past the lasso's limit, the optimum can lie at t₂ → ∞
 /// with λ ≤ 0, which the paper's F ≤ δ allows. A nearer t₂ and a vanishing h then come close with a positive λ.
-let witness (point: CurvePoint) (found: Solution) : Witness =
+let witness (point: CurvePoint) (found: BestPrior) : Witness =
     let excess =
         excessRisk point (fun law alpha -> (LeastRisk.vanishingMagnitude law alpha).Risk)
 

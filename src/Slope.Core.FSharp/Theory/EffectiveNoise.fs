@@ -92,7 +92,7 @@ let logExcessAt (setting: Setting) (atTau: float -> Expectations) : float option
     let slackAt (logExcess: float) =
         slack setting logExcess (atTau (tauOf setting logExcess))
 
-    Roots.ofRising Tolerance slackAt (leastLogExcess setting, LogLimit) (logExcessOfZero setting) 1.0
+    Roots.ofIncreasing Tolerance slackAt (leastLogExcess setting, LogLimit) (logExcessOfZero setting) 1.0
 
 /// λ/(α·τ).
 let calibration (setting: Setting) (expectations: Expectations) : float =
@@ -160,7 +160,7 @@ let fromStrength (setting: Setting) (denoiser: Denoiser) (lambda: float) : Resul
         let least = log (lambda / tau)
 
         let logAlpha =
-            Roots.ofRising Tolerance surplus (least, max least LogLimit) lastLogAlpha.Value lastMove.Value
+            Roots.ofIncreasing Tolerance surplus (least, max least LogLimit) lastLogAlpha.Value lastMove.Value
             |> Option.defaultValue least
 
         lastMove.Value <- Math.Clamp(abs (logAlpha - lastLogAlpha.Value), 1e-6, 0.5)

@@ -80,7 +80,7 @@ let thresholdAtFdp (budget: float) (law: Observation) : float =
     if budget >= 1.0 - law.Epsilon then
         0.0
     else
-        Roots.ofRising 1e-13 room (0.0, StandardNormal.Underflow) 2.0 0.5
+        Roots.ofIncreasing 1e-13 room (0.0, StandardNormal.Underflow) 2.0 0.5
         |> Option.defaultValue StandardNormal.Underflow
 
 /// The family's least risk over all zero-thresholds. The grid ends where a negligible fraction of the noise passes.
@@ -147,7 +147,7 @@ let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: 
 
     if start.Value < 0.0 then
         // The bound comes from a grid, so the root can be slightly below it.
-        Roots.ofRising Tolerance (fun place -> -(infeasibility place)) (least, most) start.At 1e-4
+        Roots.ofIncreasing Tolerance (fun place -> -(infeasibility place)) (least, most) start.At 1e-4
         |> Option.orElse (Some least)
     else
         Roots.first Tolerance infeasibility start most (0.005, 0.4)

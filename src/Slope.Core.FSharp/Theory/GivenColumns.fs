@@ -1,6 +1,5 @@
 namespace Slope.Core.Theory
 
-open System
 open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
@@ -72,8 +71,7 @@ module GivenColumns =
 
         let sums = DesignMatrix.image design (Array.init count id) (Array.create count 1.0)
 
-        let variance =
-            Kernels.dot (ReadOnlySpan sums) (ReadOnlySpan sums) / float sums.Length
+        let variance = Vectors.dot sums sums / float sums.Length
 
         (variance / float count - 1.0) / float (max 1 (count - 1))
 

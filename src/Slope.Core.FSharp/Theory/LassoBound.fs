@@ -16,7 +16,7 @@ let private transition (delta: float) : (float * float) option =
         log (delta * denominator t / (2.0 * StandardNormal.density t))
 
     if delta < 1.0 then
-        Roots.ofRising Tolerance surplus (0.0, StandardNormal.Underflow) 1.0 0.5
+        Roots.ofIncreasing Tolerance surplus (0.0, StandardNormal.Underflow) 1.0 0.5
         |> Option.map (fun t -> t, 2.0 * (StandardNormal.tailIntegrals t).H1 / denominator t)
     else
         None
@@ -61,7 +61,7 @@ let threshold (epsilon: float) (delta: float) (tpp: float) : float option =
     if limit epsilon delta |> Option.exists (fun most -> tpp > most) then
         None
     else
-        Roots.ofRising Tolerance excess (least, System.Double.MaxValue) least 0.5
+        Roots.ofIncreasing Tolerance excess (least, System.Double.MaxValue) least 0.5
         |> Option.orElse (Some least)
 
 /// The FDP beyond the Donoho–Tanner limit, for the penalty of Bu, Klusowski, Rush and Su. It applies the phase

@@ -63,7 +63,7 @@ let find
             | gap when abs gap <= Tolerance -> 0.0
             | gap -> gap
 
-        Roots.ofRising Tolerance surplus (MinWeight, MaxWeight) 1.0 (abs (surplus 1.0))
+        Roots.ofIncreasing Tolerance surplus (MinWeight, MaxWeight) 1.0 (abs (surplus 1.0))
         |> ignore
 
         best.Value

@@ -173,7 +173,7 @@ let atSplit (split: float) (objective: (Expectations -> float) option) (law: Obs
         let surplus (logWidth: float) =
             log (split / LimitingFunction.split law (etaOf logWidth))
 
-        match Roots.ofRising WidthTolerance surplus (log MinMagnitude, 50.0) lastLogWidth.Value 0.2 with
+        match Roots.ofIncreasing WidthTolerance surplus (log MinMagnitude, 50.0) lastLogWidth.Value 0.2 with
         | Some logWidth ->
             lastLogWidth.Value <- logWidth
             etaOf logWidth

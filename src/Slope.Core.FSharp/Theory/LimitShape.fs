@@ -119,7 +119,7 @@ module internal LimitShape =
         }
 
     /// The shape's denoiser. Each search for h starts from the last one's answer, so one thread at a time may use it.
-    let responder (shape: LimitShape) : EffectiveNoise.Denoiser =
+    let denoiser (shape: LimitShape) : EffectiveNoise.Denoiser =
         match shape with
         | LimitShape.Many profile -> fun law -> QuantileGrid.expectations (QuantileGrid.cells profile law)
         | LimitShape.Two(high, low, split) ->

@@ -98,7 +98,7 @@ module Observation =
         else
             let start = 0.5 * Math.Log(1.0 + law.Epsilon * Signal.meanSquare law.Signal)
 
-            Roots.ofRising QuantileTolerance (fun y -> -(logTailRatio share law (exp y))) (-700.0, 700.0) start 0.5
+            Roots.ofIncreasing QuantileTolerance (fun y -> -(logTailRatio share law (exp y))) (-700.0, 700.0) start 0.5
             |> Option.fold (fun _ y -> exp y) 0.0
 
     /// The TPP that a search aims at. No positive threshold has a TPP of exactly 1, so 1 − 1e-12 stands for it.

@@ -154,7 +154,7 @@ module Prediction =
                 return! leastSquares setting shape penalty
             else
                 let! tau, alpha =
-                    EffectiveNoise.fromStrength setting (LimitShape.responder shape) (penalty.Lambda * setting.Scale)
+                    EffectiveNoise.fromStrength setting (LimitShape.denoiser shape) (penalty.Lambda * setting.Scale)
 
                 return! describe setting shape tau alpha penalty |> certify setting
         }
@@ -166,7 +166,7 @@ module Prediction =
             let! shape = LimitShape.ofPenalty "alpha" setting normalized
 
             let! tau, factor =
-                EffectiveNoise.fromNormalized setting (LimitShape.responder shape) alpha
+                EffectiveNoise.fromNormalized setting (LimitShape.denoiser shape) alpha
 
             let! penalty = Penalty.create (alpha * tau * factor / setting.Scale) normalized.Shape
             return! describe setting shape tau alpha penalty |> certify setting

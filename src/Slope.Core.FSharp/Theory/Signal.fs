@@ -82,13 +82,7 @@ module internal Signal =
 
             for t, weight in atoms do
                 if t > low + width + AtomCutoff then
-                    total <-
-                        Moments.add
-                            weight
-                            { Moments.empty with
-                                Above = 1.0
-                            }
-                            total
+                    total <- Moments.add weight { Moments.empty with Above = 1.0 } total
                 elif t >= least then
                     total <- Moments.add weight (foldedMoments t low width) total
 

@@ -6,7 +6,7 @@ module Slope.Core.Theory.StateEvolution
 open Slope.Core
 
 let private expectationsAt (setting: Setting) (shape: LimitShape) (alpha: float) (tau: float) : Expectations =
-    LimitShape.responder shape (Observation.at setting tau) alpha
+    LimitShape.denoiser shape (Observation.at setting tau) alpha
 
 /// The effective noise that follows τ.
 let step (setting: Setting) (normalized: Penalty) (tau: float) : Result<float, SlopeError> =
@@ -30,7 +30,7 @@ let fixedPoint (setting: Setting) (normalized: Penalty) : Result<float, SlopeErr
         let! shape = LimitShape.ofPenalty "alpha" setting normalized
 
         let! tau =
-            EffectiveNoise.fixedTau setting (LimitShape.responder shape) normalized.Lambda
+            EffectiveNoise.fixedTau setting (LimitShape.denoiser shape) normalized.Lambda
 
         if EffectiveNoise.isFixed setting tau (expectationsAt setting shape normalized.Lambda tau) then
             return tau

@@ -68,9 +68,7 @@ let internal moments (low: float) (width: float) : TruncatedMoments =
     if low > Underflow then
         Moments.empty
     elif high < -Underflow then
-        { Moments.empty with
-            Above = 1.0
-        }
+        { Moments.empty with Above = 1.0 }
     elif high < 0.0 then
         Moments.reflect width 1.0 (upperMoments -high width)
     else

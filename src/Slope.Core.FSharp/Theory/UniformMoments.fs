@@ -44,10 +44,7 @@ let integral (left: float) (right: float) (low: float) (width: float) : Truncate
 
     let total =
         if cut < right then
-            Moments.add
-                1.0
-                (Moments.reflect width (right - cut) (integrate -right -cut -high -low))
-                below
+            Moments.add 1.0 (Moments.reflect width (right - cut) (integrate -right -cut -high -low)) below
         else
             below
 

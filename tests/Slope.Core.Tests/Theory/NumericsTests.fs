@@ -84,8 +84,8 @@ let tests =
             }
 
             test "a root search gives none where the sign does not change" {
-                Expect.isNone (Roots.ofRising 1e-12 exp (-5.0, 5.0) 0.0 1.0) "no root"
-                near 1e-12 (log 7.0) (Roots.ofRising 1e-12 (fun x -> exp x - 7.0) (-50.0, 50.0) -9.0 1.0).Value
+                Expect.isNone (Roots.ofIncreasing 1e-12 exp (-5.0, 5.0) 0.0 1.0) "no root"
+                near 1e-12 (log 7.0) (Roots.ofIncreasing 1e-12 (fun x -> exp x - 7.0) (-50.0, 50.0) -9.0 1.0).Value
             }
 
             test "a grid search finds the lower of two minima, though its grid point is the higher" {
