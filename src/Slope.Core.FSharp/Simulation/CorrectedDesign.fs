@@ -50,7 +50,8 @@ module CorrectedDesign =
     [<Literal>]
     let private SideRuns = 150
 
-    /// A shape may meet the goal in the comparison and miss it in the final runs. This many get their turn.
+    /// A shape may meet the goal in the comparison and miss it in the final runs. This many get their turn. Among 30
+    /// designs on five of the benchmark's data sets, one needed the second and none the third.
     [<Literal>]
     let private MostFinalists = 3
 

@@ -1,6 +1,10 @@
 /// Finds by simulation the λ at which one shape meets a goal on given columns. This is the root of a noisy function,
 /// such as mean TPP(λ) − goal. A pilot of a few runs follows the whole path to bracket it. More runs then fit only a
 /// short window of λ over the bracket, and the root is interpolated there.
+///
+/// A figure for what a rule buys, here and in ShapeSearch, compares designs with and without that one rule. They are at
+/// seed 1, on the columns and signals of the benchmark's `designs` table, some with other goals. A time is the
+/// processor's, from one run on one thread, and is good to about 30%.
 module internal Slope.Core.Simulation.Correction
 
 open System
@@ -13,24 +17,17 @@ open Slope.Core.Theory
 [<Literal>]
 let private Margin = 2.5
 
-/// The grid points of a window.
+/// The grid points of a window. Its four steps make each stage's grid up to four times as fine as the last one's.
 [<Literal>]
 let private WindowPoints = 5
 
 /// A window that misses the goal is moved at most this often. Its width in log λ grows by half with each move.
+/// Without moves, an FDP of 0.7 with 20 signals on tecator is declared out of reach.
 [<Literal>]
 let private MostMoves = 4
 
-/// A step of the grid is subdivided if the goal's TPP or FDP rises by more than this across it, as it does where a
-/// cluster of coefficients enters at once. Linear interpolation errs by less than the rise.
-[<Literal>]
-let private SteepestRise = 0.08
-
-/// Three subdivisions cut a step to a 64th.
-[<Literal>]
-let private MostSubdivisions = 3
-
-/// A TPP this close to its goal meets it, as a shape's TPP may level off just below. An FDP budget has no such slack.
+/// A TPP this close to its goal meets it, as a shape's TPP may level off just below. That is less than the two standard
+/// errors, 0.014, to which the final runs know a TPP. An FDP budget has no such slack.
 [<Literal>]
 let private TppSlack = 0.01
 
@@ -42,7 +39,8 @@ let private Rounding = 1e-9
 [<Literal>]
 let private MostEmptyBias = 0.1
 
-/// The pilot for the least MSE ends once the MSE is this many times its least so far.
+/// The pilot for the least MSE ends once the MSE is this many times its least so far. If the pilot stops short, the
+/// later runs find their least at the end of their window, and move it on.
 [<Literal>]
 let private MseRise = 1.03
 
@@ -78,6 +76,7 @@ type Corrected =
         /// The position of that λ on the path.
         Position: float
         /// No window goes below this λ. It is where the pilot gave up, or 0 if the pilot passed the goal.
+        /// Without this floor, two designs on tecator take about 1.5 and 2 times as long.
         LeastLambda: float
     }
 
@@ -152,41 +151,34 @@ let constrained (goal: Goal) : (Recovery -> float) option =
 let private margin (measured: Measured) : float =
     Margin * defaultArg measured.StandardError 0.0
 
-/// The lower confidence bound of a mean at the last point of a path.
-let private lowerBound (read: Recovery -> float) (points: Recovery[][]) : float =
-    let measured =
-        {
-            Values = Array.map read (Array.last points)
-        }
-
-    measured.Mean - margin measured
-
 /// Whether a path has clearly passed the goal. The first point, which selects nothing, does not count as a least MSE.
 let private hasPassed (goal: Goal) (points: Recovery[][]) : bool =
+    let lowerBound (read: Recovery -> float) : float =
+        let measured =
+            {
+                Values = Array.map read (Array.last points)
+            }
+
+        measured.Mean - margin measured
+
     match goal with
     | Goal.Tpp tpp ->
-        let reaching =
-            Array.rev points
-            |> Array.map (Array.averageBy _.Tpp)
-            |> Array.takeWhile (fun mean -> mean >= tpp)
+        // A TPP that levels off just above the goal is never clearly above it, so more than a window of points will do.
+        let tpps = Array.rev points |> Array.map (Array.averageBy _.Tpp)
 
-        lowerBound _.Tpp points >= tpp || reaching.Length > WindowPoints
-    | Goal.Fdp budget -> lowerBound _.Fdp points > budget
+        lowerBound _.Tpp >= tpp
+        || (tpps |> Array.takeWhile (fun mean -> mean >= tpp)).Length > WindowPoints
+    | Goal.Fdp budget -> lowerBound _.Fdp > budget
     | Goal.LeastMse ->
         let errors = Array.tail points |> Array.map (Array.averageBy _.Mse)
         Array.last errors > MseRise * Array.min errors
 
-/// Follows the path in 8 runs until they have passed the goal. `fdpToBeat` is the FDP with which another shape has met
-/// a TPP goal. The pilot gives up if, halfway to that goal, its own FDP is clearly higher.
-let pilot (control: Control) (job: Job) (fdpToBeat: float) (shape: Shape) : Result<Corrected, SlopeError> =
+/// Follows the path in 8 runs until they have passed the goal. For an FDP budget it also ends once every run finds
+/// every signal, as a smaller λ can then add only false selections.
+let pilot (control: Control) (job: Job) (shape: Shape) : Result<Corrected, SlopeError> =
     let stops (points: Recovery[][]) : bool =
-        let power = Array.last points |> Array.averageBy _.Tpp
-
-        match job.Goal with
-        | _ when hasPassed job.Goal points -> true
-        | Goal.Tpp tpp -> power >= 0.5 * tpp && lowerBound _.Fdp points > fdpToBeat
-        | Goal.Fdp _ -> power >= 1.0
-        | Goal.LeastMse -> false
+        hasPassed job.Goal points
+        || (job.Goal.IsFdp && Array.last points |> Array.forall (fun run -> run.Tpp = 1.0))
 
     SimulatedPath.fromTop control job.Planting (seeds job Stage.Pilot 8) stops shape
     |> Result.map (fun path ->
@@ -195,7 +187,8 @@ let pilot (control: Control) (job: Job) (fdpToBeat: float) (shape: Shape) : Resu
         else
             atGoal job.Goal (Array.last path.Lambdas) path)
 
-/// Whether the runs so far leave it open that the shape reaches the goal.
+/// Whether the runs so far leave it open that the shape reaches the goal. More runs of any other shape would be wasted,
+/// and at the smallest λ, where fits cost most. Skipping them changed none of the nine designs in which it was tested.
 let mayReach (goal: Goal) (found: Corrected) : bool =
     match goal with
     | Goal.Tpp tpp -> found.Tpp.Mean + margin found.Tpp >= tpp - TppSlack
@@ -221,9 +214,6 @@ let meets (goal: Goal) (found: Corrected) : bool =
 let private window (largest: float) (smallest: float) : float[] =
     Array.init WindowPoints (fun point -> largest * (smallest / largest) ** (float point / float (WindowPoints - 1)))
 
-let private windowBetween (first: float) (last: float) (path: SimulatedPath) : float[] =
-    window (SimulatedPath.lambdaAt first path) (SimulatedPath.lambdaAt last path)
-
 /// The confidence interval of the goal's position, and half a step more on each side. For the least MSE it is two
 /// steps on each side.
 let private firstWindow (goal: Goal) (found: Corrected) : float[] =
@@ -234,13 +224,16 @@ let private firstWindow (goal: Goal) (found: Corrected) : float[] =
             snd (locate goal -shift found.Path), snd (locate goal shift found.Path)
         | None -> found.Position - 1.5, found.Position + 1.5
 
-    windowBetween (min first found.Position - 0.5) (max last found.Position + 0.5) found.Path
+    window
+        (SimulatedPath.lambdaAt (min first found.Position - 0.5) found.Path)
+        (SimulatedPath.lambdaAt (max last found.Position + 0.5) found.Path)
 
 /// The next window towards a goal that lies outside this one. The two overlap by one step.
 let private moved (goal: Goal) (found: Corrected) : float[] option =
     let lambdas, tpps = found.Path.Lambdas, SimulatedPath.means _.Tpp found.Path
     let largest, smallest = lambdas[0], Array.last lambdas
     let width = (largest / smallest) ** 1.5
+    // A TPP that has levelled off is not followed further. Following it makes a design take up to four times as long.
     let isRising = tpps[0] = 0.0 || Array.last tpps > tpps[0] + 0.5 * TppSlack
 
     match fst (locate goal 0.0 found.Path) with
@@ -249,17 +242,7 @@ let private moved (goal: Goal) (found: Corrected) : float[] option =
         Some(window lambdas[WindowPoints - 2] (max found.LeastLambda (smallest / width)))
     | _ -> None
 
-/// A window over the one step that holds the goal, if that step is too steep to interpolate.
-let private subdivided (goal: Goal) (found: Corrected) : float[] option =
-    let point = int found.Position
-
-    constrained goal
-    |> Option.map (fun rate -> SimulatedPath.means rate found.Path)
-    |> Option.filter (fun rates -> found.Position > float point && rates[point + 1] - rates[point] > SteepestRise)
-    |> Option.map (fun _ -> windowBetween (float point) (float point + 1.0) found.Path)
-
-/// Locates the goal again with the runs of a later stage, on the λ that the earlier runs leave in doubt. Only the final
-/// stage, whose λ is returned to the user, subdivides steep steps.
+/// Locates the goal again with the runs of a later stage, on the λ that the earlier runs leave in doubt.
 let refine
     (control: Control)
     (job: Job)
@@ -273,7 +256,6 @@ let refine
 
     simulate (firstWindow job.Goal earlier)
     |> repeat MostMoves (moved job.Goal >> Option.map simulate)
-    |> repeat (if stage = Stage.Final then MostSubdivisions else 0) (subdivided job.Goal >> Option.map simulate)
 
 /// The λ of the least FDP, among those at which enough runs select something. The FDP tends to rise as λ falls, so that
 /// is near the first λ at which all of 10 pilot runs select. The grid is ten half steps, from two steps above that λ.
@@ -302,8 +284,10 @@ let leastFdp (control: Control) (job: Job) (runs: int) (shape: Shape) : Result<C
 
 /// What the goal wants to be low, in each run: the FDP at a TPP goal, minus the TPP at an FDP budget, or the MSE.
 /// Only the mean of the constrained rate c is at the goal, so a run's cost is adjusted by −b·(c − mean c), where b is
-/// the slope of the mean cost against the mean of c along the path. This control variate changes no mean.
+/// the slope of the mean cost against the mean of c along the path. That changes no mean, and makes the standard error
+/// of a comparison include the error in λ, by the delta method.
 /// A run that selects nothing costs 1 more, as its FDP of 0 would favour shapes that select everything or nothing.
+/// Without that, a TPP of 0.4 with 4 signals on tecator gets an FDP of 0.38, where a blind choice has 0.96.
 let costs (goal: Goal) (found: Corrected) : float[] =
     let rise (read: Recovery -> float) : float =
         let means = SimulatedPath.means read found.Path

@@ -14,10 +14,13 @@ open Slope.Core.Simulation.Correction
 let private ComparedSignals = 400
 
 /// The theory is a guide if it predicts the FDP of the best shape to within this, and its TPP to within twice this.
+/// On congress109, permeability and tecator, searching all the same takes up to twice as long, and lowers no FDP by more
+/// than 0.01.
 [<Literal>]
 let private Agreement = 0.06
 
-/// The local search tries at most this many shapes, which are two rounds of four neighbours.
+/// The local search tries at most this many shapes, which are two rounds of four neighbours. With 20 signals on
+/// tecator, it raises the TPP at an FDP of 0.7 from 0.70 to 0.85.
 [<Literal>]
 let private MostNeighbours = 8
 
@@ -85,20 +88,10 @@ let inOrder (goal: Goal) (lasso: Corrected) (others: Corrected list) : Corrected
     ahead @ lasso :: behind
 
 /// A shape's pilot, and then the runs on which all shapes are compared, unless the pilot rules the shape out.
-let private tryShape
-    (control: Control)
-    (job: Job)
-    (earlier: Corrected list)
-    (shape: Shape)
-    : Result<Corrected, SlopeError> =
+let private tryShape (control: Control) (job: Job) (shape: Shape) : Result<Corrected, SlopeError> =
     let quiet = { control with Progress = ignore }
 
-    let costToBeat =
-        earlier
-        |> List.filter (meets job.Goal)
-        |> List.fold (fun least found -> min least (Array.average (costs job.Goal found))) infinity
-
-    pilot quiet job costToBeat shape
+    pilot quiet job shape
     |> Result.bind (fun found ->
         if mayReach job.Goal found then
             refine quiet job Stage.Comparison (Math.Clamp(ComparedSignals / job.Planting.Signals, 24, 64)) found
@@ -107,19 +100,19 @@ let private tryShape
 
 /// For a TPP goal that no shape has met: the best two levels at ever lower ratios, each simulated only when it is read.
 /// As the ratio goes to 0 every feature is selected, so some ratio reaches any TPP. The ratio is multiplied by 0.6, and
-/// that factor is squared four times, down to 3e-4.
+/// that factor is squared four times, down to 3e-4. A TPP of 0.7 with 119 signals on wheat needs this.
 let lowerRatios (control: Control) (job: Job) (tried: Corrected list) : Result<Corrected, SlopeError> seq =
     match job.Goal, tried |> List.map _.Shape |> List.tryFind _.IsTwoLevel with
     | Goal.Tpp _, Some(Shape.TwoLevel(ratio, split)) ->
-        Seq.init 5 (fun step -> tryShape control job [] (Shape.TwoLevel(ratio * pown 0.6 (pown 2 step), split)))
+        Seq.init 5 (fun step -> tryShape control job (Shape.TwoLevel(ratio * pown 0.6 (pown 2 step), split)))
     | _ -> Seq.empty
 
 /// All the shapes that were tried, the best first.
 let run (control: Control) (job: Job) : Result<Corrected list, SlopeError> =
-    let attempt (earlier: Corrected list) (shape: Shape) : Result<Corrected, SlopeError> =
+    let attempt (index: int) (shape: Shape) : Result<Corrected, SlopeError> =
         // The number of shapes is not known in advance, so each counts as 30% of what is left.
-        control.Progress(1.0 - pown 0.7 earlier.Length)
-        tryShape control job earlier shape
+        control.Progress(1.0 - pown 0.7 index)
+        tryShape control job shape
 
     let tryNeighbour (lasso: Corrected) (tried: Corrected list) : Result<Corrected list, SlopeError> option =
         let leader = List.head (inOrder job.Goal lasso tried)
@@ -129,12 +122,12 @@ let run (control: Control) (job: Job) : Result<Corrected list, SlopeError> =
         else
             neighbours job (List.minBy (rank job.Goal) tried).Shape
             |> List.tryFind (fun shape -> not (tried |> List.exists (_.Shape >> isSame shape)))
-            |> Option.map (attempt (lasso :: tried) >> Result.map (fun found -> tried @ [ found ]))
+            |> Option.map (attempt (tried.Length + 1) >> Result.map (fun found -> tried @ [ found ]))
 
     result {
         let! shape = firstShape { control with Progress = ignore } job
-        let! lasso = attempt [] Shape.Lasso
-        let! first = attempt [ lasso ] shape
+        let! lasso = attempt 0 Shape.Lasso
+        let! first = attempt 1 shape
         let! tried = Ok [ first ] |> repeat MostNeighbours (tryNeighbour lasso)
         return inOrder job.Goal lasso tried
     }

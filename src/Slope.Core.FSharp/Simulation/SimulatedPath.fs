@@ -20,7 +20,7 @@ type internal SimulatedPath =
     }
 
 module internal SimulatedPath =
-    /// Each λ of a whole path over the one before. `Correction.refine` subdivides a step where that matters.
+    /// Each λ of a whole path over the one before, which makes ten points to a decade. Later runs use finer grids.
     [<Literal>]
     let private GridRatio = 0.8
 
@@ -66,19 +66,20 @@ module internal SimulatedPath =
             let interpolated =
                 max (InterpolatedNoise * pown planting.Setting.Sigma 2) (InterpolatedResponse * Array.average variances)
 
-            let score (solutions: Solution[]) : Recovery[] * float =
-                Array.map2 (fun truth solution -> planting.Recovery(truth, solution.Penalized)) truths solutions,
-                Array.map2 (fun variance solution -> variance * solution.Unexplained) variances solutions
-                |> Array.average
+            // A run's recovery, and its mean squared residual.
+            let score (run: int) (solution: Solution) : Recovery * float =
+                planting.Recovery(truths[run], solution.Penalized), variances[run] * solution.Unexplained
 
-            let ends (scored: IReadOnlyList<Recovery[] * float>) : bool =
-                let points, residuals = Array.unzip (Array.ofSeq scored)
-                points.Length > 1 && (Array.last residuals <= interpolated || stops points)
+            let ends (scored: IReadOnlyList<(Recovery * float)[]>) : bool =
+                let points, residuals = Array.ofSeq scored |> Array.map Array.unzip |> Array.unzip
+
+                points.Length > 1
+                && (Array.average (Array.last residuals) <= interpolated || stops points)
 
             let! path =
-                Path.followEach control FitSettings.Default.Tolerance (fun _ -> id) (penalties shape lambdas) problems
+                Path.followEach control FitSettings.Default.Tolerance score (penalties shape lambdas) problems
 
-            let points = path |> Seq.map score |> Path.until ends |> Array.map fst
+            let points = Path.until ends path |> Array.map (Array.map fst)
 
             return
                 {

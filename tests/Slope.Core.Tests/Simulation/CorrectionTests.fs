@@ -64,7 +64,7 @@ let private exactFdp lambda =
 let private correctedLasso goal =
     let job = orthogonalJob goal
 
-    Correction.pilot oneThread job infinity Shape.Lasso
+    Correction.pilot oneThread job Shape.Lasso
     |> Result.bind (Correction.refine oneThread job Correction.Stage.Final 400)
     |> ok
 
@@ -99,7 +99,7 @@ let tests =
 
             test "Correction moves a window that misses the goal, from either side" {
                 let job = orthogonalJob (Goal.Tpp 0.7)
-                let pilot = Correction.pilot oneThread job infinity Shape.Lasso |> ok
+                let pilot = Correction.pilot oneThread job Shape.Lasso |> ok
 
                 for factor in [ 0.5; 2.0 ] do
                     let misled =
