@@ -6,8 +6,8 @@ open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Losses
 
-/// Σ = I + κ·XXᵀ/n: the covariance of the response over σ², if every column has a random effect of variance κσ²/n, like
-/// the polygenic term in genetics. Such effects are too weak to select, yet their sum misleads a plain test.
+/// Σ = I + κ·ZZᵀ/n: the covariance of the response over σ², if each of the columns Z has a random effect of variance
+/// κσ²/n, like the polygenic term in genetics. Such effects are too weak to select, yet their sum misleads a plain test.
 [<NoComparison; NoEquality>]
 type internal Covariance =
     {
@@ -32,7 +32,7 @@ module internal MixedModel =
     [<Literal>]
     let MostFactored = 5000
 
-    /// At the first positive κ, the random effects add κp/n = this share of the noise's variance, or less where p < n.
+    /// At the first positive κ, the random effects add this share to the noise's variance (κp/n), or less where p < n.
     /// The grid then has 7 values, each 3 times the last.
     [<Literal>]
     let private FirstShare = 0.06
@@ -46,7 +46,8 @@ module internal MixedModel =
     let isAffordable (design: DesignMatrix) : bool =
         min design.Store.Rows design.PenalizedSlots <= MostFactored
 
-    /// The covariances to choose from, from κ = 0 up. Each is factored on the smaller side, when it is first needed.
+    /// The covariances to choose from, from κ = 0 up. Each is factored when it is first needed, as an n × n or a p × p
+    /// matrix, whichever is smaller.
     let covariances (control: Control) (design: DesignMatrix) : Lazy<Covariance>[] =
         let slots = Array.init design.PenalizedSlots id
         let rows = design.Store.Rows
@@ -63,7 +64,7 @@ module internal MixedModel =
 
             let factor = Vectors.factorize (min rows slots.Length) column (fun _ -> 1.0)
 
-            // Woodbury: Σ⁻¹ = I − κ·X(I + κ·XᵀX/n)⁻¹Xᵀ/n.
+            // Woodbury: Σ⁻¹ = I − κ·Z(I + κ·ZᵀZ/n)⁻¹Zᵀ/n.
             let throughColumns (vector: float[]) : float[] =
                 let fitted =
                     DesignMatrix.correlations design slots vector

@@ -3,7 +3,6 @@ module internal Slope.Core.Discovery.PValues
 
 open System
 open MathNet.Numerics
-open Slope.Core
 open Slope.Core.Numerics
 
 /// `mixture` takes this many of the largest terms one by one. It replaces the others by equal terms whose shares of the

@@ -5,7 +5,6 @@ open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Losses
-open Slope.Core.Problems
 open Slope.Core.Fitting
 
 /// The few columns that explain the response, and the rules that chose them.
