@@ -1,7 +1,5 @@
 namespace Slope.Core.Families
 
-open Slope.Core
-
 /// Two classes: the loss of a row is ln(1 + e^η) − yη.
 [<Sealed>]
 type internal BinomialDistribution() =
@@ -26,7 +24,7 @@ type internal BinomialDistribution() =
         for row in 0 .. linear.Length - 1 do
             means[row] <- 1.0 / (1.0 + exp -linear[row])
 
-    /// A proportion stands for trials of both classes, whose loss is its entropy.
+    /// A proportion stands for trials of both classes, so even a perfect fit has its entropy for a loss.
     override _.LeastLoss target = entropy target
 
     override _.Hessian rows =

@@ -46,8 +46,9 @@ type internal CoxDistribution(ties: TieMethod) =
     override _.Likelihood(data, weights, _) =
         PartialLikelihood(riskSets data weights)
 
-    /// A fold's own risk sets may be tiny, so its deviance is what it adds to that of the training rows (Verweij and van
-    /// Houwelingen, 1993). The rows share that sum by their own losses.
+    /// A fold's own risk sets may be tiny, so its deviance is that of all rows minus that of the training rows (Verweij
+    /// and van Houwelingen, 1993). Each held-out row gets its own loss, plus an equal part of what is left of that
+    /// difference.
     override _.Scorer(data, _, heldOut, isTraining) =
         let all = Data.weightsOf data
         let rows = Array.append heldOut (Data.usedRows all |> Array.filter isTraining)
@@ -59,7 +60,7 @@ type internal CoxDistribution(ties: TieMethod) =
         let apart =
             PartialLikelihood(setsOf (Array.append (Array.zeroCreate heldOut.Length) fitted))
 
-        // The sweeps of all shapes share a fold's scorer, and so its buffers.
+        // The paths of all shapes share a fold's scorer, so its buffers are locked.
         { new IScorer with
             member _.Rows = rows
 

@@ -2,14 +2,14 @@ namespace Slope.Core.Families
 
 open Slope.Core
 
-/// What a response is. Outside its own file, a family is known by this and by its members, and never by its name.
+/// The kind of values that a response holds. Code outside this folder knows a family only by its kind and its members.
 [<RequireQualifiedAccess>]
 type internal ResponseKind =
     /// Any numbers, fitted by least squares.
     | Numbers
     /// Numbers from 0 up, with a logarithmic link.
     | Amounts
-    /// Two classes or their proportions if there is one output, and otherwise a class for each output.
+    /// With one output, two classes or their proportions. With several, one class for each output.
     | Classes
     /// Times to an event, some of them censored.
     | Times
@@ -37,21 +37,22 @@ type internal Distribution(title: string, kind: ResponseKind) =
     abstract NormalizeIntercepts: intercepts: float[] -> float[]
     default _.NormalizeIntercepts intercepts = intercepts
 
-    /// The linear predictor whose mean is this.
+    /// The link function, from a mean to its linear predictor.
     abstract Link: mean: float -> float
     default _.Link mean = log mean
 
+    /// The inverse link, for all rows and outputs.
     abstract Means: outputs: int * linear: float[] * means: float[] -> unit
 
     default _.Means(_, linear, means) =
         for row in 0 .. linear.Length - 1 do
             means[row] <- exp linear[row]
 
-    /// What the means aim at, for each row and output.
+    /// The response on the scale of the means, for each row and output. A multinomial class becomes its indicators.
     abstract Targets: outputs: int * response: float[] -> float[]
     default _.Targets(_, response) = response
 
-    /// The loss of a perfect fit to one row.
+    /// The loss of the saturated model in one row.
     abstract LeastLoss: target: float -> float
     default _.LeastLoss _ = 0.0
 
@@ -78,7 +79,7 @@ module internal Responses =
     let requireTwoClasses (holds: bool) : Result<unit, SlopeError> =
         require holds "response" "The response has one class only, so there is nothing to tell apart."
 
-    /// Amounts that may be 0, though not all of them.
+    /// Checks a response that must not be negative, and must not be 0 in all rows.
     let checkAmounts (title: string) (noun: string) (data: Data) : Result<int, SlopeError> =
         result {
             do! checkEach data (fun value -> value >= 0.0) $"{title} {noun}s must not be negative"

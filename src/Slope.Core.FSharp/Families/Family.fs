@@ -36,7 +36,7 @@ type Family =
     member internal this.Kind: ResponseKind = this.Distribution.Kind
 
 module internal FamilyChecks =
-    /// The number of outputs, if the response suits the family. A part of the data needs only the whole to suit it.
+    /// The number of outputs, if the response suits the family. A fold is not checked, because the whole data were.
     let check (family: Family) (data: Data) : Result<int, SlopeError> =
         result {
             do! family.Distribution.CheckParameter()

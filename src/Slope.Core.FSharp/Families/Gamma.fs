@@ -16,7 +16,7 @@ type internal GammaDistribution() =
     override _.Scale _ = 1.0
 
     override _.Loss rows =
-        Likelihood.sumOver rows.Weights (fun row -> Likelihood.excess (log rows.Targets[row] - rows.Linear[row]))
+        Likelihood.sumOver rows.Weights (fun row -> Likelihood.expRemainder (log rows.Targets[row] - rows.Linear[row]))
 
     override _.Residuals(rows, residuals) =
         for row in 0 .. residuals.Length - 1 do

@@ -1,7 +1,5 @@
 namespace Slope.Core.Families
 
-open Slope.Core
-
 /// Least squares: the loss of a row is (y − η)²/2.
 [<Sealed>]
 type internal GaussianDistribution() =

@@ -1,32 +1,32 @@
 namespace Slope.Core.Families
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
 /// A loss's Hessian in the linear predictors.
 [<NoComparison; NoEquality>]
 type internal RowHessian =
     {
-        /// Adds it, times the first argument, to the second.
+        /// Apply(v, target) adds the Hessian times v to the target.
         Apply: Action<float[], float[]>
-        /// With one output: a diagonal that is the Hessian, or is above it and close enough for coordinate descent.
+        /// With one output: the Hessian's diagonal, if it has no other entries, or else a diagonal matrix that bounds
+        /// it from above closely enough for coordinate descent.
         Diagonal: float[] option
     }
 
 /// A convex loss of the linear predictors of fixed rows, at the point that it was last moved to. It need not be a sum
 /// over the rows. A vector over rows holds one output after another: row i of output k is at k·n + i.
 type internal ILikelihood =
-    /// Moves to these linear predictors, and returns half of the mean deviance. Each residual, times its row's weight,
-    /// is minus the loss's derivative in that predictor.
+    /// Moves to these linear predictors, and returns half of the mean deviance. It writes the residuals r, for which
+    /// ∂loss/∂ηᵢ = −wᵢ·rᵢ.
     abstract MoveTo: linear: float[] * residuals: float[] -> float
 
     abstract Hessian: unit -> RowHessian
 
-    /// The loss's share of the duality gap, or a bound on it, when the dual point is the residual times `shrink`.
+    /// The loss's part of the duality gap, or a bound on it, when the dual point is the residual times `shrink`.
     abstract Divergence: shrink: float -> float
 
-    /// The size of the loss's terms, which sets its rounding: for least squares, the targets' mean square.
+    /// The size of the loss's terms, which sets its rounding error. For least squares it is the targets' mean square.
     abstract Scale: float
 
 /// Scores predictions of some held-out rows.
@@ -37,7 +37,7 @@ type internal IScorer =
     /// Each held-out row's deviance.
     abstract Deviances: linear: float[] -> float[]
 
-    /// Each held-out row's observed less its expected response, one output after another.
+    /// Each held-out row's observed minus its expected response, one output after another.
     abstract Residuals: linear: float[] -> float[]
 
 module internal Likelihood =
@@ -57,16 +57,16 @@ module internal Likelihood =
         let sum = 1.0 + x
         if sum = 1.0 then x else log sum * x / (sum - 1.0)
 
-    /// e^d − 1 − d.
-    let excess (d: float) : float =
+    /// e^d − 1 − d, accurate for small d.
+    let expRemainder (d: float) : float =
         if abs d < SeriesLimit then
             0.5 * d * d * (1.0 + d / 3.0 + d * d / 12.0)
         else
             exp d - 1.0 - d
 
-    /// a·ln(a/b) − a + b, for a ≥ 0 and b ≥ 0. It is the Bregman divergence between two values of an exponential.
+    /// The generalized Kullback–Leibler divergence a·ln(a/b) − a + b, for a ≥ 0 and b ≥ 0.
     let relativeEntropy (a: float) (b: float) : float =
-        if a > 0.0 then a * excess (log (b / a)) else b
+        if a > 0.0 then a * expRemainder (log (b / a)) else b
 
     /// Σ wᵢ·termᵢ over the rows that have any weight.
     let inline sumOver (weights: float[]) ([<InlineIfLambda>] term: int -> float) : float =

@@ -4,7 +4,7 @@ open System
 open Slope.Core
 open Slope.Core.Numerics
 
-/// Several classes, each with its own linear predictor: the loss of a row is ln Σ e^ηₖ − η of its class.
+/// Several classes, each with its own linear predictor: the loss of a row of class c is ln Σₖ exp(ηₖ) − η_c.
 [<Sealed>]
 type internal MultinomialDistribution() =
     inherit RowDistribution("Multinomial", ResponseKind.Classes)
@@ -73,13 +73,13 @@ type internal MultinomialDistribution() =
             for output in 0 .. classes - 1 do
                 means[output * rows + row] <- means[output * rows + row] / total
 
-    /// w·(diag π − ππᵀ) for each row.
+    /// w·(diag π − ππᵀ) for each row, where π holds its class probabilities.
     override _.Hessian fitted =
         let rows = fitted.Weights.Length
-        let shares = Array.copy fitted.Means
+        let probabilities = Array.copy fitted.Means
 
         let weighted =
-            shares
+            probabilities
             |> Array.mapi (fun cell mean -> fitted.Weights[cell % rows] * max Likelihood.LeastVariance mean)
 
         let opposed = Array.map (~-) weighted
@@ -88,15 +88,15 @@ type internal MultinomialDistribution() =
         let apply (change: float[]) (image: float[]) : unit =
             Array.Clear average
 
-            for start in 0..rows .. shares.Length - 1 do
+            for start in 0..rows .. probabilities.Length - 1 do
                 Kernels.addProduct
-                    (ReadOnlySpan(shares, start, rows))
+                    (ReadOnlySpan(probabilities, start, rows))
                     (ReadOnlySpan(change, start, rows))
                     (Span average)
 
-            Kernels.addProduct (ReadOnlySpan weighted) (ReadOnlySpan change) (Span(image, 0, shares.Length))
+            Kernels.addProduct (ReadOnlySpan weighted) (ReadOnlySpan change) (Span(image, 0, probabilities.Length))
 
-            for start in 0..rows .. shares.Length - 1 do
+            for start in 0..rows .. probabilities.Length - 1 do
                 Kernels.addProduct
                     (ReadOnlySpan(opposed, start, rows))
                     (ReadOnlySpan average)
@@ -107,6 +107,7 @@ type internal MultinomialDistribution() =
             Diagonal = None
         }
 
+    /// Σₖ yₖ·ln(yₖ/πₖ), computed relative to the row's largest η so that no exponential overflows.
     override _.Loss fitted =
         let rows, linear = fitted.Weights.Length, fitted.Linear
 
@@ -117,10 +118,10 @@ type internal MultinomialDistribution() =
 
             for output in 0 .. linear.Length / rows - 1 do
                 let target = fitted.Targets[output * rows + row]
-                let shortfall = linear[best * rows + row] - linear[output * rows + row]
-                divergence <- divergence + target * shortfall + Likelihood.entropyTerm target
+                let belowLargest = linear[best * rows + row] - linear[output * rows + row]
+                divergence <- divergence + target * belowLargest + Likelihood.entropyTerm target
 
                 if output <> best then
-                    others <- others + exp -shortfall
+                    others <- others + exp -belowLargest
 
             divergence + Likelihood.logOnePlus others)

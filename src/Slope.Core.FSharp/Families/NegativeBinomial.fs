@@ -18,7 +18,8 @@ type internal NegativeBinomialDistribution(dispersion: float) =
         (rows.Targets[row] - rows.Means[row])
         * (dispersion / (rows.Means[row] + dispersion))
 
-    /// The relative entropy of the counts whose residual is `share` of the row's, against the expected ones.
+    /// The Kullback–Leibler divergence of the expected counts from counts that lie this share of the way from them to
+    /// the observed ones.
     let divergence (rows: Fitted) (share: float) : float =
         Likelihood.sumOver rows.Weights (fun row ->
             let struct (successes, failures) = expected rows row

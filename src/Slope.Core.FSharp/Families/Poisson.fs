@@ -18,6 +18,6 @@ type internal PoissonDistribution() =
             let target = rows.Targets[row]
 
             if target > 0.0 then
-                target * Likelihood.excess (rows.Linear[row] - log target)
+                target * Likelihood.expRemainder (rows.Linear[row] - log target)
             else
                 rows.Means[row])

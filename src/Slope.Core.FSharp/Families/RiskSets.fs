@@ -10,8 +10,9 @@ type TieMethod =
     /// Each sees the whole risk set.
     | Breslow
 
-/// Rows in the order of time, cut into *stages*. A stage starts with the events of one time, and goes on with the rows
-/// that are censored from then until the next event. Its risk set is itself and all later stages.
+/// Rows in the order of time, cut into *intervals* at the event times. An interval starts with the events of one time,
+/// and goes on with the rows that are censored from then until the next event. Its risk set is itself and all later
+/// intervals. A *place* is a position in this order.
 [<NoComparison; NoEquality>]
 type internal RiskSets =
     {
@@ -21,26 +22,28 @@ type internal RiskSets =
         Rows: int[]
         /// The weight at each place.
         Weights: float[]
-        /// Each stage's first place, and then the number of places.
+        /// Each interval's first place, and then the number of places.
         Starts: int[]
-        /// Each stage's number of events, and their weight.
+        /// Each interval's number of events, and their weight.
         Events: int[]
         EventWeights: float[]
     }
 
-    /// The partial likelihood's terms at a stage, which share its events' weight equally.
-    member this.Terms(stage: int) : int =
-        if this.Ties.IsEfron then this.Events[stage] else 1
+    /// The number of terms that an interval adds to the partial likelihood: one for each tied event by Efron's method,
+    /// and one in all by Breslow's. They share the events' weight equally.
+    member this.Terms(interval: int) : int =
+        if this.Ties.IsEfron then this.Events[interval] else 1
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal RiskSets =
-    /// The share of a stage's events that is still at risk in one of its terms.
+    /// The share of an interval's events that is still at risk in one of its terms.
     let inline remaining (term: int) (terms: int) : float = 1.0 - float term / float terms
 
     let create (ties: TieMethod) (times: float[]) (events: bool[]) (weights: float[]) : RiskSets =
         let used = Data.usedRows weights
 
-        // The bits of a time from 0 up sort as it does. A row that is censored at an event's time is still at risk of it.
+        // The bits of a non-negative time sort as the time does. One more bit puts events before the rows that are
+        // censored at the same time, which are still at risk.
         let keys =
             used
             |> Array.map (fun row ->
@@ -75,13 +78,14 @@ module internal RiskSets =
             EventWeights = totals.ToArray()
         }
 
-    /// The negative log partial likelihood of a perfect fit, which leaves each risk set only its own events.
+    /// The negative log partial likelihood of the saturated model, in which only an interval's own events have any risk
+    /// at its time.
     let saturated (sets: RiskSets) : float =
-        let ofStage (stage: int) (weight: float) : float =
-            let terms = sets.Terms stage
+        let ofInterval (interval: int) (weight: float) : float =
+            let terms = sets.Terms interval
 
             weight
             * (log weight
                + Array.average (Array.init terms (fun term -> log (remaining term terms))))
 
-        Array.mapi ofStage sets.EventWeights |> Array.sum
+        Array.mapi ofInterval sets.EventWeights |> Array.sum

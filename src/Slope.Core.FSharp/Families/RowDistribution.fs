@@ -1,10 +1,9 @@
 namespace Slope.Core.Families
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
-/// Some rows at their linear predictors.
+/// Some rows, with their linear predictors and fitted means.
 [<NoComparison; NoEquality>]
 type internal Fitted =
     {
@@ -32,8 +31,8 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
         rows.Targets.CopyTo(residuals, 0)
         Kernels.addScaled -1.0 (ReadOnlySpan rows.Means) 0.0 (Span residuals)
 
-    /// The Fenchel–Young gap ℓ(η) + ℓ*(−t·r) + t·r·η, summed over the rows, for the residuals r and t = `shrink`.
-    /// With a canonical link it is the loss of the targets whose residuals would be (1 − t)·r.
+    /// The Fenchel–Young gap ℓ(η) + ℓ*(−t·r) + t·r·η, summed over the rows, for the residuals r and t = `shrink`. With
+    /// a canonical link it is the loss at the targets y − t·r.
     abstract Divergence: rows: Fitted * shrink: float -> float
 
     default this.Divergence(rows, shrink) =
@@ -41,7 +40,7 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
         Kernels.addDifference rows.Targets shrink rows.Means rows.Targets dual
         this.Loss { rows with Targets = dual }
 
-    /// The size of the terms in the loss of a row with this target, which sets its rounding.
+    /// The size of the terms in the loss of a row with this target, which sets its rounding error.
     abstract Scale: target: float -> float
     default _.Scale target = target * target
 

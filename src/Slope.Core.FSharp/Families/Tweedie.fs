@@ -10,6 +10,7 @@ type internal TweedieDistribution(power: float) =
 
     let falling, rising = power - 1.0, 2.0 - power
 
+    /// a and b for one row.
     let terms (rows: Fitted) (row: int) : struct (float * float) =
         let target, eta = rows.Targets[row], rows.Linear[row]
         struct ((if target > 0.0 then target * exp (-falling * eta) else 0.0), exp (rising * eta))
@@ -34,8 +35,8 @@ type internal TweedieDistribution(power: float) =
                 let error = eta - logarithm
 
                 exp (rising * logarithm)
-                * (Likelihood.excess (-falling * error) / falling
-                   + Likelihood.excess (rising * error) / rising)
+                * (Likelihood.expRemainder (-falling * error) / falling
+                   + Likelihood.expRemainder (rising * error) / rising)
             else
                 exp (rising * eta) / rising)
 
@@ -49,8 +50,9 @@ type internal TweedieDistribution(power: float) =
             let struct (a, b) = terms rows row
             falling * a + rising * b)
 
-    /// The conjugate of a sum is the least over all ways to split the dual point between its terms. Splitting the
-    /// change by their curvatures gives a bound that is exact to second order.
+    /// The loss has no conjugate in closed form, but each of its two terms has one. The conjugate of their sum is the
+    /// minimum over all ways to split the dual point between them, so any split gives an upper bound. Splitting in
+    /// proportion to their second derivatives is exact to second order.
     override _.Divergence(rows, shrink) =
         Likelihood.sumOver rows.Weights (fun row ->
             let struct (a, b) = terms rows row

@@ -15,7 +15,7 @@ type internal Solution =
         Penalized: Fit
         /// The fit that the settings ask for: the same, or its relaxed refit, which may not exist.
         Model: Lazy<Result<Fit, SlopeError>>
-        /// (loss − least loss)/(null loss − least loss), where the least loss is a perfect fit's.
+        /// The deviance over the null deviance, both measured from the saturated model.
         Unexplained: float
     }
 
@@ -102,7 +102,7 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
                 Terms = terms
                 Objective = certificate.Objective + dataFit.Constant
                 RelativeGap = certificate.RelativeGap
-                Converged = solver.Accepts(penalty.Lambda, tolerance, certificate)
+                Converged = solver.Accepts(tolerance, certificate)
                 Iterations = certificate.Iterations
                 Explained = Problem.explained problem loss
             }

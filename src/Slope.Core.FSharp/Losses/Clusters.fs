@@ -1,10 +1,10 @@
 namespace Slope.Core.Losses
 
 open System
-open Slope.Core
 open Slope.Core.Penalties
 
-/// Variables that move as one: each is its sign times the cluster's value. In a group's moves, a sign can be any factor.
+/// Variables that move together: each is its sign times the cluster's value. `GroupNewton` also uses it for any sparse
+/// direction, whose `Signs` are then any numbers.
 [<NoComparison; NoEquality>]
 type internal Cluster = { Members: int[]; Signs: float[] }
 
@@ -43,13 +43,14 @@ module internal Clusters =
         for i in 0 .. cluster.Members.Length - 1 do
             coefficients[cluster.Members[i]] <- if value = 0.0 then 0.0 else cluster.Signs[i] * value
 
-/// Carries lists of clusters to their members, and sums over members back.
+/// The linear map from the values of clusters to their members, and its transpose.
 [<Sealed>]
 type internal ClusterMap(clusters: Cluster[]) =
     let members = Support()
     let buffer = Array.zeroCreate<float>(clusters |> Array.sumBy _.Members.Length)
 
-    /// The members of some clusters, each with its sign times its cluster's coefficient, or times 1 if none are given.
+    /// The members of some clusters, each with its sign times its cluster's coefficient, or just its sign if no
+    /// coefficients are given.
     member _.Expand(chosen: ReadOnlySpan<int>, coefficients: ReadOnlySpan<float>) : Support =
         members.Clear()
 
@@ -78,7 +79,7 @@ type internal ClusterMap(clusters: Cluster[]) =
 
             destination[i] <- sum
 
-/// A Hessian in the values of clusters.
+/// The Hessian with respect to the values of clusters.
 [<Sealed>]
 type internal ClusterHessian(inner: IHessian, map: ClusterMap) =
     let columnImage = Array.zeroCreate<float> inner.ImageLength
@@ -103,17 +104,16 @@ type internal ClusterHessian(inner: IHessian, map: ClusterMap) =
             (this :> IHessian).AddImage(ReadOnlySpan [| cluster |], ReadOnlySpan.Empty, columnImage)
             (this :> IHessian).Read(columnImage, against, destination)
 
-/// A loss in the values of clusters.
+/// A loss of this many variables, as a function of the values of clusters. All other variables are zero.
 [<Sealed>]
-type internal ClusterLoss(inner: ISmoothLoss, clusters: Cluster[]) =
+type internal ClusterLoss(inner: ISmoothLoss, variables: int, clusters: Cluster[]) =
     let map = ClusterMap clusters
-    let coefficients = Array.zeroCreate<float> inner.Variables
+    let coefficients = Array.zeroCreate<float> variables
 
     /// The inner loss's variables at the last move.
     member _.Coefficients: float[] = coefficients
 
     interface ISmoothLoss with
-        member _.Variables = clusters.Length
         member _.IsQuadratic = inner.IsQuadratic
         member _.Rounding = inner.Rounding
         member _.LastMove = inner.LastMove

@@ -1,4 +1,5 @@
-/// XᵀWX of a design, by blocks that stay in the cache.
+/// The Gram matrix XᵀWX of a design, as a blocked matrix product. A few hundred rows at a time are copied into a
+/// *panel* that stays in the cache, and small tiles of the result are summed in registers.
 module internal Slope.Core.Losses.Gram
 
 open System
@@ -60,7 +61,7 @@ let private addTile (panel: float[]) (depth: int) (first: int) (second: int) (gr
     bottom[2] <- bottom[2] + Vector.Sum lowerC
     bottom[3] <- bottom[3] + Vector.Sum lowerD
 
-/// Lays some rows of √W·X out column after column, each padded with zeros to `depth`.
+/// Copies some rows of √W·X into a panel, column after column, each padded with zeros to `depth`.
 [<MethodImpl(Hot)>]
 let private pack (design: DesignMatrix) (rows: int[]) (depth: int) (panel: float[]) : unit =
     let roots = rows |> Array.map (fun row -> sqrt design.Weights[row])
@@ -75,6 +76,7 @@ let private pack (design: DesignMatrix) (rows: int[]) (depth: int) (panel: float
         for i in 0 .. column.Length - 1 do
             column[i] <- (stretch[rows[i] - rows[0]] - view.Centre) * view.Scale * roots[i]
 
+/// Copies the upper triangle into the lower.
 [<MethodImpl(Hot)>]
 let private mirror (gram: float[][]) : unit =
     for block in 0..BlockColumns .. gram.Length - 1 do
@@ -84,7 +86,7 @@ let private mirror (gram: float[][]) : unit =
             for column in block .. min row (block + BlockColumns) - 1 do
                 lower[column] <- gram[column][row]
 
-/// Lays some columns of √W·X out row after row, each padded with zeros to `depth`.
+/// Copies some columns of √W·X into a panel, row after row, each padded with zeros to `depth`.
 [<MethodImpl(Hot)>]
 let private packRows (design: DesignMatrix) (slots: int[]) (depth: int) (panel: float[]) : unit =
     let roots = Array.map sqrt design.Weights
@@ -100,15 +102,15 @@ let private packRows (design: DesignMatrix) (slots: int[]) (depth: int) (panel: 
 
 let private roundUp (step: int) (value: int) : int = (value + step - 1) / step * step
 
-/// The products of the first `leading` of `count` vectors, whose entries have these indices, with themselves and with
-/// all later ones. They are padded with zeros to a multiple of four both ways.
+/// The inner products of the first `leading` of `count` vectors with all of them. `entries` lists the indices to sum
+/// over, and `fill` copies some of those into a panel. The result is padded with zeros to a multiple of four both ways.
 let private products
     (cancellation: CancellationToken)
     (threads: int)
     (leading: int)
     (count: int)
     (entries: int[])
-    (lay: int[] -> int -> float[] -> unit)
+    (fill: int[] -> int -> float[] -> unit)
     : float[][] =
     let size = roundUp 4 count
     let gram = Array.init (roundUp 4 leading) (fun _ -> Array.zeroCreate<float> size)
@@ -118,7 +120,7 @@ let private products
 
     for part in panels do
         cancellation.ThrowIfCancellationRequested()
-        lay part depth panel
+        fill part depth panel
 
         // Each block has its own columns of the matrix. The last are the longest, so they start first.
         let blocks = roundUp BlockColumns size / BlockColumns

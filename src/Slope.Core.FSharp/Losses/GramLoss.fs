@@ -72,7 +72,6 @@ type internal GramLoss(gram: GramMatrix, correlations: float[], squares: float, 
     let mutable rounding = Resolution * squares
 
     interface ISmoothLoss with
-        member _.Variables = gradient.Length
         member _.IsQuadratic = true
         member _.Rounding = rounding
         member _.LastMove = 0.0
@@ -93,13 +92,11 @@ type internal GramLoss(gram: GramMatrix, correlations: float[], squares: float, 
 
         member _.MoveTo coefficients =
             correlations.CopyTo(gradient, 0)
-            let b = ReadOnlySpan coefficients
-            negated.Gather(b, -1.0)
+            negated.Gather(ReadOnlySpan coefficients, -1.0)
             gram.AddColumns(negated.Variables, negated.Values, gradient)
 
             let explained =
-                Kernels.dot b (ReadOnlySpan correlations)
-                + Kernels.dot b (ReadOnlySpan gradient)
+                Vectors.dot coefficients correlations + Vectors.dot coefficients gradient
 
             loss <- max 0.0 (0.5 * (squares - explained))
             rounding <- Resolution * squares

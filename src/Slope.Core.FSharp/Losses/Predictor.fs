@@ -2,7 +2,6 @@ namespace Slope.Core.Losses
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
 
@@ -15,9 +14,9 @@ type internal Predictor(design: DesignMatrix, outputs: int) =
     let mutable products = Array.empty<float>
     let taken = Array.zeroCreate<int> outputs
 
-    /// Sorts variables into their outputs, with any coefficients.
+    /// Sorts variables, and their coefficients if any are given, into a list of slots for each output.
     [<MethodImpl(Lanes.Hot)>]
-    let deal (variables: ReadOnlySpan<int>) (coefficients: ReadOnlySpan<float>) : unit =
+    let byOutput (variables: ReadOnlySpan<int>) (coefficients: ReadOnlySpan<float>) : unit =
         for output in slots do
             output.Clear()
 
@@ -29,15 +28,13 @@ type internal Predictor(design: DesignMatrix, outputs: int) =
     member _.Variables: int = design.Views.Length * outputs
     member _.Length: int = rows * outputs
     member _.Outputs: int = outputs
-    member _.IsCentred: bool = design.IsCentred
-    member _.Cost: float = design.Store.Cost
 
     /// linear += X·coefficients.
     member _.Add(variables: ReadOnlySpan<int>, coefficients: ReadOnlySpan<float>, linear: float[]) : unit =
         if outputs = 1 then
             DesignMatrix.add design variables coefficients (Span linear)
         else
-            deal variables coefficients
+            byOutput variables coefficients
 
             for output in 0 .. outputs - 1 do
                 DesignMatrix.add design slots[output].Variables slots[output].Values (Span(linear, output * rows, rows))
@@ -48,7 +45,7 @@ type internal Predictor(design: DesignMatrix, outputs: int) =
         if outputs = 1 then
             DesignMatrix.dots design variables (ReadOnlySpan(vector, 0, rows)) destination
         else
-            deal variables ReadOnlySpan.Empty
+            byOutput variables ReadOnlySpan.Empty
 
             if products.Length < variables.Length then
                 products <- Array.zeroCreate (2 * variables.Length)

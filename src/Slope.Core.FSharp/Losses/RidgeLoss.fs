@@ -1,11 +1,10 @@
 namespace Slope.Core.Losses
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
-/// H + D, for a diagonal D on the first variables. Unless H is stored, an image ends with D times the coefficients, as
-/// if a row were added to the data for each variable.
+/// H + D, for a diagonal D on the first variables. Unless H is a Gram matrix, D·b is appended to the image, as if the
+/// data had one more row for each of those variables.
 [<Sealed>]
 type internal RidgeHessian(inner: IHessian, diagonal: float[]) =
     let start = if inner.IsGram then 0 else inner.ImageLength
@@ -13,7 +12,7 @@ type internal RidgeHessian(inner: IHessian, diagonal: float[]) =
 
     member _.Inner: IHessian = inner
 
-    /// An image of the inner Hessian, as one of this.
+    /// Pads an image of the inner Hessian to the length of this one.
     member _.Extend(image: float[]) : float[] =
         Array.append image (Array.zeroCreate (length - image.Length))
 
@@ -51,23 +50,22 @@ type internal RidgeHessian(inner: IHessian, diagonal: float[]) =
 [<Sealed>]
 type internal RidgeLoss(inner: ISmoothLoss) =
     let mutable diagonal = Array.empty<float>
-    let mutable pulls = Array.empty<float>
+    let mutable ridgeGradient = Array.empty<float>
     let mutable value = 0.0
     let mutable expanded: RidgeHessian option = None
 
     member _.Diagonal: float[] = diagonal
 
-    /// The squared term at the last move.
+    /// The ridge term at the last move.
     member _.Value: float = value
 
-    /// It takes effect at the next move.
+    /// Sets d, which takes effect at the next move.
     member _.SetDiagonal(entries: float[]) : unit =
         diagonal <- entries
-        pulls <- Array.zeroCreate entries.Length
+        ridgeGradient <- Array.zeroCreate entries.Length
         expanded <- None
 
     interface ISmoothLoss with
-        member _.Variables = inner.Variables
         member _.IsQuadratic = inner.IsQuadratic
         member _.Rounding = inner.Rounding
         member _.LastMove = inner.LastMove
@@ -75,17 +73,21 @@ type internal RidgeLoss(inner: ISmoothLoss) =
         member _.ResidualChange() = inner.ResidualChange()
 
         member _.MoveTo coefficients =
-            Array.Clear pulls
-            Kernels.addProduct (ReadOnlySpan diagonal) (ReadOnlySpan coefficients) (Span pulls)
-            value <- 0.5 * Kernels.dot (ReadOnlySpan pulls) (ReadOnlySpan coefficients)
+            Array.Clear ridgeGradient
+            Kernels.addProduct (ReadOnlySpan diagonal) (ReadOnlySpan coefficients) (Span ridgeGradient)
+            value <- 0.5 * Vectors.dot ridgeGradient coefficients
             inner.MoveTo coefficients + value
 
         member _.Gradient(variables, destination) =
             inner.Gradient(variables, destination)
 
-            for i in 0 .. (if pulls.Length = 0 then -1 else variables.Length - 1) do
-                if variables[i] < pulls.Length then
-                    destination[i] <- destination[i] - pulls[variables[i]]
+            for i in
+                0 .. (if ridgeGradient.Length = 0 then
+                          -1
+                      else
+                          variables.Length - 1) do
+                if variables[i] < ridgeGradient.Length then
+                    destination[i] <- destination[i] - ridgeGradient[variables[i]]
 
         member _.Divergence shrink =
             inner.Divergence shrink + (1.0 - shrink) * (1.0 - shrink) * value

@@ -6,14 +6,10 @@ open Slope.Core.Numerics
 open Slope.Core.Families
 open Slope.Core.Scaling
 
-/// XᵀWX, computed from the data when it is needed.
-/// The last two arrays are scratch, which all Hessians of one loss share.
+/// ZᵀWZ as products with the columns, where W is the Hessian in the linear predictors. The last two arrays are scratch
+/// space, which all Hessians of one loss share.
 [<Sealed>]
 type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: float[], columnImage: float[]) =
-    let weigh = hessian.Apply
-    let only = [| 0 |]
-    let one = [| 1.0 |]
-
     /// W times each output's vector of ones, after Gram–Schmidt in the inner product of W. One that depends on the
     /// earlier ones, as the last class of a multinomial model does, is left out.
     let meanImages () : float[][] =
@@ -25,7 +21,7 @@ type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: f
                 Array.init predictor.Length (fun cell -> if cell / rows = output then 1.0 else 0.0)
 
             let image = Array.zeroCreate<float> predictor.Length
-            weigh.Invoke(ones, image)
+            hessian.Apply.Invoke(ones, image)
 
             let overlap (other: float[]) : float =
                 Kernels.sum (ReadOnlySpan(other, output * rows, rows))
@@ -42,17 +38,17 @@ type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: f
 
     let rows =
         hessian.Diagonal
-        |> Option.filter (fun _ -> predictor.IsCentred && predictor.Outputs = 1)
+        |> Option.filter (fun _ -> predictor.Design.IsCentred && predictor.Outputs = 1)
         |> Option.map (fun weights -> predictor.Design, weights)
 
-    member _.Weigh: Action<float[], float[]> = weigh
+    member _.InPredictors: RowHessian = hessian
 
     interface IHessian with
         member _.ImageLength = predictor.Length
-        member _.Cost = predictor.Cost
+        member _.Cost = predictor.Design.Store.Cost
         member _.IsGram = false
         member _.WeightedDesign = rows
-        member _.MeanImages = if predictor.IsCentred then [||] else meanImages ()
+        member _.MeanImages = if predictor.Design.IsCentred then [||] else meanImages ()
 
         member _.Read(image, variables, destination) =
             predictor.Correlate(image, variables, destination)
@@ -60,22 +56,21 @@ type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: f
         member _.AddImage(variables, coefficients, image) =
             Array.Clear change
             predictor.Add(variables, coefficients, change)
-            weigh.Invoke(change, image)
+            hessian.Apply.Invoke(change, image)
 
         member this.Column(variable, against, destination) =
-            only[0] <- variable
             Array.Clear columnImage
-            (this :> IHessian).AddImage(ReadOnlySpan only, ReadOnlySpan one, columnImage)
+            (this :> IHessian).AddImage(ReadOnlySpan [| variable |], ReadOnlySpan [| 1.0 |], columnImage)
             predictor.Correlate(columnImage, against, destination)
 
 module internal Residuals =
-    /// The rounding of a loss, from the targets' mean square. Each residual is good to about 1e-16 of its target, so
-    /// its square is off by that times the residual, and by the square of that. Both terms leave a margin.
+    /// The rounding error of a sum of squares, from the targets' mean square. Each residual r has an error e of about
+    /// 1e-16 times its target, so r² is off by 2re + e². Both constants leave a margin.
     let rounding (squares: float) (loss: float) : float =
         1e-24 * squares + 1e-15 * sqrt squares * sqrt loss
 
-/// Any family's loss, computed from the rows. There is an offset for each row and output, and `leastLoss` is that of a
-/// perfect fit.
+/// Any family's loss, computed from the rows. There is an offset for each row and output, and `leastLoss` is the loss
+/// of the saturated model.
 [<Sealed>]
 type internal RowLoss
     (design: DesignMatrix, likelihood: ILikelihood, offsets: float[], leastLoss: float, isQuadratic: bool) =
@@ -91,15 +86,14 @@ type internal RowLoss
     let mutable before = Array.zeroCreate<float> predictor.Length
     let linear = Array.zeroCreate<float> predictor.Length
     let unweighted = Array.zeroCreate<float> predictor.Length
-    let marked = Array.create predictor.Length nan
+    let saved = Array.create predictor.Length nan
     let residual = Array.zeroCreate<float> predictor.Length
-    let drift = Array.zeroCreate<float> predictor.Length
+    let residualChange = Array.zeroCreate<float> predictor.Length
     let linearTerm = Array.zeroCreate<float> predictor.Length
     let mutable expanded: DesignHessian option = None
-
     let mutable loss = 0.0
 
-    /// Many moves change only the free coefficients, so the part of the others is kept.
+    /// Zb. Many moves change only the free coefficients, so the part of the penalized ones is cached.
     let predict (coefficients: float[]) (destination: float[]) : unit =
         let spare = lastSupport
         lastSupport <- support
@@ -119,7 +113,6 @@ type internal RowLoss
         DesignHessian(predictor, likelihood.Hessian(), scratch[0], scratch[1])
 
     interface ISmoothLoss with
-        member _.Variables = predictor.Variables
         member _.IsQuadratic = isQuadratic
 
         member _.Rounding =
@@ -127,14 +120,14 @@ type internal RowLoss
 
         member _.Hessian() = hessian ()
 
-        member _.SaveResidual() = unweighted.CopyTo(marked, 0)
+        member _.SaveResidual() = unweighted.CopyTo(saved, 0)
 
         member _.ResidualChange() =
-            Array.Clear drift
-            Kernels.addDifference drift 1.0 unweighted marked drift
+            Array.Clear residualChange
+            Kernels.addDifference residualChange 1.0 unweighted saved residualChange
 
             let struct (_, squares) =
-                Kernels.moments (ReadOnlySpan drift) 0.0 (ReadOnlySpan weights)
+                Kernels.moments (ReadOnlySpan residualChange) 0.0 (ReadOnlySpan weights)
 
             if Double.IsNaN squares then infinity else sqrt squares
 
@@ -180,17 +173,17 @@ type internal RowLoss
             if shrink = 1.0 then 0.0 else likelihood.Divergence shrink
 
         member _.Expand refresh =
-            let curvature =
+            let current =
                 match expanded with
                 | Some earlier when isQuadratic || not refresh -> earlier
                 | _ -> hessian ()
 
-            expanded <- Some curvature
+            expanded <- Some current
             residual.CopyTo(linearTerm, 0)
-            curvature.Weigh.Invoke(fitted, linearTerm)
+            current.InPredictors.Apply.Invoke(fitted, linearTerm)
 
             {
-                Hessian = curvature
+                Hessian = current
                 Linear = linearTerm
             }
 
@@ -205,7 +198,7 @@ module internal RowLoss =
         (offsets: float[])
         : DataFit =
         let leastLoss =
-            Kernels.dot (ReadOnlySpan design.Weights) (ReadOnlySpan(Array.map distribution.LeastLoss targets))
+            Vectors.dot design.Weights (Array.map distribution.LeastLoss targets)
 
         let newLoss () : ISmoothLoss =
             let likelihood = distribution.Likelihood(data, design.Weights, targets)

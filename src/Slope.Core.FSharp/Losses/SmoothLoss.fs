@@ -2,70 +2,80 @@ namespace Slope.Core.Losses
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
 
-/// A Hessian H, as a product of two maps: coefficients to an *image*, and an image to one number for each variable.
-/// The image is the weighted change of the predictions when H comes from the data, and Hb itself when H is stored.
+/// A Hessian H, applied in two stages so that it need not be formed. `AddImage` maps coefficients b to their *image*,
+/// and `Read` gives entries of Hb from that. If H = ZᵀWZ comes from columns, the image is WZb, and each entry costs a
+/// product with a column. If H is a Gram matrix, the image is Hb itself. Images are linear in b, so they can be updated
+/// as a few coefficients move.
 type internal IHessian =
     abstract ImageLength: int
 
     /// The multiply-adds of adding one variable's image.
     abstract Cost: float
 
-    /// Whether H is stored, so that reading a variable off an image is free.
+    /// Whether the image is Hb itself, so that reading it is free.
     abstract IsGram: bool
 
-    /// Images off which V is read, where H − VVᵀ is the Hessian of centred columns. None if they are centred.
+    /// If the columns are not centred, images that `Read` turns into the columns of V, where H − VVᵀ is the Hessian of
+    /// the centred columns. Otherwise there are none.
     abstract MeanImages: float[][]
 
-    /// Z and the diagonal of W, if H is ZᵀWZ for centred columns Z, or a little below it, apart from any ridge.
+    /// The centred columns Z and the diagonal of W, if ZᵀWZ is H without any ridge, or a close upper bound on it.
     abstract WeightedDesign: (DesignMatrix * float[]) option
 
+    /// Adds the image of the coefficients of some variables.
     abstract AddImage: variables: ReadOnlySpan<int> * coefficients: ReadOnlySpan<float> * image: float[] -> unit
+    /// Some entries of Hb, from the image of b.
     abstract Read: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> unit
 
     /// Some entries of one column of H.
     abstract Column: variable: int * against: ReadOnlySpan<int> * destination: Span<float> -> unit
 
-/// A quadratic model of a loss. Its negative gradient at b is read off Linear minus the image of b.
+module internal Hessian =
+    /// One entry of the diagonal.
+    let diagonal (hessian: IHessian) (variable: int) : float =
+        let entry = [| 0.0 |]
+        hessian.Column(variable, ReadOnlySpan [| variable |], Span entry)
+        entry[0]
+
+/// A quadratic model of a loss. Its negative gradient at b is `Read` from Linear minus the image of b.
 [<NoComparison; NoEquality>]
 type internal QuadraticModel = { Hessian: IHessian; Linear: float[] }
 
 /// A smooth loss of the solver's variables, at the point that it was last moved to. One solver owns it.
 type internal ISmoothLoss =
-    abstract Variables: int
     abstract IsQuadratic: bool
 
-    /// The size below which the loss is rounding.
+    /// The size of the rounding error in the loss.
     abstract Rounding: float
 
     /// Moves to a point, and returns the loss there.
     abstract MoveTo: coefficients: float[] -> float
 
-    /// The largest change of a linear predictor in the last move. Only losses that may have no minimum measure it.
+    /// The largest change of a linear predictor in the last move. A quadratic loss always has a minimum, and gives 0.
     abstract LastMove: float
 
-    /// Entries of the negative gradient, Xᵀr/n for least squares.
+    /// Some entries of the negative gradient, which is XᵀWr for the residuals r.
     abstract Gradient: variables: ReadOnlySpan<int> * destination: Span<float> -> unit
 
-    /// Remembers the residual here.
+    /// Saves the present residual.
     abstract SaveResidual: unit -> unit
 
-    /// The root mean square of the residual's change since then, or infinity if that is not known.
+    /// The root mean square of the residual minus the saved one, or infinity if that is not known.
     abstract ResidualChange: unit -> float
 
-    /// The loss's share of the duality gap, when the dual point is the residual times `shrink`.
+    /// The loss's part of the duality gap, when the dual point is the residual times `shrink`.
     abstract Divergence: shrink: float -> float
 
     /// The Hessian here.
     abstract Hessian: unit -> IHessian
 
-    /// The model with the gradient here. Unless it is refreshed, its Hessian is that of the last model.
+    /// The second-order Taylor expansion here. Unless `refresh` is set, it keeps the Hessian of the last one.
     abstract Expand: refresh: bool -> QuadraticModel
 
-/// The nonzero entries of a vector, in buffers that are used again.
+/// A sparse vector, as lists of indices and values whose buffers are used again.
 [<Sealed>]
 type internal Support() =
     let mutable variables = Array.zeroCreate<int> 16

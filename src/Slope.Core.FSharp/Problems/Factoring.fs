@@ -2,12 +2,12 @@
 module internal Slope.Core.Problems.Factoring
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Losses
 
-/// Added to the diagonal, relative to it. With duplicate columns, or more columns than rows, it turns a direction
-/// that the loss does not see into a long step, which ends where a coefficient changes its class.
+/// This share of the diagonal is added to it, so that a singular Hessian has a factor. With duplicate columns, or more
+/// columns than rows, Newton's step is then very long in the directions in which the loss is flat, and the ratio test
+/// ends it where a coefficient changes its class.
 [<Literal>]
 let Ridge = 1e-11
 
@@ -15,7 +15,7 @@ let Ridge = 1e-11
 [<Literal>]
 let LeastRidge = 1e-150
 
-/// A factor of this many columns takes 72 MB, and each change to it reads half of that.
+/// The largest factor that a solver keeps. It takes 72 MB, and each update reads half of that.
 [<Literal>]
 let MaxColumns = 3000.0
 
@@ -51,7 +51,8 @@ let private extendWith
 let extend (factor: Cholesky) (hessian: IHessian) (ridge: float) (variables: ReadOnlySpan<int>) : unit =
     extendWith factor hessian (fun _ _ -> ()) ridge variables
 
-/// Factors anew the Hessian in the values of clusters, whose members are places among some variables.
+/// Factors the Hessian with respect to the values of clusters, plus whatever `addTo` adds to each column. The clusters'
+/// members are positions in `variables`.
 let ofClusters
     (factor: Cholesky)
     (hessian: IHessian)

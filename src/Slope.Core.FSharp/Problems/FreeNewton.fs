@@ -2,7 +2,6 @@ namespace Slope.Core.Problems
 
 open System
 open System.Buffers
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Losses
 
@@ -11,40 +10,33 @@ open Slope.Core.Losses
 type internal FreeFit =
     {
         Loss: float
-        /// What one more step would gain, by the quadratic model.
+        /// Half the squared Newton decrement: what one more step would gain, by the quadratic model.
         Decrement: float
-        /// Whether the predictions were still running off when the loss had all but stopped falling.
+        /// Whether the linear predictors were still moving when the loss had all but stopped falling.
         Diverges: bool
     }
-
-module internal Divergence =
-    /// Newton's steps toward a minimum shrink at once, but those toward an infimum keep moving predictions by about 1.
-    /// The gain is that of the last move itself: a long move that happens to land on the minimum gains much.
-    let isDiverging (smooth: ISmoothLoss) (gain: float) (firstLoss: float) : bool =
-        let flat, longMove = 1e-10, 0.1
-        gain <= flat * firstLoss && smooth.LastMove > longMove
 
 /// Newton's method on the variables that are not penalized. The residual is a dual point only once their gradient is zero.
 [<Sealed>]
 type internal FreeNewton(smooth: ISmoothLoss, free: int[], ridge: float) =
-    /// Far from the minimum a step moves a predictor by about 1, and few predictors need to move further than this.
+    /// Far from the minimum, a step moves a linear predictor by about 1, and few need to move by more than this.
     [<Literal>]
     let MaxSteps = 100
 
-    /// The decrement to reach, relative to the loss. The gradient is its square root.
+    /// The decrement to reach, relative to the loss. The gradient is then about its square root.
     [<Literal>]
     let Tolerance = 1e-22
 
-    /// Below this relative decrement, a step that does not halve it has met rounding.
+    /// Below this relative decrement, a step that does not halve it has reached the rounding error.
     [<Literal>]
     let NearRounding = 1e-14
 
     let solved = Array.zeroCreate<float> free.Length
     let step = Array.zeroCreate<float> free.Length
-
     let factor = Cholesky()
 
-    let plan () : float =
+    /// Writes Newton's step, and returns the decrement.
+    let findStep () : float =
         if not smooth.IsQuadratic then
             factor.Clear()
 
@@ -54,14 +46,14 @@ type internal FreeNewton(smooth: ISmoothLoss, free: int[], ridge: float) =
         smooth.Gradient(ReadOnlySpan free, Span solved)
         factor.Forward(solved, 0)
         factor.Backward(solved, step, 0)
-        0.5 * Kernels.dot (ReadOnlySpan solved) (ReadOnlySpan solved)
+        0.5 * Vectors.dot solved solved
 
     /// Minimizes over the free coefficients, from the loss's present point.
     member _.Minimize(coefficients: float[], firstLoss: float) : FreeFit =
         let mutable state =
             {
                 Loss = firstLoss
-                Decrement = (if free.Length = 0 then 0.0 else plan ())
+                Decrement = (if free.Length = 0 then 0.0 else findStep ())
                 Diverges = false
             }
 
@@ -78,8 +70,8 @@ type internal FreeNewton(smooth: ISmoothLoss, free: int[], ridge: float) =
                 (LineSearch.backtrack smooth (fun _ -> 0.0) before state.Loss coefficients).Loss
 
             ArrayPool<float>.Shared.Return before
-            let decrement = plan ()
-            let diverges = Divergence.isDiverging smooth state.Decrement firstLoss
+            let decrement = findStep ()
+            let diverges = LineSearch.isDiverging smooth state.Decrement firstLoss
 
             let isStuck =
                 decrement > 0.5 * state.Decrement

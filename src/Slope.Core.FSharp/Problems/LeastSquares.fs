@@ -61,8 +61,7 @@ let gramOf (problems: int) (cancellation: CancellationToken) (design: DesignMatr
         None
 
 let private gramLoss (design: DesignMatrix) (targets: float[]) (gram: GramMatrix) : unit -> ISmoothLoss =
-    let weighted = Array.map2 (*) design.Weights targets
-    let squares = Kernels.dot (ReadOnlySpan weighted) (ReadOnlySpan targets)
+    let squares = Vectors.dot (Array.map2 (*) design.Weights targets) targets
 
     let correlations =
         DesignMatrix.correlations design (Array.init design.Views.Length id) targets

@@ -1,10 +1,9 @@
-/// Guards the steps that a quadratic model proposes.
+/// The backtracking line search for the steps that a quadratic model proposes.
 module internal Slope.Core.Problems.LineSearch
 
-open Slope.Core
 open Slope.Core.Losses
 
-/// After this many, even a step that the ridge made huge is below the rounding of the coefficients.
+/// After this many halvings, even a very long step in a flat direction is below the rounding of the coefficients.
 [<Literal>]
 let private MaxHalvings = 80
 
@@ -12,7 +11,7 @@ let private MaxHalvings = 80
 [<Literal>]
 let private Rounding = 1e-11
 
-/// The loss's own noise counts this many times, for coefficients that are large and cancel.
+/// The loss's own rounding error counts this many times, because large coefficients may cancel.
 [<Literal>]
 let private NoiseMargin = 100.0
 
@@ -44,3 +43,9 @@ let backtrack
         loss <- smooth.MoveTo coefficients
 
     { Loss = loss; IsWhole = halvings = 0 }
+
+/// Whether Newton's method is heading for infinity, as it does under separation. Near a minimum its steps shrink
+/// quadratically. Toward an infimum, each step moves some linear predictor by about 1 and gains almost nothing.
+let isDiverging (smooth: ISmoothLoss) (lastGain: float) (firstLoss: float) : bool =
+    let negligibleGain, longMove = 1e-10, 0.1
+    lastGain <= negligibleGain * firstLoss && smooth.LastMove > longMove

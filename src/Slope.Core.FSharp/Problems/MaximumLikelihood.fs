@@ -26,9 +26,7 @@ let private firstIntercepts
             Array.average used
 
     Array.chunkBySize weights.Length targets
-    |> Array.map (fun output ->
-        distribution.Link(Kernels.dot (ReadOnlySpan weights) (ReadOnlySpan output))
-        - offset)
+    |> Array.map (fun output -> distribution.Link(Vectors.dot weights output) - offset)
 
 /// Separation in the whole data is an error. A fold must have a fit all the same, so its targets are smoothed.
 let create (settings: FitSettings) (outputs: int) (data: Data) (design: DesignMatrix) : Result<Problem, SlopeError> =
@@ -43,7 +41,7 @@ let create (settings: FitSettings) (outputs: int) (data: Data) (design: DesignMa
 
     let problemOf (targets: float[]) : Problem =
         let intercepts =
-            if FitChecks.hasOnes settings then
+            if FitChecks.hasInterceptColumn settings then
                 firstIntercepts distribution design.Weights offsets targets
             else
                 [||]

@@ -3,7 +3,6 @@ namespace Slope.Core.Problems
 open System.Threading
 open Slope.Core
 open Slope.Core.Inputs
-open Slope.Core.Families
 open Slope.Core.Scaling
 
 /// A problem with the rows that it was made from.
@@ -54,7 +53,7 @@ module internal RowProblem =
             let settings = FitChecks.effective settings data
 
             let design =
-                DesignMatrix.createOn (Workers.threads control) settings (FitChecks.hasOnes settings) data
+                DesignMatrix.createOn (Workers.threads control) settings (FitChecks.hasInterceptColumn settings) data
 
             do! checkUnscaled settings data design
 

@@ -1,5 +1,5 @@
-/// Responses that the unpenalized columns can fit exactly in some rows, so that their coefficients grow without end.
-/// A *cell* is one output of one row.
+/// Separation: the unpenalized columns can fit the response exactly in some rows, at the edge of its range, so that
+/// their coefficients grow without end. A *cell* is one output of one row.
 module internal Slope.Core.Problems.Separation
 
 open System
@@ -9,11 +9,11 @@ open Slope.Core.Families
 open Slope.Core.Scaling
 open Slope.Core.Losses
 
-/// A fit that runs off is stopped with its cells far closer than this to their targets.
+/// When a diverging fit is stopped, the means of its separated cells are far closer than this to their targets.
 [<Literal>]
 let private Closeness = 1e-6
 
-/// The cells whose means have run to the edge of their range.
+/// The separated cells of a diverging fit.
 let cellsOf
     (design: DesignMatrix)
     (distribution: Distribution)
@@ -38,8 +38,8 @@ let constantCells (weights: float[]) (targets: float[]) : bool[] =
     |> Array.collect (fun output ->
         Array.create output.Length (used |> Array.forall (fun row -> output[row] = output[used[0]])))
 
-/// Moves the targets of some cells off the edge of their range, by half an observation in all for each output. For
-/// the rows of one level that is Jeffreys' prior, and it keeps their fitted mean near 1/(2·rows) in place of 0.
+/// Moves the targets of some cells away from 0 or 1, by half an observation in all for each output. If they are the
+/// rows of one level of a factor, that is Jeffreys' prior, and their fitted mean is near 1/(2·rows) in place of 0.
 let smooth (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: float[]) : float[] =
     let rows = weights.Length
     let outputs = targets.Length / rows
@@ -70,7 +70,8 @@ let smooth (kind: ResponseKind) (weights: float[]) (cells: bool[]) (targets: flo
     else
         smoothed
 
-/// Names a column that is nonzero only in separated rows, as a level's indicator is, or else the largest coefficient's.
+/// The error message. It names a column that is nonzero only in separated rows, as a level's indicator is, or else the
+/// column with the largest coefficient.
 let describe (data: Data) (design: DesignMatrix) (cells: bool[]) (coefficients: float[]) : string =
     let rows = design.Weights.Length
     let outputs = cells.Length / rows

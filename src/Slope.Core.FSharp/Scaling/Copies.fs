@@ -1,17 +1,17 @@
-/// Finds the columns of a design that are equal but for their sign, by their products with two random vectors.
+/// Finds duplicate columns: those of a design that are equal but for their sign. It compares their products with two
+/// random vectors, their *projections*, which takes two passes over the data and no comparison of pairs.
 module internal Slope.Core.Scaling.Copies
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
-/// The fingerprints of copies agree to rounding.
+/// The projections of copies agree to rounding.
 [<Literal>]
 let private Agreement = 1e-11
 
-/// The runs of two or more slots whose fingerprints agree, relative to their size or to a least size.
-let private runs (leastSize: float) (fingerprints: float[]) (slots: int[]) : int[][] =
-    let keys = slots |> Array.map (fun slot -> abs fingerprints[slot])
+/// The runs of two or more slots whose projections agree, relative to their size or to a least size.
+let private runs (leastSize: float) (projections: float[]) (slots: int[]) : int[][] =
+    let keys = slots |> Array.map (fun slot -> abs projections[slot])
     let order = Array.copy slots
     Array.Sort(keys, order)
     let found = ResizeArray<int[]>()
@@ -29,12 +29,12 @@ let private runs (leastSize: float) (fingerprints: float[]) (slots: int[]) : int
 
     found.ToArray()
 
-/// The sets of copies among the first slots, with each one's sign. The fingerprints of standardized columns are of
-/// size 1, which is then the least size to give.
+/// The sets of copies among the first `count` slots, with each one's sign. Projections are compared relative to their
+/// own size, or to `leastSize` if that is larger. Those of standardized columns are of size 1.
 let find (leastSize: float) (count: int) (design: DesignMatrix) : (int * float)[][] =
     let slots = Array.init count id
 
-    let fingerprints (stream: int) : float[] =
+    let projections (stream: int) : float[] =
         let random = SeededRandom.stream 0 stream
 
         let probe =
@@ -45,8 +45,8 @@ let find (leastSize: float) (count: int) (design: DesignMatrix) : (int * float)[
         DesignMatrix.dots design (ReadOnlySpan slots) (ReadOnlySpan probe) (Span products)
         products
 
-    let first = fingerprints 0
-    let second = lazy (fingerprints 1)
+    let first = projections 0
+    let second = lazy (projections 1)
 
     runs leastSize first slots
     |> Array.collect (fun run -> runs leastSize second.Value run)

@@ -32,14 +32,15 @@ module internal DesignMatrix =
     [<Literal>]
     let private SafeVariance = 1e280
 
-    /// A product of fewer multiply-adds ends before other threads could start. A larger one is cut into a fixed number
-    /// of parts, so that its sums do not depend on the threads.
+    /// A product of fewer multiply-adds ends before other threads could start.
     [<Literal>]
     let private LeastSharedWork = 1e6
 
+    /// A larger one is cut into this many parts on any number of threads, so that its rounding does not depend on them.
     [<Literal>]
     let private Parts = 8
 
+    /// Each part needs its own vector of rows, which is worth clearing and adding up only for 16 columns or more.
     let private partsOf (store: IColumns) (columns: int) : int =
         if
             float columns * store.Cost
@@ -49,7 +50,8 @@ module internal DesignMatrix =
         else
             1
 
-    /// The mean, and the variance with divisor n. Starting from a value of the column makes both exact when it is constant.
+    /// The mean, and the variance with divisor n, in two passes. The first starts from one of the column's own values,
+    /// which makes both exact for a constant column.
     let private moments (store: IColumns) (weights: float[]) (used: int[]) (column: int) : struct (float * float) =
         let origin = store[used[0], column]
         let struct (shift, _) = store.Moments(column, origin, weights, used.Length)
@@ -66,7 +68,12 @@ module internal DesignMatrix =
             0.0
 
     /// The mean and the standard deviation, from a rescaled copy if the squares leave the range of doubles.
-    let private spread (store: IColumns) (weights: float[]) (used: int[]) (column: int) : struct (float * float) =
+    let private meanAndDeviation
+        (store: IColumns)
+        (weights: float[])
+        (used: int[])
+        (column: int)
+        : struct (float * float) =
         let struct (mean, variance) = moments store weights used column
 
         let isSafe =
@@ -92,7 +99,7 @@ module internal DesignMatrix =
 
     /// The mean and the standard deviation of a vector.
     let spreadOf (weights: float[]) (values: float[]) : struct (float * float) =
-        spread (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) 0
+        meanAndDeviation (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) 0
 
     /// Standardizes the columns by their weighted moments, on this many threads.
     let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
@@ -106,7 +113,7 @@ module internal DesignMatrix =
 
         Workers.stretches threads (partsOf store store.Count) store.Count (fun _ first length ->
             for column in first .. first + length - 1 do
-                let struct (mean, deviation) = spread store weights used column
+                let struct (mean, deviation) = meanAndDeviation store weights used column
                 means[column] <- mean
                 deviations[column] <- deviation)
 
@@ -117,7 +124,7 @@ module internal DesignMatrix =
             Threads = threads
         }
 
-    /// The columns themselves, whatever their penalty factors.
+    /// The standardized columns without their penalty factors, on one thread.
     let create (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         createOn 1 settings withOnes { data with Factors = None }
 
@@ -178,7 +185,7 @@ module internal DesignMatrix =
         add design (ReadOnlySpan slots) (ReadOnlySpan coefficients) (Span rows)
         rows
 
-    /// Zᵀ·rows/n.
+    /// ZᵀW·rows, for the columns Z of some slots and the row weights W.
     let correlations (design: DesignMatrix) (slots: int[]) (rows: float[]) : float[] =
         let products = Array.zeroCreate slots.Length
         let weighted = Array.zeroCreate rows.Length

@@ -51,8 +51,8 @@ type FitSettings =
         }
 
 module internal FitChecks =
-    /// The settings as they act on some data. A factor of 0 keeps its column. A Cox model cannot see a shift of all
-    /// predictors, so its columns are always centred.
+    /// The settings as they act on some data. A column with a penalty factor of 0 is kept. A Cox model is unchanged by
+    /// a shift of all linear predictors, so its columns are always centred.
     let effective (settings: FitSettings) (data: Data) : FitSettings =
         let free =
             data.Factors
@@ -71,8 +71,8 @@ module internal FitChecks =
             Ok(effective settings data, { data with Factors = None })
         | _ -> Data.requireNoFactors subject data |> Result.map (fun () -> settings, data)
 
-    /// Whether the intercept is a variable of the solver. Least squares centres its response instead.
-    let hasOnes (settings: FitSettings) : bool =
+    /// Whether the intercept is a variable of the solver. Least squares centres its response instead, and Cox has none.
+    let hasInterceptColumn (settings: FitSettings) : bool =
         settings.Intercept
         && not (settings.Family.Kind.IsNumbers || settings.Family.Kind.IsTimes)
 

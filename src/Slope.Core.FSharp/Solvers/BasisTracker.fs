@@ -2,10 +2,10 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 
-/// Follows which variables are in the active set's basis (neither zero nor shared), whichever solver moved them.
+/// Tracks which variables would be in the active set's basis (those that are neither zero nor shared), so that its work
+/// can be estimated while another solver runs. Each size counts one more, so that none is zero.
 [<Sealed>]
 type internal BasisTracker(penalized: int) =
     let isBasic = Array.zeroCreate<bool> penalized
@@ -15,7 +15,7 @@ type internal BasisTracker(penalized: int) =
     /// The size at the last update.
     member _.Size: Costs.ModelSize = size
 
-    /// How many variables had entered at the last update, since the one before.
+    /// How many variables entered between the last two updates.
     member _.Entrants: float = entrants
 
     /// Takes the size from an active set, which counts its own entrants.

@@ -1,22 +1,22 @@
 /// The solver for ridge alone, whose subproblem is a plain quadratic: conjugate gradients (Hestenes and Stiefel, 1952),
-/// with the ridge's diagonal as the preconditioner. The Hessian is then the identity plus a part of rank n at most, and
-/// the preconditioned residual's square is twice the duality gap.
+/// preconditioned by the ridge's diagonal D. The Hessian then becomes the identity plus a part of rank n at most, and
+/// gᵀD⁻¹g is twice the duality gap.
 module internal Slope.Core.Solvers.ConjugateGradient
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
+open Slope.Core.Losses
 open Slope.Core.Problems
 
 /// The residual drifts from the true gradient by rounding, so the certificate is taken again after this many steps.
 [<Literal>]
 let private MaxSteps = 2000
 
-/// The gap is the square of the coefficients' error, so it aims at this power of the tolerance.
+/// The coefficients' error is about the square root of the gap, so the gap aimed for is this power of the tolerance.
 [<Literal>]
-let private Overshoot = 1.5
+let private TolerancePower = 1.5
 
-/// A likelihood's quadratic model is worth a fall of the gap to this share.
+/// The quadratic model of a likelihood is only approximate, so a fall of the gap to this share is enough.
 [<Literal>]
 let private ModelShare = 1e-3
 
@@ -35,22 +35,22 @@ let improve (isQuadratic: bool) (task: Subproblem) : unit =
         if variable < task.Ridge.Length then
             1.0 / task.Ridge[variable]
         else
-            hessian.Column(variable, ReadOnlySpan(variables, variable, 1), Span product)
-            1.0 / max Factoring.LeastRidge (min task.Ridge[0] product[0])
+            1.0
+            / max Factoring.LeastRidge (min task.Ridge[0] (Hessian.diagonal hessian variable))
 
     let inverses = Array.map inverse variables
 
     let precondition () : float =
         Array.Clear scaled
         Kernels.addProduct (ReadOnlySpan inverses) (ReadOnlySpan residual) (Span scaled)
-        Kernels.dot (ReadOnlySpan residual) (ReadOnlySpan scaled)
+        Vectors.dot residual scaled
 
     let mutable squares = precondition ()
     let mutable steps = 0
     scaled.CopyTo(direction, 0)
 
     let target =
-        min (0.1 * squares) (task.Objective * task.Tolerance ** Overshoot)
+        min (0.1 * squares) (task.Objective * task.Tolerance ** TolerancePower)
         |> max (if isQuadratic then 0.0 else ModelShare * squares)
 
     while squares > target && steps < MaxSteps do
@@ -58,13 +58,13 @@ let improve (isQuadratic: bool) (task: Subproblem) : unit =
         Array.Clear image
         hessian.AddImage(ReadOnlySpan variables, ReadOnlySpan direction, image)
         hessian.Read(image, ReadOnlySpan variables, Span product)
-        let curved = Kernels.dot (ReadOnlySpan direction) (ReadOnlySpan product)
+        let curved = Vectors.dot direction product
         steps <- if curved > 0.0 then steps + 1 else MaxSteps
 
         if curved > 0.0 then
-            Kernels.addScaled (squares / curved) (ReadOnlySpan direction) 0.0 (Span point)
-            Kernels.addScaled (-squares / curved) (ReadOnlySpan product) 0.0 (Span residual)
+            Vectors.add (squares / curved) direction point
+            Vectors.add (-squares / curved) product residual
             let next = precondition ()
-            Kernels.addScaled (next / squares) (ReadOnlySpan direction) 0.0 (Span scaled)
+            Vectors.add (next / squares) direction scaled
             scaled.CopyTo(direction, 0)
             squares <- next

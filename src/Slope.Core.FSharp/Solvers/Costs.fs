@@ -3,12 +3,11 @@
 module internal Slope.Core.Solvers.Costs
 
 open System
-open Slope.Core
 open Slope.Core.Penalties
 open Slope.Core.Inputs
 open Slope.Core.Losses
 
-/// What a variable costs in the plain loops of a step, and in a sort.
+/// The cost of one variable in the scalar loops of a gradient step, and in a sort.
 [<Literal>]
 let private Looping = 150.0
 
@@ -19,6 +18,7 @@ let private Sorting = 400.0
 [<Literal>]
 let private ImagePasses = 4.0
 
+/// The numbers of nonzero coefficients and of their distinct magnitudes.
 [<Struct>]
 type ModelSize = { Nonzero: float; Clusters: float }
 
@@ -35,8 +35,9 @@ let sizeOf (values: ReadOnlySpan<float>) : ModelSize =
         Clusters = float clusters
     }
 
-/// The square root of the condition number of random columns that fill this share of their space (Marchenko–Pastur).
-/// Accelerated steps are needed in proportion to it. Columns beyond the rank are copies, which add nothing.
+/// The square root of the condition number of the Gram matrix of random columns, when their number is this share of the
+/// rank (Marchenko–Pastur). The number of accelerated steps grows in proportion to it. The share is capped, because
+/// columns beyond the rank are mostly copies, which slow nothing down.
 let conditioning (share: float) : float =
     let fullest = 0.95
     let root = sqrt (min fullest share)
@@ -51,11 +52,11 @@ let private image (hessian: IHessian) : float = ImagePasses * float hessian.Imag
 let step (hessian: IHessian) (nonzero: float) : float =
     nonzero * (hessian.Cost + 1.33 * (reading hessian + Looping)) + image hessian
 
-/// What a variable adds to a step for the sort that its shape needs.
+/// What one variable adds to a step if the prox needs a sort.
 let sorting (weights: Weights) : float = if weights.IsTwo then 0.0 else Sorting
 
-/// The steps whose products cost five times as much as a look at their gap.
-let stretch (hessian: IHessian) (weights: Weights) : int =
+/// How many steps to take between two estimates of the gap, so that the estimates cost a fifth as much as the steps.
+let stepsPerCheck (hessian: IHessian) (weights: Weights) : int =
     max 1 (int (5.0 * (Looping + sorting weights) / hessian.Cost + 0.5))
 
 /// A multiply-add of the active set takes up to three times as long once its factor is larger than the cache.
@@ -63,7 +64,7 @@ let private uncached (columns: float) : float =
     let cachedColumns = 1000.0
     Math.Clamp(columns * columns / (cachedColumns * cachedColumns), 1.0, 3.0)
 
-/// A factor from nothing, whose columns merge this many variables.
+/// A new Cholesky factor, whose columns stand for this many variables in all.
 let factoring (hessian: IHessian) (columns: float) (variables: float) : float =
     uncached columns
     * columns
@@ -73,16 +74,17 @@ let factoring (hessian: IHessian) (columns: float) (variables: float) : float =
 let change (hessian: IHessian) (columns: float) : float =
     uncached columns * columns * (1.5 * columns + reading hessian) + image hessian
 
-/// The active set's rounds at one strength. About three each add up the basis, and price twice as many columns.
+/// The active set's pricing at one λ. Each of about three rounds finds the residual of the basis, and then the gradient
+/// of twice as many columns.
 let pricing (hessian: IHessian) (columns: float) : float = 10.0 * columns * hessian.Cost
 
-/// One variable's turn in coordinate descent. Its column is converted and used twice, and takes so few bytes that
-/// the cache hardly matters.
+/// One coordinate update. Its column is converted from 16 bits and used twice, and is so small that the cache hardly
+/// matters.
 let visit (store: IColumns) : float = 1.5 * store.Cost + 2.5 * Looping
 
-/// The sweeps of coordinate descent at one strength, at perfect conditioning: about six, most of them over the basis.
+/// Coordinate descent at one λ, on orthogonal columns: about six sweeps, most of them over the basis only.
 let sweeps (store: IColumns) (size: ModelSize) : float =
     6.0 * (0.7 * size.Clusters + 0.4 * size.Nonzero + 30.0) * visit store
 
-/// The accelerated steps at one strength, at perfect conditioning: about one for each factor of e in the gap.
+/// Accelerated steps at one λ, on orthogonal columns: about one for each factor of e by which the gap falls.
 let steps (hessian: IHessian) (size: ModelSize) : float = 15.0 * step hessian size.Nonzero

@@ -1,13 +1,14 @@
-/// Guesses the solution at the next strength from the last two. Between changes of class, it is linear in the strength.
+/// Predicts the solution at the next λ from the last two. For least squares, the path is linear in λ between changes of
+/// class.
 module internal Slope.Core.Solvers.Extrapolation
 
 open System
-open Slope.Core
 open Slope.Core.Penalties
 open Slope.Core.Losses
 
-/// Carries each value on by `reach` times its last change. Ties stay tied, and no value passes zero.
-let private ofClusters (regularizer: Regularizer) (reach: float) (earlier: float[]) (coefficients: float[]) : unit =
+/// Moves the coefficients on by `reach` times their change since the earlier ones, in place. Clusters stay whole, and
+/// no penalized coefficient passes zero.
+let apply (regularizer: Regularizer) (reach: float) (earlier: float[]) (coefficients: float[]) : unit =
     let clusters =
         Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized))
 
@@ -22,30 +23,21 @@ let private ofClusters (regularizer: Regularizer) (reach: float) (earlier: float
 
     let values = Array.map ahead clusters
 
-    // Others stop at the shared magnitude. Were they to pass it, the shared class could lose its rank, and each of
-    // its members would need a column of its own.
+    // With two levels, no cluster passes the shared magnitude. If one did, the shared cluster could lose the k-th rank,
+    // and each of its members would need its own column in the active set's factor.
     match regularizer.Weights with
     | Two levels when not regularizer.IsGrouped ->
-        let reached =
+        let counts =
             clusters |> Array.scan (fun count cluster -> count + cluster.Members.Length) 0
 
-        for shared in
-            Array.tail reached
-            |> Array.tryFindIndex (fun count -> count >= levels.Top)
-            |> Option.toList do
+        match Array.tail counts |> Array.tryFindIndex (fun count -> count >= levels.Top) with
+        | Some shared ->
             for i in 0 .. values.Length - 1 do
-                values[i] <-
-                    if i < shared then
-                        max values[i] values[shared]
-                    else
-                        min values[i] values[shared]
+                values[i] <- (if i < shared then max else min) values[i] values[shared]
+        | None -> ()
     | _ -> ()
 
     Array.iter2 (Clusters.assign coefficients) clusters values
-
-/// Moves the coefficients on from the earlier ones, in place.
-let apply (regularizer: Regularizer) (reach: float) (earlier: float[]) (coefficients: float[]) : unit =
-    ofClusters regularizer reach earlier coefficients
 
     for free in regularizer.Penalized .. coefficients.Length - 1 do
         coefficients[free] <- coefficients[free] + reach * (coefficients[free] - earlier[free])

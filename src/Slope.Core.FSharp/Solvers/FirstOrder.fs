@@ -1,45 +1,45 @@
 namespace Slope.Core.Solvers
 
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Scaling
 open Slope.Core.Losses
 
-/// The solvers that need no factor, behind one count of work: coordinate descent where it applies, and otherwise
-/// accelerated gradient steps.
+/// The first-order solvers, with one count of their work: coordinate descent where it applies, and otherwise FISTA.
 [<Sealed>]
 type internal FirstOrder(factor: Cholesky, copies: Lazy<int[]>) =
-    /// A step with a stored Hessian reads a row of it. With this many times more rows in the data, that is the cheaper.
+    /// FISTA reads a column of the Gram matrix where coordinate descent reads one of the data. It is the cheaper once
+    /// the data's columns are this many times as long.
     [<Literal>]
     let MaxRowsPerColumn = 4.0
 
     let fistaNewton = FistaNewton factor
     let mutable isAccurate = true
 
-    let rowsOf (hessian: IHessian) : (DesignMatrix * float[]) option =
+    let designOf (hessian: IHessian) : (DesignMatrix * float[]) option =
         hessian.WeightedDesign
         |> Option.filter (fun (design, _) -> isAccurate && design.Store.Cost <= MaxRowsPerColumn * hessian.Cost)
 
-    /// Whether many sweeps cost no more than one gradient. They do on full columns, which they read in low precision.
+    /// Whether many sweeps cost no more than one exact gradient. That holds for dense columns, which they read in 16
+    /// bits.
     member _.IsCheaperThanGradient(hessian: IHessian) : bool =
-        rowsOf hessian
+        designOf hessian
         |> Option.exists (fun (design, _) -> 2.0 * design.Store.StoredPerColumn > float design.Store.Rows)
 
-    /// The work of one strength on independent columns at perfect conditioning, in multiply-adds.
+    /// The multiply-adds at one λ, on orthogonal columns.
     member _.LeastWork(hessian: IHessian, size: Costs.ModelSize) : float =
-        match rowsOf hessian with
+        match designOf hessian with
         | Some(design, _) -> Costs.sweeps design.Store size
         | None -> Costs.steps hessian size
 
-    /// Accelerated steps, which serve any shape and always descend.
-    member _.Step(task: Subproblem) : unit =
+    /// FISTA with Newton steps, which serves any penalty and never raises the model.
+    member _.ImproveByFista(task: Subproblem) : unit =
         fistaNewton.Improve(task, infinity) |> ignore
 
     /// Lowers a 2-level subproblem, and returns the work. It stops early once that is as much as is allowed.
     member _.Improve(shape: TwoLevels, task: Subproblem, size: Costs.ModelSize, allowed: float) : float =
         let descended =
-            rowsOf task.Model.Hessian
+            designOf task.Model.Hessian
             |> Option.bind (fun (design, weights) ->
                 let visit = Costs.visit design.Store
 

@@ -1,4 +1,5 @@
-/// Refits a solution without its penalty. Zeros stay zero, clusters stay whole, and no sign changes.
+/// The relaxed fit (Meinshausen, 2007): a solution refitted without its penalty. Zeros stay zero, clusters stay whole,
+/// and no sign changes. That is a fit with non-negative values for the clusters, which the active set solves at λ = 0.
 module internal Slope.Core.Solvers.Relaxation
 
 open System
@@ -9,7 +10,7 @@ open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// A refit that needs more Newton steps is running off to infinity.
+/// A refit that needs more Newton steps is diverging.
 [<Literal>]
 let private MaxSteps = 100
 
@@ -25,6 +26,7 @@ let private Tolerance = 1e-13
 [<Literal>]
 let private Threshold = 1e-10
 
+/// With groups, equal coefficients are a coincidence and not a tie, so each is refitted by itself.
 let private clustersOf (regularizer: Regularizer) (coefficients: float[]) : Cluster[] =
     let tied = Clusters.ofValues (ReadOnlySpan(coefficients, 0, regularizer.Penalized))
 
@@ -46,7 +48,7 @@ let refit
     let clusters =
         Array.append selected (problem.Variables[problem.Penalized ..] |> Array.map (Clusters.single 1.0))
 
-    let merged = ClusterLoss(problem.NewLoss(), clusters)
+    let merged = ClusterLoss(problem.NewLoss(), coefficients.Length, clusters)
     let smooth: ISmoothLoss = merged
     let variables = Array.init clusters.Length id
     let values = Array.map (Clusters.valueOf coefficients) clusters
@@ -88,15 +90,15 @@ let refit
     let descend () : Result<float[] * float, SlopeError> =
         let mutable loss = smooth.MoveTo values
         let mutable steps = 0
-        let mutable isSettled = false
+        let mutable hasConverged = false
         let mutable diverges = false
 
-        while not (isSettled || diverges) do
+        while not (hasConverged || diverges) do
             let next = newtonStep loss
 
-            diverges <- steps = MaxSteps || Divergence.isDiverging smooth (loss - next) problem.NullLoss
+            diverges <- steps = MaxSteps || LineSearch.isDiverging smooth (loss - next) problem.NullLoss
 
-            isSettled <- loss - next <= Tolerance * problem.NullLoss
+            hasConverged <- loss - next <= Tolerance * problem.NullLoss
             loss <- next
             steps <- steps + 1
 

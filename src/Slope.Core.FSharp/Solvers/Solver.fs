@@ -3,34 +3,21 @@ namespace Slope.Core.Solvers
 open System
 open System.Threading
 open Slope.Core
-open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// How good a point is. The gap bounds its objective's distance from the least.
-[<Struct>]
-type internal Certificate =
-    {
-        /// The loss with any ridge, and that ridge's part of it.
-        Loss: float
-        Ridge: float
-        Objective: float
-        RelativeGap: float
-        /// The part of the gap that comes from gradients above their levels.
-        Infeasibility: float
-        Iterations: int
-    }
-
-/// Fits one shape at strength after strength, each from the last solution. An iteration lowers a quadratic model of
-/// the loss, settles the free variables, and takes the duality gap over all variables.
+/// Minimizes the loss plus λ times one penalty, at λ after λ, each from the last solution. It is a proximal Newton
+/// method: an iteration lowers a quadratic model of the loss plus the penalty, makes a line search, minimizes over the
+/// free variables, and takes the duality gap over all variables.
 [<Sealed>]
 type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: CancellationToken) =
-    /// A fall in strength by more than this factor is taken in stages, which keeps the changes of class few.
+    /// Continuation: a fall in λ to less than this share is taken in stages, so that few variables change class in
+    /// each.
     [<Literal>]
     let StageFall = 0.6
 
-    /// That many cover nine factors of ten. A longer fall takes longer stages.
+    /// This many stages cover nine factors of ten. A longer fall takes longer stages.
     [<Literal>]
     let MaxStages = 40
 
@@ -38,7 +25,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let StageTolerance = 1e-3
 
-    /// Iterations without progress: after the first the factor is rebuilt, then the solver changes, and at last it ends.
+    /// The solver gives up after this many iterations without progress. After one it rebuilds its factor, and after two
+    /// it turns to FISTA.
     [<Literal>]
     let MaxStalls = 6
 
@@ -46,126 +34,44 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let LeastFall = 1e-13
 
-    /// With a new Hessian, a strength takes about this many iterations. An old one is kept until those beyond them
-    /// have cost as much as a new one would, or until an iteration leaves more than a share of the gap.
+    /// With a new Hessian, one λ takes about this many iterations. An old Hessian is kept until the iterations beyond
+    /// these have cost as much as a new one would.
     [<Literal>]
     let FreshIterations = 2
 
+    /// It is also replaced after an iteration that leaves more than this share of the gap.
     [<Literal>]
     let PoorFall = 0.5
 
-    /// The path bends at each change of class, so it is extrapolated by at most this many times its last step.
+    /// The path bends wherever a variable changes class, so it is extrapolated by less than this many times its last
+    /// step.
     [<Literal>]
     let MaxReach = 3.0
-
-    /// Beside one huge effect, the penalty is nearly all of the objective, and a gap that is small against it says
-    /// nothing of the other effects. So the gap must also be this share of the loss, or ten times the tolerance.
-    [<Literal>]
-    let LossShare = 1e-3
-
-    /// Gradients are good to about this share of the largest strength.
-    [<Literal>]
-    let Rounding = 1e-14
 
     let ridged = RidgeLoss(problem.NewLoss())
     let smooth: ISmoothLoss = ridged
     let mutable ridge = 0.0
     let coefficients = Array.copy problem.NullFit
     let before = Array.copy problem.NullFit
-    let screened = ScreenedGradient(problem, regularizer, smooth, coefficients)
-    let gradient = screened.Values
+    let certifier = Certifier(problem, regularizer, ridged, coefficients)
 
     let free =
         FreeNewton(smooth, problem.Variables[problem.Penalized ..], problem.FreeRidge)
 
     let choice = SolverChoice(problem, regularizer, smooth.IsQuadratic)
     let mutable freeFit = free.Minimize(coefficients, smooth.MoveTo coefficients)
-    let lambdaMax = Problem.lambdaMax problem regularizer
-    let mutable lastLambda = lambdaMax
-
+    let mutable lastLambda = certifier.LambdaMax
     let mutable extraIterations = 0.0
     let mutable earlierLambda = nan
     let earlier = lazy (Array.copy problem.NullFit)
 
     let minimizeFree (loss: float) : unit =
         freeFit <- free.Minimize(coefficients, loss)
-        screened.Moved()
+        certifier.Moved()
 
-    /// With t = 1/max(1, J*(g)), the dual point is t times the residual, and the gap is
-    /// J(b) − t·gᵀb + the divergence of that point's means from the fitted ones. A ridge allows a second gap.
-    let certify (lambda: float) (iterations: int) : Certificate =
-        screened.Update lambda
-        let penalty = lambda * regularizer.Value coefficients
-
-        let dual =
-            if problem.NullLoss = 0.0 then
-                lambda
-            else
-                regularizer.Dual(lambda, gradient)
-
-        let shrink = if dual > lambda then lambda / dual else 1.0
-
-        let aligned =
-            Kernels.dot (ReadOnlySpan(coefficients, 0, problem.Penalized)) (ReadOnlySpan gradient)
-
-        let divergence = smooth.Divergence shrink
-        let scaled = penalty - shrink * aligned + divergence
-
-        let unscaled =
-            RidgeGap.bound regularizer lambda ridged.Diagonal coefficients gradient
-
-        let infeasibility = if unscaled < scaled then 0.0 else divergence
-        let gap = Double.MinNumber(scaled, unscaled) + freeFit.Decrement
-        let objective = freeFit.Loss + penalty
-
-        {
-            Loss = freeFit.Loss
-            Ridge = ridged.Value
-            Objective = objective
-            RelativeGap =
-                (if gap = 0.0 then
-                     0.0
-                 else
-                     abs gap / max objective smooth.Rounding)
-            Infeasibility = infeasibility
-            Iterations = iterations
-        }
-
-    /// The relative gap that meets the tolerance, and is small against the loss as far as rounding allows.
-    let neededGap (lambda: float) (tolerance: float) (point: Certificate) : float =
-        let penalty = point.Objective - point.Loss
-
-        if penalty > 0.0 then
-            let rounding = Rounding * lambdaMax / lambda * penalty
-            min tolerance ((max LossShare (10.0 * tolerance) * point.Loss + rounding) / point.Objective)
-        else
-            tolerance
-
-    let fallsShort (lambda: float) (tolerance: float) (point: Certificate) : bool =
-        point.RelativeGap > neededGap lambda tolerance point
-        || point.Infeasibility > tolerance * point.Loss + smooth.Rounding
-
-    /// The same point, with the sharper gap that least squares has where rounding stops the progress.
-    let refine (lambda: float) (point: Certificate) : Certificate =
-        if smooth.IsQuadratic && lambda > 0.0 && not regularizer.IsGrouped then
-            screened.Update 0.0
-
-            let gap =
-                RefinedGap.gap (smooth.Hessian()) regularizer lambda point.Loss gradient coefficients
-
-            if abs gap < point.RelativeGap * point.Objective then
-                { point with
-                    RelativeGap = abs gap / point.Objective
-                    Infeasibility = min point.Infeasibility (abs gap)
-                }
-            else
-                point
-        else
-            point
-
-    let improve (task: Subproblem) (isCautious: bool) : unit =
+    let improve (task: Subproblem) (usesFista: bool) : unit =
         coefficients.CopyTo(before, 0)
-        choice.Improve(task, isCautious)
+        choice.Improve(task, usesFista)
 
         let outcome =
             LineSearch.backtrack
@@ -180,7 +86,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
 
         minimizeFree outcome.Loss
 
-    /// Starts from the extrapolated path if that is better. It costs one gradient.
+    /// The predictor step: moves to the extrapolated path if the objective is lower there. It costs one gradient.
     let predict (lambda: float) : unit =
         let reach = (lambda - lastLambda) / (lastLambda - earlierLambda)
         let objective = freeFit.Loss + lambda * regularizer.Value coefficients
@@ -203,13 +109,13 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         if not smooth.IsQuadratic || choice.GainsFromStart (smooth.Expand false).Hessian then
             predict lambda
 
-        let mutable current = certify lambda spent
+        let mutable current = certifier.Certify(lambda, tolerance, freeFit, spent)
         let mutable bestGap = current.RelativeGap
         let mutable bestObjective = current.Objective
         let mutable isPoor = false
         let mutable stalls = 0
 
-        while fallsShort lambda tolerance current
+        while certifier.FallsShort(tolerance, current)
               && current.Iterations < problem.Settings.MaxIterations
               && stalls < MaxStalls do
             if stalls > 0 then
@@ -232,18 +138,18 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                     Lambda = lambda
                     Ridge = ridged.Diagonal
                     Coefficients = coefficients
-                    Gradient = gradient
+                    Gradient = certifier.Gradient
                     LastLambda = lastLambda
                     Loss = current.Loss
                     Objective = current.Objective
-                    Tolerance = neededGap lambda tolerance current
+                    Tolerance = current.NeededGap
                     Iteration = iteration
                     Cancellation = cancellation
                 }
 
             improve task (stalls >= 2)
             lastLambda <- lambda
-            let next = certify lambda (current.Iterations + 1)
+            let next = certifier.Certify(lambda, tolerance, freeFit, current.Iterations + 1)
 
             let progressed =
                 next.Objective < bestObjective * (1.0 - LeastFall) - smooth.Rounding
@@ -255,14 +161,15 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             bestObjective <- min bestObjective next.Objective
 
             current <-
-                if stalls > 0 && fallsShort lambda tolerance next then
-                    refine lambda next
+                if stalls > 0 && certifier.FallsShort(tolerance, next) then
+                    certifier.Refine(lambda, next)
                 else
                     next
 
         lastLambda <- min lastLambda lambda
         current
 
+    /// The paper's own solvers, FISTA and ISTA, on all variables and with a certificate after each step.
     let proximalGradient (accelerate: bool) (lambda: float) (tolerance: float) : Certificate =
         let evaluate (point: float[]) (slope: float[]) : float =
             let loss = smooth.MoveTo point
@@ -278,17 +185,17 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                 coefficients
             )
 
-        let mutable current = certify lambda 0
+        let mutable current = certifier.Certify(lambda, tolerance, freeFit, 0)
         let mutable isMoving = true
 
         while isMoving
-              && fallsShort lambda tolerance current
+              && certifier.FallsShort(tolerance, current)
               && current.Iterations < problem.Settings.MaxIterations do
             cancellation.ThrowIfCancellationRequested()
             isMoving <- steps.Step()
             steps.Point.CopyTo(coefficients, 0)
             minimizeFree (smooth.MoveTo coefficients)
-            current <- certify lambda (current.Iterations + 1)
+            current <- certifier.Certify(lambda, tolerance, freeFit, current.Iterations + 1)
 
         current
 
@@ -315,8 +222,8 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     member _.Release() : unit = choice.Release()
 
     /// Whether a point passes the whole test on which the iterations stop, of which its relative gap is only a part.
-    member _.Accepts(lambda: float, tolerance: float, point: Certificate) : bool =
-        point.RelativeGap <= tolerance && not (fallsShort lambda tolerance point)
+    member _.Accepts(tolerance: float, point: Certificate) : bool =
+        point.RelativeGap <= tolerance && not (certifier.FallsShort(tolerance, point))
 
     member _.Solve(penalty: Penalty, tolerance: float) : Certificate =
         cancellation.ThrowIfCancellationRequested()
@@ -328,6 +235,6 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             minimizeFree (smooth.MoveTo coefficients)
 
         match problem.Settings.Method with
-        | _ when problem.Penalized = 0 -> certify lambda 0
+        | _ when problem.Penalized = 0 -> certifier.Certify(lambda, tolerance, freeFit, 0)
         | Method.Automatic -> inStages lambda tolerance
         | method -> proximalGradient (method = Method.Fista) lambda tolerance

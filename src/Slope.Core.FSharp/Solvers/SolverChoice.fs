@@ -1,46 +1,45 @@
 namespace Slope.Core.Solvers
 
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
 /// Hands each subproblem to the solver that suits it, and keeps that solver's state from one to the next. For two
-/// levels it compares the expected work of the two kinds: the active set wins when the problem is ill-conditioned,
-/// and an iterative solver when many coefficients change class.
+/// levels, it compares the expected work of the active set and of a first-order solver. The active set wins when the
+/// problem is ill-conditioned, and the other when many coefficients change class.
 [<Sealed>]
 type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadratic: bool) =
-    /// A variable may break its condition by this share of what the tolerance allows.
+    /// The active set leaves violations of up to this share of what the tolerance allows.
     [<Literal>]
     let ViolationShare = 0.1
 
-    /// Gradients are good to about this share of the levels.
+    /// The rounding error of a gradient is about this share of the penalty's weights.
     [<Literal>]
     let Rounding = 1e-13
 
-    /// Iterative solvers spread a coefficient over all copies of a column. The active set does not take over such a
-    /// point, with this many times more columns than the rank.
+    /// First-order solvers spread a coefficient over all copies of a column. The active set does not take over from a
+    /// point whose basis is more than this many times the rank.
     [<Literal>]
     let MaxBasisPerRank = 1.5
 
-    /// In the middle of a strength, a solver is given up at this many times the other's expected work.
+    /// Within one λ, a solver is given up once it has done this many times the other's expected work.
     [<Literal>]
     let AbandonCostRatio = 3.0
 
-    /// An iterative solver must promise to be this many times cheaper, because its work is the less certain.
+    /// A first-order solver must promise to be this many times cheaper, because its work is harder to predict.
     [<Literal>]
     let SwitchCostRatio = 1.5
 
-    /// A new factor's cost is spread over this many strengths, which is about as long as a likelihood's Hessian lasts.
+    /// A new factor's cost is spread over this many values of λ, which is about as long as a likelihood's Hessian
+    /// lasts.
     [<Literal>]
     let FactorLife = 3.0
 
-    /// What was seen of the iterative solver fades by this power at each strength without it, so that it gets a new trial.
+    /// At each λ without the first-order solver, its slowdown is raised to this power. That draws it back to 1, so that
+    /// the solver is tried again in time.
     [<Literal>]
     let Forgetting = 0.9
-
-    let everyVariable = problem.Variables
 
     let rank = float problem.MaxRank
     let factor = Cholesky()
@@ -54,18 +53,19 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
 
     let mutable usesActiveSet = twoLevels.IsSome
 
-    /// The basis at the start of this strength, and the number of variables that entered it during the last.
+    /// The basis at the start of this λ, and the number of variables that entered it during the last.
     let basis = BasisTracker regularizer.Penalized
     let mutable lastEntrants = 0.0
 
-    /// What each solver has done at this strength.
+    /// What each solver has done at this λ.
     let mutable entrants = 0.0
     let mutable firstOrderWork = 0.0
 
-    /// The iterative solver's work over what independent columns would need, as last seen.
+    /// The first-order solver's last work, over what it would have needed on independent random columns.
     let mutable slowdown = 1.0
 
-    /// A breach by x raises the dual norm by at most x/λ₂, and by at most p·x/(k·λ₁).
+    /// The violation that the active set may leave. One of size x raises the dual norm by at most x/λ₂, and by at most
+    /// p·x/(k·λ₁).
     let threshold (shape: TwoLevels) (task: Subproblem) : float =
         let level =
             max shape.Low (shape.High * min 1.0 (float shape.Top / float regularizer.Penalized))
@@ -88,7 +88,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
     let canFactor (size: Costs.ModelSize) : bool =
         size.Clusters <= min Factoring.MaxColumns (MaxBasisPerRank * rank)
 
-    /// Learns from the last strength, and chooses the solver for the next.
+    /// Updates the estimates from the last λ, and chooses the solver for the next.
     let choose (shape: TwoLevels) (task: Subproblem) : unit =
         let hessian = task.Model.Hessian
 
@@ -125,13 +125,13 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         grown.Clusters <= Factoring.MaxColumns
         && spent < AbandonCostRatio * slowdown * independentWork solver.Hessian grown
 
-    let pivot (shape: TwoLevels) (task: Subproblem) : unit =
+    let runActiveSet (shape: TwoLevels) (task: Subproblem) : unit =
         let hessian = task.Model.Hessian
 
         let solver =
             match activeSet with
             | Some solver when obj.ReferenceEquals(solver.Hessian, hessian) -> solver
-            | _ -> ActiveSet(hessian, regularizer, shape.Top, task.Coefficients, everyVariable, factor)
+            | _ -> ActiveSet(hessian, regularizer, shape.Top, task.Coefficients, problem.Variables, factor)
 
         let admitted =
             solver.Improve(shape, task, threshold shape task, isAffordable solver)
@@ -140,8 +140,8 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         entrants <- entrants + float admitted
         activeSet <- Some solver
 
-    /// Iterates for as long as that can compete with the active set, and then hands back to it.
-    let iterate (shape: TwoLevels) (task: Subproblem) : unit =
+    /// Runs the first-order solver for as long as it can compete with the active set, and then hands over to that.
+    let runFirstOrder (shape: TwoLevels) (task: Subproblem) : unit =
         let hessian = task.Model.Hessian
 
         if activeSet.IsSome || entrants > 0.0 then
@@ -157,12 +157,12 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
             else
                 infinity
 
-        // Either solver spends about a certificate's work on zeros that do not enter, so that much is not held against it.
+        // Either solver spends about one gradient's work on zeros that do not enter, so that much does not count.
         let screening =
             if hessian.IsGram then
                 0.0
             else
-                float everyVariable.Length * hessian.Cost
+                float problem.Variables.Length * hessian.Cost
 
         let work = firstOrder.Improve(shape, task, size, allowed + screening)
 
@@ -177,18 +177,19 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
 
     member _.UsesActiveSet: bool = usesActiveSet
 
-    /// Whether a start nearer to the solution would save more than the gradient that it costs.
+    /// Whether extrapolating the path would save more than the gradient that it costs.
     member _.GainsFromStart(hessian: IHessian) : bool =
         twoLevels.IsNone
         || not (usesActiveSet || firstOrder.IsCheaperThanGradient hessian)
 
-    /// What a new Hessian would cost, in iterations: each takes a gradient for all variables, and a few steps' work.
+    /// The cost of factoring a new Hessian, counted in iterations, each of which takes a full gradient and about two
+    /// steps.
     member _.RefreshCost: float =
         match activeSet with
         | None -> 0.0
         | Some solver ->
             let iteration =
-                float everyVariable.Length * solver.Hessian.Cost
+                float problem.Variables.Length * solver.Hessian.Cost
                 + 2.0 * Costs.step solver.Hessian (float solver.Nonzero)
 
             Costs.factoring solver.Hessian (float solver.Size) (float solver.Size)
@@ -202,20 +203,20 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         activeSet <- None
         factor.Release()
 
-    /// Lowers the subproblem. `isCautious` asks for the solver that always descends.
-    member _.Improve(task: Subproblem, isCautious: bool) : unit =
+    /// Lowers the subproblem. `usesFista` asks for FISTA, which is the fallback when another solver stalls.
+    member _.Improve(task: Subproblem, usesFista: bool) : unit =
         if task.Iteration = 0 && task.Lambda > 0.0 then
             twoLevels |> Option.iter (fun shape -> choose shape task)
 
         match twoLevels with
-        | Some shape when not isCautious && task.Lambda > 0.0 ->
+        | Some shape when not usesFista && task.Lambda > 0.0 ->
             if usesActiveSet then
-                pivot shape task
+                runActiveSet shape task
             else
-                iterate shape task
+                runFirstOrder shape task
         | _ when task.Lambda = 0.0 && not regularizer.NonNegative ->
             activeSet <- None
             ConjugateGradient.improve isQuadratic task
         | _ ->
             activeSet <- None
-            firstOrder.Step task
+            firstOrder.ImproveByFista task

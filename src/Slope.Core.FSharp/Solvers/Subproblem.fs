@@ -2,7 +2,6 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Threading
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
@@ -19,48 +18,51 @@ type internal Subproblem =
         Coefficients: float[]
         /// The negative gradient at the coefficients, for every variable.
         Gradient: float[]
-        /// The strength for which the coefficients were found. It tells which variables are close to a change.
+        /// The λ at which the coefficients were found. It tells which variables are close to entering.
         LastLambda: float
         Loss: float
         Objective: float
         /// The relative gap to aim for.
         Tolerance: float
-        /// How many iterations at this strength have fallen short.
+        /// How many iterations at this λ have already failed to reach it.
         Iteration: int
         Cancellation: CancellationToken
     }
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Subproblem =
-    /// The ridge on a working set, whose penalized variables come first.
-    let ridgeOf (task: Subproblem) (regularizer: Regularizer) (variables: int[]) : float[] =
-        Array.init (min task.Ridge.Length regularizer.Penalized) (fun i -> task.Ridge[variables[i]])
+    /// The variables of some units followed by the free ones, and the task with its vectors cut down to those.
+    let restrict (units: int[]) (task: Subproblem) : int[] * Subproblem =
+        let regularizer = task.Regularizer.Restrict units
+        let variables = task.Regularizer.VariablesOf(units, task.Coefficients.Length)
 
-    /// The duality gap on a working set for least squares, and a guide to it for other losses. Settling the free
-    /// variables will move the others' gradients by about as much as their own are off, so that counts too.
-    let gap
-        (task: Subproblem)
-        (regularizer: Regularizer)
-        (ridge: float[])
-        (point: float[])
-        (gradient: float[])
-        : float =
+        variables,
+        { task with
+            Regularizer = regularizer
+            Ridge = Array.init (min task.Ridge.Length regularizer.Penalized) (fun i -> task.Ridge[variables[i]])
+            Coefficients = Array.map (Array.get task.Coefficients) variables
+            Gradient = Array.map (Array.get task.Gradient) variables
+        }
+
+    /// The duality gap at a point for least squares, and an estimate of it for other losses. Minimizing over the free
+    /// variables will change the other gradients by about as much as their own, so a last term allows for that.
+    let gap (task: Subproblem) (point: float[]) (gradient: float[]) : float =
+        let regularizer = task.Regularizer
         let shrink = task.Lambda / regularizer.Dual(task.Lambda, gradient)
+        let penalty = regularizer.Value point
 
         let aligned =
             Kernels.dot (ReadOnlySpan(point, 0, regularizer.Penalized)) (ReadOnlySpan gradient)
 
-        let penalty = regularizer.Value point
-
-        let offBalance =
+        let freeGradient =
             Kernels.largestMagnitude (ReadOnlySpan(gradient).Slice regularizer.Penalized)
 
         let scaled =
             abs (task.Lambda * penalty - shrink * aligned)
             + (1.0 - shrink) * (1.0 - shrink) * task.Loss
 
-        Double.MinNumber(scaled, RidgeGap.bound regularizer task.Lambda ridge point gradient)
-        + offBalance * penalty / Weights.at regularizer.Weights 0
+        Double.MinNumber(scaled, RidgeGap.bound regularizer task.Lambda task.Ridge point gradient)
+        + freeGradient * penalty / Weights.at regularizer.Weights 0
 
     /// The gap to reach on a working set: somewhat below the tolerance, and well below the gap at the start, because
     /// the certificate may have failed for a reason that the working set does not show.

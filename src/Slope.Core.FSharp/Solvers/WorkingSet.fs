@@ -1,10 +1,10 @@
-/// Chooses the variables that an iteration looks at. A wrong choice costs time only: the certificate sees them all.
+/// Chooses the variables that an iteration may change. A wrong choice costs only time, because the certificate checks
+/// them all.
 module internal Slope.Core.Solvers.WorkingSet
 
 open System
 open System.Buffers
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 
@@ -12,18 +12,23 @@ open Slope.Core.Penalties
 [<Literal>]
 let private SampledBelow = 24
 
-/// For gradient steps, the set starts with these zero units, and one more for every few nonzero ones.
+/// The zero units that every working set may hold, however few are nonzero.
 [<Literal>]
 let private LeastZeros = 32
 
+/// For gradient steps, it also holds one zero for this many nonzeros.
 [<Literal>]
 let private NonzerosPerZero = 5
 
-/// After an iteration that fell short, the set must show this share of the dual norm's excess over the strength.
+/// For coordinate descent, it may also hold two zeros for each nonzero, and one in this many of all variables.
+[<Literal>]
+let private ColumnsPerCandidate = 64
+
+/// After a failed iteration, the dual norm on the set must exceed λ by this share of what it does on all variables.
 [<Literal>]
 let private ShownExcess = 0.5
 
-/// The indices of about `budget` of the smallest margins, and of every margin below `sure`.
+/// The indices of about `budget` of the smallest margins, and of every margin below `sure`. None is of an infinite one.
 [<MethodImpl(Lanes.Hot)>]
 let nearest (budget: int) (sure: float) (margins: ReadOnlySpan<float>) : int[] =
     let cutOff =
@@ -42,77 +47,59 @@ let nearest (budget: int) (sure: float) (margins: ReadOnlySpan<float>) : int[] =
     let chosen = ResizeArray<int>(min margins.Length (2 * budget))
 
     for index in 0 .. margins.Length - 1 do
-        if margins[index] <= cutOff then
+        if margins[index] <= cutOff && margins[index] < infinity then
             chosen.Add index
 
     chosen.ToArray()
 
-/// The nonzero units, and the zero ones with the largest gradients, whose first number is doubled this many times.
-let private unitsAfter (doublings: int) (task: Subproblem) : int[] =
+/// The nonzero units, and the zero ones with the largest gradients above `least`. `zeros` gives their number from that
+/// of the nonzeros, and it is doubled this many times.
+[<MethodImpl(Lanes.Hot)>]
+let private withLargestGradients (least: float) (zeros: int -> int) (doublings: int) (task: Subproblem) : int[] =
     let sizes = task.Regularizer.Sizes task.Coefficients
-    let pulls = task.Regularizer.Sizes task.Gradient
+    let gradients = task.Regularizer.Sizes task.Gradient
     let margins = ArrayPool<float>.Shared.Rent sizes.Length
     let units = ResizeArray<int>()
 
     for i in 0 .. sizes.Length - 1 do
-        margins[i] <- if sizes[i] <> 0.0 then infinity else -abs pulls[i]
+        let isCandidate = sizes[i] = 0.0 && abs gradients[i] > least
+        margins[i] <- if isCandidate then -abs gradients[i] else infinity
 
         if sizes[i] <> 0.0 then
             units.Add i
 
-    let wanted = int64 (LeastZeros + units.Count / NonzerosPerZero) <<< min 30 doublings
-    let budget = int (min (int64 sizes.Length) wanted)
+    let budget =
+        min (int64 sizes.Length) (int64 (zeros units.Count) <<< min 30 doublings)
 
-    for index in nearest budget -infinity (ReadOnlySpan(margins, 0, sizes.Length)) do
-        if sizes[index] = 0.0 then
-            units.Add index
-
+    units.AddRange(nearest (int budget) -infinity (ReadOnlySpan(margins, 0, sizes.Length)))
     ArrayPool<float>.Shared.Return margins
     units.Sort()
     units.ToArray()
 
-/// The units for gradient steps. Zeros that each keep their own condition can break a joint one, and then only a
-/// large group of them can enter. So the set grows until it shows the breach.
-let units (task: Subproblem) : int[] =
+/// The units for gradient steps. The sorted-L1 norm also bounds sums of gradients, so a large group of zeros may need
+/// to enter although no small group does. After a failed iteration, the set therefore grows until it shows a violation.
+let forGradientSteps (task: Subproblem) : int[] =
     let whole = task.Regularizer
     let excess = lazy (whole.Dual(task.Lambda, task.Gradient) - task.Lambda)
 
-    let showsBreach (kept: int[]) : bool =
-        let gradient =
-            whole.VariablesOf(kept, whole.Penalized) |> Array.map (Array.get task.Gradient)
+    let showsViolation (units: int[]) : bool =
+        let _, part = Subproblem.restrict units task
+        not (part.Regularizer.Dual(task.Lambda, part.Gradient) - task.Lambda < ShownExcess * excess.Value)
 
-        not ((whole.Restrict kept).Dual(task.Lambda, gradient) - task.Lambda < ShownExcess * excess.Value)
+    let zeros (nonzeros: int) : int = LeastZeros + nonzeros / NonzerosPerZero
 
-    Seq.initInfinite (fun more -> unitsAfter (task.Iteration + more) task)
-    |> Seq.find (fun kept -> task.Iteration = 0 || kept.Length = whole.Units || showsBreach kept)
+    seq { task.Iteration .. task.Iteration + 30 }
+    |> Seq.map (fun doublings -> withLargestGradients -1.0 zeros doublings task)
+    |> Seq.tryFind (fun units -> task.Iteration = 0 || units.Length = whole.Units || showsViolation units)
+    |> Option.defaultWith (fun () -> Array.init whole.Units id)
 
-/// Coordinate descent may take one in this many variables, beside twice as many zeros as there are nonzeros.
-[<Literal>]
-let private ColumnsPerCandidate = 64
-
-/// The variables for coordinate descent: the nonzero ones, and those that the strong rule (Tibshirani et al., 2012)
-/// does not clear, if gradients move twice as fast as the strength. After a long fall that would clear nothing, so
-/// the margin is bounded. No zero with |g| ≤ λ₂ has a part in any broken condition.
-[<MethodImpl(Lanes.Hot)>]
-let strong (shape: TwoLevels) (task: Subproblem) : int[] =
-    let sizes = task.Regularizer.Sizes task.Coefficients
-    let pulls = task.Regularizer.Sizes task.Gradient
+/// The variables for coordinate descent, by the strong rule (Tibshirani et al., 2012). A zero with |g| ≤ λ₂ has no part
+/// in any violated condition, so it is left out if it would stay so with gradients that move twice as fast as λ. After a
+/// long fall in λ that would leave out nothing, so the margin is bounded, and so is the number of zeros.
+let forCoordinateDescent (shape: TwoLevels) (task: Subproblem) : int[] =
     let margin = Math.Clamp(2.0 * (task.LastLambda / task.Lambda - 1.0), 0.04, 0.4)
-    let least = shape.Low * task.Lambda * (1.0 - margin)
-    let units = ResizeArray<int>()
-    let margins = ResizeArray<float>()
-    let mutable nonzero = 0
 
-    for i in 0 .. sizes.Length - 1 do
-        if sizes[i] <> 0.0 || abs pulls[i] > least then
-            units.Add i
-            margins.Add(if sizes[i] <> 0.0 then -infinity else -abs pulls[i])
-            nonzero <- nonzero + (if sizes[i] <> 0.0 then 1 else 0)
+    let zeros (nonzeros: int) : int =
+        LeastZeros + 2 * nonzeros + task.Regularizer.Units / ColumnsPerCandidate
 
-    // Of very many candidates only a few can enter, and a sweep over the best costs much less than a certificate.
-    let wanted =
-        int64 (3 * nonzero + sizes.Length / ColumnsPerCandidate + LeastZeros)
-        <<< min 30 task.Iteration
-
-    nearest (int (min (int64 units.Count) wanted)) -infinity (ReadOnlySpan(margins.ToArray()))
-    |> Array.map (fun index -> units[index])
+    withLargestGradients (shape.Low * task.Lambda * (1.0 - margin)) zeros task.Iteration task

@@ -7,9 +7,10 @@ open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 
-/// The solver for two levels and the lasso. It goes from the least point of one face to that of the next, admitting
-/// the variables that break their optimality conditions, so it ends at the exact solution for its working set.
-/// It lasts as long as its Hessian does, and while others move the coefficients only along its face.
+/// The primal active-set method for two levels and the lasso (Lawson and Hanson, 1974; Osborne, Presnell and Turlach,
+/// 2000), with one more class for the shared magnitude. It goes from the minimum on one face to that on the next,
+/// admitting the variables that violate their optimality conditions, so it ends at the exact solution for its working
+/// set. It can be used again while the Hessian is the same and nothing else has changed a variable's class.
 [<Sealed>]
 type internal ActiveSet
     (
@@ -20,15 +21,15 @@ type internal ActiveSet
         everyVariable: int[],
         factor: Cholesky
     ) =
-    /// Rounds of admissions before the certificate is taken again. It bounds a cycle that rounding might start.
+    /// The most rounds of pricing before the certificate is taken again. It ends any cycle that rounding might start.
     [<Literal>]
     let MaxRounds = 500
 
-    /// The working set is one in this many variables, so that several rounds cost less than one certificate, and at
-    /// least the second number, below which a round's fixed work outweighs its products.
+    /// The working set holds one in this many variables, so that several rounds cost less than one certificate.
     [<Literal>]
     let WorkingShare = 16
 
+    /// Below this size, a round's fixed work would outweigh its products.
     [<Literal>]
     let LeastWorking = 64
 
@@ -36,7 +37,7 @@ type internal ActiveSet
     [<Literal>]
     let WorkingLimit = 2000
 
-    /// Entrants that a round may always admit. Beyond them, it may admit twice what was of use in the last round.
+    /// A round may admit this many variables, plus twice as many as the last round kept.
     [<Literal>]
     let LeastEntrants = 8
 
@@ -53,8 +54,17 @@ type internal ActiveSet
             NonNegative = regularizer.NonNegative
         }
 
-    /// While h = 0 a group may enter, and every zero with |g| > λ₂ would be in it.
-    let workingSet (shape: TwoLevels) (task: Subproblem) (budget: int) : int[] =
+    /// The variables with the smallest margins at the last λ. While h = 0, it also holds every zero with |g| > λ₂,
+    /// because those may have to enter together.
+    let workingSet (shape: TwoLevels) (task: Subproblem) : int[] =
+        let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Iteration
+
+        let budget =
+            if hessian.IsGram then
+                penalized
+            else
+                LeastWorking + 3 * face.Size / 2 + share
+
         let earlier = Weights.scale task.LastLambda shape
         let margins = ArrayPool<float>.Shared.Rent penalized
 
@@ -75,20 +85,21 @@ type internal ActiveSet
         ArrayPool<float>.Shared.Return margins
         chosen
 
-    /// Rounds of admissions from a working set. Returns the number of entrants that were of use.
-    let admitFrom
-        (working: int[])
-        (budget: int)
-        (levels: TwoLevels)
-        (task: Subproblem)
-        (threshold: float)
-        (mayGoOn: int -> bool)
-        : int =
+    member _.Hessian: IHessian = hessian
+    member _.Size: int = face.Size
+    member _.Nonzero: int = face.Size + partition.Shared
+
+    /// Lowers the model until no variable of the working set violates its condition by more than the threshold, or
+    /// until `mayGoOn` is false of the number of variables that have entered the basis. Returns that number.
+    member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, mayGoOn: int -> bool) : int =
+        partition.ReadShared()
+        let levels = Weights.scale task.Lambda shape
+        let working = workingSet shape task
         let priced = ArrayPool<int>.Shared.Rent working.Length
         let gradient = ArrayPool<float>.Shared.Rent working.Length
         let scratch = ArrayPool<float>.Shared.Rent working.Length
 
-        let outside () : int =
+        let listNonbasic () : int =
             let mutable count = 0
 
             for variable in working do
@@ -110,9 +121,9 @@ type internal ActiveSet
                 gradient
                 scratch
 
-        // If the true gradient shows no violator, a later iteration only has to refine the present face.
+        // If the loss's own gradient shows no violator, a later iteration needs only a Newton step on the present face.
         let mayChange () : bool =
-            let count = outside ()
+            let count = listNonbasic ()
 
             for i in 0 .. count - 1 do
                 gradient[i] <- task.Gradient[priced[i]]
@@ -125,56 +136,23 @@ type internal ActiveSet
 
         while roundsLeft > 0 && mayGoOn admitted do
             task.Cancellation.ThrowIfCancellationRequested()
-            let count = outside ()
+            let count = listNonbasic ()
             face.Residual(task.Model.Linear, residual)
             hessian.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
             let entrants = violators count
 
-            let useful =
+            let kept =
                 if entrants.Length = 0 then
                     0
                 else
                     face.Admit(levels, entrants)
 
-            let earned = LeastEntrants + 2 * useful
-
-            entrantLimit <-
-                if useful = entrants.Length then
-                    max earned entrantLimit
-                else
-                    earned
-
-            admitted <- admitted + useful
-            // A working set that was widened for a group is too dear to price again once the group is in.
-            let outgrown =
-                useful > 0 && entrants[0].Class = Class.Shared && working.Length > 4 * budget
-
-            roundsLeft <- if useful = 0 || outgrown then 0 else roundsLeft - 1
+            entrantLimit <- LeastEntrants + 2 * kept
+            admitted <- admitted + kept
+            roundsLeft <- if kept = 0 then 0 else roundsLeft - 1
 
         ArrayPool<int>.Shared.Return priced
         ArrayPool<float>.Shared.Return gradient
         ArrayPool<float>.Shared.Return scratch
-        admitted
-
-    member _.Hessian: IHessian = hessian
-    member _.Size: int = face.Size
-    member _.Nonzero: int = face.Size + partition.Shared
-
-    /// Lowers the model until no variable of the working set is off by more than the threshold, or `mayGoOn`
-    /// refuses the number of variables that have entered the basis. Returns that number.
-    member _.Improve(shape: TwoLevels, task: Subproblem, threshold: float, mayGoOn: int -> bool) : int =
-        let share = min WorkingLimit (penalized / WorkingShare) <<< min 3 task.Iteration
-
-        let budget =
-            if hessian.IsGram then
-                penalized
-            else
-                LeastWorking + 3 * face.Size / 2 + share
-
-        partition.ReadShared()
-
-        let admitted =
-            admitFrom (workingSet shape task budget) budget (Weights.scale task.Lambda shape) task threshold mayGoOn
-
         partition.WriteShared()
         admitted

@@ -3,13 +3,12 @@ namespace Slope.Core.Solvers
 open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// A variable that is to change its class, with its negative gradient.
+/// A variable that is to enter a class, with its negative gradient.
 [<Struct>]
 type internal Entrant =
     {
@@ -18,11 +17,13 @@ type internal Entrant =
         Gradient: float
     }
 
-/// The points that share one partition. On them the objective is a quadratic in the free, high and low coefficients
-/// (the *basis*) and in h, whose merged column comes last in the factor. Each descent ends at the least point of a face.
+/// A face is the set of points with one partition. On it, the objective is a quadratic in the free, high and low
+/// coefficients (the *basis*) and in h. This holds the Cholesky factor UᵀU of its Hessian, with h last, and updates it
+/// as variables change class. Each descent ends at the minimum on some face.
 [<Sealed>]
 type internal Face(hessian: IHessian, partition: Partition, coefficients: float[], factor: Cholesky) =
-    /// The merged column's ridge also covers the rounding of its largest past size.
+    /// cᵀHc may be the small remainder of large sums, so its ridge is relative to at least this share of its largest
+    /// value.
     [<Literal>]
     let PastShare = 1e-3
 
@@ -30,7 +31,8 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
     let signs = partition.Signs
     let basis = ResizeArray<int>()
     let support = Support()
-    /// U⁻ᵀ times the objective's negative gradient on the face. It lives through removals, so a step is one solve.
+    /// U⁻ᵀ times the objective's negative gradient on the face. Removing a column updates it, so each Newton step needs
+    /// only one triangular solve.
     let mutable solved = Array.empty<float>
     let mutable step = Array.empty<float>
 
@@ -61,7 +63,7 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
         | Class.Low -> gradient - float signs[variable] * levels.Low
         | _ -> gradient
 
-    /// The share of the step after which a basis variable meets a bound; negated if the bound is zero and not h.
+    /// The share of the step at which a basic variable reaches a bound. It is negated if that bound is zero, and not h.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let ratioTest (place: int) (h: float) (sharedRate: float) : float =
         let variable = basis[place]
@@ -89,7 +91,7 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
         | _ -> infinity
 
     /// Takes a variable out of the basis: to zero, or into the shared class.
-    let retire (place: int) (toZero: bool) : unit =
+    let leaveBasis (place: int) (toZero: bool) : unit =
         let variable = basis[place]
         let sign = float signs[variable]
 
@@ -102,18 +104,18 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
         factor.Remove(place, solved)
         basis.RemoveAt place
 
-    let dissolve () : unit =
+    let clearShared () : unit =
         factor.RemoveLast()
-        partition.Dissolve()
+        partition.ClearShared()
 
         for place = basis.Count - 1 downto 0 do
             if classes[basis[place]] = Class.Low then
-                retire place true
+                leaveBasis place true
 
     let sharedRate () : float =
         if partition.Shared > 0 then step[basis.Count] else 0.0
 
-    /// Sends back the entrants that would move the wrong way. They are last in the factor, so this is cheap.
+    /// Removes the entrants that Newton's step would move the wrong way. They are last in the factor, so this is cheap.
     let prune (first: int) : unit =
         let mutable before = Int32.MaxValue
 
@@ -126,9 +128,10 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
                 let share = ratioTest place partition.Magnitude rate
 
                 if share = 0.0 then
-                    retire place (Double.IsNegative share)
+                    leaveBasis place (Double.IsNegative share)
 
-    /// Newton steps, each up to the first bound. A step that stops short removes a column, so they end.
+    /// Takes Newton steps, each as far as the first bound. A step that stops at a bound removes a column, so the loop
+    /// ends.
     [<MethodImpl(Lanes.Hot)>]
     let descend () : unit =
         let mutable arrived = false
@@ -157,9 +160,9 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
                 solved[place] <- (1.0 - share) * solved[place]
 
             if blocking >= 0 then
-                retire blocking (Double.IsNegative nearest)
+                leaveBasis blocking (Double.IsNegative nearest)
             elif share < 1.0 then
-                dissolve ()
+                clearShared ()
             else
                 arrived <- true
 
@@ -188,12 +191,13 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
             solved[place] <- reducedGradient levels basis[place] gradient[basis[place]]
 
         if partition.Shared > 0 then
-            solved[basis.Count] <- partition.SharedPull gradient - partition.SharedPrice levels
+            solved[basis.Count] <- partition.SharedGradient gradient - partition.PenaltySlope levels
 
         factor.Forward(solved, 0)
         descend ()
 
-    /// At the least point of this face, changes some classes and descends. Returns how many entrants were of use.
+    /// From the minimum on this face, changes the classes of some variables and descends. Returns how many of them were
+    /// not removed at once.
     member _.Admit(levels: TwoLevels, entrants: Entrant[]) : int =
         let first = basis.Count
 
@@ -219,7 +223,7 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
             else
                 basis.Add variable
 
-            // The shared class was in balance, so it is left with the opposite of what a leaver takes away.
+            // The objective's derivative in h was zero, so what remains is minus the part of the variable that leaves.
             if wasShared then
                 coefficients[variable] <- direction * partition.Magnitude
                 sharedGradient <- sharedGradient - direction * reducedGradient levels variable entrant.Gradient
@@ -233,17 +237,17 @@ type internal Face(hessian: IHessian, partition: Partition, coefficients: float[
 
         solved[basis.Count] <-
             if entersAsGroup then
-                sharedGradient - partition.SharedPrice levels
+                sharedGradient - partition.PenaltySlope levels
             else
                 sharedGradient
 
         factor.Forward(solved, first)
         prune first
-        let useful = if entersAsGroup then 1 else basis.Count - first
+        let kept = if entersAsGroup then 1 else basis.Count - first
         descend ()
-        useful
+        kept
 
-    /// The image from which the model's negative gradient here is read.
+    /// Writes the image from which the model's negative gradient at the present point is read.
     member _.Residual(linear: float[], residual: float[]) : unit =
         linear.CopyTo(residual, 0)
         support.Clear()

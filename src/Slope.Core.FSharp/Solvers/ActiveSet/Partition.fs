@@ -2,30 +2,31 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 
-/// The classes of the 2-level optimality conditions, by a coefficient's place against the k-th largest magnitude h.
+/// The classes of the 2-level optimality conditions. They compare a coefficient with h, the k-th largest magnitude.
 type internal Class =
     | Zero = 0uy
-    /// 0 < |b| < h: it pays λ₂.
+    /// 0 < |b| < h, where the penalty has the slope λ₂.
     | Low = 1uy
     /// |b| = h > 0.
     | Shared = 2uy
-    /// |b| > h: it pays λ₁.
+    /// |b| > h, where the penalty has the slope λ₁.
     | High = 3uy
     /// Not penalized.
     | Free = 4uy
 
-/// The class and the sign of each variable, with the shared class merged into one column. While that class has
-/// members, fewer than k variables are high, and at least k are high or shared.
+/// The class and the sign of each variable. The shared coefficients move together, so they act as one variable h, whose
+/// *merged column* c is the signed sum of theirs. While there are any, fewer than k variables are high, and at least k
+/// are high or shared.
 [<Sealed>]
 type internal Partition(hessian: IHessian, penalized: int, top: int, coefficients: float[]) =
     let classes = Array.zeroCreate<Class> coefficients.Length
     let signs = Array.zeroCreate<sbyte> coefficients.Length
     let image = Array.zeroCreate<float> hessian.ImageLength
+    /// The change m to the merged column that its image does not include yet.
     let moved = Support()
     let mutable products = Array.zeroCreate<float> 1
     let mutable highs = 0
@@ -39,7 +40,7 @@ type internal Partition(hessian: IHessian, penalized: int, top: int, coefficient
         else
             0.0
 
-    let overlap () : float =
+    let movedProduct () : float =
         if products.Length < moved.Count then
             products <- Array.zeroCreate (2 * moved.Count)
 
@@ -91,27 +92,27 @@ type internal Partition(hessian: IHessian, penalized: int, top: int, coefficient
     /// Gives a variable a class, and the sign of `direction`.
     member _.Assign(variable: int, kind: Class, direction: float) : unit = assign variable kind direction
 
-    /// The image of the merged column c, and cᵀHc. Both take in the moves since they were last asked for, as
-    /// (c + m)ᵀH(c + m) = cᵀHc + mᵀHc + mᵀH(c + m).
+    /// The image of the merged column c, and cᵀHc. Both are updated for the change m since the last call, by (c +
+    /// m)ᵀH(c + m) = cᵀHc + mᵀHc + mᵀH(c + m).
     member _.Merged() : struct (float[] * float) =
         if moved.Count > 0 then
-            let before = overlap ()
+            let before = movedProduct ()
             hessian.AddImage(moved.Variables, moved.Values, image)
-            square <- square + before + overlap ()
+            square <- square + before + movedProduct ()
             largestSquare <- max largestSquare square
             moved.Clear()
 
         struct (image, square)
 
-    /// The size of the sums that cᵀHc came from, which bounds its rounding.
+    /// The largest value that cᵀHc has had, which bounds its rounding error.
     member _.LargestSquare: float = largestSquare
 
-    /// What the shared class pays for each unit of h: (k − #high)·d + #shared·λ₂.
-    member _.SharedPrice(levels: TwoLevels) : float =
+    /// The penalty's derivative in h: (k − #high)·(λ₁ − λ₂) + #shared·λ₂.
+    member _.PenaltySlope(levels: TwoLevels) : float =
         float (top - highs) * (levels.High - levels.Low) + float shared * levels.Low
 
     /// Empties the shared class, when h has reached 0.
-    member _.Dissolve() : unit =
+    member _.ClearShared() : unit =
         for variable in 0 .. penalized - 1 do
             if classes[variable] = Class.Shared then
                 classes[variable] <- Class.Zero
@@ -124,9 +125,9 @@ type internal Partition(hessian: IHessian, penalized: int, top: int, coefficient
         square <- 0.0
         largestSquare <- 0.0
 
-    /// Σ sign·g over the shared class.
+    /// The loss's negative derivative in h: Σ sign·g over the shared class.
     [<MethodImpl(Lanes.Hot)>]
-    member _.SharedPull(gradient: float[]) : float =
+    member _.SharedGradient(gradient: float[]) : float =
         let mutable sum = 0.0
 
         for variable in 0 .. penalized - 1 do
@@ -135,7 +136,7 @@ type internal Partition(hessian: IHessian, penalized: int, top: int, coefficient
 
         sum
 
-    /// Takes h from the coefficients, which may have been moved along the face.
+    /// Reads h from the coefficients, which the outer loop may have moved without changing any class.
     member _.ReadShared() : unit =
         if shared > 0 then
             magnitude <- abs coefficients[Array.IndexOf(classes, Class.Shared)]

@@ -1,6 +1,7 @@
-/// Finds the zero and shared variables that break the 2-level optimality conditions. With c = g·sign(b):
-/// if h > 0, a zero needs |g| ≤ λ₂, and a shared one λ₂ ≤ c ≤ λ₁;
-/// if h = 0, a zero needs |g| ≤ λ₁, and together they need Σ(|g| − λ₂)₊ ≤ (k − #high)·d.
+/// Pricing: finds the zero and shared variables that violate the 2-level optimality conditions. With the negative
+/// gradient g and d = λ₁ − λ₂, these are:
+/// if h > 0, |g| ≤ λ₂ for a zero, and λ₂ ≤ g·sign(b) ≤ λ₁ for a shared variable;
+/// if h = 0, |g| ≤ λ₁ for a zero, and Σ(|g| − λ₂)₊ ≤ (k − #high)·d over all zeros.
 module internal Slope.Core.Solvers.Pricing
 
 open System
@@ -9,8 +10,8 @@ open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 
-/// Violators whose margins agree to this share are most likely copies of one column. They enter one to a round,
-/// which keeps the basis no larger than the rank.
+/// Violators whose margins agree to this share are most likely copies of one column. Only one of them enters in a
+/// round, which keeps the basis no larger than the rank.
 [<Literal>]
 let private Agreement = 1e-10
 
@@ -22,10 +23,12 @@ type Conditions =
         NonNegative: bool
     }
 
-let inline private pull (conditions: Conditions) (gradient: float) : float =
+/// Under the sign constraint, only a positive gradient can make a zero enter.
+let inline private sizeOf (conditions: Conditions) (gradient: float) : float =
     if conditions.NonNegative then gradient else abs gradient
 
-/// How far each variable is inside its condition, with the zeros held to `zeroLimit`. Those of the basis have none.
+/// The margin by which each variable meets its condition, which for a zero is |g| ≤ `zeroLimit`. It is negative for a
+/// violator, and −∞ for a basic variable.
 [<MethodImpl(Lanes.Hot)>]
 let margins
     (conditions: Conditions)
@@ -40,13 +43,13 @@ let margins
     for i in 0 .. variables.Length - 1 do
         destination[i] <-
             match classes[variables[i]] with
-            | Class.Zero -> zeroLimit - pull conditions gradient[i]
+            | Class.Zero -> zeroLimit - sizeOf conditions gradient[i]
             | Class.Shared ->
                 let aligned = float signs[variables[i]] * gradient[i]
                 Double.MinNative(conditions.Levels.High - aligned, aligned - conditions.Levels.Low)
             | _ -> -infinity
 
-/// The zeros that enter together as the shared class, if their joint condition is broken.
+/// The zeros that enter together as the shared class, if their joint condition is violated.
 let private group
     (conditions: Conditions)
     (threshold: float)
@@ -59,8 +62,8 @@ let private group
     let mutable excess = -(float places) * (levels.High - levels.Low)
 
     for i in 0 .. variables.Length - 1 do
-        if pull conditions gradient[i] > levels.Low then
-            excess <- excess + pull conditions gradient[i] - levels.Low
+        if sizeOf conditions gradient[i] > levels.Low then
+            excess <- excess + sizeOf conditions gradient[i] - levels.Low
 
             members.Add
                 {
@@ -74,8 +77,9 @@ let private group
     else
         [||]
 
-/// The worst violators by more than the threshold, as many as the limit and the sizes of the classes allow. The
-/// variables are all zero or shared, and `scratch` has room for one number each.
+/// The worst variables whose violation exceeds the threshold: at most `limit`, and so few that fewer than k stay high
+/// and at least k stay high or shared. The variables are all zero or shared, and `scratch` has room for one number
+/// each.
 [<MethodImpl(Lanes.Hot)>]
 let entrants
     (conditions: Conditions)
@@ -106,8 +110,8 @@ let entrants
     for rank in 0 .. order.Length - 1 do
         let i = order[rank]
 
-        // Only a chosen violator stands for its copies. Two shared ones that pull apart have equal margins too, and
-        // there may be room for just the second to move.
+        // A violator is skipped only as a copy of one that was chosen. Two shared variables that would move apart also
+        // have equal margins, and there may be room for only the second to move.
         let isCopy = scratch[rank] - chosenMargin <= -Agreement * scratch[rank]
         let isShared = partition.Classes[variables[i]] = Class.Shared
 

@@ -1,10 +1,9 @@
-/// A sharper duality gap for least squares at very small strengths. There the rounding of the coefficients alone
-/// moves the gradient by more than the tolerance's share of the strength. One more Newton step δ over the clusters
-/// would remove that, and is too small to store, but the residual r − Xδ is a dual point all the same.
+/// A sharper duality gap for least squares at a very small λ. There the rounding of the coefficients alone moves the
+/// gradient by more than the tolerance allows. One more Newton step δ over the clusters would remove that error. It is
+/// too small to add to the coefficients, but the residual r − Xδ can serve as the dual point all the same.
 module internal Slope.Core.Solvers.RefinedGap
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
@@ -35,10 +34,7 @@ let gap
         let reducedGradient =
             ClusterNewton.reducedGradientOf regularizer lambda gradient clusters
 
-        let moves = Array.zeroCreate<float> clusters.Length
-        factor.Forward(reducedGradient, 0)
-        factor.Backward(reducedGradient, moves, 0)
-
+        let moves = factor.Solve reducedGradient
         let step = Array.zeroCreate<float> coefficients.Length
         Array.iter2 (Clusters.assign step) clusters moves
         let image = Array.zeroCreate<float> hessian.ImageLength
@@ -54,7 +50,5 @@ let gap
 
         lambda * regularizer.Value coefficients - shrink * aligned
         + (1.0 - shrink) * (1.0 - shrink) * loss
-        + shrink
-          * (1.0 - shrink)
-          * Kernels.dot (ReadOnlySpan step) (ReadOnlySpan gradient)
-        + 0.5 * shrink * shrink * Kernels.dot (ReadOnlySpan step) (ReadOnlySpan change)
+        + shrink * (1.0 - shrink) * Vectors.dot step gradient
+        + 0.5 * shrink * shrink * Vectors.dot step change

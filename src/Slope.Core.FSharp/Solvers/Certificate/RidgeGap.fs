@@ -1,14 +1,15 @@
-/// The duality gap that a squared term Σ dⱼ·bⱼ²/2 allows. The residual itself is then a dual point, and for any z in
-/// the penalty's dual ball the gap is at most J(b) − zᵀb + Σ (gⱼ − zⱼ)²/2dⱼ, where g is the negative gradient of the
-/// loss with that term. It needs no positive strength, and is of second order in the distance from the solution.
+/// The duality gap of a problem with a ridge Σ dⱼ·bⱼ²/2. The residual is then a dual point without any shrinking. Let g
+/// be the negative gradient of the loss with its ridge. For any z in the dual ball of the penalty J, the gap is at most
+///     J(b) − zᵀb + Σ (gⱼ − zⱼ)²/(2·dⱼ).
+/// This holds even at λ = 0, and is of second order in the distance from the solution.
 module internal Slope.Core.Solvers.RidgeGap
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 
-/// z is the projection of g + κb on the ball. That is g at the solution, and the best z if every dⱼ is κ.
+/// The bound when z is the projection of g + κb on the ball, with κ = min dⱼ. That z is g at the solution, and is the
+/// best one if all dⱼ are equal. It is infinite if there is no ridge.
 let bound (regularizer: Regularizer) (lambda: float) (diagonal: float[]) (point: float[]) (gradient: float[]) : float =
     if diagonal.Length = 0 then
         infinity

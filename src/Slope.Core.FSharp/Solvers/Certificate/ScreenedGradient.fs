@@ -2,19 +2,19 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// The negative gradient for a certificate, without reading the columns that cannot matter to it. A standardized
-/// column's entry has moved by at most the residual's distance from where all entries were last taken (Cauchy–Schwarz).
-/// An entry that this keeps below the penalty's smallest level has no part in the dual norm, so its old value serves.
+/// The negative gradient for a certificate, with safe screening of the columns that cannot matter to it. By the
+/// Cauchy–Schwarz inequality, a standardized column's entry has changed by at most the root mean square change of the
+/// residual since all entries were last computed. An entry that this bound keeps below the penalty's smallest weight
+/// has no part in the dual norm, so its old value serves.
 [<Sealed>]
 type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smooth: ISmoothLoss, coefficients: float[]) =
-    /// Where the bound takes this share of the level, or leaves this share of the entries, all are taken. That gives
-    /// it a new start.
+    /// Once the bound exceeds this share of the smallest weight, or leaves this share of the entries to compute, all
+    /// are computed, which resets the bound.
     [<Literal>]
     let MostNeeded = 0.7
 
@@ -26,22 +26,23 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
         && problem.Settings.Intercept
         && not regularizer.IsGrouped
 
-    /// The root mean square of the largest column, which a factor below 1 has stretched.
-    let reach = 1.0 / Array.fold min 1.0 problem.Scaling.PenaltyFactors
+    /// The largest root mean square of a column. A penalty factor below 1 raises it above 1.
+    let largestColumn = 1.0 / Array.fold min 1.0 problem.Scaling.PenaltyFactors
 
-    /// The values when all entries were last taken.
+    /// The entries when all were last computed.
     let reference = Array.create (if isBounded then problem.Penalized else 0) infinity
 
-    /// The entries whose reference is at least this in size are exact at the present point, and so are those of the nonzeros.
+    /// The entries that are exact at the present point: those whose reference is at least this in size, and those of
+    /// the nonzeros. It is ∞ if none is exact, and −∞ if all are.
     let mutable exactFrom = -infinity
-    let mutable distance = infinity
+    let mutable bound = infinity
 
-    let takeAll () : unit =
+    let computeAll () : unit =
         smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
         smooth.SaveResidual()
         exactFrom <- -infinity
 
-        // A ridge moves a nonzero's entry by more than the residual shows.
+        // A ridge changes a nonzero's entry by more than the residual shows, so that entry is never screened out.
         for variable in 0 .. reference.Length - 1 do
             reference[variable] <-
                 if coefficients[variable] = 0.0 then
@@ -51,7 +52,7 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
 
     /// Lists the entries that a lower cut-off adds.
     [<MethodImpl(Lanes.Hot)>]
-    let list (cutOff: float) : unit =
+    let listNeeded (cutOff: float) : unit =
         let isFirst = exactFrom = infinity
         needed.Clear()
 
@@ -74,25 +75,25 @@ type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smoot
     member _.Moved() : unit =
         exactFrom <- infinity
 
-        distance <-
+        bound <-
             if isBounded then
-                reach * smooth.ResidualChange()
+                largestColumn * smooth.ResidualChange()
             else
                 infinity
 
-    /// Makes exact every entry that could matter at this strength.
+    /// Computes every entry that could matter at this λ.
     member _.Update(lambda: float) : unit =
         let level = lambda * Weights.at regularizer.Weights (max 0 (regularizer.Units - 1))
 
-        let cutOff = level - distance
+        let cutOff = level - bound
 
-        if exactFrom > -infinity && not (distance < MostNeeded * level) then
-            takeAll ()
+        if exactFrom > -infinity && not (bound < MostNeeded * level) then
+            computeAll ()
         elif cutOff < exactFrom && exactFrom > -infinity then
-            list cutOff
+            listNeeded cutOff
 
             if float needed.Count > MostNeeded * float values.Length then
-                takeAll ()
+                computeAll ()
             else
                 let variables = needed.ToArray()
                 let found = Array.zeroCreate<float> variables.Length

@@ -1,12 +1,12 @@
 namespace Slope.Core.Solvers
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Problems
 
 /// Anderson acceleration (Anderson, 1965; for coordinate descent, Bertrand and Massias, 2021). Of the last few
-/// iterates, it finds the affine combination whose steps most nearly cancel. Their images combine alike.
+/// iterates, it finds the affine combination for which the same combination of their steps is shortest. Its image is
+/// that combination of their images.
 [<Sealed>]
 type internal Anderson(variables: int, rows: int) =
     /// More iterates than this gain nothing on the benchmark.
@@ -27,7 +27,7 @@ type internal Anderson(variables: int, rows: int) =
     let factor = Cholesky()
     let mutable recorded = 0
 
-    /// c = A⁻¹1 / 1ᵀA⁻¹1, for the products A of the steps.
+    /// The weights A⁻¹1 / 1ᵀA⁻¹1, where A holds the inner products of the steps.
     let weights (count: int) : float[] =
         factor.Clear()
 
@@ -52,12 +52,12 @@ type internal Anderson(variables: int, rows: int) =
 
         point.CopyTo(points[slot], 0)
         point.CopyTo(steps[slot], 0)
-        Kernels.addScaled -1.0 (ReadOnlySpan before) 0.0 (Span steps[slot])
+        Vectors.add -1.0 before steps[slot]
         images[slot].Clear()
         images[slot].Add(1.0, image)
 
         for other in 0 .. min recorded Memory - 1 do
-            products[slot][other] <- Kernels.dot (ReadOnlySpan steps[slot]) (ReadOnlySpan steps[other])
+            products[slot][other] <- Vectors.dot steps[slot] steps[other]
             products[other][slot] <- products[slot][other]
 
     /// Writes the combination, and the image of the move to it from the last point. False if there is only one iterate.

@@ -5,7 +5,6 @@ module internal Slope.Core.Solvers.CoordinateDescent
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Inputs
@@ -19,7 +18,8 @@ let private FullSweepPeriod = 6
 [<Literal>]
 let private MaxSweeps = 250
 
-/// Low precision, or the quadratic model of a likelihood, follows a fall of the gap to about this share.
+/// In one call, the gap cannot be trusted to fall below this share of its start, because of low precision or, for a
+/// likelihood, the error of the quadratic model.
 [<Literal>]
 let private LeastGapShare = 3e-3
 
@@ -37,8 +37,9 @@ let private visitingOrder (h: float) (values: float[]) : int[] =
 
     classes |> Array.collect _.ToArray()
 
-/// The gap at which a call ends. If another will be needed anyway, it does not go to the limit of its precision. The
-/// estimate uses gradients that were read at different times, so each call that fell short makes the next aim lower.
+/// The gap at which a call ends. If another call will be needed anyway, it stops well before the limit of its
+/// precision. The gap is estimated from gradients that were read at different times, so the target halves with each
+/// call that failed.
 let private targetOf (task: Subproblem) (firstGap: float) : float =
     let needed =
         Subproblem.neededGap task firstGap * 0.5 ** float (max 0 (task.Iteration - 1))
@@ -52,11 +53,11 @@ let private targetOf (task: Subproblem) (firstGap: float) : float =
 let private descend
     (task: Subproblem)
     (model: SinglePrecisionModel)
-    (coordinates: CoordinateUpdates)
+    (updates: CoordinateUpdates)
     (gapNow: unit -> float)
     (allowed: float)
     : unit =
-    let point = coordinates.Point
+    let point = updates.Point
     let target = targetOf task (gapNow ())
     let anderson = Anderson(point.Length, model.Image.Rows.Length)
     let before, proposal = Array.copy point, Array.copy point
@@ -64,20 +65,20 @@ let private descend
 
     let sweep (all: bool) : float =
         point.CopyTo(before, 0)
-        let progress = coordinates.Sweep all
-        coordinates.MoveShared()
+        let progress = updates.Sweep all
+        updates.MoveShared()
         progress
 
     let accelerate () : unit =
         anderson.Record(before, point, model.Image)
 
         if anderson.Extrapolate(proposal, move) then
-            coordinates.Try(proposal, move)
+            updates.AcceptIfLower(proposal, move)
 
     let mutable sweeps = 0
     let mutable gap = infinity
 
-    while gap > target && sweeps < MaxSweeps && float coordinates.Products < allowed do
+    while gap > target && sweeps < MaxSweeps && float updates.Products < allowed do
         task.Cancellation.ThrowIfCancellationRequested()
         let progress = sweep true
         gap <- gapNow ()
@@ -85,7 +86,7 @@ let private descend
 
         if gap > target then
             accelerate ()
-            // The gap falls as the root of a sweep's progress.
+            // The gap falls as the square root of a sweep's progress, which tells when the partial sweeps may stop.
             let enough = progress * (target / gap) ** 2.0
             let nextFull = sweeps + FullSweepPeriod - 1
 
@@ -105,18 +106,17 @@ let improve
     (task: Subproblem)
     (allowed: float)
     : float option =
-    let units = WorkingSet.strong shape task
-    let regularizer = task.Regularizer.Restrict units
-    let variables = task.Regularizer.VariablesOf(units, task.Coefficients.Length)
-    let values = Array.map (Array.get task.Coefficients) variables
-    let gradient = Array.map (Array.get task.Gradient) variables
-    let ridge = Subproblem.ridgeOf task regularizer variables
+    let variables, part =
+        Subproblem.restrict (WorkingSet.forCoordinateDescent shape task) task
+
+    let regularizer, ridge = part.Regularizer, part.Ridge
+    let values, gradient = part.Coefficients, part.Gradient
     let merged = MergedCopies(copies, regularizer.NonNegative, variables)
     let means = merged.Average values
 
     let h =
         if shape.Low < shape.High then
-            Selection.largestMagnitudeAt shape.Top (ReadOnlySpan(values, 0, units.Length))
+            Selection.largestMagnitudeAt shape.Top (ReadOnlySpan(values, 0, regularizer.Penalized))
         else
             0.0
 
@@ -137,12 +137,12 @@ let improve
             sqrt task.Objective
         )
 
-    let coordinates =
+    let updates =
         CoordinateUpdates(
             model,
             Weights.scale task.Lambda shape,
             regularizer.NonNegative,
-            Array.map2 (fun first count -> if first < units.Length then count else 0.0) firsts counts,
+            Array.map2 (fun first count -> if first < regularizer.Penalized then count else 0.0) firsts counts,
             Array.map2 (fun first count -> if first < ridge.Length then count * ridge[first] else 0.0) firsts counts,
             Array.append (Array.map (Array.get means) order) [| h |]
         )
@@ -151,27 +151,26 @@ let improve
 
     let gapNow () : float =
         for place in 0 .. order.Length - 1 do
-            means[order[place]] <- coordinates.Point[place]
-            slopes[order[place]] <- coordinates.Seen[place] / counts[place]
+            means[order[place]] <- updates.Point[place]
+            slopes[order[place]] <- updates.LastGradients[place] / counts[place]
 
         merged.Spread(means, values)
         merged.Spread(slopes, gradient)
-        Subproblem.gap task regularizer ridge values gradient
+        Subproblem.gap part values gradient
 
     if model.IsAccurate then
-        descend task model coordinates gapNow allowed
+        descend task model updates gapNow allowed
 
-    if model.IsAccurate && Array.forall Double.IsFinite coordinates.Point then
-        order
-        |> Array.iteri (fun place index -> means[index] <- coordinates.Point[place])
+    if model.IsAccurate && Array.forall Double.IsFinite updates.Point then
+        order |> Array.iteri (fun place index -> means[index] <- updates.Point[place])
 
         // A ridge makes equal shares the only solution.
         if ridge.Length > 0 then
             merged.Spread(means, values)
         else
-            merged.Concentrate(means, Array.last coordinates.Point, values)
+            merged.Concentrate(means, Array.last updates.Point, values)
 
         Array.iter2 (Array.set task.Coefficients) variables values
-        Some(float (coordinates.Products + order.Length))
+        Some(float (updates.Products + order.Length))
     else
         None

@@ -2,16 +2,16 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 
-/// The moves of coordinate descent for two levels. With d = λ₁ − λ₂, the penalty is the least over h ≥ 0 of
+/// The updates of coordinate descent for two levels. With d = λ₁ − λ₂, the penalty is the minimum over h ≥ 0 of
 ///     k·d·h + Σ λ₂·|bⱼ| + d·(|bⱼ| − h)₊,
-/// so at a fixed h each coefficient has a closed form, the limiting scalar function. One more move changes h together
-/// with the shared coefficients. A point that none of these moves improves meets the optimality conditions.
-/// The point's cells are the variables and then h; `copies` says how many penalized coefficients each
-/// variable stands for, which is 0 for a free one. `ridge` is added to the diagonal of the model's Hessian.
+/// which is separable at a fixed h. So each coefficient has a closed form, the paper's limiting scalar function. One
+/// more update changes h together with the shared coefficients. A point that none of these updates improves is optimal.
+///
+/// `point` holds the variables and then h. `copies` says how many penalized coefficients each variable stands for,
+/// which is 0 for a free one. `ridge` is added to the diagonal of the model's Hessian.
 [<Sealed>]
 type internal CoordinateUpdates
     (model: SinglePrecisionModel, levels: TwoLevels, nonNegative: bool, copies: float[], ridge: float[], point: float[])
@@ -20,67 +20,67 @@ type internal CoordinateUpdates
     let count = copies.Length
     let free = copies |> Array.map ((=) 0.0)
     let high, low = levels.High, levels.Low
-    let gap = high - low
-    let seen = Array.copy model.BaseGradient
+    let levelGap = high - low
+    let lastGradients = Array.copy model.BaseGradient
 
     /// The sign of each variable in the merged column of the shared class, and that column's image.
     let signs = Array.zeroCreate<sbyte> count
     let merged = SinglePrecisionImage model.Image.Rows.Length
-    let passed = ResizeArray<struct (float * float)>()
+    let breakpoints = ResizeArray<struct (float * float)>()
     let visited = Array.zeroCreate<int> count
     let mutable products = 0
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let pull (value: float) : float =
+    let sizeOf (value: float) : float =
         if nonNegative then value else abs value
 
-    /// The ridge's part in the fall of a variable's negative gradient since the start.
+    /// How much the ridge has lowered a variable's negative gradient since the start.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let drag (place: int) : float =
+    let ridgeChange (place: int) : float =
         ridge[place] * (point[place] - start[place])
 
-    /// The h that minimizes along the merged column, from the slope and the curvature there. Each other magnitude
-    /// that h passes changes the slope by d.
+    /// An exact line search in h, from the objective's negative slope and its curvature along the merged column. Each
+    /// other magnitude that h passes is a breakpoint, at which the slope changes by d.
     [<MethodImpl(Lanes.Hot)>]
     let searchShared (slope: float) (curvature: float) : float =
         let h = point[count]
         let direction = Double.CopySign(1.0, slope)
         let mutable reach = abs slope / curvature
-        passed.Clear()
+        breakpoints.Clear()
 
         for place in 0 .. count - 1 do
             let distance = direction * (abs point[place] - h)
 
             if distance > 0.0 && distance < reach && point[place] <> 0.0 && not free[place] then
-                passed.Add(struct (distance, copies[place]))
+                breakpoints.Add(struct (distance, copies[place]))
 
-        passed.Sort()
+        breakpoints.Sort()
 
-        for struct (distance, times) in passed do
+        for struct (distance, times) in breakpoints do
             if distance < reach then
-                reach <- max distance (reach - times * gap / curvature)
+                reach <- max distance (reach - times * levelGap / curvature)
 
         max 0.0 (h + direction * reach)
 
     /// Whether the zeros with |g| > λ₂ lower the objective by entering together, while h = 0.
     let groupMayEnter () : bool =
-        let mutable excess = -(float levels.Top) * gap
+        let mutable excess = -(float levels.Top) * levelGap
 
         for place in 0 .. count - 1 do
             if not free[place] then
                 excess <-
                     excess
                     + (if point[place] <> 0.0 then
-                           copies[place] * gap
+                           copies[place] * levelGap
                        else
-                           max 0.0 (pull seen[place] - copies[place] * low))
+                           max 0.0 (sizeOf lastGradients[place] - copies[place] * low))
 
         excess > 0.0
 
     member _.Point: float[] = point
 
     /// Each variable's negative gradient when it was last visited.
-    member _.Seen: float[] = seen
+    member _.LastGradients: float[] = lastGradients
 
     /// The products with a column so far.
     member _.Products: int = products
@@ -96,13 +96,8 @@ type internal CoordinateUpdates
         for place in 0 .. count - 1 do
             let moves = all || (point[place] <> 0.0 && abs point[place] <> h) || free[place]
             visited[visits] <- place
-
-            visits <-
-                visits
-                + (if moves && model.Curvature place + ridge[place] > 0.0 then
-                       1
-                   else
-                       0)
+            let isVisited = moves && model.Curvature place + ridge[place] > 0.0
+            visits <- visits + (if isVisited then 1 else 0)
 
         for visit in 0 .. visits - 1 do
             let place = visited[visit]
@@ -111,21 +106,21 @@ type internal CoordinateUpdates
             let step = 1.0 / curvature
 
             let gradient =
-                model.Gradient(place, visited[min (visit + 1) (visits - 1)]) - drag place
+                model.Gradient(place, visited[min (visit + 1) (visits - 1)]) - ridgeChange place
 
             let target = value + step * gradient
-            let size = pull target
-            let price = step * copies[place]
+            let size = sizeOf target
+            let threshold = step * copies[place]
 
             let shrunk =
-                Double.MaxNative(size - price * high, Double.MinNative(size - price * low, h))
+                Double.MaxNative(size - threshold * high, Double.MinNative(size - threshold * low, h))
 
             let next =
                 if free[place] then target
                 elif shrunk > 0.0 then Double.CopySign(shrunk, target)
                 else 0.0
 
-            seen[place] <- gradient
+            lastGradients[place] <- gradient
 
             if next <> value then
                 model.Move(place, next - value)
@@ -139,7 +134,7 @@ type internal CoordinateUpdates
     [<MethodImpl(Lanes.Hot)>]
     member _.MoveShared() : unit =
         let h = point[count]
-        let enters = h = 0.0 && gap > 0.0 && groupMayEnter ()
+        let enters = h = 0.0 && levelGap > 0.0 && groupMayEnter ()
         let mutable shared = 0.0
         let mutable highs = 0.0
         let mutable aligned = 0.0
@@ -151,12 +146,15 @@ type internal CoordinateUpdates
             let isShared =
                 abs value = h
                 && not free[place]
-                && (h > 0.0 || pull seen[place] > copies[place] * low)
+                && (h > 0.0 || sizeOf lastGradients[place] > copies[place] * low)
 
             let sign =
-                if not isShared then 0y
-                elif (if h > 0.0 then value else seen[place]) > 0.0 then 1y
-                else -1y
+                if not isShared then
+                    0y
+                elif (if h > 0.0 then value else lastGradients[place]) > 0.0 then
+                    1y
+                else
+                    -1y
 
             if sign <> signs[place] then
                 model.Add(place, float (sign - signs[place]), merged)
@@ -165,7 +163,7 @@ type internal CoordinateUpdates
 
             shared <- shared + (if isShared then copies[place] else 0.0)
             highs <- highs + (if abs value > h then copies[place] else 0.0)
-            aligned <- aligned + float sign * (model.BaseGradient[place] - drag place)
+            aligned <- aligned + float sign * (model.BaseGradient[place] - ridgeChange place)
             sharedRidge <- sharedRidge + (if isShared then ridge[place] else 0.0)
 
         let curvature =
@@ -175,10 +173,10 @@ type internal CoordinateUpdates
                 0.0
 
         if curvature > 0.0 then
-            let price = shared * low + (float levels.Top - highs) * gap
+            let penaltySlope = shared * low + (float levels.Top - highs) * levelGap
 
             let next =
-                searchShared (aligned - model.Product(merged, model.Image) - price) curvature
+                searchShared (aligned - model.Product(merged, model.Image) - penaltySlope) curvature
 
             model.Image.Add(next - h, merged)
             point[count] <- next
@@ -187,19 +185,20 @@ type internal CoordinateUpdates
                 if signs[place] <> 0y then
                     point[place] <- if next > 0.0 then float signs[place] * next else 0.0
         elif h > 0.0 || enters then
+            // No shared coefficient can move, so h goes to the k-th largest magnitude, where the bound is tight.
             let sizes =
                 Array.init count (fun place -> Array.create (int copies[place]) point[place])
                 |> Array.concat
 
             point[count] <- Selection.largestMagnitudeAt levels.Top (ReadOnlySpan sizes)
 
-    /// Moves to a proposed point if that lowers the objective. It is first cut back so that no variable leaves its
-    /// class, and `move`, the image of the way there, is corrected to match.
+    /// Moves to a proposed point if that lowers the objective. The proposal is first clipped so that no variable
+    /// changes its class, and `move`, the image of the way there, is corrected to match.
     [<MethodImpl(Lanes.Hot)>]
-    member _.Try(proposal: float[], move: SinglePrecisionImage) : unit =
+    member _.AcceptIfLower(proposal: float[], move: SinglePrecisionImage) : unit =
         let h = point[count]
         let next = if h > 0.0 then max 0.0 proposal[count] else 0.0
-        let mutable change = float levels.Top * gap * (next - h)
+        let mutable change = float levels.Top * levelGap * (next - h)
         proposal[count] <- next
 
         for place in 0 .. count - 1 do
@@ -221,7 +220,7 @@ type internal CoordinateUpdates
 
                 let growth = allowed - abs value
                 let excess = if abs value > h then growth - (next - h) else 0.0
-                change <- change + copies[place] * (low * growth + gap * excess)
+                change <- change + copies[place] * (low * growth + levelGap * excess)
 
                 if cut <> wanted then
                     model.Add(place, cut - wanted, move)
@@ -232,7 +231,8 @@ type internal CoordinateUpdates
 
             change <-
                 change
-                - (model.BaseGradient[place] - drag place - 0.5 * ridge[place] * step) * step
+                - (model.BaseGradient[place] - ridgeChange place - 0.5 * ridge[place] * step)
+                  * step
 
         if change + model.Product(move, model.Image) + 0.5 * model.Product(move, move) < 0.0 then
             model.Image.Add(1.0, move)

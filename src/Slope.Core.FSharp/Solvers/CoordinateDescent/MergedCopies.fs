@@ -2,13 +2,13 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Collections.Generic
-open Slope.Core
 
 /// A working set in which the copies of a column are one variable. The loss cannot tell copies apart, so coordinate
-/// descent would take thousands of sweeps to share a coefficient out among them; by convexity, equal shares are as
-/// good as any. `labels` are those of `Copies.labels`. Under the sign constraint, opposite copies stay apart.
+/// descent would take thousands of sweeps to divide a coefficient among them. By convexity, equal parts are as good as
+/// any. `labels` are those of `Copies.labels`. Under the sign constraint, copies of opposite sign stay apart.
 [<Sealed>]
 type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
+    /// Each variable's merged variable.
     let owners = Array.zeroCreate<int> variables.Length
 
     /// Each variable's sign against the first of its copies.
@@ -35,13 +35,7 @@ type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
             else
                 let owner = known[key]
                 owners[index] <- owner
-
-                signs[index] <-
-                    if label = labels[variables[firsts[owner]]] then
-                        1.0
-                    else
-                        -1.0
-
+                signs[index] <- float (sign label * sign labels[variables[firsts[owner]]])
                 counts[owner] <- counts[owner] + 1.0
 
     /// The index in the working set of each merged variable's first copy.
@@ -67,7 +61,8 @@ type internal MergedCopies(labels: int[], nonNegative: bool, variables: int[]) =
         for index in 0 .. destination.Length - 1 do
             destination[index] <- signs[index] * merged[owners[index]]
 
-    /// The same totals at the same cost, as the active set would hold them: all copies but one are zero or shared.
+    /// Divides each total among its copies so that all but one are zero or ±h. The objective is the same as with equal
+    /// parts, but the active set can take over with one basic variable for each set of copies.
     member this.Concentrate(merged: float[], h: float, destination: float[]) : unit =
         this.Spread(merged, destination)
         let left = Array.map2 (fun value count -> abs value * count) merged this.Counts

@@ -2,37 +2,37 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Inputs
 
-/// A change of the linear predictors, as Rows + Shift. The constant is kept apart, so that centring a sparse column
-/// does not fill it. Mass is the weighted sum of Rows.
+/// A change of the linear predictors, held as Rows + Shift. The constant is kept apart, so that centring a sparse
+/// column does not make it dense. WeightedSum is Σ wᵢ·Rowsᵢ.
 [<Sealed>]
 type internal SinglePrecisionImage(length: int) =
     member val Rows: Singles = Singles.Create(length, false)
     member val Shift: float = 0.0 with get, set
-    member val Mass: float = 0.0 with get, set
+    member val WeightedSum: float = 0.0 with get, set
 
     member this.Clear() : unit =
         this.Rows.Span.Clear()
         this.Shift <- 0.0
-        this.Mass <- 0.0
+        this.WeightedSum <- 0.0
 
     member this.Add(scale: float, other: SinglePrecisionImage) : unit =
         SingleKernels.addScaled (float32 scale) other.Rows this.Rows
         this.Shift <- this.Shift + scale * other.Shift
-        this.Mass <- this.Mass + scale * other.Mass
+        this.WeightedSum <- this.WeightedSum + scale * other.WeightedSum
 
     /// Adds scale·(a − b). The difference comes first, so that close images keep their digits.
     member this.AddDifference(scale: float, a: SinglePrecisionImage, b: SinglePrecisionImage) : unit =
         SingleKernels.addDifference (float32 scale) a.Rows b.Rows this.Rows
         this.Shift <- this.Shift + scale * (a.Shift - b.Shift)
-        this.Mass <- this.Mass + scale * (a.Mass - b.Mass)
+        this.WeightedSum <- this.WeightedSum + scale * (a.WeightedSum - b.WeightedSum)
 
-/// A view in terms of its single-precision column: Slope·x̃ + Offset.
+/// A standardized column as Slope·x̃ + Offset, where x̃ is its low-precision copy. Sum is Σ wᵢ·x̃ᵢ, and Curvature is
+/// Hⱼⱼ.
 [<Struct>]
-type private Affine =
+type private AffineColumn =
     {
         Slope: float
         Offset: float
@@ -40,9 +40,9 @@ type private Affine =
         Curvature: float
     }
 
-/// The quadratic model −gᵀΔ + ΔᵀZᵀWZΔ/2 of a move Δ from a base point, on some variables and in single precision.
-/// Rounding is relative to the move and not to the coefficients, so a model from a later base restores the digits.
-/// `size` is the root of the loss, which keeps the images within the range of singles.
+/// The quadratic model −gᵀΔ + ΔᵀZᵀWZΔ/2 of a move Δ from a base point, on some variables and in single precision. Its
+/// rounding error is relative to Δ and not to the coefficients, so a new model at the next base point corrects it.
+/// `size` is the square root of the loss. Images are in units of it, which keeps them within the range of singles.
 [<Sealed>]
 type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float)
     =
@@ -50,11 +50,11 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
     [<Literal>]
     let LeastWeight = 1e-12f
 
-    /// A column's rounding may be this share of its variance, which is a third of a percent of its deviation.
+    /// The variance of a column's rounding error may be this share of its own, which is 0.3% in standard deviations.
     [<Literal>]
     let MostError = 1e-5
 
-    /// The variance of a sum in single precision, relative to its square.
+    /// The variance of the rounding error of a sum in single precision, relative to its square.
     [<Literal>]
     let SingleRounding = 1e-10
 
@@ -77,7 +77,7 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
     /// Images are in units of `size`, and weights in units of the heaviest.
     let toGradient = heaviest * size * size
 
-    let isAccurate = ref true
+    let mutable isAccurate = true
 
     let affine =
         Array.init views.Length (fun place ->
@@ -91,7 +91,7 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
                 column.Squares > 0.0
                 && not (column.Noise * total + SingleRounding * column.Squares < MostError * variance)
             then
-                isAccurate.Value <- false
+                isAccurate <- false
 
             {
                 Slope = slope
@@ -106,7 +106,7 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
     let image = SinglePrecisionImage weights.Length
     let rows = image.Rows
 
-    /// The last move is added to the rows together with the next product.
+    /// The last move is added to the rows only with the next product, so that both take one pass.
     let mutable pending = -1
     let mutable pendingScale = 0.0
 
@@ -115,8 +115,8 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
             columns.Add(pending, pendingScale, rows)
             pending <- -1
 
-    /// False if a column has lost its digits: to a far outlier among the rows of weight zero, or to a huge mean.
-    member _.IsAccurate: bool = isAccurate.Value
+    /// False if low precision cannot hold some column, because of a far outlier in a row of weight zero or a huge mean.
+    member _.IsAccurate: bool = isAccurate
 
     /// The negative gradient at the base point.
     member _.BaseGradient: float[] = gradient
@@ -138,7 +138,7 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
         gradient[place]
         - toGradient
           * (own.Slope * (dot + image.Shift * own.Sum)
-             + own.Offset * (image.Mass + image.Shift * total))
+             + own.Offset * (image.WeightedSum + image.Shift * total))
 
     /// Moves the variable whose gradient was read last.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
@@ -147,18 +147,18 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
         pending <- place
         pendingScale <- change * own.Slope
         image.Shift <- image.Shift + change * own.Offset
-        image.Mass <- image.Mass + pendingScale * own.Sum
+        image.WeightedSum <- image.WeightedSum + pendingScale * own.Sum
 
     /// Adds a multiple of a variable's column to any image.
     member _.Add(place: int, change: float, target: SinglePrecisionImage) : unit =
         let own = &affine[place]
         columns.Add(place, change * own.Slope, target.Rows)
         target.Shift <- target.Shift + change * own.Offset
-        target.Mass <- target.Mass + change * own.Slope * own.Sum
+        target.WeightedSum <- target.WeightedSum + change * own.Slope * own.Sum
 
     /// aᵀHb, from the images of a and b.
     member _.Product(a: SinglePrecisionImage, b: SinglePrecisionImage) : float =
         toGradient
         * (SingleKernels.dot weights a.Rows b.Rows
-           + a.Shift * b.Mass
-           + b.Shift * (a.Mass + a.Shift * total))
+           + a.Shift * b.WeightedSum
+           + b.Shift * (a.WeightedSum + a.Shift * total))

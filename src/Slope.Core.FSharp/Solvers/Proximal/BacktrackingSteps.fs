@@ -1,7 +1,6 @@
 namespace Slope.Core.Solvers
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
 /// The steps of `Fista` for any smooth loss, as in the paper, with a step size found by backtracking.
@@ -17,12 +16,12 @@ type internal BacktrackingSteps
     [<Literal>]
     let Rounding = 1e-10
 
-    /// The step grows by this each time, so that one bad stretch does not keep it short.
+    /// The step size grows by this factor each time, so that one region of high curvature does not keep it short.
     [<Literal>]
     let Growth = 1.05
 
-    /// For short steps, the losses and the gradients agree on the curvature. This many halvings in which they do not
-    /// show a gradient that is not the loss's own.
+    /// For short steps, differences of losses and of gradients give the same curvature. If they disagree in this many
+    /// halvings, the gradient is not that of the loss.
     [<Literal>]
     let MaxGradientMismatches = 20
 
@@ -35,32 +34,31 @@ type internal BacktrackingSteps
     let gradient = Array.zeroCreate<float> start.Length
     let trialGradient = Array.zeroCreate<float> start.Length
 
-    let dot (left: float[]) (right: float[]) : float =
-        Kernels.dot (ReadOnlySpan left) (ReadOnlySpan right)
-
     let minus (left: float[]) (right: float[]) : float[] = Array.map2 (-) left right
 
-    /// The next point and its loss: the first whose loss lies under the quadratic bound of its step size.
+    /// The next point and its loss. The step size t is halved until the curvature along the move is at most 1/t.
     let rec search (aheadLoss: float) (triesLeft: int) : (float[] * float) option =
         let trial = Array.map2 (fun value slope -> value - stepSize * slope) ahead gradient
         prox stepSize trial
         let trialLoss = evaluate trial trialGradient
         let move = minus trial ahead
 
-        let isBounded (hessian: float) : bool = hessian * stepSize <= dot move move
+        let isBounded (hessian: float) : bool =
+            hessian * stepSize <= Vectors.dot move move
 
         let byGradients =
-            Double.IsFinite trialLoss && isBounded (dot (minus trialGradient gradient) move)
+            Double.IsFinite trialLoss
+            && isBounded (Vectors.dot (minus trialGradient gradient) move)
 
-        let lossesTell = abs (trialLoss - aheadLoss) > Rounding * abs aheadLoss
+        let lossesDiffer = abs (trialLoss - aheadLoss) > Rounding * abs aheadLoss
 
         let fits =
-            if lossesTell then
-                isBounded (2.0 * (trialLoss - aheadLoss - dot gradient move))
+            if lossesDiffer then
+                isBounded (2.0 * (trialLoss - aheadLoss - Vectors.dot gradient move))
             else
                 byGradients
 
-        if lossesTell && fits then
+        if lossesDiffer && fits then
             mismatches <- 0
         elif byGradients && not fits then
             mismatches <- mismatches + 1
@@ -97,7 +95,7 @@ type internal BacktrackingSteps
     member _.Point: float[] = loop.Point
     member _.Loss: float = loss
 
-    /// The length of the last step over its size. It is zero only at a stationary point.
+    /// The length of the gradient mapping: the last move over its step size. It is zero only at a stationary point.
     member _.Stationarity: float = stationarity
 
     /// Takes one step. False if no step size lowers the loss, as when the gradient is wrong or not finite.

@@ -1,16 +1,17 @@
-/// Newton's method for any shape. While clusters of equal magnitude keep their order, the penalty is linear in their
-/// values. A step stops where two neighbours meet or the last reaches zero, and goes on with one cluster fewer.
+/// Newton's method for any sorted-L1 penalty. While the clusters of equal magnitude keep their order, the penalty is
+/// linear in their values, so the objective is a quadratic. A step stops where two neighbours meet or the last reaches
+/// zero, and the next step has one cluster fewer.
 module internal Slope.Core.Solvers.ClusterNewton
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// The first neighbours to meet within the step, and the share of the step at which they do. Zero follows the last.
+/// The ratio test: the first value that meets the next one within the step, or −1, and the share of the step at which
+/// it does. The last value meets zero.
 [<MethodImpl(Lanes.Hot)>]
 let firstMeeting (values: float[]) (step: float[]) (first: int) (count: int) : struct (int * float) =
     let mutable place = -1
@@ -31,13 +32,13 @@ let firstMeeting (values: float[]) (step: float[]) (first: int) (count: int) : s
 
     struct (place, share)
 
-/// Moves to the least point that merging the clusters leads to. The first `free` of them are not penalized.
-/// `reducedGradient` is the objective's negative gradient in the values, and is overwritten.
+/// Takes Newton steps, and merges the clusters that meet, until a whole step fits. The first `free` clusters are not
+/// penalized. `reducedGradient` is the objective's negative gradient in their values, and is overwritten.
 [<MethodImpl(Lanes.Hot)>]
 let private descend (factor: Cholesky) (free: int) (reducedGradient: float[]) (start: float[]) : float[] =
     let values = Array.copy start
     let step = Array.zeroCreate<float> values.Length
-    // The last of the first clusters that each present one has absorbed.
+    // For each merged cluster, the index of the last original cluster in it.
     let ends = ResizeArray(Array.init values.Length id)
     factor.Forward(reducedGradient, 0)
     let mutable arrived = false
@@ -92,21 +93,19 @@ let reducedGradientOf (regularizer: Regularizer) (lambda: float) (gradient: floa
 
     reducedGradient
 
-/// Improves the coefficients of some variables in place, given the negative gradient in them.
+/// Improves a point of a subproblem that is restricted to some variables, in place, given its negative gradient.
 let improve
     (factor: Cholesky)
-    (hessian: IHessian)
+    (part: Subproblem)
     (variables: int[])
-    (regularizer: Regularizer)
-    (lambda: float)
     (gradient: float[])
     (coefficients: float[])
     : unit =
+    let regularizer = part.Regularizer
     let free = coefficients.Length - regularizer.Penalized
     let clusters = clustersOf regularizer coefficients
-    let reducedGradient = reducedGradientOf regularizer lambda gradient clusters
-
-    Factoring.ofClusters factor hessian variables (fun _ _ -> ()) clusters
+    let reducedGradient = reducedGradientOf regularizer part.Lambda gradient clusters
+    Factoring.ofClusters factor part.Model.Hessian variables (fun _ _ -> ()) clusters
 
     let values =
         descend factor free reducedGradient (Array.map (Clusters.valueOf coefficients) clusters)

@@ -1,17 +1,16 @@
 namespace Slope.Core.Solvers
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 
 /// A proximal-gradient step, with its own rule for the step size.
 type internal IProximalStep =
-    /// Writes the step from the point ahead, which is the last point plus `push` times the last move. False if no step
-    /// lowers the objective.
-    abstract Take: push: float * ahead: float[] * next: float[] -> bool
+    /// Writes the step from the point ahead, which is the last point plus `inertia` times the last move. Returns false
+    /// if no step lowers the objective.
+    abstract Take: inertia: float * ahead: float[] * next: float[] -> bool
 
-/// The accelerated proximal-gradient loop (Beck and Teboulle, 2009). Momentum that points uphill is dropped
-/// (O'Donoghue and Candès, 2015). Without acceleration it is ISTA.
+/// FISTA, the accelerated proximal-gradient method (Beck and Teboulle, 2009). It restarts whenever its momentum points
+/// uphill (O'Donoghue and Candès, 2015). Without acceleration it is ISTA.
 [<Sealed>]
 type internal Fista(start: float[], accelerate: bool) =
     let mutable point = Array.copy start
@@ -19,7 +18,7 @@ type internal Fista(start: float[], accelerate: bool) =
     let ahead = Array.copy start
     let mutable momentum = 1.0
 
-    /// Its array is used again two steps later.
+    /// The present point. Its array is overwritten two steps later.
     member _.Point: float[] = point
 
     /// Where the last step started.
@@ -29,11 +28,11 @@ type internal Fista(start: float[], accelerate: bool) =
 
     member _.Step(step: IProximalStep) : bool =
         let nextMomentum = 0.5 + Math.Sqrt(0.25 + momentum * momentum)
-        let push = (momentum - 1.0) / nextMomentum
+        let inertia = (momentum - 1.0) / nextMomentum
         momentum <- nextMomentum
-        Kernels.addDifference point push point last ahead
+        Kernels.addDifference point inertia point last ahead
         let next = last
-        let isTaken = step.Take(push, ahead, next)
+        let isTaken = step.Take(inertia, ahead, next)
 
         if
             not (isTaken && accelerate)

@@ -1,16 +1,16 @@
-/// Newton's method for a penalty on the lengths of groups. While the nonzero groups keep their order and their ties, the
-/// objective is smooth in each tied set's length t and each group's direction u = b/t. Unlike gradient steps, it is not
-/// slowed by columns of very different scales, such as penalty factors give.
+/// Newton's method for a penalty on the lengths of groups. While the nonzero groups keep their order and their ties,
+/// the objective is smooth in two kinds of coordinate: a *radial* one for the length t of each set of tied groups, and
+/// *tangential* ones for each group's direction u = b/t. Unlike gradient steps, it is not slowed by columns of very
+/// different scales, such as penalty factors give.
 module internal Slope.Core.Solvers.GroupNewton
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// Lengths are roots of sums, so those of tied groups agree only to about this share. The penalty is as inexact.
+/// Lengths are square roots of sums, so those of tied groups agree only to about this share, and so does the penalty.
 [<Literal>]
 let private Rounding = 1e-13
 
@@ -30,12 +30,13 @@ type private TiedGroups =
         Weights: float[]
     }
 
-/// The move eⱼ − (bⱼ/bₖ)·eₖ, where k is the group's largest variable. It turns the group, and to first order keeps its length.
+/// The tangential direction eⱼ − (bⱼ/bₖ)·eₖ, where k is the group's largest variable. It is orthogonal to b, so to
+/// first order it keeps the group's length.
 [<NoComparison; NoEquality>]
-type private Turn =
+type private Tangent =
     {
         Move: Cluster
-        /// The penalty's second derivative across the group's direction: its weight over its length.
+        /// The penalty's second derivative orthogonal to b: the group's weight over its length.
         Curvature: float
     }
 
@@ -64,11 +65,12 @@ let private tiedSets (regularizer: Regularizer) (lambda: float) (point: float[])
             Weights = Array.init (next - first) (fun i -> lambda * Weights.at regularizer.Weights (first + i))
         })
 
-/// Tied groups share their weights. Each one's part is uᵀg at the optimum, for the negative gradient g.
-let private turnsOf (point: float[]) (gradient: float[]) (tied: TiedGroups) (group: int[]) : Turn[] =
+/// A group's tangential directions. Tied groups divide their weights among them, and at the optimum each one's part is
+/// uᵀg, for the negative gradient g. So that, kept within the range of the weights, is taken as its weight.
+let private tangentsOf (point: float[]) (gradient: float[]) (tied: TiedGroups) (group: int[]) : Tangent[] =
     let largest = group |> Array.maxBy (fun variable -> abs point[variable])
 
-    let pull =
+    let weight =
         (group |> Array.sumBy (fun variable -> point[variable] * gradient[variable]))
         / tied.Length
 
@@ -80,12 +82,12 @@ let private turnsOf (point: float[]) (gradient: float[]) (tied: TiedGroups) (gro
                         Members = [| variable; largest |]
                         Signs = [| 1.0; -point[variable] / point[largest] |]
                     }
-                Curvature = Math.Clamp(pull, Array.last tied.Weights, tied.Weights[0]) / tied.Length
+                Curvature = Math.Clamp(weight, Array.last tied.Weights, tied.Weights[0]) / tied.Length
             }
     |]
 
-/// The move that lengthens each of some tied groups by 1.
-let private stretchOf (point: float[]) (tied: TiedGroups) : Cluster =
+/// The radial direction, which lengthens each of some tied groups by 1.
+let private radialOf (point: float[]) (tied: TiedGroups) : Cluster =
     let members = Array.concat tied.Groups
 
     {
@@ -103,38 +105,38 @@ let private newtonStep
     (gradient: float[])
     (point: float[])
     : float[] * float[] =
-    let turns =
+    let tangents =
         sets
-        |> Array.collect (fun tied -> Array.collect (turnsOf point gradient tied) tied.Groups)
+        |> Array.collect (fun tied -> Array.collect (tangentsOf point gradient tied) tied.Groups)
 
     let moves =
         Array.concat
             [
-                turns |> Array.map _.Move
+                tangents |> Array.map _.Move
                 [| for free in penalized .. point.Length - 1 -> Clusters.single 1.0 free |]
-                sets |> Array.map (stretchOf point)
+                sets |> Array.map (radialOf point)
             ]
 
-    // Two turns of one group have its largest variable in common.
+    // The penalty's Hessian. Two tangents of one group overlap in its largest variable.
     let addPenalty (place: int) (column: float[]) : unit =
-        if place < turns.Length then
-            let own = turns[place]
+        if place < tangents.Length then
+            let own = tangents[place]
             column[place] <- column[place] + own.Curvature
 
             for other in 0..place do
                 if moves[other].Members[1] = own.Move.Members[1] then
                     column[other] <- column[other] + own.Curvature * moves[other].Signs[1] * own.Move.Signs[1]
 
-    let firstStretch = moves.Length - sets.Length
+    let firstRadial = moves.Length - sets.Length
 
     let slopes =
         moves
         |> Array.mapi (fun place move ->
             Array.sum (Array.map2 (fun variable part -> part * gradient[variable]) move.Members move.Signs)
-            - (if place < firstStretch then
+            - (if place < firstRadial then
                    0.0
                else
-                   Array.sum sets[place - firstStretch].Weights))
+                   Array.sum sets[place - firstRadial].Weights))
 
     Factoring.ofClusters factor hessian variables addPenalty moves
     let amounts = factor.Solve slopes
@@ -143,7 +145,7 @@ let private newtonStep
     for move, amount in Array.zip moves amounts do
         Array.iter2 (fun variable part -> step[variable] <- step[variable] + amount * part) move.Members move.Signs
 
-    step, amounts[firstStretch..]
+    step, amounts[firstRadial..]
 
 /// The point after a share of a step. Groups that are tied, or that the step brings to a tie or to zero, are scaled to
 /// their exact length. The others move in a straight line.
@@ -176,37 +178,28 @@ let private moved
 
     trial
 
-/// Improves the coefficients of some variables in place, given the negative gradient in them. Returns its number of steps.
-let improve
-    (factor: Cholesky)
-    (hessian: IHessian)
-    (variables: int[])
-    (regularizer: Regularizer)
-    (lambda: float)
-    (startGradient: float[])
-    (point: float[])
-    : int =
+/// Improves a point of a subproblem that is restricted to some variables, in place, given its negative gradient.
+/// Returns its number of steps.
+let improve (factor: Cholesky) (part: Subproblem) (variables: int[]) (startGradient: float[]) (point: float[]) : int =
+    let hessian, regularizer, lambda = part.Model.Hessian, part.Regularizer, part.Lambda
     let gradient = Array.copy startGradient
 
-    /// Moves to a point unless the objective rises there, and returns whether it fell by more than rounding.
+    /// Moves to a point, and returns whether the objective fell by more than rounding. If it would rise, returns None.
     let accept (trial: float[]) : bool option =
         let change = Array.map2 (-) trial point
-
-        let image, bent =
-            Array.zeroCreate hessian.ImageLength, Array.zeroCreate point.Length
-
+        let image = Array.zeroCreate hessian.ImageLength
+        let gradientChange = Array.zeroCreate point.Length
         hessian.AddImage(ReadOnlySpan variables, ReadOnlySpan change, image)
-        hessian.Read(image, ReadOnlySpan variables, Span bent)
+        hessian.Read(image, ReadOnlySpan variables, Span gradientChange)
         let penalty = lambda * regularizer.Value point
 
         let fall =
-            Kernels.dot (ReadOnlySpan gradient) (ReadOnlySpan change)
-            - 0.5 * Kernels.dot (ReadOnlySpan bent) (ReadOnlySpan change)
+            Vectors.dot gradient change - 0.5 * Vectors.dot gradientChange change
             + (penalty - lambda * regularizer.Value trial)
 
         if fall >= -Rounding * penalty then
             trial.CopyTo(point, 0)
-            Kernels.addScaled -1.0 (ReadOnlySpan bent) 0.0 (Span gradient)
+            Vectors.add -1.0 gradientChange gradient
             Some(fall > Rounding * penalty)
         else
             None

@@ -1,51 +1,43 @@
 namespace Slope.Core.Solvers
 
 open System
-open Slope.Core
 open Slope.Core.Numerics
-open Slope.Core.Penalties
 open Slope.Core.Losses
 
-/// The steps of `Fista` on a quadratic model over some of its variables. The gradient is linear, so
-/// that of the extrapolated point follows from the last two, and a step costs one product. `stiff` holds any
-/// directions of huge curvature, which the steps treat exactly.
+/// The steps of `Fista` on a quadratic model, restricted to some variables. The gradient is linear, so that of the
+/// extrapolated point follows from the last two, and a step costs one product with the Hessian. `meanDirections` holds
+/// the V of `VariableMetricProx`, or is empty for ordinary steps.
 [<Sealed>]
-type internal QuadraticSteps
-    (
-        hessian: IHessian,
-        variables: int[],
-        regularizer: Regularizer,
-        lambda: float,
-        start: float[],
-        startGradient: float[],
-        stiff: float[][],
-        firstLipschitz: float
-    ) =
-    /// Each one takes the curvature that it met, so only a product that is not finite needs more than a few.
+type internal QuadraticSteps(part: Subproblem, variables: int[], meanDirections: float[][], firstLipschitz: float) =
+    /// Each backtrack raises the Lipschitz estimate to the curvature that it met, so few are needed unless that is not
+    /// finite.
     [<Literal>]
     let MaxBacktracks = 60
 
-    /// A step this much smaller than the point, in squares, measures rounding and not curvature.
+    /// If a step's square is below this share of the point's, its curvature is only rounding error.
     [<Literal>]
     let Rounding = 1e-28
 
     /// The Lipschitz estimate shrinks by this at each step, to follow the curvature along the way, and grows by at
     /// least the second factor when a step was too long.
     [<Literal>]
-    let Easing = 0.97
+    let Decrease = 0.97
 
     [<Literal>]
-    let Tightening = 1.3
+    let Increase = 1.3
 
-    /// A step along stiff directions may be off by this share of its length, since the next one makes up for it.
+    /// A variable-metric step may be off by this share of its length, since the next step makes up for it.
     [<Literal>]
     let Inexactness = 0.1
 
+    let hessian, regularizer, lambda = part.Model.Hessian, part.Regularizer, part.Lambda
+    let start, startGradient = part.Coefficients, part.Gradient
+
     let metricProx =
-        if stiff.Length = 0 then
+        if meanDirections.Length = 0 then
             None
         else
-            Some(VariableMetricProx(stiff, regularizer, lambda, firstLipschitz))
+            Some(VariableMetricProx(meanDirections, regularizer, lambda, firstLipschitz))
 
     let vector () : float[] =
         Array.zeroCreate<float> variables.Length
@@ -72,9 +64,10 @@ type internal QuadraticSteps
         Array.Clear image
         hessian.AddImage(moved.Variables, moved.Values, image)
         hessian.Read(image, ReadOnlySpan variables, Span destination)
-        Kernels.addScaled 1.0 (ReadOnlySpan startGradient) 0.0 (Span destination)
+        Vectors.add 1.0 startGradient destination
 
-    /// A proximal step from the point ahead, whose gradient takes the buffer of the last. False if it was too long.
+    /// Tries a proximal step from the point ahead, and writes its gradient into `lastGradient`. False if it was too
+    /// long.
     let attempt (ahead: float[]) (trial: float[]) : bool =
         match metricProx with
         | Some prox -> prox.Step(ahead, aheadGradient, lipschitz, accuracy, trial)
@@ -92,18 +85,17 @@ type internal QuadraticSteps
                | None -> 0.0)
 
         let fits =
-            curved <= lipschitz * squares
-            || squares <= Rounding * Kernels.dot (ReadOnlySpan trial) (ReadOnlySpan trial)
+            curved <= lipschitz * squares || squares <= Rounding * Vectors.dot trial trial
 
         if not fits then
-            lipschitz <- max (Tightening * lipschitz) (curved / squares)
+            lipschitz <- max (Increase * lipschitz) (curved / squares)
 
         fits
 
     interface IProximalStep with
-        member _.Take(push, ahead, next) =
-            Kernels.addDifference gradient push gradient lastGradient aheadGradient
-            lipschitz <- Easing * lipschitz
+        member _.Take(inertia, ahead, next) =
+            Kernels.addDifference gradient inertia gradient lastGradient aheadGradient
+            lipschitz <- Decrease * lipschitz
             let mutable tries = 1
 
             while not (attempt ahead next) && tries < MaxBacktracks do
@@ -118,24 +110,24 @@ type internal QuadraticSteps
     member _.Gradient: float[] = gradient
     member _.Lipschitz: float = lipschitz
 
-    /// Takes in a change that was made to the point, and forgets the momentum.
+    /// To be called when something else has moved the point. It finds the gradient there, and drops the momentum.
     member _.Restart() : unit =
         differentiate loop.Point gradient
-        metricProx |> Option.iter _.Forget()
+        metricProx |> Option.iter _.Reset()
         loop.Restart()
 
     member this.Step() : unit = loop.Step this |> ignore
 
-    /// The gradient as it would be after `Finish`, by which to judge the last step.
-    member _.Outlook: float[] =
+    /// The negative gradient without the error of an inexact step, as it would be after `Finish`.
+    member _.CorrectedGradient: float[] =
         match metricProx with
         | Some prox ->
-            let outlook = Array.copy gradient
-            prox.Discount outlook
-            outlook
+            let corrected = Array.copy gradient
+            prox.Correct corrected
+            corrected
         | None -> gradient
 
-    /// Ends with an exact step, because a tiny error along a stiff direction is a large one in the gradient.
+    /// Ends with an exact step, because a tiny error along the means is a large one in the gradient.
     member this.Finish() : unit =
         if metricProx.IsSome then
             loop.Restart()
