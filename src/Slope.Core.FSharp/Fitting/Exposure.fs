@@ -5,11 +5,12 @@ module internal Slope.Core.Fitting.Exposure
 open Slope.Core
 open Slope.Core.Families
 
-/// The logarithms must lower the deviance by this many times the dispersion. Chance gives about 1.
+/// The least likelihood-ratio statistic in favour of the logarithms, which is the fall in deviance over the dispersion.
+/// It is that of four standard errors.
 [<Literal>]
-let private Evidence = 16.0
+let private CriticalValue = 16.0
 
-/// The Poisson deviance of these rows with the best intercept, over their weight.
+/// The mean Poisson deviance of a model that has only these offsets and an intercept.
 let private deviance (weights: float[]) (counts: float[]) (offsets: float[]) : float =
     let sumOf (values: float[]) : float =
         Array.map2 (*) weights values |> Array.sum
@@ -31,7 +32,7 @@ let lacksLogarithm (settings: FitSettings) (data: Data) : bool =
         && Result.isOk (FamilyChecks.check settings.Family data)
         ->
         let weights = Data.weightsOf data
-        // No exposure gives no count, and such a row says nothing.
+        // A row with an exposure of 0 and a count of 0 has no logarithm, and fits either way.
         let rows =
             Data.usedRows weights
             |> Array.filter (fun row -> offsets[row] <> 0.0 || data.Y[row] > 0.0)
@@ -41,5 +42,5 @@ let lacksLogarithm (settings: FitSettings) (data: Data) : bool =
 
         Array.forall ((<) 0.0) (pick offsets)
         && (let logged = devianceAt (Array.map log (pick offsets))
-            devianceAt (pick offsets) - logged > Evidence * logged / float rows.Length + 1e-9 * Array.max (pick data.Y))
+            devianceAt (pick offsets) - logged > CriticalValue * logged / float rows.Length + 1e-9 * Array.max (pick data.Y))
     | _ -> false

@@ -1,11 +1,11 @@
-/// Keeps a blend from extrapolating. Its dense members give a coefficient to every column, and in a column that barely
-/// varied, a tiny standardized coefficient is a huge slope. So far outside the fitted range, a feature acts only with the
-/// slope that all members agree on. No member then moves a prediction less than the blend does.
+/// Limits how a blend extrapolates. Its dense members give every column a coefficient, and if a column barely varied, even
+/// a tiny standardized coefficient is a huge slope in its units. So far outside the fitted range, a feature acts only with
+/// the members' smallest slope, or with none if their signs differ.
 module internal Slope.Core.Fitting.FarValues
 
 open Slope.Core
 
-/// A term's slope outside an interval of its feature.
+/// The interval of a feature in which a term has its own coefficient, and the term's slope outside it.
 [<Struct>]
 type Limit =
     {

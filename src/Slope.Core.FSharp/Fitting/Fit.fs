@@ -50,7 +50,7 @@ type Fit =
         Explained: float
     }
 
-    /// A table of the first terms of a ranking, which lists their indices.
+    /// A table of the largest terms. `ranking` has the terms' indices, from the largest down.
     member internal this.Largest(ranking: int[], nameOf: Func<Term, string>) : string seq =
         ranking
         |> Array.map (Array.get this.Terms)
@@ -127,7 +127,7 @@ module Fit =
 
         offsets |> Option.fold (Array.map2 (+)) values
 
-    /// The columns, where a missing value of a selected feature takes its mean in the fitted rows.
+    /// The matrix's columns, with each missing value of a selected feature replaced by its mean in the fitted rows.
     let internal filled (features: Matrix) (columnOf: int -> int) (fit: Fit) : IColumns =
         let fills =
             fit.Terms
@@ -139,7 +139,7 @@ module Fit =
         else
             features.Store.Fill fills
 
-    /// The linear predictors of those columns.
+    /// The linear predictors, with missing values replaced in that way.
     let internal linearFilled (features: Matrix) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =
         linear (filled features columnOf fit) columnOf offsets fit
 

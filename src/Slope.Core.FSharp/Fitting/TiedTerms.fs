@@ -46,11 +46,11 @@ let gradients (settings: FitSettings) (data: Data) (fit: Fit) : float[] =
 
 /// The terms' indices from the largest standardized magnitude down, and among equal ones from the largest gradient down.
 let ranking (gradients: float[]) (fit: Fit) : int[] =
-    let pull (index: int) : float =
+    let gradient (index: int) : float =
         if Double.IsNaN gradients[index] then
             0.0
         else
             gradients[index]
 
     Array.init fit.Terms.Length id
-    |> Array.sortBy (fun index -> -abs fit.Terms[index].Standardized, -(pull index), index)
+    |> Array.sortBy (fun index -> -abs fit.Terms[index].Standardized, -(gradient index), index)

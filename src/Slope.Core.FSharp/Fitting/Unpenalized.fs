@@ -7,7 +7,7 @@ open Slope.Core
 open Slope.Core.Scaling
 open Slope.Core.Problems
 
-/// A column of which the earlier ones leave less than this share of the variance depends on them.
+/// A column depends linearly on the earlier ones if regressing it on them leaves less than this share of its variance.
 [<Literal>]
 let private LeastIndependence = 1e-12
 
@@ -32,7 +32,7 @@ let private requireIndependent (rows: RowProblem) : Result<unit, SlopeError> =
             $"column {rows.Data.ColumnName.Invoke rows.Design.Views[variable].Column} is a linear combination of others"
     | None -> Ok()
 
-/// The problem in which these columns are free, and there are no others.
+/// The problem in which no column is penalized.
 let problemOf (settings: FitSettings) (cancellation: CancellationToken) (data: Data) : Result<RowProblem, SlopeError> =
     RowProblem.create
         { settings with
@@ -76,7 +76,7 @@ let fit
         let! free = problemOf settings cancellation data
         do! requireIndependent free
         let! fit = Fitter.fit free.Problem cancellation penalty
-        // The null model lacks the columns that a positive strength would penalize.
+        // The share explained is measured from the null model of the penalized problem, which has only the kept columns.
         let! penalized = RowProblem.create settings 1 (Workers.serial cancellation) data
 
         return
