@@ -5,7 +5,7 @@ open Slope.Core
 
 /// A fit to one fold's training rows, and how it did on the held-out ones.
 [<NoComparison; NoEquality>]
-type internal ScoredFit =
+type internal FoldScore =
     {
         Fit: Fit
         Score: float
@@ -36,8 +36,8 @@ type internal Candidate =
     member this.IsFinite: bool =
         Double.IsFinite(this.Score.Mean + this.Score.StandardError + this.Deviance)
 
-module internal ScoredFit =
-    let create (plan: Plan) (fold: int) (fit: Fit) : ScoredFit =
+module internal FoldScore =
+    let create (plan: Plan) (fold: int) (fit: Fit) : FoldScore =
         let test, share = plan.Test[fold], plan.Folds.Shares[fold]
         let linear = test.Linear fit
         let deviances = test.Losses(Metric.Deviance, linear)
@@ -63,7 +63,7 @@ module internal ScoredFit =
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Candidate =
     /// The mean is NaN if some fold has no finite score.
-    let create (plan: Plan) (trainingLoss: float) (isRelaxed: bool) (folds: ScoredFit[]) : Candidate =
+    let create (plan: Plan) (trainingLoss: float) (isRelaxed: bool) (folds: FoldScore[]) : Candidate =
         let scores = folds |> Array.map _.Score
 
         let struct (mean, error) =
@@ -73,7 +73,7 @@ module internal Candidate =
                 struct (nan, nan)
 
         // A fit that misses a tighter tolerance, but meets the folds' usual one, still has an exact enough score.
-        let isUnconverged (scored: ScoredFit) : bool =
+        let isUnconverged (scored: FoldScore) : bool =
             let gap = scored.Fit.RelativeGap
             not (scored.Fit.Converged || (gap > plan.Tolerance && gap <= Plan.FoldTolerance))
 

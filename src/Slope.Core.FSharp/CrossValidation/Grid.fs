@@ -5,13 +5,15 @@ open Slope.Core
 open Slope.Core.Problems
 open Slope.Core.Fitting
 
-/// The default ratios, and the default tops as shares of the smaller of n and p. The smallest ratio comes first, because
-/// its fits take longest.
+/// The default ratios, and the default tops as shares of the smaller of n and p. Each list covers its range in steps of
+/// a factor of 3 to 5. On 14 real data sets, the lasso and eight of the nine shapes each scored best at least once. The
+/// smallest ratio comes first, because its fits take longest.
 let private defaultRatios: float list = [ 0.03; 0.15; 0.5 ]
 
 let private defaultTops: float list = [ 0.02; 0.1; 0.4 ]
 
-/// Strengths in each factor of ten.
+/// Strengths in each factor of ten. With half as many, the best score on those data sets is worse by 0.9 ± 0.7%. That
+/// loss falls with the square of the step, so a finer grid could gain about 0.3%.
 [<Literal>]
 let private PerDecade = 12.0
 

@@ -4,7 +4,8 @@ module internal Slope.Core.CrossValidation.Pilot
 
 open Slope.Core
 
-/// The pilot takes folds until they hold out this many rows.
+/// The pilot takes folds until they hold out this many rows. A feature that explains 5% of the residuals then has a
+/// z-statistic of √(0.05·300) = 3.9.
 [<Literal>]
 let private LeastRows = 300
 

@@ -31,21 +31,21 @@ module internal ScoredPath =
         (plan: Plan)
         (control: Control)
         (penalties: Penalty[])
-        : Result<(Candidate * ScoredFit[]) seq, SlopeError> =
+        : Result<(Candidate * FoldScore[]) seq, SlopeError> =
         let relaxes = ref plan.Relax
 
         // This runs on the fold's own thread.
-        let score (fold: int) (solution: Solution) : Solution * bool * ScoredFit =
+        let score (fold: int) (solution: Solution) : Solution * bool * FoldScore =
             match
                 (if relaxes.Value then
                      Result.toOption solution.Model.Value
                  else
                      None)
             with
-            | Some relaxed -> solution, true, ScoredFit.create plan fold relaxed
-            | None -> solution, false, ScoredFit.create plan fold solution.Penalized
+            | Some relaxed -> solution, true, FoldScore.create plan fold relaxed
+            | None -> solution, false, FoldScore.create plan fold solution.Penalized
 
-        let combine (folds: (Solution * bool * ScoredFit)[]) : Candidate * ScoredFit[] =
+        let combine (folds: (Solution * bool * FoldScore)[]) : Candidate * FoldScore[] =
             let solutions, areRelaxed, _ = Array.unzip3 folds
             relaxes.Value <- relaxes.Value && Array.forall id areRelaxed
 
@@ -55,7 +55,7 @@ module internal ScoredPath =
                     if isRelaxed = relaxes.Value then
                         scored
                     else
-                        ScoredFit.create plan fold solution.Penalized)
+                        FoldScore.create plan fold solution.Penalized)
 
             let trainingLoss =
                 Array.map2 (fun share (solution: Solution) -> share * solution.Unexplained) plan.Folds.Shares solutions
@@ -84,7 +84,7 @@ module internal ScoredPath =
 
         let foldFits, outliers = ref Map.empty, ResizeArray()
 
-        let record (index: int) (candidate: Candidate, folds: ScoredFit[]) : Candidate =
+        let record (index: int) (candidate: Candidate, folds: FoldScore[]) : Candidate =
             for criterion in 0 .. criteria.Length - 1 do
                 let loss = criteria[criterion] candidate
 

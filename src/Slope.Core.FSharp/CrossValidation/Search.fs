@@ -5,11 +5,14 @@ module internal Slope.Core.CrossValidation.Search
 
 open Slope.Core
 
-/// The values of n·p·min(n, p) up to which least squares without groups is searched thoroughly, and from which any
-/// search is fast.
+/// The work of a problem is n·p·min(n, p), the multiply-adds of its Gram matrix. Up to this much, least squares without
+/// groups takes a fraction of a second, and is searched thoroughly. On the small problems of `Stopping`, that takes 2.4
+/// times as long as the usual depth, and removes its one miss.
 [<Literal>]
 let private SmallWork = 1.5e7
 
+/// From this much work on, tuning takes seconds, and the search is fast. On problems of 600 × 300, the usual depth
+/// takes 1.8 times as long and finds no more.
 [<Literal>]
 let private LargeWork = 2e9
 

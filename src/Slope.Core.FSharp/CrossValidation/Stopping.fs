@@ -1,5 +1,10 @@
-/// The rules that end a path of cross-validation. Each takes the candidates so far, from the null model on. A plateau of
-/// the score never ends a path, because features that help only together enter long after the others.
+/// The rules that end a path of cross-validation. Each takes the candidates so far, from the null model on. A plateau
+/// of the score never ends a path, because features that help only together enter long after the others.
+///
+/// The figures below come from replaying recorded paths with one constant changed. A *miss* is a best score that is
+/// over 1% worse than that of the paths without these rules. The *small problems* are 200 of the tests' hard signals,
+/// with 20 to 80 rows, searched at the usual depth. With the constants as they are, one is a miss, and none of 14 real
+/// data sets is.
 module internal Slope.Core.CrossValidation.Stopping
 
 open System
@@ -11,20 +16,23 @@ open Slope.Core.Problems
 
 type StoppingRule = IReadOnlyList<Candidate> -> bool
 
-/// A score is still falling if it fell by this share at one of the last few strengths.
+/// A score is still falling if it fell by this share at one of the last few strengths. Without this check the small
+/// problems have 4 misses, and with a window of one strength they have 3. It costs 1% of the time.
 [<Literal>]
 let private LeastFall = 1e-3
 
 [<Literal>]
 let private Window = 3
 
-/// A feature enters when λ falls to its column's product with the residuals. Of two columns that agree to five digits,
-/// the second has only this share of its own, so it enters at about this share of λ_max times the residuals' size.
+/// A feature enters when λ falls to its column's product with the residuals. If two columns agree to five digits, only
+/// this share of the second is its own, so it enters at about this share of λ_max times the residuals' size. Going on
+/// to the end of the grid takes 1.12 times as long and avoids no miss. At 0.01, the small problems have 9 misses.
 [<Literal>]
 let private Collinear = 1e-5
 
 /// The fits interpolate once their training loss is this share of the least held-out loss. They still drift a little,
-/// which matters on few rows, so a thorough search goes on to the second share.
+/// which caused the one miss, with 20 rows. So a thorough search goes on to the second share, which takes 1.09 times as
+/// long.
 [<Literal>]
 let private Interpolating = 0.005
 
@@ -32,36 +40,47 @@ let private Interpolating = 0.005
 let private ThoroughInterpolating = 1e-7
 
 /// A shape with a ridge has become ridge regression once it has this share of the features, and its training loss has
-/// fallen by less than the second share over the last few strengths.
+/// fallen by less than the second share over the last few strengths. Without this rule, tuning the ridge takes 1.16
+/// times as long on 8 real data sets. Without either of its conditions, one or two of 60 simulated problems lose their
+/// best score.
 [<Literal>]
 let private NearlyAll = 0.8
 
 [<Literal>]
 let private Settled = 0.02
 
-/// Classes or times count as separated at this training loss. Beyond it the coefficients only grow, without end.
+/// Classes or times count as separated at this training loss. Beyond it the coefficients only grow, and a held-out
+/// score can fall without end. At 0.01, two of the real data sets are misses.
 [<Literal>]
 let private Separated = 1e-4
 
-/// A path overfits after this many strengths without a better score, once its training loss has fallen to this share of
-/// that at the best score.
+/// A path overfits after this many strengths without a better score. A patience of 1 saves a tenth of the time, and
+/// doubles the small problems' misses.
 [<Literal>]
 let private Patience = 5
 
+/// Its training loss must also have fallen to this share of that at the best score. With many more rows than features
+/// it hardly falls, so such a path goes on. That costs 19% on the real data sets. Without it, a fast search misses a
+/// weak contrast of two collinear columns in 35 of 40 problems of 4,000 × 40.
 [<Literal>]
 let private OverfitLoss = 0.6
 
-/// The same in a fast search, for a score that has risen in every fold at each of those strengths.
+/// The same two numbers in a fast search, for a score that has risen in every fold at each of those strengths. Without
+/// this rule, the search takes 1.5 times as long on 24 simulated problems of 600 × 300, and finds no more. Without its
+/// condition on the training loss, it loses the best score in 34 of those 40 tall problems.
 [<Literal>]
 let private FastPatience = 2
 
 [<Literal>]
 let private FastOverfitLoss = 0.9
 
-/// A score recovers if it falls by this share from its worst, to within this factor of its best.
+/// A score recovers if it falls by this share from its worst. Without recovery, 3 of the 24 problems of 600 × 300 are
+/// misses, by up to a factor of 2. Any share up to 0.2 finds those.
 [<Literal>]
 let private Recovery = 0.05
 
+/// It must also come to within this factor of its best. With no such bound, the real data sets take 1.2 times as long.
+/// A factor of 1 loses the best score, by under 1%, in 26 of 400 small problems with two collinear columns.
 [<Literal>]
 let private NearBest = 1.3
 

@@ -50,7 +50,7 @@ type internal TuningResult =
 
         seq {
             $"{fit.Family.Distribution.Title} regression; {choice}; {Summary.certificate fit.Converged fit.RelativeGap}"
-            yield! this.Tuned.Scores [ "null model", this.Null.Score ]
+            yield! this.Tuned.Scores [ ("null model", this.Null.Score) ]
 
             if this.BeatsNull then
                 $"{(Fit.selected fit).Length} of {fit.Features} features explain {Summary.percent this.HeldOutExplained} in held-out rows."

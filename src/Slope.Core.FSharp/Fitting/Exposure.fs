@@ -42,5 +42,7 @@ let lacksLogarithm (settings: FitSettings) (data: Data) : bool =
 
         Array.forall ((<) 0.0) (pick offsets)
         && (let logged = devianceAt (Array.map log (pick offsets))
-            devianceAt (pick offsets) - logged > CriticalValue * logged / float rows.Length + 1e-9 * Array.max (pick data.Y))
+
+            devianceAt (pick offsets) - logged >
+                CriticalValue * logged / float rows.Length + 1e-9 * Array.max (pick data.Y))
     | _ -> false

@@ -12,11 +12,11 @@ internal sealed class RoundLogarithmicAxis(bool isWhole) : LogarithmicAxis
     private static readonly double[] EvenSteps = [0.2, 0.5, 1, 2, 5];
 
     /// <summary>The leading digits to label, from the finest choice to the coarsest.</summary>
-    private static readonly double[][] Ladders = [[1, 2, 3, 5], [1, 2, 5], [1, 3]];
+    private static readonly double[][] Mantissas = [[1, 2, 3, 5], [1, 2, 5], [1, 3]];
 
     public override void GetTickValues(out IList<double> majorLabelValues, out IList<double> majorTickValues, out IList<double> minorTickValues)
     {
-        IEnumerable<double[]> choices = Ladders.Select(digits => Ticks(digits, 1)).Concat(Enumerable.Range(1, MostDecades).Select(stride => Ticks([1], stride)));
+        IEnumerable<double[]> choices = Mantissas.Select(digits => Ticks(digits, 1)).Concat(Enumerable.Range(1, MostDecades).Select(stride => Ticks([1], stride)));
         double[] ticks = [.. (ActualMaximum < ShortRange * ActualMinimum ? EvenTicks() : choices).FirstOrDefault(HaveRoom, []).Where(tick => !isWhole || Math.Abs(tick - Math.Round(tick)) < Rounding)];
         (majorLabelValues, majorTickValues, minorTickValues) = (ticks, ticks, []);
     }
