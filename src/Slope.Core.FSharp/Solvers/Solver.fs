@@ -12,8 +12,7 @@ open Slope.Core.Problems
 /// free variables, and takes the duality gap over all variables.
 [<Sealed>]
 type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: CancellationToken) =
-    /// Continuation: a fall in λ to less than this share is taken in stages, so that few variables change class in
-    /// each.
+    /// A fall in λ to less than this share is taken in stages, so that few variables change class in each.
     [<Literal>]
     let StageFall = 0.6
 
@@ -43,8 +42,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     [<Literal>]
     let PoorFall = 0.5
 
-    /// The path bends wherever a variable changes class, so it is extrapolated by less than this many times its last
-    /// step.
+    /// The path bends at each change of class, so it is extrapolated by less than this many times its last step.
     [<Literal>]
     let MaxReach = 3.0
 

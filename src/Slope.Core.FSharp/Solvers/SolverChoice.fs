@@ -31,8 +31,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
     [<Literal>]
     let SwitchCostRatio = 1.5
 
-    /// A new factor's cost is spread over this many values of λ, which is about as long as a likelihood's Hessian
-    /// lasts.
+    /// A new factor's cost is spread over this many values of λ, about as long as a likelihood's Hessian lasts.
     [<Literal>]
     let FactorLife = 3.0
 
@@ -74,6 +73,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         * level
         * max Rounding (ViolationShare * task.Tolerance * 0.5 ** float task.Iteration)
 
+    /// The first-order solver's expected work at one λ, if the columns were independent and random.
     let independentWork (hessian: IHessian) (size: Costs.ModelSize) : float =
         Costs.conditioning (size.Clusters / rank) * firstOrder.LeastWork(hessian, size)
 
@@ -182,8 +182,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         twoLevels.IsNone
         || not (usesActiveSet || firstOrder.IsCheaperThanGradient hessian)
 
-    /// The cost of factoring a new Hessian, counted in iterations, each of which takes a full gradient and about two
-    /// steps.
+    /// The cost of factoring a new Hessian, counted in iterations of one full gradient and about two steps.
     member _.RefreshCost: float =
         match activeSet with
         | None -> 0.0

@@ -31,8 +31,7 @@ type internal FistaNewton(factor: Cholesky) =
     [<Literal>]
     let FewSteps = 20
 
-    /// The variable metric is used once the curvature along the columns' means is this many times that of a centred
-    /// column.
+    /// The variable metric is used if the curvature along the columns' means is this many times a centred column's.
     [<Literal>]
     let MeanDominance = 20.0
 
@@ -130,6 +129,7 @@ type internal FistaNewton(factor: Cholesky) =
 
             sinceNewton <- sinceNewton + float stepsPerCheck
 
+            // The clusters may have split since the cost was last estimated.
             if sinceNewton >= newtonDue then
                 newtonDue <- factors * newtonCost hessian weights steps.Point
 

@@ -32,8 +32,7 @@ type internal VariableMetricProx(directions: float[][], regularizer: Regularizer
     let count = directions.Length
     let zeros = Array.zeroCreate<float> directions[0].Length
 
-    /// BFGS's estimate of the inverse of −F′. It starts from the diagonal that it would have if the prox were the
-    /// identity.
+    /// BFGS's estimate of the inverse of −F′. It starts from the diagonal of −F′ for a prox that is the identity.
     let inverse =
         Array.init count (fun k ->
             Array.init count (fun l ->
@@ -101,11 +100,8 @@ type internal VariableMetricProx(directions: float[][], regularizer: Regularizer
 
         let isAccurate () : bool =
             let squares = Kernels.dotDifferences destination from destination from
-
-            not (
-                Vectors.dot (newton ()) residual >
-                    lipschitz * (accuracy * accuracy * squares + Rounding * Vectors.dot from from)
-            )
+            let allowed = accuracy * accuracy * squares + Rounding * Vectors.dot from from
+            not (Vectors.dot (newton ()) residual > lipschitz * allowed)
 
         // θ + Vᵀa changes little from step to step, which gives a warm start.
         evaluate (
