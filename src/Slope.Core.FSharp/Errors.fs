@@ -35,15 +35,41 @@ type internal ResultBuilder() =
 module internal Checks =
     let result: ResultBuilder = ResultBuilder()
 
+    /// A number as a message shows it, in any locale.
+    let show (value: float) : string =
+        value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture)
+
+    let invalid (argument: string) (reason: string) : Result<'T, SlopeError> =
+        Error(InvalidArgument(argument, reason))
+
+    let noAnswer (reason: string) : Result<'T, SlopeError> = Error(NoAnswer reason)
+
     let require (holds: bool) (argument: string) (reason: string) : Result<unit, SlopeError> =
-        if holds then
-            Ok()
-        else
-            Error(InvalidArgument(argument, reason))
+        if holds then Ok() else invalid argument reason
 
     /// As `require`, where each argument is valid but together they have no answer.
     let requireAnswer (holds: bool) (reason: string) : Result<unit, SlopeError> =
-        if holds then Ok() else Error(NoAnswer reason)
+        if holds then Ok() else noAnswer reason
+
+    // Checks of the usual ranges. `subject` opens the message, as "The tolerance" does. NaN fails them all.
+
+    let requireFraction (argument: string) (subject: string) (value: float) : Result<unit, SlopeError> =
+        require (value >= 0.0 && value <= 1.0) argument $"{subject} must be from 0 to 1, but it is {show value}."
+
+    let requireProperFraction (argument: string) (subject: string) (value: float) : Result<unit, SlopeError> =
+        require
+            (value > 0.0 && value < 1.0)
+            argument
+            $"{subject} must lie strictly between 0 and 1, but it is {show value}."
+
+    let requireNonNegative (argument: string) (subject: string) (value: float) : Result<unit, SlopeError> =
+        require
+            (value >= 0.0 && value < infinity)
+            argument
+            $"{subject} must be finite and not negative, but it is {show value}."
+
+    let requireCount (argument: string) (subject: string) (count: int) : Result<unit, SlopeError> =
+        require (count >= 1) argument $"{subject} must be at least 1, but it is {count}."
 
     /// Fails with the reason for the first index whose value is not valid.
     let requireEach
@@ -53,19 +79,16 @@ module internal Checks =
         (values: 'T[])
         : Result<unit, SlopeError> =
         match Array.tryFindIndex (fun value -> not (isValid value)) values with
-        | Some index -> Error(InvalidArgument(argument, reason index))
+        | Some index -> invalid argument (reason index)
         | None -> Ok()
 
     /// All of the values, or the first error.
-    let allOk (results: Result<'T, 'Error>[]) : Result<'T[], 'Error> =
-        let errorOf outcome =
-            match outcome with
-            | Error error -> Some error
-            | Ok _ -> None
+    let allOk (results: Result<'T, 'Error> seq) : Result<'T[], 'Error> =
+        let all = Array.ofSeq results
 
-        match Array.tryPick errorOf results with
-        | Some error -> Error error
-        | None -> Ok(Array.choose Result.toOption results)
+        match Array.tryFind Result.isError all with
+        | Some(Error error) -> Error error
+        | _ -> Ok(Array.choose Result.toOption all)
 
     /// Applies `next` until it gives None, at most `most` times, and returns the last state.
     let iterate (most: int) (next: 'T -> 'T option) (start: 'T) : 'T =
@@ -77,7 +100,3 @@ module internal Checks =
     /// `iterate` for steps that can fail. The first error ends the iteration, and is returned.
     let repeat (most: int) (next: 'T -> Result<'T, 'Error> option) (start: Result<'T, 'Error>) : Result<'T, 'Error> =
         iterate most (Result.toOption >> Option.bind next) start
-
-    /// A number as a message shows it, in any locale.
-    let show (value: float) : string =
-        value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture)

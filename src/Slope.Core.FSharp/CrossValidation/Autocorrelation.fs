@@ -48,8 +48,7 @@ let private SampledColumns = 25
 
 /// The correlation about 0 between the values of pairs of rows, and its standard error. A row has a value for each output.
 let ofPairs (pairs: (int * int)[]) (values: float[][]) : float * float =
-    let dot (one: int, other: int) : float =
-        Kernels.dot (ReadOnlySpan values[one]) (ReadOnlySpan values[other])
+    let dot (one: int, other: int) : float = Vectors.dot values[one] values[other]
 
     let products = Array.map dot pairs
 
@@ -57,7 +56,7 @@ let ofPairs (pairs: (int * int)[]) (values: float[][]) : float * float =
         pairs
         |> Array.sumBy (fun (one, next) -> 0.5 * (dot (one, one) + dot (next, next)))
 
-    Array.sum products / squares, sqrt (products |> Array.sumBy (fun product -> product * product)) / squares
+    Array.sum products / squares, Vectors.norm products / squares
 
 /// The residuals of the held-out rows, each from the fit that held it out. Other rows have none.
 let residuals (rows: int) (tests: HeldOut[]) (fits: Fit[]) : float[][] =

@@ -60,7 +60,6 @@ module internal FoldScore =
             Deviances = deviances
         }
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Candidate =
     /// The mean is NaN if some fold has no finite score.
     let create (plan: Plan) (trainingLoss: float) (isRelaxed: bool) (folds: FoldScore[]) : Candidate =

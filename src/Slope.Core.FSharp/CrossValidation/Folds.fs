@@ -19,7 +19,6 @@ type internal Folds =
     }
 
 /// Assigns the rows to folds.
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Folds =
     /// Stratified folds: the rows are shuffled, sorted by class and dealt in turn, so each fold has its share of a class.
     /// Proportions between 0 and 1 count as one more class, and events and censored rows as two classes.
@@ -66,19 +65,18 @@ module internal Folds =
         let foldOf = Array.create data.X.Rows -1
         rows |> Array.iteri (fun fold -> Array.iter (fun row -> foldOf[row] <- fold))
         let totals = rows |> Array.map (Array.sumBy (Array.get (Data.weightsOf data)))
-        let total = Array.sum totals
 
         {
             FoldOf = foldOf
             Rows = rows
-            Shares = totals |> Array.map (fun weight -> weight / total)
+            Shares = Vectors.normalized totals
             Unscored = unscored
         }
 
     let private divide (spec: TuningSpec) (data: Data) (used: int[]) : Result<int[][], SlopeError> =
         match spec.FoldOf with
         | Some labels when labels.Length <> data.X.Rows ->
-            Error(InvalidArgument("folds", $"There are {data.X.Rows} rows, but {labels.Length} fold labels."))
+            invalid "folds" $"There are {data.X.Rows} rows, but {labels.Length} fold labels."
         | Some labels ->
             let groups = used |> Array.groupBy (Array.get labels) |> Array.sortBy fst
 
@@ -158,7 +156,7 @@ module internal Folds =
 
     /// The mean of the folds' values by their shares of the weight, and its standard error.
     let summarize (shares: float[]) (values: float[]) : struct (float * float) =
-        let struct (mean, deviation) = DesignMatrix.spreadOf shares values
+        let struct (mean, deviation) = DesignMatrix.meanAndDeviationOf shares values
         struct (mean, deviation / sqrt (float (max 1 (values.Length - 1))))
 
     /// The half-width of a 95% interval for a mean over folds, by Student's t.

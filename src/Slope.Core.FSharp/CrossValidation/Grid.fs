@@ -110,7 +110,7 @@ let private shapes (spec: TuningSpec) (whole: RowProblem) : Result<Shape list * 
                 "shape"
                 "Ratios and splits are for tuning two levels, not a given shape."
 
-        let! _ = all |> List.map ShapeChecks.check |> Array.ofList |> allOk
+        let! _ = all |> List.map ShapeChecks.check |> allOk
         return List.filter (isLasso >> not) all, mayBeLasso || List.exists isLasso all
     }
 
@@ -120,7 +120,7 @@ let create (spec: TuningSpec) (wantsRidges: bool) (plan: Plan) : Result<GridPath
     result {
         let! others, mayBeLasso = shapes spec plan.Whole
         let ridges = RidgeGrid.create spec.Ridges wantsRidges others.Length plan.Whole
-        let! _ = ridges.OfLasso |> List.map Penalty.checkRidge |> Array.ofList |> allOk
+        let! _ = ridges.OfLasso |> List.map Penalty.checkRidge |> allOk
 
         // A strength of 0 asks for ridge regression. Without a ridge it stays in the list, which is then refused.
         let hasZero = List.contains 0.0 spec.Lambdas

@@ -2,6 +2,7 @@ namespace Slope.Core.CrossValidation
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Inputs
 
 /// The held-out rows of one fold, which score the fits to its training rows. In `store`, missing values are filled with
@@ -26,9 +27,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
     let pick (values: float[]) : float[] =
         Array.map (Array.get values) scorer.Rows
 
-    let given = held (Data.weightsOf data)
-    let total = Array.sum given
-    let weights = given |> Array.map (fun weight -> weight / total)
+    let weights = Vectors.normalized (held (Data.weightsOf data))
     let targets = distribution.Targets(outputs, held data.Y)
 
     let riskSets =
@@ -88,7 +87,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
         // A probability rounds to 1 long before its logit stops telling rows apart.
         | Metric.Auc -> Metrics.meanAuc weights targets (if outputs = 1 then linear else means linear)
         | Metric.Concordance -> Concordance.score riskSets.Value linear
-        | _ -> Array.map2 (*) weights (this.Losses(metric, linear)) |> Array.sum
+        | _ -> Vectors.dot weights (this.Losses(metric, linear))
 
     /// The losses of a perfect fit, which are 0 unless the targets are proportions.
     member this.LeastLosses(metric: Metric) : float[] =

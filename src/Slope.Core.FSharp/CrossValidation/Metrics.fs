@@ -6,8 +6,7 @@ open Slope.Core.Families
 
 /// The given metric if it suits the family, or else the family's default.
 let choose (family: Family) (metric: Metric option) : Result<Metric, SlopeError> =
-    let refuse (reason: string) : Result<Metric, SlopeError> =
-        Error(InvalidArgument("metric", reason))
+    let refuse = invalid "metric"
 
     match metric, family.Kind with
     | None, ResponseKind.Numbers -> Ok Metric.Mse

@@ -3,6 +3,7 @@
 module internal Slope.Core.CrossValidation.Pilot
 
 open Slope.Core
+open Slope.Core.Numerics
 
 /// The pilot takes folds until they hold out this many rows. A feature that explains 5% of the residuals then has a
 /// z-statistic of √(0.05·300) = 3.9.
@@ -21,13 +22,11 @@ let private planOf (plan: Plan) : Plan =
         |> Array.tryFindIndex (fun rows -> rows >= LeastRows)
         |> Option.defaultValue plan.Training.Length
 
-    let shares = Array.take count plan.Folds.Shares
-
     { plan with
         Folds =
             { plan.Folds with
                 Rows = Array.take count plan.Folds.Rows
-                Shares = shares |> Array.map (fun share -> share / Array.sum shares)
+                Shares = Vectors.normalized (Array.take count plan.Folds.Shares)
             }
         Training = Array.take count plan.Training
         Test = Array.take count plan.Test

@@ -22,7 +22,6 @@ type internal Plan =
 
     member this.Settings: FitSettings = this.Whole.Settings
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Plan =
     /// The loosest gap of a fold's fit. On 12 real data sets, a gap of 1e-6 takes 1.13 times as long, and moves no best
     /// score by more than 0.003 of its standard error.

@@ -23,7 +23,6 @@ type internal ScoredPath =
 
     member this.Finite: Candidate[] = this.Candidates |> Array.filter _.IsFinite
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal ScoredPath =
     /// The lazy path of each penalty's candidate and its folds' scored fits. From the first penalty at which some fold
     /// has no relaxed fit, the penalized fits are scored instead.

@@ -111,8 +111,8 @@ type Search(plan: Plan, depth: Depth option, store: Checkpoint.IStore option, gr
                 Threads = threads / atOnce
             }
 
-        Workers.init { control with Threads = atOnce } tasks.Length (fun index ->
-            let task = tasks[index]
+        tasks
+        |> Workers.map { control with Threads = atOnce } (fun task ->
             Checkpoint.readOrRun store plan task.Index task.Shape (fun () -> task.Run inner))
         |> allOk
 

@@ -4,6 +4,7 @@
 module internal Slope.Core.CrossValidation.Significance
 
 open Slope.Core
+open Slope.Core.Numerics
 
 /// Fits whose coefficients agree to this share of the largest are the same model. A relative gap of 1e-6 leaves errors of
 /// about that size.
@@ -32,16 +33,14 @@ let private ErrorsPerZ = 0.55
 [<Literal>]
 let private Winsorized = 0.02
 
-let private dot (one: float[]) (other: float[]) : float = Array.map2 (*) one other |> Array.sum
-
 /// The weighted mean of independent values, and its variance.
 let private meanOf (weights: float[]) (values: float[]) : float * float =
-    let mean = dot weights values
+    let mean = Vectors.dot weights values
 
     let deviations =
         Array.map2 (fun weight value -> weight * (value - mean)) weights values
 
-    mean, dot deviations deviations / (1.0 - dot weights weights)
+    mean, Vectors.dot deviations deviations / (1.0 - Vectors.dot weights weights)
 
 /// The design effect of a series, (1 + ρ)/(1 − ρ), where ρ is the lag-1 autocorrelation of the residuals.
 let private serialDesignEffect (plan: Plan) (times: float[]) (fits: Fit[]) : float =
@@ -62,7 +61,7 @@ let private designEffect (plan: Plan) (hasGivenFolds: bool) (fits: Fit[]) (gains
     let times = plan.Whole.Data.Times
 
     let struct (_, foldError) =
-        Array.map2 (fun (test: HeldOut) -> dot test.Weights) plan.Test gains
+        Array.map2 (fun (test: HeldOut) -> Vectors.dot test.Weights) plan.Test gains
         |> Folds.summarize plan.Folds.Shares
 
     // Times that most rows share with others, such as years, are groups too.
@@ -99,8 +98,8 @@ let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[])
         if plan.Settings.Family.Kind.IsTimes then
             1.0
         else
-            dot weights (Array.concat nullLosses)
-            - dot weights (plan.Test |> Array.collect _.LeastLosses(plan.Metric))
+            Vectors.dot weights (Array.concat nullLosses)
+            - Vectors.dot weights (plan.Test |> Array.collect _.LeastLosses(plan.Metric))
 
     let byFold =
         Array.map2 (Array.map2 (fun before after -> (before - after) / removable)) nullLosses (lossesOf fits)
@@ -124,7 +123,7 @@ let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[])
     let cap = (Array.sortDescending gains)[int (Winsorized * float gains.Length)]
 
     // n is the effective number of rows, 1/Σw².
-    1.0 - gain < exp (-bound * dot weights weights)
+    1.0 - gain < exp (-bound * Vectors.dot weights weights)
     && (isSignificant gains || isSignificant (Array.map (min cap) gains))
 
 let private areSame (one: Fit) (other: Fit) : bool =

@@ -12,6 +12,7 @@ open System.Collections.Generic
 open Slope.Core
 open Slope.Core.Penalties
 open Slope.Core.Inputs
+open Slope.Core.Scaling
 open Slope.Core.Problems
 
 type StoppingRule = IReadOnlyList<Candidate> -> bool
@@ -88,13 +89,9 @@ let private NearBest = 1.3
 /// that the penalty sees. A column of a smaller scale enters at a smaller λ, in proportion.
 let private smallestScale (plan: Plan) : float =
     let design = plan.Whole.Design
-    let used = (Data.usedRows design.Weights).Length
 
-    let spreadAbout (centre: float) (view: View) : float =
-        let struct (_, squares) =
-            design.Store.Moments(view.Column, centre, design.Weights, used)
-
-        sqrt squares * view.Scale
+    let scaled (views: View[]) : float[] =
+        Array.map2 (fun size view -> size * view.Scale) (DesignMatrix.rootMeanSquares design views) views
 
     if
         plan.Settings.Standardize
@@ -105,12 +102,16 @@ let private smallestScale (plan: Plan) : float =
     else
         let views = Array.take design.PenalizedSlots design.Views
 
-        let largest =
-            views
-            |> Array.fold (fun most view -> max most (spreadAbout view.Centre view)) 0.0
+        let largest = Array.fold max 0.0 (scaled views)
 
-        views
-        |> Array.map (fun view -> spreadAbout design.Means[view.Column] view / largest)
+        scaled
+            [|
+                for view in views ->
+                    { view with
+                        Centre = design.Means[view.Column]
+                    }
+            |]
+        |> Array.map (fun deviation -> deviation / largest)
         |> Array.filter (fun scale -> scale > 0.0)
         |> Array.fold min 1.0
 

@@ -143,7 +143,7 @@ let tune
     (control: Control)
     (data: Data)
     : Result<TuningResult, SlopeError> =
-    let quiet = { control with Progress = ignore }
+    let quiet = Workers.quiet control
 
     result {
         let! plan, nullPath, neverHeldOut = prepare spec quiet data
@@ -171,7 +171,7 @@ let tune
             if hasScore scores.Lasso && Array.exists hasScore scores.Eligible then
                 conclude spec quiet scores paths neverHeldOut
             else
-                Error(NoAnswer "No penalty of the grid has a finite score in every fold. Try larger strengths.")
+                noAnswer "No penalty of the grid has a finite score in every fold. Try larger strengths."
 
         control.Progress 1.0
         return outcome
@@ -190,7 +190,7 @@ let saveShard
     (data: Data)
     : Result<int, SlopeError> =
     result {
-        let! plan, _, _ = prepare spec { control with Progress = ignore } data
+        let! plan, _, _ = prepare spec (Workers.quiet control) data
         let! grid, _ = Grid.create spec (ruleOf spec).WantsRidges plan
         return! Search.Search(plan, spec.Depth, Some store, grid).Save(control, isWanted.Invoke)
     }

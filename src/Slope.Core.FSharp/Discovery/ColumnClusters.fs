@@ -26,7 +26,7 @@ let private firstRows (control: Control) (design: DesignMatrix) (rows: int) (slo
     if design.Store.Cost < BlockedCost * float design.Store.Rows then
         Array.init rows (fun row -> DesignMatrix.column design slots[row] |> DesignMatrix.correlations design slots)
     else
-        Gram.firstRows control.Cancellation rows (DesignMatrix.only slots design)
+        Gram.firstRows control.Cancellation rows (DesignMatrix.restrictedTo slots design)
 
 /// The connected components of the graph that joins columns at a |correlation| of at least `least`, by union-find.
 /// Each cluster lies within one component, so the components can be clustered one at a time.
@@ -76,11 +76,8 @@ let ofCorrelations (control: Control) (cut: float) (design: DesignMatrix) : int[
         Linkage.average least slots.Length similarity
         |> Array.map (Array.map (Array.get slots))
 
-    Workers.init (Workers.during 0.7 1.0 control) sets.Length (fun index ->
-        if sets[index].Length = 1 then
-            [| sets[index] |]
-        else
-            link sets[index])
+    sets
+    |> Workers.map (Workers.during 0.7 1.0 control) (fun set -> if set.Length = 1 then [| set |] else link set)
     |> Array.concat
     |> Array.sortBy Array.head
 

@@ -89,7 +89,6 @@ type Discoveries
 
 /// Finds clusters of columns that matter, at a false discovery rate.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Discoveries =
     /// Fewer residual degrees of freedom than this cannot measure the noise beside a signal.
     [<Literal>]

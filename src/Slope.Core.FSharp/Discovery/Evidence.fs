@@ -126,9 +126,7 @@ module internal Evidence =
             else
                 testOutside setup q screened fullNull cluster, cluster |> Seq.map (Array.get withFull) |> Seq.max
 
-        let tests, withNull =
-            Workers.init control setup.Clusters.Length (Array.get setup.Clusters >> test)
-            |> Array.unzip
+        let tests, withNull = Workers.map control test setup.Clusters |> Array.unzip
 
         let weighted =
             WeightedBh.weights (Array.map Array.length setup.Clusters) withNull tests

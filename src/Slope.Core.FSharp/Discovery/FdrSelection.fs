@@ -1,6 +1,5 @@
 namespace Slope.Core
 
-open Slope.Core.Numerics
 open Slope.Core.Problems
 open Slope.Core.Fitting
 
@@ -23,10 +22,7 @@ module FdrSelection =
     let private MaxRounds = 100
 
     let internal checkRate (q: float) : Result<unit, SlopeError> =
-        require
-            (q > 0.0 && q < 1.0)
-            "fdr"
-            $"The false discovery rate must lie strictly between 0 and 1, but it is {show q}."
+        requireProperFraction "fdr" "The false discovery rate" q
 
     /// The loss of the unpenalized fit of the data's response to some columns alone.
     let internal lossOn
@@ -47,7 +43,7 @@ module FdrSelection =
                 }
 
             let! refit = Unpenalized.problemOf settings control.Cancellation only
-            return refit.Problem.NullLoss
+            return refit.NullLoss
         }
 
     /// σ = √(RSS/(n − selected − 1)) from least squares on the selected columns, where the 1 is for an intercept.
@@ -62,7 +58,7 @@ module FdrSelection =
                     $"The noise level cannot be estimated: {selected.Length} features were selected from {rows} rows. Give sigma, or a lower rate."
 
             let columns = Array.map (Matrix problem.Design.Store).Column selected
-            let! loss = lossOn problem.Problem.Settings control problem.Data columns
+            let! loss = lossOn problem.Settings control problem.Data columns
 
             do!
                 requireAnswer

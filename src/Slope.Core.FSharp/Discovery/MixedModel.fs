@@ -54,7 +54,10 @@ module internal MixedModel =
         let isWide = slots.Length >= rows
 
         let gram =
-            lazy ((if isWide then Gram.ofRows else Gram.compute) control.Cancellation (DesignMatrix.only slots design))
+            lazy
+                ((if isWide then Gram.ofRows else Gram.compute)
+                    control.Cancellation
+                    (DesignMatrix.restrictedTo slots design))
 
         let at (kappa: float) : Covariance =
             let column (k: int) : float[] =
@@ -69,7 +72,7 @@ module internal MixedModel =
                 let fitted =
                     DesignMatrix.correlations design slots vector
                     |> factor.Solve
-                    |> DesignMatrix.image design slots
+                    |> DesignMatrix.product design slots
 
                 Vectors.plus -kappa fitted vector
 

@@ -35,7 +35,6 @@ type PlantedCheck internal (found: Discoveries, signals: int, size: float, fdr: 
 
 /// Checks selection on the user's own columns.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module PlantedCheck =
     /// A lone signal of this many standard errors is nearly always found, so any loss of power is due to the columns.
     [<Literal>]
@@ -70,7 +69,7 @@ module PlantedCheck =
             let coin () : float = float (2 * random.Next 2 - 1)
 
             Array.map (fun _ -> coin () * Size * deviation / sqrt rows) slots
-            |> DesignMatrix.image setup.Design slots
+            |> DesignMatrix.product setup.Design slots
             |> Array.map2 (+) baseline.Linear
             |> Array.mapi (fun row linear ->
                 if setup.IsBinary then

@@ -77,7 +77,10 @@ module internal Screening =
         (proposed: int[])
         : int[] =
         let slots = Array.append setup.Kept proposed
-        let gram = Gram.compute control.Cancellation (DesignMatrix.only slots setup.Design)
+
+        let gram =
+            Gram.compute control.Cancellation (DesignMatrix.restrictedTo slots setup.Design)
+
         let scores = DesignMatrix.correlations setup.Design slots response
         let model = Tableau((fun k -> Array.take slots.Length gram[k]), scores, 0.0)
         model.AddIndependent(Array.init slots.Length id)

@@ -1,6 +1,5 @@
 namespace Slope.Core.Families
 
-open Slope.Core
 
 /// Counts: the loss of a row is e^η − yη, less its least value.
 [<Sealed>]

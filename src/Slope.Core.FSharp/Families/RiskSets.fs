@@ -34,7 +34,6 @@ type internal RiskSets =
     member this.Terms(interval: int) : int =
         if this.Ties.IsEfron then this.Events[interval] else 1
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal RiskSets =
     /// The share of an interval's events that is still at risk in one of its terms.
     let inline remaining (term: int) (terms: int) : float = 1.0 - float term / float terms

@@ -3,6 +3,7 @@
 module internal Slope.Core.Fitting.Exposure
 
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Families
 
 /// The least likelihood-ratio statistic in favour of the logarithms, which is the fall in deviance over the dispersion.
@@ -12,12 +13,11 @@ let private CriticalValue = 16.0
 
 /// The mean Poisson deviance of a model that has only these offsets and an intercept.
 let private deviance (weights: float[]) (counts: float[]) (offsets: float[]) : float =
-    let sumOf (values: float[]) : float =
-        Array.map2 (*) weights values |> Array.sum
-
     let largest = Array.max offsets
     let shifted = offsets |> Array.map (fun offset -> offset - largest)
-    let intercept = log (sumOf counts / sumOf (Array.map exp shifted))
+
+    let intercept =
+        log (Vectors.dot weights counts / Vectors.dot weights (Array.map exp shifted))
 
     2.0
     * Likelihood.sumOver weights (fun row -> Likelihood.relativeEntropy counts[row] (exp (shifted[row] + intercept)))

@@ -108,12 +108,7 @@ module Fit =
 
             let views =
                 terms
-                |> Array.map (fun term ->
-                    {
-                        Column = columnOf term.Feature
-                        Centre = 0.0
-                        Scale = term.Coefficient
-                    })
+                |> Array.map (fun term -> View.create (columnOf term.Feature) 0.0 term.Coefficient)
 
             let part = Span(values, output * store.Rows, store.Rows)
             part.Fill fit.Intercepts[output]

@@ -67,10 +67,8 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
 
         let refit =
             if penalized.Penalty.Ridge > 0.0 && magnitudes () >= problem.MaxRank then
-                Error(
-                    NoAnswer
-                        $"The ridge lets in {magnitudes ()} distinct magnitudes, which {dataFit.Observations} rows cannot refit without it. Use a larger strength, or do not relax."
-                )
+                noAnswer
+                    $"The ridge lets in {magnitudes ()} distinct magnitudes, which {dataFit.Observations} rows cannot refit without it. Use a larger strength, or do not relax."
             else
                 Relaxation.refit problem regularizer cancellation solution
 

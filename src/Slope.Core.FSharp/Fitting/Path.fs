@@ -67,7 +67,7 @@ let followEach
             try
                 for batch in Array.chunkBySize (if isInStep then 1 else Batch) penalties do
                     yield!
-                        Workers.init { control with Progress = ignore } fitters.Length (fun index ->
+                        Workers.init (Workers.quiet control) fitters.Length (fun index ->
                             solveBatch batch index fitters[index])
                         |> Array.transpose
             finally

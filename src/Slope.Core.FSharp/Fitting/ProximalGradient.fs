@@ -90,10 +90,8 @@ module ProximalGradient =
                 )
 
             if Double.IsNaN relative then
-                Error(
-                    NoAnswer
-                        $"No step size lowers the loss at step {count}. Check that the loss is finite and smooth, and that the gradient is its own."
-                )
+                noAnswer
+                    $"No step size lowers the loss at step {count}. Check that the loss is finite and smooth, and that the gradient is its own."
             else
                 Ok
                     {
@@ -111,11 +109,7 @@ module ProximalGradient =
                     "tolerance"
                     $"The tolerance must be positive, but it is {show settings.Tolerance}."
 
-            do!
-                require
-                    (settings.MaxIterations >= 1)
-                    "maxIterations"
-                    $"The iteration limit must be at least 1, but it is {settings.MaxIterations}."
+            do! requireCount "maxIterations" "The iteration limit" settings.MaxIterations
 
             do! require (Array.forall Double.IsFinite start) "start" "The starting point must be finite."
             return! run ()

@@ -62,11 +62,7 @@ module Regression =
                     "steps"
                     $"A path has from 1 to {MaxSteps} steps, not {path.Steps}."
 
-            do!
-                require
-                    (ratio > 0.0 && ratio < 1.0)
-                    "minRatio"
-                    $"The least ratio of strengths must lie strictly between 0 and 1, but it is {show ratio}."
+            do! requireProperFraction "minRatio" "The least ratio of strengths" ratio
 
             return!
                 if path.Lambdas.IsEmpty then

@@ -46,7 +46,7 @@ module Survival =
 
                 return BaselineHazard(times, likelihood.LogHazards, data.Y[Array.last sets.Rows])
             }
-        | _ -> Error(InvalidArgument("fit", "Only a Cox model has a baseline hazard."))
+        | _ -> invalid "fit" "Only a Cox model has a baseline hazard."
 
     let internal ofRisks (hazard: BaselineHazard) (times: float[]) (risks: float[]) : Result<float[][], SlopeError> =
         times

@@ -4,6 +4,7 @@ module internal Slope.Core.Fitting.TiedTerms
 
 open System
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Inputs
 
 /// For each term that shares its magnitude, sign(b)·zᵀr/n: how fast the loss would fall if that standardized coefficient
@@ -14,9 +15,7 @@ let gradients (settings: FitSettings) (data: Data) (fit: Fit) : float[] =
 
     if tied.Length > 0 then
         let distribution, store = fit.Family.Distribution, Fit.filled data.X id fit
-        let given = Data.weightsOf data
-        let total = Array.sum given
-        let weights = given |> Array.map (fun weight -> weight / total)
+        let weights = Vectors.normalized (Data.weightsOf data)
         let targets = distribution.Targets(fit.Intercepts.Length, data.Y)
         let residuals = Array.zeroCreate<float> targets.Length
 
@@ -34,11 +33,10 @@ let gradients (settings: FitSettings) (data: Data) (fit: Fit) : float[] =
             let term = fit.Terms[index]
 
             let view =
-                {
-                    Column = term.Feature
-                    Centre = (if isCentred then term.Mean else 0.0)
-                    Scale = term.Coefficient / abs term.Standardized
-                }
+                View.create
+                    term.Feature
+                    (if isCentred then term.Mean else 0.0)
+                    (term.Coefficient / abs term.Standardized)
 
             store.Dots([| view |], ReadOnlySpan [| 0 |], ReadOnlySpan weighted[term.Output], Span(values, index, 1))
 

@@ -12,7 +12,7 @@ open Slope.Core.Problems
 let private LeastIndependence = 1e-12
 
 let private notUnique (why: string) : Result<'T, SlopeError> =
-    Error(NoAnswer $"With a strength of 0 the fit is not unique, because {why}. Use a positive strength.")
+    noAnswer $"With a strength of 0 the fit is not unique, because {why}. Use a positive strength."
 
 let private requireIndependent (rows: RowProblem) : Result<unit, SlopeError> =
     let problem = rows.Problem

@@ -13,6 +13,14 @@ type internal View =
         Scale: float
     }
 
+module internal View =
+    let create (column: int) (centre: float) (scale: float) : View =
+        {
+            Column = column
+            Centre = centre
+            Scale = scale
+        }
+
 /// The storage of a matrix, by columns. Every store has an extra column of zeros at the index Count, so that a view of
 /// it with the centre −1 is the intercept's column of ones.
 type internal IColumns =

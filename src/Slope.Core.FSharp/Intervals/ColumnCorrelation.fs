@@ -36,7 +36,6 @@ type ColumnCorrelation =
 
 /// Measures the correlation between columns.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module ColumnCorrelation =
     /// A smaller excess, such as that of AR(0.15), costs the intervals little coverage.
     [<Literal>]

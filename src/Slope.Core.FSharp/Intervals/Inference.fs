@@ -71,7 +71,6 @@ type Inference =
 /// Debiases a fit. With row weights w, a column x of variance v and the residual r, the estimate is
 /// b + Σ wxr/(v·V), with the standard error √(Σ w²r²/v)/V. V is Σ w(1 − leverage), or n − df for equal weights.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Inference =
     /// If the objective on the given data differs from the fit's by more than this share, they are other data.
     [<Literal>]
@@ -84,11 +83,7 @@ module Inference =
     /// Whether inference is possible with these settings. A caller can check it before fitting.
     let internal checkForm (settings: FitSettings) (level: float) : Result<unit, SlopeError> =
         result {
-            do!
-                require
-                    (level > 0.0 && level < 1.0)
-                    "level"
-                    $"The confidence level must lie strictly between 0 and 1, but it is {show level}."
+            do! requireProperFraction "level" "The confidence level" level
 
             do!
                 require
@@ -124,19 +119,15 @@ module Inference =
     /// The standard deviation of each slot's column, about 0 if there is no intercept.
     let private columnDeviations (problem: RowProblem) : float[] =
         let design = problem.Design
-        let used = (Data.usedRows design.Weights).Length
-        let factor = besselFactor design
 
-        design.Views
-        |> Array.map (fun view ->
-            if problem.Problem.Settings.Standardize then
-                sqrt factor
-                * Double.Hypot(1.0, (design.Means[view.Column] - view.Centre) * view.Scale)
+        let uncorrected =
+            if problem.Settings.Standardize then
+                design.Views
+                |> Array.map (fun view -> Double.Hypot(1.0, (design.Means[view.Column] - view.Centre) * view.Scale))
             else
-                let struct (_, square) =
-                    design.Store.Moments(view.Column, view.Centre, design.Weights, used)
+                DesignMatrix.rootMeanSquares design design.Views
 
-                sqrt (factor * square))
+        uncorrected |> Array.map ((*) (sqrt (besselFactor design)))
 
     let private interval (level: float) (estimate: float) (error: float) : FeatureEstimate =
         let margin = error * StandardNormal.tailQuantile (0.5 * (1.0 - level))
@@ -225,7 +216,7 @@ module Inference =
 
             return!
                 requireAnswer
-                    (problem.Problem.NullLoss > 0.0 && loss > Rounding * rounding)
+                    (problem.NullLoss > 0.0 && loss > Rounding * rounding)
                     "Inference needs a residual to judge the noise by, but the response is fitted exactly."
         }
 

@@ -187,7 +187,6 @@ type internal RowLoss
                 Linear = linearTerm
             }
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal RowLoss =
     /// A family's loss on the rows of a design. The targets and the offsets hold one output after another.
     let dataFit

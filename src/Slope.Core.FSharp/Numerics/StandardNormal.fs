@@ -1,7 +1,6 @@
 /// The standard normal distribution, with relative accuracy far into its upper tail.
 module internal Slope.Core.Numerics.StandardNormal
 
-open System
 open MathNet.Numerics
 
 /// Beyond this, the density and the tail underflow.

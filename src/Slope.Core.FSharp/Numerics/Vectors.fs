@@ -16,6 +16,11 @@ let dot (x: float[]) (y: float[]) : float =
 
 let norm (x: float[]) : float = sqrt (dot x x)
 
+/// x over its sum.
+let normalized (x: float[]) : float[] =
+    let total = Array.sum x
+    x |> Array.map (fun value -> value / total)
+
 /// x·y, element by element.
 let times (x: float[]) (y: float[]) : float[] =
     let product = Array.zeroCreate x.Length

@@ -32,6 +32,9 @@ module internal Workers =
         else
             Environment.ProcessorCount
 
+    /// The same control, with no progress of its own.
+    let quiet (control: Control) : Control = { control with Progress = ignore }
+
     /// The same control for one part of a job: a single thread, and no progress of its own.
     let part (control: Control) : Control =
         { control with
@@ -93,6 +96,10 @@ module internal Workers =
                 ExceptionDispatchInfo.Throw failure.InnerExceptions[0]
 
         results
+
+    /// Array.map on the control's threads.
+    let map (control: Control) (work: 'T -> 'U) (items: 'T[]) : 'U[] =
+        init control items.Length (Array.get items >> work)
 
     /// Splits `count` indices into `parts` ranges of equal length, and calls `work part first length` on each in
     /// parallel.

@@ -66,11 +66,7 @@ module Penalty =
     /// A shape at a strength. A strength of 0 is no penalty.
     let create (lambda: float) (shape: Shape) : Result<Penalty, SlopeError> =
         result {
-            do!
-                require
-                    (Double.IsFinite lambda && lambda >= 0.0)
-                    "lambda"
-                    $"The strength lambda must be finite and not negative, but it is {show lambda}."
+            do! requireNonNegative "lambda" "The strength lambda" lambda
 
             do! ShapeChecks.check shape
             return unchecked lambda shape
@@ -94,11 +90,7 @@ module Penalty =
     /// The paper's ⟨λ₁, λ₂; s⟩: λ₁ on the largest coefficients, and λ₂ on the rest.
     let twoLevel (lambda1: float) (lambda2: float) (split: Split) : Result<Penalty, SlopeError> =
         result {
-            do!
-                require
-                    (Double.IsFinite lambda1 && lambda1 >= 0.0)
-                    "lambda1"
-                    $"lambda1 must be finite and not negative, but it is {show lambda1}."
+            do! requireNonNegative "lambda1" "lambda1" lambda1
 
             do!
                 require
@@ -126,7 +118,7 @@ module Penalty =
         if Double.IsFinite(Kernels.largestMagnitude values) then
             Weights.ofShape None values.Length penalty.Shape
         else
-            Error(InvalidArgument(argument, $"The {argument} must be finite."))
+            invalid argument $"The {argument} must be finite."
 
     /// Divides by 1 + step·ridge. The proximal operator of a norm plus a ridge is that of the norm, followed by this.
     let internal proxRidge (penalty: Penalty) (step: float) (values: Span<float>) : unit =
@@ -146,14 +138,11 @@ module Penalty =
         let written: ReadOnlySpan<float> = Span.op_Implicit destination
 
         if destination.Length <> input.Length then
-            let reason =
-                $"The destination has {destination.Length} values, but the input has {input.Length}."
-
-            Error(InvalidArgument("destination", reason))
+            invalid "destination" $"The destination has {destination.Length} values, but the input has {input.Length}."
         elif input.Overlaps written && not (ReadOnlySpan.op_Equality (input, written)) then
-            Error(InvalidArgument("destination", "The destination must be the input itself, or apart from it."))
+            invalid "destination" "The destination must be the input itself, or apart from it."
         elif not (step >= 0.0 && Double.IsFinite strength) then
-            Error(InvalidArgument("step", $"The step must be finite and not negative, but it is {show step}."))
+            invalid "step" $"The step must be finite and not negative, but it is {show step}."
         else
             match weightsFor penalty "input" input with
             | Ok weights ->
@@ -179,7 +168,7 @@ module Penalty =
     let dualNorm (penalty: Penalty) (values: ReadOnlySpan<float>) : Result<float, SlopeError> =
         match weightsFor penalty "values" values with
         | Ok weights when penalty.Lambda * Weights.at weights 0 = 0.0 ->
-            Error(InvalidArgument("penalty", "A penalty of zero has no dual norm."))
+            invalid "penalty" "A penalty of zero has no dual norm."
         | Ok weights -> Ok(SortedL1.dualNorm weights 0.0 values / penalty.Lambda)
         | Error error -> Error error
 

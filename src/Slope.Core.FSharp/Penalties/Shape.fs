@@ -38,12 +38,8 @@ module internal ShapeChecks =
 
     let checkSplit (split: Split) : Result<unit, SlopeError> =
         match split with
-        | Split.Top count -> require (count >= 1) "top" $"The top must be at least 1, but it is {count}."
-        | Split.Fraction fraction ->
-            require
-                (fraction >= 0.0 && fraction <= 1.0)
-                "split"
-                $"The split must be from 0 to 1, but it is {show fraction}."
+        | Split.Top count -> requireCount "top" "The top" count
+        | Split.Fraction fraction -> requireFraction "split" "The split" fraction
 
     let private checkSequence (argument: string) (weights: float[]) : Result<unit, SlopeError> =
         result {
@@ -72,7 +68,7 @@ module internal ShapeChecks =
 
         result {
             do! checkSequence "levels" [| yield! List.map fst levels; rest |]
-            let! _ = levels |> List.map (snd >> checkSplit) |> Array.ofList |> allOk
+            let! _ = levels |> List.map (snd >> checkSplit) |> allOk
 
             return!
                 require
@@ -81,18 +77,14 @@ module internal ShapeChecks =
                     "The fractions of the levels add up to more than 1."
         }
 
-    let private checkRate (q: float) : Result<unit, SlopeError> =
-        require (q > 0.0 && q < 1.0) "q" $"q must lie strictly between 0 and 1, but it is {show q}."
+    let private checkRate (q: float) : Result<unit, SlopeError> = requireProperFraction "q" "q" q
 
     let check (shape: Shape) : Result<unit, SlopeError> =
         match shape with
         | Shape.Lasso
         | Shape.Uniform -> Ok()
         | Shape.TwoLevel(ratio, split) ->
-            require
-                (ratio >= 0.0 && ratio <= 1.0)
-                "ratio"
-                $"The ratio λ₂/λ₁ must be from 0 to 1, but it is {show ratio}."
+            requireFraction "ratio" "The ratio λ₂/λ₁" ratio
             |> Result.bind (fun () -> checkSplit split)
         | Shape.Levels(levels, rest) -> checkLevels levels rest
         | Shape.Bh q -> checkRate q

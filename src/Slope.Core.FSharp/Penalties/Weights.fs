@@ -119,18 +119,13 @@ module internal Weights =
         | Shape.Gaussian(q, own) ->
             match Option.orElse rows own with
             | Some rows -> Ok(ofSequence (gaussian q rows count))
-            | None -> Error(InvalidArgument("rows", "Outside a fit, the Gaussian shape needs a number of rows."))
+            | None -> invalid "rows" "Outside a fit, the Gaussian shape needs a number of rows."
         | Shape.Uniform -> Ok(ofSequence (Array.init count (fun index -> 1.0 - 0.99 * float index / float count)))
         | Shape.Oscar(theta1, theta2) ->
             Ok(ofSequence (Array.init count (fun index -> theta1 + theta2 * float (count - 1 - index))))
         | Shape.Custom weights when weights.Length = count -> Ok(ofSequence (Array.ofList weights))
         | Shape.Custom weights ->
-            Error(
-                InvalidArgument(
-                    "weights",
-                    $"The penalty has {weights.Length} weights, but there are {count} coefficients."
-                )
-            )
+            invalid "weights" $"The penalty has {weights.Length} weights, but there are {count} coefficients."
 
     /// The weight at a rank, counted from 0.
     let at (weights: Weights) (rank: int) : float =

@@ -31,13 +31,7 @@ type private StoredGram(design: DesignMatrix, gram: float[][]) =
     let columns: IColumns =
         DenseColumns(design.Views.Length, gram, Array.zeroCreate gram.Length)
 
-    let views =
-        Array.init design.Views.Length (fun slot ->
-            {
-                Column = slot
-                Centre = 0.0
-                Scale = 1.0
-            })
+    let views = Array.init design.Views.Length (fun slot -> View.create slot 0.0 1.0)
 
     override _.Design = Some design
 
@@ -87,7 +81,10 @@ let create
     (design: DesignMatrix)
     : Result<Problem, SlopeError> =
     let response = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
-    let struct (mean, deviation) = DesignMatrix.spreadOf design.Weights response
+
+    let struct (mean, deviation) =
+        DesignMatrix.meanAndDeviationOf design.Weights response
+
     let centre = if settings.Intercept then mean else 0.0
     let isConstant = settings.Intercept && deviation = 0.0
 

@@ -64,12 +64,9 @@ let create (settings: FitSettings) (outputs: int) (data: Data) (design: DesignMa
             Separation.cellsOf design distribution targets offsets first.NullFit
 
     if not (Double.IsFinite first.NullLoss) then
-        Error(
-            InvalidArgument(
-                "offsets",
-                "The offsets overflow the model's means. For counts, an offset is the logarithm of the exposure."
-            )
-        )
+        invalid
+            "offsets"
+            "The offsets overflow the model's means. For counts, an offset is the logarithm of the exposure."
     elif not first.NullFitDiverges then
         Ok first
     elif not isFold then

@@ -21,16 +21,9 @@ type internal RowProblem =
 module internal RowProblem =
     let private checkUnscaled (settings: FitSettings) (data: Data) (design: DesignMatrix) : Result<unit, SlopeError> =
         let views = if settings.Standardize then [||] else design.Views
-        let used = (Data.usedRows design.Weights).Length
 
-        let hasSafeSize (view: View) : bool =
-            let struct (_, squares) =
-                design.Store.Moments(view.Column, view.Centre, design.Weights, used)
-
-            LeastSquares.isSafeToSquare (sqrt squares)
-
-        views
-        |> requireEach hasSafeSize "data" (fun slot ->
+        DesignMatrix.rootMeanSquares design views
+        |> requireEach LeastSquares.isSafeToSquare "data" (fun slot ->
             $"Column {data.ColumnName.Invoke views[slot].Column} is too large or too small to square. Rescale it, or standardize.")
 
     let private withRows (data: Data) (design: DesignMatrix) (problem: Problem) : RowProblem =

@@ -98,15 +98,13 @@ module internal DesignMatrix =
                 struct (mean * largest, deviationOf mean variance * largest)
 
     /// The mean and the standard deviation of a vector.
-    let spreadOf (weights: float[]) (values: float[]) : struct (float * float) =
+    let meanAndDeviationOf (weights: float[]) (values: float[]) : struct (float * float) =
         meanAndDeviation (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) 0
 
     /// Standardizes the columns by their weighted moments, on this many threads.
     let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         let store = Data.filled data
-        let given = Data.weightsOf data
-        let total = Array.sum given
-        let weights = given |> Array.map (fun weight -> weight / total)
+        let weights = Vectors.normalized (Data.weightsOf data)
         let used = Data.usedRows weights
         let means = Array.zeroCreate<float> store.Count
         let deviations = Array.zeroCreate<float> store.Count
@@ -127,6 +125,17 @@ module internal DesignMatrix =
     /// The standardized columns without their penalty factors, on one thread.
     let create (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         createOn 1 settings withOnes { data with Factors = None }
+
+    /// The root mean square of each view's column about that view's centre, before its scale is applied.
+    let rootMeanSquares (design: DesignMatrix) (views: View[]) : float[] =
+        let used = (Data.usedRows design.Weights).Length
+
+        views
+        |> Array.map (fun view ->
+            let struct (_, square) =
+                design.Store.Moments(view.Column, view.Centre, design.Weights, used)
+
+            sqrt square)
 
     /// destination = Zᵀ·vector, for the columns Z of some slots.
     let dots
@@ -180,7 +189,7 @@ module internal DesignMatrix =
                 Buffers.ArrayPool<float>.Shared.Return sum
 
     /// Z·coefficients, for the columns Z of some slots.
-    let image (design: DesignMatrix) (slots: int[]) (coefficients: float[]) : float[] =
+    let product (design: DesignMatrix) (slots: int[]) (coefficients: float[]) : float[] =
         let rows = Array.zeroCreate design.Store.Rows
         add design (ReadOnlySpan slots) (ReadOnlySpan coefficients) (Span rows)
         rows
@@ -194,10 +203,10 @@ module internal DesignMatrix =
         products
 
     /// The column of one slot.
-    let column (design: DesignMatrix) (slot: int) : float[] = image design [| slot |] [| 1.0 |]
+    let column (design: DesignMatrix) (slot: int) : float[] = product design [| slot |] [| 1.0 |]
 
     /// The design of some slots alone, for their products.
-    let only (slots: int[]) (design: DesignMatrix) : DesignMatrix =
+    let restrictedTo (slots: int[]) (design: DesignMatrix) : DesignMatrix =
         { design with
             Scaling =
                 { design.Scaling with

@@ -87,17 +87,9 @@ module internal FitChecks =
             do! require (rows >= 2) "data" $"A fit needs at least 2 rows, but there are {rows}."
             do! require (features >= 1) "data" "A fit needs at least 1 feature, but there are none."
 
-            do!
-                require
-                    (settings.Tolerance > 0.0 && settings.Tolerance < 1.0)
-                    "tolerance"
-                    $"The tolerance must lie strictly between 0 and 1, but it is {show settings.Tolerance}."
+            do! requireProperFraction "tolerance" "The tolerance" settings.Tolerance
 
-            do!
-                require
-                    (settings.MaxIterations >= 1)
-                    "maxIterations"
-                    $"The iteration limit must be at least 1, but it is {settings.MaxIterations}."
+            do! requireCount "maxIterations" "The iteration limit" settings.MaxIterations
 
             do! require (labels = features) "groups" $"There are {features} features, but {labels} group labels."
 

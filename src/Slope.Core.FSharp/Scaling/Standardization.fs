@@ -69,19 +69,13 @@ module internal Standardization =
         let view (factor: float) (feature: int) : View =
             let isScaled = settings.Standardize && deviations[feature] > 0.0
 
-            {
-                Column = feature
-                Centre = (if settings.Intercept then means[feature] else 0.0)
-                Scale = (if isScaled then 1.0 / deviations[feature] else 1.0) / factor
-            }
+            View.create
+                feature
+                (if settings.Intercept then means[feature] else 0.0)
+                ((if isScaled then 1.0 / deviations[feature] else 1.0) / factor)
 
         // A matrix reads as all zeros in the column after its last.
-        let ones =
-            {
-                Column = means.Length
-                Centre = -1.0
-                Scale = 1.0
-            }
+        let ones = View.create means.Length (-1.0) 1.0
 
         {
             Views =

@@ -60,13 +60,7 @@ type internal AmpIterates(data: Data, regularizer: Regularizer, alpha: float, sc
     let store = data.X.Store
     let rows = float store.Rows
 
-    let views =
-        Array.init store.Count (fun column ->
-            {
-                Column = column
-                Centre = 0.0
-                Scale = scale
-            })
+    let views = Array.init store.Count (fun column -> View.create column 0.0 scale)
 
     let all = Array.init store.Count id
     let coefficients = Array.zeroCreate<float> store.Count
@@ -230,9 +224,8 @@ module Amp =
         if isBounded () then
             Ok(taus.ToArray())
         else
-            NoAnswer
+            noAnswer
                 $"AMP diverged: tau grew a thousandfold in {taus.Count - 1} iterations. It needs independent entries with mean 0 and one variance, and an alpha at which the state evolution has a fixed point. An ordinary fit needs neither."
-            |> Error
 
     /// Runs AMP from β = 0 with a normalized penalty, whose strength is α. The entries of X may have any one scale.
     let run

@@ -28,7 +28,6 @@ type CorrectedDesign internal (design: Design, observed: SimulationResult, lasso
 
 /// Turns a goal into a penalty that keeps it on given columns.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module CorrectedDesign =
     /// The standard error that the final λ's rate, and the reported TPP and FDP, aim for. Two of them are under 0.015.
     [<Literal>]
@@ -78,16 +77,15 @@ module CorrectedDesign =
         let refuse (missed: string) (best: Corrected) : Result<'T, SlopeError> =
             let ratio, top = levelsOf best.Shape
 
-            NoAnswer
+            noAnswer
                 $"On these columns no penalty was found that {missed}. The best within reach is a TPP of %.3f{best.Tpp.Mean} at an FDP of %.3f{best.Fdp.Mean}, in a fit with lambda {show best.Lambda}, ratio {show ratio} and top {top}."
-            |> Error
 
         match job.Goal with
         | Goal.Fdp budget ->
             Shape.Lasso :: (tried |> List.truncate MostFinalists |> List.map _.Shape)
             |> Array.ofList
             |> Array.distinct
-            |> Array.map (leastFdp { control with Progress = ignore } job SideRuns)
+            |> Array.map (leastFdp (Workers.quiet control) job SideRuns)
             |> allOk
             |> Result.map (Array.minBy _.Fdp.Mean)
             |> Result.bind (refuse $"keeps the FDP within {show budget} other than by often selecting nothing")
@@ -172,8 +170,7 @@ module CorrectedDesign =
     /// Starts from the theory's optimum, and corrects it by simulation. The setting must have given columns.
     let create (control: Control) (seed: int) (setting: Setting) (goal: Goal) : Result<CorrectedDesign, SlopeError> =
         match Planting.ofSetting setting with
-        | None ->
-            Error(InvalidArgument("setting", "A design is corrected on given columns, and this setting has none."))
+        | None -> invalid "setting" "A design is corrected on given columns, and this setting has none."
         | Some planting ->
             correct
                 (Workers.onward control)

@@ -107,7 +107,7 @@ module KnownSignal =
             |> Array.map (fun view -> truth[view.Column] / view.Scale)
             |> Residuals.ofCoefficients rows
 
-        1.0 - Residuals.loss rows residuals / max Double.Epsilon rows.Problem.NullLoss
+        1.0 - Residuals.loss rows residuals / max Double.Epsilon rows.NullLoss
 
     /// The fits along a path. On correlated columns the MSE can rise for many steps and then fall far lower. So the path
     /// goes on at least until its fit explains more than the truth does, which means that it has begun to fit the noise.
@@ -141,7 +141,7 @@ module KnownSignal =
         (shape: Shape)
         : Result<ScoredFit, SlopeError> =
         let ratio = search.MinRatio ** (1.0 / float (search.Steps - 1))
-        let mayStop = search.StopEarly && rows.Problem.Settings.Family.Kind.IsNumbers
+        let mayStop = search.StopEarly && rows.Settings.Family.Kind.IsNumbers
         let explained = if mayStop then explainedByTruth rows truth else infinity
 
         result {
@@ -184,13 +184,9 @@ module KnownSignal =
                     "steps"
                     $"A search has from 2 to {MostSteps} steps, not {search.Steps}."
 
-            let! _ = search.Shapes |> List.map ShapeChecks.check |> Array.ofList |> allOk
+            let! _ = search.Shapes |> List.map ShapeChecks.check |> allOk
 
-            return!
-                require
-                    (search.MinRatio > 0.0 && search.MinRatio < 1.0)
-                    "minRatio"
-                    $"The least ratio of strengths must lie strictly between 0 and 1, but it is {show search.MinRatio}."
+            return! requireProperFraction "minRatio" "The least ratio of strengths" search.MinRatio
         }
 
     /// Fits each shape at falling strengths, and keeps the fits nearest the true coefficients, which are in the data's units.
@@ -205,11 +201,10 @@ module KnownSignal =
             do! check settings search
             do! Recovery.checkCoefficients "truth" data.X.Columns truth
             let! problem = RowProblem.create settings 1 (Workers.part control) data
-            let shapes = Array.ofList search.Shapes
 
             let! fits =
-                Workers.init control shapes.Length (fun index ->
-                    bestOfShape search (Workers.part control) problem truth shapes[index])
+                Array.ofList search.Shapes
+                |> Workers.map control (bestOfShape search (Workers.part control) problem truth)
                 |> allOk
 
             return

@@ -24,4 +24,4 @@ let ofShape (setting: Setting) (shape: Shape) : Result<float, SlopeError> =
 
         match EffectiveNoise.logExcessAt setting leastRisk with
         | Some logExcess -> Ok(setting.Delta * exp logExcess / pown setting.Scale 2)
-        | None -> Error(NoAnswer "The signal is recovered exactly, so the least MSE is 0. Raise sigma."))
+        | None -> noAnswer "The signal is recovered exactly, so the least MSE is 0. Raise sigma.")

@@ -25,7 +25,7 @@ type internal Planting(setting: Setting, columns: GivenColumns, signs: Signs) =
     member val ToFit: float = SeededProblem.entryScale setting columns.Rows
 
     /// The true β of a seed, and the default least-squares problem of its response.
-    member _.Plant(seed: int, cancellation: CancellationToken) : Result<float[] * RowProblem, SlopeError> =
+    member _.Plant (cancellation: CancellationToken) (seed: int) : Result<float[] * RowProblem, SlopeError> =
         let truth, response = SeededProblem.plant seed setting columns signs
         problemOf cancellation response |> Result.map (fun rows -> truth, rows)
 

@@ -15,13 +15,9 @@ type Recovery =
 
 /// Compares estimates with the truth.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Recovery =
     let internal checkThreshold (threshold: float) : Result<unit, SlopeError> =
-        require
-            (threshold >= 0.0 && threshold < infinity)
-            "threshold"
-            $"The threshold must be finite and not negative, but it is {show threshold}."
+        requireNonNegative "threshold" "The threshold" threshold
 
     let internal checkCoefficients (argument: string) (features: int) (values: float[]) : Result<unit, SlopeError> =
         result {

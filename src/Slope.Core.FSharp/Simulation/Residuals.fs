@@ -12,7 +12,7 @@ let ofCoefficients (rows: RowProblem) (coefficients: float[]) : float[] =
         |> Array.filter (fun slot -> coefficients[slot] <> 0.0)
 
     let fitted =
-        DesignMatrix.image rows.Design slots (Array.map (Array.get coefficients) slots)
+        DesignMatrix.product rows.Design slots (Array.map (Array.get coefficients) slots)
 
     rows.Data.RowOffsets
     |> Option.fold (Array.map2 (-)) rows.Data.Y

@@ -50,7 +50,6 @@ type SeededProblem =
 
 /// Draws problems from a seed.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module SeededProblem =
     /// The most entries of X: 8 GB.
     [<Literal>]
@@ -60,12 +59,7 @@ module SeededProblem =
     let internal size (design: RandomDesign) (setting: Setting) : Result<int * int, SlopeError> =
         match setting.Dependence, setting.Rows, setting.Features with
         | Dependence.Spectral _, _, _ ->
-            Error(
-                InvalidArgument(
-                    "setting",
-                    "A simulation needs the columns themselves, and this setting has only their spectrum."
-                )
-            )
+            invalid "setting" "A simulation needs the columns themselves, and this setting has only their spectrum."
         | Dependence.Given(columns, _), _, _ ->
             require
                 (design = RandomDesign.Default)
@@ -90,7 +84,7 @@ module SeededProblem =
 
                 return rows, features
             }
-        | _ -> Error(InvalidArgument("setting", "A simulation needs a setting with its numbers of rows and features."))
+        | _ -> invalid "setting" "A simulation needs a setting with its numbers of rows and features."
 
     /// ε·p, rounded, and at least 1 so that the TPP exists.
     let internal signals (epsilon: float) (features: int) : int =
@@ -154,7 +148,7 @@ module SeededProblem =
         let toFit = entryScale setting columns.Rows
 
         let response =
-            DesignMatrix.image columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
+            DesignMatrix.product columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
 
         Vectors.add setting.Sigma (normals (SeededRandom.stream seed 2) columns.Rows) response
         truth, response

@@ -65,9 +65,8 @@ let private isSame (one: Shape) (other: Shape) : bool =
     | _ -> one = other
 
 let private agreesWithTheory (job: Job) (found: Corrected) : bool =
-    Penalty.create (found.Lambda / job.Planting.ToFit) found.Shape
-    |> Result.bind (Prediction.ofPenalty job.Planting.Setting)
-    |> Result.exists (fun theory ->
+    Prediction.tryAt job.Planting.Setting (found.Lambda / job.Planting.ToFit) found.Shape
+    |> Option.exists (fun theory ->
         abs (theory.Tpp - found.Tpp.Mean) <= 2.0 * Agreement
         && abs (theory.Fdp - found.Fdp.Mean) <= Agreement)
 
@@ -89,7 +88,7 @@ let inOrder (goal: Goal) (lasso: Corrected) (others: Corrected list) : Corrected
 
 /// A shape's pilot, and then the runs on which all shapes are compared, unless the pilot rules the shape out.
 let private tryShape (control: Control) (job: Job) (shape: Shape) : Result<Corrected, SlopeError> =
-    let quiet = { control with Progress = ignore }
+    let quiet = Workers.quiet control
 
     pilot quiet job shape
     |> Result.bind (fun found ->
@@ -125,7 +124,7 @@ let run (control: Control) (job: Job) : Result<Corrected list, SlopeError> =
             |> Option.map (attempt (tried.Length + 1) >> Result.map (fun found -> tried @ [ found ]))
 
     result {
-        let! shape = firstShape { control with Progress = ignore } job
+        let! shape = firstShape (Workers.quiet control) job
         let! lasso = attempt 0 Shape.Lasso
         let! first = attempt 1 shape
         let! tried = Ok [ first ] |> repeat MostNeighbours (tryNeighbour lasso)

@@ -51,8 +51,7 @@ module internal SimulatedPath =
         : Result<SimulatedPath, SlopeError> =
         result {
             let! runs =
-                Workers.init { control with Progress = ignore } seeds.Length (fun run ->
-                    planting.Plant(seeds[run], control.Cancellation))
+                Workers.map (Workers.quiet control) (planting.Plant control.Cancellation) seeds
                 |> allOk
 
             let truths, problems = Array.map fst runs, [| for _, rows in runs -> rows.Problem |]
@@ -101,8 +100,7 @@ module internal SimulatedPath =
             Path.follow (Workers.part control) (penalties shape lambdas) rows.Problem
             |> Result.map (fun path -> [| for solution in path -> planting.Recovery(truth, solution.Penalized) |])
 
-        Workers.init control seeds.Length (fun run ->
-            planting.Plant(seeds[run], control.Cancellation) |> Result.bind follow)
+        Workers.map control (planting.Plant control.Cancellation >> Result.bind follow) seeds
         |> allOk
         |> Result.map (fun runs ->
             {

@@ -176,7 +176,7 @@ type internal SimulationPlan
         (cancellation: CancellationToken)
         : Result<float[] * float[] * bool, SlopeError> =
         result {
-            let! truth, planted = given.Plant(seed, cancellation)
+            let! truth, planted = given.Plant cancellation seed
             let scaled = scaledBy given.ToFit
 
             let! fit =

@@ -103,17 +103,13 @@ let refit
             steps <- steps + 1
 
         if diverges then
-            Error(
-                NoAnswer
-                    "The selected features separate the response, so no finite relaxed fit exists. Use a larger strength, or do not relax."
-            )
+            noAnswer
+                "The selected features separate the response, so no finite relaxed fit exists. Use a larger strength, or do not relax."
         else
             Ok(merged.Coefficients, loss)
 
     if selected.Length > MaxClusters then
-        Error(
-            NoAnswer $"A relaxed fit takes at most {MaxClusters} distinct magnitudes, but there are {selected.Length}."
-        )
+        noAnswer $"A relaxed fit takes at most {MaxClusters} distinct magnitudes, but there are {selected.Length}."
     elif selected.Length = 0 then
         Ok(coefficients, smooth.MoveTo values)
     else

@@ -29,7 +29,6 @@ type internal Subproblem =
         Cancellation: CancellationToken
     }
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Subproblem =
     /// The variables of some units followed by the free ones, and the task with its vectors cut down to those.
     let restrict (units: int[]) (task: Subproblem) : int[] * Subproblem =

@@ -37,9 +37,9 @@ let private multiplier (design: DesignMatrix) : float[] -> float[] =
     let slots = Array.init design.Views.Length id
 
     if isWide design then
-        DesignMatrix.correlations design slots >> DesignMatrix.image design slots
+        DesignMatrix.correlations design slots >> DesignMatrix.product design slots
     else
-        DesignMatrix.image design slots >> DesignMatrix.correlations design slots
+        DesignMatrix.product design slots >> DesignMatrix.correlations design slots
 
 /// All eigenvalues, by Householder's reduction. Centred columns have a rank of at most n − 1.
 let exact (control: Control) (design: DesignMatrix) : Spectrum =

@@ -44,7 +44,6 @@ type Design =
 
 /// Turns a goal into a penalty.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Design =
     /// Why a goal is out of reach, with the nearest one that is not.
     let private outOfReach (control: Control) (setting: Setting) (goal: Goal) : SlopeError =
@@ -71,11 +70,7 @@ module Design =
         match goal with
         | Goal.LeastMse -> Ok()
         | Goal.Tpp tpp -> Tradeoff.checkTpp tpp
-        | Goal.Fdp budget ->
-            require
-                (budget >= 0.0 && budget <= 1.0)
-                "fdp"
-                $"An FDP budget must be from 0 to 1, but it is {show budget}."
+        | Goal.Fdp budget -> requireFraction "fdp" "An FDP budget" budget
 
     /// Chooses the search for a goal. If the signal can be recovered exactly, the TPP within an FDP budget tends to 1,
     /// and no penalty attains the supremum. The design then aims to miss one signal in a million.

@@ -106,8 +106,8 @@ let private search
         let eta = best.Eta
 
         FixedPrior.strengthPerAlpha setting logExcess eta
-        |> Option.map (fun strength -> Penalty.create (eta.High * strength / setting.Scale) (shapeOf law eta))
-        |> Option.bind (Result.bind (Prediction.ofPenalty setting) >> Result.toOption)
+        |> Option.bind (fun strength ->
+            Prediction.tryAt setting (eta.High * strength / setting.Scale) (shapeOf law eta))
         |> Option.map (fun prediction -> logExcess, prediction)
 
     match FixedPrior.optimum setting cancellable rule bound with
@@ -133,7 +133,7 @@ let private integerTops
             |> Array.map (fun top -> Math.Clamp(int top, 1, max 1 (features - 1)))
             |> Array.distinct
 
-        Workers.init control tops.Length (fun index -> withTop tops[index]) |> allOk
+        Workers.map control withTop tops |> allOk
 
     let ideal = defaultArg best.Split 1.0 * float features
 
@@ -212,9 +212,7 @@ let solve
             else
                 Split.Fraction 1.0
 
-        Penalty.create lasso.Lambda1 (Shape.TwoLevel(1.0, split))
-        |> Result.bind (Prediction.ofPenalty setting)
-        |> Result.toOption
+        Prediction.tryAt setting lasso.Lambda1 (Shape.TwoLevel(1.0, split))
 
     result {
         let floor = FixedPrior.generalBound setting (fun _ -> 0.0)

@@ -126,9 +126,8 @@ let fixedTau (setting: Setting) (denoiser: Denoiser) (alpha: float) : Result<flo
     let delta = (coefficients setting onNoise.Divergence).Delta
 
     if onNoise.Risk >= delta then
-        NoAnswer
+        noAnswer
             $"The state evolution has no fixed point at alpha = {show alpha}: the risk on pure noise, {show onNoise.Risk}, is not below delta = {show delta}. Raise alpha, the ratio or the split."
-        |> Error
     else
         match logExcessAt setting (fun tau -> denoiser (Observation.at setting tau) alpha) with
         | Some logExcess -> Ok(tauOf setting logExcess)
@@ -143,9 +142,8 @@ let fromNormalized (setting: Setting) (denoiser: Denoiser) (alpha: float) : Resu
         if calibration setting expectations > 0.0 then
             Ok(tau, calibration setting expectations)
         else
-            NoAnswer
-                $"No positive lambda gives alpha = {show alpha}: the fit would need {show expectations.Divergence} degrees of freedom per feature, and has only delta = {show (maxDivergence setting)}. Raise alpha."
-            |> Error)
+            noAnswer
+                $"No positive lambda gives alpha = {show alpha}: the fit would need {show expectations.Divergence} degrees of freedom per feature, and has only delta = {show (maxDivergence setting)}. Raise alpha.")
 
 /// τ and α for a strength λ on the paper's scale. At each τ the calibration fixes α, and the state evolution then fixes τ.
 let fromStrength (setting: Setting) (denoiser: Denoiser) (lambda: float) : Result<float * float, SlopeError> =

@@ -195,9 +195,7 @@ let mostPowerfulLasso (setting: Setting) : Prediction option =
         / setting.Scale
 
     let predict (logShare: float) =
-        Penalty.create (unit * exp logShare) Shape.Lasso
-        |> Result.bind (Prediction.ofPenalty setting)
-        |> Result.toOption
+        Prediction.tryAt setting (unit * exp logShare) Shape.Lasso
 
     let loss (logShare: float) =
         predict logShare |> Option.fold (fun _ lasso -> -lasso.Tpp) 0.0

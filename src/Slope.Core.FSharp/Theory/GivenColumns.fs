@@ -39,7 +39,6 @@ type GivenColumns
 
 /// Computes what the theory needs to know of a matrix.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module GivenColumns =
     [<Literal>]
     let internal CopyCorrelation = 0.98
@@ -56,9 +55,10 @@ module GivenColumns =
             slots
             |> Array.randomSampleWith (SeededRandom.stream 1 0) (min SampledColumns slots.Length)
 
-        Workers.init control sample.Length (fun index ->
+        sample
+        |> Workers.map control (fun slot ->
             let copies =
-                DesignMatrix.image design [| sample[index] |] [| 1.0 |]
+                DesignMatrix.product design [| slot |] [| 1.0 |]
                 |> DesignMatrix.correlations design slots
                 |> Array.sumBy (fun correlation -> if abs correlation >= CopyCorrelation then 1.0 else 0.0)
 
@@ -69,7 +69,8 @@ module GivenColumns =
     let private meanCorrelation (design: DesignMatrix) : float =
         let count = design.Views.Length
 
-        let sums = DesignMatrix.image design (Array.init count id) (Array.create count 1.0)
+        let sums =
+            DesignMatrix.product design (Array.init count id) (Array.create count 1.0)
 
         let variance = Vectors.dot sums sums / float sums.Length
 

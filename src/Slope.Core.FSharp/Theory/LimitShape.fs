@@ -22,12 +22,7 @@ module internal LimitShape =
     let private MaxFeatures = 10_000_000
 
     let private needsFeatures (what: string) : Result<'T, SlopeError> =
-        Error(
-            InvalidArgument(
-                "features",
-                $"{what} depends on the number of features, so the setting needs its rows and features."
-            )
-        )
+        invalid "features" $"{what} depends on the number of features, so the setting needs its rows and features."
 
     let private shareOf (setting: Setting) (split: Split) : Result<float, SlopeError> =
         match split, setting.Features with
@@ -67,7 +62,7 @@ module internal LimitShape =
             |> Result.map (fun share -> LimitShape.Two(1.0, ratio, share))
         | Shape.Levels(levels, rest), _ ->
             result {
-                let! shares = levels |> List.map (snd >> shareOf setting) |> Array.ofList |> allOk
+                let! shares = levels |> List.map (snd >> shareOf setting) |> allOk
 
                 let ends =
                     Array.append (Array.scan (fun sum share -> min 1.0 (sum + share)) 0.0 shares) [| 1.0 |]

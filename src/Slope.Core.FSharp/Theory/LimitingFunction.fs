@@ -106,6 +106,6 @@ module LimitingFunction =
                     "low"
                     $"The levels must be finite, with high ≥ low ≥ 0, but they are {show high} and {show low}."
 
-            do! require (split >= 0.0 && split <= 1.0) "split" $"The split must be from 0 to 1, but it is {show split}."
+            do! requireFraction "split" "The split" split
             return near 0.0 law high low split
         }

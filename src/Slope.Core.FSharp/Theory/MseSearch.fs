@@ -40,10 +40,11 @@ let solve (control: Control) (setting: Setting) : Prediction option * Prediction
         | None -> Split.Fraction(min 1.0 share)
 
     let bestOfShares (earlier: Prediction option) (shares: float[]) : Prediction option =
-        let splits = shares |> Array.map splitOf |> Array.distinct
-
-        Workers.init control splits.Length (fun index ->
-            bestOver ratios (fun ratio -> bestOfShape control setting ratio (Shape.TwoLevel(ratio, splits[index]))))
+        shares
+        |> Array.map splitOf
+        |> Array.distinct
+        |> Workers.map control (fun split ->
+            bestOver ratios (fun ratio -> bestOfShape control setting ratio (Shape.TwoLevel(ratio, split))))
         |> Array.append [| earlier |]
         |> Array.minBy errorOf
 

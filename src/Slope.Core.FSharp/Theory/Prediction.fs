@@ -49,7 +49,6 @@ type Prediction =
 
 /// Predicts TPP, FDP and MSE from the state evolution and the calibration.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Prediction =
     /// The prediction at a solution (τ, α) of the two equations, and its F and d.
     let private describe
@@ -126,20 +125,14 @@ module Prediction =
         let terms = EffectiveNoise.coefficients setting 1.0
 
         if setting.Delta <= 1.0 then
-            Error(
-                NoAnswer
-                    $"This penalty is zero, and least squares needs delta > 1, but delta is {show setting.Delta}. Raise the strength, the ratio or the split."
-            )
+            noAnswer
+                $"This penalty is zero, and least squares needs delta > 1, but delta is {show setting.Delta}. Raise the strength, the ratio or the split."
         elif terms.Calibration <= 0.0 || terms.Delta <= 1.0 then
-            Error(
-                NoAnswer
-                    "This penalty is zero, and least squares needs columns of full rank. Raise the strength, the ratio or the split."
-            )
+            noAnswer
+                "This penalty is zero, and least squares needs columns of full rank. Raise the strength, the ratio or the split."
         elif setting.Sigma = 0.0 then
-            Error(
-                NoAnswer
-                    "With no penalty and no noise the signal is recovered exactly, and tau is 0. Raise sigma or the strength."
-            )
+            noAnswer
+                "With no penalty and no noise the signal is recovered exactly, and tau is 0. Raise sigma or the strength."
         else
             let tau = setting.Sigma * sqrt (terms.NoiseGain * terms.Delta / (terms.Delta - 1.0))
             let alpha = penalty.Lambda * setting.Scale / (tau * terms.Calibration)
@@ -158,6 +151,12 @@ module Prediction =
 
                 return! describe setting shape tau alpha penalty |> certify setting
         }
+
+    /// The prediction for a shape at a λ, if it has one.
+    let internal tryAt (setting: Setting) (lambda: float) (shape: Shape) : Prediction option =
+        Penalty.create lambda shape
+        |> Result.bind (ofPenalty setting)
+        |> Result.toOption
 
     /// The prediction for a normalized penalty A: its strength is α, and the calibration finds λ.
     let ofNormalized (setting: Setting) (normalized: Penalty) : Result<Prediction, SlopeError> =

@@ -96,7 +96,6 @@ type Setting internal (epsilon: float, size: Size, sigma: float, prior: Prior, u
 
 /// Builds settings.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Setting =
     let internal checkEpsilon (epsilon: float) : Result<unit, SlopeError> =
         require
@@ -112,11 +111,10 @@ module Setting =
 
     let private checkSize (units: Units) (size: Size) : Result<unit, SlopeError> =
         let checkCount (name: string) (count: int) =
-            require (count >= 1) name $"The number of {name} must be at least 1, but it is {count}."
+            requireCount name $"The number of {name}" count
 
         match size with
-        | Size.Delta _ when units = Units.Fit ->
-            Error(InvalidArgument("units", "A fit's units need the number of rows."))
+        | Size.Delta _ when units = Units.Fit -> invalid "units" "A fit's units need the number of rows."
         | Size.Delta delta -> checkDelta delta
         | Size.DeltaAndRows(delta, rows) -> checkDelta delta |> Result.bind (fun () -> checkCount "rows" rows)
         | Size.RowsAndFeatures(rows, features) ->
@@ -177,11 +175,7 @@ module Setting =
             * (Prior.meanSquare setting.Prior + covariance)
 
         result {
-            do!
-                require
-                    (share > 0.0 && share < 1.0)
-                    "explained"
-                    $"The share explained must lie strictly between 0 and 1, but it is {show share}."
+            do! requireProperFraction "explained" "The share explained" share
 
             do!
                 require

@@ -135,7 +135,6 @@ type Spectrum internal (positive: (float * float)[]) =
 
 /// Builds spectra.
 [<RequireQualifiedAccess>]
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Spectrum =
     /// An eigenvalue below this fraction of the largest is zero up to rounding.
     [<Literal>]

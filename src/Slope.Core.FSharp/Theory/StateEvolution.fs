@@ -16,10 +16,8 @@ let step (setting: Setting) (normalized: Penalty) (tau: float) : Result<float, S
 
         if tau < EffectiveNoise.leastTau setting then
             return!
-                Error(
-                    NoAnswer
-                        $"tau = {show tau} is too small beside the prior for double precision. The least is {show (EffectiveNoise.leastTau setting)}."
-                )
+                noAnswer
+                    $"tau = {show tau} is too small beside the prior for double precision. The least is {show (EffectiveNoise.leastTau setting)}."
         else
             return EffectiveNoise.next setting tau (expectationsAt setting shape normalized.Lambda tau)
     }

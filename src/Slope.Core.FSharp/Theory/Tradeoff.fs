@@ -44,10 +44,8 @@ module Tradeoff =
         |> Option.defaultValue found
 
     let private unresolved (tpp: float) : Result<'T, SlopeError> =
-        Error(
-            NoAnswer
-                $"At TPP {show tpp} the zero-threshold is beyond what double precision resolves. Use a less extreme TPP, epsilon or delta."
-        )
+        noAnswer
+            $"At TPP {show tpp} the zero-threshold is beyond what double precision resolves. Use a less extreme TPP, epsilon or delta."
 
     let private overAllPriors (epsilon: float) (delta: float) (tpp: float) : Result<TradeoffPoint, SlopeError> =
         let point = AllPriors.curvePoint epsilon delta tpp
@@ -140,8 +138,7 @@ module Tradeoff =
         result {
             let! _ = tpps |> Array.map checkTpp |> allOk
 
-            let! points =
-                Workers.init control tpps.Length (fun index -> pointAt tpps[index]) |> allOk
+            let! points = Workers.map control pointAt tpps |> allOk
 
             return
                 {
@@ -183,7 +180,7 @@ module Tradeoff =
     /// Which penalties reach a point's TPP together with an FDP, for some prior. The point is one over all priors.
     let region (point: TradeoffPoint) (fdp: float) : Result<Region, SlopeError> =
         result {
-            do! require (fdp >= 0.0 && fdp <= 1.0) "fdp" $"An FDP must be from 0 to 1, but it is {show fdp}."
+            do! requireFraction "fdp" "An FDP" fdp
 
             do!
                 require

@@ -36,10 +36,6 @@ let private CriticalValue = 5.0
 [<Literal>]
 let private LeastWeight = 0.005
 
-let private normalized (weights: float[]) : float[] =
-    let total = Array.sum weights
-    weights |> Array.map (fun weight -> weight / total)
-
 /// The kinds are ridge regression, the lasso, elastic nets, and all other shapes.
 let private priorWeights (penalties: Penalty[]) : float[] =
     let kindOf (penalty: Penalty) : float * bool =
@@ -86,13 +82,13 @@ let private weigh (plan: Plan) (folds: int[]) (members: Candidate[]) (linears: f
 
     let weightsAt (beta: float) : float[] =
         Array.map2 (fun weight statistic -> weight * exp (-beta * min statistic Double.MaxValue)) prior statistics
-        |> normalized
+        |> Vectors.normalized
         |> Array.map (fun weight ->
             if weight < min LeastWeight (0.5 / float prior.Length) then
                 0.0
             else
                 weight)
-        |> normalized
+        |> Vectors.normalized
 
     let deviance (weights: float[]) (fold: int) : float =
         let test, linear =
@@ -100,10 +96,10 @@ let private weigh (plan: Plan) (folds: int[]) (members: Candidate[]) (linears: f
 
         for weight, own in Array.zip weights linears do
             if weight > 0.0 then
-                Kernels.addScaled weight (ReadOnlySpan own[fold]) 0.0 (Span linear)
+                Vectors.add weight own[fold] linear
 
         plan.Folds.Shares[fold]
-        * Kernels.dot (ReadOnlySpan test.Weights) (ReadOnlySpan(test.Losses(Metric.Deviance, linear)))
+        * Vectors.dot test.Weights (test.Losses(Metric.Deviance, linear))
 
     let blends = Array.map weightsAt inverseTemperatures
 
@@ -148,9 +144,11 @@ let weighPaths (plan: Plan) (control: Control) (paths: ScoredPath[]) : (float * 
     let folds = Array.init plan.Test.Length id
 
     let linears =
-        Workers.init control paths.Length (fun index ->
-            paths[index].FoldFits
-            |> Map.map (fun _ -> Array.map2 (fun (test: HeldOut) -> test.Linear) plan.Test))
+        paths
+        |> Workers.map
+            control
+            (_.FoldFits
+             >> Map.map (fun _ -> Array.map2 (fun (test: HeldOut) -> test.Linear) plan.Test))
 
     let weighted (folds: int[]) (pointOf: ScoredPath -> int) : (float * ScoredPath)[] =
         let members = paths |> Array.map (fun path -> path.Candidates[pointOf path])
@@ -166,7 +164,7 @@ let weighPaths (plan: Plan) (control: Control) (paths: ScoredPath[]) : (float * 
         |> Array.map (fun (weight, path) -> weight, path.FoldFits[path.BestWithout[fold]][fold])
         |> average
 
-    weighted folds _.Best, Workers.init control folds.Length foldBlend
+    weighted folds _.Best, Workers.map control foldBlend folds
 
 /// The share of the null loss that a model explains in the fitted rows.
 let private explained (whole: RowProblem) (fit: Fit) : float =
@@ -192,13 +190,13 @@ let private choose (control: Control) (scores: Scores) : Result<Choice, SlopeErr
         weighPaths plan control (scores.Eligible |> Array.filter (fun path -> path.Finite.Length > 0))
 
     // A stepwise metric is too coarse to choose a dozen strengths by, so each member has its path's least loss.
-    let refit (index: int) : Result<Choice, SlopeError> =
-        List.ofArray (snd paths[index]).Finite
+    let refit (_: float, path: ScoredPath) : Result<Choice, SlopeError> =
+        List.ofArray path.Finite
         |> List.sortBy (Candidate.loss plan.Metric)
         |> Choice.refit plan control
 
     result {
-        let! refitted = Workers.init control paths.Length refit |> allOk
+        let! refitted = Workers.map control refit paths |> allOk
 
         let members =
             Array.map2 (fun (weight, _) (own: Choice) -> weight, own.Fit) paths refitted

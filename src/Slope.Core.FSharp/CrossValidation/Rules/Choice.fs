@@ -39,7 +39,6 @@ type internal IRule =
     /// The chosen model, and the lasso to compare it with.
     abstract Choose: Control * Scores -> Result<Choice * Choice, SlopeError>
 
-[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Choice =
     /// The first candidate that has a fit to all rows. Only relaxed fits can lack one.
     let refit (plan: Plan) (control: Control) (ranked: Candidate list) : Result<Choice, SlopeError> =
@@ -62,10 +61,8 @@ module internal Choice =
         match List.tryPick attempt ranked with
         | Some found -> Ok found
         | None ->
-            Error(
-                NoAnswer
-                    "No penalty of the grid has a relaxed fit: the selected features separate the response. Use larger strengths, or do not relax."
-            )
+            noAnswer
+                "No penalty of the grid has a relaxed fit: the selected features separate the response. Use larger strengths, or do not relax."
 
     /// For a rule that ranks the candidates of some paths: its first choice among the eligible paths, and on the lasso's.
     let byRank
@@ -77,6 +74,6 @@ module internal Choice =
             [| rank scores.Eligible; rank [| scores.Lasso |] |]
             |> Array.distinctBy List.head
 
-        Workers.init control rankings.Length (fun index -> refit scores.Plan control rankings[index])
+        Workers.map control (refit scores.Plan control) rankings
         |> allOk
         |> Result.map (fun choices -> Array.head choices, Array.last choices)

@@ -2,7 +2,6 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Buffers
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses

@@ -6,7 +6,6 @@ module internal Slope.Core.Solvers.Pricing
 
 open System
 open System.Runtime.CompilerServices
-open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 

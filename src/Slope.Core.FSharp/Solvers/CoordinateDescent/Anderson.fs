@@ -36,9 +36,7 @@ type internal Anderson(variables: int, rows: int) =
             Array.init count (fun k -> Ridge * products[k][k] + Factoring.LeastRidge)
         )
 
-        let found = factor.Solve(Array.create count 1.0)
-        let total = Array.sum found
-        found |> Array.map (fun weight -> weight / total)
+        Vectors.normalized (factor.Solve(Array.create count 1.0))
 
     /// Records a step from one point to the next, which has this image.
     member _.Record(before: float[], point: float[], image: SinglePrecisionImage) : unit =
