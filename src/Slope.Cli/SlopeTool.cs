@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>Parses a command line, runs it, and turns its outcome into an exit code.</summary>

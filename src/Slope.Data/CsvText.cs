@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>Cells of the CSV that Slope writes.</summary>

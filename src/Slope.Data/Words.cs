@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>Pieces of messages, the same in every locale.</summary>

@@ -1,6 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Storage;
-using Microsoft.ML.Data;
 
 namespace Slope.ML;
 

@@ -1,6 +1,3 @@
-using Microsoft.ML;
-using Microsoft.ML.Data;
-
 namespace Slope.ML;
 
 /// <summary>Made-up rows that steer one of ML.NET's trainers to given coefficients.</summary>

@@ -1,5 +1,3 @@
-using Microsoft.ML;
-
 namespace Slope.ML;
 
 /// <summary>Adds Slope to ML.NET's catalogs of trainers. Features are a vector of Single, and weights are Single.</summary>

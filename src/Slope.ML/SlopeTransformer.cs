@@ -1,7 +1,5 @@
 using System.Runtime.InteropServices;
 using Microsoft.FSharp.Core;
-using Microsoft.ML;
-using Microsoft.ML.Data;
 
 namespace Slope.ML;
 

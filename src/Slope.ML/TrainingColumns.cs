@@ -1,6 +1,3 @@
-using Microsoft.ML;
-using Microsoft.ML.Data;
-
 namespace Slope.ML;
 
 /// <summary>The columns of a data view that a trainer reads.</summary>

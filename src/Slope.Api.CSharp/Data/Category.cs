@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>A categorical column. Each of its levels has an indicator feature, named "Name=Level".</summary>

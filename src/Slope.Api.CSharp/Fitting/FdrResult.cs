@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>A model whose penalty was set for a false discovery rate.</summary>

@@ -1,4 +1,3 @@
-using Microsoft.FSharp.Core;
 using CoreDescent = Slope.Core.ProximalGradient;
 
 namespace Slope;

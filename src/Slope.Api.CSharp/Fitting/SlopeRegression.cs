@@ -1,5 +1,4 @@
 using Microsoft.FSharp.Collections;
-using Microsoft.FSharp.Core;
 using Slope.Core;
 using Slope.Core.CrossValidation;
 

@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>How correlated the columns are, against what independent columns would show at this size.</summary>

@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>One of the fits whose weighted mean is a blend.</summary>

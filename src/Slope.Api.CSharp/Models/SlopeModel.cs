@@ -1,4 +1,3 @@
-using Microsoft.FSharp.Core;
 using Slope.Core;
 using Slope.Core.Fitting;
 using Slope.Core.Penalties;

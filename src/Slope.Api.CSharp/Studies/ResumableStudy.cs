@@ -1,4 +1,3 @@
-using Microsoft.FSharp.Core;
 using Slope.Core;
 
 namespace Slope;

@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>One of the parts into which a long study is divided. Together, the parts from 1 to the count hold each task once.</summary>

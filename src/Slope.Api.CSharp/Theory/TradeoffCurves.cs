@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>The least FDP at each of some TPPs, for the lasso, two levels and the general SLOPE.</summary>

@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>The held-out score of the whole tuning procedure, on rows that had no say in the choice of penalty.</summary>

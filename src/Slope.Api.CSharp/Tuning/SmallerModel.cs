@@ -1,5 +1,3 @@
-using Microsoft.FSharp.Core;
-
 namespace Slope;
 
 /// <summary>A model with at most half of the chosen one's features, whose score is within the noise of that one's.</summary>

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 internal sealed class ExportCommand() : SlopeCommand("export", "How do I use a model elsewhere? Prints its coefficients for PLINK or as a table.", "slope export model.json --to plink > weights.txt")

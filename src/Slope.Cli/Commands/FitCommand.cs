@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 internal sealed class FitCommand : SlopeCommand

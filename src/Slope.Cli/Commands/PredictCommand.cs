@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 internal sealed class PredictCommand() : SlopeCommand("predict", "What does a saved model say of new rows?", "slope predict model.json new.csv > predictions.csv")

@@ -1,5 +1,3 @@
-using System.CommandLine;
-using System.Text.Json;
 using Slope.Reports;
 
 namespace Slope.Cli;

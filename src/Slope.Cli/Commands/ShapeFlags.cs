@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>The options that choose a shape. Each command adds its own for the strength, the ratio and the split.</summary>

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 internal sealed class SimulateCommand() : SlopeCommand(

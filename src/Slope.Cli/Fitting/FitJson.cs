@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Slope.Cli;
 
 /// <summary>The JSON of fit and path.</summary>

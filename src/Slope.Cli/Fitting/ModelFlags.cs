@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 /// <summary>The options that give a model its form, which fit and path share.</summary>

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>A penalty as far as the command line gives it. An empty list is a number that was left out.</summary>

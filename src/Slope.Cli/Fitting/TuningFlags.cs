@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>The options of cross-validation.</summary>

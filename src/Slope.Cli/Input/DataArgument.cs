@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 /// <summary>The DATA argument: a file, or - for standard input.</summary>

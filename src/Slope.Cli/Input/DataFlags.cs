@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 /// <summary>The DATA argument of a command that fits, and the options that say what to take from it.</summary>

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 /// <summary>The options that say which columns of a file are features, and how they are read.</summary>

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.Globalization;
 using System.Text;
-using Slope.Data;
 
 namespace Slope.Cli;
 

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>The command line, quoted so that a POSIX shell runs it again as it was.</summary>

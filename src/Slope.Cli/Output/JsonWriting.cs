@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Slope.Cli;
 
 /// <summary>Writes the members that the commands' JSON is made of, each with its brackets.</summary>

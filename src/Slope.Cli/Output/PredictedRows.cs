@@ -1,6 +1,3 @@
-using System.Text.Json;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 /// <summary>A model's predictions, one for every data row of the file: a row that was left out keeps its place, as NA or null.</summary>

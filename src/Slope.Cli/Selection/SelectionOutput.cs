@@ -1,4 +1,3 @@
-using System.Text.Json;
 using static Slope.Printing;
 
 namespace Slope.Cli;

@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>The --shard option of the commands that run long studies, and what a shard prints.</summary>

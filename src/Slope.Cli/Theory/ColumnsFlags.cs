@@ -1,6 +1,3 @@
-using System.CommandLine;
-using Slope.Data;
-
 namespace Slope.Cli;
 
 /// <summary>The --columns option, and those that say what to take from its file.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Slope.Cli;
 
 /// <summary>A design as JSON, and as text with the options to paste.</summary>

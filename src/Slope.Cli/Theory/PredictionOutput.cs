@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Slope.Cli;
 
 /// <summary>A prediction as JSON, and as a table.</summary>

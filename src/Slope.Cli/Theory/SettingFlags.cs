@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>The options that describe the theory's setting.</summary>

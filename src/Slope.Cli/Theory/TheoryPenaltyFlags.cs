@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace Slope.Cli;
 
 /// <summary>The options that give the theory one penalty, by its strength or its normalized strength.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace Slope.Cli;
 
 /// <summary>Trade-off curves as JSON and as text, with each point's region at an FDP if one is asked about.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Slope.Data;
 
 /// <summary>Brings text in any encoding to UTF-8. Stray bytes of a code page are left to <see cref="TextDecoder"/>.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>Parses a number as a spreadsheet shows it: with thousands separators, a percent or currency sign, or an unusual minus.</summary>

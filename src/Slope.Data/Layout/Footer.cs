@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Slope.Data;
 
 /// <summary>Counts the notes that end a table. A whole row with numbers is never one: see <see cref="SummaryRows"/>.</summary>

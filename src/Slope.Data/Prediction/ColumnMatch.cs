@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>Finds the column of a table for each input that a model uses: by name, or by position where there are no names to go by.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Slope.Data;
 
 /// <summary>Matches the levels in new data to those that a model was fitted with.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>The name of each of a table's rows, and in PLINK's tables its family, within which the name need only be unique.</summary>

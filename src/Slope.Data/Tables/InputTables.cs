@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Slope.Data;
 
 /// <summary>The data's table with samples in rows, and any tables of phenotypes with their rows in the same order.</summary>

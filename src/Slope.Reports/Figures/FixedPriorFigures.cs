@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>Figures 6 and 7: the prior whose nonzero coefficients are all 5.</summary>

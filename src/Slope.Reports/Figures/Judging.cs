@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>What the paper's words are taken to mean, and the claims that several figures make.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>What the paper concludes from its MSE study.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>Figure 8: the least MSE of four penalties, in eight settings.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>Figure 3: the steps of PAVA in the limit, and the shared magnitude at finite sizes.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>Figure 2: the distributions of the optimal penalties' levels.</summary>

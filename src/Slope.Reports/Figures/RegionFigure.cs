@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>Figure 4: the pairs of TPP and FDP that can be reached.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>A model's coefficients, with those that share a magnitude marked.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>The report of one model.</summary>

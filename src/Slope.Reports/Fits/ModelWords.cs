@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>What a page says of a model beyond <see cref="ModelSummary"/>'s sentences.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>The evidence for each cluster along the columns, and the discoveries.</summary>

@@ -1,5 +1,3 @@
-using static Slope.Reports.Wording;
-
 namespace Slope.Reports;
 
 /// <summary>What the theory's pages add for given columns: their spectrum, and the trade-off beside simulations on them.</summary>
