@@ -61,8 +61,7 @@ let farTailIntegrals (height: float) (z: float) : TailIntegrals =
         H3 = h0 * first * second * third
     }
 
-/// The tail integrals of Z at z. Up to the limit they come from the recurrence k·Hk = H(k−2) − z·H(k−1), with H(−1) =
-/// φ.
+/// The tail integrals of Z at z. Up to the limit, they follow from H(−1) = φ and k·Hk = H(k−2) − z·H(k−1).
 let tailIntegralsWithLimit (limit: float) (z: float) : TailIntegrals =
     if z > Underflow then
         Unchecked.defaultof<TailIntegrals>

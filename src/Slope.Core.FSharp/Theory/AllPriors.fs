@@ -1,7 +1,7 @@
-/// The largest zero-threshold that any prior allows at a TPP (the paper's Algorithms 1 and 2).
+/// The largest zero-threshold that any prior allows at a TPP (the paper's Algorithms 1 and 2). It gives the least FDP.
 ///
-/// The best prior has a vanishing atom and one other, t₂. It has three regimes: t₂ → ∞ at low TPP; t₂ alone at
-/// high TPP; and, when δ is small, a finite t₂ between them.
+/// The best prior has two nonzero atoms: one that tends to 0, and t₂. There are three regimes. At a low TPP, t₂ → ∞. At
+/// a high TPP, all of the probability is on t₂. When δ is small, a mixture with a finite t₂ comes between them.
 module internal Slope.Core.Theory.AllPriors
 
 open System
@@ -60,6 +60,7 @@ let curvePoint (epsilon: float) (delta: float) (tpp: float) : CurvePoint =
         Tpp = Observation.attainable tpp
     }
 
+/// The zero-threshold α from log(α − the least α).
 let threshold (point: CurvePoint) (logGap: float) : float =
     LassoBound.leastThreshold point.Tpp + exp logGap
 
@@ -94,7 +95,7 @@ let law (point: CurvePoint) (alpha: float) (position: float) : Observation =
     }
 
 /// log(F/δ) for the best penalty of a family. The zero-threshold is feasible where this is not positive.
-let private excessRisk
+let private logRiskRatio
     (point: CurvePoint)
     (leastRisk: Observation -> float -> float)
     (position: float)
@@ -123,7 +124,7 @@ let private alternate (excess: float -> float -> float) (start: BestPrior) : Bes
 /// The general bound. A smaller α allows every penalty that a larger one does, so each t₂ has only one root.
 let general (point: CurvePoint) : BestPrior option =
     let excess =
-        excessRisk point (fun law alpha -> (snd (GeneralBound.optimum 1.0 law alpha)).Risk)
+        logRiskRatio point (fun law alpha -> (snd (GeneralBound.optimum 1.0 law alpha)).Risk)
 
     rootAt excess 0.0 (log (LassoBound.leastThreshold point.Tpp)) 0.5
     |> Option.bind (fun single ->
@@ -137,7 +138,7 @@ let general (point: CurvePoint) : BestPrior option =
 /// general bound, and takes the first.
 let twoLevels (point: CurvePoint) (bound: BestPrior) : BestPrior option =
     let excess =
-        excessRisk point (fun law alpha -> (LeastRisk.twoLevels 1.0 law alpha).Risk)
+        logRiskRatio point (fun law alpha -> (LeastRisk.twoLevels 1.0 law alpha).Risk)
 
     let struct (floor, _) = logGapRange
 
@@ -184,7 +185,7 @@ let optimum (point: CurvePoint) (found: BestPrior) : Witness =
 /// with λ ≤ 0, which the paper's F ≤ δ allows. A nearer t₂ and a vanishing h then come close with a positive λ.
 let witness (point: CurvePoint) (found: BestPrior) : Witness =
     let excess =
-        excessRisk point (fun law alpha -> (LeastRisk.vanishingMagnitude law alpha).Risk)
+        logRiskRatio point (fun law alpha -> (LeastRisk.vanishingMagnitude law alpha).Risk)
 
     let exact = optimum point found
 

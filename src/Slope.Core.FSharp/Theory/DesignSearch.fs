@@ -97,9 +97,9 @@ let private search
     (shapeOf: Observation -> LimitingFunction -> Shape)
     : Result<Found option, SlopeError> =
     let cancellable: FixedPrior.PenaltyFamily =
-        fun load law threshold ->
+        fun objective law threshold ->
             control.Cancellation.ThrowIfCancellationRequested()
-            family load law threshold
+            family objective law threshold
 
     let predict (logExcess: float, best: LeastRisk.Optimum) =
         let law = FixedPrior.lawAt setting logExcess
@@ -155,12 +155,7 @@ let private integerTops
 
 /// A zero-threshold above the least that an FDP budget allows, if one has a higher TPP. A higher threshold can lower τ
 /// so much that more signals pass it, so the best design may stay below its budget.
-let private strongerThreshold
-    (control: Control)
-    (setting: Setting)
-    (floor: float)
-    (onBudget: Prediction)
-    : float option =
+let private higherThreshold (control: Control) (setting: Setting) (floor: float) (onBudget: Prediction) : float option =
     let loss (threshold: float) : float =
         control.Cancellation.ThrowIfCancellationRequested()
 
@@ -232,7 +227,7 @@ let solve
         let belowBudget =
             match unrounded, rule with
             | Some(_, best), Some least when goal.IsFdp ->
-                strongerThreshold control setting floor best
+                higherThreshold control setting floor best
                 |> Option.bind (fun threshold ->
                     let raised = Some(least >> max threshold)
 

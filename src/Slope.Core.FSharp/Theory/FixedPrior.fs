@@ -18,7 +18,7 @@ let private Tolerance = 1e-11
 [<Literal>]
 let private Overshoot = 30.0
 
-/// The spacing of the scan for the zero-threshold of least MSE.
+/// The spacing of the grid for the zero-threshold of least MSE.
 [<Literal>]
 let private ThresholdStep = 0.3
 
@@ -88,13 +88,13 @@ let private overThresholds (family: Observation -> float -> LeastRisk.Optimum) (
     let most =
         StandardNormal.tailQuantile (max 1e-300 (LeastRisk.negligibleShare law 0.0))
 
-    let scan = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
-    let lasso = (Minima.over scan (fun alpha -> (LeastRisk.lasso law alpha).Risk)).At
+    let coarse = Minima.evenly (int (ceil (most / ThresholdStep))) 0.0 most
+    let lasso = (Minima.over coarse (fun alpha -> (LeastRisk.lasso law alpha).Risk)).At
 
     // Below the best lasso's threshold, two levels can match its risk with h → 0. The risk is therefore flat there, and
     // any improvement can be a narrow dip, so more points are added.
     let grid =
-        Array.append scan [| 0.5 * lasso; 0.85 * lasso; lasso |]
+        Array.append coarse [| 0.5 * lasso; 0.85 * lasso; lasso |]
         |> Array.distinct
         |> Array.sort
 
@@ -147,7 +147,7 @@ let leastFeasible (setting: Setting) (best: float -> LeastRisk.Optimum) (bound: 
 
     if start.Value < 0.0 then
         // The bound comes from a grid, so the root can be slightly below it.
-        Roots.ofIncreasing Tolerance (fun place -> -(infeasibility place)) (least, most) start.At 1e-4
+        Roots.ofIncreasing Tolerance (fun logExcess -> -(infeasibility logExcess)) (least, most) start.At 1e-4
         |> Option.orElse (Some least)
     else
         Roots.first Tolerance infeasibility start most (0.005, 0.4)
@@ -161,8 +161,8 @@ let optimum
     (rule: (Observation -> float) option)
     (bound: float)
     : (float * LeastRisk.Optimum) option =
-    let solve (members: PenaltyFamily) : (float * LeastRisk.Optimum) option =
-        let best = bestAt setting members rule
+    let solve (candidates: PenaltyFamily) : (float * LeastRisk.Optimum) option =
+        let best = bestAt setting candidates rule
 
         leastFeasible setting best bound
         |> Option.map (fun logExcess -> logExcess, best logExcess)

@@ -43,30 +43,30 @@ let private onGrid (weight: float) (edges: float[]) (law: Observation) : Effecti
         |> Array.map (fun level -> max threshold (weight * level))
         |> Array.append [| threshold |]
 
-    let mutable squaredExcess = 0.0
-    let mutable meanExcess = 0.0
+    let mutable meanSquareRise = 0.0
+    let mutable meanRise = 0.0
 
     for k in 1 .. cells.Length do
-        // Where g is not pooled, it varies within a cell. That adds a variance of (its rise across the cell)²/12.
+        // Where g is not pooled, it varies within a cell. That adds a variance of (its change across the cell)²/12.
         let next = min (k + 1) cells.Length
 
-        let rise =
+        let change =
             width cells[k - 1] * (levels[next] - levels[k - 1])
             / (knots[next] - knots[k - 1])
 
-        meanExcess <- meanExcess + masses[k - 1] * (levels[k] - threshold)
+        meanRise <- meanRise + masses[k - 1] * (levels[k] - threshold)
 
-        squaredExcess <-
-            squaredExcess
+        meanSquareRise <-
+            meanSquareRise
             + masses[k - 1]
-              * ((levels[k] - threshold) * (levels[k] - threshold) + rise * rise / 12.0)
+              * ((levels[k] - threshold) * (levels[k] - threshold) + change * change / 12.0)
 
     let lasso = Risk.ofLasso law threshold
-    let divergenceDrop = (squaredExcess + threshold * meanExcess) / weight
+    let divergenceDrop = (meanSquareRise + threshold * meanRise) / weight
 
     { Knots = knots; Levels = levels },
     {
-        Risk = lasso.Risk - squaredExcess + 2.0 * (weight - 1.0) * divergenceDrop
+        Risk = lasso.Risk - meanSquareRise + 2.0 * (weight - 1.0) * divergenceDrop
         Divergence = max 0.0 (lasso.Divergence - divergenceDrop)
     }
 

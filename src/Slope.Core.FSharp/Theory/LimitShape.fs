@@ -9,7 +9,7 @@ type internal LimitShape =
     /// A weight on the share `split` of the coefficients, and a lower one on the rest. It has closed forms.
     | Two of high: float * low: float * split: float
     /// Any other shape.
-    | Many of profile: QuantileGrid.Profile
+    | Many of steps: QuantileGrid.StepFunction
 
 [<RequireQualifiedAccess>]
 module internal LimitShape =
@@ -31,13 +31,13 @@ module internal LimitShape =
         | Split.Top _, None -> needsFeatures "The share that a top covers"
 
     let private ofLevels (levels: (float * float)[]) : LimitShape =
-        let profile = QuantileGrid.profile levels
-        let high, low = profile.Weights[0], Array.last profile.Weights
+        let steps = QuantileGrid.stepFunction levels
+        let high, low = steps.Weights[0], Array.last steps.Weights
 
-        match Array.findIndex (fun weight -> weight = low) profile.Weights with
+        match Array.findIndex (fun weight -> weight = low) steps.Weights with
         | 0 -> LimitShape.Two(high, low, 1.0)
-        | top when profile.Weights[top - 1] = high -> LimitShape.Two(high, low, profile.Starts[top])
-        | _ -> LimitShape.Many profile
+        | top when steps.Weights[top - 1] = high -> LimitShape.Two(high, low, steps.Starts[top])
+        | _ -> LimitShape.Many steps
 
     let private atSize (setting: Setting) (features: int) (shape: Shape) : Result<LimitShape, SlopeError> =
         result {
@@ -95,7 +95,7 @@ module internal LimitShape =
     let peak (shape: LimitShape) : float =
         match shape with
         | LimitShape.Two(high, low, split) -> if split > 0.0 then high else low
-        | LimitShape.Many profile -> profile.Weights[0]
+        | LimitShape.Many steps -> steps.Weights[0]
 
     /// The limit of a penalty's shape, after checking that the theory covers it. Errors call its strength by `name`.
     let ofPenalty (name: string) (setting: Setting) (penalty: Penalty) : Result<LimitShape, SlopeError> =
@@ -116,7 +116,7 @@ module internal LimitShape =
     /// The shape's denoiser. Each search for h starts from the last one's answer, so one thread at a time may use it.
     let denoiser (shape: LimitShape) : EffectiveNoise.Denoiser =
         match shape with
-        | LimitShape.Many profile -> fun law -> QuantileGrid.expectations (QuantileGrid.cells profile law)
+        | LimitShape.Many steps -> fun law -> QuantileGrid.expectations (QuantileGrid.cells steps law)
         | LimitShape.Two(high, low, split) ->
             let lastMagnitude = ref 0.0
 

@@ -71,16 +71,11 @@ module Prediction =
                 Some(max 0.0 eta.SharedMagnitude),
                 EffectivePenalty.ofTwoLevels eta,
                 Risk.expectations law eta
-            | LimitShape.Many profile ->
-                let cells = QuantileGrid.cells profile law
+            | LimitShape.Many steps ->
+                let cells = QuantileGrid.cells steps law
                 let effective = QuantileGrid.effectivePenalty cells alpha
 
-                profile.Weights[0],
-                Array.last profile.Weights,
-                None,
-                None,
-                effective,
-                QuantileGrid.expectations cells alpha
+                steps.Weights[0], Array.last steps.Weights, None, None, effective, QuantileGrid.expectations cells alpha
 
         let threshold = EffectivePenalty.zeroThreshold effective
         let tpp = Observation.tpp law threshold

@@ -13,8 +13,9 @@ let private Step = 0.01
 [<Literal>]
 let Negligible = 1e-200
 
-/// A shape as a step function of rank/p: weight i holds from Starts[i] up to the next start.
-type Profile =
+/// A shape's weights as a step function of rank/p, which is the penalty's quantile function in reverse. Weight i holds
+/// from Starts[i] up to the next start.
+type StepFunction =
     {
         Starts: float[]
         Weights: float[]
@@ -22,8 +23,8 @@ type Profile =
         Sums: float[]
     }
 
-/// The profile of non-increasing weights, each with the share of the coefficients that it covers.
-let profile (levels: (float * float)[]) : Profile =
+/// The step function of non-increasing weights, each given with the fraction of the coefficients that it covers.
+let stepFunction (levels: (float * float)[]) : StepFunction =
     let covering = levels |> Array.filter (fun (_, share) -> share > 0.0)
 
     let running (part: float * float -> float) =
@@ -35,8 +36,8 @@ let profile (levels: (float * float)[]) : Profile =
         Sums = running (fun (weight, share) -> weight * share)
     }
 
-/// The mean weight over the ranks from one share to another.
-let private meanWeight (shape: Profile) (from: float) (until: float) : float =
+/// The mean weight between two values of rank/p.
+let private meanWeight (shape: StepFunction) (from: float) (until: float) : float =
     let levelOf (share: float) =
         let found = Array.BinarySearch(shape.Starts, share)
         if found >= 0 then found else max 0 (~~~found - 1)
@@ -73,7 +74,7 @@ let private momentsBetween (law: Observation) (edges: float[]) : TruncatedMoment
     |> Array.pairwise
     |> Array.map (fun (low, high) -> Observation.moments law low (high - low))
 
-let cells (shape: Profile) (law: Observation) : Cells =
+let cells (shape: StepFunction) (law: Observation) : Cells =
     let edges = Observation.grid law Step 0.0
 
     let means, parts =

@@ -10,9 +10,11 @@ type internal Expectations =
         Divergence: float
     }
 
-/// The mean squared error F of η. With X = |π + Z| and the shrinkage g = X − η(X), Stein's identity gives F = E g² +
-/// 2·E η′ − 1. As g is piecewise linear, the paper's Lemma 6 then needs only the truncated moments of X on two
-/// intervals, for any prior.
+/// The mean squared error F of η. With X = |π + Z| and the shrinkage g = X − η(X), Stein's identity gives
+///
+///     F = E g² + 2·E η′ − 1
+///
+/// As g is piecewise linear, the paper's Lemma 6 needs only the truncated moments of X on two intervals, for any prior.
 [<RequireQualifiedAccess>]
 module Risk =
     let internal add (left: Expectations) (right: Expectations) : Expectations =
@@ -52,8 +54,8 @@ module Risk =
             Divergence = (1.0 - law.Epsilon) * zero.Divergence + law.Epsilon * nonzero.Divergence
         }
 
-    /// The change in F and d from the soft threshold at α₂ to η. Across the flat region, g rises from α₂ to α₁ and η′ =
-    /// 0.
+    /// The change in F and d from the soft threshold at α₂ to η. Across the flat region, η′ is zero and g rises from α₂
+    /// to α₁.
     let internal ofFlat (law: Observation) (eta: LimitingFunction) : Expectations =
         let width = eta.High - eta.Low
         let flat = Observation.moments law (eta.Low + eta.SharedMagnitude) width

@@ -43,8 +43,8 @@ type Spectrum internal (positive: (float * float)[]) =
         | share when share > 1.0 - FullRankTolerance -> 1.0
         | share -> share
 
-    /// The eigenvalues e, condensed to a five-point Gauss rule in each bin of ratio √2. That gives the mean of e/(e +
-    /// γ) to about 1e-11, at any γ.
+    /// The eigenvalues e, condensed to a five-point Gauss rule in each bin of ratio √2. At any γ, that is enough to
+    /// give the mean of e/(e + γ) to about 1e-11.
     let values, shares =
         AtomTable.Merge positive
         |> Array.groupBy (fun (value, _) -> floor (2.0 * Math.Log2 value))
@@ -71,9 +71,11 @@ type Spectrum internal (positive: (float * float)[]) =
         let start = min LargestLog (target + log rankShare)
         exp (Roots.newton LastStep LargestLog newtonStep (log divergence, LargestLog) start)
 
-    /// The coefficients at t = 1/γ. With w = e/(1 + e·t) and v = 1/(1 + e·t), which stay accurate as d → 0 and as d →
-    /// 1, the state evolution is τ² = a·σ² + b·τ²·(F − d²), where a = mean(w·v)/mean(w)² and b =
-    /// var(w)/(mean(w)·mean(v))².
+    /// The coefficients at t = 1/γ. With w = e/(1 + e·t) and v = 1/(1 + e·t), the state evolution is
+    ///
+    ///     τ² = a·σ² + b·τ²·(F − d²),    a = mean(w·v)/mean(w)²,    b = var(w)/(mean(w)·mean(v))²
+    ///
+    /// This form stays accurate as d → 0 and as d → 1.
     let coefficientsAt (t: float) : EvolutionCoefficients =
         let zeros = 1.0 - rankShare
         let mutable meanW, meanV, cross = 0.0, zeros, 0.0

@@ -134,7 +134,7 @@ let tests =
                 atMost ((design model (Goal.Fdp rival.Fdp)).TwoLevel.Tpp + 1e-5) rival.Tpp
             }
 
-            test "a whole top is the best of all tops, with the rest chosen for it" {
+            test "an integer top is the best of all tops, with the rest chosen for it" {
                 let model = sized 9 30
                 let best = (design model Goal.LeastMse).TwoLevel
                 near 1e-12 (round (30.0 * best.Split.Value)) (30.0 * best.Split.Value)
