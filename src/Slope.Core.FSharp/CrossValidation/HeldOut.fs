@@ -33,10 +33,7 @@ type internal HeldOut(data: Data, store: IColumns, family: Family, outputs: int,
     let riskSets =
         lazy (RiskSets.create TieMethod.Breslow targets (held (Data.eventsOf data)) weights)
 
-    let means (linear: float[]) : float[] =
-        let values = Array.zeroCreate linear.Length
-        distribution.Means(outputs, linear, values)
-        values
+    let means (linear: float[]) : float[] = distribution.MeansOf(outputs, linear)
 
     let copy () : IColumns =
         let whole = Array.zeroCreate<float> store.Rows

@@ -48,6 +48,11 @@ type internal Distribution(title: string, kind: ResponseKind) =
         for row in 0 .. linear.Length - 1 do
             means[row] <- exp linear[row]
 
+    member this.MeansOf(outputs: int, linear: float[]) : float[] =
+        let means = Array.zeroCreate linear.Length
+        this.Means(outputs, linear, means)
+        means
+
     /// The response on the scale of the means, for each row and output. A multinomial class becomes its indicators.
     abstract Targets: outputs: int * response: float[] -> float[]
     default _.Targets(_, response) = response

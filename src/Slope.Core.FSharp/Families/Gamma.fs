@@ -1,6 +1,5 @@
 namespace Slope.Core.Families
 
-
 /// Positive amounts whose deviation is in proportion to their mean: the loss of a row is y/μ − 1 − ln(y/μ), with μ = e^η.
 [<Sealed>]
 type internal GammaDistribution() =

@@ -1,6 +1,5 @@
 namespace Slope.Core.Families
 
-
 /// Counts: the loss of a row is e^η − yη, less its least value.
 [<Sealed>]
 type internal PoissonDistribution() =

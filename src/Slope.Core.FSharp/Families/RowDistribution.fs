@@ -75,17 +75,14 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
     override this.Scorer(data, outputs, heldOut, _) =
         let targets = this.Targets(outputs, Array.map (Array.get data.Y) heldOut)
 
-        let means (linear: float[]) : float[] =
-            let values = Array.zeroCreate linear.Length
-            this.Means(outputs, linear, values)
-            values
-
         { new IScorer with
             member _.Rows = heldOut
-            member _.Residuals linear = Array.map2 (-) targets (means linear)
+
+            member _.Residuals linear =
+                Array.map2 (-) targets (this.MeansOf(outputs, linear))
 
             member _.Deviances linear =
-                let all = means linear
+                let all = this.MeansOf(outputs, linear)
 
                 let one =
                     {

@@ -142,8 +142,7 @@ module Fit =
     let internal means (linear: float[]) (fit: Fit) : Result<float[][], SlopeError> =
         let outputs = fit.Intercepts.Length
         let rows = linear.Length / outputs
-        let means = Array.zeroCreate linear.Length
-        fit.Family.Distribution.Means(outputs, linear, means)
+        let means = fit.Family.Distribution.MeansOf(outputs, linear)
 
         means
         |> requireEach Double.IsFinite "features" (fun cell ->

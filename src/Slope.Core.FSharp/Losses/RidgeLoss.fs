@@ -81,13 +81,10 @@ type internal RidgeLoss(inner: ISmoothLoss) =
         member _.Gradient(variables, destination) =
             inner.Gradient(variables, destination)
 
-            for i in
-                0 .. (if ridgeGradient.Length = 0 then
-                          -1
-                      else
-                          variables.Length - 1) do
-                if variables[i] < ridgeGradient.Length then
-                    destination[i] <- destination[i] - ridgeGradient[variables[i]]
+            if ridgeGradient.Length > 0 then
+                for i in 0 .. variables.Length - 1 do
+                    if variables[i] < ridgeGradient.Length then
+                        destination[i] <- destination[i] - ridgeGradient[variables[i]]
 
         member _.Divergence shrink =
             inner.Divergence shrink + (1.0 - shrink) * (1.0 - shrink) * value

@@ -26,8 +26,7 @@ let cellsOf
     let support = Support()
     support.Gather(ReadOnlySpan coefficients, 1.0)
     Predictor(design, outputs).Add(support.Variables, support.Values, linear)
-    let means = Array.zeroCreate<float> linear.Length
-    distribution.Means(outputs, linear, means)
+    let means = distribution.MeansOf(outputs, linear)
     Array.map2 (fun target mean -> abs (target - mean) < Closeness) targets means
 
 /// The cells of the outputs that have one value in all rows, such as a class that none of them has.

@@ -124,11 +124,7 @@ let twoLevels (weight: float) (law: Observation) (threshold: float) : Optimum =
         // The smallest h is added. Used as a lower bound, it would make a false minimum just before h starts to grow.
         let magnitude = least + max 0.0 (stop - weight * hazard) + (point - stop)
 
-        {
-            High = stop - magnitude
-            Low = threshold
-            SharedMagnitude = magnitude
-        }
+        LimitingFunction.ofLevels (stop - magnitude) threshold magnitude
 
     let beyond =
         Array.append smallSteps [| 0.3; 0.75; 2.0 |]
@@ -141,12 +137,7 @@ let twoLevels (weight: float) (law: Observation) (threshold: float) : Optimum =
 let vanishingMagnitude (law: Observation) (threshold: float) : Optimum =
     let least = leastMagnitude law
 
-    bestAlong _.Risk law threshold (flatEnds law threshold) (fun stop ->
-        {
-            High = stop
-            Low = threshold
-            SharedMagnitude = least
-        })
+    bestAlong _.Risk law threshold (flatEnds law threshold) (fun stop -> LimitingFunction.ofLevels stop threshold least)
 
 /// The best (α₁, h) with a given split, by an objective or else by F. The search is over h, as h and the split
 /// determine α₁.
@@ -164,11 +155,7 @@ let atSplit (split: float) (objective: (Expectations -> float) option) (law: Obs
 
     let along (magnitude: float) =
         let etaOf (logWidth: float) =
-            {
-                High = threshold + exp logWidth
-                Low = threshold
-                SharedMagnitude = magnitude
-            }
+            LimitingFunction.ofLevels (threshold + exp logWidth) threshold magnitude
 
         let surplus (logWidth: float) =
             log (split / LimitingFunction.split law (etaOf logWidth))

@@ -27,13 +27,16 @@ module LimitingFunction =
     [<Literal>]
     let private LastStep = 1e-8
 
-    /// The soft threshold.
-    let lasso (threshold: float) : LimitingFunction =
+    /// η for α₁, α₂ and h.
+    let internal ofLevels (high: float) (low: float) (sharedMagnitude: float) : LimitingFunction =
         {
-            High = threshold
-            Low = threshold
-            SharedMagnitude = 0.0
+            High = high
+            Low = low
+            SharedMagnitude = sharedMagnitude
         }
+
+    /// The soft threshold.
+    let lasso (threshold: float) : LimitingFunction = ofLevels threshold threshold 0.0
 
     /// η(x): a soft threshold at α₂, held flat at the shared magnitude h until the soft threshold at α₁ overtakes it.
     let apply (eta: LimitingFunction) (x: float) : float =
@@ -81,12 +84,7 @@ module LimitingFunction =
 
     /// η for valid levels, with the search for h starting from a guess.
     let internal near (guess: float) (law: Observation) (high: float) (low: float) (split: float) : LimitingFunction =
-        let start =
-            {
-                High = high
-                Low = low
-                SharedMagnitude = guess
-            }
+        let start = ofLevels high low guess
 
         if split <= 0.0 then
             lasso low

@@ -173,8 +173,4 @@ module Prediction =
         |> Option.map (fun magnitude ->
             LimitingFunction.flatRegion
                 prediction.Observation
-                {
-                    High = prediction.Alpha1
-                    Low = prediction.Alpha2
-                    SharedMagnitude = magnitude
-                })
+                (LimitingFunction.ofLevels prediction.Alpha1 prediction.Alpha2 magnitude))
