@@ -69,7 +69,7 @@ let describe (spec: TuningSpec) (wantsRidges: bool) (data: Data) : string =
             $"weights {ofOption ofNumbers data.RowWeights}"
             $"offsets {ofOption ofNumbers data.RowOffsets}"
             $"order {ofOption ofNumbers data.Times}"
-            $"events {ofOption (Array.map (fun (had: bool) -> Convert.ToDouble had) >> ofNumbers) data.Events}"
+            $"events {ofOption (Array.map (fun had -> if had then 1.0 else 0.0) >> ofNumbers) data.Events}"
             $"factors {ofOption ofNumbers data.Factors}"
             $"family {model.Family.Distribution.Title} {parameterOf model.Family}"
             $"intercept {model.Intercept}, standardize {model.Standardize}, non-negative {model.NonNegative}, relax {model.Relax}"

@@ -50,7 +50,7 @@ let private findsTheFixedPoint seed =
 /// The step minimizes −gᵀ(b − a) + (b − a)ᵀ(L·I + VVᵀ)(b − a)/2 + J(b), which plain proximal gradient also does.
 let private stepIsPlain (seed, rank) =
     let random, size, lipschitz, lambda = Random seed, 8, 2.0, 0.4
-    let weights = Array.init size (fun i -> 1.0 - 0.1 * float i)
+    let weights = Array.init size (fun i -> 1.0 - float i / 10.0)
     let directions = Array.init rank (fun _ -> draw random size |> Array.map ((+) 1.0))
 
     let prox =

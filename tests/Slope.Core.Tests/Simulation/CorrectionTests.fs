@@ -128,7 +128,7 @@ let tests =
             }
 
             test "ShapeSearch puts two levels first only if their paired t-statistic passes 2" {
-                let lasso = Array.init 16 (fun run -> 0.2 + 0.04 * float run)
+                let lasso = Array.init 16 (fun run -> 0.2 + float run / 25.0)
 
                 // Differences of gain ± 0.01 in 16 runs have the standard error 0.01/√15.
                 let leader t =
