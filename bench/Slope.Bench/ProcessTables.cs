@@ -41,6 +41,32 @@ internal static class ProcessTables
         Array.ForEach(commands, command => Row($"`slope {command}`", Time(ColdSeconds(setup.Tool, command.Split(' '))), "", ""));
     }
 
+    public static void Signal(Setup setup)
+    {
+        void Compare(string name, params string[] data)
+        {
+            (double Seconds, double Bytes) tuning = Cost(setup.Tool, ["fit", .. data]), signal = Cost(setup.Tool, ["signal", .. data]);
+            Row(name, Time(tuning.Seconds), $"{tuning.Bytes / 1e6:F0} MB", Ratio(signal.Seconds / tuning.Seconds), Ratio(signal.Bytes / tuning.Bytes));
+        }
+
+        if (!Processes.Succeeds(setup.Tool, "--version"))
+        {
+            return;
+        }
+
+        Start("The signal, as cold processes", "data", "tuning's time", "its peak memory", "signal ÷ tuning: time", "memory");
+        foreach (string path in Trial.Main.Where(name => name.Contains(setup.Only, StringComparison.Ordinal)).Select(setup.DataFile).OfType<string>())
+        {
+            Compare(Path.GetFileName(path), path, "--target", "1");
+        }
+
+        foreach (int causal in ((int[])[30, 1000]).Where(_ => "genotypes".Contains(setup.Only, StringComparison.Ordinal)))
+        {
+            using var cohort = new SimulatedCohort(5000, 100_000, causal);
+            Compare($"5,000 × 100,000 genotypes, {causal} causal", cohort.Bed);
+        }
+    }
+
     public static void Memory(Setup setup)
     {
         Start("Default tuning, on all cores. The first row shows the runtime's own memory", "problem", "matrix", "peak memory", "time");

@@ -26,6 +26,10 @@ var tables = new Dictionary<string, Action<Setup>>
     ["select-hiv"] = SelectionTables.Hiv,
     ["select-screens"] = SelectionTables.Screens,
     ["select-time"] = SelectionTables.Times,
+    ["signal"] = SignalTables.Planted,
+    ["signal-hard"] = SignalTables.Hard,
+    ["signal-null"] = SignalTables.Nulls,
+    ["signal-time"] = ProcessTables.Signal,
     ["splitter"] = ReadingTables.Splitter,
     ["reading"] = ReadingTables.Growth,
     ["cold"] = ProcessTables.Cold,
@@ -39,7 +43,7 @@ var peer = new Option<string?>("--peer") { Description = "NAME=PROGRAM: a SLOPE 
 var tool = new Option<string>("--tool") { Description = "The slope command to time as a cold process.", DefaultValueFactory = _ => "slope" };
 var only = new Option<string>("--only") { Description = "Run only the workloads whose name contains this.", DefaultValueFactory = _ => "" };
 var patience = new Option<int>("--patience") { Description = "Seconds after which a peer is stopped.", DefaultValueFactory = _ => 60 };
-var runs = new Option<int>("--runs") { Description = "The runs of each of selection's simulations.", DefaultValueFactory = _ => 100 };
+var runs = new Option<int>("--runs") { Description = "The runs of each simulation of selection or of the signal.", DefaultValueFactory = _ => 100 };
 var splits = new Option<int>("--splits") { Description = "The sets of outer folds in the tables of prediction.", DefaultValueFactory = _ => 5 };
 var cpu = new Option<bool>("--cpu-time") { Description = "Time single-threaded work by CPU time, for a machine that is busy." };
 var child = new Option<string?>("--memory-job") { Hidden = true };

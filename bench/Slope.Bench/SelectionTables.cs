@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using Slope.Data;
 using static Slope.Bench.Table;
 
@@ -7,31 +6,29 @@ namespace Slope.Bench;
 /// <summary>Whether selection keeps its false discovery rate, how much it finds, and what it costs.</summary>
 internal static class SelectionTables
 {
-    private static readonly string[] Main = [Trial.Simulated, "wheat.csv", "mice_bmi.csv.gz", "congress109.csv"];
-    private static readonly string[] Small = ["riboflavin.csv", "permeability.csv", "eyedata.csv"];
     private static readonly string[] Drugs = ["apv", "atv", "idv", "lpv", "nfv", "rtv", "sqv"];
     private static readonly (string, Scenario) Usual = ("20 of 6", new Scenario());
     private static readonly (string, Scenario)[] Few = [("1 of 10", new Scenario(1, 10)), ("3 of 6", new Scenario(3))];
 
     public static void Planted(Setup setup)
     {
-        Rates(setup, null, Main, Usual);
-        Rates(setup, null, Small, Few);
+        Rates(setup, null, Trial.Main, Usual);
+        Rates(setup, null, Trial.Small, Few);
     }
 
     public static void Peers(Setup setup)
     {
         foreach (Selector peer in Selector.InR("sets", "susieR").Prepend(Selector.Penalized))
         {
-            Rates(setup, peer, Main, Usual);
-            Rates(setup, peer, Small, Few[1..]);
+            Rates(setup, peer, Trial.Main, Usual);
+            Rates(setup, peer, Trial.Small, Few[1..]);
         }
     }
 
     public static void Varied(Setup setup) => Rates(
         setup,
         null,
-        Main,
+        Trial.Main,
         ("1 of 8", new Scenario(1, 8)),
         ("5 of 6", new Scenario(5)),
         ("60 of 4", new Scenario(60, 4)),
@@ -47,7 +44,7 @@ internal static class SelectionTables
     public static void Nulls(Setup setup)
     {
         Start("No signal: the share of runs that discover anything", ["columns", .. Enum.GetNames<Noise>()]);
-        foreach (Trial trial in Trial.Designs(setup, [.. Main, .. Small]))
+        foreach (Trial trial in Trial.Designs(setup, [.. Trial.Main, .. Trial.Small]))
         {
             Row([trial.Name, .. Enum.GetValues<Noise>().Select(noise => Mean(Simulate(setup, null, trial, new Scenario(0, Noise: noise)).Select(run => run.Fdp)))]);
         }
@@ -57,7 +54,7 @@ internal static class SelectionTables
     {
         Penalty[] screens = [Penalty.Lasso(2), Penalty.TwoLevel(2, 0.7, Split.Top(20)), Penalty.TwoLevel(3, 2.0 / 3, Split.Top(20)), Penalty.TwoLevel(3, 0.5, Split.Top(60))];
         Start("The power that two levels add to the lasso's, on the same runs", ["columns", "the lasso's", .. screens.Skip(1).Select(screen => $"{screen}")]);
-        foreach (Trial trial in Trial.Designs(setup, Main))
+        foreach (Trial trial in Trial.Designs(setup, Trial.Main))
         {
             double[][] power = [.. screens.Select(screen => Simulate(setup, Selector.Own(new SelectOptions { Screen = screen }), trial, new Scenario()).Select(run => run.Power).ToArray())];
             Row([trial.Name, Mean(power[0]), .. power.Skip(1).Select(other => Mean(other.Zip(power[0], (two, lasso) => two - lasso)))]);
@@ -92,7 +89,7 @@ internal static class SelectionTables
         }
 
         Start("Selection, as cold processes", "file", "tuning", "select ÷ tuning", "select --check ÷ tuning");
-        foreach (string path in Main[1..].Select(setup.DataFile).OfType<string>())
+        foreach (string path in Trial.Main[1..].Select(setup.DataFile).OfType<string>())
         {
             double Seconds(params string[] command) => ProcessTables.ColdSeconds(setup.Tool, [.. command, path, "--target", "1"]);
             double tuning = Seconds("fit");
@@ -116,11 +113,5 @@ internal static class SelectionTables
         selector ??= Selector.Own(new SelectOptions { Family = scenario.Noise is Noise.Classes or Noise.RareClass ? Family.Binomial : Family.Gaussian });
         (int[] Truth, double[] Response)[] runs = [.. Enumerable.Range(1, setup.Runs).Select(run => trial.Plant(scenario, run))];
         return [.. runs.Zip(selector.Select(trial.Columns, [.. runs.Select(run => run.Response)], 0.1), (run, found) => Trial.Score(run.Truth, found))];
-    }
-
-    private static string Mean(IEnumerable<double> values)
-    {
-        double[] runs = [.. values];
-        return $"{runs.Mean():F3} ± {runs.StandardDeviation() / Math.Sqrt(runs.Length):F3}";
     }
 }

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Slope.Bench;
 
 /// <summary>Prints Markdown tables row by row, as the results arrive.</summary>
@@ -25,6 +27,13 @@ internal static class Table
         >= 20 => $"{ratio:F0}",
         _ => $"{ratio:F2}",
     };
+
+    /// <summary>The mean of some runs, with its standard error.</summary>
+    public static string Mean(IEnumerable<double> values)
+    {
+        double[] runs = [.. values];
+        return runs.Length == 0 ? "-" : $"{runs.Mean():F3} ± {runs.StandardDeviation() / Math.Sqrt(runs.Length):F3}";
+    }
 
     public static string GeometricMean(IEnumerable<double?> ratios) => Ratio(ratios.Average(ratio => ratio is { } value ? Math.Log(value) : (double?)null) is { } mean ? Math.Exp(mean) : null);
 }

@@ -39,6 +39,11 @@ internal sealed record Trial(string Name, double[][] Columns)
     private const int MostColumns = 1300;
     private const double RareLogOdds = -2.5;
 
+    public static string[] Main { get; } = [Simulated, "wheat.csv", "mice_bmi.csv.gz", "congress109.csv"];
+
+    /// <summary>Sets with under 200 rows.</summary>
+    public static string[] Small { get; } = ["riboflavin.csv", "permeability.csv", "eyedata.csv"];
+
     public int Rows => Columns[0].Length;
 
     /// <summary>The simulated columns, and the first rows and columns of the files that are at hand.</summary>
@@ -64,8 +69,18 @@ internal sealed record Trial(string Name, double[][] Columns)
             linear = [.. linear.Zip(column, (y, x) => y + (slope * x))];
         }
 
+        return (truth, Respond(linear, scenario.Noise, random));
+    }
+
+    /// <summary>The sum of the columns, each times its coefficient.</summary>
+    public double[] Combine(double[] coefficients) =>
+        [.. Enumerable.Range(0, Rows).Select(row => coefficients.Select((coefficient, feature) => coefficient * Columns[feature][row]).Sum())];
+
+    /// <summary>A response around a linear predictor.</summary>
+    public double[] Respond(double[] linear, Noise noise, Random random)
+    {
         double[] driver = Columns[random.Next(Columns.Length)];
-        return (truth, [.. linear.Select((mean, row) => scenario.Noise switch
+        return [.. linear.Select((mean, row) => noise switch
         {
             Noise.Gaussian => Normal.Sample(random, mean, 1),
             Noise.Heavy => StudentT.Sample(random, mean, 1 / Math.Sqrt(3), 3),
@@ -73,7 +88,7 @@ internal sealed record Trial(string Name, double[][] Columns)
             Noise.ByColumn => Normal.Sample(random, mean, Math.Exp(Math.Clamp(driver[row], -2, 2) / 2)),
             Noise.ByRow => Normal.Sample(random, mean, Columns.Select(column => column[row]).RootMeanSquare()),
             _ => Bernoulli.Sample(random, 1 / (1 + Math.Exp(-mean))),
-        })]);
+        })];
     }
 
     /// <summary>The false discovery proportion and the power of a list of clusters.</summary>

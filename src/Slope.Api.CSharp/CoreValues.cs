@@ -69,6 +69,10 @@ internal static class CoreValues
 
     public static SelectionResult Selection(PlantedCheck check) => Selection(check.Discoveries, check);
 
+    public static SignalResult Signal(FitSettings settings, Core.Data data, Core.Posterior.LearnedSignal signal) => signal.Posterior.Probabilities.Length == data.Features.Columns
+        ? new(signal, new FitJob(DatasetOf(data), settings, data).Schema)
+        : throw new ArgumentException($"The signal has {signal.Posterior.Probabilities.Length} features, but the data has {data.Features.Columns}.", nameof(data));
+
     public static TheorySetting Setting(Core.Theory.Setting setting) => new(
         setting,
         new Prior(setting.Prior),

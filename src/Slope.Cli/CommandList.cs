@@ -6,6 +6,7 @@ internal static class CommandList
     public static SlopeCommand[] All() =>
     [
         new FitCommand(),
+        new SignalCommand(),
         new SelectCommand(),
         new PathCommand(),
         new PredictCommand(),

@@ -3,6 +3,7 @@
 module Slope.FSharp.ToCore
 
 open Slope.Core
+open Slope.Core.Posterior
 open Slope.Core.Theory
 
 /// A data set's features and response, with any weights, offsets, order and events. It keeps their names, for
@@ -19,6 +20,9 @@ let matrix (dataset: Slope.Dataset) : Matrix = dataset.Matrix
 
 /// A model's fit, which knows its features by their places in `FeatureNames`, and its classes by theirs in `ClassLabels`.
 let fit (model: Slope.SlopeModel) : Fit = model.Fit
+
+/// The same learned signal, which knows its features by their places.
+let signal (signal: Slope.SignalResult) : LearnedSignal = signal.Value
 
 /// The same penalty.
 let penalty (penalty: Slope.Penalty) : Penalty = penalty.Value

@@ -5,6 +5,7 @@ module Slope.FSharp.ToFacade
 
 open Slope.Core
 open Slope.Core.Discovery
+open Slope.Core.Posterior
 open Slope.Core.Simulation
 open Slope.Core.Theory
 
@@ -30,6 +31,10 @@ let selection (found: Discoveries) : Slope.SelectionResult = Slope.CoreValues.Se
 
 /// The discoveries that a check was run for, with its outcome.
 let checkedSelection (check: PlantedCheck) : Slope.SelectionResult = Slope.CoreValues.Selection check
+
+/// A learned signal, by name, from the settings and the data that gave it.
+let signal (settings: FitSettings) (data: Data) (signal: LearnedSignal) : Slope.SignalResult =
+    Slope.CoreValues.Signal(settings, data, signal)
 
 /// The same penalty.
 let penalty (penalty: Penalty) : Slope.Penalty = Slope.Penalty penalty

@@ -12,6 +12,9 @@ public sealed record FitExtras
     /// <summary>The model's debiased estimates and their intervals.</summary>
     public InferenceResult? Inference { get; init; }
 
+    /// <summary>The signal learned from the same data, which gives the model's FDP and TPP, and its place on its trade-off curve.</summary>
+    public SignalResult? Signal { get; init; }
+
     /// <summary>The selection at a false discovery rate that gave the model.</summary>
     public FdrResult? Fdr { get; init; }
 }

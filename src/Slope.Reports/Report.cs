@@ -52,7 +52,22 @@ public sealed class Report
     public static Report OfPath(SlopePath path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return PathPage.Of(path).ToReport();
+        return PathPage.Of(path, signal: null).ToReport();
+    }
+
+    /// <summary>The same, with the path's trade-off between FDP and TPP under a signal that was learned from the same data.</summary>
+    public static Report OfPath(SlopePath path, SignalResult signal)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(signal);
+        return PathPage.Of(path, signal).ToReport();
+    }
+
+    /// <summary>The features' probabilities along the columns, the learned sizes of the effects, and what finding more of them would cost.</summary>
+    public static Report OfSignal(SignalResult signal)
+    {
+        ArgumentNullException.ThrowIfNull(signal);
+        return SignalPage.Of(signal).ToReport();
     }
 
     /// <summary>Each cluster's evidence along the columns, with the threshold, and a table of the discoveries.</summary>

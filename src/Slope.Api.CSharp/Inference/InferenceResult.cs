@@ -29,7 +29,7 @@ public sealed record FeatureEstimate(string Name, double Estimate, double Standa
     public override string ToString() => Printing.Plain($"{Label}: {Printing.Number(Estimate)}, from {Printing.Number(Lower)} to {Printing.Number(Upper)}, p = {Core.Summary.rough(PValue)}");
 }
 
-/// <summary>Estimates from one least-squares fit. Trust them only if <see cref="Correlation"/> finds the columns independent.</summary>
+/// <summary>Estimates of every coefficient of a least-squares model, with their intervals.</summary>
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class InferenceResult
 {
@@ -59,10 +59,13 @@ public sealed class InferenceResult
     /// <summary>The level of the intervals.</summary>
     public double Confidence { get; }
 
-    /// <summary>τ, the effective noise in the response's units: √n times the standard error on a standardized column.</summary>
+    /// <summary>τ, the effective noise in the response's units: √n times the typical standard error on a standardized column.</summary>
     public double Tau => value.Tau;
 
-    /// <summary>The expected false selections if every coefficient were zero, over the selections: an upper estimate of the FDP.</summary>
+    /// <summary>
+    /// The expected false selections if every coefficient were zero, over the selections. On independent columns it is an upper
+    /// estimate of the FDP. <see cref="SignalResult.RatesOf(SlopeModel)"/> estimates the FDP itself, on any columns.
+    /// </summary>
     public double EstimatedFdp => value.EstimatedFdp;
 
     /// <summary>The fit's degrees of freedom: its distinct nonzero magnitudes, and its kept columns.</summary>

@@ -4,18 +4,38 @@ using Slope.Core.Simulation;
 
 namespace Slope;
 
-/// <summary>Debiased coefficients, intervals and p-values from one least-squares fit. They assume independent columns.</summary>
+/// <summary>Debiased coefficients, intervals and p-values for a least-squares model, on independent or correlated columns.</summary>
 public static class SlopeInference
 {
     internal const double DefaultConfidence = 0.95;
 
-    /// <summary>Estimates for every feature. Each row counts as one independent observation, whatever its weight.</summary>
+    /// <summary>Estimates for every feature. Each row counts as one independent observation, whatever its weight.
+    /// On wide data with correlated columns, this learns the signal at the seed 1.</summary>
     /// <param name="model">A least-squares model that is neither grouped nor relaxed.</param>
     /// <param name="data">The data that the model was fitted to.</param>
     /// <param name="confidence">The level of the intervals.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ArgumentException">The model has no such estimates, or was fitted to other data.</exception>
-    public static InferenceResult Estimate(SlopeModel model, Dataset data, double confidence = DefaultConfidence, CancellationToken cancellationToken = default)
+    public static InferenceResult Estimate(SlopeModel model, Dataset data, double confidence = DefaultConfidence, CancellationToken cancellationToken = default) =>
+        Estimate(model, data, null, confidence, threads: 0, cancellationToken);
+
+    /// <summary>The same, with a signal that was already learned from these data.</summary>
+    /// <exception cref="ArgumentException">The model has no such estimates, or it or the signal belongs to other data.</exception>
+    public static InferenceResult EstimateWith(SignalResult signal, SlopeModel model, Dataset data, double confidence = DefaultConfidence, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(signal);
+        signal.CheckMatches(model);
+        return Estimate(model, data, signal, confidence, threads: 0, cancellationToken);
+    }
+
+    /// <summary>How correlated the columns are, as a fit with these options sees them: with no intercept, they are not centred.</summary>
+    public static ColumnCorrelation MeasureCorrelation(Dataset data, FitOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var job = new FitJob(data, options ?? new FitOptions());
+        return new(ColumnCorrelationModule.measure(job.Settings, Interop.ToControl(1, null, cancellationToken), job.Data).OrThrow());
+    }
+
+    internal static InferenceResult Estimate(SlopeModel model, Dataset data, SignalResult? signal, double confidence, int threads, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(data);
@@ -33,18 +53,14 @@ public static class SlopeInference
             defaults.Tolerance,
             defaults.MaxIterations,
             defaults.Method);
-        Control control = Interop.ToControl(1, null, cancellationToken);
-        return new InferenceResult(InferenceModule.ofFit(settings, control, confidence, data.WithLevels(data.Value), model.Fit).OrThrow(), model, data, confidence);
+        (Control control, Core.Data rows) = (Interop.ToControl(threads, null, cancellationToken), data.WithLevels(data.Value));
+        FSharpResult<Inference, SlopeError> estimates = signal is null
+            ? InferenceModule.ofFit(settings, control, confidence, rows, model.Fit)
+            : InferenceModule.withSignal(signal.Value, settings, control, confidence, rows, model.Fit);
+        return new InferenceResult(estimates.OrThrow(), model, data, confidence);
     }
 
-    /// <summary>How correlated the columns are, as a fit with these options sees them: with no intercept, they are not centred.</summary>
-    public static ColumnCorrelation MeasureCorrelation(Dataset data, FitOptions? options = null, CancellationToken cancellationToken = default)
-    {
-        var job = new FitJob(data, options ?? new FitOptions());
-        return new(ColumnCorrelationModule.measure(job.Settings, Interop.ToControl(1, null, cancellationToken), job.Data).OrThrow());
-    }
-
-    /// <summary>Throws, before any fit, what <see cref="Estimate"/> would for a model of this form.</summary>
+    /// <summary>Throws, before any fit, what the estimates would for a model of this form.</summary>
     internal static void CheckForm(Dataset data, FitOptions options, double confidence)
     {
         var job = new FitJob(data, options);

@@ -9,8 +9,9 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<bool> assess = Flags.Switch("--assess", "Also score the whole tuning on rows that it never saw (nested cross-validation).");
     private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "Select features at this false discovery rate, in place of tuning.");
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "For --fdr: the noise's standard deviation (default: estimated).");
-    private readonly Option<bool> inference = Flags.Switch("--inference", "Also give a debiased estimate, an interval and a p-value for every feature. They assume independent columns.");
+    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate how much of the fit is false, and each selected feature's probability. For numbers, give every feature an interval and a p-value.");
     private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
+    private readonly Option<int?> iterations = SignalLearning.IterationsFlag("For --inference and --fdr: the");
     private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
     private readonly Option<string?> state = Flags.Text("--state", "DIR", "Save each finished path of the tuning here, and reuse those that are saved, so that a killed run resumes.");
     private readonly Option<Shard?> shard = ShardFlag.Create("--state");
@@ -22,7 +23,7 @@ internal sealed class FitCommand : SlopeCommand
         : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
         tuning = new TuningFlags(data.FoldColumn);
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, .. form.Symbols, modelFile, state, shard, all, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, iterations, .. form.Symbols, modelFile, state, shard, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -41,15 +42,10 @@ internal sealed class FitCommand : SlopeCommand
             return;
         }
 
-        double? level = parsed.GetValue(inference) ? parsed.GetValue(confidence) ?? SlopeInference.DefaultConfidence : null;
-        if (level is not null)
-        {
-            SlopeInference.CheckForm(input.Dataset, options, level.Value);
-        }
-
+        double? level = parsed.GetValue(inference) ? IntervalLevel(parsed, input.Dataset, options) : null;
         IReadOnlyList<string> warned = FitNotices.BeforeFitting(terminal, input.Dataset, options);
         FitOutcome outcome = Fit(parsed, terminal, input.Dataset, grid, options);
-        outcome = WithEstimates(outcome, input.Dataset, options, level, terminal.Cancellation);
+        outcome = WithEstimates(parsed, terminal, outcome, input.Dataset, options, level);
         FitNotices.OfData(terminal, input.Dataset, options, outcome.Model);
         FitNotices.OfOutcome(terminal, outcome, options, warned);
         if (parsed.GetValue(modelFile) is { } path)
@@ -68,13 +64,29 @@ internal sealed class FitCommand : SlopeCommand
         }
     }
 
-    private static FitOutcome WithEstimates(FitOutcome outcome, Dataset dataset, FitOptions options, double? level, CancellationToken cancellation)
+    /// <summary>Checks before the fit that --inference applies. Two classes have no intervals, and so no level.</summary>
+    private double? IntervalLevel(ParseResult parsed, Dataset dataset, FitOptions options)
     {
-        InferenceResult? estimates = level is null ? null : SlopeInference.Estimate(outcome.Model, dataset, level.Value, cancellation);
+        if (!SlopeSignal.CheckFamily(dataset, options))
+        {
+            return parsed.GetValue(confidence) is null ? null : throw new UsageException("--confidence is the level of the features' intervals, which only least squares has.");
+        }
+
+        double level = parsed.GetValue(confidence) ?? SlopeInference.DefaultConfidence;
+        SlopeInference.CheckForm(dataset, options, level);
+        return level;
+    }
+
+    private FitOutcome WithEstimates(ParseResult parsed, Terminal terminal, FitOutcome outcome, Dataset dataset, TuneOptions options, double? level)
+    {
+        var run = new SignalOptions { Iterations = parsed.GetValue(iterations), Seed = options.Seed, Threads = options.Threads };
+        SignalResult? signal = parsed.GetValue(inference) || outcome.Fdr is not null ? SignalLearning.Beside(terminal, outcome.Model, dataset, run) : null;
         return outcome with
         {
-            Inference = estimates,
-            Correlation = estimates?.Correlation ?? (outcome.Fdr is null ? null : SlopeInference.MeasureCorrelation(dataset, options, cancellation)),
+            Infers = parsed.GetValue(inference),
+            Signal = signal,
+            Inference = level is null ? null : SlopeInference.Estimate(outcome.Model, dataset, signal, level.Value, options.Threads, terminal.Cancellation),
+            Correlation = outcome.Fdr is null ? null : SlopeInference.MeasureCorrelation(dataset, options, terminal.Cancellation),
         };
     }
 
@@ -94,6 +106,11 @@ internal sealed class FitCommand : SlopeCommand
         if (!parsed.GetValue(inference) && parsed.GetValue(confidence) is not null)
         {
             throw new UsageException("--confidence is the level for --inference, which is not given.");
+        }
+
+        if (!parsed.GetValue(inference) && !atRate && parsed.GetValue(iterations) is not null)
+        {
+            throw new UsageException("--iterations is for the signal that --inference or --fdr learns, and neither is given. The solver's limit is --max-iterations.");
         }
 
         if (parsed.GetValue(inference) && grid.OnlyRidge != 0)

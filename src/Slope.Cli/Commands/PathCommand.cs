@@ -15,11 +15,13 @@ internal sealed class PathCommand() : SlopeCommand(
     private readonly ModelFlags form = new();
     private readonly Option<int?> steps = Flags.Whole("--steps", "N", "The number of strengths (default: 50, or fewer once 99.9% of the deviance is explained).", least: 1);
     private readonly Option<double?> minRatio = Flags.Number("--min-ratio", "R", "The last strength over the first (default: 0.01 with more features than rows, else 0.0001).");
-    private readonly Option<int?> seed = Flags.Whole("--seed", "N", "Accepted as for fit. A path makes no random choice.");
+    private readonly Option<int?> seed = Flags.Whole("--seed", "N", "For --inference: the seed of its chains (default 1). The path itself makes no random choice.");
+    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate the FDP and the TPP at each strength, from the signal learned from the response.");
+    private readonly Option<int?> iterations = SignalLearning.IterationsFlag("For --inference: the");
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, seed, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, inference, iterations, seed, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -35,11 +37,21 @@ internal sealed class PathCommand() : SlopeCommand(
             throw new UsageException($"--lambda lists the strengths, so leave out {clash}.");
         }
 
+        if (!parsed.GetValue(inference) && parsed.GetValue(iterations) is not null)
+        {
+            throw new UsageException("--iterations is for the signal that --inference learns, which is not given. The solver's limit is --max-iterations.");
+        }
+
         ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), .. form.Paths(parsed), penalty.SequenceFile(parsed)]);
         PathOptions options = ReadOptions(parsed, grid, terminal);
         Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
         Penalty shape = (grid.OnlyShape ?? DefaultShape(grid, dataset, terminal)).WithRidge(ridge);
+        if (parsed.GetValue(inference))
+        {
+            SlopeSignal.CheckFamily(dataset, options);
+        }
+
         FitNotices.BeforeFitting(terminal, dataset, options);
         SlopePath path = terminal.WithProgress("Fitting", progress => SlopeRegression.Path(dataset, shape, options, progress, terminal.Cancellation));
         FitNotices.OfData(terminal, dataset, options, path.Models[0]);
@@ -50,14 +62,16 @@ internal sealed class PathCommand() : SlopeCommand(
             terminal.Note($"The path ends after {Printing.Count(path.Models.Count, "step")}: {cause}.");
         }
 
-        page?.Write(path);
+        var run = new SignalOptions { Iterations = parsed.GetValue(iterations), Threads = options.Threads };
+        SignalResult? signal = parsed.GetValue(inference) ? SignalLearning.Beside(terminal, path.Models[0], dataset, run with { Seed = parsed.GetValue(seed) ?? run.Seed }) : null;
+        page?.Write(path, signal);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => FitJson.Write(writer, path));
+            terminal.WriteJson(writer => FitJson.Write(writer, path, signal));
         }
         else
         {
-            FitSummary.Write(terminal.Out, path);
+            FitSummary.Write(terminal.Out, path, signal);
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed class SelectCommand() : SlopeCommand(
         SelectOptions options = ReadOptions(parsed);
         Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
         SelectionResult result = terminal.WithProgress("Selecting", progress => SlopeSelection.Select(dataset, options, progress, terminal.Cancellation));
-        FitNotices.OfSelection(terminal, dataset, options, result);
+        FitNotices.OfResponse(terminal, dataset, options.Form, result.PositiveClass is not null);
+        terminal.Warn(result.Warnings);
         page?.Write(result);
         if (parsed.GetValue(json))
         {

@@ -34,16 +34,24 @@ internal static class FitJson
             json.WriteNumber("sigma", fdr.Sigma);
             json.WriteBoolean("cycled", fdr.Cycled);
             InferenceOutput.WriteJson(json, outcome.Correlation!);
+            SignalOutput.WriteSelection(json, outcome.Signal, model);
             json.WriteEndObject();
         }
 
-        if (outcome.Inference is { } inference)
+        if (outcome.Infers)
         {
-            InferenceOutput.WriteJson(json, inference);
+            json.WriteStartObject("inference");
+            SignalOutput.WriteSelection(json, outcome.Signal, model);
+            if (outcome.Inference is { } inference)
+            {
+                InferenceOutput.WriteJson(json, inference);
+            }
+
+            json.WriteEndObject();
         }
     }
 
-    public static void Write(Utf8JsonWriter json, SlopePath path)
+    public static void Write(Utf8JsonWriter json, SlopePath path, SignalResult? signal)
     {
         SlopeModel first = path.Models[0];
         WriteSetting(json, first);
@@ -52,7 +60,19 @@ internal static class FitJson
         {
             json.WriteNumber("lambda", model.Lambda);
             WriteSolution(json, model);
+            if (signal is not null)
+            {
+                json.WriteStartObject("selection");
+                SignalOutput.WriteRates(json, signal.RatesOf(model));
+                json.WriteEndObject();
+            }
         });
+        if (signal is not null)
+        {
+            json.WriteStartObject("inference");
+            SignalOutput.WriteTrust(json, signal);
+            json.WriteEndObject();
+        }
     }
 
     private static void WriteSetting(Utf8JsonWriter json, SlopeModel model)

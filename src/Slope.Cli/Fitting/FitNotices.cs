@@ -10,11 +10,7 @@ internal static class FitNotices
     public static IReadOnlyList<string> BeforeFitting(Terminal terminal, Dataset data, FitOptions options)
     {
         IReadOnlyList<string> warnings = data.Offsets is null ? [] : SlopeRegression.FindWarnings(data, options);
-        foreach (string warning in warnings)
-        {
-            terminal.Warn(warning);
-        }
-
+        terminal.Warn(warnings);
         return warnings;
     }
 
@@ -62,11 +58,7 @@ internal static class FitNotices
             terminal.Warn(inexact);
         }
 
-        foreach (string warning in outcome.Tuning?.Warnings.Except(given) ?? [])
-        {
-            terminal.Warn(warning);
-        }
-
+        terminal.Warn(outcome.Tuning?.Warnings.Except(given) ?? []);
         if (outcome.Tuning is { DroppedPenalties: > 0, Warnings: [] })
         {
             terminal.Note(TuningSummary.Dropped);
@@ -87,17 +79,17 @@ internal static class FitNotices
             terminal.Warn("So many features are selected that the signal is not sparse for these rows. The false discovery rate may be well above the one asked for.");
         }
 
-        OfCorrelation(terminal, outcome);
+        if (outcome.Correlation is { IsCorrelated: true } correlation)
+        {
+            terminal.Warn(ModelSummary.Correlated(correlation, " The false discovery rate assumes independent columns, so it may be far above the one asked for."));
+        }
     }
 
-    public static void OfSelection(Terminal terminal, Dataset data, SelectOptions options, SelectionResult result)
+    /// <summary>For a command that takes numbers or two classes, and makes no model.</summary>
+    public static void OfResponse(Terminal terminal, Dataset data, FitOptions options, bool hasClasses)
     {
-        OfFamily(terminal, data, options.Form, result.PositiveClass is null ? Family.Gaussian : Family.Binomial);
-        OfConstants(terminal, data, SlopeRegression.FindRedundant(data, options.Form));
-        foreach (string warning in result.Warnings)
-        {
-            terminal.Warn(warning);
-        }
+        OfFamily(terminal, data, options, hasClasses ? Family.Binomial : Family.Gaussian);
+        OfConstants(terminal, data, SlopeRegression.FindRedundant(data, options));
     }
 
     private static void OfFamily(Terminal terminal, Dataset data, FitOptions options, Family family)
@@ -134,18 +126,6 @@ internal static class FitNotices
     {
         int selected = model.Support.Count - model.Schema.Form.Keep.Length;
         return Penalty.Gaussian(1, model.Penalty.Q!.Value, model.Rows).Weights(model.FeatureNames.Count).Take(selected).Sum(weight => weight * weight) > model.Rows - selected;
-    }
-
-    private static void OfCorrelation(Terminal terminal, FitOutcome outcome)
-    {
-        if (outcome.Correlation is not { IsCorrelated: true } correlation)
-        {
-            return;
-        }
-
-        string rate = outcome.Fdr is null ? "" : " The false discovery rate assumes independent columns, so it may be far above the one asked for.";
-        string estimates = outcome.Inference is null ? "" : " The intervals, p-values and estimated FDP assume independent columns, so do not rely on them here.";
-        terminal.Warn(ModelSummary.Correlated(correlation, rate + estimates));
     }
 
     private static string Some(int count, string first) => count == 1 ? first : $"{first}, and {Printing.Count(count - 1, "other")}";

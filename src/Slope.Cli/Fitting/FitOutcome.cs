@@ -9,8 +9,13 @@ internal sealed record FitOutcome(SlopeModel Model)
 
     public AssessResult? Assessment { get; init; }
 
+    /// <summary>Whether --inference was given. For two classes it gives a <see cref="Signal"/> alone.</summary>
+    public bool Infers { get; init; }
+
     public InferenceResult? Inference { get; init; }
 
-    /// <summary>The columns' correlation, if the selection or the estimates assume that there is none.</summary>
+    public SignalResult? Signal { get; init; }
+
+    /// <summary>The columns' correlation, which <see cref="Fdr"/> assumes away.</summary>
     public ColumnCorrelation? Correlation { get; init; }
 }

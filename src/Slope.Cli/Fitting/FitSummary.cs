@@ -22,15 +22,15 @@ internal static class FitSummary
         {
             output.WriteLine(ModelSummary.Fdr(fdr));
             output.WriteLine(ModelSummary.FdrAssumptions);
-            if (outcome.Correlation is { IsCorrelated: true })
+            if (outcome.Signal?.RatesOf(model).Fdp is { } fdp)
             {
-                output.WriteLine("These columns are correlated, so the true rate may be far higher.");
+                output.WriteLine($"Asked for {Number(100 * model.Penalty.Q)}%; this fit's estimated share of false selections is {SignalSummary.Share(fdp)}.");
             }
         }
 
         ValidationSummary.Write(output, outcome.Tuning);
         ValidationSummary.Write(output, outcome.Assessment);
-        WriteTerms(output, model, outcome.Tuning?.HeldOutExplained, allTerms ? int.MaxValue : ShownTerms);
+        WriteTerms(output, model, outcome.Tuning?.HeldOutExplained, outcome.Signal, allTerms ? int.MaxValue : ShownTerms);
         ValidationSummary.WriteSmaller(output, outcome.Tuning);
         if (outcome.Inference is { } inference)
         {
@@ -41,7 +41,7 @@ internal static class FitSummary
         output.WriteLine(ModelSummary.Certificate([model]));
     }
 
-    public static void Write(TextWriter output, SlopePath path)
+    public static void Write(TextWriter output, SlopePath path, SignalResult? signal)
     {
         WriteSetting(output, path.Models[0]);
         output.WriteLine(ModelSummary.Strengths(path));
@@ -50,10 +50,17 @@ internal static class FitSummary
         {
             HashSet<int> earlier = step == 0 ? [] : [.. path.Models[step - 1].Support];
             ModelTerm[] entering = [.. model.Terms.Where(term => !earlier.Contains(term.Feature)).OrderByDescending(term => Math.Abs(term.Standardized)).DistinctBy(term => term.Feature)];
-            return [Number(model.Lambda), $"{model.Support.Count}", $"{model.SharedGroups.Sum(group => group.Count)}", Percent(model.DevianceExplained), Number(model.RelativeGap, 1), List(entering.Select(term => term.Name), 1)];
+            string[] rates = signal?.RatesOf(model) is { } found ? [SignalSummary.Share(found.Fdp), SignalSummary.Share(found.Tpp)] : [];
+            return [Number(model.Lambda), $"{model.Support.Count}", .. rates, $"{model.SharedGroups.Sum(group => group.Count)}", Percent(model.DevianceExplained), Number(model.RelativeGap, 1), List(entering.Select(term => term.Name), 1)];
         }
 
-        Display.Table(output, ["lambda", "features", "tied", "explained", "gap", "entering"], path.Models.Select(Row));
+        string[] rateNames = signal is null ? [] : ["false (FDP)", "found (TPP)"];
+        Display.Table(output, ["lambda", "features", .. rateNames, "tied", "explained", "gap", "entering"], path.Models.Select(Row));
+        if (signal is not null)
+        {
+            output.WriteLine();
+            output.WriteLine($"The FDP and the TPP are estimates with 90% intervals. {SignalSummary.Outcome(signal)}");
+        }
     }
 
     private static void WritePenalty(TextWriter output, SlopeModel model)
@@ -79,15 +86,22 @@ internal static class FitSummary
         }
     }
 
-    private static void WriteTerms(TextWriter output, SlopeModel model, double? heldOut, int shown)
+    private static void WriteTerms(TextWriter output, SlopeModel model, double? heldOut, SignalResult? signal, int shown)
     {
         IReadOnlyList<IReadOnlyList<ModelTerm>> groups = model.SharedGroups;
         Dictionary<double, int> tiedAt = groups.ToDictionary(group => Math.Abs(group[0].Standardized), group => group.Count);
+        string Probability(ModelTerm term) => model.Schema.Form.Keep.Contains(term.Feature) ? "kept" : SignalSummary.Probability(signal!.Features[term.Feature].Probability);
+        string[] Marked(string[] cells, Func<string> mark) => signal is null ? cells : [.. cells[..3], mark(), .. cells[3..]];
         string[] Row(ModelTerm term) =>
             [term.Label, Number(term.Coefficient), Number(term.Standardized), tiedAt.TryGetValue(Math.Abs(term.Standardized), out int size) ? $"{size}" : "", term.Gradient is null ? "" : Number(term.Gradient)];
 
         output.WriteLine();
         output.WriteLine($"{Count(model.Support.Count, "feature")} selected, explaining {ModelSummary.Explained(model, heldOut)}.");
+        if (signal is not null)
+        {
+            output.WriteLine(SignalSummary.Rates(signal, model));
+        }
+
         if (groups.MaxBy(group => group.Count) is { } largest)
         {
             string others = groups.Count == 1 ? "" : $", and there {(groups.Count == 2 ? "is" : "are")} {Count(groups.Count - 1, "more tied group")}";
@@ -96,9 +110,10 @@ internal static class FitSummary
         }
 
         IEnumerable<string[]> intercepts = model.Intercepts.Select((value, index) =>
-            new[] { ModelSummary.Label("(intercept)", model.ClassOf(index)), Number(value), "", "", "" });
-        IEnumerable<string[]> terms = model.RankedTerms.Take(shown).Select(Row);
-        Display.Table(output, ["feature", "coefficient", "standardized", groups.Count > 0 ? "tied group of" : "", groups.Count > 0 ? "gradient" : ""], model.Schema.Form.Intercept ? intercepts.Concat(terms) : terms);
+            Marked([ModelSummary.Label("(intercept)", model.ClassOf(index)), Number(value), "", "", ""], () => ""));
+        IEnumerable<string[]> terms = model.RankedTerms.Take(shown).Select(term => Marked(Row(term), () => Probability(term)));
+        string[] header = Marked(["feature", "coefficient", "standardized", groups.Count > 0 ? "tied group of" : "", groups.Count > 0 ? "gradient" : ""], () => "probability");
+        Display.Table(output, header, model.Schema.Form.Intercept ? intercepts.Concat(terms) : terms);
         Display.Omitted(output, model.Terms.Count - shown);
     }
 }

@@ -5,10 +5,9 @@ namespace Slope.Cli;
 /// <summary>The estimates from one fit, as JSON and as a table.</summary>
 internal static class InferenceOutput
 {
-    /// <summary>The ends of a constant column's interval, which are infinite, are null.</summary>
+    /// <summary>Writes members of the current object. The ends of a constant column's interval, which are infinite, are null.</summary>
     public static void WriteJson(Utf8JsonWriter json, InferenceResult inference)
     {
-        json.WriteStartObject("inference");
         json.WriteNumber("tau", inference.Tau);
         json.WriteNumber("estimatedFdp", inference.EstimatedFdp);
         json.WriteNumber("confidence", inference.Confidence);
@@ -31,7 +30,6 @@ internal static class InferenceOutput
             json.WriteEndObject();
         }
 
-        json.WriteEndObject();
         json.WriteEndObject();
     }
 
@@ -61,9 +59,6 @@ internal static class InferenceOutput
         output.WriteLine($"Debiased estimates with {Number(100 * inference.Confidence, 6)}% intervals, at an effective noise tau of {Number(inference.Tau)}:");
         Display.Table(output, ["feature", "estimate", "lower", "upper", "p-value", "selected"], rows.Take(shown));
         Display.Omitted(output, rows.Count() - shown);
-        output.WriteLine($"The estimated share of false selections (FDP) is at most {Number(inference.EstimatedFdp, 2)}. The p-values are not corrected for their number.");
-        output.WriteLine(inference.Correlation.IsCorrelated
-            ? "All of this assumes independent columns, and these are correlated: do not rely on it."
-            : "All of this assumes independent columns, and these show no correlation that matters.");
+        output.WriteLine("The p-values are not corrected for their number.");
     }
 }

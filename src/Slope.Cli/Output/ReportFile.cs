@@ -11,10 +11,13 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
 {
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(Dataset data, FitOutcome outcome) =>
-        Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Fdr = outcome.Fdr }, cancellation).Save(path, command);
+        Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Signal = outcome.Signal, Fdr = outcome.Fdr }, cancellation).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(SlopePath fits) => Report.OfPath(fits).Save(path, command);
+    public void Write(SlopePath fits, SignalResult? signal) => (signal is null ? Report.OfPath(fits) : Report.OfPath(fits, signal)).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(SignalResult signal) => Report.OfSignal(signal).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(SelectionResult result) => Report.OfSelection(result).Save(path, command);

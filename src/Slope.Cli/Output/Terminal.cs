@@ -9,6 +9,14 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
 
     public void Warn(string message) => Error.WriteLine($"warning: {Printing.Plain(message)}");
 
+    public void Warn(IEnumerable<string> messages)
+    {
+        foreach (string message in messages)
+        {
+            Warn(message);
+        }
+    }
+
     public void Fail(string message) => Error.WriteLine($"error: {Printing.Plain(message)}");
 
     /// <summary>Prints one JSON object.</summary>

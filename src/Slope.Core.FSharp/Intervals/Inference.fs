@@ -1,12 +1,14 @@
 namespace Slope.Core.Simulation
 
 open System
+open MathNet.Numerics.Statistics
 open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Scaling
 open Slope.Core.Losses
 open Slope.Core.Problems
+open Slope.Core.Posterior
 open Slope.Core.Intervals
 
 /// What one fit says of one coefficient, in the data's units. A constant column says nothing: its estimate is 0,
@@ -27,15 +29,16 @@ type FeatureEstimate =
         PValue: float
     }
 
-/// Estimates from one least-squares fit. All of them assume independent columns.
+/// Estimates of every coefficient, with their intervals.
 [<StructuredFormatDisplay("{Printed}")>]
 type Inference =
     {
         /// An estimate for each feature.
         Features: FeatureEstimate[]
-        /// τ, the effective noise in the response's units: √n times the standard error on a standardized column.
+        /// τ, the effective noise in the response's units: √n times the typical standard error on a standardized column.
         Tau: float
-        /// The expected false selections if every coefficient were zero, over the selections: an upper estimate of the FDP.
+        /// The expected false selections if every coefficient were zero, over the selections. On independent columns it is an
+        /// upper estimate of the FDP. `LearnedSignal.rates` estimates the FDP itself, on any columns.
         EstimatedFdp: float
         /// The fit's degrees of freedom: its distinct nonzero magnitudes, and its kept columns.
         DegreesOfFreedom: int
@@ -70,6 +73,7 @@ type Inference =
 
 /// Debiases a fit. With row weights w, a column x of variance v and the residual r, the estimate is
 /// b + Σ wxr/(v·V), with the standard error √(Σ w²r²/v)/V. V is Σ w(1 − leverage), or n − df for equal weights.
+/// That holds for independent columns. Correlated ones get estimates from a mixed model, which the learned signal sets.
 [<RequireQualifiedAccess>]
 module Inference =
     /// If the objective on the given data differs from the fit's by more than this share, they are other data.
@@ -286,9 +290,43 @@ module Inference =
                 }
         }
 
-    /// Estimates from a fit, given the settings and the data that made it, with intervals at a level such as 0.95.
-    /// Each row counts as one independent observation, whatever its weight.
-    let ofFit
+    /// Replaces the estimates for independent columns by those for correlated ones.
+    let private allowForCorrelation
+        (control: Control)
+        (level: float)
+        (problem: RowProblem)
+        (fit: Fit)
+        (signal: Lazy<Result<LearnedSignal, SlopeError>>)
+        (independent: Inference)
+        : Result<Inference, SlopeError> =
+        let features = Array.copy independent.Features
+
+        let references =
+            problem.Data.Categories
+            |> Array.collect (fun levels ->
+                match levels |> Array.tryFind (fun column -> features[column].StandardError = 0.0) with
+                | Some reference -> levels |> Array.map (fun column -> column, reference)
+                | None -> [||])
+
+        CorrelatedEstimates.estimates control problem.Settings problem.Data (fit.Penalty.Lambda = 0.0) (Map references) signal
+        |> Result.map (fun estimates ->
+            // τ grows as the median standard error does.
+            let growth =
+                estimates
+                |> Array.map (fun (column, _, error) -> error / features[column].StandardError)
+                |> Array.filter Double.IsFinite
+
+            for column, estimate, error in estimates do
+                features[column] <- interval level estimate error
+
+            { independent with
+                Features = features
+                Tau = independent.Tau * (if growth.Length = 0 then 1.0 else growth.Median())
+            })
+
+    /// `signal` is learned only if the estimates need it.
+    let private ofFitWith
+        (signal: Lazy<Result<LearnedSignal, SlopeError>>)
         (settings: FitSettings)
         (control: Control)
         (level: float)
@@ -316,5 +354,37 @@ module Inference =
                     fit.Penalty.Shape
 
             let! regularizer = Problem.regularizer problem.Problem shape
-            return! debias control level problem regularizer fit
+            let! independent = debias control level problem regularizer fit
+
+            if independent.Correlation.IsCorrelated || CorrelatedEstimates.hasClosePair control settings data then
+                return! allowForCorrelation control level problem fit signal independent
+            else
+                return independent
         }
+
+    /// Estimates from a fit, given the settings and the data that made it, with intervals at a level such as 0.95.
+    /// Each row counts as one independent observation, whatever its weight. On wide data with correlated columns, this
+    /// learns the signal at the seed 1.
+    let ofFit
+        (settings: FitSettings)
+        (control: Control)
+        (level: float)
+        (data: Data)
+        (fit: Fit)
+        : Result<Inference, SlopeError> =
+        ofFitWith (lazy (LearnedSignal.learn settings control 1 data)) settings control level data fit
+
+    /// The same, with a signal that was already learned from these data.
+    let withSignal
+        (signal: LearnedSignal)
+        (settings: FitSettings)
+        (control: Control)
+        (level: float)
+        (data: Data)
+        (fit: Fit)
+        : Result<Inference, SlopeError> =
+        require
+            (signal.Sigma.IsSome && signal.Posterior.Probabilities.Length = data.X.Columns)
+            "signal"
+            "The signal was learned from other data: it has other features, or its response is not a number."
+        |> Result.bind (fun () -> ofFitWith (lazy (Ok signal)) settings control level data fit)

@@ -11,14 +11,14 @@ internal static class FitPage
         }
 
         ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
-        string?[] answer = [TuningSummary.NothingFound(extras.Tuning), Selection(model), Quality(model, extras), HeldOutShare(extras.Tuning)];
+        string?[] answer = [TuningSummary.NothingFound(extras.Tuning), Selection(model), Quality(model, extras), HeldOutShare(extras.Tuning), extras.Signal is null ? null : SignalSummary.Rates(extras.Signal, model)];
         var page = new Page(ModelWords.Title(model), string.Join(' ', answer.OfType<string>()));
         foreach (string warning in extras.Tuning?.Warnings ?? (model is { HasOffset: true, ClassLabels: [] } ? SlopeRegression.FindWarnings(data, new FitOptions { Family = model.Family, Power = model.Power, Dispersion = model.Dispersion }) : []))
         {
             page.Warning("Take care.", warning);
         }
 
-        page.Certificate([model]);
+        page.Doubts(extras.Signal).Certificate([model]);
         if (extras.Fdr is not null)
         {
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
@@ -37,9 +37,14 @@ internal static class FitPage
         }
 
         CoefficientSection.AddCharts(page, model);
+        if (extras.Signal is { } signal)
+        {
+            SignalPage.AddTo(page, signal, data, model, cancellationToken);
+        }
+
         if (extras.Inference is { } inference)
         {
-            InferenceSection.AddTo(page, model, inference);
+            InferenceSection.AddTo(page, inference);
         }
 
         PredictionSection.AddTo(page, model, rows);

@@ -6,7 +6,7 @@ internal static class InferenceSection
     /// <summary>Standard errors further apart than this factor cannot be read on one axis.</summary>
     private const double UnlikeUnits = 10;
 
-    public static void AddTo(Page page, SlopeModel model, InferenceResult inference)
+    public static void AddTo(Page page, InferenceResult inference)
     {
         FeatureEstimate[] bounded = [.. inference.Features.Where(feature => double.IsFinite(feature.Lower + feature.Upper) && !feature.IsReference)];
         FeatureEstimate[] shown = [.. bounded.OrderBy(feature => feature.PValue).ThenByDescending(feature => Math.Abs(feature.Estimate / feature.StandardError)).Take(CoefficientSection.MostBars)];
@@ -15,9 +15,8 @@ internal static class InferenceSection
         page.Add(Intervals(shown, level).ToChart(
             "intervals",
             $"Debiased estimates, with {level} intervals",
-            $"{which}The interval leaves out 0 for {Count(bounded.Count(ExcludesZero), "feature")}, and would by chance for about {Number((1 - inference.Confidence) * bounded.Length, 2)} if none mattered. "
-            + $"Among the model's {Count(model.Support.Count, "selected feature")}, an upper estimate of the FDP is {Number(inference.EstimatedFdp, 2)}."));
-        page.Independence("these intervals", inference.Correlation).Table(
+            $"{which}The interval leaves out 0 for {Count(bounded.Count(ExcludesZero), "feature")}, and would by chance for about {Number((1 - inference.Confidence) * bounded.Length, 2)} if none mattered."));
+        page.Table(
             ["feature", "estimate", "lower", "upper", "p-value"],
             shown.Select(feature => new[] { feature.Label, Number(feature.Estimate, 4), Number(feature.Lower, 4), Number(feature.Upper, 4), Number(feature.PValue, 2) }));
     }

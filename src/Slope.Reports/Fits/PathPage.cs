@@ -10,14 +10,15 @@ internal static class PathPage
     /// <summary>More lines than this are drawn pale, so that it shows where many run together.</summary>
     private const int FewCurves = 30;
 
-    public static Page Of(SlopePath path)
+    public static Page Of(SlopePath path, SignalResult? signal)
     {
         IReadOnlyList<SlopeModel> steps = path.Models.AtMost(MostSteps);
         (SlopeModel first, SlopeModel last) = (steps[0], steps[^1]);
         Curve[] curves = Curves(steps);
         string which = curves.Length > MostCurves ? $" The chart has the {MostCurves} that grow largest, of {Whole(curves.Length)}." : "";
         string thinned = steps.Count < path.Models.Count ? $" The page shows {MostSteps} evenly spaced steps of {Whole(path.Models.Count)}." : "";
-        Page page = new Page($"{ModelWords.Title(first)}: the path", $"{Growth(first, last)} {Merging(steps)}").Certificate(path.Models);
+        Page page = new Page($"{ModelWords.Title(first)}: the path", $"{Growth(first, last)} {Merging(steps)}").Certificate(path.Models).Doubts(signal);
+        page.Add(signal is null ? null : SignalCharts.Tradeoff(signal, steps, model: null));
         if (curves.Length > 0)
         {
             page.Add(Signed(steps, curves).ToChart("paths", "Coefficient paths", $"Each line is one coefficient, and the first to enter are named. Equal coefficients lie on one another.{which}{thinned}"))

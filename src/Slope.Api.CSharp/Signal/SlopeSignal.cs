@@ -1,0 +1,38 @@
+using Slope.Core;
+using Slope.Core.Posterior;
+
+namespace Slope;
+
+/// <summary>Learns from a response how many features matter, which ones, and how much.</summary>
+public static class SlopeSignal
+{
+    /// <summary>Samples the posterior of a spike-and-slab regression whose prior and noise are learned too. The rows must be independent.</summary>
+    /// <exception cref="ArgumentException">The response is not a number or two classes, or there is nothing to learn from.</exception>
+    public static SignalResult Learn(Dataset data, SignalOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        TryLearn(data, options ?? new SignalOptions(), progress, cancellationToken).OrThrow();
+
+    /// <summary>For a caller that can go on without the signal.</summary>
+    internal static FSharpResult<SignalResult, SlopeError> TryLearn(Dataset data, SignalOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        var job = new FitJob(data, options.Form);
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return ResultModule.Map(
+            FuncConvert.FromFunc((LearnedSignal signal) => new SignalResult(signal, job.Schema)),
+            LearnedSignalModule.learnWith(options.Iterations.ToOption(), job.Settings, control, options.Seed, job.Data));
+    }
+
+    /// <summary>The signal that goes with a model, or null and the reason why these data have none.</summary>
+    internal static (SignalResult? Signal, string? Reason) Beside(SlopeModel model, Dataset data, SignalOptions run, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        FSharpResult<SignalResult, SlopeError> found = TryLearn(data, SignalOptions.Of(model) with { Iterations = run.Iterations, Seed = run.Seed, Threads = run.Threads }, progress, cancellationToken);
+        return found is { IsError: true, ErrorValue.IsNoAnswer: true } ? (null, found.ErrorValue.Message) : (found.OrThrow(), null);
+    }
+
+    /// <summary>Throws, before any fit, if no signal can be learned for this family. Returns whether the response is a number.</summary>
+    internal static bool CheckFamily(Dataset data, FitOptions options)
+    {
+        Core.Family family = new FitJob(data, options).Settings.Family;
+        LearnedSignalModule.checkFamily(family).OrThrow();
+        return family.IsGaussian;
+    }
+}

@@ -1,0 +1,95 @@
+/// Decides whether columns are too correlated for the paper's debiased estimates, and gives `MixedEstimates` in their place.
+module internal Slope.Core.Intervals.CorrelatedEstimates
+
+open Slope.Core
+open Slope.Core.Numerics
+open Slope.Core.Scaling
+open Slope.Core.Posterior
+
+/// The least |correlation| of a close pair.
+[<Literal>]
+let private Close = 0.5
+
+/// The chance that independent normal columns show a close pair.
+[<Literal>]
+let private FalseAlarm = 0.01
+
+/// Least squares needs no prior. With this many rows for each column, it has at most twice the variance of an estimate
+/// that knows all other coefficients, if the columns are independent.
+[<Literal>]
+let private RowsPerColumn = 2
+
+let private standardized (control: Control) (settings: FitSettings) (data: Data) : DesignMatrix =
+    DesignMatrix.createOn (Workers.threads control) { settings with Standardize = true } false data
+
+/// Whether any two columns are close, other than the levels of one category. A few such pairs among thousands of columns
+/// hardly change the mean correlation, but their own intervals would be wrong.
+let hasClosePair (control: Control) (settings: FitSettings) (data: Data) : bool =
+    let design = standardized control { settings with Keep = []; Intercept = true } data
+    let rows, pairs = (Data.usedRows design.Weights).Length, pown (float design.Views.Length) 2
+    // Fisher's z has the deviation 1/√(n − 3).
+    let least = max Close (tanh (StandardNormal.tailQuantile (FalseAlarm / max 1.0 pairs) / sqrt (max 1.0 (float rows - 3.0))))
+    let category = dict [ for index, levels in Array.indexed data.Categories do for level in levels -> level, -1 - index ]
+
+    let owner (slot: int) : int =
+        match category.TryGetValue design.Views[slot].Column with
+        | true, index -> index
+        | _ -> slot
+
+    Neighbours.find control design
+    |> Array.indexed
+    |> Array.exists (fun (slot, near) ->
+        let others = near |> Array.filter (fun other -> other > slot && owner other <> owner slot)
+
+        others.Length > 0
+        && DesignMatrix.correlations design others (DesignMatrix.column design slot) |> Array.exists (fun r -> abs r > least))
+
+let private variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEstimates.Variances =
+    {
+        Noise = pown signal.Sigma.Value.Estimate 2
+        Effects =
+            design.Views
+            |> Array.mapi (fun slot view ->
+                if slot < design.PenalizedSlots then
+                    signal.Posterior.MeanSquares[view.Column] / (view.Scale * view.Scale)
+                else
+                    infinity)
+    }
+
+/// The column, the estimate and the standard error of each feature that varies, in the data's units. An estimate that
+/// the data leave open has an infinite error. A level in `references` is compared with the level that it is paired with.
+/// The signal is learned only if there are too few rows for least squares.
+let estimates
+    (control: Control)
+    (settings: FitSettings)
+    (data: Data)
+    (isUnpenalized: bool)
+    (references: Map<int, int>)
+    (signal: Lazy<Result<LearnedSignal, SlopeError>>)
+    : Result<(int * float * float)[], SlopeError> =
+    let design = standardized control settings data
+    let views, weights = design.Views, design.Weights
+    let values = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
+    let response = if design.IsCentred then KeptBasis.residual weights [] values else values
+    let slots = views |> Array.mapi (fun slot view -> view.Column, slot) |> dict
+
+    let isTall =
+        RowsPerColumn * views.Length <= (Data.usedRows weights).Length && views.Length <= MixedEstimates.MostColumns
+
+    let inDataUnits (model: MixedEstimates.Model) (slot: int) (alone: (float * float) option) : (int * float * float) option =
+        let view = views[slot]
+
+        let entry (scale: float) (found: (float * float) option) : (int * float * float) option =
+            let value, error = defaultArg found (0.0, infinity)
+            Some(view.Column, scale * value, scale * error)
+
+        match references.TryFind view.Column |> Option.map (fun column -> slots[column]) with
+        | None -> entry view.Scale alone
+        | Some other when other <> slot && model.Holds slot && model.Holds other ->
+            entry 1.0 (model.Combination [| slot, view.Scale; other, -views[other].Scale |])
+        | Some _ -> None
+
+    (if isUnpenalized || isTall || design.PenalizedSlots = 0 then Ok None else signal.Value |> Result.map (variancesOf design >> Some))
+    |> Result.map (fun variances ->
+        let model = MixedEstimates.Model(control, design, response, variances)
+        model.All() |> Array.mapi (inDataUnits model) |> Array.choose id)

@@ -1,0 +1,93 @@
+namespace Slope.Core.Posterior
+
+open System.Collections.Generic
+open Slope.Core.Numerics
+open Slope.Core.Inputs
+
+/// The pooled draws of all chains, by feature and in the data's units. It holds none of the data.
+[<Sealed>]
+type internal PosteriorDraws(model: SignalModel, sample: Sample) =
+    let draws = sample.Segments |> Array.collect _.Draws
+    let views, penalized = model.Design.Views, model.Design.PenalizedSlots
+    let unit, features = model.Response.Unit, model.Design.Store.Count
+    let combinations, keptFit = model.Kept.Combinations, model.Response.KeptFit
+
+    /// The slot of each feature that may have an effect, and −1 for kept and constant ones.
+    let slots =
+        let found = Array.create features -1
+        Array.take penalized views |> Array.iteri (fun slot view -> found[view.Column] <- slot)
+        found
+
+    let probabilities =
+        let found = Array.zeroCreate<float> features
+        let iterations = float (sample.Segments |> Array.sumBy _.Iterations)
+
+        for slot in 0 .. views.Length - 1 do
+            found[views[slot].Column] <-
+                if slot < penalized then
+                    let sum = sample.Segments |> Array.sumBy (fun segment -> segment.Probabilities[slot] * float segment.Iterations)
+                    min 1.0 (sum / iterations)
+                else
+                    1.0
+
+        found
+
+    /// The interval and the mean square of each feature's coefficient.
+    let effects, meanSquares =
+        let nonzero = Dictionary<int, ResizeArray<float>>()
+
+        let add (view: View) (standardized: float) : unit =
+            if not (nonzero.ContainsKey view.Column) then
+                nonzero[view.Column] <- ResizeArray()
+
+            nonzero[view.Column].Add(standardized * view.Scale)
+
+        for draw in draws do
+            Array.iter2 (fun slot effect -> add views[slot] (unit * float effect)) draw.Support draw.Effects
+
+            Vectors.plus unit draw.Kept keptFit
+            |> Vectors.combine (Array.zeroCreate (views.Length - penalized)) 1.0 combinations
+            |> Array.iteri (fun index -> add views[penalized + index])
+
+        let intervals, squares = Array.zeroCreate<CredibleInterval> features, Array.zeroCreate<float> features
+
+        for KeyValue(feature, values) in nonzero do
+            let values = values.ToArray()
+            intervals[feature] <- CredibleInterval.OfNonzero(draws.Length, values)
+            squares[feature] <- Vectors.dot values values / float draws.Length
+
+        intervals, squares
+
+    member _.Draws: Draw[] = draws
+    member _.Unit: float = unit
+
+    /// The number of features that may have an effect.
+    member _.Candidates: int = penalized
+
+    member _.Probabilities: float[] = probabilities
+    member _.Effects: CredibleInterval[] = effects
+    member _.MeanSquares: float[] = meanSquares
+
+    member _.IsCandidate(feature: int) : bool = slots[feature] >= 0
+
+    member _.Interval(measure: Draw -> float) : CredibleInterval =
+        CredibleInterval.Of(Array.map measure draws)
+
+    /// Each draw says which features are true, and so gives a list one FDP and one TPP.
+    member _.Rates(list: int seq) : SelectionRates =
+        let isListed = Array.zeroCreate<bool> penalized
+
+        for feature in list do
+            if slots[feature] >= 0 then
+                isListed[slots[feature]] <- true
+
+        let count (within: int seq) : float =
+            within |> Seq.sumBy (fun slot -> if isListed[slot] then 1.0 else 0.0)
+
+        let listed = count (seq { 0 .. penalized - 1 })
+        let hits = draws |> Array.map (_.Support >> count)
+
+        SelectionRates(
+            CredibleInterval.Of(hits |> Array.map (fun found -> (listed - found) / max 1.0 listed)),
+            CredibleInterval.Of(Array.map2 (fun found draw -> found / max 1.0 (float draw.Support.Length)) hits draws)
+        )

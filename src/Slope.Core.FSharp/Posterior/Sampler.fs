@@ -1,0 +1,107 @@
+namespace Slope.Core.Posterior
+
+open System.Threading
+open Slope.Core
+open Slope.Core.Numerics
+
+/// The last two segments of every chain.
+[<NoComparison; NoEquality>]
+type internal Sample =
+    {
+        Segments: Segment[]
+        Agreement: Agreement
+        /// The iterations of one chain, with its warm-up.
+        Iterations: int
+    }
+
+/// Runs several chains in rounds of doubling length. The last two rounds are the sample, and the earlier ones, about a
+/// quarter of the run, are the warm-up. Every limit counts work and not time, so the seed alone fixes the result.
+module internal Sampler =
+    [<Literal>]
+    let Chains = 4
+
+    /// The draws that are kept of one chain's round.
+    [<Literal>]
+    let private DrawsPerRound = 128
+
+    [<Literal>]
+    let private FirstRound = 4
+
+    /// The fewest iterations of a chain whose rounds can be compared.
+    [<Literal>]
+    let FewestIterations = 32
+
+    /// By default a chain runs between these numbers of iterations.
+    [<Literal>]
+    let private LeastIterations = 256
+
+    [<Literal>]
+    let private MostIterations = 8192
+
+    /// By default the chains also stop once they have read this many columns for each row, or for `BudgetRows` rows if
+    /// there are fewer. The effects that n rows can show grow as n, and so does the work of an iteration.
+    [<Literal>]
+    let private VisitsPerRow = 16_000L
+
+    [<Literal>]
+    let private BudgetRows = 600L
+
+    /// The chains start far apart: from one effect to many of one size, or a few with heavy tails.
+    let private start (model: SignalModel) (chain: int) : Hyperparameters =
+        let features, place = model.Neighbours.Length, float chain / float (Chains - 1)
+        let most = min (0.25 * model.Response.Observations) (0.5 * float features)
+        Hyperparameters.create features (min most (most ** place)) 0.3 (1.4 * place - 0.7)
+
+    /// Rounds that add up to a number of iterations. Each is half of all that it completes.
+    let rec private roundsOf (iterations: int) : int list =
+        if iterations < 2 * FirstRound then
+            [ iterations ]
+        else
+            roundsOf (iterations / 2) @ [ iterations - iterations / 2 ]
+
+    /// With no number of iterations given, the chains go on until their estimates are precise or their budget is spent.
+    let run (control: Control) (seed: int) (iterations: int option) (model: SignalModel) : Sample =
+        let quiet = Workers.quiet control
+        let chains = Workers.init quiet Chains (fun index -> Chain(model, start model index, SeededRandom.stream seed index))
+        let visits () : int64 = chains |> Array.sumBy _.Visits
+        let budget = VisitsPerRow * max BudgetRows (int64 model.Design.Store.Rows)
+        let least, most = defaultArg iterations LeastIterations, defaultArg iterations MostIterations
+        let finished = ref 0
+        let report = (Workers.onward control).Progress
+
+        // The run ends by its least length and then by either limit, or sooner if it is precise.
+        let onIteration () : unit =
+            control.Cancellation.ThrowIfCancellationRequested()
+            let each = float (Interlocked.Increment &finished.contents) / float Chains
+            report (min (each / float least) (max (each / float most) (float (visits ()) / float budget)) |> min 1.0)
+
+        // The newest round comes first. Each has its segments, and the columns that it read.
+        let runRound (rounds: (Segment[] * int64) list) (length: int) : (Segment[] * int64) list =
+            let before = visits ()
+            let segments = chains |> Workers.map quiet _.Run(length, DrawsPerRound, onIteration)
+            (segments, visits () - before) :: List.truncate 1 rounds
+
+        let sampleOf (rounds: (Segment[] * int64) list) : Sample =
+            let segments = rounds |> Seq.collect fst |> Array.ofSeq
+
+            {
+                Segments = segments
+                Agreement = Convergence.agreement segments
+                Iterations = finished.Value / Chains
+            }
+
+        // A further round is as long as all before it, or as the budget allows. It replaces the older of the two, so it
+        // must be longer than that.
+        let extend (rounds: (Segment[] * int64) list) : (Segment[] * int64) list option =
+            let sample, (last, cost) = sampleOf rounds, List.head rounds
+            let affordable = (budget - visits ()) * int64 last[0].Iterations / max 1L cost
+            let length = int (min affordable (int64 (min sample.Iterations (most - sample.Iterations))))
+
+            if sample.Agreement.IsPrecise || length <= (Array.last sample.Segments).Iterations then
+                None
+            else
+                Some(runRound rounds length)
+
+        let sample = roundsOf least |> List.fold runRound [] |> iterate most extend |> sampleOf
+        report 1.0
+        sample
