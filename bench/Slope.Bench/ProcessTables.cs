@@ -87,16 +87,20 @@ internal static class ProcessTables
         Row(job, $"{matrix / 1e6:F0} MB", $"{peak / 1e6:F0} MB", tuned.Model.Converged ? Time(seconds) : "not converged");
     }
 
-    public static double ColdSeconds(string program, params string[] arguments)
+    public static double ColdSeconds(string program, params string[] arguments) => Cost(program, arguments).Seconds;
+
+    /// <summary>The median time of a few runs, and their peak memory.</summary>
+    private static (double Seconds, double Bytes) Cost(string program, string[] arguments)
     {
+        long peak = 0;
         List<double> times = [];
         while (times.Count < ColdRuns && times.Sum() < EnoughSeconds)
         {
             long start = Stopwatch.GetTimestamp();
-            Processes.Run(program, arguments, Limit);
+            Processes.Run(program, arguments, Limit, process => peak = Math.Max(peak, Processes.PeakBytes(process)));
             times.Add(Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
-        return Clock.Median(times);
+        return (Clock.Median(times), peak);
     }
 }

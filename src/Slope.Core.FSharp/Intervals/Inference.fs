@@ -308,7 +308,13 @@ module Inference =
                 | Some reference -> levels |> Array.map (fun column -> column, reference)
                 | None -> [||])
 
-        CorrelatedEstimates.estimates control problem.Settings problem.Data (fit.Penalty.Lambda = 0.0) (Map references) signal
+        CorrelatedEstimates.estimates
+            control
+            problem.Settings
+            problem.Data
+            (fit.Penalty.Lambda = 0.0)
+            (Map references)
+            signal
         |> Result.map (fun estimates ->
             // τ grows as the median standard error does.
             let growth =
@@ -356,7 +362,10 @@ module Inference =
             let! regularizer = Problem.regularizer problem.Problem shape
             let! independent = debias control level problem regularizer fit
 
-            if independent.Correlation.IsCorrelated || CorrelatedEstimates.hasClosePair control settings data then
+            if
+                independent.Correlation.IsCorrelated
+                || CorrelatedEstimates.hasClosePair control settings data
+            then
                 return! allowForCorrelation control level problem fit signal independent
             else
                 return independent

@@ -1,7 +1,7 @@
 /// Estimates for correlated columns, by generalized least squares. Each coefficient in turn is a fixed effect, and every
-/// other one is a random effect with its own variance: its mean square under the learned signal. So a feature is adjusted
-/// fully for those that surely matter, and hardly at all for those that surely do not. One that a likely neighbour could
-/// stand in for gets a wide interval. With infinite variances this is ordinary least squares.
+/// other one is a random effect with its own variance. So a feature is adjusted fully for those of large variance, and
+/// little for those of small variance. One that a likely neighbour could stand in for gets a wide interval.
+/// With infinite variances this is ordinary least squares.
 ///
 /// One factor serves all features. With the Gram matrix G and the ridges R = noise/variance, the joint estimate is
 /// (G + R)⁻¹Xᵀy, and each feature's own ridge is then divided out of its estimate.
@@ -28,7 +28,7 @@ let private FewestColumns = 200
 [<Literal>]
 let private LeastRidge = 1e-12
 
-/// A feature that no draw has is still given a variance of 1/MostRidge squared standard errors.
+/// The ridge of an effect whose variance is 0, as where there is no signal at all.
 [<Literal>]
 let private MostRidge = 1e3
 
@@ -42,12 +42,17 @@ type Variances = { Noise: float; Effects: float[] }
 
 /// The mixed model's factor, for the slots of the largest variances.
 [<Sealed>]
-type Model(control: Control, design: DesignMatrix, response: float[], variances: Variances option) =
+type RandomEffects(control: Control, design: DesignMatrix, response: float[], variances: Variances option) =
     let rows, count = float (Data.usedRows design.Weights).Length, design.Views.Length
-    let effects = variances |> Option.fold (fun _ given -> given.Effects) (Array.create count infinity)
+
+    let effects =
+        variances
+        |> Option.fold (fun _ given -> given.Effects) (Array.create count infinity)
 
     let inside, outside =
-        let affordable = Math.Clamp(int (MostProducts / (float count * rows)), FewestColumns, MostColumns)
+        let affordable =
+            Math.Clamp(int (MostProducts / (float count * rows)), FewestColumns, MostColumns)
+
         let fixedEffects = (Array.filter Double.IsInfinity effects).Length
 
         Array.init count id
@@ -55,28 +60,41 @@ type Model(control: Control, design: DesignMatrix, response: float[], variances:
         |> Array.splitAt (min count (max fixedEffects affordable))
 
     let places = inside |> Array.mapi (fun place slot -> slot, place) |> dict
-    let givenNoise = variances |> Option.map (fun given -> given.Noise + Array.sumBy (Array.get effects) outside)
+
+    let givenNoise =
+        variances
+        |> Option.map (fun given -> given.Noise + Array.sumBy (Array.get effects) outside)
 
     let ridges =
         inside
         |> Array.map (fun slot -> Math.Clamp(defaultArg givenNoise 1.0 / (rows * effects[slot]), LeastRidge, MostRidge))
 
     let gramWith (others: int[]) : float[][] =
-        Gram.firstRows control.Cancellation inside.Length (DesignMatrix.restrictedTo (Array.append inside others) design)
+        Gram.firstRows
+            control.Cancellation
+            inside.Length
+            (DesignMatrix.restrictedTo (Array.append inside others) design)
 
     let factor =
         let gram = gramWith [||]
         Vectors.factorize inside.Length (fun place -> gram[place][0..place]) (Array.get ridges)
 
     let coefficients = factor.Solve(DesignMatrix.correlations design inside response)
-    let residuals = Vectors.plus -1.0 (DesignMatrix.product design inside coefficients) response
+
+    let residuals =
+        Vectors.plus -1.0 (DesignMatrix.product design inside coefficients) response
+
     let weighted = Vectors.times design.Weights residuals
 
     /// The variance of an estimate whose column has the information 1. The last factor is 1 for equal weights and for
     /// weights that are precisions, and otherwise it is what the weights cost.
     let unitVariance =
         let meanSquare = Vectors.dot weighted residuals
-        let rank = Seq.init factor.Size factor.Pivot |> Seq.sumBy (fun pivot -> if pivot * pivot > Aliased then 1.0 else 0.0)
+
+        let rank =
+            Seq.init factor.Size factor.Pivot
+            |> Seq.sumBy (fun pivot -> if pivot * pivot > Aliased then 1.0 else 0.0)
+
         let spare = rows - rank - (if design.IsCentred then 1.0 else 0.0)
         let noise = defaultArg givenNoise (meanSquare * rows / spare)
         noise * Vectors.dot weighted weighted / meanSquare
@@ -104,8 +122,15 @@ type Model(control: Control, design: DesignMatrix, response: float[], variances:
             direction[places[slot]] <- weight / length
 
         let joint = Vectors.dot direction coefficients
-        let ridge = 1.0 / (terms |> Array.sumBy (fun (slot, weight) -> pown (weight / length) 2 / ridges[places[slot]]))
-        let precision = 1.0 / quadraticForm (terms |> Array.map (fun (slot, _) -> places[slot]) |> Array.min) direction
+
+        let ridge =
+            1.0
+            / (terms
+               |> Array.sumBy (fun (slot, weight) -> pown (weight / length) 2 / ridges[places[slot]]))
+
+        let precision =
+            1.0
+            / quadraticForm (terms |> Array.map (fun (slot, _) -> places[slot]) |> Array.min) direction
 
         estimate (joint * precision) (precision - ridge)
         |> Option.map (fun (value, error) -> length * value, length * error)
@@ -115,7 +140,8 @@ type Model(control: Control, design: DesignMatrix, response: float[], variances:
         let found = Array.zeroCreate count
         let quiet = Workers.quiet control
 
-        Workers.init quiet inside.Length (fun place -> found[inside[place]] <- this.Combination [| inside[place], 1.0 |])
+        Workers.init quiet inside.Length (fun place ->
+            found[inside[place]] <- this.Combination [| inside[place], 1.0 |])
         |> ignore
 
         for block in Array.chunkBySize MostColumns outside do
@@ -124,8 +150,12 @@ type Model(control: Control, design: DesignMatrix, response: float[], variances:
             let lengths = DesignMatrix.rootMeanSquares design views
 
             Workers.init quiet block.Length (fun index ->
-                let products = Array.init inside.Length (fun place -> gram[place][inside.Length + index])
-                let information = pown (lengths[index] * views[index].Scale) 2 - quadraticForm 0 products
+                let products =
+                    Array.init inside.Length (fun place -> gram[place][inside.Length + index])
+
+                let information =
+                    pown (lengths[index] * views[index].Scale) 2 - quadraticForm 0 products
+
                 found[block[index]] <- estimate scores[index] information)
             |> ignore
 

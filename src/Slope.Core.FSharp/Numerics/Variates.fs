@@ -33,7 +33,10 @@ let polyaGamma (random: Random) (b: float) (c: float) : float =
     let slope = tanh (0.5 * tilt)
     // The moments of the whole series at b = 1, from which each leading term's are taken off.
     let mutable mean = slope / (2.0 * tilt)
-    let mutable variance = (2.0 * slope - tilt * (1.0 - slope * slope)) / (4.0 * tilt * tilt * tilt)
+
+    let mutable variance =
+        (2.0 * slope - tilt * (1.0 - slope * slope)) / (4.0 * tilt * tilt * tilt)
+
     let mutable sum = 0.0
 
     for k in 1..LeadingTerms do

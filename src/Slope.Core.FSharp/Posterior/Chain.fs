@@ -59,7 +59,11 @@ type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) 
         for move, walk in walks do
             let proposal = move (walk.Step random) current
             let logRatio = model.LogPrior proposal - model.LogPrior current
-            let isAccepted = logRatio > -infinity && coefficients.Jump(current.Prior, proposal.Prior, logRatio)
+
+            let isAccepted =
+                logRatio > -infinity
+                && coefficients.Jump(current.Prior, proposal.Prior, logRatio)
+
             walk.Record isAccepted
 
             if isAccepted then
@@ -70,14 +74,22 @@ type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) 
     let draw () : Draw =
         let weights = model.Design.Weights
         let struct (means, noise) = rows.Moments(random, residual.Linear)
-        let signal = KeptBasis.residual weights model.Kept.Vectors means |> KeptBasis.meanSquare weights
+
+        let signal =
+            KeptBasis.residual weights model.Kept.Vectors means
+            |> KeptBasis.meanSquare weights
+
         let support = coefficients.Support()
 
         {
             Support = support
             Effects = support |> Array.map (coefficients.Value >> float32)
             Kept = Array.copy residual.Kept
-            Explained = (if support.Length = 0 then 0.0 else signal / (signal + noise))
+            Explained =
+                (if support.Length = 0 then
+                     0.0
+                 else
+                     signal / (signal + noise))
             NoiseVariance = noise
             Hyperparameters = current
         }

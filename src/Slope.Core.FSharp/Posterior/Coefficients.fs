@@ -109,7 +109,9 @@ type internal Coefficients(residual: WorkingResidual, neighbours: int[][], rando
         before.Clear()
 
         let mutable logRatio =
-            logPriorRatio + float (count - visited.Count) * log ((1.0 - proposal.Inclusion) / (1.0 - prior.Inclusion))
+            logPriorRatio
+            + float (count - visited.Count)
+              * log ((1.0 - proposal.Inclusion) / (1.0 - prior.Inclusion))
 
         for index in 0 .. visited.Count - 1 do
             let slot, likelihood = visited[index], likelihoodAt index
@@ -139,13 +141,25 @@ type internal Coefficients(residual: WorkingResidual, neighbours: int[][], rando
             let index = random.Next support.Length
             let slot = support[index]
             let near = neighbours[slot]
-            let other = if near.Length = 0 then slot else near[random.Next near.Length]
+
+            let other =
+                if near.Length = 0 then
+                    slot
+                else
+                    near[random.Next near.Length]
 
             if values[other] = 0.0 then
                 move slot 0.0
-                let here, there = residual.Likelihood(slot, 0.0, other), residual.Likelihood(other, 0.0, other)
+
+                let here, there =
+                    residual.Likelihood(slot, 0.0, other), residual.Likelihood(other, 0.0, other)
+
                 let staying, leaving = prior.Given(here, 0.0), prior.Given(there, 0.0)
-                let logRatio = leaving.LogTotal - staying.LogTotal + log (float near.Length / float neighbours[other].Length)
+
+                let logRatio =
+                    leaving.LogTotal - staying.LogTotal
+                    + log (float near.Length / float neighbours[other].Length)
+
                 visits <- visits + 2L
 
                 if Variates.accepts random logRatio then

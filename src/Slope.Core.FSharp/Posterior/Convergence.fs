@@ -37,10 +37,16 @@ module internal Convergence =
             rHat (segments |> Array.map (_.Draws >> Array.map measure))
 
         let error (slot: int) : float =
-            (segments |> Array.map _.Probabilities[slot]).StandardDeviation() / sqrt (float segments.Length)
+            (segments |> Array.map _.Probabilities[slot]).StandardDeviation()
+            / sqrt (float segments.Length)
 
         {
             RHat =
-                List.max [ ofDraws (_.Support.Length >> float); ofDraws _.Explained; ofDraws _.NoiseVariance ]
+                List.max
+                    [
+                        ofDraws (_.Support.Length >> float)
+                        ofDraws _.Explained
+                        ofDraws _.NoiseVariance
+                    ]
             ProbabilityError = Seq.init segments[0].Probabilities.Length error |> Seq.max
         }

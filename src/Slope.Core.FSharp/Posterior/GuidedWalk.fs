@@ -35,7 +35,11 @@ type internal GuidedWalk() =
     /// ratio is normal.
     member _.Adapt() : unit =
         let rate = (float accepted + 2.0 * Acceptance) / (float tried + 2.0)
-        let scale = StandardNormal.tailQuantile (0.5 * Acceptance) / StandardNormal.tailQuantile (0.5 * rate)
+
+        let scale =
+            StandardNormal.tailQuantile (0.5 * Acceptance)
+            / StandardNormal.tailQuantile (0.5 * rate)
+
         length <- min LongestStep (length * scale)
         tried <- 0
         accepted <- 0

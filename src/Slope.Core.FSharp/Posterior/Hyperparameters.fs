@@ -14,7 +14,8 @@ type internal Hyperparameters =
 
     member this.Inclusion: float = 1.0 / (1.0 + exp -this.LogOdds)
 
-    member this.Prior: SpikeAndSlab = SpikeAndSlab(this.Inclusion, exp this.LogSize, this.Shape)
+    member this.Prior: SpikeAndSlab =
+        SpikeAndSlab(this.Inclusion, exp this.LogSize, this.Shape)
 
 module internal Hyperparameters =
     /// The log density of their own prior, up to a constant. Sizes are in a unit in which one standard error of a
@@ -59,4 +60,5 @@ module internal Hyperparameters =
     let private moveSize (step: float) (at: Hyperparameters) : Hyperparameters = { at with LogSize = at.LogSize + step }
 
     /// The moves of a chain. Each keeps volume, and the opposite step undoes it.
-    let moves: (float -> Hyperparameters -> Hyperparameters)[] = [| moveCount; moveShape; moveSize |]
+    let moves: (float -> Hyperparameters -> Hyperparameters)[] =
+        [| moveCount; moveShape; moveSize |]

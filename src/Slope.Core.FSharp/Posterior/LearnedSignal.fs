@@ -27,7 +27,8 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
     let explained = posterior.Interval _.Explained
 
     let sigma =
-        tiedShare |> Option.map (fun _ -> posterior.Interval(fun draw -> posterior.Unit * sqrt draw.NoiseVariance))
+        tiedShare
+        |> Option.map (fun _ -> posterior.Interval(fun draw -> posterior.Unit * sqrt draw.NoiseVariance))
 
     /// The effects' sizes, pooled over the half of the draws whose count is nearest to its median. The others belong to
     /// another ε, and their effects are larger or smaller to match.
@@ -56,7 +57,11 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
         | Some noise ->
             priorOf pairs
             |> Result.bind (
-                Setting.sized Units.Fit (signals.Estimate / float features) (Size.RowsAndFeatures(rows, features)) noise.Estimate
+                Setting.sized
+                    Units.Fit
+                    (signals.Estimate / float features)
+                    (Size.RowsAndFeatures(rows, features))
+                    noise.Estimate
             )
 
     /// Finding k effects among p takes about 2k·ln(1 + p/k) rows. With fewer, the count is known only if its interval is
@@ -74,7 +79,8 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
         lazy
             (if hasEnoughRows && signals.Lower > 0.0 then
                  match settingOf FewSizes |> Result.bind design with
-                 | Ok { TwoLevel = best; Lasso = Some lasso } when lasso.Mse > 0.0 -> Some(max 0.0 (1.0 - best.Mse / lasso.Mse))
+                 | Ok { TwoLevel = best; Lasso = Some lasso } when lasso.Mse > 0.0 ->
+                     Some(max 0.0 (1.0 - best.Mse / lasso.Mse))
                  | _ -> None
              else
                  None)
@@ -101,7 +107,12 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
 
     /// The probability that the effects are of similar size. It is 0.37 before any data are seen.
     member val SimilarSizes: float =
-        posterior.Draws |> Array.averageBy (fun draw -> if draw.Hyperparameters.Shape > SimilarShape then 1.0 else 0.0)
+        posterior.Draws
+        |> Array.averageBy (fun draw ->
+            if draw.Hyperparameters.Shape > SimilarShape then
+                1.0
+            else
+                0.0)
 
     /// Whether the chains agree. If not, every figure is in doubt, and more iterations may help.
     member _.Converged: bool = agreement.IsConverged
@@ -142,7 +153,11 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
         let noise = sigma |> Option.fold (fun _ interval -> $", sigma {interval}") ""
 
         let row (feature: int) : string[] =
-            [| nameOf.Invoke feature; Summary.rough posterior.Probabilities[feature]; string posterior.Effects[feature] |]
+            [|
+                nameOf.Invoke feature
+                Summary.rough posterior.Probabilities[feature]
+                string posterior.Effects[feature]
+            |]
 
         Summary.lines
             [
@@ -168,20 +183,34 @@ module LearnedSignal =
         require
             (family = Family.Gaussian || family = Family.Binomial)
             "family"
-            "The signal can be learned from numbers or two classes, so the family must be gaussian or binomial."
+            "The signal is learned for least squares or two classes only, so the family must be gaussian or binomial."
 
     let internal modelOf (settings: FitSettings) (control: Control) (data: Data) : Result<SignalModel, SlopeError> =
         result {
             do! checkFamily settings.Family
             do! FitChecks.check settings data
             let! _ = FamilyChecks.check settings.Family data
-            let plain = { FitSettings.Default with Keep = (FitChecks.effective settings data).Keep }
-            let design = DesignMatrix.createOn (Workers.threads control) plain false { data with Factors = None }
+
+            let plain =
+                { FitSettings.Default with
+                    Keep = (FitChecks.effective settings data).Keep
+                }
+
+            let design =
+                DesignMatrix.createOn (Workers.threads control) plain false { data with Factors = None }
+
             let kept, rows = KeptBasis.create design, (Data.usedRows design.Weights).Length
             let least = 1 + kept.Vectors.Length + SpareRows
 
-            do! requireAnswer (design.PenalizedSlots > 0) "There is no signal to learn: every feature is constant or kept."
-            do! requireAnswer (rows >= least) $"Learning the signal needs at least {least} rows here, but there are {rows}."
+            do!
+                requireAnswer
+                    (design.PenalizedSlots > 0)
+                    "There is no signal to learn: every feature is constant or kept."
+
+            do!
+                requireAnswer
+                    (rows >= least)
+                    $"Learning the signal needs at least {least} rows here, but there are {rows}."
 
             let! response =
                 if settings.Family = Family.Binomial then
@@ -216,7 +245,13 @@ module LearnedSignal =
             let! model = modelOf settings control data
             let sample = Sampler.run control seed iterations model
             let responses = Data.usedRows model.Design.Weights |> Array.map (Array.get data.Y)
-            let tied = if settings.Family = Family.Gaussian then Some(StudentRows.tiedShare responses) else None
+
+            let tied =
+                if settings.Family = Family.Gaussian then
+                    Some(StudentRows.tiedShare responses)
+                else
+                    None
+
             return LearnedSignal(PosteriorDraws(model, sample), sample, int model.Response.Observations, tied)
         }
 

@@ -31,7 +31,9 @@ type internal LogisticRows(classes: float[], counts: float[], offsets: float[], 
             let means =
                 Array.map2 (fun offset value -> 1.0 / (1.0 + exp -(offset + scale * value))) offsets linear
 
-            struct (means, Vectors.dot counts (means |> Array.map (fun mean -> mean * (1.0 - mean))) / total)
+            struct (means,
+                    Vectors.dot counts (means |> Array.map (fun mean -> mean * (1.0 - mean)))
+                    / total)
 
 module internal LogisticRows =
     /// Whole weights count rows, as in a fit. Others are scaled to a mean of 1.
@@ -42,7 +44,9 @@ module internal LogisticRows =
         let given = data.RowOffsets |> Option.defaultValue (Array.zeroCreate weights.Length)
         // The chains then start near the null model.
         let shift = log (share / (1.0 - share)) - Vectors.dot weights given
-        let counts, offsets = Array.map ((*) observations) weights, Array.map ((+) shift) given
+
+        let counts, offsets =
+            Array.map ((*) observations) weights, Array.map ((+) shift) given
 
         {
             Unit = scale

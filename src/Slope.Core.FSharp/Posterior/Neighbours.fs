@@ -39,7 +39,10 @@ let private sketches (control: Control) (design: DesignMatrix) : float32[][] =
     for entry in 0 .. Length - 1 do
         control.Cancellation.ThrowIfCancellationRequested()
         let random = SeededRandom.stream 0 entry
-        let probe = design.Weights |> Array.map (fun weight -> sqrt weight * Variates.normal random)
+
+        let probe =
+            design.Weights |> Array.map (fun weight -> sqrt weight * Variates.normal random)
+
         let products = Array.zeroCreate<float> slots.Length
         DesignMatrix.dots design (ReadOnlySpan slots) (ReadOnlySpan probe) (Span products)
 
@@ -73,7 +76,9 @@ let private signs (first: int) (sketch: float32[]) : uint32 =
 let find (control: Control) (design: DesignMatrix) : int[][] =
     let sketches = sketches control design
     let count = sketches.Length
-    let inverseNorms = sketches |> Array.map (fun sketch -> 1f / sqrt (dot sketch sketch))
+
+    let inverseNorms =
+        sketches |> Array.map (fun sketch -> 1f / sqrt (dot sketch sketch))
     // Slot s has its best candidates so far in the cells from s·Chosen on.
     let candidates = Array.create (count * Chosen) -1
     let likeness = Array.create (count * Chosen) LeastCorrelation
@@ -85,7 +90,10 @@ let find (control: Control) (design: DesignMatrix) : int[][] =
             if likeness[cell] < likeness[worst] then
                 worst <- cell
 
-        if correlation > likeness[worst] && Array.IndexOf(candidates, other, slot * Chosen, Chosen) < 0 then
+        if
+            correlation > likeness[worst]
+            && Array.IndexOf(candidates, other, slot * Chosen, Chosen) < 0
+        then
             candidates[worst] <- other
             likeness[worst] <- correlation
 
@@ -101,7 +109,9 @@ let find (control: Control) (design: DesignMatrix) : int[][] =
                 let one, other = order[place], order[later]
 
                 let correlation =
-                    abs (dot sketches[one] sketches[other]) * inverseNorms[one] * inverseNorms[other]
+                    abs (dot sketches[one] sketches[other])
+                    * inverseNorms[one]
+                    * inverseNorms[other]
 
                 if correlation > LeastCorrelation then
                     offer one other correlation

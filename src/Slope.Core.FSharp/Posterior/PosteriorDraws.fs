@@ -15,7 +15,10 @@ type internal PosteriorDraws(model: SignalModel, sample: Sample) =
     /// The slot of each feature that may have an effect, and −1 for kept and constant ones.
     let slots =
         let found = Array.create features -1
-        Array.take penalized views |> Array.iteri (fun slot view -> found[view.Column] <- slot)
+
+        Array.take penalized views
+        |> Array.iteri (fun slot view -> found[view.Column] <- slot)
+
         found
 
     let probabilities =
@@ -25,15 +28,18 @@ type internal PosteriorDraws(model: SignalModel, sample: Sample) =
         for slot in 0 .. views.Length - 1 do
             found[views[slot].Column] <-
                 if slot < penalized then
-                    let sum = sample.Segments |> Array.sumBy (fun segment -> segment.Probabilities[slot] * float segment.Iterations)
+                    let sum =
+                        sample.Segments
+                        |> Array.sumBy (fun segment -> segment.Probabilities[slot] * float segment.Iterations)
+
                     min 1.0 (sum / iterations)
                 else
                     1.0
 
         found
 
-    /// The interval and the mean square of each feature's coefficient.
-    let effects, meanSquares =
+    /// The interval, the mean and the variance of each feature's coefficient.
+    let effects, means, variances =
         let nonzero = Dictionary<int, ResizeArray<float>>()
 
         let add (view: View) (standardized: float) : unit =
@@ -49,14 +55,25 @@ type internal PosteriorDraws(model: SignalModel, sample: Sample) =
             |> Vectors.combine (Array.zeroCreate (views.Length - penalized)) 1.0 combinations
             |> Array.iteri (fun index -> add views[penalized + index])
 
-        let intervals, squares = Array.zeroCreate<CredibleInterval> features, Array.zeroCreate<float> features
+        let intervals = Array.zeroCreate<CredibleInterval> features
 
-        for KeyValue(feature, values) in nonzero do
-            let values = values.ToArray()
+        let means, variances =
+            Array.zeroCreate<float> features, Array.zeroCreate<float> features
+
+        let count = float draws.Length
+
+        for KeyValue(feature, found) in nonzero do
+            let values = found.ToArray()
+            let mean = Array.sum values / count
+            let zeros = count - float values.Length
             intervals[feature] <- CredibleInterval.OfNonzero(draws.Length, values)
-            squares[feature] <- Vectors.dot values values / float draws.Length
+            means[feature] <- mean
 
-        intervals, squares
+            variances[feature] <-
+                (Array.sumBy (fun value -> pown (value - mean) 2) values + zeros * mean * mean)
+                / count
+
+        intervals, means, variances
 
     member _.Draws: Draw[] = draws
     member _.Unit: float = unit
@@ -66,7 +83,8 @@ type internal PosteriorDraws(model: SignalModel, sample: Sample) =
 
     member _.Probabilities: float[] = probabilities
     member _.Effects: CredibleInterval[] = effects
-    member _.MeanSquares: float[] = meanSquares
+    member _.Means: float[] = means
+    member _.Variances: float[] = variances
 
     member _.IsCandidate(feature: int) : bool = slots[feature] >= 0
 

@@ -62,10 +62,16 @@ module internal Sampler =
     /// With no number of iterations given, the chains go on until their estimates are precise or their budget is spent.
     let run (control: Control) (seed: int) (iterations: int option) (model: SignalModel) : Sample =
         let quiet = Workers.quiet control
-        let chains = Workers.init quiet Chains (fun index -> Chain(model, start model index, SeededRandom.stream seed index))
+
+        let chains =
+            Workers.init quiet Chains (fun index -> Chain(model, start model index, SeededRandom.stream seed index))
+
         let visits () : int64 = chains |> Array.sumBy _.Visits
         let budget = VisitsPerRow * max BudgetRows (int64 model.Design.Store.Rows)
-        let least, most = defaultArg iterations LeastIterations, defaultArg iterations MostIterations
+
+        let least, most =
+            defaultArg iterations LeastIterations, defaultArg iterations MostIterations
+
         let finished = ref 0
         let report = (Workers.onward control).Progress
 
@@ -73,7 +79,11 @@ module internal Sampler =
         let onIteration () : unit =
             control.Cancellation.ThrowIfCancellationRequested()
             let each = float (Interlocked.Increment &finished.contents) / float Chains
-            report (min (each / float least) (max (each / float most) (float (visits ()) / float budget)) |> min 1.0)
+
+            report (
+                min (each / float least) (max (each / float most) (float (visits ()) / float budget))
+                |> min 1.0
+            )
 
         // The newest round comes first. Each has its segments, and the columns that it read.
         let runRound (rounds: (Segment[] * int64) list) (length: int) : (Segment[] * int64) list =
@@ -95,13 +105,17 @@ module internal Sampler =
         let extend (rounds: (Segment[] * int64) list) : (Segment[] * int64) list option =
             let sample, (last, cost) = sampleOf rounds, List.head rounds
             let affordable = (budget - visits ()) * int64 last[0].Iterations / max 1L cost
-            let length = int (min affordable (int64 (min sample.Iterations (most - sample.Iterations))))
+
+            let length =
+                int (min affordable (int64 (min sample.Iterations (most - sample.Iterations))))
 
             if sample.Agreement.IsPrecise || length <= (Array.last sample.Segments).Iterations then
                 None
             else
                 Some(runRound rounds length)
 
-        let sample = roundsOf least |> List.fold runRound [] |> iterate most extend |> sampleOf
+        let sample =
+            roundsOf least |> List.fold runRound [] |> iterate most extend |> sampleOf
+
         report 1.0
         sample

@@ -63,24 +63,32 @@ type internal SpikeAndSlab(inclusion: float, size: float, shape: float) =
     /// E b⁴/(E b²)² in the slab: near 1 for effects of one size, 3 for normal ones, and more for heavy tails.
     member _.Kurtosis: float =
         let squares = means * means
-        Vector256.Dot(weights, squares * squares + (squares * 6.0 + variances * 3.0) * variances) / pown size 4
+
+        Vector256.Dot(weights, squares * squares + (squares * 6.0 + variances * 3.0) * variances)
+        / pown size 4
 
     /// The prior times the likelihood, with the spike's mass multiplied by `spikeFactor`. For a component N(m, v), the
     /// score U and the information I, the likelihood's mean is exp((vU² + 2mU − m²I)/(2(1 + vI)))/√(1 + vI).
     [<MethodImpl(Lanes.Hot)>]
     member _.Given(likelihood: Quadratic, spikeFactor: float) : Conditional =
         let score, information = likelihood.Score, likelihood.Information
-        let shrinkage = Vector256<float>.One / (Vector256<float>.One + variances * information)
+
+        let shrinkage =
+            Vector256<float>.One / (Vector256<float>.One + variances * information)
 
         let exponents =
-            ((variances * (0.5 * score) + means) * score - means * means * (0.5 * information))
+            ((variances * (0.5 * score) + means) * score
+             - means * means * (0.5 * information))
             * shrinkage
 
         let largest = max (max exponents[0] exponents[1]) (max exponents[2] exponents[3])
         let masses = slab.WithElement(0, (1.0 - inclusion) * spikeFactor)
 
         {
-            Masses = masses * Vector256.Sqrt shrinkage * Vector256.Exp(exponents - Vector256.Create largest)
+            Masses =
+                masses
+                * Vector256.Sqrt shrinkage
+                * Vector256.Exp(exponents - Vector256.Create largest)
             LogScale = largest
         }
 

@@ -50,7 +50,8 @@ type internal StudentRows(response: float[], weights: float[], trends: float[][]
             logs <- logs + log (1.0 + scale * factors[row] * squares[row])
 
         count
-        * (SpecialFunctions.GammaLn(0.5 * (degrees + 1.0)) - SpecialFunctions.GammaLn(0.5 * degrees)
+        * (SpecialFunctions.GammaLn(0.5 * (degrees + 1.0))
+           - SpecialFunctions.GammaLn(0.5 * degrees)
            + 0.5 * log scale)
         - 0.5 * (degrees + 1.0) * logs
         - tail / MeanTail
@@ -66,7 +67,8 @@ type internal StudentRows(response: float[], weights: float[], trends: float[][]
             let newSlopes =
                 Array.map2 (fun slope error -> slope + error * Variates.normal random) slopes trendErrors
 
-            let newFactors = Vectors.combine (Array.zeroCreate weights.Length) -1.0 trends newSlopes
+            let newFactors =
+                Vectors.combine (Array.zeroCreate weights.Length) -1.0 trends newSlopes
 
             for row in used do
                 newFactors[row] <- count * weights[row] * exp newFactors[row]
@@ -139,7 +141,10 @@ module internal StudentRows =
         for probe in 1..Probes do
             control.Cancellation.ThrowIfCancellationRequested()
             let random = SeededRandom.stream 0 -probe
-            let sums = DesignMatrix.product design slots (slots |> Array.map (fun _ -> Variates.normal random))
+
+            let sums =
+                DesignMatrix.product design slots (slots |> Array.map (fun _ -> Variates.normal random))
+
             Vectors.add 1.0 (Vectors.times sums sums) sizes
 
         sizes
@@ -151,7 +156,8 @@ module internal StudentRows =
 
     /// The largest share of the rows that have one value.
     let tiedShare (values: float[]) : float =
-        float (values |> Array.countBy id |> Array.map snd |> Array.max) / float values.Length
+        float (values |> Array.countBy id |> Array.map snd |> Array.max)
+        / float values.Length
 
     /// If a share f of the responses are equal and ν < f/(1 − f), the likelihood is unbounded: σ falls to 0, and all
     /// other rows become outliers. So ν stays far above that, and above 2, where the variance exists.
@@ -161,16 +167,29 @@ module internal StudentRows =
 
     /// The response less any offsets and the kept columns' fit, in units of its spread. That is measured by a quantile,
     /// so that a gross outlier does not set it.
-    let response (control: Control) (design: DesignMatrix) (kept: KeptBasis) (data: Data) : Result<Response, SlopeError> =
+    let response
+        (control: Control)
+        (design: DesignMatrix)
+        (kept: KeptBasis)
+        (data: Data)
+        : Result<Response, SlopeError> =
         let weights, used = design.Weights, Data.usedRows design.Weights
         let inUse (values: float[]) : float[] = Array.map (Array.get values) used
         let values = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
         let left = KeptBasis.residual weights kept.Vectors values
         let struct (_, deviation) = DesignMatrix.meanAndDeviationOf weights left
         let centre = (inUse left).Median()
-        let decile = (inUse left |> Array.map (fun value -> abs (value - centre))).Quantile 0.9
+
+        let decile =
+            (inUse left |> Array.map (fun value -> abs (value - centre))).Quantile 0.9
+
         let rounding = Rounding * (inUse values).MaximumAbsolute()
-        let spread = if decile > rounding then decile / NormalDecile else deviation
+
+        let spread =
+            if decile > rounding then
+                decile / NormalDecile
+            else
+                deviation
 
         let scaled =
             Array.map2 (fun weight value -> if weight > 0.0 then (value - centre) / spread else 0.0) weights left

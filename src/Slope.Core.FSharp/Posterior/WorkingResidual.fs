@@ -18,12 +18,17 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRow
     let newVector () : Singles = Singles.Create(rows, true)
     let residual, saved, weights = newVector (), newVector (), newVector ()
     let columns = design.Store.Single(Array.take slots design.Views, weights)
-    let working, precisions, linear = Array.zeroCreate<float> rows, Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
+
+    let working, precisions, linear =
+        Array.zeroCreate<float> rows, Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
+
     let keptCoefficients = Array.zeroCreate<float> kept.Length
 
     // For each slot: the standardized value of 1 in its stored column x̃, Σ precision·x̃, and the information. They hold
     // for the precisions of the update whose number is in `measuredAt`.
-    let units, sums, information = Array.zeroCreate<float> slots, Array.zeroCreate<float> slots, Array.zeroCreate<float> slots
+    let units, sums, information =
+        Array.zeroCreate<float> slots, Array.zeroCreate<float> slots, Array.zeroCreate<float> slots
+
     let measuredAt = Array.zeroCreate<int> slots
     let mutable updates = 0
 
@@ -39,7 +44,12 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRow
             let scale = column.Unit * design.Views[slot].Scale
             units[slot] <- scale
             sums[slot] <- column.Sum
-            information[slot] <- scale * scale * max 0.0 (column.Squares - column.Sum * column.Sum / totalPrecision)
+
+            information[slot] <-
+                scale
+                * scale
+                * max 0.0 (column.Squares - column.Sum * column.Sum / totalPrecision)
+
             measuredAt[slot] <- updates
 
     /// Draws the kept columns' coefficients one by one, and then the intercept, and takes their changes off `left`.
@@ -47,17 +57,24 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRow
         for index in 0 .. kept.Length - 1 do
             let weighted = Vectors.times precisions kept[index]
             let sum = Kernels.sum (ReadOnlySpan weighted)
-            let precision = max 0.0 (Vectors.dot weighted kept[index] - sum * sum / totalPrecision) + KeptPrecision
+
+            let precision =
+                max 0.0 (Vectors.dot weighted kept[index] - sum * sum / totalPrecision)
+                + KeptPrecision
 
             let score =
-                Vectors.dot weighted left - sum * Vectors.dot precisions left / totalPrecision
+                Vectors.dot weighted left
+                - sum * Vectors.dot precisions left / totalPrecision
                 - KeptPrecision * keptCoefficients[index]
 
             let change = score / precision + Variates.normal random / sqrt precision
             keptCoefficients[index] <- keptCoefficients[index] + change
             Vectors.add -change kept[index] left
 
-        let intercept = Vectors.dot precisions left / totalPrecision + Variates.normal random / sqrt totalPrecision
+        let intercept =
+            Vectors.dot precisions left / totalPrecision
+            + Variates.normal random / sqrt totalPrecision
+
         Kernels.addConstant -intercept (Span left)
 
     /// The linear predictor as of the last `UpdateRows`.

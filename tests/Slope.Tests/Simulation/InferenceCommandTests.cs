@@ -36,14 +36,13 @@ public sealed class InferenceCommandTests
         Assert.Equal(2.5758293, (Read("upper") - Read("estimate")) / Read("standardError"), 1e-6);
     }
 
-    [Theory]
-    [InlineData(Given + " --inference", "do not rely")]
-    [InlineData("--fdr 0.1", "may be far")]
-    public void CorrelatedColumnsGetAWarning(string options, string words)
+    [Fact]
+    public void OnCorrelatedColumnsOnlyTheAskedRateIsInDoubt()
     {
-        Tool run = Fit(0.6, options);
+        Tool run = Fit(0.6, "--fdr 0.1");
         Assert.Contains("warning: The columns are correlated", run.Error, StringComparison.Ordinal);
-        Assert.All([run.Error, run.Out], text => Assert.Contains(words, text, StringComparison.Ordinal));
+        Assert.Contains("Asked for 10%; this fit's estimated share of false selections is", run.Out, StringComparison.Ordinal);
+        Assert.DoesNotContain("correlated", Fit(0.6, Given + " --inference").Error, StringComparison.Ordinal);
     }
 
     [Theory]
