@@ -27,6 +27,7 @@ var tables = new Dictionary<string, Action<Setup>>
     ["select-screens"] = SelectionTables.Screens,
     ["select-time"] = SelectionTables.Times,
     ["signal"] = SignalTables.Planted,
+    ["signal-peers"] = SignalTables.Peers,
     ["signal-hard"] = SignalTables.Hard,
     ["signal-null"] = SignalTables.Nulls,
     ["signal-time"] = ProcessTables.Signal,

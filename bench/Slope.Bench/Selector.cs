@@ -5,7 +5,7 @@ namespace Slope.Bench;
 /// <summary>A way to select. For each response it gives the discoveries, and for each of those its columns, with the lead first.</summary>
 internal sealed record Selector(string Name, Func<double[][], double[][], double, int[][][]> Select)
 {
-    private static readonly Peer R = new("R", "Rscript", [Path.Combine(AppContext.BaseDirectory, "select.R")], TimeSpan.FromHours(2));
+    public static Peer R { get; } = new("R", "Rscript", [Path.Combine(AppContext.BaseDirectory, "select.R")], TimeSpan.FromHours(2));
 
     public static Selector Own(SelectOptions options) => new("`slope select`", (columns, responses, q) =>
     {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using MathNet.Numerics.Statistics;
 using static Slope.Bench.Table;
 
@@ -60,6 +61,46 @@ internal static class SignalTables
         foreach (Trial trial in Trial.Designs(setup, Trial.Small))
         {
             WriteRow($"{trial.Name}, 10 Normal, 0.7", Simulate(setup, trial, new PlantedSignal(10, Effects.Normal, 0.7), 0));
+        }
+    }
+
+    /// <summary>SuSiE's estimate of a fit's FDP is one less the mean probability of its features. It is told twice the true count, up to 100.</summary>
+    public static void Peers(Setup setup)
+    {
+        if (!Processes.Succeeds("Rscript", "-e", "library(susieR)"))
+        {
+            return;
+        }
+
+        static double[] Susie(Trial trial, SignalTrial run)
+        {
+            var arrays = new Dictionary<string, double[]>
+            {
+                ["x"] = [.. trial.Columns.SelectMany(column => column)],
+                ["y"] = [.. run.Data.Response!],
+                ["rows"] = [trial.Rows],
+                ["effects"] = [Math.Min(100, 2 * run.Signals.Length)],
+            };
+            return [.. Selector.R.Ask("probabilities", arrays)!.Split(',').Select(value => double.Parse(value, CultureInfo.InvariantCulture))];
+        }
+
+        Trial[] trials = [.. Trial.Designs(setup, Trial.Main)];
+        Start("Beside SuSiE, on normal effects", "effects", "FDP error", "SuSiE's", "true above 0.9", "SuSiE's");
+        foreach ((int count, double explained) in Strengths)
+        {
+            (SignalTrial Own, double[] Susie)[] runs =
+            [
+                .. from trial in trials
+                   from seed in Enumerable.Range(1, setup.Runs)
+                   let run = SignalTrial.Run(trial, new PlantedSignal(count, Effects.Normal, explained), (trial.Rows * 1000) + seed)
+                   select (run, Susie(trial, run)),
+            ];
+            Row(
+                $"{count}",
+                Mean(runs.Select(run => Measures[0].Measure(run.Own))),
+                Mean(runs.Select(run => Math.Abs(1 - run.Own.Fit.Support.Average(feature => run.Susie[feature]) - run.Own.Rates.Fdp))),
+                $"{runs.Sum(run => run.Own.Sure.Intersect(run.Own.Signals).Count())} of {runs.Sum(run => run.Own.Sure.Length)}",
+                $"{runs.Sum(run => run.Own.Signals.Count(feature => run.Susie[feature] > 0.9))} of {runs.Sum(run => run.Susie.Count(chance => chance > 0.9))}");
         }
     }
 

@@ -1,21 +1,22 @@
 # Selects with SuSiE or fixed-X knockoffs, on the arrays in a folder. Arguments: method, folder. It prints a line for
 # each response: discoveries between semicolons, and their columns, from 0 and with the lead first, between commas.
+# The method "probabilities" prints each column's probability under SuSiE instead.
 arguments <- commandArgs(trailingOnly = TRUE)
 path_of <- function(name) file.path(arguments[2], name)
 read <- function(name) readBin(path_of(name), "double", file.size(path_of(name)) / 8)
 
 x <- matrix(read("x"), nrow = read("rows"))
 responses <- matrix(read("y"), nrow = read("rows"))
-q <- read("q")
+q <- if (arguments[1] != "probabilities") read("q")
 
 # From its default start, SuSiE stops at a few of twenty effects. So it starts from the lasso's largest, refitted.
-susie_fit <- function(y, effects) {
+susie_fit <- function(y, effects, coverage = 1 - q) {
   lasso <- as.vector(coef(glmnet::cv.glmnet(x, y, nfolds = 5), s = "lambda.min"))[-1]
   top <- head(order(-abs(lasso)), max(1, min(effects, sum(lasso != 0), nrow(x) %/% 4)))
   refit <- lm(y ~ x[, top])
   slopes <- coef(refit)[-1]
   start <- susieR::susie_init_coef(top[!is.na(slopes)], slopes[!is.na(slopes)], ncol(x))
-  susieR::susie(x, y, L = effects, coverage = 1 - q, s_init = start, residual_variance = summary(refit)$sigma^2)
+  susieR::susie(x, y, L = effects, coverage = coverage, s_init = start, residual_variance = summary(refit)$sigma^2)
 }
 
 susie_sets <- function(y) {
@@ -37,9 +38,15 @@ knockoff_features <- function(y) {
   as.list(which(w >= knockoff::knockoff.threshold(w, q)))
 }
 
+as_line <- function(select) function(y) paste(vapply(select(y), function(set) paste(set - 1, collapse = ","), ""), collapse = ";")
+
 set.seed(1)
-method <- switch(arguments[1], sets = susie_sets, features = susie_features, knockoff = knockoff_features)
+method <- switch(arguments[1],
+  sets = as_line(susie_sets),
+  features = as_line(susie_features),
+  knockoff = as_line(knockoff_features),
+  probabilities = function(y) paste(susie_fit(y, read("effects"), coverage = 0.95)$pip, collapse = ",")
+)
 for (run in seq_len(ncol(responses))) {
-  found <- suppressWarnings(suppressMessages(method(responses[, run])))
-  cat(paste(vapply(found, function(set) paste(set - 1, collapse = ","), ""), collapse = ";"), "\n", sep = "")
+  cat(suppressWarnings(suppressMessages(method(responses[, run]))), "\n", sep = "")
 }

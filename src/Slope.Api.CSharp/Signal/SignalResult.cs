@@ -25,7 +25,7 @@ public sealed class SignalResult
     /// <summary>Each of the p features, in their order.</summary>
     public IReadOnlyList<FeatureSignal> Features { get; }
 
-    /// <summary>The probability that the effects are of similar size. It is 0.37 before any data are seen.</summary>
+    /// <summary>The probability that the effects are of similar size. It is 0.46 before any data are seen.</summary>
     public double SimilarSizes => Value.SimilarSizes;
 
     /// <summary>

@@ -7,7 +7,7 @@ namespace Slope;
 internal static class SignalSummary
 {
     /// <summary>Similar sizes count as shown above this probability, and as ruled out below the next.</summary>
-    private const double LikelySimilar = 0.75;
+    private const double LikelySimilar = 0.8;
 
     private const double UnlikelySimilar = 0.2;
 
@@ -72,7 +72,7 @@ internal static class SignalSummary
     }
 
     public static string Chains(SignalResult signal) =>
-        Invariant($"{Core.Posterior.Sampler.Chains} chains of {Whole(signal.Iterations)} iterations {(signal.Converged ? "agree" : "DISAGREE")} (R-hat {signal.RHat:F2}).");
+        Invariant($"The {Core.Posterior.Sampler.Chains} chains of {Whole(signal.Iterations)} iterations {(signal.Converged ? "agree" : "DISAGREE")} (R-hat {signal.RHat:F2}).");
 
     /// <summary>How much of one model's selection is false.</summary>
     public static string Rates(SignalResult signal, SlopeModel model)
@@ -83,7 +83,7 @@ internal static class SignalSummary
             ? $"The fit has found {Share(rates.Tpp)} of the features that matter (TPP)."
             : "The response shows no clear signal.";
         return selected == 0 ? $"The fit selects nothing, so none of it is false. {Outcome(signal)}"
-            : $"Of the {Count(selected, "selected feature")}, an estimated {Share(rates.Fdp)} are false (FDP). {found}";
+            : $"Of the {Count(selected, "selected feature")}, an estimated {Share(rates.Fdp)} are false (FDP). {found} The ranges are 90% intervals.";
     }
 
     /// <summary>Two decimals, but never a rounded 0 or 1.</summary>
@@ -108,9 +108,14 @@ internal static class SignalSummary
             yield return $"With {Count(signal.Value.Rows, "row")} for {Count(signal.Ranking.Length, "feature")}, the data cannot tell how many matter, nor which of the weaker ones. The count, the FDP and the TPP then lean on the prior, which leaves out effects far below a standard error.";
         }
 
+        if (signal.Value.IsSeries)
+        {
+            yield return "The rows are a series, but the signal is learned as if they were independent. If the noise persists from row to row, features look surer than they are.";
+        }
+
         if (signal.Value.TiedShare > 0.5)
         {
-            yield return $"{Percent(signal.Value.TiedShare)} of the responses are equal, so the noise is far from the model's, and rare features can look surer than they are. Two classes need the binomial family.";
+            yield return $"{Percent(signal.Value.TiedShare)} of the responses are equal, so the noise is far from the model's: the effects and the share explained may be too small. Two classes need the binomial family.";
         }
     }
 

@@ -111,6 +111,7 @@ let private variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEs
 let private calibrate
     (design: DesignMatrix)
     (signal: LearnedSignal)
+    (isContrast: int -> bool)
     (estimates: (int * float * float)[])
     : (int * float * float)[] =
     let posterior = signal.Posterior
@@ -119,7 +120,7 @@ let private calibrate
     let squares =
         [|
             for column, estimate, error in estimates do
-                if posterior.IsCandidate column && isDetermined error then
+                if posterior.IsCandidate column && not (isContrast column) && isDetermined error then
                     (pown (estimate - posterior.Means[column]) 2 + posterior.Variances[column])
                     / (error * error)
         |]
@@ -189,4 +190,6 @@ let estimates
         Ok(under None)
     else
         signal.Value
-        |> Result.map (fun learned -> under (Some(variancesOf design learned)) |> calibrate design learned)
+        |> Result.map (fun learned ->
+            under (Some(variancesOf design learned))
+            |> calibrate design learned references.ContainsKey)

@@ -96,7 +96,11 @@ type RandomEffects(control: Control, design: DesignMatrix, response: float[], va
             |> Seq.sumBy (fun pivot -> if pivot * pivot > Aliased then 1.0 else 0.0)
 
         let spare = rows - rank - (if design.IsCentred then 1.0 else 0.0)
-        let noise = defaultArg givenNoise (meanSquare * rows / spare)
+        // Where the columns fit the response exactly, the error that remains is that of the least ridge.
+        let least =
+            LeastRidge * Vectors.dot (Vectors.times design.Weights response) response
+
+        let noise = defaultArg givenNoise (max least (meanSquare * rows / spare))
         noise * Vectors.dot weighted weighted / meanSquare
 
     /// vᵀ(G + R)⁻¹v, for a vector that is zero before `first`. It overwrites the vector.

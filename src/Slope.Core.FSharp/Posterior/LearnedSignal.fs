@@ -10,7 +10,8 @@ open Slope.Core.Theory
 
 /// What a response says of the signal behind it: the posterior of a spike-and-slab regression whose prior is learned too.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
-type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: int, tiedShare: float option) =
+type LearnedSignal
+    internal (posterior: PosteriorDraws, sample: Sample, rows: int, tiedShare: float option, isSeries: bool) =
     /// Above this shape, the effects' sizes vary by less than about half of their mean. Normal ones vary by 0.76.
     [<Literal>]
     let SimilarShape = 0.5
@@ -105,7 +106,7 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
     /// Each feature's coefficient in the data's units, or in log-odds for two classes.
     member _.Effects: CredibleInterval[] = Array.copy posterior.Effects
 
-    /// The probability that the effects are of similar size. It is 0.37 before any data are seen.
+    /// The probability that the effects are of similar size. It is 0.46 before any data are seen.
     member val SimilarSizes: float =
         posterior.Draws
         |> Array.averageBy (fun draw ->
@@ -142,6 +143,9 @@ type LearnedSignal internal (posterior: PosteriorDraws, sample: Sample, rows: in
 
     /// The largest share of a numeric response's rows that have one value.
     member internal _.TiedShare: float = defaultArg tiedShare 0.0
+
+    /// Whether the rows have an order, and so may not be independent.
+    member internal _.IsSeries: bool = isSeries
 
     /// Whether the interval of the count leaves out zero.
     member internal _.ShowsSignal: bool = signals.Lower > 0.0
@@ -252,7 +256,14 @@ module LearnedSignal =
                 else
                     None
 
-            return LearnedSignal(PosteriorDraws(model, sample), sample, int model.Response.Observations, tied)
+            return
+                LearnedSignal(
+                    PosteriorDraws(model, sample),
+                    sample,
+                    int model.Response.Observations,
+                    tied,
+                    data.Times.IsSome
+                )
         }
 
     /// Runs four chains until they agree, or their budget is spent. Of the settings only the family and the kept columns

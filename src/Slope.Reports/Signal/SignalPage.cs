@@ -9,7 +9,7 @@ internal static class SignalPage
     private static readonly double[] StrengthFactors = [.. Enumerable.Range(0, 19).Select(step => Math.Pow(2, 3 - (step / 4.0)))];
 
     public static Page Of(SignalResult signal) =>
-        new Page(signal.Schema.TargetName is { } name ? $"The signal in {name}" : "The signal", SignalSummary.Outcome(signal))
+        new Page(signal.Schema.TargetName is { } name ? $"The signal in “{name}”" : "The signal", SignalSummary.Outcome(signal))
             .Doubts(signal)
             .Paragraph($"{SignalSummary.Heading(signal)} {SignalSummary.Chains(signal)}")
             .Table(["", "estimate", "5%", "95%"], SignalSummary.Estimates(signal))

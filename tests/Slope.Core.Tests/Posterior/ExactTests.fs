@@ -276,7 +276,7 @@ let tests =
                     [|
                         for a in grid -14.0 14.0 56 do
                             for b in grid -5.0 7.0 48 do
-                                for c in grid -1.0 1.0 20 -> at a b c
+                                for c in grid -1.0 1.0 100 -> at a b c
                     |]
 
                 let masses = states |> Array.map (logPrior >> exp) |> Vectors.normalized
@@ -287,7 +287,7 @@ let tests =
                 expectMean 0.01 _.Inclusion
                 expectMean 0.04 _.LogSize
                 expectMean 0.02 _.Shape
-                near 0.02 0.37 (draws |> Array.averageBy (fun state -> if state.Shape > 0.5 then 1.0 else 0.0))
+                near 0.02 0.46 (draws |> Array.averageBy (fun state -> if state.Shape > 0.5 then 1.0 else 0.0))
             }
 
             test "two classes with weights and offsets match quadrature" {

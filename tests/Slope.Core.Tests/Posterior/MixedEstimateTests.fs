@@ -144,7 +144,13 @@ let tests =
                 Array.iter2 expectSame (leastSquares columns response) found.Features
             }
 
-            test "exact copies have no interval, and the other features keep theirs" {
+            test "a response with no noise gives no small p-value to a zero coefficient" {
+            let columns = Columns.draw 1 60 8 0.9 0.0
+            let found = (Array.map2 (-) columns[0] columns[1] |> dataOf columns |> infer).Features
+            Expect.equal (found |> Array.map (fun one -> one.PValue < 0.5)) (Array.init 8 (fun j -> j < 2)) "the small ones"
+        }
+
+        test "exact copies have no interval, and the other features keep theirs" {
                 let columns = Columns.draw 1 60 5 0.5 0.0
                 let response = noisy 1 columns [ 0, 5.0 ]
 

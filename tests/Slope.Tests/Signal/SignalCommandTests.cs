@@ -45,6 +45,10 @@ public sealed class SignalCommandTests
         Assert.All(["warning: The chains", "warning: With 30 rows", "--iterations 128"], words => Assert.Contains(words, run.Error, StringComparison.Ordinal));
     }
 
+    [Fact]
+    public void ASeriesGetsAWarning() =>
+        Assert.Contains("warning: The rows are a series", Run(Problem.Data, $"signal --order x1 {Short}").Error, StringComparison.Ordinal);
+
     [Theory]
     [InlineData(Given + " --inference", "inference")]
     [InlineData("--fdr 0.1", "fdr")]
