@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Random;
 using MathNet.Numerics.Statistics;
 
 namespace Slope.Bench;
@@ -29,7 +30,8 @@ internal sealed record SignalTrial(double[] Truth, Dataset Data, double Explaine
 
     public static SignalTrial Run(Trial trial, PlantedSignal planted, int seed)
     {
-        var random = new Random(seed);
+        // Neighbouring seeds of System.Random give related streams, which would make the runs dependent.
+        var random = new Xoshiro256StarStar(seed, threadSafe: false);
         bool hasClasses = planted.Noise is Noise.Classes or Noise.RareClass;
         double[] truth = new double[trial.Columns.Length];
         foreach (int feature in Enumerable.Range(0, truth.Length).OrderBy(_ => random.Next()).Take(planted.Count).ToArray())

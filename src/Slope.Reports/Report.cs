@@ -56,7 +56,7 @@ public sealed class Report
     }
 
     /// <summary>The same, with the path's trade-off between FDP and TPP under a signal that was learned from the same data.</summary>
-    public static Report OfPath(SlopePath path, SignalResult signal)
+    public static Report OfPathRates(SlopePath path, SignalResult signal)
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(signal);

@@ -10,6 +10,7 @@ open Xunit
 open Slope
 open Slope.Core
 open Slope.Core.Discovery
+open Slope.Core.Posterior
 open Slope.Core.Simulation
 open Slope.Core.Theory
 open Slope.FSharp
@@ -78,6 +79,8 @@ let private ofCore (dataset: Dataset) : obj list =
 
     let found = Discoveries.select settings control 0.1 0.5 data |> orFail
 
+    let signal = LearnedSignal.learnFor 64 settings control 1 data |> orFail
+
     let times =
         Data.create data.Features (Array.map exp data.Response)
         |> Result.bind (Data.withEvents (Array.create dataset.Rows true))
@@ -109,6 +112,8 @@ let private ofCore (dataset: Dataset) : obj list =
         columns
         problem
         found
+        signal
+        LearnedSignal.rates (Fit.selected fit) signal |> orFail
         Tuning.validate
             settings
             { TuningSettings.Default with
@@ -153,6 +158,7 @@ let private ofFacade (dataset: Dataset) : obj list =
     let setting = TheorySetting.OfSize(0.1, 100, 150, 1.0, Prior.Normal(3.0, 1.0))
     let problem = SlopeSimulation.Draw setting
     let tuned = SlopeRegression.Tune(dataset, TuneOptions(Rule = SelectionRule.Blend))
+    let signal = SlopeSignal.Learn(dataset, SignalOptions(Iterations = Nullable 64))
     let loss = SmoothLoss(fun _ _ -> 0.0)
 
     let withSmaller =
@@ -175,6 +181,8 @@ let private ofFacade (dataset: Dataset) : obj list =
         problem
         tuned
         withSmaller
+        signal
+        signal.RatesOf tuned.Model
         Slope.Data.DataFile.ReadFor(score, genotypes ())
         DesignGoal.LeastMse
         GivenColumns.Of dataset

@@ -55,6 +55,9 @@ public sealed class SignalResult
 
     internal bool ShowsSignal => Value.ShowsSignal;
 
+    /// <summary>The rows that have a weight, or the sum of whole weights for two classes.</summary>
+    internal int Observations => Value.Rows;
+
     internal double RHat => Value.Agreement.RHat;
 
     /// <summary>The sorted sizes of the effects in the draws, on standardized columns.</summary>

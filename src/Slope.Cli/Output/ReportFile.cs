@@ -14,7 +14,7 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
         Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Signal = outcome.Signal, Fdr = outcome.Fdr }, cancellation).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(SlopePath fits, SignalResult? signal) => (signal is null ? Report.OfPath(fits) : Report.OfPath(fits, signal)).Save(path, command);
+    public void Write(SlopePath fits, SignalResult? signal) => (signal is null ? Report.OfPath(fits) : Report.OfPathRates(fits, signal)).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(SignalResult signal) => Report.OfSignal(signal).Save(path, command);

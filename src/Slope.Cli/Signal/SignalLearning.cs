@@ -28,6 +28,11 @@ internal static class SignalLearning
     public static void Warn(Terminal terminal, SignalResult signal)
     {
         terminal.Warn(signal.Warnings);
+        if (signal.Observations > signal.Schema.Rows)
+        {
+            terminal.Note($"For two classes, whole weights count as repeated rows, so the signal rests on {Printing.Whole(signal.Observations)} observations. If they are only relative, divide them by their largest.");
+        }
+
         if (!signal.Converged)
         {
             terminal.Note($"--iterations {4L * signal.Iterations} runs the chains four times as long.");

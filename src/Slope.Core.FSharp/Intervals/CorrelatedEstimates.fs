@@ -109,7 +109,6 @@ let private variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEs
 /// errors are scaled until (estimate − coefficient)/error has a mean square of 1 over the features and the posterior.
 /// A kept feature has no prior to shrink it, so its posterior gives its estimate directly.
 let private calibrate
-    (design: DesignMatrix)
     (signal: LearnedSignal)
     (isContrast: int -> bool)
     (estimates: (int * float * float)[])
@@ -133,43 +132,33 @@ let private calibrate
     |> Array.map (fun (column, estimate, error) ->
         if posterior.IsCandidate column then
             column, estimate, scale * error
-        elif design.IsCentred && isDetermined error then
+        elif isDetermined error then
             column, posterior.Means[column], sqrt posterior.Variances[column]
         else
             column, estimate, error)
 
-/// The column, the estimate and the standard error of each feature that varies, in the data's units. An estimate that
-/// the data leave open has an infinite error. A level in `references` is compared with the level that it is paired with.
-/// The signal is learned only if there are too few rows for least squares.
-let estimates
+/// The column, the estimate and the standard error of each slot, in the data's units. An estimate that the data leave
+/// open has an infinite error. A level in `references` is compared with the level that it is paired with.
+let private under
     (control: Control)
-    (settings: FitSettings)
     (data: Data)
-    (isUnpenalized: bool)
     (references: Map<int, int>)
-    (signal: Lazy<Result<LearnedSignal, SlopeError>>)
-    : Result<(int * float * float)[], SlopeError> =
-    let design = standardized control settings data
-    let views, weights = design.Views, design.Weights
+    (design: DesignMatrix)
+    (variances: MixedEstimates.Variances option)
+    : (int * float * float)[] =
+    let views = design.Views
     let values = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
 
     let response =
         if design.IsCentred then
-            KeptBasis.residual weights [] values
+            KeptBasis.residual design.Weights [] values
         else
             values
 
     let slots = views |> Array.mapi (fun slot view -> view.Column, slot) |> dict
+    let model = MixedEstimates.RandomEffects(control, design, response, variances)
 
-    let isTall =
-        RowsPerColumn * views.Length <= (Data.usedRows weights).Length
-        && views.Length <= MixedEstimates.MostColumns
-
-    let inDataUnits
-        (model: MixedEstimates.RandomEffects)
-        (slot: int)
-        (alone: (float * float) option)
-        : (int * float * float) option =
+    let inDataUnits (slot: int) (alone: (float * float) option) : (int * float * float) option =
         let view = views[slot]
 
         let entry (scale: float) (found: (float * float) option) : (int * float * float) option =
@@ -182,14 +171,34 @@ let estimates
             entry 1.0 (model.Combination [| slot, view.Scale; other, -views[other].Scale |])
         | Some _ -> None
 
-    let under (variances: MixedEstimates.Variances option) : (int * float * float)[] =
-        let model = MixedEstimates.RandomEffects(control, design, response, variances)
-        model.All() |> Array.mapi (inDataUnits model) |> Array.choose id
+    model.All() |> Array.mapi inDataUnits |> Array.choose id
+
+/// Least squares if the rows allow it, and otherwise the mixed model that the signal sets. Only then is the signal learned.
+let estimates
+    (control: Control)
+    (settings: FitSettings)
+    (data: Data)
+    (isUnpenalized: bool)
+    (references: Map<int, int>)
+    (signal: Lazy<Result<LearnedSignal, SlopeError>>)
+    : Result<(int * float * float)[], SlopeError> =
+    let design = standardized control settings data
+    let rows, columns = (Data.usedRows design.Weights).Length, design.Views.Length
+
+    let isTall =
+        RowsPerColumn * columns <= rows && columns <= MixedEstimates.MostColumns
 
     if isUnpenalized || isTall || design.PenalizedSlots = 0 then
-        Ok(under None)
+        Ok(under control data references design None)
     else
+        // The signal always has an intercept, so the model that takes its variances needs one too.
+        let centred =
+            if settings.Intercept then
+                design
+            else
+                standardized control { settings with Intercept = true } data
+
         signal.Value
         |> Result.map (fun learned ->
-            under (Some(variancesOf design learned))
-            |> calibrate design learned references.ContainsKey)
+            under control data references centred (Some(variancesOf centred learned))
+            |> calibrate learned references.ContainsKey)

@@ -31,7 +31,7 @@ let private Reach = 64
 [<Literal>]
 let private Orders = 8
 
-/// The sketches of the penalized slots, end to end, each of length 1.
+/// The sketch of each penalized slot.
 let private sketches (control: Control) (design: DesignMatrix) : float32[][] =
     let slots = Array.init design.PenalizedSlots id
     let found = slots |> Array.map (fun _ -> Array.zeroCreate<float32> Length)

@@ -14,6 +14,15 @@ type internal Sample =
         Iterations: int
     }
 
+/// One segment of every chain, and the columns that they read for it.
+[<NoComparison; NoEquality>]
+type private Round =
+    {
+        Length: int
+        OfChains: Segment[]
+        Visits: int64
+    }
+
 /// Runs several chains in rounds of doubling length. The last two rounds are the sample, and the earlier ones, about a
 /// quarter of the run, are the warm-up. Every limit counts work and not time, so the seed alone fixes the result.
 module internal Sampler =
@@ -46,18 +55,18 @@ module internal Sampler =
     [<Literal>]
     let private BudgetRows = 600L
 
-    /// The chains start far apart: from one effect to many of one size, or a few with heavy tails.
+    /// The chains start far apart: from one effect under a heavy-tailed slab, to n/4 effects of similar size.
     let private start (model: SignalModel) (chain: int) : Hyperparameters =
         let features, place = model.Neighbours.Length, float chain / float (Chains - 1)
         let most = min (0.25 * model.Response.Observations) (0.5 * float features)
         Hyperparameters.create features (min most (most ** place)) 0.3 (1.4 * place - 0.7)
 
-    /// Rounds that add up to a number of iterations. Each is half of all that it completes.
-    let rec private roundsOf (iterations: int) : int list =
+    /// Lengths of rounds that add up to a number of iterations. Each is as long as all before it.
+    let rec private lengthsOf (iterations: int) : int list =
         if iterations < 2 * FirstRound then
             [ iterations ]
         else
-            roundsOf (iterations / 2) @ [ iterations - iterations / 2 ]
+            lengthsOf (iterations / 2) @ [ iterations - iterations / 2 ]
 
     /// With no number of iterations given, the chains go on until their estimates are precise or their budget is spent.
     let run (control: Control) (seed: int) (iterations: int option) (model: SignalModel) : Sample =
@@ -66,7 +75,9 @@ module internal Sampler =
         let chains =
             Workers.init quiet Chains (fun index -> Chain(model, start model index, SeededRandom.stream seed index))
 
-        let visits () : int64 = chains |> Array.sumBy _.Visits
+        let visits () : int64 =
+            chains |> Array.sumBy (fun (chain: Chain) -> chain.Visits)
+
         let budget = VisitsPerRow * max BudgetRows (int64 model.Design.Store.Rows)
 
         let least, most =
@@ -75,24 +86,27 @@ module internal Sampler =
         let finished = ref 0
         let report = (Workers.onward control).Progress
 
-        // The run ends by its least length and then by either limit, or sooner if it is precise.
+        // The run ends at either limit, but not before its least length. A precise run ends sooner, so the bar may jump.
         let onIteration () : unit =
             control.Cancellation.ThrowIfCancellationRequested()
             let each = float (Interlocked.Increment &finished.contents) / float Chains
+            let ofLimits = max (each / float most) (float (visits ()) / float budget)
+            report (List.min [ each / float least; ofLimits; 1.0 ])
 
-            report (
-                min (each / float least) (max (each / float most) (float (visits ()) / float budget))
-                |> min 1.0
-            )
-
-        // The newest round comes first. Each has its segments, and the columns that it read.
-        let runRound (rounds: (Segment[] * int64) list) (length: int) : (Segment[] * int64) list =
+        // Adds a round to the front of the list, and forgets all but the one before it.
+        let addRound (rounds: Round list) (length: int) : Round list =
             let before = visits ()
             let segments = chains |> Workers.map quiet _.Run(length, DrawsPerRound, onIteration)
-            (segments, visits () - before) :: List.truncate 1 rounds
 
-        let sampleOf (rounds: (Segment[] * int64) list) : Sample =
-            let segments = rounds |> Seq.collect fst |> Array.ofSeq
+            {
+                Length = length
+                OfChains = segments
+                Visits = visits () - before
+            }
+            :: List.truncate 1 rounds
+
+        let sampleOf (rounds: Round list) : Sample =
+            let segments = rounds |> Seq.collect _.OfChains |> Array.ofSeq
 
             {
                 Segments = segments
@@ -100,22 +114,22 @@ module internal Sampler =
                 Iterations = finished.Value / Chains
             }
 
-        // A further round is as long as all before it, or as the budget allows. It replaces the older of the two, so it
+        // A further round is as long as all before it, or as the limits allow. It replaces the older of the two, so it
         // must be longer than that.
-        let extend (rounds: (Segment[] * int64) list) : (Segment[] * int64) list option =
-            let sample, (last, cost) = sampleOf rounds, List.head rounds
-            let affordable = (budget - visits ()) * int64 last[0].Iterations / max 1L cost
+        let extend (rounds: Round list) : Round list option =
+            let sample, newer, older = sampleOf rounds, List.head rounds, List.last rounds
+            let affordable = (budget - visits ()) * int64 newer.Length / max 1L newer.Visits
 
             let length =
                 int (min affordable (int64 (min sample.Iterations (most - sample.Iterations))))
 
-            if sample.Agreement.IsPrecise || length <= (Array.last sample.Segments).Iterations then
+            if sample.Agreement.IsPrecise || length <= older.Length then
                 None
             else
-                Some(runRound rounds length)
+                Some(addRound rounds length)
 
         let sample =
-            roundsOf least |> List.fold runRound [] |> iterate most extend |> sampleOf
+            lengthsOf least |> List.fold addRound [] |> iterate most extend |> sampleOf
 
         report 1.0
         sample

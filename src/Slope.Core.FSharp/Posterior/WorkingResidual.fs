@@ -134,7 +134,7 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRow
         for row in 0 .. rows - 1 do
             cells[row] <- float32 (working[row] - linear[row])
             rounded[row] <- float32 precisions[row]
-            // The working response absorbs the rounding, which so never enters the linear predictor.
+            // Rounding goes into the working response, so that it does not build up in the linear predictor.
             working[row] <- linear[row] + float cells[row]
             totalPrecision <- totalPrecision + float rounded[row]
             sum <- sum + float rounded[row] * float cells[row]

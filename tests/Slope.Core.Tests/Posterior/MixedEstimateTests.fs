@@ -135,6 +135,25 @@ let tests =
                 near 0.5 1.0 (sqrt (scores |> Array.averageBy (fun z -> z * z)))
             }
 
+            test "on wide columns, a fit with no intercept gets the same estimates" {
+                let columns = Columns.draw 1 60 50 0.8 0.0 |> Array.map (Array.map ((+) 5.0))
+                let data = dataOf columns (noisy 1 columns [ 5, 8.0 ])
+
+                let settings =
+                    { FitSettings.Default with
+                        Intercept = false
+                    }
+
+                let fit =
+                    Regression.fit settings oneThread (Penalty.create 0.1 Shape.Lasso |> ok) data
+                    |> ok
+
+                Expect.equal
+                    (Inference.ofFit settings oneThread 0.95 data fit |> ok).Features
+                    (infer data).Features
+                    "the estimates"
+            }
+
             test "one close pair among independent columns is allowed for" {
                 let columns = Columns.draw 1 300 120 0.0 0.0
                 columns[90] <- Array.map2 (fun x z -> x + 0.3 * z) columns[5] columns[90]
@@ -145,12 +164,18 @@ let tests =
             }
 
             test "a response with no noise gives no small p-value to a zero coefficient" {
-            let columns = Columns.draw 1 60 8 0.9 0.0
-            let found = (Array.map2 (-) columns[0] columns[1] |> dataOf columns |> infer).Features
-            Expect.equal (found |> Array.map (fun one -> one.PValue < 0.5)) (Array.init 8 (fun j -> j < 2)) "the small ones"
-        }
+                let columns = Columns.draw 1 60 8 0.9 0.0
 
-        test "exact copies have no interval, and the other features keep theirs" {
+                let found =
+                    (Array.map2 (-) columns[0] columns[1] |> dataOf columns |> infer).Features
+
+                Expect.equal
+                    (found |> Array.map (fun one -> one.PValue < 0.5))
+                    (Array.init 8 (fun j -> j < 2))
+                    "the small ones"
+            }
+
+            test "exact copies have no interval, and the other features keep theirs" {
                 let columns = Columns.draw 1 60 5 0.5 0.0
                 let response = noisy 1 columns [ 0, 5.0 ]
 

@@ -37,12 +37,21 @@ public sealed class SignalCommandTests
     }
 
     [Fact]
-    public void FewRowsCannotTellAndShortChainsAreReported()
+    public void FewRowsCannotTell()
     {
-        Tool run = Run(Draw(30, 1500, 0.03, rho: 0).Data, "signal --iterations 32");
+        Tool run = Run(Draw(30, 1500, 0.03, rho: 0).Data, $"signal {Short}");
         Assert.Contains("The data cannot tell how many", run.Out, StringComparison.Ordinal);
+        Assert.Contains("warning: With 30 rows", run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ChainsThatDisagreeAreReported()
+    {
+        Dataset data = Draw(150, 200, 0.4, rho: 0.9).Data;
+        Tool run = Run(data, "signal --iterations 32");
         Assert.Contains("DISAGREE", run.Out, StringComparison.Ordinal);
-        Assert.All(["warning: The chains", "warning: With 30 rows", "--iterations 128"], words => Assert.Contains(words, run.Error, StringComparison.Ordinal));
+        Assert.All(["warning: The chains", "--iterations 128"], words => Assert.Contains(words, run.Error, StringComparison.Ordinal));
+        Assert.False(Run(data, $"fit {Given} --inference --iterations 32 --json").Json.GetProperty("inference").GetProperty("selection").GetProperty("converged").GetBoolean());
     }
 
     [Fact]
@@ -111,7 +120,7 @@ public sealed class SignalCommandTests
         Report ofFit = Report.OfFit(data, SlopeRegression.Fit(data, Penalty.Lasso(0.1)), new FitExtras { Signal = signal });
         Assert.Equal(["probabilities", "sizes", "tradeoff"], alone.Charts.Select(chart => chart.Name));
         Assert.All(["this fit", "the lasso, as λ falls"], words => Assert.Contains(words, ofFit["tradeoff"].Svg, StringComparison.Ordinal));
-        Assert.Contains("FDP", Report.OfPath(SlopeRegression.Path(data, Penalty.Lasso(1)), signal)["tradeoff"].Svg, StringComparison.Ordinal);
+        Assert.Contains("FDP", Report.OfPathRates(SlopeRegression.Path(data, Penalty.Lasso(1)), signal)["tradeoff"].Svg, StringComparison.Ordinal);
         Assert.All([alone, ofFit], report => Assert.DoesNotContain("<script>", report.ToHtml(), StringComparison.Ordinal));
     }
 
