@@ -19,7 +19,7 @@ internal static class SignalTables
         ("TPP covered", run => Covers(run.Signal.RatesOf(run.Fit).Tpp, run.Rates.Power)),
         ("count covered", run => Covers(run.Signal.Signals, run.Signals.Length)),
         ("explained covered", run => Covers(run.Signal.Explained, run.Explained)),
-        ("σ covered", run => run.Signal.Sigma is { } sigma ? Covers(sigma, 1) : double.NaN),
+        ("σ covered", run => run.Signal.Sigma is { } sigma ? Covers(sigma, run.Sigma) : double.NaN),
         ("95%: all", run => run.Coverage(Enumerable.Range(0, run.Truth.Length))),
         ("95%: signals", run => run.Coverage(run.Signals)),
         ("similar", run => run.Signal.SimilarSizes),

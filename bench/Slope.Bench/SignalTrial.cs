@@ -20,7 +20,7 @@ internal sealed record PlantedSignal(int Count, Effects Sizes, double Explained,
 }
 
 /// <summary>One planted response, with what the learned signal says of it and of the lasso at 2σ/√n.</summary>
-internal sealed record SignalTrial(double[] Truth, Dataset Data, double Explained, SignalResult Signal, SlopeModel Fit, InferenceResult? Inference)
+internal sealed record SignalTrial(double[] Truth, Dataset Data, double Explained, double Sigma, SignalResult Signal, SlopeModel Fit, InferenceResult? Inference)
 {
     public int[] Signals { get; } = [.. Enumerable.Range(0, Truth.Length).Where(feature => Truth[feature] != 0)];
 
@@ -55,8 +55,12 @@ internal sealed record SignalTrial(double[] Truth, Dataset Data, double Explaine
 
         // The residuals of two classes have a deviation of about 0.4.
         SlopeModel fit = SlopeRegression.Fit(data, Penalty.Lasso((hasClasses ? 0.8 : 2) / Math.Sqrt(trial.Rows)), new FitOptions { Family = family });
-        double explained = hasClasses ? 4 * linear.Select(value => 1 / (1 + Math.Exp(-value))).PopulationVariance() : planted.Explained;
-        return new SignalTrial(truth, data, explained, signal, fit, hasClasses ? null : SlopeInference.EstimateWith(signal, fit, data));
+
+        // Uneven noise has no set variance, so it is measured.
+        double noise = planted.Noise is Noise.ByColumn or Noise.ByRow ? data.Response!.Zip(linear, (y, mean) => y - mean).RootMeanSquare() : 1;
+        double variance = linear.PopulationVariance();
+        double explained = hasClasses ? 4 * linear.Select(value => 1 / (1 + Math.Exp(-value))).PopulationVariance() : variance / (variance + (noise * noise));
+        return new SignalTrial(truth, data, explained, noise, signal, fit, hasClasses ? null : SlopeInference.EstimateWith(signal, fit, data));
     }
 
     /// <summary>The share of some features whose 95% interval covers the truth.</summary>

@@ -62,11 +62,12 @@ module internal Sampler =
         Hyperparameters.create features (min most (most ** place)) 0.3 (1.4 * place - 0.7)
 
     /// Lengths of rounds that add up to a number of iterations. Each is as long as all before it.
-    let rec private lengthsOf (iterations: int) : int list =
-        if iterations < 2 * FirstRound then
-            [ iterations ]
-        else
-            lengthsOf (iterations / 2) @ [ iterations - iterations / 2 ]
+    let private lengthsOf (iterations: int) : int list =
+        let halve (total: int) : (int * int) option =
+            if total < FirstRound then None else Some(total, total / 2)
+
+        let totals = 0 :: List.rev (List.unfold halve iterations)
+        List.pairwise totals |> List.map (fun (before, after) -> after - before)
 
     /// With no number of iterations given, the chains go on until their estimates are precise or their budget is spent.
     let run (control: Control) (seed: int) (iterations: int option) (model: SignalModel) : Sample =
