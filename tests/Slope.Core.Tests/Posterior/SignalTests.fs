@@ -50,7 +50,11 @@ let private planted =
                 |> Array.randomSampleWith random 8
                 |> Array.map (fun j -> j, Normal.Sample(random, 0.0, 6.0))
 
-            let data = dataOf correlated (noisy run correlated effects)
+            let response =
+                signal correlated effects
+                |> Array.map (fun mean -> Normal.Sample(random, mean, 1.0))
+
+            let data = dataOf correlated response
             let truth = Array.zeroCreate 160
 
             for j, size in effects do
