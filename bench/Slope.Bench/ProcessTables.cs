@@ -41,12 +41,12 @@ internal static class ProcessTables
         Array.ForEach(commands, command => Row($"`slope {command}`", Time(ColdSeconds(setup.Tool, command.Split(' '))), "", ""));
     }
 
-    public static void Signal(Setup setup)
+    public static void BesideTuning(Setup setup, string command)
     {
         void Compare(string name, params string[] data)
         {
-            (double Seconds, double Bytes) tuning = Cost(setup.Tool, ["fit", .. data]), signal = Cost(setup.Tool, ["signal", .. data]);
-            Row(name, Time(tuning.Seconds), $"{tuning.Bytes / 1e6:F0} MB", Ratio(signal.Seconds / tuning.Seconds), Ratio(signal.Bytes / tuning.Bytes));
+            (double Seconds, double Bytes) tuning = Cost(setup.Tool, ["fit", .. data]), own = Cost(setup.Tool, [command, .. data]);
+            Row(name, Time(tuning.Seconds), $"{tuning.Bytes / 1e6:F0} MB", Ratio(own.Seconds / tuning.Seconds), Ratio(own.Bytes / tuning.Bytes));
         }
 
         if (!Processes.Succeeds(setup.Tool, "--version"))
@@ -54,7 +54,7 @@ internal static class ProcessTables
             return;
         }
 
-        Start("The signal, as cold processes", "data", "tuning's time", "its peak memory", "signal ÷ tuning: time", "memory");
+        Start($"`slope {command}`, as cold processes", "data", "tuning's time", "its peak memory", $"{command} ÷ tuning: time", "memory");
         foreach (string path in Trial.Main.Where(name => name.Contains(setup.Only, StringComparison.Ordinal)).Select(setup.DataFile).OfType<string>())
         {
             Compare(Path.GetFileName(path), path, "--target", "1");

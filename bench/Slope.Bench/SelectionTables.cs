@@ -1,13 +1,14 @@
+using MathNet.Numerics.Statistics;
 using Slope.Data;
 using static Slope.Bench.Table;
 
 namespace Slope.Bench;
 
-/// <summary>Whether selection keeps its false discovery rate, how much it finds, and what it costs.</summary>
+/// <summary>Whether selection keeps its false discovery rate, and how much it finds.</summary>
 internal static class SelectionTables
 {
     private static readonly string[] Drugs = ["apv", "atv", "idv", "lpv", "nfv", "rtv", "sqv"];
-    private static readonly (string, Scenario) Usual = ("20 of 6", new Scenario());
+    private static readonly (string, Scenario)[] Usual = [("20 of 6", new Scenario()), ("20 of 6, unequal", new Scenario(Unequal: true))];
     private static readonly (string, Scenario)[] Few = [("1 of 10", new Scenario(1, 10)), ("3 of 6", new Scenario(3))];
 
     public static void Planted(Setup setup)
@@ -18,7 +19,7 @@ internal static class SelectionTables
 
     public static void Peers(Setup setup)
     {
-        foreach (Selector peer in Selector.InR("sets", "susieR").Prepend(Selector.Penalized))
+        foreach (Selector peer in Selector.InR("sets", "susieR").Append(Selector.Penalized))
         {
             Rates(setup, peer, Trial.Main, Usual);
             Rates(setup, peer, Trial.Small, Few[1..]);
@@ -30,7 +31,6 @@ internal static class SelectionTables
         null,
         Trial.Main,
         ("1 of 8", new Scenario(1, 8)),
-        ("5 of 6", new Scenario(5)),
         ("60 of 4", new Scenario(60, 4)),
         ("50 of 8", new Scenario(50, 8)),
         ("20 of 6, one sign", new Scenario(OneSign: true)),
@@ -38,8 +38,10 @@ internal static class SelectionTables
         ("20 of 6, skewed noise", new Scenario(Noise: Noise.Skewed)),
         ("20 of 6, noise by a column", new Scenario(Noise: Noise.ByColumn)),
         ("10 of 6, two classes", new Scenario(10, Noise: Noise.Classes)),
-        ("20 of 8, two classes", new Scenario(20, 8, Noise: Noise.Classes)),
-        ("5 of 6, a rare class", new Scenario(5, Noise: Noise.RareClass)));
+        ("5 of 6, a rare class", new Scenario(5, Noise: Noise.RareClass)),
+        ("10 of 6, counts", new Scenario(10, Noise: Noise.Counts)),
+        ("10 of 6, overdispersed counts", new Scenario(10, Noise: Noise.Overdispersed)),
+        ("10 of 6, survival times", new Scenario(10, Noise: Noise.Times)));
 
     public static void Nulls(Setup setup)
     {
@@ -50,14 +52,34 @@ internal static class SelectionTables
         }
     }
 
-    public static void Screens(Setup setup)
+    /// <summary>The contrast gives the two populations 75% and 25% cases.</summary>
+    public static void Populations(Setup setup)
     {
-        Penalty[] screens = [Penalty.Lasso(2), Penalty.TwoLevel(2, 0.7, Split.Top(20)), Penalty.TwoLevel(3, 2.0 / 3, Split.Top(20)), Penalty.TwoLevel(3, 0.5, Split.Top(60))];
-        Start("The power that two levels add to the lasso's, on the same runs", ["columns", "the lasso's", .. screens.Skip(1).Select(screen => $"{screen}")]);
-        foreach (Trial trial in Trial.Designs(setup, Trial.Main))
+        Noise[] noises = [Noise.Gaussian, Noise.Classes, Noise.Counts, Noise.Times];
+        Start("A response that follows the population alone: the share of runs that discover anything", ["columns", .. noises.Select(noise => $"{noise}")]);
+        foreach (Trial trial in ((double[])[0.02, 0.1]).Select(Trial.Populations))
         {
-            double[][] power = [.. screens.Select(screen => Simulate(setup, Selector.Own(new SelectOptions { Screen = screen }), trial, new Scenario()).Select(run => run.Power).ToArray())];
-            Row([trial.Name, Mean(power[0]), .. power.Skip(1).Select(other => Mean(other.Zip(power[0], (two, lasso) => two - lasso)))]);
+            Row([trial.Name, .. noises.Select(noise => Mean(Simulate(setup, null, trial, new Scenario(0, Noise: noise) { Contrast = Math.Log(3) / 2 }).Select(run => run.Fdp)))]);
+        }
+    }
+
+    public static void Locus(Setup setup)
+    {
+        if (Trial.Locus(setup) is not { } trial)
+        {
+            return;
+        }
+
+        Start("95% credible sets for variants of 8 standard errors in one region", "method", "variants", "share in a set", "share of the sets with none", "mean size", "median size");
+        foreach (Selector selector in Selector.InR("region", "susieR").Prepend(Selector.Own(credibleSets: true)))
+        {
+            foreach (int variants in Enumerable.Range(1, 3))
+            {
+                (int[] Truth, int[][] Found)[] runs = Select(setup, selector, trial, new Scenario(variants, 8));
+                (double Fdp, double Power)[] scores = [.. runs.Select(run => Trial.Score(run.Truth, run.Found))];
+                double[] sizes = [.. runs.SelectMany(run => run.Found).Select(set => (double)set.Length)];
+                Row(selector.Name, $"{variants}", Mean(scores.Select(run => run.Power)), Mean(scores.Select(run => run.Fdp)), Mean(sizes), $"{sizes.Median()}");
+            }
         }
     }
 
@@ -72,28 +94,12 @@ internal static class SelectionTables
         HashSet<string> known = [.. File.ReadLines(list).Skip(1).Select(position => $"P{position.Trim()}")];
         Dataset[] drugs = [.. Drugs.Select(drug => DataFile.Read(setup.DataFile($"hiv/pi_{drug}.csv")!, new ReadOptions { Target = "log_resistance" }).Dataset)];
         Start("HIV drug resistance at q = 0.2, over seven drugs", "method", "known positions", "others", "mean FDP");
-        foreach (Selector selector in (Selector[])[Selector.Own(new SelectOptions()), Selector.Penalized, .. Selector.InR("features", "susieR"), .. Selector.InR("knockoff", "knockoff")])
+        foreach (Selector selector in (Selector[])[Selector.Own(), Selector.Penalized, .. Selector.InR("features", "susieR"), .. Selector.InR("knockoff", "knockoff")])
         {
             string[] Positions(Dataset data) =>
                 [.. selector.Select([.. Enumerable.Range(0, data.Features).Select(data.Column)], [[.. data.Response!]], 0.2)[0].Select(found => data.FeatureNames[found[0]].Split('.')[0]).Distinct()];
             (int Known, int All)[] counts = [.. drugs.Select(Positions).Select(positions => (positions.Count(known.Contains), positions.Length))];
             Row(selector.Name, $"{counts.Sum(drug => drug.Known)}", $"{counts.Sum(drug => drug.All - drug.Known)}", Mean(counts.Select(drug => (drug.All - drug.Known) / Math.Max(1.0, drug.All))));
-        }
-    }
-
-    public static void Times(Setup setup)
-    {
-        if (!Processes.Succeeds(setup.Tool, "--version"))
-        {
-            return;
-        }
-
-        Start("Selection, as cold processes", "file", "tuning", "select ÷ tuning", "select --check ÷ tuning");
-        foreach (string path in Trial.Main[1..].Select(setup.DataFile).OfType<string>())
-        {
-            double Seconds(params string[] command) => ProcessTables.ColdSeconds(setup.Tool, [.. command, path, "--target", "1"]);
-            double tuning = Seconds("fit");
-            Row(Path.GetFileName(path), Time(tuning), Ratio(Seconds("select") / tuning), Ratio(Seconds("select", "--check") / tuning));
         }
     }
 
@@ -108,10 +114,12 @@ internal static class SelectionTables
         }
     }
 
-    private static (double Fdp, double Power)[] Simulate(Setup setup, Selector? selector, Trial trial, Scenario scenario)
+    private static (double Fdp, double Power)[] Simulate(Setup setup, Selector? selector, Trial trial, Scenario scenario) =>
+        [.. Select(setup, selector ?? Selector.Own(scenario.Family), trial, scenario).Select(run => Trial.Score(run.Truth, run.Found))];
+
+    private static (int[] Truth, int[][] Found)[] Select(Setup setup, Selector selector, Trial trial, Scenario scenario)
     {
-        selector ??= Selector.Own(new SelectOptions { Family = scenario.Noise is Noise.Classes or Noise.RareClass ? Family.Binomial : Family.Gaussian });
         (int[] Truth, double[] Response)[] runs = [.. Enumerable.Range(1, setup.Runs).Select(run => trial.Plant(scenario, run))];
-        return [.. runs.Zip(selector.Select(trial.Columns, [.. runs.Select(run => run.Response)], 0.1), (run, found) => Trial.Score(run.Truth, found))];
+        return [.. runs.Zip(selector.Select(trial.Columns, [.. runs.Select(run => run.Response)], 0.1), (run, found) => (run.Truth, found))];
     }
 }

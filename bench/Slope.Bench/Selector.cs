@@ -7,14 +7,16 @@ internal sealed record Selector(string Name, Func<double[][], double[][], double
 {
     public static Peer R { get; } = new("R", "Rscript", [Path.Combine(AppContext.BaseDirectory, "select.R")], TimeSpan.FromHours(2));
 
-    public static Selector Own(SelectOptions options) => new("`slope select`", (columns, responses, q) =>
+    /// <summary>`slope select`, with each discovery's cluster or its credible set. A negative survival time is a censored one.</summary>
+    public static Selector Own(Family family = Family.Gaussian, bool credibleSets = false) => new("`slope select`", (columns, responses, q) =>
     {
-        // The clusters depend on the columns alone, so they are found once and then given as groups.
-        SelectionResult first = SlopeSelection.Select(Dataset.FromColumns(columns, columns[0]));
-        SelectOptions given = options with { Fdr = q, Threads = 1, Groups = first.Clusters.SelectMany(cluster => cluster.Features.Select(feature => (feature, cluster.Lead))).ToDictionary() };
+        Dataset DataOf(double[] response) => family == Family.Cox
+            ? Dataset.FromColumns(columns, Array.ConvertAll(response, Math.Abs), new DatasetOptions { Events = Array.ConvertAll(response, time => time > 0) })
+            : Dataset.FromColumns(columns, response);
+        int[] Members(FeatureCluster found) => [.. (credibleSets ? found.CredibleColumns : found.Columns).OrderBy(column => column != found.LeadColumn)];
         int[][] Found(double[] response) => response.Distinct().Count() == 1
             ? []
-            : [.. SlopeSelection.Select(Dataset.FromColumns(columns, response), given).Discoveries.Select(found => found.Columns.OrderBy(column => column != found.LeadColumn).ToArray())];
+            : [.. SlopeSelection.Select(DataOf(response), new SelectOptions { Family = family, Fdr = q, Threads = 1 }).Discoveries.Select(Members)];
         return [.. responses.AsParallel().AsOrdered().Select(Found)];
     });
 

@@ -24,6 +24,9 @@ susie_sets <- function(y) {
   lapply(fit$sets$cs, function(set) set[order(-fit$pip[set])])
 }
 
+# SuSiE as it is usually run on one region: ten effects from the default start, and 95% sets.
+susie_region <- function(y) susieR::susie(x, y, L = 10)$sets$cs
+
 # The likeliest single features, for as long as their posterior share of false ones is at most q.
 susie_features <- function(y) {
   pip <- susie_fit(y, 60)$pip
@@ -43,6 +46,7 @@ as_line <- function(select) function(y) paste(vapply(select(y), function(set) pa
 set.seed(1)
 method <- switch(arguments[1],
   sets = as_line(susie_sets),
+  region = as_line(susie_region),
   features = as_line(susie_features),
   knockoff = as_line(knockoff_features),
   probabilities = function(y) paste(susie_fit(y, read("effects"), coverage = 0.95)$pip, collapse = ",")

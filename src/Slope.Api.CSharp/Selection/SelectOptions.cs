@@ -18,7 +18,7 @@ public sealed record SelectOptions
     /// <summary>The names of features, or of categorical columns, that every test adjusts for. They are not tested.</summary>
     public IReadOnlyList<string> Keep { get; init; } = [];
 
-    /// <summary>Gaussian or binomial. Null is least squares, or two classes if the data set has class labels.</summary>
+    /// <summary>Gaussian, binomial, Cox, or either family for counts, whose dispersion is always estimated. Null is Cox if the data set has events, binomial if it has class labels, and else Gaussian.</summary>
     public Family? Family { get; init; }
 
     /// <summary>The class whose probability the directions speak of. Null is the last label, or the larger number.</summary>
@@ -30,14 +30,11 @@ public sealed record SelectOptions
     /// <summary>The runs of the check.</summary>
     public int CheckRuns { get; init; } = 40;
 
-    /// <summary>The seed of the check. The discoveries themselves involve no random choice.</summary>
+    /// <summary>The seed of the check. The discoveries do not depend on it.</summary>
     public int Seed { get; init; } = 1;
 
     /// <summary>The most threads to use; 0 means one for each core. It never changes a result.</summary>
     public int Threads { get; init; }
 
-    /// <summary>Another penalty to propose columns with, in standard errors, for the benchmark to compare.</summary>
-    internal Penalty? Screen { get; init; }
-
-    internal FitOptions Form => new() { Family = Family, PositiveClass = PositiveClass, Keep = Keep, Groups = Groups };
+    internal FitOptions Form => new() { Family = Family == Slope.Family.NegativeBinomial ? Slope.Family.Poisson : Family, PositiveClass = PositiveClass, Keep = Keep, Groups = Groups };
 }

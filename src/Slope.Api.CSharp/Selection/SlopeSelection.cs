@@ -9,7 +9,7 @@ public static class SlopeSelection
     /// <summary>The selection takes about as long as this many runs of its check.</summary>
     private const double SelectionRuns = 4;
 
-    /// <summary>Tests each cluster of columns given the others, and lists those that pass. The rows must be independent.</summary>
+    /// <summary>Lists the clusters of columns that matter given the others, each with its probability and a credible set. The rows must be independent.</summary>
     /// <exception cref="ArgumentException">The data has weights or an order, the family is another, or an option is out of range.</exception>
     public static SelectionResult Select(Dataset data, SelectOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
@@ -22,8 +22,8 @@ public static class SlopeSelection
         }
 
         double share = options.Check ? SelectionRuns / (SelectionRuns + options.CheckRuns) : 1;
-        Discoveries found = DiscoveriesModule.selectWith(options.Screen?.Value ?? Screening.lasso, job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, data.WithLevels(job.Data)).OrThrow();
+        Discoveries found = DiscoveriesModule.select(job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, data.WithLevels(job.Data)).OrThrow();
         PlantedCheck? check = options.Check ? PlantedCheckModule.run(Workers.during(share, 1, control), options.CheckRuns, options.Seed, found).OrThrow() : null;
-        return new SelectionResult(found, check, job.Schema);
+        return new SelectionResult(found, check, job.Schema, data.Notations);
     }
 }

@@ -43,8 +43,33 @@ internal static class SelectionSummary
                 + "Features can predict well together while none is needed beside the others.";
         }
 
-        string response = result.PositiveClass is { } label ? $"the chance of '{label}'" : result.Schema.TargetName is { } name ? $"'{name}'" : "the response";
-        return $"Each discovery says that some member matters, which need not be the lead. A + means that {response} rises with the lead.";
+        string response = result.Schema.TargetName is { } name ? $"'{name}'" : "the response";
+        string scale = result.Family switch
+        {
+            Family.Binomial => $"the log-odds of '{result.PositiveClass}'",
+            Family.Cox => "the log hazard",
+            Family.Gaussian => response,
+            _ => $"the log mean of {response}",
+        };
+        return "Each discovery says that some member of its cluster matters. The credible set holds that feature at 95%. "
+            + $"The effect is the change in {scale} for one unit of the lead, with a 90% interval.";
+    }
+
+    /// <summary>The header and the rows of the table of discoveries, with at most this many features of each credible set.</summary>
+    public static (string[] Header, IEnumerable<string[]> Rows) Table(SelectionResult result, int most)
+    {
+        string[] Placed(string chromosome, string position) => result.Variants is null ? [] : [chromosome, position];
+        string[] Row(FeatureCluster found)
+        {
+            (double estimate, double lower, double upper) = found.Effect.GetValueOrDefault();
+            return
+            [
+                found.Lead, .. Placed(found.Chromosome ?? "", Invariant($"{found.Position}")), SignalSummary.Probability(found.Probability), PValue(found.PValue),
+                Number(estimate, 3), Number(lower, 3), Number(upper, 3), Whole(found.Columns.Count), List(found.CredibleSet, most),
+            ];
+        }
+
+        return (["lead", .. Placed("chr", "position"), "probability", "p-value", "effect", "5%", "95%", "cluster", "credible set"], result.Discoveries.Select(Row));
     }
 
     public static string Checked(SelectionCheck check) =>
@@ -52,7 +77,7 @@ internal static class SelectionSummary
 
     public static string PValue(double value) => value < LeastPValue ? "< 1e-300" : Number(value, 2, exponentFrom: 1e6);
 
-    /// <summary>The first members besides the lead.</summary>
+    /// <summary>The first members of a cluster besides its lead.</summary>
     public static string Others(FeatureCluster cluster, int most) =>
         List(cluster.Features.Zip(cluster.Columns).Where(member => member.Second != cluster.LeadColumn).Select(member => member.First), most);
 }

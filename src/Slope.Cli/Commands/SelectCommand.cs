@@ -2,7 +2,7 @@ namespace Slope.Cli;
 
 internal sealed class SelectCommand() : SlopeCommand(
     "select",
-    "Which features can I trust? Lists tight clusters of columns that matter, at a false discovery rate.",
+    "Which features can I trust? Lists tight clusters of columns that matter, at a false discovery rate, each with a credible set.",
     "slope select samples/data/markers.csv --target trait --fdr 0.1 --check")
 {
     private readonly DataFlags data = new(plainRows: true);
@@ -10,13 +10,13 @@ internal sealed class SelectCommand() : SlopeCommand(
     private readonly Option<double?> cluster = Flags.Number("--cluster", "R", "Join columns while their mean |correlation| is at least this (default 0.5). 1 joins only copies.");
     private readonly Option<string?> groups = Flags.Text("--groups", "FILE", "A table of features and their clusters, in place of --cluster. A feature that is left out stands alone.");
     private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns to adjust for. They are not tested.");
-    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and binomial for text).", offered: [Family.Gaussian, Family.Binomial]);
-    private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class that the directions speak of (default: the last in sorted order).");
+    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, binomial for text, and cox with --event). The dispersion of counts is always estimated.", offered: [Family.Gaussian, Family.Binomial, Family.Poisson, Family.NegativeBinomial, Family.Cox]);
+    private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class whose log-odds the effects speak of (default: the last in sorted order).");
     private readonly Option<bool> check = Flags.Switch("--check", "Also measure the FDR and the power on signals planted in these columns.");
     private readonly Option<int?> runs = Flags.Whole("--runs", "N", "For --check: the number of runs (default 40).", least: 2);
-    private readonly Option<int?> seed = Flags.Whole("--seed", "N", "Seed of the check (default 1). The discoveries involve no random choice.");
+    private readonly Option<int?> seed = Flags.Whole("--seed", "N", "Seed of the check (default 1). The discoveries do not depend on it.");
     private readonly Option<int?> threads = Flags.Threads();
-    private readonly Option<bool> all = Flags.Switch("--all", "List every member of each discovery, not only the first few.");
+    private readonly Option<bool> all = Flags.Switch("--all", "List the whole credible set and the whole cluster of each discovery.");
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
@@ -28,7 +28,7 @@ internal sealed class SelectCommand() : SlopeCommand(
         SelectOptions options = ReadOptions(parsed);
         Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
         SelectionResult result = terminal.WithProgress("Selecting", progress => SlopeSelection.Select(dataset, options, progress, terminal.Cancellation));
-        FitNotices.OfResponse(terminal, dataset, options.Form, result.PositiveClass is not null);
+        FitNotices.OfResponse(terminal, dataset, options.Form, result.Family);
         terminal.Warn(result.Warnings);
         page?.Write(result);
         if (parsed.GetValue(json))

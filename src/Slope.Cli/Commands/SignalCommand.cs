@@ -33,7 +33,7 @@ internal sealed class SignalCommand() : SlopeCommand(
         };
         Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
         SignalResult signal = terminal.WithProgress(SignalLearning.Title, progress => SlopeSignal.Learn(dataset, options, progress, terminal.Cancellation));
-        FitNotices.OfResponse(terminal, dataset, options.Form, signal.PositiveClass is not null);
+        FitNotices.OfResponse(terminal, dataset, options.Form, signal.PositiveClass is null ? Family.Gaussian : Family.Binomial);
         SignalLearning.Warn(terminal, signal);
         page?.Write(signal);
         if (parsed.GetValue(json))

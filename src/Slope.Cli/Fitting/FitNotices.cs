@@ -86,9 +86,9 @@ internal static class FitNotices
     }
 
     /// <summary>For a command that takes numbers or two classes, and makes no model.</summary>
-    public static void OfResponse(Terminal terminal, Dataset data, FitOptions options, bool hasClasses)
+    public static void OfResponse(Terminal terminal, Dataset data, FitOptions options, Family family)
     {
-        OfFamily(terminal, data, options, hasClasses ? Family.Binomial : Family.Gaussian);
+        OfFamily(terminal, data, options, family);
         OfConstants(terminal, data, SlopeRegression.FindRedundant(data, options));
     }
 

@@ -13,8 +13,8 @@ internal sealed class DataFlags
     private readonly Option<string?> order = Flags.Text("--order", "COLUMN", "The column of dates or numbers that makes the rows a series. Tuning predicts each fold from earlier rows only.");
     private readonly FeatureFlags features = new();
 
-    /// <summary>A command for plain rows leaves events, weights and order out of its help, but still explains why it refuses them.</summary>
-    public DataFlags(bool plainRows = false) => events.Hidden = eventValue.Hidden = weights.Hidden = order.Hidden = plainRows;
+    /// <summary>A command for plain rows leaves weights and order out of its help, but still explains why it refuses them.</summary>
+    public DataFlags(bool plainRows = false) => weights.Hidden = order.Hidden = plainRows;
 
     /// <summary>Not among <see cref="Symbols"/>, because only a command that cross-validates lists it.</summary>
     public Option<string?> FoldColumn { get; } = Flags.Text("--fold-column", "COLUMN", "The column that assigns each row to a fold.");

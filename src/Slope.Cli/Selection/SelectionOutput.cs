@@ -21,6 +21,14 @@ internal static class SelectionOutput
             json.WriteNumber("pValue", found.PValue);
             json.WriteNumber("weightedPValue", found.WeightedPValue);
             json.WriteNumber("direction", found.Direction);
+            json.WriteNumber("probability", found.Probability);
+            json.WriteTexts("credibleSet", found.CredibleSet);
+            SignalOutput.WriteInterval(json, "effect", found.Effect);
+            if (found.Position is { } position)
+            {
+                json.WriteString("chromosome", found.Chromosome);
+                json.WriteNumber("position", position);
+            }
         });
         if (result.Check is { } check)
         {
@@ -43,12 +51,15 @@ internal static class SelectionOutput
         output.WriteLine();
         if (result.Discoveries.Count > 0)
         {
-            int shown = allMembers ? int.MaxValue : ShownMembers;
-            Display.Table(
-                output,
-                ["lead", "direction", "p-value", "size", "other members"],
-                result.Discoveries.Select(found => new[] { found.Lead, found.Direction > 0 ? "+" : "-", SelectionSummary.PValue(found.PValue), $"{found.Columns.Count}", SelectionSummary.Others(found, shown) }),
-                lastIsText: true);
+            (string[] header, IEnumerable<string[]> rows) = SelectionSummary.Table(result, allMembers ? int.MaxValue : ShownMembers);
+            Display.Table(output, header, rows, lastIsText: true);
+            output.WriteLine();
+        }
+
+        FeatureCluster[] withOthers = [.. result.Discoveries.Where(found => allMembers && found.Columns.Count > 1)];
+        if (withOthers.Length > 0)
+        {
+            Display.Table(output, ["lead", "other members of its cluster"], withOthers.Select(found => new[] { found.Lead, SelectionSummary.Others(found, int.MaxValue) }), lastIsText: true);
             output.WriteLine();
         }
 

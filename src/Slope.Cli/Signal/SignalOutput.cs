@@ -88,7 +88,7 @@ internal static class SignalOutput
         output.WriteLine(SignalSummary.Chains(signal));
     }
 
-    private static void WriteInterval(Utf8JsonWriter json, string key, CredibleInterval? interval)
+    public static void WriteInterval(Utf8JsonWriter json, string key, CredibleInterval? interval)
     {
         if (interval is var (estimate, lower, upper))
         {

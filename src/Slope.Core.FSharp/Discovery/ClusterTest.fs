@@ -13,8 +13,7 @@ type internal NullModel =
         Squares: float
         /// The rows' leverages, without the tested column's.
         Leverages: float[]
-        /// None for two classes, whose variances follow from their means.
-        Noise: NoiseModel option
+        Noise: RowNoise
         /// A variance below this is rounding.
         LeastVariance: float
     }
@@ -44,7 +43,11 @@ module internal ClusterTest =
     let private PriorRows = 10.0
 
     let rowVariances (model: NullModel) : float[] =
-        model.Noise |> Option.map _.Variances |> Option.defaultValue model.Fit.Weights
+        match model.Noise with
+        | RowNoise.Numbers noise -> noise.Variances
+        | RowNoise.Classes -> model.Fit.Weights
+        | RowNoise.Counts overdispersion ->
+            model.Fit.Weights |> Array.map (fun mean -> mean + overdispersion * mean * mean)
 
     /// The p-value from the sandwich variance Σ uᵢ²rᵢ²/(1 − hᵢ), known as HC2. The residuals and leverages are those of the
     /// fit with the column, so that its effect does not count as noise.
@@ -101,11 +104,12 @@ module internal ClusterTest =
 
         let heavyTailed =
             match model.Noise with
-            | Some noise ->
+            | RowNoise.Numbers noise ->
                 max
                     (NoiseModel.pValue noise fit.Residuals contrast)
                     (NoiseModel.outlierPValue noise model.Leverages fit.Residuals contrast)
-            | None -> PValues.bernoulli fit.Linear contrast score
+            | RowNoise.Classes -> PValues.bernoulli fit.Linear contrast score
+            | RowNoise.Counts overdispersion -> PValues.counts overdispersion fit.Weights contrast score
 
         let largest = max (max student heavyTailed) (sandwich model column contrast score)
         // This also turns NaN into 1.

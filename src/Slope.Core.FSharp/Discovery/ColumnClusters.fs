@@ -9,31 +9,27 @@ open Slope.Core.Losses
 [<Literal>]
 let private Rounding = 1e-10
 
-/// The correlations of this many columns take 512 MB. A larger connected set is cut into parts of this size.
+/// The correlations of this many columns take 32 MB. More columns are clustered in parts of at most this size.
 [<Literal>]
-let private MostLinked = 8192
-
-/// The correlations that a thread holds at once while it looks for connected sets.
-[<Literal>]
-let private BlockCells = 4_000_000
+let private MostLinked = 2048
 
 /// A blocked product takes about a quarter of the time of the same dense products one by one.
 [<Literal>]
 let private BlockedCost = 0.25
 
-/// The correlations of the first `rows` of some slots with all of them. Sparse columns are cheaper one by one.
-let private firstRows (control: Control) (design: DesignMatrix) (rows: int) (slots: int[]) : float[][] =
+/// The correlations of some slots. Sparse columns are cheaper one by one.
+let private correlations (control: Control) (design: DesignMatrix) (slots: int[]) : float[][] =
     if design.Store.Cost < BlockedCost * float design.Store.Rows then
-        Array.init rows (fun row -> DesignMatrix.column design slots[row] |> DesignMatrix.correlations design slots)
+        slots
+        |> Array.map (DesignMatrix.column design >> DesignMatrix.correlations design slots)
     else
-        Gram.firstRows control.Cancellation rows (DesignMatrix.restrictedTo slots design)
+        Gram.compute control.Cancellation (DesignMatrix.restrictedTo slots design)
 
-/// The connected components of the graph that joins columns at a |correlation| of at least `least`, by union-find.
-/// Each cluster lies within one component, so the components can be clustered one at a time.
-let private connected (control: Control) (least: float) (design: DesignMatrix) : int[][] =
-    let count = design.PenalizedSlots
-    let parents = Array.init count id
-    let block = max 4 (min 256 (BlockCells / count))
+/// Joins neighbours from the most correlated down, as in Kruskal's algorithm, unless that would make a set of more than
+/// `most` slots. So a larger connected set is cut at its weakest links.
+let private connected (control: Control) (most: int) (neighbours: int[][]) (design: DesignMatrix) : int[][] =
+    let parents, sizes =
+        Array.init neighbours.Length id, Array.create neighbours.Length 1
 
     let root (slot: int) : int =
         let mutable at = slot
@@ -44,42 +40,57 @@ let private connected (control: Control) (least: float) (design: DesignMatrix) :
 
         at
 
-    Workers.init control ((count + block - 1) / block) (fun index ->
-        let slots = [| index * block .. count - 1 |]
-        let rows = min block slots.Length
-        let correlations = firstRows control design rows slots
+    let linksOf (slot: int) : struct (float * int * int)[] =
+        match neighbours[slot] |> Array.filter (fun other -> other > slot) with
+        | [||] -> [||]
+        | later ->
+            DesignMatrix.column design slot
+            |> DesignMatrix.correlations design later
+            |> Array.map2 (fun other correlation -> struct (-abs correlation, slot, other)) later
 
-        lock parents (fun () ->
-            for row in 0 .. rows - 1 do
-                for column in row + 1 .. slots.Length - 1 do
-                    if abs (correlations[row][column]) >= least then
-                        parents[root slots[column]] <- root slots[row]))
-    |> ignore
+    for struct (_, one, other) in Workers.init control neighbours.Length linksOf |> Array.concat |> Array.sort do
+        let first, second = root one, root other
 
-    Array.init count id |> Array.groupBy root |> Array.map snd
+        if first <> second && sizes[first] + sizes[second] <= most then
+            parents[second] <- first
+            sizes[first] <- sizes[first] + sizes[second]
 
-/// The penalized slots, joined by average linkage while their mean |correlation| is at least the cut.
-let ofCorrelations (control: Control) (cut: float) (design: DesignMatrix) : int[][] =
-    let least = cut - Rounding
+    Array.init neighbours.Length id |> Array.groupBy root |> Array.map snd
 
-    let sets =
-        connected (Workers.during 0.0 0.7 control) least design
-        |> Array.collect (Array.chunkBySize MostLinked)
+/// Packs sets, in their order, into parts of at most `most` slots.
+let private pack (most: int) (sets: int[][]) : int[][] =
+    let parts = ResizeArray [ ResizeArray<int>() ]
 
+    for set in sets do
+        if parts[parts.Count - 1].Count + set.Length > most then
+            parts.Add(ResizeArray())
+
+        parts[parts.Count - 1].AddRange set
+
+    [| for part in parts -> Array.sort (part.ToArray()) |]
+
+/// As `ofCorrelations`, in parts of at most `most` slots.
+let inParts (most: int) (control: Control) (cut: float) (neighbours: int[][]) (design: DesignMatrix) : int[][] =
     let link (slots: int[]) : int[][] =
-        let similarity = firstRows control design slots.Length slots
+        let similarity = correlations control design slots
 
         for row in similarity do
             for column in 0 .. row.Length - 1 do
                 row[column] <- abs row[column]
 
-        Linkage.average least slots.Length similarity
+        Linkage.average (cut - Rounding) slots.Length similarity
         |> Array.map (Array.map (Array.get slots))
 
-    sets
-    |> Workers.map (Workers.during 0.7 1.0 control) (fun set -> if set.Length = 1 then [| set |] else link set)
+    connected (Workers.during 0.0 0.2 control) most neighbours design
+    |> pack most
+    |> Workers.map (Workers.during 0.2 1.0 control) link
     |> Array.concat
     |> Array.sortBy Array.head
+
+/// The penalized slots, joined by average linkage while their mean |correlation| is at least the cut. The parts keep
+/// the time and the memory in proportion to p. No cluster spans two of them, and each keeps neighbours together.
+let ofCorrelations (control: Control) (cut: float) (neighbours: int[][]) (design: DesignMatrix) : int[][] =
+    inParts MostLinked control cut neighbours design
 
 /// Joins the clusters that hold the levels of one categorical column. Its indicators add up to 1, so the others could
 /// stand in for any one of them.

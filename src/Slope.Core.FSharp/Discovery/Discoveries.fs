@@ -2,48 +2,23 @@ namespace Slope.Core.Discovery
 
 open System
 open Slope.Core
+open Slope.Core.Families
 open Slope.Core.Scaling
-
-/// A cluster of columns, with the evidence that at least one of them matters given all columns outside it.
-[<Sealed; StructuredFormatDisplay("{Printed}")>]
-type ClusterEvidence internal (features: int[], lead: int, test: TestResult, weighted: float, isDiscovery: bool) =
-    /// Its columns, counted from 0, in their order.
-    member _.Features: int[] = Array.copy features
-
-    /// The column with the strongest evidence. It need not be the one that matters.
-    member _.Lead: int = lead
-
-    /// 1 if the response rises with the lead, and −1 if it falls. 0 if other columns determine the whole cluster.
-    member _.Direction: int = test.Direction
-
-    /// The p-value of the hypothesis that none of its columns matters.
-    member _.PValue: float = test.PValue
-
-    /// The p-value over the cluster's weight, which is what the threshold applies to.
-    member _.WeightedPValue: float = weighted
-
-    /// Whether the cluster is a discovery.
-    member _.IsDiscovery: bool = isDiscovery
-
-    member internal _.Printed: string =
-        $"column {lead}, in a cluster of {features.Length}: p = {Summary.rough test.PValue}"
-
-    /// A short summary.
-    override this.ToString() : string = this.Printed
 
 /// What selection at a false discovery rate found. It keeps the data, for a check to plant signals in.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type Discoveries
-    internal (q: float, cut: float, settings: FitSettings, data: Data, setup: SelectionSetup, evidence: Evidence) =
-    let clusters =
-        let columnOf (slot: int) : int = setup.Design.Views[slot].Column
-
-        setup.Clusters
-        |> Array.mapi (fun index slots ->
-            let test, weighted = evidence.Tests[index], evidence.Weighted[index]
-            let isDiscovery = weighted <= evidence.Threshold
-            ClusterEvidence(Array.map columnOf slots, columnOf test.Lead, test, weighted, isDiscovery))
-
+    internal
+    (
+        q: float,
+        cut: float,
+        settings: FitSettings,
+        data: Data,
+        setup: SelectionSetup,
+        evidence: Evidence,
+        clusters: ClusterEvidence[],
+        probabilities: float[]
+    ) =
     /// The false discovery rate that was asked for.
     member _.Q: float = q
 
@@ -56,11 +31,19 @@ type Discoveries
     /// All clusters, in the order of their first columns. Constant and kept columns are in none.
     member _.Clusters: ClusterEvidence[] = Array.copy clusters
 
+    /// Each column's own posterior probability of an effect. It is 0 for a column that is in no cluster.
+    member _.Probabilities: float[] = Array.copy probabilities
+
     /// The largest weighted p-value that makes a discovery.
     member _.Threshold: float = evidence.Threshold
 
-    /// Whether the tests allow for many weak effects, as they do unless rows and columns both number over 5,000.
-    member _.AllowsForWeakEffects: bool = MixedModel.isAffordable setup.Design
+    /// Whether the tests allow for a weak effect of every column. In data that are larger than about 5,000 × 5,000, they
+    /// allow for those of a sample of the columns.
+    member val AllowsForWeakEffects: bool = (MixedModel.randomSlots setup.Design).Length = setup.Design.PenalizedSlots
+
+    /// The correlation between the residuals of neighbouring or repeated rows, if it shows that the rows are not
+    /// independent. The false discovery rate can then be far higher than was asked for.
+    member val RowCorrelation: float option = DependentRows.find setup.Design evidence.Models.Certain.Residuals
 
     member internal _.Cut: float = cut
     member internal _.Settings: FitSettings = settings
@@ -74,12 +57,15 @@ type Discoveries
                 nameOf.Invoke cluster.Lead
                 $"{cluster.Features.Length}"
                 Summary.rough cluster.PValue
+                Summary.rough cluster.Probability
+                $"{cluster.CredibleSet.Length}"
             |]
 
         Summary.lines
             [
                 $"Discoveries at a false discovery rate of {show q}: {this.Found.Length} of {clusters.Length} clusters"
-                yield! Summary.firstRows [| "lead"; "features"; "p-value" |] row this.Found
+                yield!
+                    Summary.firstRows [| "lead"; "features"; "p-value"; "probability"; "credible set" |] row this.Found
             ]
 
     member internal this.Printed: string = this.Describe data.Label
@@ -94,6 +80,24 @@ module Discoveries =
     [<Literal>]
     let private LeastResidualDf = 8
 
+    /// The least and the most iterations of the chains.
+    let private Iterations: int * int = 256, 1024
+
+    /// The family that the tests fit. They estimate the overdispersion of counts by themselves.
+    let private testedFamily (family: Family) : Result<Family, SlopeError> =
+        match family with
+        | Family.Gaussian
+        | Family.Binomial
+        | Family.Cox _ -> Ok family
+        | Family.Poisson
+        | Family.NegativeBinomial _ -> Ok Family.Poisson
+        | Family.Multinomial
+        | Family.Gamma
+        | Family.Tweedie _ ->
+            invalid
+                "family"
+                "Selection is for numbers, two classes, counts and survival times. For amounts, select on their square roots or logarithms; for several classes, on one against the rest."
+
     let private checkRequest (settings: FitSettings) (q: float) (cut: float) (data: Data) : Result<unit, SlopeError> =
         result {
             do! FdrSelection.checkRate q
@@ -106,13 +110,7 @@ module Discoveries =
 
             do!
                 require
-                    (settings.Family = Family.Gaussian || settings.Family = Family.Binomial)
-                    "family"
-                    "Selection is for least squares and for two classes. For counts, select on their square roots or logarithms; for several classes, on one against the rest."
-
-            do!
-                require
-                    (settings.Intercept
+                    ((settings.Intercept || settings.Family.Kind.IsTimes)
                      && settings.Standardize
                      && not settings.NonNegative
                      && not settings.Relax)
@@ -130,8 +128,11 @@ module Discoveries =
 
             return!
                 data.Y
-                |> requireEach (fun y -> settings.Family = Family.Gaussian || y = 0.0 || y = 1.0) "response" (fun row ->
-                    $"Selection for two classes needs a response of 0 or 1, but row {row} (counted from 0) is {show data.Y[row]}.")
+                |> requireEach
+                    (fun y -> settings.Family <> Family.Binomial || y = 0.0 || y = 1.0)
+                    "response"
+                    (fun row ->
+                        $"Selection for two classes needs a response of 0 or 1, but row {row} (counted from 0) is {show data.Y[row]}.")
         }
 
     /// Fitting the kept columns alone runs a fit's own checks, such as for a kept column that separates two classes.
@@ -173,9 +174,45 @@ module Discoveries =
                     "The response is constant, or the kept columns fit it exactly, so there is nothing to explain."
         }
 
-    /// As `select`, with another penalty than the lasso to propose columns. The benchmark compares them.
-    let internal selectWith
-        (screen: Penalty)
+    /// Every cluster's evidence, with a credible set for each discovery.
+    let private describe
+        (control: Control)
+        (setup: SelectionSetup)
+        (evidence: Evidence)
+        (inclusions: Inclusions)
+        : ClusterEvidence[] =
+        let taken =
+            evidence.Verdicts |> Array.filter evidence.IsDiscovery |> Array.collect _.Slots
+
+        let free = Array.except taken inclusions.Slots
+        let columnOf (slot: int) : int = setup.Design.Views[slot].Column
+
+        evidence.Verdicts
+        |> Workers.map (Workers.quiet control) (fun verdict ->
+            let located =
+                if evidence.IsDiscovery verdict then
+                    Some(CredibleSet.create setup inclusions free verdict.Slots)
+                else
+                    None
+
+            ClusterEvidence(columnOf, verdict, located))
+
+    /// By column. Copies share theirs equally.
+    let private probabilities (setup: SelectionSetup) (inclusions: Inclusions) : float[] =
+        let found = Array.zeroCreate setup.Design.Store.Count
+
+        for copies in inclusions.Slots |> Array.map setup.CopiesOf |> Array.distinctBy Array.head do
+            let each =
+                float (inclusions.Of copies).Length / float (inclusions.Count * copies.Length)
+
+            for slot in copies do
+                found[setup.Design.Views[slot].Column] <- each
+
+        found
+
+    /// As `select`, with chains that run between these numbers of iterations.
+    let internal selectFor
+        (iterations: int * int)
         (settings: FitSettings)
         (control: Control)
         (q: float)
@@ -184,29 +221,33 @@ module Discoveries =
         : Result<Discoveries, SlopeError> =
         result {
             let! settings, data = FitChecks.withoutFactors "Selection" settings data
+            let! family = testedFamily settings.Family
             do! checkRequest settings q cut data
-            let design = DesignMatrix.create { settings with Groups = None } false data
-            let kept = SelectionSetup.independentKept design
-            do! checkResponse settings control data design kept
 
-            let clusters =
-                match settings.Groups with
-                | Some labels -> ColumnClusters.ofLabels labels design
-                | None ->
-                    ColumnClusters.ofCorrelations (Workers.during 0.0 0.3 control) cut design
-                    |> ColumnClusters.joinLevels (if cut < 1.0 then data.Categories else [||]) design
+            let tested =
+                { settings with
+                    Family = family
+                    Intercept = true
+                }
 
-            let setup = SelectionSetup.create screen settings.Family data design kept clusters
-            let covariances = MixedModel.covariances control design
+            let design = DesignMatrix.create { tested with Groups = None } false data
+            do! checkResponse tested control data design (SelectionSetup.independentKept design)
 
-            let! evidence =
-                Evidence.gather (Workers.during 0.3 1.0 control) setup covariances q data.Y
+            let setup =
+                SelectionSetup.create tested (Workers.during 0.0 0.2 control) cut data design
 
-            return Discoveries(q, cut, settings, data, setup, evidence)
+            let covariances = MixedModel.covariances control setup.Design
+
+            let! evidence, inclusions =
+                Evidence.gather (Workers.during 0.2 1.0 control) setup covariances iterations q data
+
+            let clusters = describe control setup evidence inclusions
+            return Discoveries(q, cut, settings, data, setup, evidence, clusters, probabilities setup inclusions)
         }
 
     /// Selects at the rate q. Columns are joined while their mean |correlation| is at least the cut, for which 0.5 is
-    /// usual, unless the settings give groups. The settings also give the family and the columns to adjust for.
+    /// usual, unless the settings give groups. The settings also give the columns to adjust for, and the family: Gaussian,
+    /// binomial, Cox, or either one for counts, whose dispersion is always estimated.
     let select
         (settings: FitSettings)
         (control: Control)
@@ -214,4 +255,4 @@ module Discoveries =
         (cut: float)
         (data: Data)
         : Result<Discoveries, SlopeError> =
-        selectWith Screening.lasso settings control q cut data
+        selectFor Iterations settings control q cut data

@@ -28,9 +28,13 @@ type internal MixedModel =
     }
 
 module internal MixedModel =
-    /// A factor of this size takes 300 MB. Beyond it in both dimensions there are no random effects.
+    /// All columns get random effects if their Gram matrix takes at most this many products, as at 5,000 × 5,000.
     [<Literal>]
-    let MostFactored = 5000
+    let private MostWork = 1.25e11
+
+    /// Otherwise this many evenly spaced ones do. They still show which rows are related.
+    [<Literal>]
+    let private SampledColumns = 2000
 
     /// At the first positive κ, the random effects add this share to the noise's variance (κp/n), or less where p < n.
     /// The grid then has 7 values, each 3 times the last.
@@ -43,13 +47,19 @@ module internal MixedModel =
     [<Literal>]
     let private Kappas = 7
 
-    let isAffordable (design: DesignMatrix) : bool =
-        min design.Store.Rows design.PenalizedSlots <= MostFactored
+    /// The slots that have random effects.
+    let randomSlots (design: DesignMatrix) : int[] =
+        let rows, slots = float design.Store.Rows, Array.init design.PenalizedSlots id
+
+        if rows * float slots.Length * min rows (float slots.Length) <= MostWork then
+            slots
+        else
+            Array.splitInto SampledColumns slots |> Array.map Array.head
 
     /// The covariances to choose from, from κ = 0 up. Each is factored when it is first needed, as an n × n or a p × p
     /// matrix, whichever is smaller.
     let covariances (control: Control) (design: DesignMatrix) : Lazy<Covariance>[] =
-        let slots = Array.init design.PenalizedSlots id
+        let slots = randomSlots design
         let rows = design.Store.Rows
         let isWide = slots.Length >= rows
 
@@ -91,9 +101,8 @@ module internal MixedModel =
                     Solve = id
                     LogDeterminant = 0.0
                 }
-            if isAffordable design then
-                for step in 0 .. Kappas - 1 do
-                    lazy (at (first * pown KappaGrowth step))
+            for step in 0 .. Kappas - 1 do
+                lazy (at (first * pown KappaGrowth step))
         |]
 
     /// `solved` holds Σ⁻¹ times each of the model's columns.

@@ -16,6 +16,14 @@ type internal NoiseModel =
         Source: Submodel
     }
 
+/// How the rows vary about a model's means.
+[<RequireQualifiedAccess; NoComparison; NoEquality>]
+type internal RowNoise =
+    | Numbers of NoiseModel
+    | Classes
+    /// Counts with the variances μ + overdispersion·μ². The events of a survival time are such counts, with none.
+    | Counts of overdispersion: float
+
 module internal NoiseModel =
     /// A row with more leverage than this has fitted its own noise, so its residual says nothing.
     [<Literal>]
@@ -132,13 +140,7 @@ module internal NoiseModel =
 
     /// The noise of a model. A rare column can fit an outlier, which makes the tails look lighter than they are. So
     /// columns whose p-value is above the level are dropped, and the noise is measured again.
-    let estimate
-        (setup: SelectionSetup)
-        (response: float[])
-        (least: float)
-        (level: float)
-        (model: Submodel)
-        : NoiseModel =
+    let estimate (setup: SelectionSetup) (data: Data) (least: float) (level: float) (model: Submodel) : NoiseModel =
         let refit (noise: NoiseModel) : NoiseModel option =
             let source = noise.Source
             let first = source.Columns.Length - source.Slots.Length
@@ -158,6 +160,6 @@ module internal NoiseModel =
             if left.Length = source.Slots.Length then
                 None
             else
-                Some(ofResiduals setup least (Submodel.fit setup response left))
+                Some(ofResiduals setup least (Submodel.fit setup data left))
 
         iterate MostRefits refit (ofResiduals setup least model)

@@ -4,6 +4,7 @@ module internal Slope.Core.Discovery.PValues
 open System
 open MathNet.Numerics
 open Slope.Core.Numerics
+open Slope.Core.Families
 
 /// `mixture` takes this many of the largest terms one by one. It replaces the others by equal terms whose shares of the
 /// variance have the same sum and the same sum of squares.
@@ -17,6 +18,17 @@ let private MixtureStep = 0.5
 /// Below this many standard deviations the normal tail is close, and the saddlepoint formula loses its digits.
 [<Literal>]
 let private NearCentre = 1.0
+
+/// The largest saddlepoint, times the sum's standard deviation.
+[<Literal>]
+let private MostTilt = 1e3
+
+/// A count's tilt stays below this, and within this share of the way to its pole, so that its cumulants are finite.
+[<Literal>]
+let private MostCountTilt = 100.0
+
+[<Literal>]
+let private NearPole = 0.999999
 
 /// P(|Z| > z).
 let normal (z: float) : float = 2.0 * StandardNormal.tail (abs z)
@@ -56,60 +68,96 @@ let mixture (variances: (float * float)[]) (shares: float[]) (x: float) : float 
 
     Math.Clamp(plain + Array.sumBy excess single + others, plain, 1.0)
 
-/// P(Σ uᵢ(Yᵢ − μᵢ) ≥ x) for classes Yᵢ with these log-odds, by the saddlepoint formula of Barndorff-Nielsen. Near the
-/// largest possible sum the formula fails, and Chernoff's bound takes over.
-let private upperBernoulli (logOdds: float[]) (contrast: float[]) (deviation: float) (x: float) : float =
-    let means = Array.map SpecialFunctions.Logistic logOdds
+/// The cumulant generating function K of one row's response at a tilt s, with K′ and K″: the mean and the variance of
+/// the response after exponential tilting.
+type private Cumulants = int -> float -> struct (float * float * float)
 
-    let centre = Vectors.dot contrast means
+/// P(Σ uᵢ(Yᵢ − μᵢ) ≥ x), by the saddlepoint formula of Barndorff-Nielsen. Near the largest possible sum the formula fails,
+/// and Chernoff's bound takes over. Row i's tilt must stay below `limit i`.
+let private upperTail (cumulants: Cumulants) (limit: int -> float) (contrast: float[]) (x: float) : float =
+    let ofSum (t: float) : float * float * float =
+        let mutable value, slope, curvature = 0.0, 0.0, 0.0
 
-    // The means after exponential tilting by t.
-    let tilted (t: float) : float[] =
-        Array.map2 (fun eta u -> SpecialFunctions.Logistic(eta + t * u)) logOdds contrast
+        for row in 0 .. contrast.Length - 1 do
+            let u = contrast[row]
+            let struct (own, mean, variance) = cumulants row (t * u)
+            value <- value + own
+            slope <- slope + u * mean
+            curvature <- curvature + u * u * variance
 
-    let slope (scaled: float) : float =
-        Vectors.dot contrast (tilted (scaled / deviation)) - centre - x
+        value, slope, curvature
 
-    // The saddlepoint t solves K′(t) = x, for the cumulant generating function K. It is sought in units of 1/deviation.
-    let most = 1e3
+    let _, centre, variance = ofSum 0.0
+    let deviation = sqrt variance
 
-    let t =
-        (Roots.ofIncreasing 1e-6 slope (struct (0.0, most)) (x / deviation) 0.5
-         |> Option.defaultValue most)
-        / deviation
+    // The saddlepoint t solves K′(t) = x + centre. It is sought in units of 1/deviation.
+    let excess (scaled: float) : float =
+        let _, slope, _ = ofSum (scaled / deviation)
+        slope - centre - x
 
-    let cumulant =
-        Array.fold2
-            (fun sum eta u -> sum + Submodel.softPlus (eta + t * u) - Submodel.softPlus eta)
-            0.0
-            logOdds
-            contrast
-
-    let w = sqrt (2.0 * max 0.0 (t * (x + centre) - cumulant))
-
-    let curvature =
-        Array.fold2 (fun sum u mean -> sum + u * u * mean * (1.0 - mean)) 0.0 contrast (tilted t)
-
-    let bound = exp (-0.5 * w * w)
-
-    if w > 0.0 && curvature > 0.0 then
-        min bound (StandardNormal.tail (w + log (t * sqrt curvature / w) / w))
-    else
-        bound
-
-/// P(|Σ uᵢ(Yᵢ − μᵢ)| ≥ x) for two classes.
-let bernoulli (logOdds: float[]) (contrast: float[]) (x: float) : float =
-    let deviation =
-        sqrt (Array.fold2 (fun sum eta u -> sum + u * u * Submodel.binomialVariance eta) 0.0 logOdds contrast)
+    let most =
+        contrast
+        |> Array.mapi (fun row u -> if u > 0.0 then deviation * limit row / u else infinity)
+        |> Array.fold min MostTilt
 
     if not (deviation > 0.0) then
-        1.0
-    elif abs x < NearCentre * deviation then
-        normal (x / deviation)
+        0.5
+    elif x < NearCentre * deviation then
+        StandardNormal.tail (x / deviation)
     else
-        upperBernoulli logOdds contrast deviation (abs x)
-        + upperBernoulli logOdds (Array.map (~-) contrast) deviation (abs x)
-        |> min 1.0
+        let t =
+            (Roots.ofIncreasing 1e-6 excess (struct (0.0, most)) (x / deviation) 0.5
+             |> Option.defaultValue most)
+            / deviation
+
+        let value, _, curvature = ofSum t
+        let w = sqrt (2.0 * max 0.0 (t * (x + centre) - value))
+        let bound = exp (-0.5 * w * w)
+
+        if w > 0.0 && curvature > 0.0 then
+            min bound (StandardNormal.tail (w + log (t * sqrt curvature / w) / w))
+        else
+            bound
+
+let private bothTails (cumulants: Cumulants) (limit: int -> float) (contrast: float[]) (x: float) : float =
+    upperTail cumulants limit contrast (abs x)
+    + upperTail cumulants limit (Array.map (~-) contrast) (abs x)
+    |> min 1.0
+
+/// log(1 + e^η), without overflow.
+let private softPlus (eta: float) : float =
+    max eta 0.0 + Likelihood.logOnePlus (exp -(abs eta))
+
+/// P(|Σ uᵢ(Yᵢ − μᵢ)| ≥ x) for two classes with these log-odds.
+let bernoulli (logOdds: float[]) (contrast: float[]) (x: float) : float =
+    let untilted = Array.map softPlus logOdds
+
+    let cumulants (row: int) (tilt: float) : struct (float * float * float) =
+        let eta = logOdds[row] + tilt
+        let mean = SpecialFunctions.Logistic eta
+        struct (softPlus eta - untilted[row], mean, mean * SpecialFunctions.Logistic -eta)
+
+    bothTails cumulants (fun _ -> infinity) contrast x
+
+/// The same for counts with the variances μ + αμ², where K(s) = −log(1 − αμ(eˢ − 1))/α. At α = 0 they are Poisson's.
+let counts (overdispersion: float) (means: float[]) (contrast: float[]) (x: float) : float =
+    let cumulants (row: int) (tilt: float) : struct (float * float * float) =
+        let poisson = means[row] * (exp tilt - 1.0)
+        let mean = means[row] * exp tilt / (1.0 - overdispersion * poisson)
+
+        let value =
+            if overdispersion = 0.0 then
+                poisson
+            else
+                -Likelihood.logOnePlus(-overdispersion * poisson) / overdispersion
+
+        struct (value, mean, mean + overdispersion * mean * mean)
+
+    // K has a pole where αμ(eˢ − 1) = 1.
+    let limit (row: int) : float =
+        min MostCountTilt (log (1.0 + NearPole / (overdispersion * means[row])))
+
+    bothTails cumulants limit contrast x
 
 /// P(Z₂ > z ≥ Z₁)/P(Z₂ > z) at a correlation ρ ≥ 0, which is 2T(z, a)/Φ(−z) with Owen's T and a² = (1 − ρ)/(1 + ρ).
 let private addedShare (z: float) (correlation: float) : float =

@@ -1,10 +1,7 @@
 namespace Slope.Core.Discovery
 
-open MathNet.Numerics
-open MathNet.Numerics.Distributions
 open Slope.Core
 open Slope.Core.Numerics
-open Slope.Core.Scaling
 open Slope.Core.Simulation
 
 /// What selection reached on signals that were planted in the user's own columns.
@@ -40,6 +37,10 @@ module PlantedCheck =
     [<Literal>]
     let private Size = 6.0
 
+    /// The chains of each run are this short, since the runs are averaged.
+    [<Literal>]
+    let private Iterations = 128
+
     /// With fewer signals, each run's share of false discoveries is too coarse to average.
     [<Literal>]
     let private LeastSignals = 10
@@ -50,38 +51,6 @@ module PlantedCheck =
         let most = min (setup.Rows / 25) (setup.Clusters.Length / 4)
         max 1 (min most (max LeastSignals found.Found.Length))
 
-    /// Draws responses with signals in some slots, on top of the kept columns' effects. The noise is a wild bootstrap:
-    /// each row's own residual with a random sign, plus normal noise for the variance σ²·leverage that the fit took from
-    /// it. Two classes are drawn from their probabilities.
-    let private responses (found: Discoveries) : System.Random -> int[] -> float[] =
-        let setup, model = found.Setup, found.Evidence.Model
-        let rows = float setup.Rows
-        let leverages = Submodel.leverages model
-        let baseline = Submodel.fit setup found.Evidence.Response [||]
-
-        let deviation =
-            if setup.IsBinary then
-                1.0 / sqrt (Array.average baseline.Weights)
-            else
-                sqrt (max (Screening.leastVariance baseline) (model.ResidualSquares / float model.ResidualDf))
-
-        fun random slots ->
-            let coin () : float = float (2 * random.Next 2 - 1)
-
-            Array.map (fun _ -> coin () * Size * deviation / sqrt rows) slots
-            |> DesignMatrix.product setup.Design slots
-            |> Array.map2 (+) baseline.Linear
-            |> Array.mapi (fun row linear ->
-                if setup.IsBinary then
-                    if random.NextDouble() < SpecialFunctions.Logistic linear then
-                        1.0
-                    else
-                        0.0
-                else
-                    linear
-                    + coin () * model.Residuals[row]
-                    + Normal.Sample(random, 0.0, deviation * sqrt leverages[row]))
-
     let internal checkRuns (runs: int) : Result<unit, SlopeError> =
         require (runs >= 2) "runs" $"A check needs at least 2 runs for a standard error, but there are {runs}."
 
@@ -89,15 +58,15 @@ module PlantedCheck =
     let run (control: Control) (runs: int) (seed: int) (found: Discoveries) : Result<PlantedCheck, SlopeError> =
         let setup = found.Setup
         let signals = signalCount found
-        let respond = responses found
+        let respond = PlantedResponses.draw setup found.Evidence.Models found.Data
         let covariances = MixedModel.covariances control setup.Design
 
         // The FDP and the power of one run.
         let score (planted: Set<int>) (evidence: Evidence) : float * float =
             let hits =
-                Array.zip setup.Clusters evidence.Weighted
-                |> Array.filter (fun (_, weighted) -> weighted <= evidence.Threshold)
-                |> Array.map (fst >> Array.filter planted.Contains >> Array.length)
+                evidence.Verdicts
+                |> Array.filter evidence.IsDiscovery
+                |> Array.map (_.Slots >> Array.filter planted.Contains >> Array.length)
 
             float (hits |> Array.filter ((=) 0)).Length / float (max 1 hits.Length),
             float (Array.sum hits) / float signals
@@ -109,14 +78,11 @@ module PlantedCheck =
                 Array.init setup.Design.PenalizedSlots id
                 |> Array.randomSampleWith random signals
 
-            let response = respond random slots
+            let sizes = slots |> Array.map (fun _ -> Size * float (2 * random.Next 2 - 1))
 
-            // A rare class can be missing from a draw, in which nothing is then found.
-            if Array.min response = Array.max response then
-                Ok(0.0, 0.0)
-            else
-                Evidence.gather (Workers.part control) setup covariances found.Q response
-                |> Result.map (score (Set.ofArray slots))
+            respond random slots sizes
+            |> Evidence.gather (Workers.part control) setup covariances (Iterations, Iterations) found.Q
+            |> Result.map (fst >> score (Set.ofArray slots))
 
         result {
             do! checkRuns runs

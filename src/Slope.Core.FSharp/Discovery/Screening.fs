@@ -18,11 +18,16 @@ type internal Screened =
     }
 
 /// Finds the columns that each test adjusts for. A penalized fit proposes them, and a stepwise search keeps those
-/// that stand out from the noise. Two classes are searched by least squares too, which no separation can upset.
+/// that stand out from the noise. Every family is searched by least squares, which no separation can upset.
 module internal Screening =
-    /// A λ of two standard errors is low enough to propose signals that mask each other. The benchmark's selection tables
-    /// compare penalties of two levels, which add no power.
-    let lasso: Penalty = Penalty.unchecked 2.0 Shape.Lasso
+    /// The lasso's λ, in standard errors. It is low enough to propose signals that mask each other.
+    [<Literal>]
+    let private Lambda = 2.0
+
+    /// A model keeps a row of p numbers for each of its columns, and at most this many numbers in all. So does the store of
+    /// the correlations that have been computed.
+    [<Literal>]
+    let private MostCells = 10_000_000
 
     [<Literal>]
     let private MostRounds = 12
@@ -90,10 +95,9 @@ module internal Screening =
     /// The slots that the penalized fit selects at this variance of the noise, the largest coefficient first.
     let private proposals (setup: SelectionSetup) (fitter: Fitter) (noise: float) : int[] =
         let design = setup.Design
-        let lambda = setup.Screen.Lambda * sqrt (noise / float setup.Rows)
+        let lambda = Lambda * sqrt (noise / float setup.Rows)
 
-        let fit =
-            fitter.Solve(Penalty.unchecked lambda setup.Screen.Shape, Tolerance).Penalized
+        let fit = fitter.Solve(Penalty.unchecked lambda Shape.Lasso, Tolerance).Penalized
 
         let sizes =
             dict (fit.Terms |> Seq.map (fun term -> term.Feature, abs term.Standardized))
@@ -112,7 +116,9 @@ module internal Screening =
             // With more than about n/log p columns, a search can fit any response.
             MostMembers =
                 kept
-                + max 1 (int (float (setup.Rows - kept - 1) / max 3.0 (log (float features))))
+                + max
+                    1
+                    (min (MostCells / features) (int (float (setup.Rows - kept - 1) / max 3.0 (log (float features)))))
             IsAllowed = fun slot -> slot < features
         }
 
@@ -126,7 +132,12 @@ module internal Screening =
         let known = ConcurrentDictionary<int, float[]>()
 
         let correlationsOf (slot: int) : float[] =
-            known.GetOrAdd(slot, DesignMatrix.column design >> DesignMatrix.correlations design all)
+            let compute = DesignMatrix.column design >> DesignMatrix.correlations design all
+
+            if known.ContainsKey slot || known.Count < MostCells / all.Length then
+                known.GetOrAdd(slot, compute)
+            else
+                compute slot
 
         let modelOf (slots: int[]) : Tableau =
             let model = Tableau(correlationsOf, scores, total)
@@ -167,12 +178,25 @@ module internal Screening =
             }
 
         setup.ProblemOf control.Cancellation response
-        |> Result.bind (fun problem -> Fitter.create problem.Problem control.Cancellation setup.Screen.Shape)
+        |> Result.bind (fun problem -> Fitter.create problem.Problem control.Cancellation Shape.Lasso)
         |> Result.map rounds
 
     /// The model's columns, less the kept ones.
     let slots (screened: Screened) : int[] =
         screened.Model.Members |> Seq.skip screened.Rules.Fixed |> Array.ofSeq
+
+    /// The model's columns whose z-scores stay above a multiple of the threshold, as the weaker ones are taken out.
+    let strongest (multiple: float) (screened: Screened) : int[] =
+        let model = screened.Model.Copy()
+        let penalty = multiple * multiple * screened.Rules.SizePenalty
+
+        Stepwise.prune
+            { screened.Rules with
+                SizePenalty = penalty
+            }
+            model
+
+        slots { screened with Model = model }
 
     /// The best model without a cluster. Columns that are correlated with it enter wherever they can replace it.
     let without (control: Control) (setup: SelectionSetup) (cluster: int[]) (screened: Screened) : Screened =

@@ -5,6 +5,7 @@ open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Problems
+open Slope.Core.Posterior
 
 /// All that selection needs besides the response. The many responses of a planted check share it. The columns have
 /// mean 0 and variance 1.
@@ -12,18 +13,21 @@ open Slope.Core.Problems
 type internal SelectionSetup =
     {
         Design: DesignMatrix
-        IsBinary: bool
-        Offsets: float[]
+        Family: Family
         /// The slots that every model includes. They are linearly independent.
         Kept: int[]
+        KeptBasis: KeptBasis
+        /// The principal components that stand for a structure of the rows.
+        Structure: float[][]
+        Neighbours: int[][]
+        /// A feature's slot and those of its exact copies, in order.
+        CopiesOf: int -> int[]
         /// The penalized slots of each cluster.
         Clusters: int[][]
         /// The logarithm of each row's mean square, centred. Noise often grows with it, as with a text's length.
         RowSizes: float[]
         /// The least-squares problem of a response.
         ProblemOf: CancellationToken -> float[] -> Result<RowProblem, SlopeError>
-        /// The penalty that proposes columns to the search, with its λ in standard errors of a coefficient.
-        Screen: Penalty
     }
 
     member this.Rows: int = this.Design.Store.Rows
@@ -57,21 +61,49 @@ module internal SelectionSetup =
         let mean = Array.average sizes
         sizes |> Array.map (fun size -> size - mean)
 
+    let private copiesOf (design: DesignMatrix) : int -> int[] =
+        let sets =
+            readOnlyDict
+                [
+                    for copies in Copies.find 1.0 design.PenalizedSlots design do
+                        let slots = Array.sort (Array.map fst copies)
+                        for slot in slots -> slot, slots
+                ]
+
+        fun slot -> if sets.ContainsKey slot then sets[slot] else [| slot |]
+
+    /// Clusters the columns, and looks for a structure of the rows.
     let create
-        (screen: Penalty)
-        (family: Family)
+        (settings: FitSettings)
+        (control: Control)
+        (cut: float)
         (data: Data)
         (design: DesignMatrix)
-        (kept: int[])
-        (clusters: int[][])
         : SelectionSetup =
+        let neighbours, keptBasis = Neighbours.find control design, KeptBasis.create design
+
+        let clusters =
+            match settings.Groups with
+            | Some labels -> ColumnClusters.ofLabels labels design
+            | None ->
+                ColumnClusters.ofCorrelations control cut neighbours design
+                |> ColumnClusters.joinLevels (if cut < 1.0 then data.Categories else [||]) design
+
         {
             Design = design
-            IsBinary = family = Family.Binomial
-            Offsets = data.RowOffsets |> Option.defaultWith (fun () -> Array.zeroCreate data.X.Rows)
-            Kept = kept
+            Family = settings.Family
+            Kept = independentKept design
+            KeptBasis = keptBasis
+            Structure = Structure.components control keptBasis clusters design
+            Neighbours = neighbours
+            CopiesOf = copiesOf design
             Clusters = clusters
             RowSizes = rowSizes design
-            ProblemOf = RowProblem.forResponses { data with RowOffsets = None } design
-            Screen = screen
+            ProblemOf =
+                RowProblem.forResponses
+                    { data with
+                        RowOffsets = None
+                        Events = None
+                    }
+                    design
         }

@@ -1,13 +1,12 @@
 namespace Slope.Core.Discovery
 
 open System
-open MathNet.Numerics
 open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Families
 open Slope.Core.Scaling
 
-/// Least squares or logistic regression on the intercept, the kept columns and a few others, in that order.
+/// A regression, in the response's family, on the intercept, the kept columns and a few others, in that order.
 [<NoComparison; NoEquality>]
 type internal Submodel =
     {
@@ -17,9 +16,9 @@ type internal Submodel =
         Coefficients: float[]
         /// The linear predictor, with any offset.
         Linear: float[]
-        /// y − μ.
+        /// y − μ. For a time, y is 1 for an event, and μ is the row's cumulative hazard.
         Residuals: float[]
-        /// W: 1 for least squares, and μ(1 − μ) for two classes.
+        /// W: 1 for least squares, μ(1 − μ) for two classes, and μ for counts and times.
         Weights: float[]
         /// The factor of XᵀWX.
         Factor: Cholesky
@@ -31,10 +30,10 @@ type internal Submodel =
     member this.ResidualSquares: float = Vectors.dot this.Residuals this.Residuals
 
 module internal Submodel =
-    /// The precision of a normal prior of deviation 2.5 on a standardized log-odds ratio. It keeps the fit finite
-    /// where a few columns separate the classes.
+    /// The precision of a normal prior of deviation 2.5 on a standardized log ratio of odds, rates or hazards. It keeps
+    /// the fit finite where a few columns separate the rows.
     [<Literal>]
-    let private LogisticRidge = 0.16
+    let private PriorPrecision = 0.16
 
     [<Literal>]
     let private MostNewtonSteps = 50
@@ -43,60 +42,58 @@ module internal Submodel =
     [<Literal>]
     let private LeastGain = 1e-8
 
-    /// log(1 + e^η), without overflow.
-    let softPlus (eta: float) : float =
-        max eta 0.0 + Likelihood.logOnePlus (exp -(abs eta))
+    let private offsetsOf (data: Data) : float[] =
+        data.RowOffsets |> Option.defaultWith (fun () -> Array.zeroCreate data.X.Rows)
 
-    /// μ(1 − μ) at the log-odds η, accurate in both tails.
-    let binomialVariance (eta: float) : float =
-        SpecialFunctions.Logistic eta * SpecialFunctions.Logistic -eta
-
-    let private leastSquares
-        (setup: SelectionSetup)
-        (response: float[])
-        (slots: int[])
-        (columns: float[][])
-        : Submodel =
+    let private leastSquares (setup: SelectionSetup) (data: Data) (slots: int[]) (columns: float[][]) : Submodel =
         let factor =
             Vectors.factorizeProducts columns columns (fun _ -> Vectors.Rounding * float setup.Rows)
 
-        let target = Array.map2 (-) response setup.Offsets
+        let offsets = offsetsOf data
+        let target = Array.map2 (-) data.Y offsets
         let coefficients = factor.Solve(Array.map (Vectors.dot target) columns)
-        let linear = Vectors.combine setup.Offsets 1.0 columns coefficients
+        let linear = Vectors.combine offsets 1.0 columns coefficients
 
         {
             Slots = slots
             Columns = columns
             Coefficients = coefficients
             Linear = linear
-            Residuals = Array.map2 (-) response linear
+            Residuals = Array.map2 (-) data.Y linear
             Weights = Array.create setup.Rows 1.0
             Factor = factor
         }
 
-    /// Newton's method on the negative log-likelihood, plus the prior on all but the intercept and the kept columns.
-    let private logistic (setup: SelectionSetup) (response: float[]) (slots: int[]) (columns: float[][]) : Submodel =
+    /// Newton's method on the negative log-likelihood, plus the prior on all but the intercept and the kept columns. For
+    /// times, W is the diagonal bound on the Hessian, and the intercept only centres the columns.
+    let private maximumLikelihood (setup: SelectionSetup) (data: Data) (slots: int[]) (columns: float[][]) : Submodel =
+        let distribution, offsets = setup.Family.Distribution, offsetsOf data
+        // With weights of 1, the loss is a sum over the rows and not their mean.
+        let likelihood = distribution.Likelihood(data, Array.create setup.Rows 1.0, data.Y)
+
         let ridges =
             Array.init columns.Length (fun k ->
                 if k > setup.Kept.Length then
-                    LogisticRidge
+                    PriorPrecision
                 else
                     Vectors.Rounding * float setup.Rows)
 
-        let loss (coefficients: float[]) (linear: float[]) : float =
-            Array.fold2 (fun sum y eta -> sum + (softPlus eta - y * eta)) 0.0 response linear
+        let loss (coefficients: float[]) : float =
+            likelihood.MoveTo(Vectors.combine offsets 1.0 columns coefficients, Array.zeroCreate setup.Rows)
             + 0.5 * Vectors.dot ridges (Vectors.times coefficients coefficients)
 
         let at (coefficients: float[]) : Submodel =
-            let linear = Vectors.combine setup.Offsets 1.0 columns coefficients
-            let weights = Array.map binomialVariance linear
+            let linear = Vectors.combine offsets 1.0 columns coefficients
+            let residuals = Array.zeroCreate setup.Rows
+            likelihood.MoveTo(linear, residuals) |> ignore
+            let weights = likelihood.Hessian().Diagonal.Value
 
             {
                 Slots = slots
                 Columns = columns
                 Coefficients = coefficients
                 Linear = linear
-                Residuals = Array.map2 (fun y eta -> y - SpecialFunctions.Logistic eta) response linear
+                Residuals = residuals
                 Weights = weights
                 Factor =
                     Vectors.factorizeProducts columns (Array.map (Vectors.times weights) columns) (Array.get ridges)
@@ -107,24 +104,36 @@ module internal Submodel =
             let scores = Array.map (Vectors.dot model.Residuals) columns
             let descent = Array.map2 (-) scores (Vectors.times ridges model.Coefficients)
             let step = model.Factor.Solve descent
-            let current = loss model.Coefficients model.Linear
+            let current = loss model.Coefficients
 
             Seq.init MostNewtonSteps (fun halvings -> Math.ScaleB(1.0, -halvings))
             |> Seq.takeWhile (fun length -> length * Vectors.dot descent step > LeastGain)
             |> Seq.map (fun length -> Vectors.plus length step model.Coefficients)
-            |> Seq.tryFind (fun next -> loss next (Vectors.combine setup.Offsets 1.0 columns next) < current)
+            |> Seq.tryFind (fun next -> loss next < current)
             |> Option.map at
 
-        Array.init columns.Length (fun k -> if k = 0 then -Array.average setup.Offsets else 0.0)
+        let intercept =
+            if setup.Family.Kind.IsTimes then
+                0.0
+            else
+                distribution.Link(Array.average data.Y) - Array.average offsets
+
+        Array.init columns.Length (fun k -> if k = 0 then intercept else 0.0)
         |> at
         |> iterate MostNewtonSteps improve
 
-    /// The slots must be independent of each other and of the kept ones.
-    let fit (setup: SelectionSetup) (response: float[]) (slots: int[]) : Submodel =
+    /// Fits the response of some data to the setup's columns. The slots must be independent of each other and of the kept ones.
+    let fit (setup: SelectionSetup) (data: Data) (slots: int[]) : Submodel =
         Array.append setup.Kept slots
         |> Array.map (DesignMatrix.column setup.Design)
         |> Array.append [| Array.create setup.Rows 1.0 |]
-        |> (if setup.IsBinary then logistic else leastSquares) setup response slots
+        |> (if setup.Family.Kind.IsNumbers then
+                leastSquares
+            else
+                maximumLikelihood)
+            setup
+            data
+            slots
 
     /// The residual of a vector in its weighted regression on the model's columns.
     let residualOf (model: Submodel) (vector: float[]) : float[] =

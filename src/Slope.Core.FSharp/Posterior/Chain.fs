@@ -10,10 +10,23 @@ type internal SignalModel =
         /// The standardized columns. The penalized slots are the features that may have an effect.
         Design: DesignMatrix
         Kept: KeptBasis
+        /// Standardized vectors that may have an effect, but are no features.
+        Confounders: float[][]
         Neighbours: int[][]
         Response: Response
         LogPrior: Hyperparameters -> float
     }
+
+module internal SignalModel =
+    let create (design: DesignMatrix) (kept: KeptBasis) (neighbours: int[][]) (response: Response) : SignalModel =
+        {
+            Design = design
+            Kept = kept
+            Confounders = [||]
+            Neighbours = neighbours
+            Response = response
+            LogPrior = Hyperparameters.logPrior response.Observations design.PenalizedSlots
+        }
 
 /// One draw from the posterior, in the response's `Unit`.
 [<NoComparison; NoEquality>]
@@ -27,6 +40,8 @@ type internal Draw =
         /// The share of the variance beyond the kept columns that the effects explain.
         Explained: float
         NoiseVariance: float
+        /// One over the squared standard error of a typical standardized coefficient.
+        Information: float
         Hyperparameters: Hyperparameters
     }
 
@@ -45,12 +60,18 @@ type internal Segment =
 [<Sealed>]
 type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) =
     let rows = model.Response.NewModel()
-    let residual = WorkingResidual(model.Design, model.Kept.Vectors, rows)
+
+    let residual =
+        WorkingResidual(model.Design, model.Kept.Vectors, model.Confounders, rows)
+
     let coefficients = Coefficients(residual, model.Neighbours, random)
     let mutable current = start
     let walks = Hyperparameters.moves |> Array.map (fun move -> move, GuidedWalk())
 
-    do residual.UpdateRows random
+    // The second update draws the kept coefficients and the confounders', so they have their say before any feature.
+    do
+        residual.UpdateRows random
+        residual.UpdateRows random
 
     let iterate (sums: float[]) : unit =
         coefficients.Sweep(current.Prior, sums)
@@ -91,6 +112,7 @@ type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) 
                  else
                      signal / (signal + noise))
             NoiseVariance = noise
+            Information = rows.Information residual.Linear
             Hyperparameters = current
         }
 

@@ -19,6 +19,10 @@ type internal Coefficients(residual: WorkingResidual, neighbours: int[][], rando
     [<Literal>]
     let LeastChance = 0.02
 
+    /// A few effects are each tried several times. That costs less than a sweep, and spreads them over dozens of near copies.
+    [<Literal>]
+    let LeastSwaps = 16
+
     let count = neighbours.Length
     let values = Array.zeroCreate<float> count
     let chances = Array.create count 1.0
@@ -137,7 +141,11 @@ type internal Coefficients(residual: WorkingResidual, neighbours: int[][], rando
     member this.Swap(prior: SpikeAndSlab) : unit =
         let support = this.Support()
 
-        for _ in 1 .. support.Length do
+        for _ in
+            1 .. (if support.Length = 0 then
+                      0
+                  else
+                      max LeastSwaps support.Length) do
             let index = random.Next support.Length
             let slot = support[index]
             let near = neighbours[slot]

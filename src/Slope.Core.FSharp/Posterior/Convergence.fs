@@ -12,8 +12,11 @@ type internal Agreement =
         ProbabilityError: float
     }
 
-    /// Whether a longer run would change little. With eight segments, this R-hat means about 200 independent draws.
-    member this.IsPrecise: bool = this.RHat < 1.02 && this.ProbabilityError < 0.04
+    /// Whether a longer run would change the features' probabilities little.
+    member this.HasPreciseProbabilities: bool = this.ProbabilityError < 0.04
+
+    /// The same for every figure. With eight segments, this R-hat means about 200 independent draws.
+    member this.IsPrecise: bool = this.RHat < 1.02 && this.HasPreciseProbabilities
 
     /// Whether the chains tell one story. At this R-hat an estimate's error is a quarter of its posterior deviation. A
     /// feature that one chain of four is sure of, and the others never find, has a probability error of 0.16.

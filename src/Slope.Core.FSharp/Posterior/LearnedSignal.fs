@@ -189,7 +189,7 @@ module LearnedSignal =
             "family"
             "The signal is learned for least squares or two classes only, so the family must be gaussian or binomial."
 
-    let internal modelOf (settings: FitSettings) (control: Control) (data: Data) : Result<SignalModel, SlopeError> =
+    let private modelOf (settings: FitSettings) (control: Control) (data: Data) : Result<SignalModel, SlopeError> =
         result {
             do! checkFamily settings.Family
             do! FitChecks.check settings data
@@ -220,16 +220,9 @@ module LearnedSignal =
                 if settings.Family = Family.Binomial then
                     Ok(LogisticRows.response design.Weights kept data)
                 else
-                    StudentRows.response control design kept data
+                    StudentRows.response [| StudentRows.rowSizes control design |] design kept data
 
-            return
-                {
-                    Design = design
-                    Kept = kept
-                    Neighbours = Neighbours.find control design
-                    Response = response
-                    LogPrior = Hyperparameters.logPrior response.Observations design.PenalizedSlots
-                }
+            return SignalModel.create design kept (Neighbours.find control design) response
         }
 
     let internal learnWith
@@ -247,7 +240,11 @@ module LearnedSignal =
                     $"The chains need at least {Sampler.FewestIterations} iterations, but {defaultArg iterations 0} are asked for."
 
             let! model = modelOf settings control data
-            let sample = Sampler.run control seed iterations model
+
+            let limits =
+                iterations |> Option.fold (fun _ count -> count, count) Sampler.UsualIterations
+
+            let sample = Sampler.run control seed limits _.IsPrecise model
             let responses = Data.usedRows model.Design.Weights |> Array.map (Array.get data.Y)
 
             let tied =

@@ -17,6 +17,13 @@ type internal LogisticRows(classes: float[], counts: float[], offsets: float[], 
     let used = Data.usedRows counts
     let total = Array.sum counts
 
+    let meansOf (linear: float[]) : float[] =
+        Array.map2 (fun offset value -> 1.0 / (1.0 + exp -(offset + scale * value))) offsets linear
+
+    /// The variance of the number of cases.
+    let variance (means: float[]) : float =
+        Vectors.dot counts (means |> Array.map (fun mean -> mean * (1.0 - mean)))
+
     interface IRowModel with
         [<MethodImpl(Lanes.Hot)>]
         member _.Update(random, linear, working, precisions) =
@@ -28,12 +35,11 @@ type internal LogisticRows(classes: float[], counts: float[], offsets: float[], 
                 precisions[row] <- omega * scale * scale
 
         member _.Moments(_, linear) =
-            let means =
-                Array.map2 (fun offset value -> 1.0 / (1.0 + exp -(offset + scale * value))) offsets linear
+            let means = meansOf linear
+            struct (means, variance means / total)
 
-            struct (means,
-                    Vectors.dot counts (means |> Array.map (fun mean -> mean * (1.0 - mean)))
-                    / total)
+        member _.Information linear =
+            scale * scale * variance (meansOf linear)
 
 module internal LogisticRows =
     /// Whole weights count rows, as in a fit. Others are scaled to a mean of 1.

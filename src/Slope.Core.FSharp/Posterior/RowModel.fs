@@ -11,6 +11,9 @@ type internal IRowModel =
     /// The mean of each row's response, and a draw of the noise's variance about those means.
     abstract Moments: random: Random * linear: float[] -> struct (float[] * float)
 
+    /// The Fisher information about the coefficient of a typical standardized column: one over its squared standard error.
+    abstract Information: linear: float[] -> float
+
 /// A response, as all chains share it.
 [<NoComparison; NoEquality>]
 type internal Response =

@@ -40,14 +40,10 @@ module internal Sampler =
     [<Literal>]
     let FewestIterations = 32
 
-    /// By default a chain runs between these numbers of iterations.
-    [<Literal>]
-    let private LeastIterations = 256
+    /// The least and the most iterations of a chain, by default.
+    let UsualIterations: int * int = 256, 8192
 
-    [<Literal>]
-    let private MostIterations = 8192
-
-    /// By default the chains also stop once they have read this many columns for each row, or for `BudgetRows` rows if
+    /// Past their least length, the chains stop once they have read this many columns for each row, or for `BudgetRows` rows if
     /// there are fewer. The effects that n rows can show grow as n, and so does the work of an iteration.
     [<Literal>]
     let private VisitsPerRow = 16_000L
@@ -69,8 +65,14 @@ module internal Sampler =
         let totals = 0 :: List.rev (List.unfold halve iterations)
         List.pairwise totals |> List.map (fun (before, after) -> after - before)
 
-    /// With no number of iterations given, the chains go on until their estimates are precise or their budget is spent.
-    let run (control: Control) (seed: int) (iterations: int option) (model: SignalModel) : Sample =
+    /// Between the least and the most iterations, the chains go on until they are precise or their budget is spent.
+    let run
+        (control: Control)
+        (seed: int)
+        (least: int, most: int)
+        (isPrecise: Agreement -> bool)
+        (model: SignalModel)
+        : Sample =
         let quiet = Workers.quiet control
 
         let chains =
@@ -80,9 +82,6 @@ module internal Sampler =
             chains |> Array.sumBy (fun (chain: Chain) -> chain.Visits)
 
         let budget = VisitsPerRow * max BudgetRows (int64 model.Design.Store.Rows)
-
-        let least, most =
-            defaultArg iterations LeastIterations, defaultArg iterations MostIterations
 
         let finished = ref 0
         let report = (Workers.onward control).Progress
@@ -124,7 +123,7 @@ module internal Sampler =
             let length =
                 int (min affordable (int64 (min sample.Iterations (most - sample.Iterations))))
 
-            if sample.Agreement.IsPrecise || length <= older.Length then
+            if isPrecise sample.Agreement || length <= older.Length then
                 None
             else
                 Some(addRound rounds length)

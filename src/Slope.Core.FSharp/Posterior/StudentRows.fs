@@ -119,6 +119,10 @@ type internal StudentRows(response: float[], weights: float[], trends: float[][]
 
             struct (linear, count * sum / total)
 
+        // A row of Student's t has (ν + 1)/(ν + 3) of the information of a normal one with the same scale.
+        member _.Information _ =
+            (1.0 + tail) / (1.0 + 3.0 * tail) * Array.sum factors / variance
+
 module internal StudentRows =
     /// The random combinations of the columns that estimate a row's size, to about 25%.
     [<Literal>]
@@ -134,7 +138,7 @@ module internal StudentRows =
 
     /// In proportion to each row's sum of squares over the standardized columns. Noise often grows with that, as it
     /// does with the length of a text.
-    let private rowSizes (control: Control) (design: DesignMatrix) : float[] =
+    let rowSizes (control: Control) (design: DesignMatrix) : float[] =
         let slots = Array.init design.PenalizedSlots id
         let sizes = Array.create design.Store.Rows Rounding
 
@@ -166,9 +170,9 @@ module internal StudentRows =
         2.0 + 10.0 * tied / (1.0 - tied)
 
     /// The response less any offsets and the kept columns' fit, in units of its spread. That is measured by a quantile,
-    /// so that a gross outlier does not set it.
+    /// so that a gross outlier does not set it. The noise's variance may be a power of each of some positive `covariates`.
     let response
-        (control: Control)
+        (covariates: float[][])
         (design: DesignMatrix)
         (kept: KeptBasis)
         (data: Data)
@@ -199,7 +203,7 @@ module internal StudentRows =
             "There is no signal to learn: the response is constant, or the kept columns fit it exactly."
         |> Result.map (fun () ->
             // The weights are a trend too, so weights that say nothing of the noise lose their force.
-            let trends = [| trend weights (rowSizes control design); trend weights weights |]
+            let trends = Array.append covariates [| weights |] |> Array.map (trend weights)
             let degrees = leastDegrees (inUse data.Y)
 
             {

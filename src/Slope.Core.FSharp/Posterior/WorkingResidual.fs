@@ -9,12 +9,20 @@ open Slope.Core.Scaling
 /// in coordinate descent. The intercept is integrated out, which centres each column by its mean under the precisions
 /// without touching the zeros of a sparse one.
 [<Sealed>]
-type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRowModel) =
+type internal WorkingResidual(design: DesignMatrix, kept: float[][], confounders: float[][], model: IRowModel) =
     /// The prior precision of a kept column's coefficient. It matters only if those columns separate two classes.
     [<Literal>]
     let KeptPrecision = 0.01
 
+    /// The root mean square of a confounder's effect, if it has one.
+    [<Literal>]
+    let ConfounderSize = 0.5
+
     let rows, slots = design.Store.Rows, design.PenalizedSlots
+
+    /// A confounder is as likely to have an effect as a feature is when one feature has.
+    let confounderPrior = SpikeAndSlab(1.0 / float (slots + 1), ConfounderSize, 0.0)
+
     let newVector () : Singles = Singles.Create(rows, true)
     let residual, saved, weights = newVector (), newVector (), newVector ()
     let columns = design.Store.Single(Array.take slots design.Views, weights)
@@ -23,6 +31,7 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRow
         Array.zeroCreate<float> rows, Array.zeroCreate<float> rows, Array.zeroCreate<float> rows
 
     let keptCoefficients = Array.zeroCreate<float> kept.Length
+    let confounderEffects = Array.zeroCreate<float> confounders.Length
 
     // For each slot: the standardized value of 1 in its stored column x̃, Σ precision·x̃, and the information. They hold
     // for the precisions of the update whose number is in `measuredAt`.
@@ -52,24 +61,40 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], model: IRow
 
             measuredAt[slot] <- updates
 
-    /// Draws the kept columns' coefficients one by one, and then the intercept, and takes their changes off `left`.
-    let drawKept (random: Random) (left: float[]) : unit =
-        for index in 0 .. kept.Length - 1 do
-            let weighted = Vectors.times precisions kept[index]
+    /// Draws the coefficients of some vectors one by one, and takes their changes off `left`.
+    let drawEach (draw: Quadratic -> float) (vectors: float[][]) (coefficients: float[]) (left: float[]) : unit =
+        for index in 0 .. vectors.Length - 1 do
+            let weighted = Vectors.times precisions vectors[index]
             let sum = Kernels.sum (ReadOnlySpan weighted)
 
-            let precision =
-                max 0.0 (Vectors.dot weighted kept[index] - sum * sum / totalPrecision)
-                + KeptPrecision
+            let information =
+                max 0.0 (Vectors.dot weighted vectors[index] - sum * sum / totalPrecision)
 
             let score =
-                Vectors.dot weighted left
-                - sum * Vectors.dot precisions left / totalPrecision
-                - KeptPrecision * keptCoefficients[index]
+                Vectors.dot weighted left - sum * Vectors.dot precisions left / totalPrecision
+                + information * coefficients[index]
 
-            let change = score / precision + Variates.normal random / sqrt precision
-            keptCoefficients[index] <- keptCoefficients[index] + change
-            Vectors.add -change kept[index] left
+            let drawn =
+                draw
+                    {
+                        Score = score
+                        Information = information
+                    }
+
+            Vectors.add (coefficients[index] - drawn) vectors[index] left
+            coefficients[index] <- drawn
+
+    /// Draws the kept columns' coefficients, the confounders' and the intercept, and takes their changes off `left`.
+    let drawKept (random: Random) (left: float[]) : unit =
+        let ofKept (likelihood: Quadratic) : float =
+            let precision = likelihood.Information + KeptPrecision
+            likelihood.Score / precision + Variates.normal random / sqrt precision
+
+        let ofConfounder (likelihood: Quadratic) : float =
+            confounderPrior.Draw(random, likelihood, confounderPrior.Given(likelihood, 1.0))
+
+        drawEach ofKept kept keptCoefficients left
+        drawEach ofConfounder confounders confounderEffects left
 
         let intercept =
             Vectors.dot precisions left / totalPrecision

@@ -1,6 +1,6 @@
 namespace Slope.Reports;
 
-/// <summary>The evidence for each cluster along the columns, and the discoveries.</summary>
+/// <summary>The probability of each feature, the evidence for each cluster, and the discoveries.</summary>
 internal static class SelectionPage
 {
     /// <summary>Stronger evidence is drawn at this height, so that the threshold stays readable.</summary>
@@ -12,6 +12,8 @@ internal static class SelectionPage
     /// <summary>The grid's places for each unit of evidence.</summary>
     private const double Heights = 20;
 
+    private const int ShownMembers = 4;
+
     public static Page Of(SelectionResult result)
     {
         string title = result.Schema.TargetName is { } name ? $"Discoveries for {name}" : "Discoveries";
@@ -21,20 +23,19 @@ internal static class SelectionPage
             page.Warning("Take care.", warning);
         }
 
-        page.Add(Evidence(result)).Heading("The discoveries").Paragraph(SelectionSummary.Reading(result));
+        page.Add(ProbabilityChart.Of(result)).Add(Evidence(result)).Heading("The discoveries").Paragraph(SelectionSummary.Reading(result));
         if (result.Discoveries.Count > 0)
         {
+            (string[] header, IEnumerable<string[]> rows) = SelectionSummary.Table(result, ShownMembers);
             page.Table(
-                ["lead", "direction", "p-value", "weighted", "size", "other members"],
-                result.Discoveries.Select(found => new[] { found.Lead, found.Direction > 0 ? "+" : "−", PValue(found.PValue), PValue(found.WeightedPValue), Whole(found.Columns.Count), SelectionSummary.Others(found, 6) }));
+                [.. header, "other members of the cluster", "weighted p-value"],
+                rows.Zip(result.Discoveries, (cells, found) => cells.Append(SelectionSummary.Others(found, ShownMembers)).Append(SelectionSummary.PValue(found.WeightedPValue))));
         }
 
         return result.Check is { } check
             ? page.Heading("Does the rate hold on these columns?").Paragraph($"{SelectionSummary.Checked(check)} Each figure has its standard error.")
             : page;
     }
-
-    private static string PValue(double value) => SelectionSummary.PValue(value).Replace('-', '−');
 
     private static double Height(double pValue) => Math.Min(Ceiling, -Math.Log10(pValue));
 
@@ -54,6 +55,6 @@ internal static class SelectionPage
         return new Sheet(plot).ToChart(
             "evidence",
             "The evidence for each cluster",
-            $"Each cluster stands at its lead's column, and is tested given the others. Those on or above the line, a weighted p-value of {Number(result.Threshold, 2)}, are the discoveries.{capped}");
+            $"Each cluster stands at its lead's column, and is tested given the others. Those on or above the line, a weighted p-value of {Number(result.Threshold, 2)}, are the discoveries. One that the posterior adds stands on the line.{capped}");
     }
 }

@@ -29,9 +29,12 @@ let private plainLinkage cut (columns: float[][]) =
     |> List.map Array.ofList
     |> Array.ofList
 
-let private clustersOf cut matrix =
+let private inParts most cut (matrix: Slope.Core.Matrix) =
     let data = Data.create matrix (Array.zeroCreate matrix.Rows) |> ok
-    ColumnClusters.ofCorrelations Control.Default cut (DesignMatrix.create FitSettings.Default false data)
+    let design = DesignMatrix.create FitSettings.Default false data
+    ColumnClusters.inParts most Control.Default cut (Posterior.Neighbours.find oneThread design) design
+
+let private clustersOf = inParts 1000
 
 [<Tests>]
 let tests =
@@ -46,16 +49,28 @@ let tests =
                     let columns = Columns.draw seed 15 (1 + seed % 18) rho 0.3
                     Expect.equal (clustersOf cut (Columns.dense columns)) (plainLinkage cut columns) "clusters")
 
-            test "a cut of 1 joins copies in any units and of either sign, across blocks, and nothing else" {
+            test "a cut of 1 joins copies in any units and of either sign, across parts, and nothing else" {
                 let columns = Columns.draw 1 30 600 0.999 0.0
                 columns[599] <- columns[3] |> Array.map (fun x -> 7.0 - 1e6 * x)
                 columns[300] <- Array.copy columns[3]
 
                 let joined =
-                    clustersOf 1.0 (Columns.dense columns)
+                    inParts 100 1.0 (Columns.dense columns)
                     |> Array.filter (fun cluster -> cluster.Length > 1)
 
                 Expect.equal joined [| [| 3; 300; 599 |] |] "copies"
+            }
+
+            test "parts keep the clusters of columns that are shuffled through the file" {
+                let columns =
+                    Array.init 60 (fun block -> Columns.draw block 200 5 0.9 0.0)
+                    |> Array.concat
+                    |> Array.randomShuffleWith (System.Random 1)
+                    |> Columns.dense
+
+                let whole = clustersOf 0.5 columns
+                Expect.equal whole.Length 60 "blocks"
+                Expect.equal (inParts 32 0.5 columns) whole "clusters"
             }
 
             test "sparse columns have the clusters of dense ones" {

@@ -84,9 +84,16 @@ let tests =
                 allNear 1e-6 (pValues (select words y)) (pValues found)
             }
 
-            test "copies share a discovery, and hide each other in different groups" {
+            test "copies share a discovery and its credible set, and are a region if their groups differ" {
                 let copied = Array.append columns [| columns[20] |]
-                Expect.isTrue (holding 150 (select copied response)).IsDiscovery "together"
+                let together = select copied response
+
+                Expect.equal
+                    ((holding 150 together).Lead, (holding 150 together).CredibleSet)
+                    (20, [| 20; 150 |])
+                    "together"
+
+                allNear 0.05 [| 0.5; 0.5 |] [| together.Probabilities[20]; together.Probabilities[150] |]
 
                 let apart =
                     selectWith
@@ -96,8 +103,8 @@ let tests =
                         copied
                         response
 
-                Expect.equal (leads apart) [| 90 |] "apart"
-                Expect.equal ((holding 20 apart).PValue, (holding 150 apart).PValue) (1.0, 1.0) "p-values"
+                Expect.equal (leads apart, (holding 20 apart).Features) ([| 20; 90 |], [| 20; 150 |]) "apart"
+                Expect.isLessThan (holding 20 apart).PValue 1e-6 "the region's p-value"
             }
 
             test "a kept confounder and its copy are not tested, and take their proxy's evidence" {
@@ -194,7 +201,16 @@ let tests =
                 |> refused "false discovery rate"
 
                 Discoveries.select usual oneThread 0.1 0.0 data |> refused "joins columns"
-                run { usual with Family = Family.Poisson } data |> refused "two classes"
+                run { usual with Family = Family.Gamma } data |> refused "survival times"
+                run { usual with Family = Family.Poisson } data |> refused "negative"
+
+                run
+                    { usual with
+                        Family = Family.Cox TieMethod.Efron
+                    }
+                    data
+                |> refused "event"
+
                 run { usual with Intercept = false } data |> refused "intercept"
                 run binomial data |> refused "0 or 1"
 

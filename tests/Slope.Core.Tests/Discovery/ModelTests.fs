@@ -132,7 +132,9 @@ let tests =
                         signal columns [ 0, (if seed % 2 = 0 then 1e4 else 8.0) ]
                         |> classes (Random seed)
 
-                    let model = Submodel.fit (setupOf Family.Binomial columns) response [| 0; 2 |]
+                    let model =
+                        Submodel.fit (setupOf Family.Binomial columns) (dataOf columns response) [| 0; 2 |]
+
                     let x = withOnes columns [ 0; 2 ]
                     let means = 1.0 / (1.0 + (-x * vector model.Coefficients).PointwiseExp())
 
@@ -145,7 +147,10 @@ let tests =
                 test $"the mixed model of {features} columns on 30 rows has the plain projection and likelihood" {
                     let columns = Columns.draw 5 30 features 0.6 0.3
                     let response = normals 6 30
-                    let model = Submodel.fit (setupOf Family.Gaussian columns) response [| 2; 7 |]
+
+                    let model =
+                        Submodel.fit (setupOf Family.Gaussian columns) (dataOf columns response) [| 2; 7 |]
+
                     let covariance = (MixedModel.covariances oneThread (designOf columns))[3] |> _.Value
 
                     let plain, logDeterminant = projection covariance.Kappa columns [ 2; 7 ]
@@ -173,7 +178,7 @@ let tests =
                     let response =
                         noisy 1 columns (normals 2 300 |> Array.map ((*) size) |> Array.indexed)
 
-                    (MixedModel.choose covariances (Submodel.fit setup response [||])).Kappa
+                    (MixedModel.choose covariances (Submodel.fit setup (dataOf columns response) [||])).Kappa
 
                 Expect.isLessThan (kappa 0.0) 0.05 "none"
                 near (log 3.0) 0.0 (log (kappa 1.0))
@@ -185,7 +190,7 @@ let tests =
                 let response = noisy 2 columns [ 5, 8.0; 12, 5.0 ]
                 let setup = setupOf Family.Gaussian columns
                 let covariance = (MixedModel.covariances oneThread setup.Design)[4] |> _.Value
-                let fit = Submodel.fit setup response [| 12 |]
+                let fit = Submodel.fit setup (dataOf columns response) [| 12 |]
 
                 let mixed =
                     MixedModel.create covariance fit (Array.map covariance.Solve fit.Columns)
@@ -203,7 +208,7 @@ let tests =
                         MixedModel = mixed
                         Squares = Vectors.dot response (mixed.Project response)
                         Leverages = Submodel.leverages fit
-                        Noise = Some noise
+                        Noise = RowNoise.Numbers noise
                         LeastVariance = 0.0
                     }
 
@@ -222,7 +227,12 @@ let tests =
                 let setup, random = setupOf Family.Gaussian columns, Random 3
 
                 let noiseOf response =
-                    NoiseModel.estimate setup response 0.0 0.05 (Submodel.fit setup response [||])
+                    NoiseModel.estimate
+                        setup
+                        (dataOf columns response)
+                        0.0
+                        0.05
+                        (Submodel.fit setup (dataOf columns response) [||])
 
                 let constant = noiseOf (normals 1 1500)
                 Expect.equal (constant.Tail, Array.max constant.Variances) (None, Array.min constant.Variances) "normal"

@@ -21,6 +21,11 @@ let dataOf columns response =
 let selectWith settings columns response =
     Discoveries.select settings oneThread 0.1 0.5 (dataOf columns response) |> ok
 
+/// With chains that are short enough for a simulation of many runs.
+let selectQuickly settings columns response =
+    Discoveries.selectFor (64, 64) settings oneThread 0.1 0.5 (dataOf columns response)
+    |> ok
+
 let select columns response =
     selectWith FitSettings.Default columns response
 
@@ -68,12 +73,13 @@ let internal setupOf family columns =
     let data = dataOf columns (Array.zeroCreate (Array.head columns).Length)
 
     SelectionSetup.create
-        Screening.lasso
-        family
+        { FitSettings.Default with
+            Family = family
+        }
+        oneThread
+        1.0
         data
         (designOf columns)
-        [||]
-        (Array.init columns.Length Array.singleton)
 
 let leads (found: Discoveries) =
     found.Found |> Array.map _.Lead |> Array.sort

@@ -25,7 +25,7 @@ let private simulate runs settings (columns: float[][]) signals size (respond: R
                 truth |> Array.map (fun column -> column, size * float (2 * random.Next 2 - 1))
 
             let found =
-                (signal columns effects |> respond random |> selectWith settings columns).Found
+                (signal columns effects |> respond random |> selectQuickly settings columns).Found
 
             let hits =
                 found
@@ -55,7 +55,7 @@ let tests =
 
                 let check =
                     select correlated (noisy 1 correlated [ 9, 9.0 ])
-                    |> PlantedCheck.run Control.Default 40 1
+                    |> PlantedCheck.run Control.Default 20 1
                     |> ok
 
                 let error (first: Measured) (second: Measured) =

@@ -62,6 +62,31 @@ let tests =
                     nearRelative 0.15 exact (PValues.bernoulli logOdds contrast x)
             }
 
+            for overdispersion in [ 0.0; 0.5 ] do
+                test $"the tail of counts with the overdispersion {overdispersion} is that of a simulation" {
+                    let random, means = Random 4, Array.init 12 (fun row -> 0.3 * float (row + 1))
+                    let contrast = Array.init 12 (fun row -> sin (float (3 * row + 1)))
+
+                    let noise () =
+                        if overdispersion = 0.0 then
+                            1.0
+                        else
+                            Gamma.Sample(random, 1.0 / overdispersion, 1.0 / overdispersion)
+
+                    let sums =
+                        Array.init 100_000 (fun _ ->
+                            Array.map2
+                                (fun u mean -> u * (float (Poisson.Sample(random, mean * noise ())) - mean))
+                                contrast
+                                means
+                            |> Array.sum
+                            |> abs)
+                        |> Array.sortDescending
+
+                    // 500 sums lie beyond, so the simulation's own error is 4.5%.
+                    nearRelative 0.15 0.005 (PValues.counts overdispersion means contrast sums[500])
+                }
+
             test "the largest possible sum has at least its own chance" {
                 let pValue =
                     PValues.bernoulli (Array.create 3 (log (0.1 / 0.9))) (Array.create 3 1.0) 2.7

@@ -21,6 +21,7 @@ let private knownNoise (response: float[]) (known: float[]) =
             known.CopyTo(precisions, 0)
 
         member _.Moments(_, linear) = struct (linear, 1.0)
+        member _.Information _ = Array.sum known
     }
 
 let private modelWith settings columns (rows: unit -> IRowModel) logPrior =
@@ -32,6 +33,7 @@ let private modelWith settings columns (rows: unit -> IRowModel) logPrior =
     {
         Design = design
         Kept = kept
+        Confounders = [||]
         Neighbours = Neighbours.find oneThread design
         Response =
             {
@@ -228,20 +230,22 @@ let tests =
                     / (states |> Array.sumBy (fun (mass, _, _) -> mass))
 
                 let random, design = SeededRandom.stream 1 0, designOf columns
-                let residual = WorkingResidual(design, [||], knownNoise response precisions)
+                let residual = WorkingResidual(design, [||], [||], knownNoise response precisions)
 
                 let chain =
                     Coefficients(residual, [| [| 1 |]; [| 0; 2; 3 |]; [| 1; 3 |]; [| 1; 2 |] |], random)
 
                 let slabs = priors |> Array.map SpikeAndSlab
                 let iterations, sums = 200_000, Array.zeroCreate 4
-                let mutable current, seconds = 0, 0
+                let mutable current, seconds, bySwaps = 0, 0, 0L
                 residual.UpdateRows random
                 chain.Focus [| 0.0; 0.03; 0.01; 0.0 |]
 
                 for _ in 1..iterations do
                     chain.Sweep(slabs[current], sums)
+                    let before = chain.Visits
                     chain.Swap slabs[current]
+                    bySwaps <- bySwaps + chain.Visits - before
 
                     current <-
                         if chain.Jump(slabs[current], slabs[1 - current], 0.0) then
@@ -251,7 +255,7 @@ let tests =
 
                     seconds <- seconds + current
 
-                Expect.isLessThan chain.Visits (int64 iterations * 7L) "features were skipped"
+                Expect.isLessThan (chain.Visits - bySwaps) (int64 iterations * 7L) "features were skipped"
                 near 0.01 (share (fun index _ -> index = 1)) (float seconds / float iterations)
 
                 sums

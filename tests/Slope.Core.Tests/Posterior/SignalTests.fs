@@ -331,6 +331,7 @@ let tests =
                             Kept = [||]
                             Explained = shift + random.NextDouble()
                             NoiseVariance = 1.0
+                            Information = 1.0
                             Hyperparameters = Hyperparameters.create 1 0.5 1.0 0.0
                         }
 

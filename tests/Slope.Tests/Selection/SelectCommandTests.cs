@@ -25,6 +25,61 @@ public sealed class SelectCommandTests
     }
 
     [Fact]
+    public void EachDiscoveryHasAProbabilityACredibleSetAndAnEffect()
+    {
+        JsonElement found = Select("--json").Json.GetProperty("discoveries").EnumerateArray().Single(one => one.GetProperty("lead").GetString() == "x0");
+        Assert.InRange(found.GetProperty("probability").GetDouble(), 0.99, 1);
+        Assert.Equal(["x0", Odd], found.GetProperty("credibleSet").EnumerateArray().Select(name => name.GetString()));
+        Assert.InRange(1, found.GetProperty("effect").GetProperty("lower").GetDouble(), found.GetProperty("effect").GetProperty("upper").GetDouble());
+        Assert.False(found.TryGetProperty("position", out _));
+        Assert.Matches(@"other members of its cluster\n  x0 +<b>", Select("--all").Out);
+    }
+
+    [Theory]
+    [InlineData("--target count --ignore time,status --family negative-binomial", "the log mean of 'count'")]
+    [InlineData("--target time --event status --ignore count", "the log hazard")]
+    public void CountsAndTimesAreResponses(string options, string scale)
+    {
+        var random = new Random(4);
+        string Row(int row)
+        {
+            (double cause, double wait) = (random.NextDouble(), -Math.Log(random.NextDouble()));
+            return $"{Text(Math.Floor(wait * Math.Exp(3 * cause)))},{Text(wait * Math.Exp(-3 * cause))},{Math.Min(1, row % 5)},{Text(cause)},{Text(random.NextDouble())}";
+        }
+
+        Tool run = Tool.Pipe(string.Join('\n', Enumerable.Range(0, 150).Select(Row).Prepend("count,time,status,cause,other")), ["select", "-", "--fdr", "0.01", .. options.Split(' ')]);
+        Assert.Matches(@"^1 discovery[^$]*cause +>0\.99 +\S+ +[23]\.", run.Out);
+        Assert.Contains(scale, run.Out, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData(1, "position on chromosome 1 (Mb)")]
+    [InlineData(3, "the chromosomes, end to end (Mb)")]
+    public void VariantsAreShownAtTheirPlaces(int chromosomes, string axis)
+    {
+        using var scratch = new Scratch();
+        var random = new Random(6);
+        int[][] counts = [.. Enumerable.Range(0, 9).Select(_ => Enumerable.Range(0, 80).Select(_ => random.Next(3)).ToArray())];
+        int[] codes = [3, 2, 0];
+        File.WriteAllBytes(scratch.PathOf("g.bed"), [0x6C, 0x1B, 0x01, .. counts.SelectMany(variant => variant.Chunk(4).Select(four => (byte)four.Select((count, place) => codes[count] << (2 * place)).Sum()))]);
+        scratch.Write("g.bim", string.Concat(Enumerable.Range(0, 9).Select(variant => $"{1 + (variant * chromosomes / 9)} rs{variant} 0 {(variant + 1) * 1_000_000} A G\n")));
+        scratch.Write("g.fam", string.Concat(counts[7].Select((count, row) => $"f{row} s{row} 0 0 0 {Text(count + random.NextDouble())}\n")));
+        string[] command = ["select", scratch.PathOf("g.bed"), "--fdr", "0.01"];
+        JsonElement found = Tool.Run([.. command, "--json", "--report", scratch.PathOf("page.html")]).Json.GetProperty("discoveries")[0];
+        Assert.Equal(($"{chromosomes}", 8_000_000), (found.GetProperty("chromosome").GetString(), found.GetProperty("position").GetInt32()));
+        Assert.Matches($"rs7 +{chromosomes} +8000000 ", Tool.Run(command).Out);
+        Assert.Contains(axis, File.ReadAllText(scratch.PathOf("page.html")), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void RepeatedRowsGetAWarning()
+    {
+        string[] lines = Table.Split('\n');
+        Tool run = Tool.Pipe(string.Join('\n', lines.Concat(lines[1..])), "select", "-", "--target", "y", "--ignore", "state");
+        Assert.Contains("warning: The rows are not independent", run.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void TheSeedMovesTheCheckButNotTheList()
     {
         JsonElement[] runs = [.. Enumerable.Range(1, 2).Select(seed => Select($"--check --runs 30 --fdr 0.3 --seed {seed} --json").Json)];
@@ -80,7 +135,8 @@ public sealed class SelectCommandTests
     [InlineData("--cluster 1.5", "at most 1")]
     [InlineData("--cluster 0.5 --groups g.csv", "leave out --cluster")]
     [InlineData("--runs 5", "--check")]
-    [InlineData("--family poisson", "two classes")]
+    [InlineData("--family gamma", "survival times")]
+    [InlineData("--family poisson", "negative")]
     [InlineData("--weights flat", "no row weights")]
     [InlineData("--keep nothing", "'nothing'")]
     public void BadOptionsAreRefused(string options, string words) => Select(options).AssertRefused(words);
@@ -104,7 +160,7 @@ public sealed class SelectCommandTests
         Assert.Equal(Discoveries(Run($"--target {target} --ignore state --json").Json), result.Discoveries.Select(found => $"{found.Lead} {found.Direction} {string.Join(',', found.Features)}").Order(StringComparer.Ordinal));
         Assert.All(result.Clusters, cluster => Assert.Equal(cluster.WeightedPValue <= result.Threshold, cluster.IsDiscovery));
         Report report = Report.OfSelection(result);
-        report.AssertCharts("evidence");
+        report.AssertCharts("probabilities", "evidence");
         Assert.Contains("threshold for q = 0.1", report["evidence"].Texts());
     }
 
