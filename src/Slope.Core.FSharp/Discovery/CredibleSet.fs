@@ -21,20 +21,18 @@ module internal CredibleSet =
     let private Coverage = 0.95
 
     /// The candidates' effects in each draw, from the largest down, and how many of those stand for the discovery: as many
-    /// as are clear in most draws, and one at least. A draw with more effects than is usual has split one between columns.
-    /// It is left out, since the set is to hold the one column that has the effect.
+    /// as are clear in most draws, and one at least. Many draws split one effect between near copies, which the data
+    /// cannot rule out. The set is to hold the one column that has it, so only the draws with few effects are taken: those
+    /// up to the lower quartile of their number.
     let private ranked (inclusions: Inclusions) (candidates: int[]) : DrawnEffect[][] * int =
+        let quantile (share: float) (values: int[]) : int =
+            Array.sort values |> Array.item (int (share * float values.Length))
+
         let byDraw = inclusions.Of candidates |> Array.groupBy _.Draw |> Array.map snd
-
-        let median (count: DrawnEffect[] -> int) : int =
-            Array.map count byDraw |> Array.sort |> Array.item (byDraw.Length / 2)
-
-        let usual = median Array.length
-
-        byDraw
-        |> Array.filter (fun effects -> effects.Length <= usual)
-        |> Array.map (Array.sortBy (fun effect -> -abs effect.Size)),
-        max 1 (median (Array.filter _.IsClear >> Array.length))
+        let few = quantile 0.25 (Array.map Array.length byDraw)
+        let taken = byDraw |> Array.filter (fun effects -> effects.Length <= few)
+        let clear = taken |> Array.map (Array.filter _.IsClear >> Array.length)
+        taken |> Array.map (Array.sortBy (fun effect -> -abs effect.Size)), max 1 (quantile 0.5 clear)
 
     /// Copies have one probability between them, so they enter together, in their order.
     let private covering (copiesOf: int -> int[]) (effects: DrawnEffect[]) : int[] =
