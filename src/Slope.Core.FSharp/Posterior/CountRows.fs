@@ -2,61 +2,80 @@ namespace Slope.Core.Posterior
 
 open System
 open System.Runtime.CompilerServices
-open MathNet.Numerics
 open Slope.Core
 open Slope.Core.Numerics
 
-/// Negative binomial counts, with the means μᵢ = exposureᵢ·exp(offsetᵢ + scale·linearᵢ) and the variances μ + μ²/r. A
-/// count is yᵢ successes in yᵢ + r trials at the odds μᵢ/r, so a Pólya–Gamma variate makes it normal, as for two classes.
-///
-/// Without risk sets, every exposure is 1 and r is learned. With them, yᵢ is 1 for an event, and the exposure is the
-/// cumulative baseline hazard at the row's time, which is learned in place of r. That is Cox's model with Breslow's ties
-/// and a gamma frailty of variance 1/r.
+/// Poisson counts with the means exposureᵢ·exp(offsetᵢ + scale·linearᵢ + eᵢ). The Poisson likelihood is taken as that of a
+/// negative binomial with a large dispersion rᵢ: yᵢ successes in yᵢ + rᵢ trials. A Pólya–Gamma variate ωᵢ then makes the row a
+/// normal observation of its log mean, as for two classes.
+/// - For counts, every exposure is 1, and the eᵢ are normal with a learned variance σ², which is the overdispersion. They
+///   are integrated out, so a row has the variance 1/ωᵢ + σ², and the chains move as fast for counts of 1 as of millions.
+/// - For times, yᵢ is 1 for an event, eᵢ is 0, and the exposure is the learned cumulative baseline hazard at the row's time.
+///   That is Cox's model with Breslow's ties, and with a slight gamma frailty of variance 1/r.
 [<Sealed>]
 type internal CountRows(counts: float[], offsets: float[], scale: float, risks: RiskSets option) =
-    /// r is at most this many times the mean count, where the variance is 5% above Poisson's. The latent precisions
-    /// overstate the information by a factor that grows with r, and the chains slow down in step. Here it is about 3.5.
+    /// r over the count, which puts the variance 5% above Poisson's. The ωᵢ overstate the information by a factor that
+    /// grows with r, and the chains slow down in step. Here it is about 3.5.
     [<Literal>]
-    let MostDispersion = 20.0
+    let DispersionRatio = 20.0
 
-    /// The steps of log r range from 1 down to e^−this, so that some suit any number of rows.
+    /// σ² stays above about this, because the sampler holds columns to five digits.
     [<Literal>]
-    let StepRange = 4.0
+    let LeastVariance = 1e-8
 
-    let most = MostDispersion * Array.average counts
-    let mutable dispersion = if risks.IsSome then most else min 1.0 most
-    let exposures = Array.create counts.Length 1.0
+    /// The steps of log σ² range from 2 down to 2e^−this, so that some suit any number of rows.
+    [<Literal>]
+    let StepRange = 3.0
 
-    let relativeRisks (linear: float[]) : float[] =
-        Array.map2 (fun offset value -> exp (offset + scale * value)) offsets linear
+    let rows = counts.Length
+    let typical = min 1.0 (Array.average counts)
+
+    let dispersions =
+        counts |> Array.map (fun count -> DispersionRatio * typical * max 1.0 count)
+
+    let exposures = Array.create rows 1.0
+    let mutable variance = if risks.IsSome then 0.0 else 1.0
+
+    /// Each row's ω, and its observation of log(mean/exposure). A count starts from its own logarithm.
+    let omegas = counts |> Array.map ((+) typical)
+    let observed = Array.map log omegas
+
+    let predictors (linear: float[]) : float[] = Vectors.plus scale linear offsets
 
     let meansOf (linear: float[]) : float[] =
-        Vectors.times exposures (relativeRisks linear)
+        Vectors.times exposures (Array.map exp (predictors linear))
 
+    /// The log posterior of log σ² with the eᵢ integrated out, under a flat prior of σ.
     [<MethodImpl(Lanes.Hot)>]
-    let logLikelihood (means: float[]) (r: float) : float =
-        let mutable sum = 0.0
-        let ofZero = SpecialFunctions.GammaLn r
+    let logPosterior (predictors: float[]) (variance: float) : float =
+        let mutable sum = log variance
 
-        for row in 0 .. counts.Length - 1 do
-            sum <- sum - (counts[row] + r) * log (1.0 + means[row] / r) - counts[row] * log r
+        for row in 0 .. rows - 1 do
+            let total = 1.0 / omegas[row] + variance
+            sum <- sum - log total - pown (observed[row] - predictors[row]) 2 / total
 
-            if counts[row] > 0.0 then
-                sum <- sum + SpecialFunctions.GammaLn(counts[row] + r) - ofZero
+        0.5 * sum
 
-        sum
-
-    /// A Metropolis step under a flat prior of log r.
-    let drawDispersion (random: Random) (means: float[]) : unit =
+    /// Draws σ² and the eᵢ, and adds those to the predictors. A Metropolis step moves σ² well where the counts are small, and
+    /// a Gibbs step given the eᵢ where they are large.
+    let addNoise (random: Random) (predictors: float[]) : float[] =
         let proposal =
-            dispersion
-            * exp (Variates.normal random * exp (-StepRange * random.NextDouble()))
+            variance
+            * exp (2.0 * Variates.normal random * exp (-StepRange * random.NextDouble()))
 
-        if
-            proposal <= most
-            && Variates.accepts random (logLikelihood means proposal - logLikelihood means dispersion)
-        then
-            dispersion <- proposal
+        if Variates.accepts random (logPosterior predictors proposal - logPosterior predictors variance) then
+            variance <- proposal
+
+        let noise =
+            Array.init rows (fun row ->
+                let precision = omegas[row] + 1.0 / variance
+
+                omegas[row] * (observed[row] - predictors[row]) / precision
+                + Variates.normal random / sqrt precision)
+
+        variance <- max LeastVariance (0.5 * Vectors.dot noise noise / Variates.gamma random (0.5 * float (rows - 1)))
+
+        Vectors.plus 1.0 noise predictors
 
     /// Given the frailties z, the baseline's jump at an event time is Gamma(events, Σ z·risk over the risk set).
     let drawBaseline (random: Random) (sets: RiskSets) (relative: float[]) : unit =
@@ -66,8 +85,11 @@ type internal CountRows(counts: float[], offsets: float[], scale: float, risks: 
         for interval in jumps.Length - 1 .. -1 .. 0 do
             for place in sets.Starts[interval] .. sets.Starts[interval + 1] - 1 do
                 let row = sets.Rows[place]
-                let rate = dispersion + exposures[row] * relative[row]
-                atRisk <- atRisk + relative[row] * Variates.gamma random (dispersion + counts[row]) / rate
+                let rate = dispersions[row] + exposures[row] * relative[row]
+
+                atRisk <-
+                    atRisk
+                    + relative[row] * Variates.gamma random (dispersions[row] + counts[row]) / rate
 
             jumps[interval] <- Variates.gamma random (float sets.Events[interval]) / atRisk
 
@@ -84,30 +106,35 @@ type internal CountRows(counts: float[], offsets: float[], scale: float, risks: 
     interface IRowModel with
         [<MethodImpl(Lanes.Hot)>]
         member _.Update(random, linear, working, precisions) =
-            match risks with
-            | Some sets -> drawBaseline random sets (relativeRisks linear)
-            | None -> drawDispersion random (relativeRisks linear)
+            let logRates =
+                match risks with
+                | None -> addNoise random (predictors linear)
+                | Some sets ->
+                    drawBaseline random sets (Array.map exp (predictors linear))
+                    predictors linear
 
-            for row in 0 .. counts.Length - 1 do
+            for row in 0 .. rows - 1 do
                 if exposures[row] > 0.0 then
-                    let shift = offsets[row] + log (exposures[row] / dispersion)
-
-                    let omega =
-                        Variates.polyaGamma random (counts[row] + dispersion) (shift + scale * linear[row])
-
-                    working[row] <- (0.5 * (counts[row] - dispersion) / omega - shift) / scale
-                    precisions[row] <- omega * scale * scale
+                    // The log-odds of a success are the log rate plus this shift.
+                    let shift = log (exposures[row] / dispersions[row])
+                    omegas[row] <- Variates.polyaGamma random (counts[row] + dispersions[row]) (logRates[row] + shift)
+                    observed[row] <- 0.5 * (counts[row] - dispersions[row]) / omegas[row] - shift
+                    working[row] <- (observed[row] - offsets[row]) / scale
+                    precisions[row] <- scale * scale / (1.0 / omegas[row] + variance)
 
         member _.Moments(_, linear) =
             let means = meansOf linear
-            struct (means, means |> Array.averageBy (fun mean -> mean + mean * mean / dispersion))
+
+            struct (means,
+                    Array.map2 (fun count mean -> pown (count - mean) 2) counts means
+                    |> Array.average)
 
         member _.Information linear =
             meansOf linear
-            |> Array.sumBy (fun mean -> scale * scale * mean / (1.0 + mean / dispersion))
+            |> Array.sumBy (fun mean -> scale * scale * mean / (1.0 + mean * variance))
 
 module internal CountRows =
-    /// The moment estimate of 1/r, or 0 if the counts vary no more than Poisson's.
+    /// The moment estimate of α in the variance μ + αμ², or 0 if the counts vary no more than Poisson's.
     let overdispersion (residuals: float[]) (means: float[]) : float =
         max 0.0 (Vectors.dot residuals residuals - Array.sum means)
         / Vectors.dot means means
@@ -129,7 +156,7 @@ module internal CountRows =
             else
                 overdispersion (Array.map2 (-) counts means) means
 
-        let scale = sqrt (1.0 / mean + extra)
+        let scale = sqrt (1.0 / mean + log (1.0 + extra))
 
         {
             Unit = scale

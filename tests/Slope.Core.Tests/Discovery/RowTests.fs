@@ -16,12 +16,12 @@ let private columns = Columns.draw 1 400 12 0.3 0.0
 let private linear = signal columns [ 2, 12.0; 9, -10.0 ]
 let private offsets = normals 3 400 |> Array.map (fun z -> 0.5 * z)
 
-let private countsOf dispersion =
+let private countsOf mean dispersion =
     let random = Random 1
 
     Array.map2 (+) linear offsets
     |> Array.map (fun eta ->
-        float (Poisson.Sample(random, 3.0 * exp eta * Gamma.Sample(random, dispersion, dispersion))))
+        float (Poisson.Sample(random, mean * exp eta * Gamma.Sample(random, dispersion, dispersion))))
     |> dataOf columns
     |> Data.withOffsets offsets
     |> ok
@@ -48,8 +48,9 @@ let tests =
         [
             for name, family, data in
                 [
-                    "counts", Family.Poisson, countsOf 1e6
-                    "overdispersed counts", Family.NegativeBinomial 2.0, countsOf 2.0
+                    "counts", Family.Poisson, countsOf 3.0 1e6
+                    "overdispersed counts", Family.NegativeBinomial 2.0, countsOf 3.0 2.0
+                    "counts of millions", Family.NegativeBinomial 10.0, countsOf 1e6 10.0
                     "times", Family.Cox TieMethod.Efron, times
                 ] do
                 test $"the effects on {name} are those of maximum likelihood, and a check finds its signals" {
