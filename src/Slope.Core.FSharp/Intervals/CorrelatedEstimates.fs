@@ -156,7 +156,14 @@ let private under
             values
 
     let slots = views |> Array.mapi (fun slot view -> view.Column, slot) |> dict
-    let model = MixedEstimates.RandomEffects(control, design, response, variances)
+
+    let compared =
+        Array.init views.Length id
+        |> Array.filter (fun slot -> references.ContainsKey views[slot].Column)
+        |> Set.ofArray
+
+    let model =
+        MixedEstimates.RandomEffects(control, design, response, variances, compared)
 
     let inDataUnits (slot: int) (alone: (float * float) option) : (int * float * float) option =
         let view = views[slot]
@@ -167,7 +174,7 @@ let private under
 
         match references.TryFind view.Column |> Option.map (fun column -> slots[column]) with
         | None -> entry view.Scale alone
-        | Some other when other <> slot && model.Holds slot && model.Holds other ->
+        | Some other when other <> slot ->
             entry 1.0 (model.Combination [| slot, view.Scale; other, -views[other].Scale |])
         | Some _ -> None
 

@@ -40,9 +40,10 @@ let private Aliased = 1e-9
 [<NoComparison; NoEquality>]
 type Variances = { Noise: float; Effects: float[] }
 
-/// The mixed model's factor, for the slots of the largest variances.
+/// The mixed model's factor, for the slots that are to be `compared` with each other, and those of the largest variances.
 [<Sealed>]
-type RandomEffects(control: Control, design: DesignMatrix, response: float[], variances: Variances option) =
+type RandomEffects
+    (control: Control, design: DesignMatrix, response: float[], variances: Variances option, compared: Set<int>) =
     let rows, count = float (Data.usedRows design.Weights).Length, design.Views.Length
 
     let effects =
@@ -53,11 +54,15 @@ type RandomEffects(control: Control, design: DesignMatrix, response: float[], va
         let affordable =
             Math.Clamp(int (MostProducts / (float count * rows)), FewestColumns, MostColumns)
 
-        let fixedEffects = (Array.filter Double.IsInfinity effects).Length
+        let priorities =
+            effects
+            |> Array.mapi (fun slot effect -> if compared.Contains slot then infinity else effect)
+
+        let required = (Array.filter Double.IsInfinity priorities).Length
 
         Array.init count id
-        |> Array.sortByDescending (Array.get effects)
-        |> Array.splitAt (min count (max fixedEffects affordable))
+        |> Array.sortByDescending (Array.get priorities)
+        |> Array.splitAt (min count (max required affordable))
 
     let places = inside |> Array.mapi (fun place slot -> slot, place) |> dict
 
@@ -114,9 +119,7 @@ type RandomEffects(control: Control, design: DesignMatrix, response: float[], va
         else
             None
 
-    member _.Holds(slot: int) : bool = places.ContainsKey slot
-
-    /// The estimate and the standard error of Σ weight·coefficient over some slots that the factor holds, unless the
+    /// The estimate and the standard error of Σ weight·coefficient over some compared slots, unless the
     /// fixed effects leave it undetermined.
     member _.Combination(terms: (int * float)[]) : (float * float) option =
         let length = Vectors.norm (Array.map snd terms)

@@ -58,7 +58,13 @@ let tests =
 
                 let found =
                     MixedEstimates
-                        .RandomEffects(oneThread, designOf columns, response, Some { Noise = 0.6; Effects = effects })
+                        .RandomEffects(
+                            oneThread,
+                            designOf columns,
+                            response,
+                            Some { Noise = 0.6; Effects = effects },
+                            Set.empty
+                        )
                         .All()
 
                 for j in [ 0; 1; 700; count - 1 ] do
@@ -78,6 +84,35 @@ let tests =
                     let information = direction * vectorOf columns[j]
                     nearRelative 1e-6 (direction * vectorOf response / information) (fst found[j].Value)
                     nearRelative 1e-6 (sqrt (1.0 / information)) (snd found[j].Value)
+            }
+
+            test "compared columns have a contrast, however small their variances" {
+                let count = MixedEstimates.MostColumns + 5
+                let columns = Columns.draw 1 30 count 0.7 0.0 |> Array.map Columns.standardized
+                let response = Columns.standardized (noisy 1 columns [ 1, 5.0 ])
+
+                let effects =
+                    Array.init count (fun j ->
+                        if j < 2 then 5e-5
+                        elif j < count - 5 then 2e-4
+                        else 1e-4)
+
+                let contrast taken noise compared =
+                    let variances: MixedEstimates.Variances =
+                        {
+                            Noise = noise
+                            Effects = Array.take taken effects
+                        }
+
+                    let design = designOf (Array.take taken columns)
+
+                    let model =
+                        MixedEstimates.RandomEffects(oneThread, design, response, Some variances, compared)
+
+                    fst (model.Combination [| 1, 1.0; 0, -1.0 |]).Value
+
+                // The last five columns give way to the compared ones, and count as noise.
+                nearRelative 1e-9 (contrast (count - 5) 1.0005 Set.empty) (contrast count 1.0 (set [ 0; 1 ]))
             }
 
             test "with rows to spare they are least squares, and a category's levels are contrasts" {
