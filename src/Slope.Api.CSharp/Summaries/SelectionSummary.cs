@@ -55,8 +55,8 @@ internal static class SelectionSummary
             + $"The effect is the change in {scale} for one unit of the lead, with a 90% interval.";
     }
 
-    /// <summary>The header and the rows of the table of discoveries, with at most this many features of each credible set.</summary>
-    public static (string[] Header, IEnumerable<string[]> Rows) Table(SelectionResult result, int most)
+    /// <summary>The header and the rows of the table of discoveries: each lead, with its figures.</summary>
+    public static (string[] Header, IEnumerable<string[]> Rows) Table(SelectionResult result)
     {
         string[] Placed(string chromosome, string position) => result.Variants is null ? [] : [chromosome, position];
         string[] Row(FeatureCluster found)
@@ -65,11 +65,11 @@ internal static class SelectionSummary
             return
             [
                 found.Lead, .. Placed(found.Chromosome ?? "", Invariant($"{found.Position}")), SignalSummary.Probability(found.Probability), PValue(found.PValue),
-                Number(estimate, 3), Number(lower, 3), Number(upper, 3), Whole(found.Columns.Count), List(found.CredibleSet, most),
+                Number(estimate, 3), Number(lower, 3), Number(upper, 3), Whole(found.Columns.Count),
             ];
         }
 
-        return (["lead", .. Placed("chr", "position"), "probability", "p-value", "effect", "5%", "95%", "cluster", "credible set"], result.Discoveries.Select(Row));
+        return (["lead", .. Placed("chr", "position"), "probability", "p-value", "effect", "5%", "95%", "cluster"], result.Discoveries.Select(Row));
     }
 
     public static string Checked(SelectionCheck check) =>

@@ -51,8 +51,9 @@ internal static class SelectionOutput
         output.WriteLine();
         if (result.Discoveries.Count > 0)
         {
-            (string[] header, IEnumerable<string[]> rows) = SelectionSummary.Table(result, allMembers ? int.MaxValue : ShownMembers);
-            Display.Table(output, header, rows, lastIsText: true);
+            int shown = allMembers ? int.MaxValue : ShownMembers;
+            (string[] header, IEnumerable<string[]> rows) = SelectionSummary.Table(result);
+            Display.Table(output, [.. header, "credible set"], rows.Zip(result.Discoveries, (cells, found) => (string[])[.. cells, List(found.CredibleSet, shown)]), lastIsText: true);
             output.WriteLine();
         }
 

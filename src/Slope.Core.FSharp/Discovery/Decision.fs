@@ -22,8 +22,8 @@ module internal Decision =
     [<Literal>]
     let private Implausible = 0.1
 
-    /// One below this is struck off if the posterior puts the list's rate above `Doubt` times q. At 1 times q, the tests of
-    /// real responses lose about 4% of their true discoveries, and at 2 times q a structure of the rows gets through.
+    /// One below this is struck off if the posterior puts the list's rate above `Doubt` times q. The margin allows for the
+    /// posterior's own error. At 2 times q, a few signals among two populations have a rate of 0.12 at q = 0.1.
     [<Literal>]
     let private Unlikely = 0.5
 

@@ -43,7 +43,7 @@ module internal Evidence =
                 ScoreTests.create (Workers.during 0.0 0.1 control) setup covariances q data
 
             let! inclusions =
-                Inclusions.draw (Workers.during 0.1 0.8 control) setup iterations tests.Models.Noise data
+                Inclusions.draw (Workers.during 0.1 0.8 control) setup iterations tests.Models data
 
             let tested =
                 Regions.join control setup inclusions q

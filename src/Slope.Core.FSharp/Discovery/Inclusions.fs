@@ -83,12 +83,12 @@ module internal Inclusions =
         (control: Control)
         (setup: SelectionSetup)
         (iterations: int * int)
-        (noise: RowNoise)
+        (models: ResponseModels)
         (data: Data)
         : Result<Inclusions, SlopeError> =
         let design, kept = setup.Design, setup.KeptBasis
 
-        match noise with
+        match models.Noise with
         | RowNoise.Numbers model ->
             StudentRows.response [| Array.map exp setup.RowSizes; model.Variances |] design kept data
         | RowNoise.Classes -> Ok(LogisticRows.response design.Weights kept data)
@@ -97,7 +97,8 @@ module internal Inclusions =
         |> Result.map (fun response ->
             let sample =
                 { SignalModel.create design kept setup.Neighbours response with
-                    Confounders = setup.Structure
+                    Confounders =
+                        Structure.confounders models.Baseline.Residuals models.Model.Residuals setup.Structure
                 }
                 |> Sampler.run control Seed iterations _.HasPreciseProbabilities
 

@@ -18,7 +18,7 @@ type internal SelectionSetup =
         Kept: int[]
         KeptBasis: KeptBasis
         /// The principal components that stand for a structure of the rows.
-        Structure: float[][]
+        Structure: Structure.PrincipalComponent[]
         Neighbours: int[][]
         /// A feature's slot and those of its exact copies, in order.
         CopiesOf: int -> int[]

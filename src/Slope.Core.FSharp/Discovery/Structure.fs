@@ -9,6 +9,15 @@ open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Posterior
 
+[<NoComparison; NoEquality>]
+type PrincipalComponent =
+    {
+        /// Its standardized value in each row.
+        Values: float[]
+        /// It is a sum of the columns, each times its loading over the eigenvalue. This is the largest such coefficient.
+        LargestCoefficient: float
+    }
+
 /// The leading components that are computed.
 [<Literal>]
 let private Components = 10
@@ -21,10 +30,14 @@ let private Steps = 5
 [<Literal>]
 let private LeastSpike = 1.5
 
-/// It must also take this many clusters to hold nine tenths of its squared loadings. With fewer it describes those columns
+/// It must also take more than this many clusters to hold nine tenths of its squared loadings. With fewer it describes those columns
 /// and not the rows, and it could hide their effects.
 [<Literal>]
 let private LeastClusters = 20
+
+/// An effect of this many standard errors can be tested.
+[<Literal>]
+let private TestableZ = 2.0
 
 /// Of a vector that the earlier ones span, less than this share of the length is left.
 [<Literal>]
@@ -43,8 +56,8 @@ let private orthonormal (weights: float[]) (kept: KeptBasis) (vectors: float[][]
 
     Array.fold add [||] vectors
 
-/// The components' values in each row, by randomized subspace iteration (Halko, Martinsson and Tropp, 2011).
-let components (control: Control) (kept: KeptBasis) (clusters: int[][]) (design: DesignMatrix) : float[][] =
+/// The components, by randomized subspace iteration (Halko, Martinsson and Tropp, 2011).
+let components (control: Control) (kept: KeptBasis) (clusters: int[][]) (design: DesignMatrix) : PrincipalComponent[] =
     let slots, rows = Array.init design.PenalizedSlots id, design.Store.Rows
     let orthonormal = orthonormal design.Weights kept
     let loadingsOf = DesignMatrix.correlations design slots
@@ -61,7 +74,7 @@ let components (control: Control) (kept: KeptBasis) (clusters: int[][]) (design:
 
     let least = LeastSpike * pown (1.0 + sqrt (float slots.Length / float rows)) 2
 
-    let isStructure (values: float[]) : bool =
+    let ifStructure (values: float[]) : PrincipalComponent option =
         let loadings = loadingsOf values
         let squares = Vectors.times loadings loadings
         let eigenvalue = Array.sum squares
@@ -73,7 +86,14 @@ let components (control: Control) (kept: KeptBasis) (clusters: int[][]) (design:
             |> Array.scan (+) 0.0
             |> Array.findIndex (fun sum -> sum >= 0.9 * eigenvalue)
 
-        eigenvalue > least && needed > LeastClusters
+        if eigenvalue > least && needed > LeastClusters then
+            Some
+                {
+                    Values = values
+                    LargestCoefficient = sqrt (Array.max squares) / eigenvalue
+                }
+        else
+            None
 
     if basis.Length = 0 then
         [||]
@@ -85,4 +105,13 @@ let components (control: Control) (kept: KeptBasis) (clusters: int[][]) (design:
             .Evd(Symmetricity.Symmetric)
             .EigenVectors.ToColumnArrays()
         |> Array.map (Vectors.combine (Array.zeroCreate rows) 1.0 basis)
-        |> Array.filter isStructure
+        |> Array.choose ifStructure
+
+/// The components that may be confounders of a response, given what the kept columns leave of it and its noise. An effect
+/// of a component is the same as small effects of all its columns. Where those would be large enough to test one by one,
+/// they are the better account, and the component would hide them.
+let confounders (response: float[]) (noise: float[]) (found: PrincipalComponent[]) : float[][] =
+    found
+    |> Array.filter (fun one ->
+        one.LargestCoefficient * abs (Vectors.dot response one.Values) < TestableZ * Vectors.norm noise)
+    |> Array.map _.Values

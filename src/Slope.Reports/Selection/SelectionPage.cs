@@ -12,7 +12,7 @@ internal static class SelectionPage
     /// <summary>The grid's places for each unit of evidence.</summary>
     private const double Heights = 20;
 
-    private const int ShownMembers = 4;
+    private const int ShownMembers = 6;
 
     public static Page Of(SelectionResult result)
     {
@@ -26,16 +26,20 @@ internal static class SelectionPage
         page.Add(ProbabilityChart.Of(result)).Add(Evidence(result)).Heading("The discoveries").Paragraph(SelectionSummary.Reading(result));
         if (result.Discoveries.Count > 0)
         {
-            (string[] header, IEnumerable<string[]> rows) = SelectionSummary.Table(result, ShownMembers);
-            page.Table(
-                [.. header, "other members of the cluster", "weighted p-value"],
-                rows.Zip(result.Discoveries, (cells, found) => cells.Append(SelectionSummary.Others(found, ShownMembers)).Append(SelectionSummary.PValue(found.WeightedPValue))));
+            (string[] header, IEnumerable<string[]> rows) = SelectionSummary.Table(result);
+            page.Table(header, rows.Select(cells => cells.Skip(1).Select(WithMinus).Prepend(cells[0])))
+                .Heading("Their features")
+                .Table(
+                    ["lead", "credible set", "other members of the cluster"],
+                    result.Discoveries.Select(found => new[] { found.Lead, Printing.List(found.CredibleSet, ShownMembers), SelectionSummary.Others(found, ShownMembers) }));
         }
 
         return result.Check is { } check
             ? page.Heading("Does the rate hold on these columns?").Paragraph($"{SelectionSummary.Checked(check)} Each figure has its standard error.")
             : page;
     }
+
+    private static string WithMinus(string number) => number.Replace('-', '−');
 
     private static double Height(double pValue) => Math.Min(Ceiling, -Math.Log10(pValue));
 

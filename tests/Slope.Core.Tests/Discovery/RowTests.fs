@@ -110,6 +110,16 @@ let tests =
                 Expect.isFalse (isNoticed plain (Array.sort (normals 9 200))) "a sorted response"
             }
 
+            test "strong effects of all columns are not taken for a structure that they share" {
+                let columns = Columns.draw 6 600 40 0.0 0.3
+
+                let found =
+                    selectQuickly FitSettings.Default columns (noisy 1 columns [ for column in 0..39 -> column, 8.0 ])
+
+                Expect.hasLength found.Setup.Structure 1 "the common factor"
+                Expect.hasLength found.Found 40 "discoveries"
+            }
+
             test "classes that follow the population alone seldom give a discovery" {
                 let random = Random 3
 
@@ -124,7 +134,7 @@ let tests =
                     Array.init 12 (fun run ->
                         classes (SeededRandom.stream 1 run) logOdds |> selectQuickly binomial markers)
 
-                let population = Array.exactlyOne runs[0].Setup.Structure
+                let population = (Array.exactlyOne runs[0].Setup.Structure).Values
                 Expect.isGreaterThan (abs (Vectors.dot population logOdds) / 300.0) 0.95 "the component"
                 // At a rate of 0.1, more would have a chance of 0.03.
                 Expect.isLessThanOrEqual (runs |> Array.filter (_.Found >> Array.isEmpty >> not)).Length 3 "runs"
