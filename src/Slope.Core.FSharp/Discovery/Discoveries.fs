@@ -81,7 +81,7 @@ module Discoveries =
     let private LeastResidualDf = 8
 
     /// The least and the most iterations of the chains.
-    let private Iterations: int * int = 256, 1024
+    let private usualIterations: int * int = 256, 1024
 
     /// The family that the tests fit. They estimate the overdispersion of counts by themselves.
     let private testedFamily (family: Family) : Result<Family, SlopeError> =
@@ -255,4 +255,4 @@ module Discoveries =
         (cut: float)
         (data: Data)
         : Result<Discoveries, SlopeError> =
-        selectFor Iterations settings control q cut data
+        selectFor usualIterations settings control q cut data

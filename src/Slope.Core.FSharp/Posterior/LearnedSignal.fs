@@ -242,7 +242,7 @@ module LearnedSignal =
             let! model = modelOf settings control data
 
             let limits =
-                iterations |> Option.fold (fun _ count -> count, count) Sampler.UsualIterations
+                iterations |> Option.fold (fun _ count -> count, count) Sampler.usualIterations
 
             let sample = Sampler.run control seed limits _.IsPrecise model
             let responses = Data.usedRows model.Design.Weights |> Array.map (Array.get data.Y)

@@ -41,7 +41,7 @@ module internal Sampler =
     let FewestIterations = 32
 
     /// The least and the most iterations of a chain, by default.
-    let UsualIterations: int * int = 256, 8192
+    let usualIterations: int * int = 256, 8192
 
     /// Past their least length, the chains stop once they have read this many columns for each row, or for `BudgetRows` rows if
     /// there are fewer. The effects that n rows can show grow as n, and so does the work of an iteration.
