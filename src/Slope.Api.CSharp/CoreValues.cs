@@ -24,8 +24,7 @@ internal static class CoreValues
         // A new delegate, since several data sets can share one way to name their rows.
         data = DataModule.withRowNames(source.RowName.Invoke, data.EventsName, data);
         Sources.Add(data.RowName, source);
-        var finder = new FeatureFinder(source);
-        HashSet<int> kept = [.. source.Covariates.SelectMany(name => finder.Require(name, "keep"))];
+        HashSet<int> kept = [.. new FeatureFinder(source).Kept([])];
         return kept.Count == 0 ? data : DataModule.withFactors([.. Enumerable.Range(0, source.Features).Select(feature => kept.Contains(feature) ? 0.0 : 1)], data).OrThrow();
     }
 
@@ -72,6 +71,9 @@ internal static class CoreValues
     public static SignalResult Signal(FitSettings settings, Core.Data data, Core.Posterior.LearnedSignal signal) => signal.Posterior.Probabilities.Length == data.Features.Columns
         ? new(signal, new FitJob(DatasetOf(data), settings, data).Schema)
         : throw new ArgumentException($"The signal has {signal.Posterior.Probabilities.Length} features, but the data has {data.Features.Columns}.", nameof(data));
+
+    public static StudyPlan Plan(FitSettings settings, Core.Data data, Core.Planning.StudyPlan plan) =>
+        new(plan, plan.Learned is { } learned ? Signal(settings, data, learned.Value) : null, []);
 
     public static TheorySetting Setting(Core.Theory.Setting setting) => new(
         setting,

@@ -8,6 +8,7 @@ internal static class CommandList
         new FitCommand(),
         new SignalCommand(),
         new SelectCommand(),
+        new PlanCommand(),
         new PathCommand(),
         new PredictCommand(),
         new ExportCommand(),

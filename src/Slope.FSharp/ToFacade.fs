@@ -5,6 +5,7 @@ module Slope.FSharp.ToFacade
 
 open Slope.Core
 open Slope.Core.Discovery
+open Slope.Core.Planning
 open Slope.Core.Posterior
 open Slope.Core.Simulation
 open Slope.Core.Theory
@@ -35,6 +36,10 @@ let checkedSelection (check: PlantedCheck) : Slope.SelectionResult = Slope.CoreV
 /// A learned signal, by name, from the settings and the data that gave it.
 let signal (settings: FitSettings) (data: Data) (signal: LearnedSignal) : Slope.SignalResult =
     Slope.CoreValues.Signal(settings, data, signal)
+
+/// The same plan, from the settings and the data that gave it.
+let plan (settings: FitSettings) (data: Data) (plan: StudyPlan) : Slope.StudyPlan =
+    Slope.CoreValues.Plan(settings, data, plan)
 
 /// The same penalty.
 let penalty (penalty: Penalty) : Slope.Penalty = Slope.Penalty penalty

@@ -77,6 +77,16 @@ public sealed class Report
         return SelectionPage.Of(result).ToReport();
     }
 
+    /// <summary>The discoveries, the power and the share explained as the rows grow.</summary>
+    /// <param name="plan">The plan.</param>
+    /// <param name="sizes">The numbers of rows for its table. By default they are 1, 2, 3 and 5 times those at hand.</param>
+    /// <param name="goal">A goal to give the rows for.</param>
+    public static Report OfPlan(StudyPlan plan, IReadOnlyList<int>? sizes = null, PlanGoal? goal = null)
+    {
+        ArgumentNullException.ThrowIfNull(plan);
+        return PlanPage.Of(plan, sizes is [_, ..] ? sizes : plan.UsualSizes, goal).ToReport();
+    }
+
     /// <summary>η for a prediction, and its place against the best that its setting allows.</summary>
     public static Report OfPrediction(TheorySetting setting, TheoryPrediction prediction, int threads = 0, CancellationToken cancellationToken = default)
     {

@@ -26,6 +26,9 @@ internal sealed class FeatureFinder(Dataset data)
         throw new ArgumentException($"There is no feature '{name}' to {purpose}.{(data.Covariates.Count > 0 ? " A column of the phenotypes is a feature only if it is listed among the covariates." : "")}{advice}");
     }
 
+    /// <summary>The features that no penalty sees: those of some names, and the data's covariates.</summary>
+    public IEnumerable<int> Kept(IEnumerable<string> names) => names.Concat(data.Covariates).SelectMany(name => Require(name, "keep")).Distinct();
+
     private int[]? Exactly(string name) =>
         data.Names.Find(name) is { } feature ? [feature]
         : data.Categories.FirstOrDefault(category => category.Name == name) is { } column ? data.IndicatorsOf(column)

@@ -24,7 +24,7 @@ internal sealed class FitJob
         var finder = new FeatureFinder(data);
         double[]? factors = Factors(data, finder, options.Factors);
         IEnumerable<int> free = factors?.Index().Where(factor => factor.Item == 0).Select(factor => factor.Index) ?? [];
-        int[] kept = [.. options.Keep.Concat(data.Covariates).SelectMany(name => finder.Require(name, "keep")).Concat(free).Distinct().Order()];
+        int[] kept = [.. finder.Kept(options.Keep).Union(free).Order()];
         Data = classes?.Applied(data) ?? data.Value;
         Data = Reweights(factors) ? DataModule.withFactors(factors, Data).OrThrow() : Data;
         Settings = new FitSettings(

@@ -25,6 +25,9 @@ public sealed class SimulatedQuantity
     /// <summary>The value in each run.</summary>
     public IReadOnlyList<double> Values => Array.AsReadOnly(value.Observed.Values);
 
+    /// <summary>The median of the runs, and their 5% and 95% quantiles.</summary>
+    internal CredibleInterval Range => new(Core.Posterior.CredibleInterval.Of(value.Observed.Values));
+
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>

@@ -31,6 +31,16 @@ internal static class SignalSummary
             : $"About {Count((long)count.Estimate, "feature")} {(count.Estimate == 1 ? "matters, and explains" : "matter, and explain")} {Percent(share.Estimate)} of the variance.";
     }
 
+    /// <summary>What was learned, in the data's units, for a result that rests on it.</summary>
+    public static string Learned(SignalResult signal)
+    {
+        (CredibleInterval count, int kept) = (signal.Signals, signal.Schema.Form.Keep.Length);
+        string source = $"Learned from {Count(signal.Schema.Rows, "row")}{(signal.Schema.TargetName is { } name ? $" of {name}" : "")}{(kept > 0 ? $", beyond {Count(kept, "kept feature")}" : "")}";
+        string noise = signal.Sigma is { } sigma ? $" The noise has a standard deviation of {Number(sigma.Estimate, 3)}." : "";
+        string size = signal is { Sigma: not null, Sizes: [_, ..] sizes } ? $" A typical effect is {Number(sizes[sizes.Count / 2], 3)} for each standard deviation of its feature." : "";
+        return $"{source}: {Whole((long)count.Estimate)} ({Whole((long)count.Lower)} to {Whole((long)count.Upper)}) of {Count(signal.Ranking.Length, "feature")} matter, and explain {Share(signal.Explained)} of the variance.{size}{noise}";
+    }
+
     /// <summary>Each row has a name, the estimate and the two ends of its interval.</summary>
     public static IEnumerable<string[]> Estimates(SignalResult signal)
     {

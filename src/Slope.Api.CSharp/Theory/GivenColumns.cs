@@ -21,7 +21,7 @@ public sealed class GivenColumns
     /// <summary>n.</summary>
     public int Rows => Value.Rows;
 
-    /// <summary>p, which leaves out the constant columns.</summary>
+    /// <summary>p, which leaves out the constant and the kept columns.</summary>
     public int Features => Value.Features;
 
     /// <summary>The positive eigenvalues of the correlation matrix from the largest down, each with the share of the p that it stands for. The rest are 0.</summary>
@@ -37,24 +37,32 @@ public sealed class GivenColumns
 
     internal Dataset Data { get; }
 
-    /// <summary>The standard deviation of the data's response, if it has a numeric one that varies.</summary>
-    internal double? ResponseDeviation =>
-        Data is { Response: { } response, ClassLabels: null } && MathNet.Numerics.Statistics.Statistics.PopulationStandardDeviation(response) is > 0 and var deviation ? deviation : null;
+    /// <summary>The standard deviation that the kept columns leave in the data's response, if it has a numeric one that varies.</summary>
+    internal double? ResponseDeviation => Data is { Response: { } response, ClassLabels: null } && Value.DeviationOf([.. response]) is > 0 and var deviation ? deviation : null;
+
+    internal bool HasKept => Value.Design.Views.Length > Features;
+
+    internal int Constants => Data.Features - Value.Design.Views.Length;
 
     internal string Printed => ToString();
 
     /// <summary>What as many independent columns would have.</summary>
     internal IReadOnlyList<(double Value, double Share)> IndependentEigenvalues => SharesOf(SpectrumModule.marchenkoPastur((double)Rows / Features));
 
-    /// <summary>Measures the features of a data set, which needs no response. A missing value takes its column's mean.</summary>
-    /// <exception cref="ArgumentException">There is one row, every column is constant, or the data has weights or covariates.</exception>
-    public static GivenColumns Of(Dataset data, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    /// <summary>Measures the features of a data set, which needs no response. A missing value takes its column's mean, and covariates are kept.</summary>
+    /// <exception cref="ArgumentException">There is one row, every column is constant, or the data has weights.</exception>
+    public static GivenColumns Of(Dataset data, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        Keeping(data, [], threads, progress, cancellationToken);
+
+    /// <summary>The same, for fits that leave the features or categorical columns of these names unpenalized. No signal is planted in those.</summary>
+    /// <exception cref="ArgumentException">There is one row, every column is constant or kept, or the data has weights.</exception>
+    public static GivenColumns Keeping(Dataset data, IReadOnlyList<string> keep, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(keep);
         return data.Weights?.Distinct().Count() > 1
             ? throw new ArgumentException("The theory has no row weights. Give it the columns without them.", nameof(data))
-            : data.Covariates.Count > 0 ? throw new ArgumentException("The theory penalizes every column. Give it the columns without covariates.", nameof(data))
-            : new(GivenColumnsModule.create(Interop.ToControl(threads, progress, cancellationToken), data.Matrix).OrThrow(), data);
+            : new(GivenColumnsModule.keeping([.. new FeatureFinder(data).Kept(keep)], Interop.ToControl(threads, progress, cancellationToken), data.Matrix).OrThrow(), data);
     }
 
     /// <inheritdoc/>

@@ -58,7 +58,10 @@ public sealed class PenaltyDesign
         LassoObserved = value.LassoObserved is { } lasso ? new(lasso.Value, reusedRuns: 0) : null;
     }
 
-    /// <summary>On given columns, what the design did in runs that had no part in choosing it. Trust this over the prediction.</summary>
+    /// <summary>
+    /// On given columns, what the design did in runs that had no part in choosing it. Trust this over the prediction. For a learned signal, each
+    /// run scores the fit to the data's own response against one draw from the posterior, so the runs' spread is the doubt about that fit.
+    /// </summary>
     public SimulationResult? Observed { get; }
 
     /// <summary>What the best lasso did in the first of the same runs, if one meets the goal.</summary>

@@ -57,10 +57,16 @@ public sealed class TheorySetting
     /// <summary>The user's own columns, if the setting is for them.</summary>
     public GivenColumns? Columns { get; }
 
+    /// <summary>The signal behind a setting from <see cref="Learn"/>, and null for any other.</summary>
+    public SignalResult? Learned { get; private init; }
+
     /// <summary>A sentence for each known cause of the theory's failing on <see cref="Columns"/>.</summary>
     public IReadOnlyList<string> Warnings => [.. Caveats.ofSetting(Value)];
 
     internal Setting Value { get; }
+
+    /// <summary>Whether simulations use draws from a posterior. A setting from the core can, and yet have no <see cref="Learned"/>.</summary>
+    internal bool IsLearned => Value.Dependence is Dependence.Given { planted.IsFromDraws: true };
 
     /// <summary>The same setting on as many independent columns.</summary>
     internal TheorySetting Independent => new(Epsilon, Value.Size, Sigma, Prior, Units);
@@ -98,6 +104,30 @@ public sealed class TheorySetting
         ArgumentOutOfRangeException.ThrowIfLessThan(signals, 1);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(signals, columns.Features);
         return OfColumns((double)signals / columns.Features, columns, NoiseBeside(explained is > 0 and < 1 ? explained : 0, columns), Prior.Constant(1), units).Explaining(explained);
+    }
+
+    /// <summary>
+    /// Learns the signal from the data's numeric response, as a setting on its columns. The theory sees the median ε and σ, and the pooled sizes
+    /// of the effects. Simulations and designs use the draws from the posterior, so their rates carry the doubt about the signal.
+    /// </summary>
+    /// <exception cref="ArgumentException">The response shows no signal or is no number, or the data has weights.</exception>
+    public static TheorySetting Learn(
+        Dataset data, SignalOptions? options = null, TheoryUnits units = TheoryUnits.Paper, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        options ??= new SignalOptions();
+        var job = new FitJob(data, options.Form);
+        if (!job.Settings.Family.IsGaussian)
+        {
+            throw new ArgumentException("The theory is for least squares, so it learns the signal only from a numeric response. For another, give the signal.", nameof(data));
+        }
+
+        const double ColumnsShare = 0.2;
+        Core.Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        IProgress<double> During(double from, double until) => Interop.ToProgress(Core.Workers.during(from, until, control));
+        var columns = GivenColumns.Keeping(data, options.Keep, options.Threads, During(0, ColumnsShare), cancellationToken);
+        SignalResult signal = SlopeSignal.Learn(data, options, During(ColumnsShare, 1), cancellationToken);
+        Setting setting = Core.Posterior.LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal.Value).OrThrow();
+        return new(setting, new Prior(setting.Prior), columns) { Learned = signal };
     }
 
     /// <summary>The same setting, with its prior scaled so that the signal explains this share of the response's variance.</summary>

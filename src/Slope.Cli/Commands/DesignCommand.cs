@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class DesignCommand() : SlopeCommand(
     "design",
-    "Find the best 2-level penalty for a goal, and compare it with the best lasso. With --columns, it is corrected by simulation on them.",
-    "slope design --epsilon 0.2 --rows 300 --features 1000 --sigma 1 --prior constant:5 --tpp 0.5")
+    "Find the best 2-level penalty for a goal, and compare it with the best lasso. With --columns, it is corrected on them, for the signal in their response or for one that is given.",
+    "slope design --columns samples/data/diabetes.csv --target progression --tpp 0.8")
 {
     /// <summary>A shared magnitude below this is within the sampling noise of a few thousand features.</summary>
     private const double FaintMagnitude = 0.02;
@@ -17,12 +17,11 @@ internal sealed class DesignCommand() : SlopeCommand(
     private readonly Option<bool> leastMse = Flags.Switch("--least-mse", "The goal is the least mean squared error.");
     private readonly Option<double?> tpp = Flags.Number("--tpp", "U", "The goal is the least FDP at this TPP.");
     private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "The goal is the highest TPP with at most this FDP.");
-    private readonly Option<int?> seed = Flags.Seed();
     private readonly Option<int?> threads = Flags.Threads();
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, seed, threads, report.Symbol, json, .. settings.ReadingSymbols];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, threads, report.Symbol, json, .. settings.ReadingSymbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -33,8 +32,7 @@ internal sealed class DesignCommand() : SlopeCommand(
             (false, null, { } budget) => DesignGoal.Fdp(budget),
             _ => throw new UsageException("Give one goal: --least-mse, --tpp or --fdp."),
         };
-        var options = new DesignOptions { Threads = parsed.GetValue(threads) ?? 0 };
-        options = options with { Seed = parsed.GetValue(seed) ?? options.Seed };
+        var options = new DesignOptions { Threads = parsed.GetValue(threads) ?? 0, Seed = settings.Seed(parsed) };
         ReportFile? page = report.Check(parsed, terminal, settings.Paths(parsed));
         TheorySetting setting = settings.Read(parsed, terminal, options.Threads);
         PenaltyDesign design = setting.Columns is null
@@ -43,7 +41,7 @@ internal sealed class DesignCommand() : SlopeCommand(
         page?.Write(setting, goal, design, options.Threads);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => DesignOutput.WriteJson(writer, setting, design));
+            terminal.WriteJson(writer => DesignOutput.WriteJson(writer, setting, design), setting.Learned);
         }
         else
         {

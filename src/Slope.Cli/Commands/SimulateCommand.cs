@@ -13,12 +13,11 @@ internal sealed class SimulateCommand() : SlopeCommand(
     private readonly Option<double?> threshold = Flags.Number("--threshold", "XI", "Also give the TPP and FDP of the estimates above XI in size.");
     private readonly Option<string?> folder = Flags.Text("--out", "DIR", "Save each finished run here, and reuse those that are saved, so that a killed study resumes.");
     private readonly Option<Shard?> shard = ShardFlag.Create();
-    private readonly Option<int?> seed = Flags.Seed();
     private readonly Option<int?> threads = Flags.Threads();
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, seed, threads, report.Symbol, json, .. settings.ReadingSymbols];
+    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, threads, report.Symbol, json, .. settings.ReadingSymbols];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -43,7 +42,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
         page?.Write(setting, result, options.Threads);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => SimulationOutput.WriteJson(writer, result, options));
+            terminal.WriteJson(writer => SimulationOutput.WriteJson(writer, result, options), setting.Learned);
             return;
         }
 
@@ -85,7 +84,7 @@ internal sealed class SimulateCommand() : SlopeCommand(
         return new SimulationOptions
         {
             Runs = parsed.GetValue(runs) ?? defaults.Runs,
-            Seed = parsed.GetValue(seed) ?? defaults.Seed,
+            Seed = settings.Seed(parsed),
             Design = new RandomDesign { Entries = parsed.GetValue(entries) ?? EntryDistribution.Gaussian, Rho = parsed.GetValue(rho) ?? 0 },
             Threshold = parsed.GetValue(threshold) ?? 0,
             Folder = parsed.GetValue(folder),

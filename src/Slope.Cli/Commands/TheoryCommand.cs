@@ -22,7 +22,7 @@ internal sealed class TheoryCommand() : SlopeCommand(
         page?.Write(setting, prediction, parsed.GetValue(threads) ?? 0);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => PredictionOutput.WriteJson(writer, prediction));
+            terminal.WriteJson(writer => PredictionOutput.WriteJson(writer, prediction), setting.Learned);
             return;
         }
 

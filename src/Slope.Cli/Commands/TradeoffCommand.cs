@@ -41,7 +41,7 @@ internal sealed class TradeoffCommand() : SlopeCommand(
         page?.Write(curves, setting, parsed.GetValue(fdp), workers);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(output.WriteJson);
+            terminal.WriteJson(output.WriteJson, setting?.Learned);
         }
         else
         {

@@ -12,8 +12,15 @@ internal sealed class DataArgument
     public ReadResult Load(ParseResult parsed, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream) =>
         Load(Path(parsed), terminal, fromFile, fromStream);
 
+    /// <summary>Reads a file for a fit, or only for its columns, which need no target.</summary>
+    public static ReadResult Load(string path, Terminal terminal, ReadOptions options, bool needsTarget) => Load(
+        path,
+        terminal,
+        file => needsTarget ? DataFile.Read(file, options, terminal.Cancellation) : DataFile.ReadColumns(file, options, terminal.Cancellation),
+        (stream, name) => needsTarget ? DataFile.Read(stream, options, name, terminal.Cancellation) : DataFile.ReadColumns(stream, options, name, terminal.Cancellation));
+
     /// <summary>Reads, and prints what was guessed.</summary>
-    public static ReadResult Load(string path, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream)
+    private static ReadResult Load(string path, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream)
     {
         ReadResult result = path == StandardInput ? fromStream(terminal.In, "standard input") : fromFile(path);
         foreach (string notice in result.Notices)

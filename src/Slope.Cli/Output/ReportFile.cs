@@ -23,6 +23,9 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
     public void Write(SelectionResult result) => Report.OfSelection(result).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Write(StudyPlan plan, IReadOnlyList<int> sizes, PlanGoal? goal) => Report.OfPlan(plan, sizes, goal).Save(path, command);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(TheorySetting setting, TheoryPrediction prediction, int threads) => Report.OfPrediction(setting, prediction, threads, cancellation).Save(path, command);
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -25,6 +25,13 @@ internal static class SignalLearning
         return signal;
     }
 
+    /// <summary>Prints one JSON object, with the signal that it rests on if that was learned.</summary>
+    public static void WriteJson(this Terminal terminal, Action<Utf8JsonWriter> writeMembers, SignalResult? learned) => terminal.WriteJson(json =>
+    {
+        writeMembers(json);
+        SignalOutput.WriteLearned(json, learned);
+    });
+
     public static void Warn(Terminal terminal, SignalResult signal)
     {
         terminal.Warn(signal.Warnings);

@@ -33,6 +33,21 @@ internal static class SignalOutput
         json.WriteEndObject();
     }
 
+    /// <summary>The signal that a result rests on, or nothing if it was given.</summary>
+    public static void WriteLearned(Utf8JsonWriter json, SignalResult? signal)
+    {
+        if (signal is not null)
+        {
+            json.WriteStartObject("learned");
+            WriteInterval(json, "signals", signal.Signals);
+            WriteInterval(json, "explained", signal.Explained);
+            WriteInterval(json, "sigma", signal.Sigma);
+            json.WriteNumber("similarSizes", signal.SimilarSizes);
+            WriteTrust(json, signal);
+            json.WriteEndObject();
+        }
+    }
+
     /// <summary>What one model's selection holds, or null if no signal could be learned.</summary>
     public static void WriteSelection(Utf8JsonWriter json, SignalResult? signal, SlopeModel model)
     {

@@ -3,14 +3,16 @@ namespace Slope.Cli;
 /// <summary>The --columns option, and those that say what to take from its file.</summary>
 internal sealed class ColumnsFlags
 {
-    private readonly Option<string?> file = Flags.Text("--columns", "DATA", "Use this file's columns, in place of --delta, --rows and --features.");
+    private readonly Option<string?> file = Flags.Text("--columns", "DATA", "Use this file's columns, in place of --delta, --rows and --features. With --target and no signal, the signal is learned.");
     private readonly Option<EffectSigns?> signs = Flags.Choice<EffectSigns>("--signs", "With --columns: planted effects get random signs (default), or the prior's own.");
-    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "With --columns: the response, which is no feature. Its variance is what --explained shares out. A .bed file has its own.");
+    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "With --columns: the response, which is no feature. The signal is learned from it, unless one is given: --explained then shares out its variance. A .bed file has its own.");
+    private readonly Option<string[]?> keep = Flags.Names("--keep", "With --columns: columns that the fit will leave unpenalized. They are no part of the signal.");
+    private readonly Option<int?> iterations = SignalLearning.IterationsFlag("With --columns and no given signal: the");
     private readonly FeatureFlags features = new();
 
     public Symbol File => file;
 
-    public IEnumerable<Symbol> Others => [signs, target, .. features.Symbols];
+    public IEnumerable<Symbol> Others => [signs, target, keep, iterations, .. features.Symbols];
 
     public string? Path(ParseResult parsed) => parsed.GetValue(file);
 
@@ -18,16 +20,38 @@ internal sealed class ColumnsFlags
 
     public EffectSigns Signs(ParseResult parsed) => parsed.GetValue(signs) ?? EffectSigns.Random;
 
+    /// <summary>The setting of the signal in the file's own response.</summary>
+    public TheorySetting Learn(ParseResult parsed, Terminal terminal, TheoryUnits units, int seed, int threads)
+    {
+        if (Flags.Given(parsed, signs).Any())
+        {
+            throw new UsageException("--signs is for a signal that is given. One that is learned has its own signs.");
+        }
+
+        Dataset data = Read(parsed, terminal);
+        if (data.Response is null)
+        {
+            throw new UsageException("Name the response with --target, to learn the signal from it. Or give the signal, as with --signals and --explained.");
+        }
+
+        var options = new SignalOptions { Keep = parsed.GetValue(keep) ?? [], Iterations = parsed.GetValue(iterations), Seed = seed, Threads = threads };
+        TheorySetting setting = terminal.WithProgress(SignalLearning.Title, progress => TheorySetting.Learn(data, options, units, progress, terminal.Cancellation));
+        NoteConstants(terminal, setting.Columns!);
+        SignalLearning.Warn(terminal, setting.Learned!);
+        return setting;
+    }
+
+    /// <summary>The columns, for a signal that is given.</summary>
     public GivenColumns Load(ParseResult parsed, Terminal terminal, int threads)
     {
-        ReadOptions options = features.Read(parsed) with { Target = parsed.GetValue(target) };
-        Dataset data = DataArgument.Load(
-            parsed.GetRequiredValue(file)!,
-            terminal,
-            path => DataFile.ReadColumns(path, options, terminal.Cancellation),
-            (stream, name) => DataFile.ReadColumns(stream, options, name, terminal.Cancellation)).Dataset;
-        GivenColumns columns = terminal.WithProgress("Measuring the columns", progress => GivenColumns.Of(data, threads, progress, terminal.Cancellation));
-        if (data.Response is null && options.Ignore.Count == 0 && data.Notations?[0].Variant is null)
+        if (Flags.Given(parsed, iterations).Any())
+        {
+            throw new UsageException("--iterations is for learning the signal, and here it is given.");
+        }
+
+        Dataset data = Read(parsed, terminal);
+        GivenColumns columns = terminal.WithProgress("Measuring the columns", progress => GivenColumns.Keeping(data, parsed.GetValue(keep) ?? [], threads, progress, terminal.Cancellation));
+        if (data.Response is null && features.Read(parsed).Ignore.Count == 0 && data.Notations?[0].Variant is null)
         {
             terminal.Note("Took every column for a feature. If one is the response, name it with --target.");
         }
@@ -37,11 +61,18 @@ internal sealed class ColumnsFlags
             terminal.Note("The target is classes, but the theory and the planted signals are for least squares.");
         }
 
-        if (columns.Features < data.Features)
-        {
-            terminal.Note($"Left out {Printing.Count(data.Features - columns.Features, "constant column")}.");
-        }
-
+        NoteConstants(terminal, columns);
         return columns;
     }
+
+    private static void NoteConstants(Terminal terminal, GivenColumns columns)
+    {
+        if (columns.Constants > 0)
+        {
+            terminal.Note($"Left out {Printing.Count(columns.Constants, "constant column")}.");
+        }
+    }
+
+    private Dataset Read(ParseResult parsed, Terminal terminal) =>
+        DataArgument.Load(parsed.GetRequiredValue(file)!, terminal, features.Read(parsed) with { Target = parsed.GetValue(target) }, needsTarget: false).Dataset;
 }

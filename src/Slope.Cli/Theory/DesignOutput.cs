@@ -28,7 +28,7 @@ internal static class DesignOutput
     {
         if (design.Observed is { } observed)
         {
-            WriteObserved(output, observed, IsLasso(design) ? null : design.LassoObserved, IsLasso(design));
+            WriteObserved(output, observed, IsLasso(design) ? null : design.LassoObserved, IsLasso(design), setting.IsLearned);
         }
         else
         {
@@ -38,21 +38,22 @@ internal static class DesignOutput
 
         output.WriteLine(Gain(design, goal));
         output.WriteLine(design.FitPenalty is { } penalty
-            ? $"Options for slope fit: {Options(penalty)}"
+            ? $"Options for slope fit: {Options(penalty)}{(setting.Columns?.HasKept == true ? "\nGive the fit the same --keep and --covariates." : "")}"
             : $"Options for slope theory: {Options(design.TwoLevel.Penalty)}\nWith --rows and --features, this prints the options for slope fit.");
     }
 
     private static bool IsLasso(PenaltyDesign design) => design.TwoLevel.Lambda2 == design.TwoLevel.Lambda1;
 
-    private static void WriteObserved(TextWriter output, SimulationResult best, SimulationResult? lasso, bool isLasso)
+    private static void WriteObserved(TextWriter output, SimulationResult best, SimulationResult? lasso, bool isLasso, bool isLearned)
     {
-        string[] Cells(SimulatedQuantity quantity) => [Printing.Number(quantity.Mean), Printing.Number(quantity.StandardError, 2)];
+        string spread = isLearned ? "range" : "std. error";
+        string[] Cells(SimulatedQuantity quantity) => [Printing.Number(quantity.Mean), isLearned ? TheorySummary.Range(quantity) : Printing.Number(quantity.StandardError, 2)];
         string[] Row(string label, Func<SimulationResult, SimulatedQuantity> read) => [label, .. Cells(read(best)), Printing.Number(read(best).Predicted), .. lasso is null ? [] : Cells(read(lasso))];
         Display.Table(
             output,
-            ["", isLasso ? "lasso" : "two-level", "std. error", "in theory", .. lasso is null ? Array.Empty<string>() : ["best lasso", "std. error"]],
+            ["", isLasso ? "lasso" : "two-level", spread, "in theory", .. lasso is null ? Array.Empty<string>() : ["best lasso", spread]],
             [Row(PredictionOutput.TppLabel, result => result.Tpp), Row(PredictionOutput.FdpLabel, result => result.Fdp), Row(PredictionOutput.MseLabel, result => result.Mse)]);
-        output.WriteLine($"\nThe rates are the means of {Printing.Count(best.Tpp.Values.Count, "fit")} to signals planted in these columns, which had no part in choosing the penalty.");
+        output.WriteLine(isLearned ? $"\n{TheorySummary.OwnFit}" : $"\nThe rates are the means of {Printing.Count(best.Tpp.Values.Count, "fit")} to signals planted in these columns, which had no part in choosing the penalty.");
     }
 
     private static string Gain(PenaltyDesign design, DesignGoal goal)

@@ -5,6 +5,9 @@ internal static class PriorText
 {
     public const string Forms = "constant:5, uniform:0,5, normal:0,3, atoms:1@0.3,4@0.7 or sample:FILE";
 
+    /// <summary>The file that the text names, if any.</summary>
+    public static string? FileOf(string? text) => text?.Split(':', 2) is ["sample", var path] ? path : null;
+
     public static Prior Parse(string text, Terminal terminal)
     {
         try

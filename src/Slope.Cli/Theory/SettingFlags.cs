@@ -15,9 +15,10 @@ internal sealed class SettingFlags
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "The standard deviation of the noise.");
     private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"The nonzero coefficients: {PriorText.Forms}.");
     private readonly Option<TheoryUnits?> units = Flags.Choice<TheoryUnits>("--units", "The units of the prior, lambda and MSE: the paper's (default), or those of 'slope fit' on standardized columns, which need --rows or --columns.");
+    private readonly Option<int?> seed = Flags.Seed();
     private readonly ColumnsFlags columns = new();
 
-    public IEnumerable<Symbol> Symbols => [columns.File, epsilon, signals, delta, rows, features, explained, sigma, prior, units];
+    public IEnumerable<Symbol> Symbols => [columns.File, epsilon, signals, delta, rows, features, explained, sigma, prior, units, seed];
 
     /// <summary>The options that go with --columns, which a command lists last.</summary>
     public IEnumerable<Symbol> ReadingSymbols => columns.Others;
@@ -28,7 +29,10 @@ internal sealed class SettingFlags
     public bool HasSize(ParseResult parsed) => columns.Path(parsed) is not null || Flags.Given(parsed, rows, features).Count() == 2;
 
     /// <summary>The files that are read, which no output may replace.</summary>
-    public string?[] Paths(ParseResult parsed) => [parsed.GetValue(prior)?.Split(':', 2) is ["sample", var path] ? path : null, .. columns.Paths(parsed)];
+    public string?[] Paths(ParseResult parsed) => [PriorText.FileOf(parsed.GetValue(prior)), .. columns.Paths(parsed)];
+
+    /// <summary>The seed of learning the signal, and of any simulation.</summary>
+    public int Seed(ParseResult parsed) => parsed.GetValue(seed) ?? new SignalOptions().Seed;
 
     public double Epsilon(ParseResult parsed) => Epsilon(parsed, parsed.GetValue(features));
 
@@ -45,10 +49,16 @@ internal sealed class SettingFlags
     /// <summary>Reads any files, after all that can be checked without them.</summary>
     public TheorySetting Read(ParseResult parsed, Terminal terminal, int threads)
     {
-        Check(parsed);
+        CheckSize(parsed);
+        TheoryUnits scale = parsed.GetValue(units) ?? TheoryUnits.Paper;
+        if (columns.Path(parsed) is not null && !Flags.Given(parsed, epsilon, signals, explained, sigma, prior).Any())
+        {
+            return columns.Learn(parsed, terminal, scale, Seed(parsed), threads);
+        }
+
+        CheckSignal(parsed);
         double? share = parsed.GetValue(explained);
         Prior signal = parsed.GetValue(prior) is { } text ? PriorText.Parse(text, terminal) : Prior.Constant(1);
-        TheoryUnits scale = parsed.GetValue(units) ?? TheoryUnits.Paper;
         GivenColumns? given = columns.Path(parsed) is null ? null : columns.Load(parsed, terminal, threads);
         double noise = parsed.GetValue(sigma) ?? TheorySetting.NoiseBeside(share ?? 0, given);
         double sparsity = Epsilon(parsed, given?.Features ?? parsed.GetValue(features));
@@ -63,7 +73,7 @@ internal sealed class SettingFlags
         return share is { } fraction ? setting.Explaining(fraction) : setting;
     }
 
-    /// <summary>The setting in one line, for the head of a summary.</summary>
+    /// <summary>The setting in one line, and any learned signal in another, for the head of a summary.</summary>
     public string Describe(ParseResult parsed, TheorySetting setting)
     {
         string source = columns.Path(parsed) is { } path ? $" of {(path == DataArgument.StandardInput ? "standard input" : Printing.Plain(path))}" : "";
@@ -71,11 +81,13 @@ internal sealed class SettingFlags
         string scale = setting.Units == TheoryUnits.Fit ? "in the units of slope fit" : "on the paper's scale";
         string signal = (parsed.GetValue(prior), parsed.GetValue(explained)) switch
         {
-            (var text, null) => $"prior {Printing.Plain(text ?? "")}",
+            (null, null) => $"learned effects with a root mean square of {Printing.Number(Math.Sqrt(setting.Prior.MeanSquare))}",
+            (var text, null) => $"prior {Printing.Plain(text)}",
             (var text, var share) => $"{(text is null ? "effects of size" : $"prior {Printing.Plain(text)} scaled to a root mean square of")} {Printing.Number(Math.Sqrt(setting.Prior.MeanSquare))}, "
                 + $"which explain {Printing.Number(100 * share)}%",
         };
-        return $"epsilon {Printing.Number(setting.Epsilon)}, delta {Printing.Number(setting.Delta)}{size}, sigma {Printing.Number(setting.Sigma)}, {signal}, {scale}";
+        string learned = setting.Learned is { } found ? $"\n{Printing.Plain(SignalSummary.Learned(found))}" : "";
+        return $"epsilon {Printing.Number(setting.Epsilon)}, delta {Printing.Number(setting.Delta)}{size}, sigma {Printing.Number(setting.Sigma)}, {signal}, {scale}{learned}";
     }
 
     private double Epsilon(ParseResult parsed, int? count) => (parsed.GetValue(epsilon), parsed.GetValue(signals)) switch
@@ -87,14 +99,18 @@ internal sealed class SettingFlags
         _ => throw new UsageException("Give either --epsilon, the share of the coefficients that are not zero, or --signals, their number."),
     };
 
-    private void Check(ParseResult parsed)
+    private void CheckSize(ParseResult parsed)
     {
         bool hasColumns = columns.Path(parsed) is not null;
         if (Flags.Given(parsed, hasColumns ? [delta, rows, features] : columns.Others).FirstOrDefault() is { } stray)
         {
             throw new UsageException(hasColumns ? $"--columns gives the size, so leave out {stray}." : $"{stray} needs --columns.");
         }
+    }
 
+    private void CheckSignal(ParseResult parsed)
+    {
+        bool hasColumns = columns.Path(parsed) is not null;
         Epsilon(parsed, hasColumns ? int.MaxValue : parsed.GetValue(features));
         if (!hasColumns)
         {

@@ -54,6 +54,12 @@ module Matrix =
             $"The {part} at index {index} has {parts[index].Length} values, but the first has {length}.")
         |> Result.map (fun () -> length)
 
+    /// Some columns of a matrix in any order, with no copy. A negative index stands for a column of zeros.
+    let internal pick (columns: int[]) (matrix: Matrix) : Matrix =
+        let zeros = SparseColumns(matrix.Rows, [| 0; 0 |], [||], [||])
+        let owners = columns |> Array.map (fun column -> if column < 0 then 1uy else 0uy)
+        Matrix(JoinedColumns([| matrix.Store; zeros |], owners, Array.map (max 0) columns))
+
     /// From values[row, column].
     let ofArray2D (values: float[,]) : Matrix =
         let rows = Array2D.length1 values

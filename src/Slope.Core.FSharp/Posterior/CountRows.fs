@@ -4,6 +4,7 @@ open System
 open System.Runtime.CompilerServices
 open Slope.Core
 open Slope.Core.Numerics
+open Slope.Core.Scaling
 
 /// Poisson counts with the means exposureᵢ·exp(offsetᵢ + scale·linearᵢ + eᵢ). The Poisson likelihood is taken as that of a
 /// negative binomial with a large dispersion rᵢ: yᵢ successes in yᵢ + rᵢ trials. A Pólya–Gamma variate ωᵢ then makes the row a

@@ -11,7 +11,8 @@ open Slope.Core.Theory
 /// What a response says of the signal behind it: the posterior of a spike-and-slab regression whose prior is learned too.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type LearnedSignal
-    internal (posterior: PosteriorDraws, sample: Sample, rows: int, tiedShare: float option, isSeries: bool) =
+    internal
+    (posterior: PosteriorDraws, sample: Sample, rows: int, response: float[], tiedShare: float option, isSeries: bool) =
     /// Above this shape, the effects' sizes vary by less than about half of their mean. Normal ones vary by 0.76.
     [<Literal>]
     let SimilarShape = 0.5
@@ -138,6 +139,9 @@ type LearnedSignal
     member internal _.Agreement: Agreement = agreement
     member internal _.Rows: int = rows
 
+    /// The response, less any offsets.
+    member internal _.Response: float[] = response
+
     /// The sorted sizes behind the prior.
     member internal _.Sizes: float[] = if signals.Estimate > 0.0 then sizes.Value else [||]
 
@@ -258,6 +262,7 @@ module LearnedSignal =
                     PosteriorDraws(model, sample),
                     sample,
                     int model.Response.Observations,
+                    data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y,
                     tied,
                     data.Times.IsSome
                 )
@@ -277,6 +282,36 @@ module LearnedSignal =
         (data: Data)
         : Result<LearnedSignal, SlopeError> =
         learnWith (Some iterations) settings control seed data
+
+    /// The learned signal as a setting on the columns that it was learned from. The theory sees the median ε and σ, and
+    /// the pooled sizes. Each run of a simulation plants another draw from the posterior, so its rates carry the doubt.
+    let settingOn (units: Units) (columns: GivenColumns) (signal: LearnedSignal) : Result<Setting, SlopeError> =
+        let posterior = signal.Posterior
+
+        let isAlike (feature: int) : bool =
+            posterior.IsCandidate feature = (columns.Slots[feature] >= 0)
+
+        result {
+            do!
+                require
+                    (columns.Rows = signal.Response.Length
+                     && columns.Slots.Length = posterior.Probabilities.Length
+                     && Seq.forall isAlike (seq { 0 .. columns.Slots.Length - 1 }))
+                    "columns"
+                    "The signal was learned from other rows or columns, or with other columns kept."
+
+            do!
+                requireAnswer
+                    signal.ShowsSignal
+                    $"The response shows no signal: from 0 to {signal.Signals.Upper} features may matter, and they explain at most {Summary.percent signal.Explained.Upper} of the variance."
+
+            let! learned = signal.Setting
+            let scale = if units.IsFit then 1.0 else sqrt (float columns.Rows)
+            let! prior = Prior.scaled scale learned.Prior
+            let! setting = Setting.ofColumns units Signs.Random learned.Epsilon columns learned.Sigma prior
+            let draws = posterior.Signals |> Array.filter (fun draw -> draw.Features.Length > 0)
+            return Setting.planting columns (PlantedSignals.FromDraws(draws, signal.Response)) setting
+        }
 
     /// The FDP and the TPP of a list of features, such as `Fit.selected` of a fit to the same data. Kept and constant
     /// features are left out of the list.

@@ -3,6 +3,7 @@ namespace Slope.Core.Posterior
 open System.Runtime.CompilerServices
 open Slope.Core
 open Slope.Core.Numerics
+open Slope.Core.Scaling
 open Slope.Core.Inputs
 
 /// Two classes under the logistic model. Given ωᵢ ~ PG(countᵢ, log-oddsᵢ), row i is a normal observation

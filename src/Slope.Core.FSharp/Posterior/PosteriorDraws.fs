@@ -3,6 +3,8 @@ namespace Slope.Core.Posterior
 open System.Collections.Generic
 open Slope.Core.Numerics
 open Slope.Core.Inputs
+open Slope.Core.Scaling
+open Slope.Core.Theory
 
 /// The pooled draws of all chains, by feature and in the data's units. It holds none of the data.
 [<Sealed>]
@@ -12,14 +14,7 @@ type internal PosteriorDraws(model: SignalModel, sample: Sample) =
     let unit, features = model.Response.Unit, model.Design.Store.Count
     let combinations, keptFit = model.Kept.Combinations, model.Response.KeptFit
 
-    /// The slot of each feature that may have an effect, and −1 for kept and constant ones.
-    let slots =
-        let found = Array.create features -1
-
-        Array.take penalized views
-        |> Array.iteri (fun slot view -> found[view.Column] <- slot)
-
-        found
+    let slots = DesignMatrix.penalizedSlotsOf model.Design
 
     let probabilities =
         let found = Array.zeroCreate<float> features
@@ -77,6 +72,17 @@ type internal PosteriorDraws(model: SignalModel, sample: Sample) =
 
     member _.Draws: Draw[] = draws
     member _.Unit: float = unit
+
+    /// The draws by feature. For two classes the effects are in log-odds, and σ has no meaning.
+    member _.Signals: SignalDraw[] =
+        draws
+        |> Array.map (fun draw ->
+            {
+                Features = draw.Support |> Array.map (fun slot -> views[slot].Column)
+                Effects = draw.Effects |> Array.map (fun effect -> unit * float effect)
+                Sigma = unit * sqrt draw.NoiseVariance
+                Explained = draw.Explained
+            })
 
     /// The number of features that may have an effect.
     member _.Candidates: int = penalized

@@ -205,6 +205,15 @@ module internal DesignMatrix =
     /// The column of one slot.
     let column (design: DesignMatrix) (slot: int) : float[] = product design [| slot |] [| 1.0 |]
 
+    /// The slot of each feature that is penalized, and −1 for kept and constant ones.
+    let penalizedSlotsOf (design: DesignMatrix) : int[] =
+        let slots = Array.create design.Store.Count -1
+
+        for slot in 0 .. design.PenalizedSlots - 1 do
+            slots[design.Views[slot].Column] <- slot
+
+        slots
+
     /// The design of some slots alone, for their products.
     let restrictedTo (slots: int[]) (design: DesignMatrix) : DesignMatrix =
         { design with

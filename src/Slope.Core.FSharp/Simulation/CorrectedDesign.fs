@@ -115,7 +115,7 @@ module CorrectedDesign =
 
         Penalty.create (found.Lambda / job.Planting.ToFit) (Shape.TwoLevel(ratio, Split.Top top))
         |> Result.bind (Simulation.planFor (Some job.Planting) settings job.Planting.Setting)
-        |> Result.bind (Simulation.complete control runs)
+        |> Result.bind (fun plan -> plan.RunDesign(control, job.Planting) |> Result.map plan.Summarize)
 
     /// What the lasso does at the same goal, if it meets it.
     let private observeLasso

@@ -12,8 +12,8 @@ open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Theory
 
-/// A mean counts as clearly above or below a level when it is this many standard errors from it. The pilot's 8 runs
-/// then err on each side with a chance of 2%, by Student's t.
+/// A mean counts as clearly above or below a level when it is this many standard errors from it. The pilot's 4 to 8
+/// runs then err on each side with a chance of 4% to 2%, by Student's t.
 [<Literal>]
 let private Margin = 2.5
 
@@ -44,6 +44,10 @@ let private MostEmptyBias = 0.1
 [<Literal>]
 let private MseRise = 1.03
 
+/// If each of this many signals were found independently, the TPP would have a standard error of at most 0.025.
+[<Literal>]
+let private PlantedSignals = 400
+
 /// What every stage of one correction shares.
 [<NoComparison; NoEquality>]
 type Job =
@@ -64,6 +68,11 @@ type Stage =
 
 let seedOf (job: Job) (stage: Stage) : int =
     SeededRandom.derive job.Seed -(int stage)
+
+/// The runs that plant about `PlantedSignals` signals in all, within some limits. Many signals make each run both more
+/// precise and more costly.
+let runsWithin (least: int) (most: int) (job: Job) : int =
+    Math.Clamp(PlantedSignals / job.Planting.Signals, least, most)
 
 let seeds (job: Job) (stage: Stage) (runs: int) : int[] =
     Array.init runs (SeededRandom.derive (seedOf job stage))
@@ -134,10 +143,19 @@ let locate (goal: Goal) (shift: float) (path: SimulatedPath) : Side * float =
 
             Side.Inside, float point + 0.5 * (before - after) / (before + after)
 
-let private atGoal (goal: Goal) (leastLambda: float) (path: SimulatedPath) : Corrected =
+/// The rates of a single response move in steps, and can jump where a shared magnitude leaves zero. So for a learned
+/// signal nothing is interpolated: the position is the nearest grid point that meets the goal.
+let private atGoal (job: Job) (leastLambda: float) (path: SimulatedPath) : Corrected =
+    let position = snd (locate job.Goal 0.0 path)
+
     {
         Path = path
-        Position = snd (locate goal 0.0 path)
+        Position =
+            match job.Goal with
+            | _ when not job.Planting.IsLearned -> position
+            | Goal.Tpp _ -> ceil position
+            | Goal.Fdp _ -> floor position
+            | Goal.LeastMse -> round position
         LeastLambda = leastLambda
     }
 
@@ -173,19 +191,19 @@ let private hasPassed (goal: Goal) (points: Recovery[][]) : bool =
         let errors = Array.tail points |> Array.map (Array.averageBy _.Mse)
         Array.last errors > MseRise * Array.min errors
 
-/// Follows the path in 8 runs until they have passed the goal. For an FDP budget it also ends once every run finds
+/// Follows the path in a few runs until they have passed the goal. For an FDP budget it also ends once every run finds
 /// every signal, as a smaller λ can then add only false selections.
 let pilot (control: Control) (job: Job) (shape: Shape) : Result<Corrected, SlopeError> =
     let stops (points: Recovery[][]) : bool =
         hasPassed job.Goal points
         || (job.Goal.IsFdp && Array.last points |> Array.forall (fun run -> run.Tpp = 1.0))
 
-    SimulatedPath.fromTop control job.Planting (seeds job Stage.Pilot 8) stops shape
+    SimulatedPath.fromTop control job.Planting (seeds job Stage.Pilot (runsWithin 4 8 job)) stops shape
     |> Result.map (fun path ->
         if hasPassed job.Goal path.Points then
-            atGoal job.Goal 0.0 path
+            atGoal job 0.0 path
         else
-            atGoal job.Goal (Array.last path.Lambdas) path)
+            atGoal job (Array.last path.Lambdas) path)
 
 /// Whether the runs so far leave it open that the shape reaches the goal. More runs of any other shape would be wasted,
 /// and at the smallest λ, where fits cost most. Skipping them changed none of the nine designs in which it was tested.
@@ -252,7 +270,7 @@ let refine
     : Result<Corrected, SlopeError> =
     let simulate (lambdas: float[]) : Result<Corrected, SlopeError> =
         SimulatedPath.onGrid control job.Planting (seeds job stage runs) earlier.Shape lambdas
-        |> Result.map (atGoal job.Goal earlier.LeastLambda)
+        |> Result.map (atGoal job earlier.LeastLambda)
 
     simulate (firstWindow job.Goal earlier)
     |> repeat MostMoves (moved job.Goal >> Option.map simulate)
@@ -275,7 +293,7 @@ let leastFdp (control: Control) (job: Job) (runs: int) (shape: Shape) : Result<C
             Array.init 10 (fun point -> SimulatedPath.lambdaAt (start + 0.5 * float point) pilot)
             |> SimulatedPath.onGrid control job.Planting seeds shape
 
-        let found = atGoal job.Goal 0.0 path
+        let found = atGoal job 0.0 path
 
         return
             Array.init path.Points.Length (fun point -> { found with Position = float point })

@@ -126,38 +126,53 @@ module SeededProblem =
     let private coefficients (random: Random) (setting: Setting) (features: int) : float[] =
         let count = signals setting.Epsilon features
 
-        // The quantile is taken at the middle of one of 2³⁰ equal parts of (0, 1), so never at 0 or 1.
-        let draw () : float =
-            Prior.quantile setting.Prior (Math.ScaleB(float (random.Next(1 <<< 30)) + 0.5, -30))
-
-        Array.init features (fun j -> if j < count then draw () else 0.0)
+        Array.init features (fun j -> if j < count then Prior.draw random setting.Prior else 0.0)
         |> Array.randomShuffleWith random
 
-    /// Plants a signal in given columns: β for the columns that vary, in the setting's units, and y = Xβ + noise.
-    let internal plant (seed: int) (setting: Setting) (columns: GivenColumns) (signs: Signs) : float[] * float[] =
-        let random = SeededRandom.stream seed 1
-        let truth = coefficients random setting columns.Features
+    /// β for the penalized columns in the setting's units, and σ.
+    let private signalOf
+        (random: Random)
+        (setting: Setting)
+        (columns: GivenColumns)
+        (planted: PlantedSignals)
+        : float[] * float =
+        match planted with
+        | PlantedSignals.FromPrior signs ->
+            coefficients random setting columns.Features
+            |> Array.map (fun effect ->
+                if effect <> 0.0 && signs.IsRandom && random.Next 2 = 0 then
+                    -effect
+                else
+                    effect),
+            setting.Sigma
+        | PlantedSignals.FromDraws(draws, _) ->
+            let draw, truth = Array.randomChoiceWith random draws, Array.zeroCreate columns.Features
+
+            for feature, effect in Array.zip draw.Features draw.Effects do
+                truth[columns.Slots[feature]] <- effect / entryScale setting columns.Rows
+
+            truth, draw.Sigma
+
+    /// Plants a signal in given columns: β for the penalized columns, in the setting's units, and y = Xβ + noise.
+    let internal plant (seed: int) (setting: Setting) (columns: GivenColumns) (planted: PlantedSignals) : float[] * float[] =
+        let truth, sigma = signalOf (SeededRandom.stream seed 1) setting columns planted
 
         let slots =
             Array.init truth.Length id |> Array.filter (fun slot -> truth[slot] <> 0.0)
-
-        for slot in slots do
-            if signs.IsRandom && random.Next 2 = 0 then
-                truth[slot] <- -truth[slot]
 
         let toFit = entryScale setting columns.Rows
 
         let response =
             DesignMatrix.product columns.Design slots (slots |> Array.map (fun slot -> toFit * truth[slot]))
 
-        Vectors.add setting.Sigma (normals (SeededRandom.stream seed 2) columns.Rows) response
+        Vectors.add sigma (normals (SeededRandom.stream seed 2) columns.Rows) response
         truth, response
 
-    let private onColumns (seed: int) (setting: Setting) (columns: GivenColumns) (signs: Signs) : SeededProblem =
-        let truth, response = plant seed setting columns signs
+    let private onColumns (seed: int) (setting: Setting) (columns: GivenColumns) (planted: PlantedSignals) : SeededProblem =
+        let truth, response = plant seed setting columns planted
         let inDataUnits = Array.zeroCreate columns.Design.Store.Count
 
-        columns.Design.Views
+        Array.take truth.Length columns.Design.Views
         |> Array.iteri (fun slot view ->
             inDataUnits[view.Column] <- truth[slot] * view.Scale * entryScale setting columns.Rows)
 
@@ -198,7 +213,7 @@ module SeededProblem =
         size design setting
         |> Result.bind (fun shape ->
             match setting.Dependence with
-            | Dependence.Given(columns, signs) -> Ok(onColumns seed setting columns signs)
+            | Dependence.Given(columns, planted) -> Ok(onColumns seed setting columns planted)
             | _ -> onRandom design seed setting shape)
 
     /// The paper's model: no intercept, and the columns as they are.

@@ -8,10 +8,10 @@ open Slope.Core
 open Slope.Core.Theory
 open Slope.Core.Simulation.Correction
 
-/// Shapes are compared on about this many planted signals in all, in 24 to 64 runs. If each signal were found
-/// independently, the TPP would have a standard error of at most 0.5/√400 = 0.025.
+/// Shapes are compared on at most this many runs. A learned signal has more, but they count as this many, or else any
+/// trifling gain would be significant.
 [<Literal>]
-let private ComparedSignals = 400
+let private MostRuns = 64
 
 /// The theory is a guide if it predicts the FDP of the best shape to within this, and its TPP to within twice this.
 /// On congress109, permeability and tecator, searching all the same takes up to twice as long, and lowers no FDP by more
@@ -79,7 +79,8 @@ let inOrder (goal: Goal) (lasso: Corrected) (others: Corrected list) : Corrected
                     Values = Array.map2 (-) (costs goal lasso) (costs goal other)
                 }
 
-            gain.Mean > Significance * defaultArg gain.StandardError infinity
+            let error = defaultArg gain.StandardDeviation infinity / sqrt (float (min MostRuns gain.Values.Length))
+            gain.Mean > Significance * error
         else
             rank goal other < rank goal lasso
 
@@ -93,7 +94,7 @@ let private tryShape (control: Control) (job: Job) (shape: Shape) : Result<Corre
     pilot quiet job shape
     |> Result.bind (fun found ->
         if mayReach job.Goal found then
-            refine quiet job Stage.Comparison (Math.Clamp(ComparedSignals / job.Planting.Signals, 24, 64)) found
+            refine quiet job Stage.Comparison (runsWithin 12 MostRuns job) found
         else
             Ok found)
 

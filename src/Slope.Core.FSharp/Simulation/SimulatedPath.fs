@@ -51,10 +51,11 @@ module internal SimulatedPath =
         : Result<SimulatedPath, SlopeError> =
         result {
             let! runs =
-                Workers.map (Workers.quiet control) (planting.Plant control.Cancellation) seeds
+                planting.Problems seeds
+                |> Workers.map (Workers.quiet control) (fun create -> create control.Cancellation)
                 |> allOk
 
-            let truths, problems = Array.map fst runs, [| for _, rows in runs -> rows.Problem |]
+            let scores, problems = Array.map snd runs, [| for rows, _ in runs -> rows.Problem |]
 
             let! grids =
                 problems |> Array.map (Path.geometricGrid GridRatio MostPoints shape) |> allOk
@@ -65,20 +66,21 @@ module internal SimulatedPath =
             let interpolated =
                 max (InterpolatedNoise * pown planting.Setting.Sigma 2) (InterpolatedResponse * Array.average variances)
 
-            // A run's recovery, and its mean squared residual.
-            let score (run: int) (solution: Solution) : Recovery * float =
-                planting.Recovery(truths[run], solution.Penalized), variances[run] * solution.Unexplained
+            // A problem's recoveries, and its mean squared residual.
+            let score (index: int) (solution: Solution) : Recovery[] * float =
+                scores[index] solution.Penalized, variances[index] * solution.Unexplained
 
-            let ends (scored: IReadOnlyList<(Recovery * float)[]>) : bool =
-                let points, residuals = Array.ofSeq scored |> Array.map Array.unzip |> Array.unzip
+            let pointsOf (scored: (Recovery[] * float)[] seq) : Recovery[][] =
+                [| for point in scored -> Array.collect fst point |]
 
-                points.Length > 1
-                && (Array.average (Array.last residuals) <= interpolated || stops points)
+            let ends (scored: IReadOnlyList<(Recovery[] * float)[]>) : bool =
+                scored.Count > 1
+                && (Array.averageBy snd scored[scored.Count - 1] <= interpolated || stops (pointsOf scored))
 
             let! path =
                 Path.followEach control FitSettings.Default.Tolerance score (penalties shape lambdas) problems
 
-            let points = Path.until ends path |> Array.map (Array.map fst)
+            let points = pointsOf (Path.until ends path)
 
             return
                 {
@@ -96,17 +98,18 @@ module internal SimulatedPath =
         (shape: Shape)
         (lambdas: float[])
         : Result<SimulatedPath, SlopeError> =
-        let follow (truth: float[], rows: RowProblem) : Result<Recovery[], SlopeError> =
+        let follow (rows: RowProblem, score: Fit -> Recovery[]) : Result<Recovery[][], SlopeError> =
             Path.follow (Workers.part control) (penalties shape lambdas) rows.Problem
-            |> Result.map (fun path -> [| for solution in path -> planting.Recovery(truth, solution.Penalized) |])
+            |> Result.map (fun path -> [| for solution in path -> score solution.Penalized |])
 
-        Workers.map control (planting.Plant control.Cancellation >> Result.bind follow) seeds
+        planting.Problems seeds
+        |> Workers.map control (fun create -> create control.Cancellation |> Result.bind follow)
         |> allOk
         |> Result.map (fun runs ->
             {
                 Shape = shape
                 Lambdas = lambdas
-                Points = Array.transpose runs
+                Points = Array.transpose runs |> Array.map Array.concat
             })
 
     /// The mean of a quantity over the runs, at each grid point.

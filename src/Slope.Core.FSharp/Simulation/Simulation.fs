@@ -188,6 +188,9 @@ type internal SimulationPlan
             return truth, given.Estimate fit, fit.Converged
         }
 
+    let rowOf (plain: Recovery) (above: Recovery) (converged: bool) : float[] =
+        [| plain.Tpp; plain.Fdp; plain.Mse; above.Tpp; above.Fdp; (if converged then 0.0 else 1.0) |]
+
     /// The length of a run's row: TPP, FDP, MSE, the thresholded TPP and FDP, and 1 if the fit did not converge.
     static member Width: int = 6
 
@@ -231,6 +234,17 @@ type internal SimulationPlan
                     line "atoms" (table.Atoms |> Seq.collect (fun (value, weight) -> [ value; weight ]))
             ]
 
+    /// A row for each run of the problems that a design fits, with no threshold.
+    member _.RunDesign(control: Control, given: Planting) : Result<float[][], SlopeError> =
+        let rowsOf (planted: Problems.RowProblem, score: Fit -> Recovery[]) : Result<float[][], SlopeError> =
+            Fitter.fit planted.Problem control.Cancellation (scaledBy given.ToFit)
+            |> Result.map (fun fit -> score fit |> Array.map (fun run -> rowOf run run fit.Converged))
+
+        given.Problems(Array.init settings.Runs (SeededRandom.derive settings.Seed))
+        |> Workers.map control (fun create -> create control.Cancellation |> Result.bind rowsOf)
+        |> allOk
+        |> Result.map Array.concat
+
     member _.Run(run: int, cancellation: CancellationToken) : Result<float[], SlopeError> =
         result {
             let seed = SeededRandom.derive settings.Seed run
@@ -241,17 +255,7 @@ type internal SimulationPlan
                 | None -> fitDrawn seed cancellation
 
             let! plain = Recovery.measure 0.0 truth estimate
-            let above = Recovery.compare settings.Threshold truth estimate
-
-            return
-                [|
-                    plain.Tpp
-                    plain.Fdp
-                    plain.Mse
-                    above.Tpp
-                    above.Fdp
-                    (if converged then 0.0 else 1.0)
-                |]
+            return rowOf plain (Recovery.compare settings.Threshold truth estimate) converged
         }
 
     member _.Summarize(runs: float[][]) : SimulationResult =
@@ -316,11 +320,6 @@ module Simulation =
         : Result<SimulationPlan, SlopeError> =
         planFor (Planting.ofSetting setting) settings setting penalty
 
-    let internal complete (control: Control) (runs: int) (plan: SimulationPlan) : Result<SimulationResult, SlopeError> =
-        Workers.init (plan.Limit control) runs (fun run -> plan.Run(run, control.Cancellation))
-        |> allOk
-        |> Result.map plan.Summarize
-
     /// Fits the paper's model, with no intercept and no standardizing, to each problem. The setting needs its rows
     /// and features, and the penalty's λ is in its units. Given columns get planted signals, and the default fit.
     let run
@@ -329,4 +328,8 @@ module Simulation =
         (setting: Setting)
         (penalty: Penalty)
         : Result<SimulationResult, SlopeError> =
-        plan settings setting penalty |> Result.bind (complete control settings.Runs)
+        plan settings setting penalty
+        |> Result.bind (fun plan ->
+            Workers.init (plan.Limit control) settings.Runs (fun run -> plan.Run(run, control.Cancellation))
+            |> allOk
+            |> Result.map plan.Summarize)

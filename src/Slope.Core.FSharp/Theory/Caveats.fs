@@ -43,5 +43,6 @@ let private ofColumns (setting: Setting) (columns: GivenColumns) (signs: Signs) 
 /// A sentence for each known cause of failure that the setting has.
 let ofSetting (setting: Setting) : string list =
     match setting.Dependence with
-    | Dependence.Given(columns, signs) -> ofColumns setting columns signs
+    | Dependence.Given(columns, PlantedSignals.FromPrior signs) -> ofColumns setting columns signs
+    | Dependence.Given(columns, PlantedSignals.FromDraws _) -> ofColumns setting columns Signs.Random
     | _ -> []

@@ -7,14 +7,15 @@ open Slope.Core.Scaling
 /// A user's own columns, standardized as a fit does it, for the theory to describe and for signals to be planted in.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type GivenColumns
-    internal (data: Data, design: DesignMatrix, spectrum: Spectrum, copyShare: float, meanCorrelation: float) =
+    internal
+    (data: Data, design: DesignMatrix, kept: float[][], spectrum: Spectrum, copyShare: float, meanCorrelation: float) =
     /// n.
     member _.Rows: int = design.Store.Rows
 
-    /// p, which leaves out the constant columns.
-    member _.Features: int = design.Views.Length
+    /// p, which leaves out the constant and the kept columns.
+    member _.Features: int = design.PenalizedSlots
 
-    /// The eigenvalues of their correlation matrix.
+    /// The eigenvalues of their correlation matrix, after any kept columns are regressed out.
     member _.Spectrum: Spectrum = spectrum
 
     /// Whether the spectrum is an estimate, as it is beyond 2,500 in both dimensions.
@@ -28,8 +29,22 @@ type GivenColumns
 
     member internal _.Design: DesignMatrix = design
 
+    /// The slot of each column that is penalized, and −1 for the others.
+    member val internal Slots: int[] = DesignMatrix.penalizedSlotsOf design
+
     /// The mean correlation over all pairs of columns.
     member internal _.MeanCorrelation: float = meanCorrelation
+
+    /// The mean variance that the kept columns leave in the others.
+    member val internal MeanVariance: float = ColumnSpectrum.meanVariance kept design
+
+    /// The standard deviation that the kept columns leave in a response.
+    member internal _.DeviationOf(response: float[]) : float =
+        let struct (_, deviation) =
+            KeptBasis.residual design.Weights kept response
+            |> DesignMatrix.meanAndDeviationOf design.Weights
+
+        deviation
 
     member internal this.Printed: string =
         $"{this.Rows} rows, {this.Features} features, {spectrum}"
@@ -49,7 +64,7 @@ module GivenColumns =
     /// Estimates the fraction of the columns that repeat others. A set of k near copies counts as k − 1 repeats, so
     /// large sets, which mislead the theory most, count for more than pairs do.
     let private copyShare (control: Control) (design: DesignMatrix) : float =
-        let slots = Array.init design.Views.Length id
+        let slots = Array.init design.PenalizedSlots id
 
         let sample =
             slots
@@ -67,7 +82,7 @@ module GivenColumns =
 
     /// The sum of the columns has the variance p + p·(p − 1)·(the mean correlation).
     let private meanCorrelation (design: DesignMatrix) : float =
-        let count = design.Views.Length
+        let count = design.PenalizedSlots
 
         let sums =
             DesignMatrix.product design (Array.init count id) (Array.create count 1.0)
@@ -76,8 +91,8 @@ module GivenColumns =
 
         (variance / float count - 1.0) / float (max 1 (count - 1))
 
-    /// The columns of a matrix. NaN is a missing value, which takes its column's mean.
-    let create (control: Control) (features: Matrix) : Result<GivenColumns, SlopeError> =
+    /// As `create`, where a fit leaves some columns unpenalized. No signal is planted in those.
+    let keeping (keep: int list) (control: Control) (features: Matrix) : Result<GivenColumns, SlopeError> =
         result {
             do!
                 require
@@ -86,8 +101,22 @@ module GivenColumns =
                     $"Columns need at least 2 rows to have correlations, but these have {features.Rows}."
 
             let! data = Data.createWithMissing features (Array.zeroCreate features.Rows)
-            let design = DesignMatrix.create FitSettings.Default false data
-            do! require (design.Views.Length > 0) "features" "Every column is constant, so none can carry a signal."
+            let settings = { FitSettings.Default with Keep = keep }
+            do! FitChecks.check settings data
+            let design = DesignMatrix.create settings false data
+            let kept = (KeptBasis.create design).Vectors
+
+            do!
+                require
+                    (design.PenalizedSlots > 0)
+                    "features"
+                    $"""Every column is constant{if keep.IsEmpty then "" else " or kept"}, so none can carry a signal."""
+
+            do!
+                require
+                    (ColumnSpectrum.meanVariance kept design > Vectors.Rounding * float features.Rows)
+                    "keep"
+                    "The kept columns determine all of the others, so none can carry a signal."
 
             let measure =
                 if ColumnSpectrum.size design > ColumnSpectrum.MaxExact then
@@ -95,7 +124,10 @@ module GivenColumns =
                 else
                     ColumnSpectrum.exact
 
-            let spectrum = measure (Workers.during 0.0 0.9 control) design
+            let spectrum = measure (Workers.during 0.0 0.9 control) kept design
             let copies = copyShare (Workers.during 0.9 1.0 control) design
-            return GivenColumns(data, design, spectrum, copies, meanCorrelation design)
+            return GivenColumns(data, design, kept, spectrum, copies, meanCorrelation design)
         }
+
+    /// The columns of a matrix. NaN is a missing value, which takes its column's mean.
+    let create (control: Control) (features: Matrix) : Result<GivenColumns, SlopeError> = keeping [] control features

@@ -196,3 +196,7 @@ module Prior =
         | PriorForm.Atoms table -> table.Quantile probability
         | PriorForm.Uniform(low, high) -> low + probability * (high - low)
         | PriorForm.Normal(mean, deviation) -> mean - deviation * StandardNormal.tailQuantile probability
+
+    /// A random effect. The quantile is taken at the middle of one of 2³⁰ equal parts of (0, 1), so never at 0 or 1.
+    let internal draw (random: Random) (prior: Prior) : float =
+        quantile prior (Math.ScaleB(float (random.Next(1 <<< 30)) + 0.5, -30))

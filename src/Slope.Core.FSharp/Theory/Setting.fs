@@ -29,12 +29,20 @@ type Signs =
     /// Each keeps the sign that the prior gave it.
     | OfPrior
 
+/// The signals that a simulation plants in given columns.
+[<RequireQualifiedAccess; NoComparison; NoEquality>]
+type internal PlantedSignals =
+    /// The setting's number of effects from its prior, at random places.
+    | FromPrior of signs: Signs
+    /// One draw from the posterior of a response in each run, at its own places and with its own level of noise.
+    | FromDraws of draws: SignalDraw[] * response: float[]
+
 /// What is known of the columns.
-[<RequireQualifiedAccess; NoComparison>]
+[<RequireQualifiedAccess; NoComparison; NoEquality>]
 type internal Dependence =
     | Independent
     | Spectral of spectrum: Spectrum
-    | Given of columns: GivenColumns * signs: Signs
+    | Given of columns: GivenColumns * planted: PlantedSignals
 
 /// A linear model y = Xβ + noise, as n and p grow together. The columns are independent and Gaussian, unless the
 /// setting has a spectrum.
@@ -146,6 +154,9 @@ module Setting =
     let withSpectrum (spectrum: Spectrum) (setting: Setting) : Setting =
         having (Dependence.Spectral spectrum) setting.Prior setting
 
+    let internal planting (columns: GivenColumns) (planted: PlantedSignals) (setting: Setting) : Setting =
+        having (Dependence.Given(columns, planted)) setting.Prior setting
+
     /// A setting on a user's own columns, for which the theory is an approximation.
     let ofColumns
         (units: Units)
@@ -156,23 +167,27 @@ module Setting =
         (prior: Prior)
         : Result<Setting, SlopeError> =
         sized units epsilon (Size.RowsAndFeatures(columns.Rows, columns.Features)) sigma prior
-        |> Result.map (having (Dependence.Given(columns, signs)) prior)
+        |> Result.map (planting columns (PlantedSignals.FromPrior signs))
 
     /// The same setting, with its prior scaled so that the signal explains this share of the response's variance.
     let explaining (share: float) (setting: Setting) : Result<Setting, SlopeError> =
-        // If the effects keep their signs, the columns' covariances add to the variance of Xβ.
-        let covariance =
-            match setting.Dependence with
-            | Dependence.Given(columns, Signs.OfPrior) ->
-                max 0.0 (setting.Epsilon * float columns.Features - 1.0)
-                * columns.MeanCorrelation
-                * pown (Prior.mean setting.Prior) 2
-            | _ -> 0.0
+        let square = Prior.meanSquare setting.Prior
 
-        let variance =
-            setting.Epsilon / setting.Delta
-            * pown setting.Scale 2
-            * (Prior.meanSquare setting.Prior + covariance)
+        // Each effect's part in the variance of Xβ. If the effects keep their signs, the columns' covariances add to it.
+        let dependence, ofEach =
+            match setting.Dependence with
+            | Dependence.Given(columns, PlantedSignals.FromPrior Signs.OfPrior) ->
+                setting.Dependence,
+                square * columns.MeanVariance
+                + max 0.0 (setting.Epsilon * float columns.Features - 1.0)
+                  * columns.MeanCorrelation
+                  * pown (Prior.mean setting.Prior) 2
+            // Draws from a posterior have sizes of their own, so the scaled prior takes their place.
+            | Dependence.Given(columns, _) ->
+                Dependence.Given(columns, PlantedSignals.FromPrior Signs.Random), square * columns.MeanVariance
+            | other -> other, square
+
+        let variance = setting.Epsilon / setting.Delta * pown setting.Scale 2 * ofEach
 
         result {
             do! requireProperFraction "explained" "The share explained" share
@@ -186,5 +201,5 @@ module Setting =
             let! prior =
                 Prior.scaled (setting.Sigma * sqrt (share / (1.0 - share) / variance)) setting.Prior
 
-            return having setting.Dependence prior setting
+            return having dependence prior setting
         }

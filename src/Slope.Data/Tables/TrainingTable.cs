@@ -9,9 +9,6 @@ internal sealed class TrainingTable
     private readonly Roles roles;
     private readonly ChosenVariants? variants;
 
-    /// <summary>Whether the columns are for a fit. Those for the theory are all penalized.</summary>
-    private readonly bool takesCovariates;
-
     private TrainingTable(Reading reading, RecordReader text, bool needsTarget)
     {
         this.reading = reading;
@@ -20,7 +17,6 @@ internal sealed class TrainingTable
         table = tables.Main;
         roles = new Roles(reading, tables, needsTarget);
         tables.Join(_ => true, Used);
-        takesCovariates = needsTarget;
     }
 
     public static ReadResult Read(Reading reading, RecordReader text) => new TrainingTable(reading, text, needsTarget: true).Read();
@@ -149,8 +145,7 @@ internal sealed class TrainingTable
         {
             reading.Note(
                 roles.Covariates is not null ? $"Took {names} as covariates, which are not penalized."
-                : takesCovariates ? $"Took {names} from the phenotypes as features too. Name the ones that belong in the model with --covariates, which leaves them unpenalized, or give --covariates none."
-                : $"Took {names} from the phenotypes as features too (--ignore leaves them out).");
+                : $"Took {names} from the phenotypes as features too. Name the ones that belong in the model with --covariates, which leaves them unpenalized, or give --covariates none.");
         }
     }
 

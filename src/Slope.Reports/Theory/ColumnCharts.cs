@@ -9,7 +9,7 @@ internal static class ColumnCharts
     /// <summary>The lower end of the eigenvalues' axis. Copies of a column leave smaller ones that mean nothing.</summary>
     private const double LeastEigenvalue = 1e-6;
 
-    public static Page WithCaveats(this Page page, TheorySetting? setting) => (setting?.Warnings ?? []).Aggregate(page, (warned, sentence) => warned.Warning("The theory may be off.", sentence));
+    public static Page WithCaveats(this Page page, TheorySetting? setting) => (setting?.Warnings ?? []).Aggregate(page.Doubts(setting?.Learned), (warned, sentence) => warned.Warning("The theory may be off.", sentence));
 
     /// <summary>Adds nothing for independent columns. The lasso is always simulated, and so is the shape of any other penalty.</summary>
     public static Page WithColumns(this Page page, TheorySetting? setting, CurveTracer tracer, Penalty? penalty, Shown[] shown, Trace? trace = null) =>
@@ -34,10 +34,11 @@ internal static class ColumnCharts
             plot.Points($"{name}, {(observed is null ? "predicted" : "observed")}", pen.Large, [(observed?.Tpp.Mean ?? prediction.Tpp, observed?.Fdp.Mean ?? prediction.Fdp)]);
         }
 
+        string points = setting.IsLearned ? "is the fit to this response at one strength, judged by the learned signal" : $"is the mean of {Runs} fits at one strength, to signals planted in the columns";
         return new Sheet(plot) { Width = 720, RowHeight = 440 }.ToChart(
             "columns",
             "The trade-off on these columns",
-            $"The lines are the least FDP that the theory gives at each TPP. Each small point is the mean of {Runs} fits at one strength, to signals planted in the columns. Where they part, trust the points.");
+            $"The lines are the least FDP that the theory gives at each TPP. Each small point {points}. Where they part, trust the points.");
     }
 
     private static Chart Spectrum(GivenColumns columns)

@@ -16,6 +16,7 @@ internal static class SimulationPage
             $"{Subject(result.Prediction.Penalty)} is predicted to give {TheoryPages.Outcome(result.Prediction)}. "
             + $"{(runs == 1 ? "One run gives" : $"The means of {Whole(runs)} runs are")} {Number(result.Tpp.Mean)}, {Number(result.Fdp.Mean)} and {Number(result.Mse.Mean)}.")
             .Paragraph(TheoryPages.Describe(setting));
+        page.Doubts(setting.Learned);
         foreach (string sentence in result.BrokenAssumptions)
         {
             page.Warning("Outside the theory.", sentence);

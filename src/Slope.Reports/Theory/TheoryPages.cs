@@ -15,7 +15,8 @@ internal static class TheoryPages
     public static string Describe(TheorySetting setting)
     {
         string size = setting is { Rows: { } rows, Features: { } features } ? $" ({Count(rows, "row")}, {Count(features, "feature")})" : "";
-        return $"The setting is ε = {Number(setting.Epsilon)}, δ = {Number(setting.Delta)}{size} and σ = {Number(setting.Sigma)}, with nonzero coefficients of root mean square "
+        string learned = setting.Learned is { } signal ? $"{SignalSummary.Learned(signal)} " : "";
+        return $"{learned}The setting is ε = {Number(setting.Epsilon)}, δ = {Number(setting.Delta)}{size} and σ = {Number(setting.Sigma)}, with nonzero coefficients of root mean square "
             + $"{Number(Math.Sqrt(setting.Prior.MeanSquare))}, {(setting.Units == TheoryUnits.Fit ? "in the units of a fit" : "on the paper's scale")}. {Terms} "
             + (setting.Columns is null ? Independent : TheorySummary.Approximation(setting.Columns));
     }
@@ -74,16 +75,19 @@ internal static class TheoryPages
     private static Page OfCorrectedDesign(TheorySetting setting, DesignGoal goal, PenaltyDesign design, SimulationResult observed, CurveTracer tracer)
     {
         static string Rates(SimulationResult seen) => Outcome(seen.Tpp.Mean, seen.Fdp.Mean, seen.Mse.Mean);
-        static string Cell(SimulatedQuantity quantity) => $"{Number(quantity.Mean, 4)} ± {Number(quantity.StandardError, 2)}";
+        string Cell(SimulatedQuantity quantity) => setting.IsLearned
+            ? $"{Number(quantity.Mean)} ({Number(quantity.Range.Lower, 2)} to {Number(quantity.Range.Upper, 2)})"
+            : $"{Number(quantity.Mean, 4)} ± {Number(quantity.StandardError, 2)}";
+        string source = setting.IsLearned ? "On this response" : $"In {Count(observed.Tpp.Values.Count, "fresh run")} on these columns";
         bool isLasso = design.FitPenalty!.Ratio == 1;
         Shown best = new("the design", design.TwoLevel, Pen.Chosen, observed);
         Shown[] shown = design.LassoObserved is { } lasso && !isLasso ? [best, new("the best lasso", lasso.Prediction, Pen.Purple, lasso)] : [best];
         string rival = isLasso ? TheorySummary.NoGain(design) : design.LassoObserved is null ? TheorySummary.NoLasso : $"The best lasso gives {Rates(design.LassoObserved)}.";
-        return new Page($"The penalty with {goal}", $"In {Count(observed.Tpp.Values.Count, "fresh run")} on these columns, the design gives {Rates(observed)}. {rival}")
+        return new Page($"The penalty with {goal}", $"{source}, the design gives {Rates(observed)}. {rival}")
             .Paragraph(Describe(setting))
             .Paragraph($"In a fit, the design is {(isLasso ? "the lasso" : Shape(design.FitPenalty))} at λ = {Number(design.FitPenalty.Lambda, 6)}.")
             .Table(
-                ["observed, ± standard error", "TPP", "FDP", "MSE"],
+                [setting.IsLearned ? "mean over the learned signal (90% range)" : "observed, ± standard error", "TPP", "FDP", "MSE"],
                 shown.Select(row => new[] { row.Name, Cell(row.Observed!.Tpp), Cell(row.Observed.Fdp), Cell(row.Observed.Mse) }))
             .WithCaveats(setting)
             .WithColumns(setting, tracer, design.TwoLevel.Penalty, shown)

@@ -75,7 +75,7 @@ let tests =
                     let columns =
                         Columns.draw 1 rows features rho common |> Columns.dense |> Columns.given
 
-                    let estimate = ColumnSpectrum.estimate Control.Default columns.Design
+                    let estimate = ColumnSpectrum.estimate Control.Default [||] columns.Design
                     near 1e-9 1.0 (estimate.Eigenvalues |> Array.sumBy (fun (value, share) -> value * share))
 
                     for lambda in [ 1.0; 3.0; 8.0 ] do

@@ -1,7 +1,6 @@
-namespace Slope.Core.Posterior
+namespace Slope.Core.Scaling
 
 open Slope.Core.Numerics
-open Slope.Core.Scaling
 
 /// An orthonormal basis of the centred kept columns, under the rows' weights.
 [<NoComparison; NoEquality>]

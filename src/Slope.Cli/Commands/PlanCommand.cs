@@ -1,0 +1,92 @@
+namespace Slope.Cli;
+
+internal sealed class PlanCommand() : SlopeCommand(
+    "plan",
+    "How many rows do I need, and what would I find? Forecasts a larger study from a pilot.",
+    "slope plan samples/data/diabetes.csv --target progression --rows 600,1200,2000 --power 0.8")
+{
+    private readonly DataFlags data = new(plainRows: true);
+    private readonly Option<int[]?> rows = Flags.Wholes("--rows", "N,...", "The sizes of the whole study (default: 1, 2, 3 and 5 times the rows at hand).", StudyPlan.LeastRows);
+    private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "The false discovery rate at which the study will select (default 0.1).");
+    private readonly Option<double?> power = Flags.Number("--power", "P", "A goal: the rows needed to discover this share of the signals.");
+    private readonly Option<int?> discoveries = Flags.Whole("--discoveries", "D", "A goal: the rows needed for this many discoveries.", least: 1);
+    private readonly Option<double?> fitExplains = Flags.Number("--fit-explains", "R2", "A goal: the rows needed for a tuned fit to explain this share in new rows.");
+    private readonly Option<int?> signals = Flags.Whole("--signals", "K", "The number of features that have an effect. With --explained, it gives the signal, and no response is needed.", least: 1);
+    private readonly Option<double?> explained = Flags.Number("--explained", "R2", "The share of the variance that those explain.");
+    private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"Their relative sizes (default: all equal): {PriorText.Forms}.");
+    private readonly Option<string?> reference = Flags.Text("--reference", "DATA", "More rows of the same columns. It needs no response.");
+    private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns to adjust for. They are no part of the signal.");
+    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and binomial for text).", offered: [Family.Gaussian, Family.Binomial]);
+    private readonly Option<int?> iterations = SignalLearning.IterationsFlag("The");
+    private readonly Option<int?> seed = Flags.Seed();
+    private readonly Option<int?> threads = Flags.Threads();
+    private readonly ReportFlag report = new();
+    private readonly Option<bool> json = Flags.Json();
+
+    protected override IEnumerable<Symbol> Symbols =>
+        [rows, fdr, power, discoveries, fitExplains, signals, explained, prior, reference, keep, family, iterations, seed, threads, report.Symbol, json, .. data.Symbols];
+
+    protected override void Run(ParseResult parsed, Terminal terminal)
+    {
+        string? referencePath = parsed.GetValue(reference);
+        ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), .. BedFile.WithCompanions(referencePath), PriorText.FileOf(parsed.GetValue(prior))]);
+        PlanGoal? goal = ReadGoal(parsed);
+        PlanOptions options = ReadOptions(parsed, terminal);
+        Dataset pilot = data.Load(parsed, terminal, options.Family, needsTarget: options.Signals is null).Dataset;
+        options = options with { Reference = referencePath is null ? null : data.LoadAlike(parsed, terminal, referencePath, pilot) };
+        StudyPlan plan = terminal.WithProgress("Planning", progress => SlopePlanning.Plan(pilot, options, progress, terminal.Cancellation));
+        int[] sizes = parsed.GetValue(rows) is [_, ..] given ? given : plan.UsualSizes;
+        var output = new PlanOutput(plan, sizes, goal);
+        if (plan.Learned is { } signal)
+        {
+            FitNotices.OfResponse(terminal, pilot, options.Form, signal.PositiveClass is null ? Family.Gaussian : Family.Binomial);
+        }
+
+        terminal.Warn(output.Warnings);
+        page?.Write(plan, sizes, goal);
+        if (parsed.GetValue(json))
+        {
+            terminal.WriteJson(output.WriteJson);
+        }
+        else
+        {
+            output.WriteSummary(terminal.Out, options);
+        }
+    }
+
+    private PlanGoal? ReadGoal(ParseResult parsed) => (parsed.GetValue(power), parsed.GetValue(discoveries), parsed.GetValue(fitExplains)) switch
+    {
+        (null, null, null) => null,
+        ({ } share, null, null) => PlanGoal.Power(share),
+        (null, { } count, null) => PlanGoal.Discoveries(count),
+        (null, null, { } share) => PlanGoal.Explained(share),
+        _ => throw new UsageException("Give at most one goal: --power, --discoveries or --fit-explains."),
+    };
+
+    private PlanOptions ReadOptions(ParseResult parsed, Terminal terminal)
+    {
+        if (Flags.Given(parsed, signals, explained, prior).Any() && Flags.Given(parsed, signals, explained).Count() < 2)
+        {
+            throw new UsageException("A signal that is given needs both --signals and --explained. Without them and --prior, it is learned from the response.");
+        }
+
+        if (parsed.GetValue(signals) is not null && Flags.Given(parsed, iterations).Any())
+        {
+            throw new UsageException("--iterations is for learning the signal, and --signals gives it.");
+        }
+
+        var defaults = new PlanOptions();
+        return defaults with
+        {
+            Fdr = parsed.GetValue(fdr) ?? defaults.Fdr,
+            Signals = parsed.GetValue(signals),
+            Explained = parsed.GetValue(explained),
+            Prior = parsed.GetValue(prior) is { } text ? PriorText.Parse(text, terminal) : null,
+            Keep = parsed.GetValue(keep) ?? [],
+            Family = parsed.GetValue(family),
+            Iterations = parsed.GetValue(iterations),
+            Seed = parsed.GetValue(seed) ?? defaults.Seed,
+            Threads = parsed.GetValue(threads) ?? defaults.Threads,
+        };
+    }
+}
