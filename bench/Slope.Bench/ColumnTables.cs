@@ -17,7 +17,7 @@ internal static partial class ColumnTables
     public static void Promises(Setup setup)
     {
         Start("Designs on real columns", "columns", "signals", "goal", "ratio, top", "independent theory", "from the eigenvalues", "reported", "simulated again");
-        foreach ((string name, _, Dataset data) in Sets(setup))
+        foreach ((string name, _, Dataset data) in Sets(setup, Files))
         {
             var columns = GivenColumns.Of(data);
             foreach ((int signals, DesignGoal goal) in Signals(columns).SelectMany(count => Goals.Select(goal => (count, goal))))
@@ -36,7 +36,7 @@ internal static partial class ColumnTables
         }
 
         Start("The theory on real columns, as cold processes", "columns", "tuning", "theory ÷ tuning", "design ÷ tuning, median", "slowest");
-        foreach ((string name, string path, Dataset data) in Sets(setup))
+        foreach ((string name, string path, Dataset data) in Sets(setup, Files))
         {
             int[] counts = Signals(GivenColumns.Of(data));
             string[] Given(int signals) => ["--columns", path, "--target", "1", "--signals", $"{signals}", "--explained", $"{Explained}"];
@@ -47,11 +47,28 @@ internal static partial class ColumnTables
         }
     }
 
+    public static void LearnedTimes(Setup setup)
+    {
+        if (!Processes.Succeeds(setup.Tool, "--version"))
+        {
+            return;
+        }
+
+        Start("Designs and plans for the file's own response, as cold processes", "data", "tuning", "design ÷ tuning", "plan ÷ tuning");
+        foreach ((string name, string path, Dataset data) in Sets(setup, [.. Files, "we8there.csv.gz", "mice_full.csv.gz"]))
+        {
+            double tuning = ProcessTables.ColdSeconds(setup.Tool, "fit", path, "--target", "1");
+            double design = ProcessTables.ColdSeconds(setup.Tool, "design", "--columns", path, "--target", "1", "--tpp", "0.7");
+            double plan = ProcessTables.ColdSeconds(setup.Tool, "plan", path, "--target", "1", "--rows", string.Join(',', Enumerable.Range(1, 5).Select(times => times * data.Rows)));
+            Row(name, Time(tuning), Ratio(design / tuning), Ratio(plan / tuning));
+        }
+    }
+
     [GeneratedRegex(@"TPP of ([\d.]+) at an FDP of ([\d.]+\d)")]
     private static partial Regex BestReached();
 
-    private static IEnumerable<(string Name, string Path, Dataset Data)> Sets(Setup setup) =>
-        from file in Files
+    private static IEnumerable<(string Name, string Path, Dataset Data)> Sets(Setup setup, string[] files) =>
+        from file in files
         let path = setup.DataFile(file)
         where file.Contains(setup.Only, StringComparison.Ordinal) && path is not null
         select (file[..file.IndexOf('.', StringComparison.Ordinal)], path, DataFile.Read(path, new ReadOptions { Target = "1" }).Dataset);

@@ -32,6 +32,12 @@ var tables = new Dictionary<string, Action<Setup>>
     ["signal-hard"] = SignalTables.Hard,
     ["signal-null"] = SignalTables.Nulls,
     ["signal-time"] = setup => ProcessTables.BesideTuning(setup, "signal"),
+    ["designs-learned"] = PlanTables.Designs,
+    ["plan"] = PlanTables.Planted,
+    ["plan-spans"] = PlanTables.Spans,
+    ["plan-hard"] = PlanTables.Hard,
+    ["plan-real"] = PlanTables.Real,
+    ["plan-time"] = ColumnTables.LearnedTimes,
     ["splitter"] = ReadingTables.Splitter,
     ["reading"] = ReadingTables.Growth,
     ["cold"] = ProcessTables.Cold,
@@ -45,7 +51,7 @@ var peer = new Option<string?>("--peer") { Description = "NAME=PROGRAM: a SLOPE 
 var tool = new Option<string>("--tool") { Description = "The slope command to time as a cold process.", DefaultValueFactory = _ => "slope" };
 var only = new Option<string>("--only") { Description = "Run only the workloads whose name contains this.", DefaultValueFactory = _ => "" };
 var patience = new Option<int>("--patience") { Description = "Seconds after which a peer is stopped.", DefaultValueFactory = _ => 60 };
-var runs = new Option<int>("--runs") { Description = "The runs of each simulation of selection or of the signal.", DefaultValueFactory = _ => 100 };
+var runs = new Option<int>("--runs") { Description = "The runs of each simulation of selection, of the signal or of a plan.", DefaultValueFactory = _ => 100 };
 var splits = new Option<int>("--splits") { Description = "The sets of outer folds in the tables of prediction.", DefaultValueFactory = _ => 5 };
 var cpu = new Option<bool>("--cpu-time") { Description = "Time single-threaded work by CPU time, for a machine that is busy." };
 var child = new Option<string?>("--memory-job") { Hidden = true };

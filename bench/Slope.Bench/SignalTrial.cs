@@ -16,6 +16,28 @@ internal enum Effects
 /// <summary>A number of effects with random signs, which together explain a share of the variance beside noise of variance 1.</summary>
 internal sealed record PlantedSignal(int Count, Effects Sizes, double Explained, Noise Noise = Noise.Gaussian)
 {
+    /// <summary>The coefficients, the linear predictor and the response.</summary>
+    public (double[] Truth, double[] Linear, double[] Response) Draw(Trial trial, Random random)
+    {
+        double[] truth = new double[trial.Columns.Length];
+        foreach (int feature in Enumerable.Range(0, truth.Length).OrderBy(_ => random.Next()).Take(Count).ToArray())
+        {
+            truth[feature] = Sizes switch
+            {
+                Effects.Normal => Normal.Sample(random, 0, 1),
+                Effects.Equal => (2 * random.Next(2)) - 1,
+                _ => StudentT.Sample(random, 0, 1, 3),
+            };
+        }
+
+        // The logistic distribution's deviation stands in for σ.
+        double sigma = Noise is Noise.Classes or Noise.RareClass ? Math.PI / Math.Sqrt(3) : 1;
+        double scale = Count == 0 ? 0 : sigma * Math.Sqrt(Explained / (1 - Explained)) / trial.Combine(truth).PopulationStandardDeviation();
+        truth = Array.ConvertAll(truth, effect => scale * effect);
+        double[] linear = trial.Combine(truth);
+        return (truth, linear, trial.Respond(linear, Noise, random));
+    }
+
     public override string ToString() => Count == 0 ? $"none, {Noise} noise" : $"{Count} {Sizes}, {Explained}{(Noise == Noise.Gaussian ? "" : $", {Noise}")}";
 }
 
@@ -33,23 +55,8 @@ internal sealed record SignalTrial(double[] Truth, Dataset Data, double Explaine
         // Neighbouring seeds of System.Random give related streams, which would make the runs dependent.
         var random = new Xoshiro256StarStar(seed, threadSafe: false);
         bool hasClasses = planted.Noise is Noise.Classes or Noise.RareClass;
-        double[] truth = new double[trial.Columns.Length];
-        foreach (int feature in Enumerable.Range(0, truth.Length).OrderBy(_ => random.Next()).Take(planted.Count).ToArray())
-        {
-            truth[feature] = planted.Sizes switch
-            {
-                Effects.Normal => Normal.Sample(random, 0, 1),
-                Effects.Equal => (2 * random.Next(2)) - 1,
-                _ => StudentT.Sample(random, 0, 1, 3),
-            };
-        }
-
-        // The logistic distribution's deviation stands in for σ.
-        double sigma = hasClasses ? Math.PI / Math.Sqrt(3) : 1;
-        double scale = planted.Count == 0 ? 0 : sigma * Math.Sqrt(planted.Explained / (1 - planted.Explained)) / trial.Combine(truth).PopulationStandardDeviation();
-        truth = Array.ConvertAll(truth, effect => scale * effect);
-        double[] linear = trial.Combine(truth);
-        Dataset data = Dataset.FromColumns(trial.Columns, trial.Respond(linear, planted.Noise, random));
+        (double[] truth, double[] linear, double[] response) = planted.Draw(trial, random);
+        Dataset data = Dataset.FromColumns(trial.Columns, response);
         Family family = hasClasses ? Family.Binomial : Family.Gaussian;
         SignalResult signal = SlopeSignal.Learn(data, new SignalOptions { Family = family, Seed = seed });
 

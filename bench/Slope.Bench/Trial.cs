@@ -78,6 +78,16 @@ internal sealed record Trial(string Name, double[][] Columns)
         let data = path is null ? Sample.Simulate(500, 1000, 0.8, 1).ToDataset() : DataFile.Read(path, new ReadOptions { Target = "1" }).Dataset
         select Of(name.Split(".csv")[0], Enumerable.Range(0, data.Features).Select(data.Column));
 
+    /// <summary>The first rows of the first columns, standardized and less those that are constant.</summary>
+    public static Trial Of(string name, IEnumerable<double[]> columns) => new(
+        name,
+        [.. from whole in columns.Take(MostColumns)
+            let column = whole[..Math.Min(MostRows, whole.Length)]
+            let mean = column.Mean()
+            let deviation = column.PopulationStandardDeviation()
+            where column.Distinct().Skip(1).Any()
+            select Array.ConvertAll(column, value => (value - mean) / deviation)]);
+
     /// <summary>The genotypes of one region of the human genome, if they are at hand.</summary>
     public static Trial? Locus(Setup setup) =>
         setup.DataFile("locus.csv.gz") is { } path && DataFile.Read(path, new ReadOptions { Target = "y1", Ignore = ["y2"] }).Dataset is var data
@@ -151,13 +161,4 @@ internal sealed record Trial(string Name, double[][] Columns)
         (found.Count(cluster => !cluster.Intersect(truth).Any()) / Math.Max(1.0, found.Length), truth.Intersect(found.SelectMany(cluster => cluster)).Count() / Math.Max(1.0, truth.Length));
 
     private static double Censored(double time, double censoring) => time <= censoring ? time : -censoring;
-
-    private static Trial Of(string name, IEnumerable<double[]> columns) => new(
-        name,
-        [.. from whole in columns.Take(MostColumns)
-            let column = whole[..Math.Min(MostRows, whole.Length)]
-            let mean = column.Mean()
-            let deviation = column.PopulationStandardDeviation()
-            where column.Distinct().Skip(1).Any()
-            select Array.ConvertAll(column, value => (value - mean) / deviation)]);
 }

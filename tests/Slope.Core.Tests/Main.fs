@@ -11,20 +11,31 @@ let private cases =
          |> List.collect Test.toTestCodeList
          |> List.map (fun case -> String.concat "/" case.name, case.test))
 
-/// Runs each Expecto test as one case of `dotnet test`.
-type Core() =
-    static member Names = cases.Value |> Seq.map (fun (name, _) -> [| box name |])
+let private run (name: string) =
+    match cases.Value |> List.filter (fst >> (=) name) |> List.exactlyOne |> snd with
+    | Sync check -> check ()
+    | AsyncFsCheck(config, _, check) ->
+        config
+        |> Option.defaultValue FsCheckConfig.defaultConfig
+        |> check
+        |> Async.RunSynchronously
+    | other -> failtest $"Unsupported kind of test: %A{other}"
 
-    [<Theory; MemberData(nameof Core.Names)>]
-    member _.Holds(name: string) =
-        match cases.Value |> List.filter (fst >> (=) name) |> List.exactlyOne |> snd with
-        | Sync run -> run ()
-        | AsyncFsCheck(config, _, run) ->
-            config
-            |> Option.defaultValue FsCheckConfig.defaultConfig
-            |> run
-            |> Async.RunSynchronously
-        | other -> failtest $"Unsupported kind of test: %A{other}"
+let private everyOther (first: int) =
+    seq { for index in first..2 .. cases.Value.Length - 1 -> [| box (fst cases.Value[index]) |] }
+
+/// Runs each Expecto test as one case of `dotnet test`. One class runs on one thread, so two share them.
+type EvenCases() =
+    static member Names = everyOther 0
+
+    [<Theory; MemberData(nameof EvenCases.Names)>]
+    member _.Holds(name: string) = run name
+
+type OddCases() =
+    static member Names = everyOther 1
+
+    [<Theory; MemberData(nameof OddCases.Names)>]
+    member _.Holds(name: string) = run name
 
 /// The properties whose names contain a text, for `tests/verify`.
 let private runProperties (text: string) =

@@ -81,6 +81,11 @@ let private ofCore (dataset: Dataset) : obj list =
 
     let signal = LearnedSignal.learnFor 64 settings control 1 data |> orFail
 
+    let plan =
+        ToCore.data (Tables.numbers 6).Dataset
+        |> Planning.StudyPlan.learn settings control 1 0.1 None
+        |> orFail
+
     let times =
         Data.create data.Features (Array.map exp data.Response)
         |> Result.bind (Data.withEvents (Array.create dataset.Rows true))
@@ -107,6 +112,9 @@ let private ofCore (dataset: Dataset) : obj list =
         0.5 * Array.sumBy (fun value -> value * value) point
 
     [
+        plan
+        Planning.StudyPlan.at 100 plan |> orFail
+        Planning.StudyPlan.rowsFor (Planning.StudyGoal.Power 0.5) plan |> orFail
         setting
         given
         columns
@@ -159,6 +167,10 @@ let private ofFacade (dataset: Dataset) : obj list =
     let problem = SlopeSimulation.Draw setting
     let tuned = SlopeRegression.Tune(dataset, TuneOptions(Rule = SelectionRule.Blend))
     let signal = SlopeSignal.Learn(dataset, SignalOptions(Iterations = Nullable 64))
+
+    let plan =
+        SlopePlanning.Plan((Tables.numbers 6).Dataset, PlanOptions(Iterations = Nullable 64))
+
     let loss = SmoothLoss(fun _ _ -> 0.0)
 
     let withSmaller =
@@ -177,6 +189,10 @@ let private ofFacade (dataset: Dataset) : obj list =
         )
 
     [
+        plan
+        plan.At 100
+        plan.RowsFor(PlanGoal.Power 0.5)
+        PlanGoal.Discoveries 3
         setting
         problem
         tuned

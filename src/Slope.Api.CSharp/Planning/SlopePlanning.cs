@@ -20,6 +20,11 @@ public static class SlopePlanning
         FSharpOption<Matrix>? reference = options.Reference is { } rows ? Aligned(rows, pilot, options.Keep, warnings) : null;
         if (options is { Signals: { } signals, Explained: { } explained })
         {
+            if (pilot.Events is not null || pilot.ClassLabels is not null || options.Family is not (null or Family.Gaussian))
+            {
+                warnings.Add(PlanSummary.AsNumbers);
+            }
+
             var given = new FitJob(WithoutResponse(pilot), new FitOptions { Keep = options.Keep });
             Core.Theory.Prior prior = (options.Prior ?? Prior.Constant(1)).Value;
             return new(StudyPlanModule.assume(signals, prior, explained, given.Settings, control, options.Seed, options.Fdr, reference, pilot.WithLevels(given.Data)).OrThrow(), null, warnings);

@@ -7,6 +7,8 @@ internal static class PlanSummary
 {
     public const string Ranges = "Each figure is a median, with a 90% range.";
 
+    public const string AsNumbers = "The forecasts are those of a numeric response with the same share explained. If cases or events are rare, the study will find less.";
+
     public static string[] Header { get; } = ["rows", "discoveries", "power", "explained by a fit"];
 
     public static string Terms(StudyPlan plan) =>
@@ -36,11 +38,10 @@ internal static class PlanSummary
     public static string? PastLimit(StudyPlan plan, IEnumerable<int> sizes, RowsNeeded? needed)
     {
         IEnumerable<int> forGoal = needed is { IsKnown: true } ? new[] { needed.Estimate, needed.Upper }.OfType<int>() : [];
-        int[] past = [.. sizes.Concat(forGoal).Where(rows => rows > plan.Limit).Distinct().Order()];
         string cause = plan.Learned is null
             ? "The simulations cannot reach so far on the rows at hand, and a reference with more rows would help."
             : "The pilot cannot see effects far below its own standard error, so the power may be too high, and the discoveries too few or too many.";
-        return past.Length == 0 ? null : $"The figures for {List(past.Select(rows => Whole(rows)), most: 5)} rows are a guess, as they are past the limit of {Whole(plan.Limit)}. {cause}";
+        return sizes.Concat(forGoal).Any(rows => rows > plan.Limit) ? $"{Limit(plan)} {cause}" : null;
     }
 
     public static IEnumerable<string> Warnings(SignalResult? learned)
@@ -52,7 +53,7 @@ internal static class PlanSummary
 
         if (learned?.PositiveClass is not null)
         {
-            yield return "Two classes are forecast as a numeric response that has the same share explained. If one class is rare, the study will find less.";
+            yield return AsNumbers;
         }
 
         foreach (string warning in learned?.Warnings ?? [])

@@ -33,7 +33,7 @@ internal sealed class PlanCommand() : SlopeCommand(
         PlanGoal? goal = ReadGoal(parsed);
         PlanOptions options = ReadOptions(parsed, terminal);
         Dataset pilot = data.Load(parsed, terminal, options.Family, needsTarget: options.Signals is null).Dataset;
-        options = options with { Reference = referencePath is null ? null : data.LoadAlike(parsed, terminal, referencePath, pilot) };
+        options = options with { Reference = referencePath is null ? null : data.LoadAlike(parsed, terminal, referencePath, pilot, options.Keep) };
         StudyPlan plan = terminal.WithProgress("Planning", progress => SlopePlanning.Plan(pilot, options, progress, terminal.Cancellation));
         int[] sizes = parsed.GetValue(rows) is [_, ..] given ? given : plan.UsualSizes;
         var output = new PlanOutput(plan, sizes, goal);

@@ -42,7 +42,7 @@ internal sealed class DataFlags
     }
 
     /// <summary>Reads more rows of the same features from another file, whose layout is guessed afresh. It needs none of the other columns.</summary>
-    public Dataset LoadAlike(ParseResult parsed, Terminal terminal, string path, Dataset first)
+    public Dataset LoadAlike(ParseResult parsed, Terminal terminal, string path, Dataset first, IEnumerable<string> kept)
     {
         ReadOptions given = features.Read(parsed);
         var options = new ReadOptions
@@ -50,7 +50,7 @@ internal sealed class DataFlags
             MissingMarkers = given.MissingMarkers,
             Transpose = given.Transpose,
             Missing = MissingPolicy.Mean,
-            Categorical = [.. first.Categories.Select(category => category.Name).Except(first.Covariates)],
+            Categorical = [.. first.Categories.Select(category => category.Name).Except(first.Covariates.Concat(kept), StringComparer.OrdinalIgnoreCase)],
         };
         return DataArgument.Load(path, terminal, options, needsTarget: false).Dataset;
     }

@@ -26,8 +26,9 @@ let private PlantedSignals = 200
 [<Literal>]
 let private LeastRuns = 6
 
+/// Few rows take few signals in a run, and get a rougher κ in place of more runs.
 [<Literal>]
-let private MostRuns = 40
+let private MostRuns = 16
 
 /// The chains of each run are this short, since the runs are pooled.
 [<Literal>]
@@ -40,11 +41,6 @@ let private plantedSizes: float * float = 3.0, 10.0
 /// The signals of one run share its noise and its columns, so each counts as this much of an independent one.
 [<Literal>]
 let private Independence = 0.5
-
-/// With more rows, rare columns are seen more often and chance correlations fade, so log κ shrinks as a power of the rows.
-/// On six sets of columns that power was from 0 to 0.4. Each possible study draws its own, from 0 to this.
-[<Literal>]
-let private MostDecay = 0.6
 
 /// The three-point Gauss–Hermite rule for U.
 let private normalNodes: (float * float)[] =
@@ -97,15 +93,16 @@ type Detection =
 let private threshold (q: float) (features: int) (count: int) : float =
     StandardNormal.tailQuantile (0.5 * q * min 1.0 (float count / float features))
 
-/// The sum of the squared effects of each cluster that has any, and its members among them.
-let private byCluster (clusterOf: int -> int) (features: int[]) (effects: float[]) : (float * int[])[] =
-    Array.zip features effects
+/// The features of each cluster that has any, and their squared effects.
+let private byCluster (clusterOf: int -> int) (features: int[]) (effects: float[]) : (int[] * float[])[] =
+    Array.zip features (Vectors.times effects effects)
     |> Array.groupBy (fst >> clusterOf)
-    |> Array.map (fun (_, own) -> own |> Array.sumBy (fun (_, effect) -> effect * effect), Array.map fst own)
+    |> Array.map (snd >> Array.unzip)
 
 let private logLikelihood (clusters: PlantedCluster[]) (efficiency: float, spread: float) : float =
     let factors =
-        normalNodes |> Array.map (fun (node, weight) -> efficiency * exp (spread * node), weight)
+        normalNodes
+        |> Array.map (fun (node, weight) -> efficiency * exp (spread * node), weight)
 
     clusters
     |> Array.sumBy (fun cluster ->
@@ -124,14 +121,27 @@ let private overlap (clusters: int[][]) : float =
 
 /// Rare columns cluster by chance if the rows are few, and such clusters fall apart in a larger study. This is the share
 /// of the overlap in half of the rows that all of the rows keep.
-let private stability (control: Control) (seed: int) (settings: FitSettings) (cut: float) (data: Data) (setup: SelectionSetup) : float =
-    let order = Array.init setup.Rows id |> Array.randomShuffleWith (SeededRandom.stream seed -1)
-    let half = DesignMatrix.create settings false (Data.part 1 (fun row -> order[row] % 2 = 0) data)
+let private stability
+    (control: Control)
+    (seed: int)
+    (settings: FitSettings)
+    (cut: float)
+    (data: Data)
+    (setup: SelectionSetup)
+    : float =
+    let order =
+        Array.init setup.Rows id
+        |> Array.randomShuffleWith (SeededRandom.stream seed -1)
+
+    let half =
+        DesignMatrix.create settings false (Data.part 1 (fun row -> order[row] % 2 = 0) data)
 
     if half.PenalizedSlots = 0 then
         1.0
     else
-        let clusters = ColumnClusters.ofCorrelations control cut (Neighbours.find control half) half
+        let clusters =
+            ColumnClusters.ofCorrelations control cut (Neighbours.find control half) half
+
         min 1.0 (overlap setup.Clusters / overlap clusters)
 
 /// Plants signals beside normal noise of variance 1, selects, and fits κ and s to what was found.
@@ -144,7 +154,9 @@ let simulate
     (data: Data)
     (design: DesignMatrix)
     : Result<Detection, SlopeError> =
-    let setup = SelectionSetup.create settings (Workers.during 0.0 0.1 control) cut data design
+    let setup =
+        SelectionSetup.create settings (Workers.during 0.0 0.1 control) cut data design
+
     let rows = float setup.Rows
     let covariances = MixedModel.covariances control design
     let columnOf (slot: int) : int = design.Views[slot].Column
@@ -156,17 +168,19 @@ let simulate
 
     // So few that the rows can tell them apart.
     let signals =
-        max 1 (List.min [ setup.Rows / 20; setup.Clusters.Length / 4; PlantedSignals / LeastRuns ])
+        max 1 (List.min [ setup.Rows / 16; setup.Clusters.Length / 4; PlantedSignals / LeastRuns ])
 
     // The planted clusters, and the numbers of true and of false discoveries.
     let score (slots: int[]) (effects: float[]) (evidence: Evidence) : PlantedCluster[] * int * int =
-        let listed = evidence.Verdicts |> Array.filter evidence.IsDiscovery |> Array.map _.Slots
+        let listed =
+            evidence.Verdicts |> Array.filter evidence.IsDiscovery |> Array.map _.Slots
+
         let inList, isPlanted = Set.ofArray (Array.concat listed), Set.ofArray slots
         let right = (listed |> Array.filter (Array.exists isPlanted.Contains)).Length
 
         let planted =
             byCluster (columnOf >> Array.get clusters) slots effects
-            |> Array.map (fun (square, members) -> square, inList.Contains members[0])
+            |> Array.map (fun (members, squares) -> Array.sum squares, inList.Contains members[0])
 
         let missed = planted |> Array.filter (snd >> not) |> Array.map fst
         let found = planted.Length - missed.Length
@@ -183,15 +197,20 @@ let simulate
 
     let once (run: int) : Result<PlantedCluster[] * int * int, SlopeError> =
         let random, (least, most) = SeededRandom.stream seed run, plantedSizes
-        let slots = Array.init design.PenalizedSlots id |> Array.randomSampleWith random signals
+
+        let slots =
+            Array.init design.PenalizedSlots id |> Array.randomSampleWith random signals
 
         let effects =
             slots
             |> Array.map (fun _ ->
-                float (2 * random.Next 2 - 1) * least * (most / least) ** random.NextDouble() / sqrt rows)
+                float (2 * random.Next 2 - 1) * least * (most / least) ** random.NextDouble()
+                / sqrt rows)
 
         { data with
-            Y = DesignMatrix.product design slots effects |> Array.map (fun mean -> mean + Variates.normal random)
+            Y =
+                DesignMatrix.product design slots effects
+                |> Array.map (fun mean -> mean + Variates.normal random)
         }
         |> Evidence.gather (Workers.part control) setup covariances (Iterations, Iterations) q
         |> Result.map (fst >> score slots effects)
@@ -224,29 +243,51 @@ let simulate
 
 /// One possible course of a study: its discoveries and its power, as a function of its rows. The clusters are found one by
 /// one, until the next misses its threshold. Selection also fits a part of what it does not list, so the variance that is
-/// missed is at most a tuned fit's error, which is given as a function of the rows. Variances are relative to the signal's.
+/// missed is at most the theory's error of a fit, as a function of the rows. Variances are relative to the signal's.
 let curve (random: Random) (detection: Detection) (error: float -> float) (draw: SignalDraw) : float -> float * float =
-    let efficiency, spread = detection.Efficiencies[Categorical.Sample(random, detection.Weights)]
-    let decay = MostDecay * random.NextDouble()
-    let total, noise = Vectors.dot draw.Effects draw.Effects, 1.0 / draw.Explained - 1.0
+    let efficiency, spread =
+        detection.Efficiencies[Categorical.Sample(random, detection.Weights)]
+
+    let decay = LearningCurve.MostDecay * random.NextDouble()
+    let total, noise = Vectors.dot draw.Effects draw.Effects, LearningCurve.noiseOf draw
     let limitAt = threshold detection.Q detection.Features
 
-    let create (square: float, members: int[]) : PossibleCluster =
+    // A cluster's best column carries its largest effect, and an unknown part of the others.
+    let carried = random.NextDouble()
+
+    let create (members: int[], squares: float[]) : PossibleCluster =
         {
-            Share = square / total
+            Share = Array.sum squares / total
             Signals = members.Length
-            Size = efficiency * exp (spread * Variates.normal random) * sqrt (square / total)
+            Size =
+                efficiency
+                * exp (spread * Variates.normal random)
+                * sqrt (Double.Lerp(Array.max squares, Array.sum squares, carried) / total)
             Luck = Variates.normal random
             Discoveries =
-                (if random.NextDouble() < detection.TrueRate then 1 else 0) + Poisson.Sample(random, detection.FalseRate)
+                (if random.NextDouble() < detection.TrueRate then 1 else 0)
+                + Poisson.Sample(random, detection.FalseRate)
         }
 
-    let clusterOf = if random.NextDouble() < detection.Stability then detection.ClusterOf else id
+    let clusterOf =
+        if random.NextDouble() < detection.Stability then
+            detection.ClusterOf
+        else
+            id
+
     let unsorted = byCluster clusterOf draw.Features draw.Effects |> Array.map create
     let typical = limitAt ((unsorted.Length + 1) / 2)
-    let clusters = unsorted |> Array.sortBy (fun cluster -> (typical - cluster.Luck) / cluster.Size)
+
+    let clusters =
+        unsorted
+        |> Array.sortBy (fun cluster -> (typical - cluster.Luck) / cluster.Size)
+
     let limits = Array.init clusters.Length ((+) 1 >> limitAt)
-    let missed = clusters |> Array.scan (fun left cluster -> max 0.0 (left - cluster.Share)) 1.0 |> Array.tail
+
+    let missed =
+        clusters
+        |> Array.scan (fun left cluster -> max 0.0 (left - cluster.Share)) 1.0
+        |> Array.tail
 
     fun rows ->
         let gain = min 1.0 efficiency ** (min 1.0 (detection.Rows / rows) ** decay - 1.0)
@@ -254,9 +295,17 @@ let curve (random: Random) (detection: Detection) (error: float -> float) (draw:
 
         let isMissed (rank: int) : bool =
             let cluster = clusters[rank]
-            gain * cluster.Size * sqrt (rows / (noise + min fitError missed[rank])) + cluster.Luck < limits[rank]
 
-        match Seq.init clusters.Length id |> Seq.tryFind isMissed |> Option.defaultValue clusters.Length with
+            gain * cluster.Size * sqrt (rows / (noise + min fitError missed[rank]))
+            + cluster.Luck
+                <
+                limits[rank]
+
+        match
+            Seq.init clusters.Length id
+            |> Seq.tryFind isMissed
+            |> Option.defaultValue clusters.Length
+        with
         | 0 -> 0.0, 0.0
         | count ->
             let found = Array.take count clusters

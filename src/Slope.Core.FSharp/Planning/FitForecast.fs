@@ -1,16 +1,12 @@
-/// Forecasts the share that a tuned fit explains in new rows, at any number of rows N.
+/// Corrects the theory's learning curve for real columns.
 ///
-/// By the state evolution, a fit sees each coefficient with noise of the variance v = (σ² + M)/N, where M is its own
-/// prediction error. At the best λ, M depends on v alone. So one function M(v) gives the whole learning curve, as
-/// N = (σ² + M(v))/v. That also holds for correlated columns (Celentano, Montanari and Wei, 2023), with another M(v).
-/// Less noise lowers v just as more rows do, so fits to the rows at hand can measure that M(v) for a larger study.
-///
-/// All variances here are relative to that of the signal Xβ.
+/// On correlated columns, M is still a function of v = (σ² + M)/N alone, but another one (Celentano, Montanari and Wei,
+/// 2023). Less noise lowers v just as more rows do. So fits to the rows at hand, with ever less noise, measure that
+/// function where a larger study would need it. All variances here are relative to that of the signal Xβ.
 module internal Slope.Core.Planning.FitForecast
 
 open System
 open System.Collections.Generic
-open MathNet.Numerics.Interpolation
 open MathNet.Numerics.Statistics
 open Slope.Core
 open Slope.Core.Numerics
@@ -19,14 +15,12 @@ open Slope.Core.Problems
 open Slope.Core.Fitting
 open Slope.Core.Theory
 
-/// The grid of log v, from a fit that finds nothing down to one that resolves a million effects.
-let private logVariances: float[] = Minima.evenly 36 -18.0 0.0
-
-/// The thresholds α among which the best is taken. The risk is flat near its least.
-let private thresholds: float[] = Minima.evenly 15 0.0 4.5
-
 /// The noise of the simulated responses, over the signal's own. The last is close to no noise.
 let private noiseLevels: float[] = [| 6.0; 1.0; 0.2; 0.025 |]
+
+/// The index of the signal's own noise among those.
+[<Literal>]
+let private OwnLevel = 1
 
 [<Literal>]
 let private Folds = 5
@@ -56,34 +50,6 @@ let private ModelError = 0.2
 
 /// Bounds on the log of the correction. It is undetermined where a fit explains next to nothing.
 let private logCorrections: float * float = log 0.01, log 5.0
-
-/// Linear interpolation, which is constant beyond the ends of the sorted points.
-let private interpolate (points: float[]) (values: float[]) : float -> float =
-    let spline = LinearSpline.InterpolateSorted(points, values)
-    fun point -> spline.Interpolate(Math.Clamp(point, points[0], Array.last points))
-
-/// M as a function of log v, for the best lasso on independent columns.
-let independentError (features: int) (draw: SignalDraw) : float -> float =
-    let count, length = float draw.Effects.Length, Vectors.norm draw.Effects
-
-    let sizes =
-        draw.Effects
-        |> Array.map (fun effect -> abs effect / length, 1.0 / count)
-        |> AtomTable.Merge
-        |> Quadrature.condense
-
-    let logError (logVariance: float) : float =
-        let law =
-            {
-                Epsilon = min 1.0 (count / float features)
-                Signal = Signal.Atoms(sizes |> Array.map (fun (size, share) -> size * exp (-0.5 * logVariance), share))
-            }
-
-        let risk = thresholds |> Seq.map (Risk.ofLasso law >> _.Risk) |> Seq.min
-        min 0.0 (log (float features * risk) + logVariance)
-
-    let spline = LinearSpline.InterpolateSorted(logVariances, Array.map logError logVariances)
-    spline.Interpolate >> min 0.0 >> exp
 
 /// One fit to a planted signal, on the rows that it did not see.
 [<NoComparison; NoEquality>]
@@ -117,7 +83,9 @@ let private signalOn (design: DesignMatrix) (kept: KeptBasis) (slots: int[]) (dr
         |> KeptBasis.residual design.Weights kept.Vectors
 
     let deviation = sqrt (KeptBasis.meanSquare design.Weights values)
-    values |> Array.map (fun value -> if deviation > 0.0 then value / deviation else 0.0)
+
+    values
+    |> Array.map (fun value -> if deviation > 0.0 then value / deviation else 0.0)
 
 /// The mean square of some values in some rows.
 let private meanSquareIn (rows: int[]) (values: float[]) : float =
@@ -150,7 +118,10 @@ let simulate
     : Result<NoiseLevel[], SlopeError> =
     let rows, kept = design.Store.Rows, KeptBasis.create design
     let slots = DesignMatrix.penalizedSlotsOf design
-    let folds = Array.init rows (fun row -> row % Folds) |> Array.randomShuffleWith (SeededRandom.stream seed 0)
+
+    let folds =
+        Array.init rows (fun row -> row % Folds)
+        |> Array.randomShuffleWith (SeededRandom.stream seed 0)
 
     let heldOut =
         Array.init Folds (fun fold -> Array.init rows id |> Array.filter (fun row -> folds[row] = fold))
@@ -160,11 +131,12 @@ let simulate
             let training = Data.part 1 (fun row -> folds[row] <> fold) data
             RowProblem.forResponses training (DesignMatrix.create settings false training))
 
-    let ownNoise =
-        (draws |> Seq.map (fun draw -> 1.0 / draw.Explained - 1.0)).Median()
+    let ownNoise = (Seq.map LearningCurve.noiseOf draws).Median()
 
     let atLevel (level: int) : Result<NoiseLevel, SlopeError> =
-        let noise, random = ownNoise * noiseLevels[level], SeededRandom.stream seed (1 + level)
+        let noise, random =
+            ownNoise * noiseLevels[level], SeededRandom.stream seed (1 + level)
+
         let planted = Array.randomChoicesWith random (Folds * Repeats) draws
         let signals = Array.map (signalOn design kept slots) planted
         let squares = signals |> Array.mapi (fun run -> meanSquareIn heldOut[run % Folds])
@@ -181,12 +153,19 @@ let simulate
 
         // The first steps select little, and so gain little, however much is to come.
         let hasLevelled (errors: IReadOnlyList<float[]>) : bool =
-            let total (back: int) : float = noise + Array.average errors[errors.Count - back]
+            let total (back: int) : float =
+                noise + Array.average errors[errors.Count - back]
+
             errors.Count > 4 && total 1 > (1.0 - LeastGain) * total 2
 
         result {
             let! problems = Array.mapi problemOf signals |> allOk
-            let! grids = problems |> Array.map (Path.geometricGrid GridRatio MostPoints Shape.Lasso) |> allOk
+
+            let! grids =
+                problems
+                |> Array.map (Path.geometricGrid GridRatio MostPoints Shape.Lasso)
+                |> allOk
+
             let lambdas = (Array.sortBy Array.head grids)[grids.Length / 2]
             let penalties = Path.penalties (Penalty.unchecked 1.0 Shape.Lasso) lambdas
             let! path = Path.followEach control Tolerance error penalties problems
@@ -202,7 +181,7 @@ let simulate
                             {
                                 Signal = squares[run]
                                 Error = errors[run]
-                                Theory = independentError design.PenalizedSlots planted[run]
+                                Theory = LearningCurve.independentError design.PenalizedSlots planted[run]
                             })
                 }
         }
@@ -218,7 +197,9 @@ let private correction (random: Random) (level: NoiseLevel) : float * float =
         weighted |> Array.sumBy (fun (weight, fit) -> weight * measure fit)
 
     let error = total _.Error
-    let logVariance = log ((level.Noise + error / max error (total _.Signal)) / level.Rows)
+
+    let logVariance =
+        log ((level.Noise + error / max error (total _.Signal)) / level.Rows)
 
     let surplus (logFactor: float) : float =
         total (fun fit -> fit.Signal * fit.Theory(logFactor + logVariance)) - error
@@ -232,27 +213,37 @@ let private correction (random: Random) (level: NoiseLevel) : float * float =
 /// One possible learning curve of a signal: M as a function of the rows of the study. The error of a fit is a sum over
 /// k effects, so it varies between studies as it would if their rows varied by a share of 1/√k.
 let curve (random: Random) (levels: NoiseLevel[]) (theory: float -> float) (draw: SignalDraw) : float -> float =
-    let points, logFactors = Array.map (correction random) levels |> Array.sortBy fst |> Array.unzip
-    let logFactor, noise = interpolate points logFactors, 1.0 / draw.Explained - 1.0
-    let shift = Variates.normal random * sqrt (pown ModelError 2 + 1.0 / float draw.Effects.Length)
-    let falling = Minima.evenly 120 (logVariances[0] - 6.0) 0.0 |> Array.rev
-    let errors = falling |> Array.map (fun at -> theory (at + logFactor at)) |> Array.scan min 1.0 |> Array.tail
+    let corrections = Array.map (correction random) levels
 
-    // With next to no noise, N stops rising as v falls: that many rows recover the signal exactly.
-    let logRows =
-        Array.map2 (fun at error -> log (noise + error) - at) falling errors
-        |> Array.scan (fun last next -> max (last + 1e-6) next) -infinity
-        |> Array.tail
+    let own, measured =
+        fst corrections[OwnLevel], corrections |> Array.sortBy fst |> Array.unzip ||> LearningCurve.interpolate
 
-    log >> (+) shift >> interpolate logRows errors
+    let decay = LearningCurve.MostDecay * random.NextDouble()
+
+    let scale =
+        exp (
+            Variates.normal random
+            * sqrt (pown ModelError 2 + 1.0 / float draw.Effects.Length)
+        )
+
+    // A factor above 1 comes from columns that are too rare in the rows at hand. More rows mend that, and less noise does not.
+    let logFactor (logVariance: float) : float =
+        match measured logVariance with
+        | loss when loss > 0.0 -> loss * exp (decay * min 0.0 (logVariance - own))
+        | gain -> gain
+
+    (*) scale
+    >> LearningCurve.overRows (LearningCurve.noiseOf draw) (fun logVariance ->
+        theory (logVariance + logFactor logVariance))
 
 /// The standard error of a share explained that is measured on some new rows. The noise gives it the variance
 /// 4R²(1 − R²)²/rows. The columns add more where they are skewed, as the spread between the simulated fits shows.
 let measurementError (levels: NoiseLevel[]) : float -> float -> float =
-    let own = levels[Array.IndexOf(noiseLevels, 1.0)]
+    let own = levels[OwnLevel]
 
     let unexplained =
-        own.Fits |> Seq.map (fun fit -> (own.Noise + fit.Error) / (own.Noise + fit.Signal))
+        own.Fits
+        |> Seq.map (fun fit -> (own.Noise + fit.Error) / (own.Noise + fit.Signal))
 
     let ofColumns = unexplained.Variance() * own.Rows / float (Folds - 1)
     fun explained rows -> sqrt ((4.0 * explained * pown (1.0 - explained) 2 + ofColumns) / rows)

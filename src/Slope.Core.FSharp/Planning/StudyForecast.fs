@@ -6,7 +6,8 @@ open Slope.Core.Posterior
 /// What a study of one size would find. Each figure is a median with a 90% range, which covers the doubt about the signal,
 /// the error of the forecast, and the luck of that one study.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
-type StudyForecast internal (rows: int, discoveries: CredibleInterval, power: CredibleInterval, explained: CredibleInterval) =
+type StudyForecast
+    internal (rows: int, discoveries: CredibleInterval, power: CredibleInterval, explained: CredibleInterval) =
     /// The rows of the whole study.
     member _.Rows: int = rows
 

@@ -38,13 +38,22 @@ type StudyPlan internal (q: float, baseRows: int, signal: LearnedSignal option, 
 
     member internal _.At(rows: int) : StudyForecast =
         let results = studies |> Array.map (fun study -> study (float rows))
-        let range (read: StudyResult -> float) : CredibleInterval = CredibleInterval.Of(Array.map read results)
+
+        let range (read: StudyResult -> float) : CredibleInterval =
+            CredibleInterval.Of(Array.map read results)
+
         StudyForecast(rows, range _.Discoveries, range _.Power, range _.Explained)
 
     member internal this.Printed: string =
         let row (rows: int) : string[] =
             let forecast = this.At rows
-            [| Summary.whole (int64 rows); string forecast.Discoveries; string forecast.Power; string forecast.Explained |]
+
+            [|
+                Summary.whole (int64 rows)
+                string forecast.Discoveries
+                string forecast.Power
+                string forecast.Explained
+            |]
 
         [| "rows"; $"discoveries at an FDR of {show q}"; "power"; "explained" |]
         :: List.map row [ baseRows; this.Limit / 2; this.Limit ]
@@ -70,15 +79,29 @@ module StudyPlan =
     [<Literal>]
     let private LeastRealRows = 20
 
+    /// The sizes of the effects that a pilot does not find come from the sampler's prior, which may be wrong. So the
+    /// discoveries of a learned signal get this standard deviation in the log of the rows. Without it, the ranges for 25 equal
+    /// effects in wheat's columns end just below the result in 3 runs of 10.
+    [<Literal>]
+    let private PriorError = 0.35
+
     /// Selection's usual correlation for joining columns.
     [<Literal>]
     let private Cut = 0.5
 
     /// The sizes among which the rows needed are sought: those of two digits, up to 99 million.
     let private roundSizes: int[] =
-        [| for power in 0..6 do for digits in LeastRows..99 -> digits * pown 10 power |]
+        [|
+            for power in 0..6 do
+                for digits in LeastRows..99 -> digits * pown 10 power
+        |]
 
-    let private nothing: StudyResult = { Discoveries = 0.0; Power = 0.0; Explained = 0.0 }
+    let private nothing: StudyResult =
+        {
+            Discoveries = 0.0
+            Power = 0.0
+            Explained = 0.0
+        }
 
     let internal checkRows (rows: int) : Result<unit, SlopeError> =
         require (rows >= LeastRows) "rows" $"A study needs at least {LeastRows} rows, but {rows} are asked for."
@@ -87,11 +110,19 @@ module StudyPlan =
         match goal with
         | StudyGoal.Discoveries count -> requireCount "discoveries" "The number of discoveries to reach" count
         | StudyGoal.Power share ->
-            require (share > 0.0 && share <= 1.0) "power" $"The power to reach must be above 0 and at most 1, but it is {show share}."
+            require
+                (share > 0.0 && share <= 1.0)
+                "power"
+                $"The power to reach must be above 0 and at most 1, but it is {show share}."
         | StudyGoal.Explained share -> requireProperFraction "explained" "The share for a fit to explain" share
 
     /// The real rows with no response, and their standardized columns.
-    let private prepare (settings: FitSettings) (q: float) (rows: Matrix) (categories: int[][]) : Result<Data * DesignMatrix, SlopeError> =
+    let private prepare
+        (settings: FitSettings)
+        (q: float)
+        (rows: Matrix)
+        (categories: int[][])
+        : Result<Data * DesignMatrix, SlopeError> =
         result {
             do! FdrSelection.checkRate q
             let! plain = Data.createWithMissing rows (Array.zeroCreate rows.Rows)
@@ -99,8 +130,19 @@ module StudyPlan =
             do! FitChecks.check settings data
             let design = DesignMatrix.create settings false data
             let least = LeastRealRows + design.Views.Length - design.PenalizedSlots
-            do! require (rows.Rows >= least) "data" $"A plan needs at least {least} real rows here, but there are {rows.Rows}."
-            do! require (design.PenalizedSlots > 0) "features" "Every column is constant or kept, so none can carry a signal."
+
+            do!
+                require
+                    (rows.Rows >= least)
+                    "data"
+                    $"A plan needs at least {least} real rows here, but there are {rows.Rows}."
+
+            do!
+                require
+                    (design.PenalizedSlots > 0)
+                    "features"
+                    "Every column is constant or kept, so none can carry a signal."
+
             return data, design
         }
 
@@ -111,19 +153,35 @@ module StudyPlan =
         (seed: int)
         (q: float)
         (data: Data, design: DesignMatrix)
+        (priorError: float)
         (draws: SignalDraw[])
         : Result<(float -> StudyResult)[], SlopeError> =
         let hasSignal (draw: SignalDraw) : bool = draw.Explained > 0.0
 
-        let possibleStudies (levels: FitForecast.NoiseLevel[]) (detection: DiscoveryForecast.Detection) : (float -> StudyResult)[] =
+        let possibleStudies
+            (levels: FitForecast.NoiseLevel[])
+            (detection: DiscoveryForecast.Detection)
+            : (float -> StudyResult)[] =
             let standardError = FitForecast.measurementError levels
 
             let study (random: Random) (draw: SignalDraw) : float -> StudyResult =
-                let error = FitForecast.curve random levels (FitForecast.independentError design.PenalizedSlots draw) draw
-                let found, luck = DiscoveryForecast.curve random detection error draw, Variates.normal random
+                let theory = LearningCurve.independentError design.PenalizedSlots draw
+
+                let error, luck =
+                    FitForecast.curve random levels theory draw, Variates.normal random
+
+                let found =
+                    DiscoveryForecast.curve
+                        random
+                        detection
+                        (LearningCurve.overRows (LearningCurve.noiseOf draw) theory)
+                        draw
+
+                let scale = exp (priorError * Variates.normal random)
 
                 fun rows ->
-                    let (discoveries, power), explained = found rows, draw.Explained * (1.0 - error rows)
+                    let (discoveries, power), explained =
+                        found (scale * rows), draw.Explained * (1.0 - error rows)
 
                     {
                         Discoveries = discoveries
@@ -142,16 +200,31 @@ module StudyPlan =
         | signals ->
             result {
                 let! levels =
-                    FitForecast.simulate (Workers.during 0.0 0.2 control) (SeededRandom.derive seed -2) settings data design signals
+                    FitForecast.simulate
+                        (Workers.during 0.0 0.2 control)
+                        (SeededRandom.derive seed -2)
+                        settings
+                        data
+                        design
+                        signals
 
                 let! detection =
-                    DiscoveryForecast.simulate (Workers.during 0.2 0.9 control) (SeededRandom.derive seed -3) q settings Cut data design
+                    DiscoveryForecast.simulate
+                        (Workers.during 0.2 0.9 control)
+                        (SeededRandom.derive seed -3)
+                        q
+                        settings
+                        Cut
+                        data
+                        design
 
                 return possibleStudies levels detection
             }
 
     let private plainSettings (settings: FitSettings) (data: Data) : FitSettings =
-        { FitSettings.Default with Keep = (FitChecks.effective settings data).Keep }
+        { FitSettings.Default with
+            Keep = (FitChecks.effective settings data).Keep
+        }
 
     let private checkPilot (data: Data) : Result<unit, SlopeError> =
         require
@@ -185,10 +258,16 @@ module StudyPlan =
             do! checkPilot data
             let! rows = realRows reference data
             let! prepared = prepare plain q rows data.Categories
-            let! signal = LearnedSignal.learnWith iterations settings (Workers.during 0.0 0.5 control) seed data
+
+            let! signal =
+                LearnedSignal.learnWith iterations settings (Workers.during 0.0 0.5 control) seed data
+
             let all = signal.Posterior.Signals
             let draws = Array.init Studies (fun index -> all[index * all.Length / Studies])
-            let! studies = simulate plain (Workers.during 0.5 1.0 control) seed q prepared draws
+
+            let! studies =
+                simulate plain (Workers.during 0.5 1.0 control) seed q prepared PriorError draws
+
             return StudyPlan(q, data.X.Rows, Some signal, studies)
         }
 
@@ -242,7 +321,9 @@ module StudyPlan =
                     "signals"
                     $"""There are {signals} signals, but only {Summary.counted design.PenalizedSlots "feature"} that can carry one."""
 
-            let! studies = simulate plain control seed q (real, design) (Array.init Studies (draw design))
+            let! studies =
+                simulate plain control seed q (real, design) 0.0 (Array.init Studies (draw design))
+
             return StudyPlan(q, rows.Rows, None, studies)
         }
 
@@ -274,6 +355,7 @@ module StudyPlan =
 
             let isKnown =
                 plan.Learned
-                |> Option.forall (fun signal -> signal.ShowsSignal && estimate |> Option.exists (fun rows -> rows <= plan.Limit))
+                |> Option.forall (fun signal ->
+                    signal.ShowsSignal && estimate |> Option.exists (fun rows -> rows <= plan.Limit))
 
             RowsNeeded(estimate, least _.Upper, least _.Lower, isKnown))

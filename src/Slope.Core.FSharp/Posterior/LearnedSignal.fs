@@ -308,7 +308,10 @@ module LearnedSignal =
             let! learned = signal.Setting
             let scale = if units.IsFit then 1.0 else sqrt (float columns.Rows)
             let! prior = Prior.scaled scale learned.Prior
-            let! setting = Setting.ofColumns units Signs.Random learned.Epsilon columns learned.Sigma prior
+
+            let! setting =
+                Setting.ofColumns units Signs.Random learned.Epsilon columns learned.Sigma prior
+
             let draws = posterior.Signals |> Array.filter (fun draw -> draw.Features.Length > 0)
             return Setting.planting columns (PlantedSignals.FromDraws(draws, signal.Response)) setting
         }

@@ -5,7 +5,8 @@ open Slope.Core
 open Slope.Core.Theory
 open Slope.Core.Simulation.Correction
 
-/// A design whose strength was set by simulation on given columns, with its rates in further, independent runs.
+/// A design whose strength was set by simulation on given columns, with its rates in further, independent runs. For a
+/// learned signal, each run scores the fit to the response itself against one draw from the posterior.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type CorrectedDesign internal (design: Design, observed: SimulationResult, lassoObserved: SimulationResult option) =
     /// The corrected penalties, each with the theory's prediction for it. Two levels that gain nothing are the lasso.

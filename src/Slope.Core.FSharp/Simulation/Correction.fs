@@ -169,8 +169,18 @@ let constrained (goal: Goal) : (Recovery -> float) option =
 let private margin (measured: Measured) : float =
     Margin * defaultArg measured.StandardError 0.0
 
+/// The FDP if a fit kept its false selections and found every signal, which bounds the FDP at any smaller λ. The FDP of a
+/// single response can fall again after an early false selection, so only this ends the search on its path.
+let private leastLaterFdp (point: Recovery[]) : float =
+    let tpp, fdp = point |> Array.averageBy _.Tpp, point |> Array.averageBy _.Fdp
+
+    if tpp > 0.0 then
+        tpp * fdp / (tpp * fdp + 1.0 - fdp)
+    else
+        0.0
+
 /// Whether a path has clearly passed the goal. The first point, which selects nothing, does not count as a least MSE.
-let private hasPassed (goal: Goal) (points: Recovery[][]) : bool =
+let private hasPassed (job: Job) (points: Recovery[][]) : bool =
     let lowerBound (read: Recovery -> float) : float =
         let measured =
             {
@@ -179,13 +189,14 @@ let private hasPassed (goal: Goal) (points: Recovery[][]) : bool =
 
         measured.Mean - margin measured
 
-    match goal with
+    match job.Goal with
     | Goal.Tpp tpp ->
         // A TPP that levels off just above the goal is never clearly above it, so more than a window of points will do.
         let tpps = Array.rev points |> Array.map (Array.averageBy _.Tpp)
 
         lowerBound _.Tpp >= tpp
         || (tpps |> Array.takeWhile (fun mean -> mean >= tpp)).Length > WindowPoints
+    | Goal.Fdp budget when job.Planting.IsLearned -> leastLaterFdp (Array.last points) > budget
     | Goal.Fdp budget -> lowerBound _.Fdp > budget
     | Goal.LeastMse ->
         let errors = Array.tail points |> Array.map (Array.averageBy _.Mse)
@@ -195,12 +206,12 @@ let private hasPassed (goal: Goal) (points: Recovery[][]) : bool =
 /// every signal, as a smaller λ can then add only false selections.
 let pilot (control: Control) (job: Job) (shape: Shape) : Result<Corrected, SlopeError> =
     let stops (points: Recovery[][]) : bool =
-        hasPassed job.Goal points
+        hasPassed job points
         || (job.Goal.IsFdp && Array.last points |> Array.forall (fun run -> run.Tpp = 1.0))
 
     SimulatedPath.fromTop control job.Planting (seeds job Stage.Pilot (runsWithin 4 8 job)) stops shape
     |> Result.map (fun path ->
-        if hasPassed job.Goal path.Points then
+        if hasPassed job path.Points then
             atGoal job 0.0 path
         else
             atGoal job (Array.last path.Lambdas) path)
@@ -275,30 +286,33 @@ let refine
     simulate (firstWindow job.Goal earlier)
     |> repeat MostMoves (moved job.Goal >> Option.map simulate)
 
-/// The λ of the least FDP, among those at which enough runs select something. The FDP tends to rise as λ falls, so that
+/// The λ of the least FDP, among those at which enough runs select something. A mean FDP tends to rise as λ falls, so that
 /// is near the first λ at which all of 10 pilot runs select. The grid is ten half steps, from two steps above that λ.
+/// For a learned signal, the grid is the one path, as far as the FDP can still fall.
 let leastFdp (control: Control) (job: Job) (runs: int) (shape: Shape) : Result<Corrected, SlopeError> =
     let seeds = seeds job Stage.OutOfReach runs
+    let allSelect (point: Recovery[]) : bool = Array.averageBy selects point = 1.0
 
-    let allSelect (points: Recovery[][]) : bool =
-        Array.averageBy selects (Array.last points) = 1.0
+    let isPastLeast (points: Recovery[][]) : bool =
+        points
+        |> Array.exists (fun point ->
+            allSelect point
+            && (point |> Array.averageBy _.Fdp) <= leastLaterFdp (Array.last points))
 
-    result {
-        let! pilot =
-            SimulatedPath.fromTop control job.Planting (Array.truncate 10 seeds) allSelect shape
+    let nearTop (pilot: SimulatedPath) : Result<SimulatedPath, SlopeError> =
+        Array.init 10 (fun point -> SimulatedPath.lambdaAt (float (pilot.Points.Length - 3) + 0.5 * float point) pilot)
+        |> SimulatedPath.onGrid control job.Planting seeds shape
 
-        let start = float (pilot.Points.Length - 3)
-
-        let! path =
-            Array.init 10 (fun point -> SimulatedPath.lambdaAt (start + 0.5 * float point) pilot)
-            |> SimulatedPath.onGrid control job.Planting seeds shape
-
+    if job.Planting.IsLearned then
+        SimulatedPath.fromTop control job.Planting seeds isPastLeast shape
+    else
+        SimulatedPath.fromTop control job.Planting (Array.truncate 10 seeds) (Array.last >> allSelect) shape
+        |> Result.bind nearTop
+    |> Result.map (fun path ->
         let found = atGoal job 0.0 path
 
-        return
-            Array.init path.Points.Length (fun point -> { found with Position = float point })
-            |> Array.minBy (fun point -> selectionDeficit point, point.Fdp.Mean)
-    }
+        Array.init path.Points.Length (fun point -> { found with Position = float point })
+        |> Array.minBy (fun point -> selectionDeficit point, point.Fdp.Mean))
 
 /// What the goal wants to be low, in each run: the FDP at a TPP goal, minus the TPP at an FDP budget, or the MSE.
 /// Only the mean of the constrained rate c is at the goal, so a run's cost is adjusted by −b·(c − mean c), where b is

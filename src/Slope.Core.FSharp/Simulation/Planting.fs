@@ -53,7 +53,8 @@ type internal Planting(setting: Setting, columns: GivenColumns, planted: Planted
             seeds
             |> Array.map (fun seed cancellation ->
                 this.Plant cancellation seed
-                |> Result.map (fun (truth, rows) -> rows, this.Estimate >> Recovery.compare 0.0 truth >> Array.singleton))
+                |> Result.map (fun (truth, rows) ->
+                    rows, this.Estimate >> Recovery.compare 0.0 truth >> Array.singleton))
         | PlantedSignals.FromDraws(draws, response) ->
             let truths =
                 draws

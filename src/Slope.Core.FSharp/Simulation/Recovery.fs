@@ -54,14 +54,18 @@ module Recovery =
     /// As `compare` with no threshold, for many truths that are given by their nonzero coefficients. Each takes only the
     /// time of those.
     let internal compareEach (truths: (int[] * float[])[]) (estimate: float[]) : Recovery[] =
-        let selected = estimate |> Array.sumBy (fun value -> if value <> 0.0 then 1.0 else 0.0)
+        let selected =
+            estimate |> Array.sumBy (fun value -> if value <> 0.0 then 1.0 else 0.0)
+
         let squares = Numerics.Vectors.dot estimate estimate
 
         truths
         |> Array.map (fun (indices, values) ->
             let found = Array.map (Array.get estimate) indices
             let hits = found |> Array.sumBy (fun value -> if value <> 0.0 then 1.0 else 0.0)
-            let distance = squares + Numerics.Vectors.dot values (Numerics.Vectors.plus -2.0 found values)
+
+            let distance =
+                squares + Numerics.Vectors.dot values (Numerics.Vectors.plus -2.0 found values)
 
             {
                 Tpp = hits / max 1.0 (float indices.Length)

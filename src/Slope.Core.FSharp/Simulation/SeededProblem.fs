@@ -146,7 +146,8 @@ module SeededProblem =
                     effect),
             setting.Sigma
         | PlantedSignals.FromDraws(draws, _) ->
-            let draw, truth = Array.randomChoiceWith random draws, Array.zeroCreate columns.Features
+            let draw, truth =
+                Array.randomChoiceWith random draws, Array.zeroCreate columns.Features
 
             for feature, effect in Array.zip draw.Features draw.Effects do
                 truth[columns.Slots[feature]] <- effect / entryScale setting columns.Rows
@@ -154,7 +155,12 @@ module SeededProblem =
             truth, draw.Sigma
 
     /// Plants a signal in given columns: β for the penalized columns, in the setting's units, and y = Xβ + noise.
-    let internal plant (seed: int) (setting: Setting) (columns: GivenColumns) (planted: PlantedSignals) : float[] * float[] =
+    let internal plant
+        (seed: int)
+        (setting: Setting)
+        (columns: GivenColumns)
+        (planted: PlantedSignals)
+        : float[] * float[] =
         let truth, sigma = signalOf (SeededRandom.stream seed 1) setting columns planted
 
         let slots =
@@ -168,7 +174,12 @@ module SeededProblem =
         Vectors.add sigma (normals (SeededRandom.stream seed 2) columns.Rows) response
         truth, response
 
-    let private onColumns (seed: int) (setting: Setting) (columns: GivenColumns) (planted: PlantedSignals) : SeededProblem =
+    let private onColumns
+        (seed: int)
+        (setting: Setting)
+        (columns: GivenColumns)
+        (planted: PlantedSignals)
+        : SeededProblem =
         let truth, response = plant seed setting columns planted
         let inDataUnits = Array.zeroCreate columns.Design.Store.Count
 

@@ -79,7 +79,10 @@ let inOrder (goal: Goal) (lasso: Corrected) (others: Corrected list) : Corrected
                     Values = Array.map2 (-) (costs goal lasso) (costs goal other)
                 }
 
-            let error = defaultArg gain.StandardDeviation infinity / sqrt (float (min MostRuns gain.Values.Length))
+            let error =
+                defaultArg gain.StandardDeviation infinity
+                / sqrt (float (min MostRuns gain.Values.Length))
+
             gain.Mean > Significance * error
         else
             rank goal other < rank goal lasso

@@ -75,7 +75,8 @@ module internal SimulatedPath =
 
             let ends (scored: IReadOnlyList<(Recovery[] * float)[]>) : bool =
                 scored.Count > 1
-                && (Array.averageBy snd scored[scored.Count - 1] <= interpolated || stops (pointsOf scored))
+                && (Array.averageBy snd scored[scored.Count - 1] <= interpolated
+                    || stops (pointsOf scored))
 
             let! path =
                 Path.followEach control FitSettings.Default.Tolerance score (penalties shape lambdas) problems

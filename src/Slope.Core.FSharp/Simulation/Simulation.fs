@@ -189,7 +189,14 @@ type internal SimulationPlan
         }
 
     let rowOf (plain: Recovery) (above: Recovery) (converged: bool) : float[] =
-        [| plain.Tpp; plain.Fdp; plain.Mse; above.Tpp; above.Fdp; (if converged then 0.0 else 1.0) |]
+        [|
+            plain.Tpp
+            plain.Fdp
+            plain.Mse
+            above.Tpp
+            above.Fdp
+            (if converged then 0.0 else 1.0)
+        |]
 
     /// The length of a run's row: TPP, FDP, MSE, the thresholded TPP and FDP, and 1 if the fit did not converge.
     static member Width: int = 6
