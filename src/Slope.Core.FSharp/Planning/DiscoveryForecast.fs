@@ -19,16 +19,20 @@ open Slope.Core.Theory
 open Slope.Core.Posterior
 open Slope.Core.Discovery
 
-/// About this many signals are planted in all, which gives κ to about 6%.
+/// Selection's usual correlation for joining columns.
 [<Literal>]
-let private PlantedSignals = 200
+let Cut = 0.5
+
+/// About this many signals are planted in all, which gives κ to about 7%.
+[<Literal>]
+let private PlantedSignals = 150
 
 [<Literal>]
 let private LeastRuns = 6
 
 /// Few rows take few signals in a run, and get a rougher κ in place of more runs.
 [<Literal>]
-let private MostRuns = 16
+let private MostRuns = 12
 
 /// The chains of each run are this short, since the runs are pooled.
 [<Literal>]
@@ -41,6 +45,10 @@ let private plantedSizes: float * float = 3.0, 10.0
 /// The signals of one run share its noise and its columns, so each counts as this much of an independent one.
 [<Literal>]
 let private Independence = 0.5
+
+/// The standard errors at which an effect stands out, as in selection itself.
+[<Literal>]
+let private ClearZ = 3.0
 
 /// The three-point Gauss–Hermite rule for U.
 let private normalNodes: (float * float)[] =
@@ -76,6 +84,7 @@ type Detection =
         Q: float
         Rows: float
         Features: int
+        Clusters: int
         /// The cluster of each column. One that is in none has a negative number of its own.
         ClusterOf: int -> int
         /// The chance that the clusters hold in a larger study. If not, each column is taken to stand alone.
@@ -125,7 +134,6 @@ let private stability
     (control: Control)
     (seed: int)
     (settings: FitSettings)
-    (cut: float)
     (data: Data)
     (setup: SelectionSetup)
     : float =
@@ -140,7 +148,7 @@ let private stability
         1.0
     else
         let clusters =
-            ColumnClusters.ofCorrelations control cut (Neighbours.find control half) half
+            ColumnClusters.ofCorrelations control Cut (Neighbours.find control half) half
 
         min 1.0 (overlap setup.Clusters / overlap clusters)
 
@@ -150,14 +158,10 @@ let simulate
     (seed: int)
     (q: float)
     (settings: FitSettings)
-    (cut: float)
     (data: Data)
-    (design: DesignMatrix)
+    (setup: SelectionSetup)
     : Result<Detection, SlopeError> =
-    let setup =
-        SelectionSetup.create settings (Workers.during 0.0 0.1 control) cut data design
-
-    let rows = float setup.Rows
+    let design, rows = setup.Design, float setup.Rows
     let covariances = MixedModel.covariances control design
     let columnOf (slot: int) : int = design.Views[slot].Column
     let clusters = Array.init design.Store.Count (fun column -> -1 - column)
@@ -215,7 +219,7 @@ let simulate
         |> Evidence.gather (Workers.part control) setup covariances (Iterations, Iterations) q
         |> Result.map (fst >> score slots effects)
 
-    Workers.init (Workers.during 0.1 1.0 control) (Math.Clamp(PlantedSignals / signals, LeastRuns, MostRuns)) once
+    Workers.init control (Math.Clamp(PlantedSignals / signals, LeastRuns, MostRuns)) once
     |> allOk
     |> Result.map (fun runs ->
         let planted, right, wrong = Array.unzip3 runs
@@ -233,24 +237,60 @@ let simulate
             Q = q
             Rows = rows
             Features = design.PenalizedSlots
+            Clusters = setup.Clusters.Length
             ClusterOf = Array.get clusters
-            Stability = stability (Workers.quiet control) seed settings cut data setup
+            Stability = stability (Workers.quiet control) seed settings data setup
             Efficiencies = grid
             Weights = logs |> Array.map (fun value -> exp (Independence * (value - best)))
             TrueRate = (float (Array.sum right) + 1.0) / (found + 1.0)
             FalseRate = (float (Array.sum wrong) + q / (1.0 - q)) / (found + 1.0)
         })
 
-/// One possible course of a study: its discoveries and its power, as a function of its rows. The clusters are found one by
-/// one, until the next misses its threshold. Selection also fits a part of what it does not list, so the variance that is
-/// missed is at most the theory's error of a fit, as a function of the rows. Variances are relative to the signal's.
+/// The clusters that Benjamini and Hochberg's procedure lists, where `limits` has the threshold of each rank, negated so
+/// that it rises. It needs no sort: each cluster counts towards the first rank whose threshold it passes.
+let private passing
+    (limits: float[])
+    (statistic: PossibleCluster -> float)
+    (clusters: PossibleCluster[])
+    : PossibleCluster[] =
+    let candidates =
+        clusters
+        |> Array.filter (fun cluster -> -(statistic cluster) <= Array.last limits)
+
+    let ranks =
+        candidates
+        |> Array.map (fun cluster ->
+            let place = Array.BinarySearch(limits, -(statistic cluster))
+            if place >= 0 then place else ~~~place)
+
+    let counts = Array.zeroCreate<int> candidates.Length
+    let mutable passed, listed = 0, 0
+
+    for rank in ranks do
+        if rank < counts.Length then
+            counts[rank] <- counts[rank] + 1
+
+    for rank in 0 .. counts.Length - 1 do
+        passed <- passed + counts[rank]
+
+        if passed > rank then
+            listed <- passed
+
+    [|
+        for index in 0 .. ranks.Length - 1 do
+            if ranks[index] < listed then
+                candidates[index]
+    |]
+
+/// One possible course of a study: its discoveries and its power, as a function of its rows. Selection also fits a part of
+/// what it does not list, so the variance that is missed is at most the theory's error of a fit, which is given as a
+/// function of the rows. Variances are relative to the signal's.
 let curve (random: Random) (detection: Detection) (error: float -> float) (draw: SignalDraw) : float -> float * float =
     let efficiency, spread =
         detection.Efficiencies[Categorical.Sample(random, detection.Weights)]
 
     let decay = LearningCurve.MostDecay * random.NextDouble()
     let total, noise = Vectors.dot draw.Effects draw.Effects, LearningCurve.noiseOf draw
-    let limitAt = threshold detection.Q detection.Features
 
     // A cluster's best column carries its largest effect, and an unknown part of the others.
     let carried = random.NextDouble()
@@ -275,40 +315,38 @@ let curve (random: Random) (detection: Detection) (error: float -> float) (draw:
         else
             id
 
-    let unsorted = byCluster clusterOf draw.Features draw.Effects |> Array.map create
-    let typical = limitAt ((unsorted.Length + 1) / 2)
+    let clusters = byCluster clusterOf draw.Features draw.Effects |> Array.map create
 
-    let clusters =
-        unsorted
-        |> Array.sortBy (fun cluster -> (typical - cluster.Luck) / cluster.Size)
-
-    let limits = Array.init clusters.Length ((+) 1 >> limitAt)
-
-    let missed =
-        clusters
-        |> Array.scan (fun left cluster -> max 0.0 (left - cluster.Share)) 1.0
-        |> Array.tail
+    let limits =
+        Array.init clusters.Length (fun rank -> -(threshold detection.Q detection.Features (rank + 1)))
 
     fun rows ->
         let gain = min 1.0 efficiency ** (min 1.0 (detection.Rows / rows) ** decay - 1.0)
         let fitError = error rows
 
-        let isMissed (rank: int) : bool =
-            let cluster = clusters[rank]
+        // Selection takes the effects that do not stand out for random effects, which widen the null distribution of every cluster.
+        let randomEffects =
+            clusters
+            |> Array.sumBy (fun cluster ->
+                if cluster.Share * rows < ClearZ * ClearZ * (noise + fitError) then
+                    cluster.Share
+                else
+                    0.0)
 
-            gain * cluster.Size * sqrt (rows / (noise + min fitError missed[rank]))
-            + cluster.Luck
-                <
-                limits[rank]
+        let findBeside (earlier: PossibleCluster[]) : PossibleCluster[] =
+            let missed = 1.0 - Array.sumBy _.Share earlier
 
-        match
-            Seq.init clusters.Length id
-            |> Seq.tryFind isMissed
-            |> Option.defaultValue clusters.Length
-        with
-        | 0 -> 0.0, 0.0
-        | count ->
-            let found = Array.take count clusters
+            let statistic (cluster: PossibleCluster) : float =
+                let variance = (noise + Math.Clamp(missed - cluster.Share, 0.0, fitError)) / rows
 
+                (gain * cluster.Size + cluster.Luck * sqrt variance)
+                / sqrt (variance + randomEffects / float detection.Clusters)
+
+            passing limits statistic clusters
+
+        // What is found no longer counts as noise, so a second round finds a little more.
+        match findBeside (findBeside [||]) with
+        | [||] -> 0.0, 0.0
+        | found ->
             float (max 1 (Array.sumBy _.Discoveries found)),
             float (Array.sumBy _.Signals found) / float draw.Features.Length

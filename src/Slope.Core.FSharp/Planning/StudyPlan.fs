@@ -8,18 +8,9 @@ open Slope.Core.Theory
 open Slope.Core.Posterior
 open Slope.Core.Discovery
 
-/// What one possible study finds at some number of rows.
-[<Struct>]
-type internal StudyResult =
-    {
-        Discoveries: float
-        Power: float
-        Explained: float
-    }
-
 /// Many possible studies of one signal, each as a function of its rows. `StudyPlan.at` reads a forecast from them.
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
-type StudyPlan internal (q: float, baseRows: int, signal: LearnedSignal option, studies: (float -> StudyResult)[]) =
+type StudyPlan internal (q: float, baseRows: int, signal: LearnedSignal option, studies: PossibleStudy[]) =
     /// The forecasts were checked up to about this many times the rows behind them.
     [<Literal>]
     let Reach = 5
@@ -37,12 +28,9 @@ type StudyPlan internal (q: float, baseRows: int, signal: LearnedSignal option, 
     member internal _.BaseRows: int = baseRows
 
     member internal _.At(rows: int) : StudyForecast =
-        let results = studies |> Array.map (fun study -> study (float rows))
-
-        let range (read: StudyResult -> float) : CredibleInterval =
-            CredibleInterval.Of(Array.map read results)
-
-        StudyForecast(rows, range _.Discoveries, range _.Power, range _.Explained)
+        let discoveries, power = studies |> Array.map _.Found(float rows) |> Array.unzip
+        let explained = studies |> Array.map _.Explained(float rows)
+        StudyForecast(rows, CredibleInterval.Of discoveries, CredibleInterval.Of power, CredibleInterval.Of explained)
 
     member internal this.Printed: string =
         let row (rows: int) : string[] =
@@ -79,15 +67,9 @@ module StudyPlan =
     [<Literal>]
     let private LeastRealRows = 20
 
-    /// The sizes of the effects that a pilot does not find come from the sampler's prior, which may be wrong. So the
-    /// discoveries of a learned signal get this standard deviation in the log of the rows. Without it, the ranges for 25 equal
-    /// effects in wheat's columns end just below the result in 3 runs of 10.
+    /// Selection in the pilot gives only a rough count, so its chains are this short.
     [<Literal>]
-    let private PriorError = 0.35
-
-    /// Selection's usual correlation for joining columns.
-    [<Literal>]
-    let private Cut = 0.5
+    let private PilotIterations = 64
 
     /// The sizes among which the rows needed are sought: those of two digits, up to 99 million.
     let private roundSizes: int[] =
@@ -95,13 +77,6 @@ module StudyPlan =
             for power in 0..6 do
                 for digits in LeastRows..99 -> digits * pown 10 power
         |]
-
-    let private nothing: StudyResult =
-        {
-            Discoveries = 0.0
-            Power = 0.0
-            Explained = 0.0
-        }
 
     let internal checkRows (rows: int) : Result<unit, SlopeError> =
         require (rows >= LeastRows) "rows" $"A study needs at least {LeastRows} rows, but {rows} are asked for."
@@ -116,110 +91,31 @@ module StudyPlan =
                 $"The power to reach must be above 0 and at most 1, but it is {show share}."
         | StudyGoal.Explained share -> requireProperFraction "explained" "The share for a fit to explain" share
 
-    /// The real rows with no response, and their standardized columns.
-    let private prepare
-        (settings: FitSettings)
-        (q: float)
-        (rows: Matrix)
-        (categories: int[][])
-        : Result<Data * DesignMatrix, SlopeError> =
-        result {
-            do! FdrSelection.checkRate q
-            let! plain = Data.createWithMissing rows (Array.zeroCreate rows.Rows)
-            let data = { plain with Categories = categories }
-            do! FitChecks.check settings data
-            let design = DesignMatrix.create settings false data
-            let least = LeastRealRows + design.Views.Length - design.PenalizedSlots
+    /// Real rows, with zeros for a response.
+    let private withoutResponse (settings: FitSettings) (rows: Matrix) (pilot: Data) : Result<Data, SlopeError> =
+        let least = LeastRealRows + settings.Keep.Length
 
+        result {
             do!
                 require
                     (rows.Rows >= least)
                     "data"
                     $"A plan needs at least {least} real rows here, but there are {rows.Rows}."
 
-            do!
-                require
-                    (design.PenalizedSlots > 0)
-                    "features"
-                    "Every column is constant or kept, so none can carry a signal."
+            let! plain = Data.createWithMissing rows (Array.zeroCreate rows.Rows)
+            do! FitChecks.check settings plain
 
-            return data, design
+            return
+                { plain with
+                    Categories = pilot.Categories
+                }
         }
 
-    /// One possible study for each draw.
-    let private simulate
-        (settings: FitSettings)
-        (control: Control)
-        (seed: int)
-        (q: float)
-        (data: Data, design: DesignMatrix)
-        (priorError: float)
-        (draws: SignalDraw[])
-        : Result<(float -> StudyResult)[], SlopeError> =
-        let hasSignal (draw: SignalDraw) : bool = draw.Explained > 0.0
+    let private setupOn (settings: FitSettings) (control: Control) (data: Data) : Result<SelectionSetup, SlopeError> =
+        let design = DesignMatrix.create settings false data
 
-        let possibleStudies
-            (levels: FitForecast.NoiseLevel[])
-            (detection: DiscoveryForecast.Detection)
-            : (float -> StudyResult)[] =
-            let standardError = FitForecast.measurementError levels
-
-            let study (random: Random) (draw: SignalDraw) : float -> StudyResult =
-                let theory = LearningCurve.independentError design.PenalizedSlots draw
-
-                let error, luck =
-                    FitForecast.curve random levels theory draw, Variates.normal random
-
-                let found =
-                    DiscoveryForecast.curve
-                        random
-                        detection
-                        (LearningCurve.overRows (LearningCurve.noiseOf draw) theory)
-                        draw
-
-                let scale = exp (priorError * Variates.normal random)
-
-                fun rows ->
-                    let (discoveries, power), explained =
-                        found (scale * rows), draw.Explained * (1.0 - error rows)
-
-                    {
-                        Discoveries = discoveries
-                        Power = power
-                        Explained = Math.Clamp(explained + luck * standardError explained rows, 0.0, 1.0)
-                    }
-
-            Workers.init (Workers.during 0.9 1.0 control) draws.Length (fun index ->
-                if hasSignal draws[index] then
-                    study (SeededRandom.stream (SeededRandom.derive seed -1) index) draws[index]
-                else
-                    fun _ -> nothing)
-
-        match Array.filter hasSignal draws with
-        | [||] -> Ok [| fun _ -> nothing |]
-        | signals ->
-            result {
-                let! levels =
-                    FitForecast.simulate
-                        (Workers.during 0.0 0.2 control)
-                        (SeededRandom.derive seed -2)
-                        settings
-                        data
-                        design
-                        signals
-
-                let! detection =
-                    DiscoveryForecast.simulate
-                        (Workers.during 0.2 0.9 control)
-                        (SeededRandom.derive seed -3)
-                        q
-                        settings
-                        Cut
-                        data
-                        design
-
-                return possibleStudies levels detection
-            }
+        require (design.PenalizedSlots > 0) "features" "Every column is constant or kept, so none can carry a signal."
+        |> Result.map (fun () -> SelectionSetup.create settings control DiscoveryForecast.Cut data design)
 
     let private plainSettings (settings: FitSettings) (data: Data) : FitSettings =
         { FitSettings.Default with
@@ -256,19 +152,39 @@ module StudyPlan =
 
         result {
             do! checkPilot data
+            do! LearnedSignal.checkFamily settings.Family
             let! rows = realRows reference data
-            let! prepared = prepare plain q rows data.Categories
+            let! real = withoutResponse plain rows data
+            let stage (from: float) (until: float) : Control = Workers.during from until control
 
-            let! signal =
-                LearnedSignal.learnWith iterations settings (Workers.during 0.0 0.5 control) seed data
+            let! found =
+                Discoveries.selectFor
+                    (PilotIterations, PilotIterations)
+                    { plain with Family = settings.Family }
+                    (stage 0.0 0.1)
+                    q
+                    DiscoveryForecast.Cut
+                    data
+
+            let! signal = LearnedSignal.learnWith iterations settings (stage 0.1 0.55) seed data
+
+            let! setup =
+                if rows.Rows = data.X.Rows then
+                    Ok
+                        { found.Setup with
+                            Family = Family.Gaussian
+                        }
+                else
+                    setupOn plain (stage 0.55 0.6) real
 
             let all = signal.Posterior.Signals
             let draws = Array.init Studies (fun index -> all[index * all.Length / Studies])
+            let! studies = PossibleStudy.simulate plain (stage 0.6 1.0) seed q real setup draws
 
-            let! studies =
-                simulate plain (Workers.during 0.5 1.0 control) seed q prepared PriorError draws
+            let calibrated =
+                PilotCalibration.apply (SeededRandom.stream seed Studies) data.X.Rows found.Found.Length studies
 
-            return StudyPlan(q, data.X.Rows, Some signal, studies)
+            return StudyPlan(q, data.X.Rows, Some signal, calibrated)
         }
 
     /// Learns the signal from a pilot's response, and plans for discoveries at the false discovery rate q. Of the settings
@@ -310,10 +226,13 @@ module StudyPlan =
 
         result {
             do! checkPilot data
+            do! FdrSelection.checkRate q
             do! requireCount "signals" "The number of signals" signals
             do! requireProperFraction "explained" "The share explained" explained
             let! rows = realRows reference data
-            let! real, design = prepare plain q rows data.Categories
+            let! real = withoutResponse plain rows data
+            let! setup = setupOn plain (Workers.during 0.0 0.1 control) real
+            let design = setup.Design
 
             do!
                 require
@@ -322,7 +241,14 @@ module StudyPlan =
                     $"""There are {signals} signals, but only {Summary.counted design.PenalizedSlots "feature"} that can carry one."""
 
             let! studies =
-                simulate plain control seed q (real, design) 0.0 (Array.init Studies (draw design))
+                PossibleStudy.simulate
+                    plain
+                    (Workers.during 0.1 1.0 control)
+                    seed
+                    q
+                    real
+                    setup
+                    (Array.init Studies (draw design))
 
             return StudyPlan(q, rows.Rows, None, studies)
         }

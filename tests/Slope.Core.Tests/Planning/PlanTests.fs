@@ -146,6 +146,40 @@ let tests =
                 near 0.002 explained forecasts[5].Explained.Lower
             }
 
+            test "hundreds of weak effects do not hide the strong ones" {
+                let weak = Columns.draw 4 120 600 0.0 0.0
+
+                // Of 400 effects, about 8 are 30 times as large as the rest, and have 6 standard errors in 400 rows.
+                let prior = Prior.atoms [| 1.0, 0.98; 30.0, 0.02 |] |> ok
+
+                let forecast =
+                    dataOf weak (Array.zeroCreate 120)
+                    |> StudyPlan.assume (400, prior, 0.45) FitSettings.Default oneThread 1 0.1 None
+                    |> Result.bind (StudyPlan.at 400)
+                    |> ok
+
+                Expect.isGreaterThanOrEqual forecast.Discoveries.Lower 3.0 "even with bad luck"
+                near 3.0 9.0 forecast.Discoveries.Estimate
+            }
+
+            test "the pilot's own discoveries correct a forecast that contradicts them, and no other" {
+                let studies =
+                    Array.create
+                        200
+                        {
+                            Found = (fun rows -> rows / 10.0, 0.0)
+                            Explained = id
+                        }
+
+                let median observed =
+                    PilotCalibration.apply (Numerics.SeededRandom.stream 1 0) 400 observed studies
+                    |> Array.map (fun study -> fst (study.Found 400.0))
+                    |> CredibleInterval.Of
+
+                nearRelative 0.11 40.0 (median 40).Estimate
+                nearRelative 0.15 160.0 (median 160).Estimate
+            }
+
             test "the rows needed are where the forecast reaches the goal" {
                 let needed = StudyPlan.rowsFor (StudyGoal.Power 0.75) plan.Value |> ok
 
