@@ -25,7 +25,7 @@ internal static class PlanTables
 
     public static void Planted(Setup setup) => Forecasts(setup, "Plans from a third of the rows", 3, Trial.Designs(setup, Trial.Main), ForPlans);
 
-    /// <summary>From a fifth of the rows, which is the limit, and with signals and columns that had no part in setting the constants.</summary>
+    /// <summary>From a fifth of the rows, which is the limit, and with kinds of signal that had no part in shaping the method.</summary>
     public static void Hard(Setup setup) => Forecasts(
         setup,
         "Plans from a fifth of the rows",

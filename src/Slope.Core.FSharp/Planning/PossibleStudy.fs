@@ -26,7 +26,7 @@ module internal PossibleStudy =
 
     let private create
         (levels: FitForecast.NoiseLevel[])
-        (detection: DiscoveryForecast.Detection)
+        (detection: Detection.Detectability)
         (random: Random)
         (draw: SignalDraw)
         : PossibleStudy =
@@ -71,7 +71,7 @@ module internal PossibleStudy =
                     FitForecast.simulate (Workers.during 0.0 0.2 control) (seedOf 1) settings data setup.Design signals
 
                 let! detection =
-                    DiscoveryForecast.simulate (Workers.during 0.2 0.9 control) (seedOf 2) q settings data setup
+                    Detection.simulate (Workers.during 0.2 0.9 control) (seedOf 2) q settings data setup
 
                 return
                     Workers.init (Workers.during 0.9 1.0 control) draws.Length (fun index ->

@@ -115,7 +115,7 @@ module StudyPlan =
         let design = DesignMatrix.create settings false data
 
         require (design.PenalizedSlots > 0) "features" "Every column is constant or kept, so none can carry a signal."
-        |> Result.map (fun () -> SelectionSetup.create settings control DiscoveryForecast.Cut data design)
+        |> Result.map (fun () -> SelectionSetup.create settings control Detection.Cut data design)
 
     let private plainSettings (settings: FitSettings) (data: Data) : FitSettings =
         { FitSettings.Default with
@@ -163,7 +163,7 @@ module StudyPlan =
                     { plain with Family = settings.Family }
                     (stage 0.0 0.1)
                     q
-                    DiscoveryForecast.Cut
+                    Detection.Cut
                     data
 
             let! signal = LearnedSignal.learnWith iterations settings (stage 0.1 0.55) seed data
