@@ -38,9 +38,9 @@ module CorrectedDesign =
     [<Literal>]
     let private RelativePrecision = 0.15
 
-    /// With this many runs, a standard error is itself known to 1/√(2·31), or 13%.
+    /// With this many runs, a standard error is itself known to 1/√(2·15), or 18%.
     [<Literal>]
-    let private LeastRuns = 32
+    let private LeastRuns = 16
 
     /// The cap on the runs, which reaches the precision up to a standard deviation of 0.007·√600 = 0.17. A tight FDP
     /// budget selects few features, so its runs vary most and cost least, and the cap allows 0.27.
