@@ -21,11 +21,4 @@ internal static class Interop
         ArgumentOutOfRangeException.ThrowIfNegative(threads);
         return new Control(threads, cancellationToken, FuncConvert.FromAction<double>(done => progress?.Report(done)));
     }
-
-    public static IProgress<double> ToProgress(Control control) => new ControlProgress(control);
-
-    private sealed class ControlProgress(Control control) : IProgress<double>
-    {
-        public void Report(double value) => control.Progress.Invoke(value);
-    }
 }

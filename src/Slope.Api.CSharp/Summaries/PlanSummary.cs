@@ -34,14 +34,14 @@ internal static class PlanSummary
         _ => $"With this signal, no number of rows is likely to reach {goal}.",
     };
 
-    /// <summary>A warning if some of the sizes, or of the rows that a goal needs, are past the limit.</summary>
-    public static string? PastLimit(StudyPlan plan, IEnumerable<int> sizes, RowsNeeded? needed)
+    /// <summary>The plan's own warnings, and one more if some of the sizes, or of the rows that a goal needs, are past the limit.</summary>
+    public static IEnumerable<string> WarningsFor(StudyPlan plan, IEnumerable<int> sizes, RowsNeeded? needed)
     {
         IEnumerable<int> forGoal = needed is { IsKnown: true } ? new[] { needed.Estimate, needed.Upper }.OfType<int>() : [];
         string cause = plan.Learned is null
             ? "The simulations cannot reach so far on the rows at hand, and a reference with more rows would help."
             : "The pilot cannot see effects far below its own standard error, so the power may be too high, and the discoveries too few or too many.";
-        return sizes.Concat(forGoal).Any(rows => rows > plan.Limit) ? $"{Limit(plan)} {cause}" : null;
+        return sizes.Concat(forGoal).Any(rows => rows > plan.Limit) ? plan.Warnings.Append($"{Limit(plan)} {cause}") : plan.Warnings;
     }
 
     public static IEnumerable<string> Warnings(SignalResult? learned)

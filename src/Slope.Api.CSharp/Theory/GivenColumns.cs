@@ -60,13 +60,15 @@ public sealed class GivenColumns
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(keep);
-        return data.Weights?.Distinct().Count() > 1
-            ? throw new ArgumentException("The theory has no row weights. Give it the columns without them.", nameof(data))
-            : new(GivenColumnsModule.keeping([.. new FeatureFinder(data).Kept(keep)], Interop.ToControl(threads, progress, cancellationToken), data.Matrix).OrThrow(), data);
+        return Measure(data, new FeatureFinder(data).Kept(keep), Interop.ToControl(threads, progress, cancellationToken));
     }
 
     /// <inheritdoc/>
     public override string ToString() => Value.ToString();
+
+    internal static GivenColumns Measure(Dataset data, IEnumerable<int> kept, Core.Control control) => data.Weights?.Distinct().Count() > 1
+        ? throw new ArgumentException("The theory has no row weights. Give it the columns without them.", nameof(data))
+        : new(GivenColumnsModule.keeping([.. kept], control, data.Matrix).OrThrow(), data);
 
     private static (double, double)[] SharesOf(Spectrum spectrum) => Array.ConvertAll(spectrum.Eigenvalues, pair => pair.ToValueTuple());
 }

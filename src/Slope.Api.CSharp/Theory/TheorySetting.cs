@@ -1,3 +1,4 @@
+using Slope.Core.Posterior;
 using Slope.Core.Theory;
 
 namespace Slope;
@@ -123,11 +124,10 @@ public sealed class TheorySetting
 
         const double ColumnsShare = 0.2;
         Core.Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        IProgress<double> During(double from, double until) => Interop.ToProgress(Core.Workers.during(from, until, control));
-        var columns = GivenColumns.Keeping(data, options.Keep, options.Threads, During(0, ColumnsShare), cancellationToken);
-        SignalResult signal = SlopeSignal.Learn(data, options, During(ColumnsShare, 1), cancellationToken);
-        Setting setting = Core.Posterior.LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal.Value).OrThrow();
-        return new(setting, new Prior(setting.Prior), columns) { Learned = signal };
+        var columns = GivenColumns.Measure(data, job.Settings.Keep, Core.Workers.during(0, ColumnsShare, control));
+        LearnedSignal signal = LearnedSignalModule.learnWith(options.Iterations.ToOption(), job.Settings, Core.Workers.during(ColumnsShare, 1, control), options.Seed, job.Data).OrThrow();
+        Setting setting = LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal).OrThrow();
+        return new(setting, new Prior(setting.Prior), columns) { Learned = new SignalResult(signal, job.Schema) };
     }
 
     /// <summary>The same setting, with its prior scaled so that the signal explains this share of the response's variance.</summary>

@@ -5,7 +5,7 @@ internal sealed class PlanOutput(StudyPlan plan, IReadOnlyList<int> sizes, PlanG
 {
     private readonly RowsNeeded? needed = goal is null ? null : plan.RowsFor(goal);
 
-    public IEnumerable<string> Warnings => plan.Warnings.Append(PlanSummary.PastLimit(plan, sizes, needed)).OfType<string>();
+    public IEnumerable<string> Warnings => PlanSummary.WarningsFor(plan, sizes, needed);
 
     public void WriteJson(Utf8JsonWriter json)
     {

@@ -14,10 +14,7 @@ internal static class SignalOutput
 
     public static void WriteJson(Utf8JsonWriter json, SignalResult signal)
     {
-        WriteInterval(json, "signals", signal.Signals);
-        WriteInterval(json, "explained", signal.Explained);
-        WriteInterval(json, "sigma", signal.Sigma);
-        json.WriteNumber("similarSizes", signal.SimilarSizes);
+        WriteEstimates(json, signal);
         json.WriteNumberOrNull("twoLevelGain", signal.TwoLevelGain);
         json.WriteString("positiveClass", signal.PositiveClass);
         WriteTrust(json, signal);
@@ -39,10 +36,7 @@ internal static class SignalOutput
         if (signal is not null)
         {
             json.WriteStartObject("learned");
-            WriteInterval(json, "signals", signal.Signals);
-            WriteInterval(json, "explained", signal.Explained);
-            WriteInterval(json, "sigma", signal.Sigma);
-            json.WriteNumber("similarSizes", signal.SimilarSizes);
+            WriteEstimates(json, signal);
             WriteTrust(json, signal);
             json.WriteEndObject();
         }
@@ -109,5 +103,13 @@ internal static class SignalOutput
         {
             json.WriteObject(key, ("estimate", estimate), ("lower", lower), ("upper", upper));
         }
+    }
+
+    private static void WriteEstimates(Utf8JsonWriter json, SignalResult signal)
+    {
+        WriteInterval(json, "signals", signal.Signals);
+        WriteInterval(json, "explained", signal.Explained);
+        WriteInterval(json, "sigma", signal.Sigma);
+        json.WriteNumber("similarSizes", signal.SimilarSizes);
     }
 }

@@ -256,6 +256,9 @@ module Data =
     let internal weightsOf (data: Data) : float[] =
         data.RowWeights |> Option.defaultWith (fun () -> Array.create data.X.Rows 1.0)
 
+    let internal responseLessOffsets (data: Data) : float[] =
+        data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
+
     let internal usedRows (weights: float[]) : int[] =
         Array.init weights.Length id |> Array.filter (fun row -> weights[row] > 0.0)
 

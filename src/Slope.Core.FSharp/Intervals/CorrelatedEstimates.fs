@@ -147,7 +147,7 @@ let private under
     (variances: MixedEstimates.Variances option)
     : (int * float * float)[] =
     let views = design.Views
-    let values = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
+    let values = Data.responseLessOffsets data
 
     let response =
         if design.IsCentred then

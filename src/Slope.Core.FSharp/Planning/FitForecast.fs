@@ -91,22 +91,6 @@ let private signalOn (design: DesignMatrix) (kept: KeptBasis) (slots: int[]) (dr
 let private meanSquareIn (rows: int[]) (values: float[]) : float =
     rows |> Array.averageBy (fun row -> values[row] * values[row])
 
-/// Xβ + the intercept of a fit, on all rows.
-let private predictions (design: DesignMatrix) (fit: Fit) : float[] =
-    let values = Array.create design.Store.Rows fit.Intercepts[0]
-
-    let views =
-        fit.Terms |> Array.map (fun term -> Inputs.View.create term.Feature 0.0 1.0)
-
-    design.Store.Add(
-        views,
-        ReadOnlySpan(Array.init views.Length id),
-        ReadOnlySpan(fit.Terms |> Array.map _.Coefficient),
-        Span values
-    )
-
-    values
-
 /// Cross-validates the lasso on signals that are planted in the real rows, at each level of noise.
 let simulate
     (control: Control)
@@ -114,9 +98,10 @@ let simulate
     (settings: FitSettings)
     (data: Data)
     (design: DesignMatrix)
+    (kept: KeptBasis)
     (draws: SignalDraw[])
     : Result<NoiseLevel[], SlopeError> =
-    let rows, kept = design.Store.Rows, KeptBasis.create design
+    let rows = design.Store.Rows
     let slots = DesignMatrix.penalizedSlotsOf design
 
     let folds =
@@ -148,7 +133,7 @@ let simulate
             |> Result.map _.Problem
 
         let error (run: int) (solution: Solution) : float =
-            Vectors.plus -1.0 signals[run] (predictions design solution.Penalized)
+            Vectors.plus -1.0 signals[run] (Fit.linear design.Store id None solution.Penalized)
             |> meanSquareIn heldOut[run % Folds]
 
         // The first steps select little, and so gain little, however much is to come.

@@ -68,7 +68,14 @@ module internal PossibleStudy =
         | signals ->
             result {
                 let! levels =
-                    FitForecast.simulate (Workers.during 0.0 0.2 control) (seedOf 1) settings data setup.Design signals
+                    FitForecast.simulate
+                        (Workers.during 0.0 0.2 control)
+                        (seedOf 1)
+                        settings
+                        data
+                        setup.Design
+                        setup.KeptBasis
+                        signals
 
                 let! detection =
                     Detection.simulate (Workers.during 0.2 0.9 control) (seedOf 2) q settings data setup

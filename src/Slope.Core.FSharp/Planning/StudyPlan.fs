@@ -78,9 +78,6 @@ module StudyPlan =
                 for digits in LeastRows..99 -> digits * pown 10 power
         |]
 
-    let internal checkRows (rows: int) : Result<unit, SlopeError> =
-        require (rows >= LeastRows) "rows" $"A study needs at least {LeastRows} rows, but {rows} are asked for."
-
     let internal checkGoal (goal: StudyGoal) : Result<unit, SlopeError> =
         match goal with
         | StudyGoal.Discoveries count -> requireCount "discoveries" "The number of discoveries to reach" count
@@ -91,11 +88,26 @@ module StudyPlan =
                 $"The power to reach must be above 0 and at most 1, but it is {show share}."
         | StudyGoal.Explained share -> requireProperFraction "explained" "The share for a fit to explain" share
 
-    /// Real rows, with zeros for a response.
-    let private withoutResponse (settings: FitSettings) (rows: Matrix) (pilot: Data) : Result<Data, SlopeError> =
-        let least = LeastRealRows + settings.Keep.Length
+    /// The rows to simulate on, with zeros for a response: the reference if it has more than the pilot, and else the pilot's.
+    let private realRows (settings: FitSettings) (reference: Matrix option) (pilot: Data) : Result<Data, SlopeError> =
+        let offered, least =
+            defaultArg reference pilot.X, LeastRealRows + settings.Keep.Length
+
+        let rows = if offered.Rows > pilot.X.Rows then offered else pilot.X
 
         result {
+            do!
+                require
+                    (pilot.RowWeights.IsNone && pilot.Times.IsNone)
+                    "data"
+                    "A plan is for independent rows that count equally, as selection is, so it takes no weights and no order."
+
+            do!
+                require
+                    (offered.Columns = pilot.X.Columns)
+                    "reference"
+                    $"The reference has {offered.Columns} columns, but the data has {pilot.X.Columns}."
+
             do!
                 require
                     (rows.Rows >= least)
@@ -117,27 +129,6 @@ module StudyPlan =
         require (design.PenalizedSlots > 0) "features" "Every column is constant or kept, so none can carry a signal."
         |> Result.map (fun () -> SelectionSetup.create settings control Detection.Cut data design)
 
-    let private plainSettings (settings: FitSettings) (data: Data) : FitSettings =
-        { FitSettings.Default with
-            Keep = (FitChecks.effective settings data).Keep
-        }
-
-    let private checkPilot (data: Data) : Result<unit, SlopeError> =
-        require
-            (data.RowWeights.IsNone && data.Times.IsNone)
-            "data"
-            "A plan is for independent rows that count equally, as selection is, so it takes no weights and no order."
-
-    /// The reference, if it has more rows than the pilot.
-    let private realRows (reference: Matrix option) (data: Data) : Result<Matrix, SlopeError> =
-        let rows = defaultArg reference data.X
-
-        require
-            (rows.Columns = data.X.Columns)
-            "reference"
-            $"The reference has {rows.Columns} columns, but the data has {data.X.Columns}."
-        |> Result.map (fun () -> if rows.Rows > data.X.Rows then rows else data.X)
-
     /// As `learn`, with exactly this many iterations in each chain if a number is given.
     let internal learnWith
         (iterations: int option)
@@ -148,13 +139,11 @@ module StudyPlan =
         (reference: Matrix option)
         (data: Data)
         : Result<StudyPlan, SlopeError> =
-        let plain = plainSettings settings data
+        let plain = FitChecks.keptOnly settings data
 
         result {
-            do! checkPilot data
             do! LearnedSignal.checkFamily settings.Family
-            let! rows = realRows reference data
-            let! real = withoutResponse plain rows data
+            let! real = realRows plain reference data
             let stage (from: float) (until: float) : Control = Workers.during from until control
 
             let! found =
@@ -169,7 +158,7 @@ module StudyPlan =
             let! signal = LearnedSignal.learnWith iterations settings (stage 0.1 0.55) seed data
 
             let! setup =
-                if rows.Rows = data.X.Rows then
+                if real.X.Rows = data.X.Rows then
                     Ok
                         { found.Setup with
                             Family = Family.Gaussian
@@ -210,7 +199,7 @@ module StudyPlan =
         (reference: Matrix option)
         (data: Data)
         : Result<StudyPlan, SlopeError> =
-        let plain = plainSettings settings data
+        let plain = FitChecks.keptOnly settings data
 
         let draw (design: DesignMatrix) (index: int) : SignalDraw =
             let random = SeededRandom.stream seed index
@@ -225,12 +214,10 @@ module StudyPlan =
             }
 
         result {
-            do! checkPilot data
             do! FdrSelection.checkRate q
             do! requireCount "signals" "The number of signals" signals
             do! requireProperFraction "explained" "The share explained" explained
-            let! rows = realRows reference data
-            let! real = withoutResponse plain rows data
+            let! real = realRows plain reference data
             let! setup = setupOn plain (Workers.during 0.0 0.1 control) real
             let design = setup.Design
 
@@ -250,12 +237,13 @@ module StudyPlan =
                     setup
                     (Array.init Studies (draw design))
 
-            return StudyPlan(q, rows.Rows, None, studies)
+            return StudyPlan(q, real.X.Rows, None, studies)
         }
 
     /// The forecast for a study of this many rows in all.
     let at (rows: int) (plan: StudyPlan) : Result<StudyForecast, SlopeError> =
-        checkRows rows |> Result.map (fun () -> plan.At rows)
+        require (rows >= LeastRows) "rows" $"A study needs at least {LeastRows} rows, but {rows} are asked for."
+        |> Result.map (fun () -> plan.At rows)
 
     /// The rows at which the forecast reaches a goal.
     let rowsFor (goal: StudyGoal) (plan: StudyPlan) : Result<RowsNeeded, SlopeError> =

@@ -199,10 +199,7 @@ module LearnedSignal =
             do! FitChecks.check settings data
             let! _ = FamilyChecks.check settings.Family data
 
-            let plain =
-                { FitSettings.Default with
-                    Keep = (FitChecks.effective settings data).Keep
-                }
+            let plain = FitChecks.keptOnly settings data
 
             let design =
                 DesignMatrix.createOn (Workers.threads control) plain false { data with Factors = None }
@@ -262,7 +259,7 @@ module LearnedSignal =
                     PosteriorDraws(model, sample),
                     sample,
                     int model.Response.Observations,
-                    data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y,
+                    Data.responseLessOffsets data,
                     tied,
                     data.Times.IsSome
                 )

@@ -80,7 +80,7 @@ let create
     (data: Data)
     (design: DesignMatrix)
     : Result<Problem, SlopeError> =
-    let response = data.RowOffsets |> Option.fold (Array.map2 (-)) data.Y
+    let response = Data.responseLessOffsets data
 
     let struct (mean, deviation) =
         DesignMatrix.meanAndDeviationOf design.Weights response

@@ -64,6 +64,12 @@ module internal FitChecks =
             Intercept = settings.Intercept || settings.Family.Kind.IsTimes
         }
 
+    /// The default settings, but for the columns that some settings keep in some data.
+    let keptOnly (settings: FitSettings) (data: Data) : FitSettings =
+        { FitSettings.Default with
+            Keep = (effective settings data).Keep
+        }
+
     /// For a method that needs all penalized columns alike: the same problem with kept columns in place of factors of 0.
     let withoutFactors (subject: string) (settings: FitSettings) (data: Data) : Result<FitSettings * Data, SlopeError> =
         match data.Factors with

@@ -1,6 +1,7 @@
 /// The residuals of a least-squares problem, at any coefficients.
 module internal Slope.Core.Simulation.Residuals
 
+open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Scaling
 open Slope.Core.Problems
@@ -14,8 +15,7 @@ let ofCoefficients (rows: RowProblem) (coefficients: float[]) : float[] =
     let fitted =
         DesignMatrix.product rows.Design slots (Array.map (Array.get coefficients) slots)
 
-    rows.Data.RowOffsets
-    |> Option.fold (Array.map2 (-)) rows.Data.Y
+    Data.responseLessOffsets rows.Data
     |> Array.mapi (fun row y ->
         if rows.Design.Weights[row] > 0.0 then
             y - rows.Problem.DataFit.ResponseCentres[0] - fitted[row]

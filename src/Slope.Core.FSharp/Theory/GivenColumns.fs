@@ -8,7 +8,15 @@ open Slope.Core.Scaling
 [<Sealed; StructuredFormatDisplay("{Printed}")>]
 type GivenColumns
     internal
-    (data: Data, design: DesignMatrix, kept: float[][], spectrum: Spectrum, copyShare: float, meanCorrelation: float) =
+    (
+        data: Data,
+        design: DesignMatrix,
+        kept: float[][],
+        spectrum: Spectrum,
+        copyShare: float,
+        meanCorrelation: float,
+        meanVariance: float
+    ) =
     /// n.
     member _.Rows: int = design.Store.Rows
 
@@ -36,7 +44,7 @@ type GivenColumns
     member internal _.MeanCorrelation: float = meanCorrelation
 
     /// The mean variance that the kept columns leave in the others.
-    member val internal MeanVariance: float = ColumnSpectrum.meanVariance kept design
+    member internal _.MeanVariance: float = meanVariance
 
     /// The standard deviation that the kept columns leave in a response.
     member internal _.DeviationOf(response: float[]) : float =
@@ -112,9 +120,11 @@ module GivenColumns =
                     "features"
                     $"""Every column is constant{if keep.IsEmpty then "" else " or kept"}, so none can carry a signal."""
 
+            let meanVariance = ColumnSpectrum.meanVariance kept design
+
             do!
                 require
-                    (ColumnSpectrum.meanVariance kept design > Vectors.Rounding * float features.Rows)
+                    (meanVariance > Vectors.Rounding * float features.Rows)
                     "keep"
                     "The kept columns determine all of the others, so none can carry a signal."
 
@@ -126,7 +136,7 @@ module GivenColumns =
 
             let spectrum = measure (Workers.during 0.0 0.9 control) kept design
             let copies = copyShare (Workers.during 0.9 1.0 control) design
-            return GivenColumns(data, design, kept, spectrum, copies, meanCorrelation design)
+            return GivenColumns(data, design, kept, spectrum, copies, meanCorrelation design, meanVariance)
         }
 
     /// The columns of a matrix. NaN is a missing value, which takes its column's mean.

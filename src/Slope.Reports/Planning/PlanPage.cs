@@ -14,7 +14,7 @@ internal static class PlanPage
             plan.Learned?.Schema.TargetName is { } name ? $"A larger study of “{name}”" : "A larger study",
             needed is not null ? PlanSummary.Outcome(plan, goal!, needed)
             : $"With {largest[0]} rows, expect {largest[1]} discoveries, a power of {largest[2]}, and a fit that explains {largest[3]}.");
-        foreach (string warning in plan.Warnings.Append(PlanSummary.PastLimit(plan, sizes, needed)).OfType<string>())
+        foreach (string warning in PlanSummary.WarningsFor(plan, sizes, needed))
         {
             page.Warning("Take care.", warning);
         }
