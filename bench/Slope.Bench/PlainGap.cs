@@ -45,6 +45,27 @@ internal sealed class PlainGap
         return Math.Abs(loss + penalty - dual) / (loss + penalty);
     }
 
+    /// <summary>The same for least squares of several responses, whose penalty ranks each feature's length over them.</summary>
+    public double Of(SlopeModel model, double[][] responses)
+    {
+        static double Length(IEnumerable<double> values) => Math.Sqrt(values.Sum(value => value * value));
+        double[][] coefficients = [.. responses.Select((_, output) => model.CoefficientsOf(output))];
+        double[][] residuals = [.. responses.Zip(model.Intercepts, (values, intercept) => Array.ConvertAll(values, value => value - intercept))];
+        foreach ((double[] values, double[] residual) in coefficients.Zip(residuals))
+        {
+            Array.ForEach([.. model.Support], feature => sample.AddColumn(feature, -values[feature], residual));
+        }
+
+        double[] weights = model.Penalty.Weights(columns.Length);
+        double penalty = columns.Select(column => Length(coefficients.Select(values => values[column.Feature])) * column.Deviation).OrderDescending().Zip(weights, (size, weight) => size * weight).Sum();
+        double[][] gradients = [.. residuals.Select(residual => Correlations(residual).ToArray())];
+        double shrink = 1 / Math.Max(1, DualNorm(columns.Select((_, column) => Length(gradients.Select(gradient => gradient[column]))), weights));
+        (double Y, double Residual)[] cells = [.. responses.SelectMany(values => values).Zip(residuals.SelectMany(values => values))];
+        double loss = cells.Average(cell => cell.Residual * cell.Residual / 2) * responses.Length;
+        double dual = (shrink * cells.Average(cell => cell.Y * cell.Residual) * responses.Length) - (shrink * shrink * loss);
+        return Math.Abs(loss + penalty - dual) / (loss + penalty);
+    }
+
     private static double Conjugate(Family family, double mean)
     {
         static double Entropy(double x) => x > 0 ? x * Math.Log(x) : 0;

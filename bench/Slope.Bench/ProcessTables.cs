@@ -67,6 +67,19 @@ internal static class ProcessTables
         }
     }
 
+    /// <summary>The statistics are those of 3,000 of a simulated cohort's rows, and the panel is its other 2,000.</summary>
+    public static void Statistics(Setup setup)
+    {
+        Start("Summary statistics of 100,000 variants, with a panel of 2,000", "command", "time", "peak memory");
+        using var cohort = new SimulatedCohort(5000, 100_000, causal: 200);
+        (string statistics, string panel) = cohort.Summarize(panelRows: 2000);
+        foreach (string command in ((string[])["path", "fit", "signal", "select"]).Where(command => command.Contains(setup.Only, StringComparison.Ordinal)))
+        {
+            (double seconds, double bytes) = Cost(setup.Tool, [command, statistics, "--ld", panel]);
+            Row($"`{command}`", Time(seconds), $"{bytes / 1e6:F0} MB");
+        }
+    }
+
     public static void Memory(Setup setup)
     {
         Start("Default tuning, on all cores. The first row shows the runtime's own memory", "problem", "matrix", "peak memory", "time");

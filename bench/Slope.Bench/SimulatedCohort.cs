@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
 using static System.FormattableString;
 
 namespace Slope.Bench;
@@ -54,6 +55,23 @@ internal sealed class SimulatedCohort : IDisposable
     }
 
     public string Bed => Path.Combine(folder.FullName, "cohort.bed");
+
+    /// <summary>Writes the first rows as a panel, which must be a multiple of four, and the statistics of the others. Returns their paths.</summary>
+    public (string Statistics, string Panel) Summarize(int panelRows)
+    {
+        (string statistics, string panel) = (Path.Combine(folder.FullName, "statistics.txt"), Path.Combine(folder.FullName, "panel.bed"));
+        Dataset data = Data.DataFile.Read(Bed).Dataset;
+        double[] trait = [.. data.Response!.Skip(panelRows)];
+        string Line(int variant) => Correlation.Pearson(data.Column(variant)[panelRows..], trait) is var r
+            ? Invariant($"{data.FeatureNames[variant]} A G {r * Math.Sqrt((trait.Length - 2) / (1 - (r * r))):G6} {trait.Length}")
+            : "";
+        File.WriteAllLines(statistics, Enumerable.Range(0, data.Features).Select(Line).Prepend("ID A1 A2 Z N"));
+        byte[] all = File.ReadAllBytes(Bed);
+        File.WriteAllBytes(panel, [.. all[..3], .. all.Skip(3).Chunk((data.Rows + 3) / 4).SelectMany(calls => calls[..(panelRows / 4)])]);
+        File.Copy(Path.ChangeExtension(Bed, "bim"), Path.ChangeExtension(panel, "bim"));
+        File.WriteAllLines(Path.ChangeExtension(panel, "fam"), File.ReadLines(Path.ChangeExtension(Bed, "fam")).Take(panelRows));
+        return (statistics, panel);
+    }
 
     public void Dispose() => folder.Delete(recursive: true);
 }

@@ -5,11 +5,12 @@ path_of <- function(name) file.path(arguments[3], name)
 read <- function(name) readBin(path_of(name), "double", file.size(path_of(name)) / 8)
 
 y <- read("y")
+if (file.exists(path_of("responses"))) y <- matrix(y, ncol = read("responses"))
 x <- if (file.exists(path_of("starts"))) {
   Matrix::sparseMatrix(i = read("rows"), p = read("starts"), x = read("x"), index1 = FALSE,
                        dims = c(length(y), length(read("starts")) - 1))
 } else {
-  matrix(read("x"), nrow = length(y))
+  matrix(read("x"), nrow = NROW(y))
 }
 
 # Given folds, it prints the time of cross-validation and its best score.

@@ -34,8 +34,16 @@ internal static class CoreValues
         Sources.TryGetValue(data.RowName, out Dataset? source);
         double[]? offsets = data.RowOffsets?.Value;
         bool hasOwnOffsets = offsets is not null && source?.Offsets?.SequenceEqual(offsets) == true;
-        return new Dataset(data.Features, source?.Response ?? data.Response, new DatasetOptions
+        bool hasSeveral = data.MoreResponses.Length > 0;
+        return new Dataset(data.Features, hasSeveral ? null : source?.Response ?? data.Response, new DatasetOptions
         {
+            Responses = hasSeveral ? [data.Y, .. data.MoreResponses] : null,
+            ResponseNames = hasSeveral && source?.Responses.Count == data.MoreResponses.Length + 1 ? source.ResponseNames : null,
+            Entries = data.Entries?.Value,
+            Strata = data.Strata is null ? null
+                : source?.Value.Strata?.Value.SequenceEqual(data.Strata.Value) == true ? source.Strata
+                : Array.ConvertAll(data.Strata.Value, stratum => FormattableString.Invariant($"{stratum}")),
+            StrataName = source?.StrataName,
             Weights = data.RowWeights?.Value,
             Offsets = offsets,
             Order = data.Times?.Value,
@@ -51,7 +59,8 @@ internal static class CoreValues
             RowName = source?.RowName,
             OffsetName = hasOwnOffsets ? source!.OffsetName : null,
             OffsetNotation = hasOwnOffsets ? source!.OffsetNotation : default,
-        });
+        })
+        { Statistics = source?.Statistics };
     }
 
     public static SlopeModel Model(FitSettings settings, Core.Data data, Fit fit) => JobOf(settings, data, [fit]).Model(fit);
@@ -69,7 +78,7 @@ internal static class CoreValues
     public static SelectionResult Selection(PlantedCheck check) => Selection(check.Discoveries, check);
 
     public static SignalResult Signal(FitSettings settings, Core.Data data, Core.Posterior.LearnedSignal signal) => signal.Posterior.Probabilities.Length == data.Features.Columns
-        ? new(signal, new FitJob(DatasetOf(data), settings, data).Schema)
+        ? new(signal, new FitJob(DatasetOf(data), settings, data))
         : throw new ArgumentException($"The signal has {signal.Posterior.Probabilities.Length} features, but the data has {data.Features.Columns}.", nameof(data));
 
     public static StudyPlan Plan(FitSettings settings, Core.Data data, Core.Planning.StudyPlan plan) =>
@@ -97,7 +106,7 @@ internal static class CoreValues
         ArgumentException? Mismatch(Fit fit) =>
             fit.Features != data.Features.Columns ? new($"The fit has {fit.Features} features, but the data has {data.Features.Columns}.", nameof(data))
             : !fit.Family.Equals(settings.Family) ? new($"The fit's family is {fit.Family}, but that of the settings is {settings.Family}.", nameof(settings))
-            : fit.Intercepts.Length > 1 && fit.Intercepts.Length != job.Schema.ClassLabels.Count ? new($"The fit has {fit.Intercepts.Length} classes, but the data has {job.Schema.ClassLabels.Count}.", nameof(data))
+            : (fit.Intercepts.Length > 1 || job.Schema.ResponseNames.Count > 0) && fit.Intercepts.Length != job.Schema.OutputNames.Count ? new($"The fit has {fit.Intercepts.Length} {(fit.Family.IsGaussian ? "responses" : "classes")}, but the data has {job.Schema.OutputNames.Count}.", nameof(data))
             : null;
         return fits.Select(Mismatch).OfType<ArgumentException>().FirstOrDefault() is { } mismatch ? throw mismatch : job;
     }

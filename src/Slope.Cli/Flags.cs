@@ -22,6 +22,10 @@ internal static class Flags
     public static Option<double?> Number(string name, string placeholder, string description) =>
         Parsed<double?>(name, placeholder, description, text => ParseNumber(text));
 
+    /// <summary>A number, or "auto", which reads as NaN.</summary>
+    public static Option<double?> NumberOrAuto(string name, string placeholder, string description) =>
+        Parsed<double?>(name, placeholder, description, text => text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? double.NaN : ParseNumber(text));
+
     public static Option<int?> Whole(string name, string placeholder, string description, int least = int.MinValue) =>
         Parsed<int?>(name, placeholder, description, text => ParseWhole(text, least));
 

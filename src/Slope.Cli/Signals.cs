@@ -19,12 +19,16 @@ internal sealed class Signals : IDisposable
     private readonly CancellationTokenSource interrupt = new();
     private readonly PosixSignalRegistration[] registrations;
 
-    /// <summary>Once SIGXFSZ is caught, a write past the limit on a file's size fails like any other, and does not end the process.</summary>
+    /// <summary>
+    /// Once SIGXFSZ is caught, a write past the limit on a file's size fails like any other. The handler runs on another thread, perhaps after the
+    /// command has ended, so it lasts as long as the process.
+    /// </summary>
+    static Signals() => GCHandle.Alloc(OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true));
+
     public Signals() => registrations =
     [
         Handle(PosixSignal.SIGHUP, 1), Handle(PosixSignal.SIGINT, 2), Handle(PosixSignal.SIGQUIT, 3), Handle(PosixSignal.SIGTERM, 15),
         .. OperatingSystem.IsLinux() ? OfSchedulers.Select(number => Handle((PosixSignal)number, number)) : [],
-        .. OperatingSystem.IsWindows() ? [] : new[] { PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true) },
     ];
 
     public CancellationToken Cancellation => interrupt.Token;

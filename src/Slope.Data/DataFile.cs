@@ -8,7 +8,7 @@ public static class DataFile
 {
     private const string StreamName = "input";
 
-    /// <summary>Reads a file for fitting.</summary>
+    /// <summary>Reads a file for fitting. With <see cref="ReadOptions.Panel"/>, it holds summary statistics.</summary>
     public static ReadResult Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
         With(path, null, options, null, ForFitting, cancellationToken);
 
@@ -35,6 +35,13 @@ public static class DataFile
     public static ReadResult ReadFor(SlopeModel model, Stream stream, ReadOptions? options = null, string name = StreamName, CancellationToken cancellationToken = default) =>
         With(name, stream ?? throw new ArgumentNullException(nameof(stream)), options, Scored(model, options), ForPredicting, cancellationToken);
 
+    /// <summary>Reads a cohort for <see cref="TuneOptions.Validation"/>. It is as for fitting, and its variants are matched to those of the statistics by their alleles.</summary>
+    public static ReadResult ReadValidation(Dataset statistics, string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(statistics);
+        return With(path, null, options, null, (reading, text) => ValidationFile.Align(reading, statistics, ForFitting(reading, text)), cancellationToken);
+    }
+
     /// <summary>Reads each feature's group from a table of two columns, which may be headed "feature" and "group".</summary>
     public static IReadOnlyDictionary<string, string> ReadGroups(string path, ReadOptions? options = null) =>
         With(path, null, options, null, GroupsTable.Read, CancellationToken.None);
@@ -44,15 +51,16 @@ public static class DataFile
         With(path, null, options, null, FactorsTable.Read, CancellationToken.None);
 
     private static ReadResult ForFitting(Reading reading, RecordReader text) =>
-        IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
+        reading.Options.Panel is { } panel ? StatisticsFile.Read(reading, text, panel)
+        : IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.Read(reading, text);
 
     private static ReadResult ForColumns(Reading reading, RecordReader text) =>
         IsLibsvm(reading, text) ? LibsvmFile.Read(reading, text) : TrainingTable.ReadColumns(reading, text);
 
     private static bool IsLibsvm(Reading reading, RecordReader text) =>
-        LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, AllPhenotypes: [], Covariates: null, NameSamples: false }
+        LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, AllPhenotypes: [], Covariates: null, NameSamples: false, Strata: null, Entry: null }
             ? true
-            : throw reading.Error("--transpose, --phenotypes, --covariates and --ids need a table with names, and this file is LIBSVM."));
+            : throw reading.Error("--transpose, --phenotypes, --covariates, --strata, --entry and --ids need a table with names, and this file is LIBSVM."));
 
     private static SlopeModel Scored(SlopeModel model, ReadOptions? options)
     {

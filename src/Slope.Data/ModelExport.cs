@@ -37,14 +37,14 @@ public static class ModelExport
             warnings.Add("The table is linear everywhere, whereas Slope holds a blend back at values far outside the range that it saw.");
         }
 
-        bool hasClasses = model.HasOutputPerClass;
-        string Row(string name, string? label, double value) => $"{CsvText.Cell(name)},{(hasClasses ? $"{CsvText.Cell(label!)}," : "")}{CsvText.Number(value)}";
+        bool hasSeveral = model.HasSeveralOutputs;
+        string Row(string name, string? label, double value) => $"{CsvText.Cell(name)},{(hasSeveral ? $"{CsvText.Cell(label!)}," : "")}{CsvText.Number(value)}";
         bool hasIntercept = model.Schema.Form.Intercept || model.Intercepts[0] != 0;
         return
         [
-            hasClasses ? "feature,class,coefficient" : "feature,coefficient",
-            .. hasIntercept ? model.Intercepts.Select((value, output) => Row("(intercept)", model.ClassLabels.ElementAtOrDefault(output), value)) : [],
-            .. model.Terms.Select(term => Row(term.Name, term.Class, term.Coefficient)),
+            hasSeveral ? $"feature,{(model.ResponseNames.Count > 0 ? "response" : "class")},coefficient" : "feature,coefficient",
+            .. hasIntercept ? model.Intercepts.Select((value, output) => Row("(intercept)", model.OutputName(output), value)) : [],
+            .. model.Terms.Select(term => Row(term.Name, term.OutputName, term.Coefficient)),
         ];
     }
 }

@@ -6,7 +6,7 @@ namespace Slope.Data;
 /// </summary>
 public sealed record ReadOptions
 {
-    /// <summary>The column to predict (--target). A LIBSVM or .bed file needs none.</summary>
+    /// <summary>The column to predict (--target), or several numeric ones with commas between them. A LIBSVM or .bed file needs none.</summary>
     public string? Target { get; init; }
 
     /// <summary>Columns to leave out (--ignore).</summary>
@@ -29,6 +29,24 @@ public sealed record ReadOptions
 
     /// <summary>The value of <see cref="Event"/> that marks an event (--event-value). The column's one other value is censoring.</summary>
     public string? EventValue { get; init; }
+
+    /// <summary>For a Cox model: the column whose levels each have their own baseline hazard (--strata). For predicting, it is by default the model's.</summary>
+    public string? Strata { get; init; }
+
+    /// <summary>For a Cox model: the column of the times at which the rows come under risk (--entry).</summary>
+    public string? Entry { get; init; }
+
+    /// <summary>
+    /// The path of a reference panel: a table or a .bed file with rows of the features (--ld). The file that is read then holds summary
+    /// statistics, with a row for each feature.
+    /// </summary>
+    public string? Panel { get; init; }
+
+    /// <summary>For summary statistics that have no column for it: the study's number of rows (--sample-size).</summary>
+    public int? SampleSize { get; init; }
+
+    /// <summary>For summary statistics: the share by which to shrink the panel's correlations, in place of an estimate (--shrinkage).</summary>
+    public double? Shrinkage { get; init; }
 
     /// <summary>
     /// The only columns of the phenotype tables that enter, each unpenalized (--covariates). PC1-PC10 is a range, in its table's order.
@@ -98,6 +116,9 @@ public sealed record ReadOptions
 
     /// <summary>For predicting: read only what <see cref="SlopeModel.PredictWithoutCovariates"/> needs (--no-covariates).</summary>
     public bool WithoutCovariates { get; init; }
+
+    /// <summary>The most threads that comparing summary statistics with their panel may use, or 0 for all cores.</summary>
+    internal int Threads { get; init; }
 
     internal string[] AllPhenotypes => Phenotypes is null ? [.. MorePhenotypes] : [Phenotypes, .. MorePhenotypes];
 }

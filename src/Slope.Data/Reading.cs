@@ -21,7 +21,7 @@ internal sealed class Reading : IDisposable
         Options = Checked(options ?? new ReadOptions());
         Cancellation = cancellation;
         Model = model;
-        WantedNames = model is { FeatureNames.Count: <= Limits.Columns } ? ModelInput.Of(model).Select(input => input.Name).ToHashSet() : Options.Target is { } target ? [target] : [];
+        WantedNames = model is { FeatureNames.Count: <= Limits.Columns } ? ModelInput.Of(model).Select(input => input.Name).ToHashSet() : Options.Target is { } target ? target.Split(',', StringSplitOptions.TrimEntries).Append(target).ToHashSet() : [];
         Cells = CellsWith(CellReader.UsualMarkers);
     }
 
@@ -82,7 +82,7 @@ internal sealed class Reading : IDisposable
     {
         var shared = new ReadOptions { Target = Options.Target, MissingMarkers = Options.MissingMarkers, Encoding = Options.Encoding, DecimalMark = Options.DecimalMark, Sheet = Origin == Origin.Workbook ? null : Options.Sheet };
         Reading own = Own(new Reading(path, shared, Model, Cancellation) { Main = this, GenotypedSamples = genotypedSamples });
-        own.Cells = own.IsBesideGenotypes && !IsForFormat1 ? own.CellsWith([.. CellReader.UsualMarkers, .. PlinkTable.Markers]) : own.Cells;
+        own.AlsoMissing(own.IsBesideGenotypes && !IsForFormat1 ? PlinkTable.Markers : []);
         return own;
     }
 
@@ -128,6 +128,9 @@ internal sealed class Reading : IDisposable
         Cells = Model is null ? CellsWith([]) : Cells;
         Options = Options with { SkipLines = 0, HeaderRows = 1 };
     }
+
+    /// <summary>Takes some more texts for missing cells, unless the user has said which are.</summary>
+    public void AlsoMissing(string[] markers) => Cells = CellsWith([.. CellReader.UsualMarkers, .. markers]);
 
     /// <summary>Makes this the reading of a .fam file, whose layout is fixed, and returns its text.</summary>
     public Stream Take(BedFile genotypes)
@@ -185,6 +188,11 @@ internal sealed class Reading : IDisposable
         if (options is { EventValue: not null, Event: null })
         {
             throw new ArgumentException("--event-value is a value of the column --event, which is not given.", nameof(options));
+        }
+
+        if (options is { Panel: null, SampleSize: not null } or { Panel: null, Shrinkage: not null })
+        {
+            throw new ArgumentException("--sample-size and --shrinkage are for summary statistics, which need --ld.", nameof(options));
         }
 
         if (options.SkipLines < 0 || options.SkipFooter < 0 || options.HeaderRows < 0)

@@ -25,7 +25,7 @@ public static class SlopeExplainabilityCatalog
 
     private static int ClassIndex(SlopeModel model, string? classLabel)
     {
-        if (!model.HasOutputPerClass)
+        if (!model.HasSeveralOutputs)
         {
             return classLabel is null ? 0 : throw new ArgumentException("Only a multiclass model has contributions for each class.", nameof(classLabel));
         }

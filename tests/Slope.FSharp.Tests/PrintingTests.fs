@@ -133,6 +133,13 @@ let private ofCore (dataset: Dataset) : obj list =
         Assessment.run settings lasso control data |> orFail
         FdrSelection.run settings control 0.1 (Some 0.3) data |> orFail
         Redundancy.find settings data |> orFail
+        Slope.Core.SummaryStatistics.create
+            control
+            None
+            (Array.zeroCreate dataset.Features)
+            (Array.create dataset.Features 1e3)
+            data.Features
+        |> orFail
         Survival.baseline times cox |> orFail
         ProximalGradient.minimize DescentSettings.Default control square (fun _ _ -> ()) (Array.create 300 1.0)
         |> orFail
@@ -209,6 +216,9 @@ let private ofFacade (dataset: Dataset) : obj list =
         SlopeRegression.FindRedundant dataset
         SlopeSelection.Select(dataset, SelectOptions(Check = true, CheckRuns = 10))
         SlopeInference.Estimate(SlopeRegression.Fit(dataset, Penalty.Lasso 0.2), dataset)
+        RatioEstimate(1.5, 1.1, 2.0)
+        Dataset.FromStatistics(dataset, Array.zeroCreate dataset.Features, Array.create dataset.Features 1e3).Statistics
+        |> nonNull
         SlopeTheory.Tradeoff(0.2, 0.3, [ 0.3; 0.8 ])
         SlopeTheory.Design(setting, DesignGoal.Tpp 0.7)
         Slope.Observation(0.2, setting.Prior).Under(2.0, 1.0, 0.1)

@@ -9,6 +9,12 @@ public sealed record DatasetOptions
     /// <summary>The name of the response.</summary>
     public string? TargetName { get; init; }
 
+    /// <summary>Several numeric responses that share the features, in place of the one response, which is then null. They are fitted together by least squares.</summary>
+    public IReadOnlyList<double[]>? Responses { get; init; }
+
+    /// <summary>A distinct name for each of <see cref="Responses"/>. Without them the names are "y1", "y2", and so on.</summary>
+    public IReadOnlyList<string>? ResponseNames { get; init; }
+
     /// <summary>A weight for each row. A whole weight counts as that many copies of the row, and 0 as none.</summary>
     public IReadOnlyList<double>? Weights { get; init; }
 
@@ -23,6 +29,15 @@ public sealed record DatasetOptions
 
     /// <summary>For a Cox model, whose response is a time: whether each row had its event then, or was censored.</summary>
     public IReadOnlyList<bool>? Events { get; init; }
+
+    /// <summary>For a Cox model: the time at which each row comes under risk, which must be before its own time.</summary>
+    public IReadOnlyList<double>? Entries { get; init; }
+
+    /// <summary>For a Cox model: the stratum of each row. Each stratum has its own baseline hazard.</summary>
+    public IReadOnlyList<string>? Strata { get; init; }
+
+    /// <summary>The name of the strata, by which a saved model finds them in new data.</summary>
+    public string? StrataName { get; init; }
 
     /// <summary>The names of the classes, when the response holds indices into them. Of two, the last is the positive one.</summary>
     public IReadOnlyList<string>? ClassLabels { get; init; }

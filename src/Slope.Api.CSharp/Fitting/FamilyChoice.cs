@@ -7,6 +7,9 @@ internal sealed record FamilyChoice(Family Family, double? Power = null, double?
 {
     private const double DefaultPower = 1.5;
 
+    /// <summary>Where the estimate of a dispersion that is not given starts.</summary>
+    private const double FirstDispersion = 1;
+
     public string Name => Choices.Spell(Family);
 
     public static FamilyChoice Of(Core.Family family) => family switch
@@ -33,7 +36,7 @@ internal sealed record FamilyChoice(Family Family, double? Power = null, double?
             Family.Gamma => Core.Family.Gamma,
             Family.Cox => Core.Family.NewCox((Ties ?? Slope.Ties.Efron).ToCore()),
             Family.Tweedie => Core.Family.NewTweedie(Power ?? DefaultPower),
-            Family.NegativeBinomial => Core.Family.NewNegativeBinomial(Dispersion ?? throw new ArgumentException("The negative binomial family needs its dispersion T (--dispersion, or FitOptions.Dispersion), which gives the variance μ + μ²/T.")),
+            Family.NegativeBinomial => Core.Family.NewNegativeBinomial(Dispersion ?? FirstDispersion),
             _ => throw Choices.Undefined(Family),
         };
         FamilyChoice own = Of(family);

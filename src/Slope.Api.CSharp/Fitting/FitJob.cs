@@ -20,12 +20,22 @@ internal sealed class FitJob
             _ => Family.Binomial,
         });
         Core.Family distribution = new FamilyChoice(family, options.Power, options.Dispersion, options.Ties).ToCore();
+        if (options.AutoPower && (family != Family.Tweedie || options.Power is not null))
+        {
+            throw new ArgumentException(family == Family.Tweedie ? $"{nameof(options.AutoPower)} estimates the power, so leave {nameof(options.Power)} null." : $"A power is for the tweedie family, not for {Choices.Spell(family)}.");
+        }
+
+        if (data.Statistics is not null && (family != Family.Gaussian || !options.Intercept))
+        {
+            throw new ArgumentException("Summary statistics are fitted by least squares with an intercept. Those of a logistic regression serve too, as if its classes were 0 and 1.");
+        }
+
         ClassCoding? classes = ClassesOf(data, distribution, options.PositiveClass);
         var finder = new FeatureFinder(data);
         double[]? factors = Factors(data, finder, options.Factors);
         IEnumerable<int> free = factors?.Index().Where(factor => factor.Item == 0).Select(factor => factor.Index) ?? [];
         int[] kept = [.. finder.Kept(options.Keep).Union(free).Order()];
-        Data = classes?.Applied(data) ?? data.Value;
+        Data = data.WithLevels(classes?.Applied(data) ?? data.Value);
         Data = Reweights(factors) ? DataModule.withFactors(factors, Data).OrThrow() : Data;
         Settings = new FitSettings(
             distribution,
@@ -62,6 +72,20 @@ internal sealed class FitJob
 
     public ModelSchema Schema { get; }
 
+    /// <summary>The job with its family's parameter estimated, if the options ask for that. A fit with no penalty gets the joint maximum of its likelihood.</summary>
+    public static FitJob Estimated(Dataset data, FitOptions options, CancellationToken cancellationToken, bool isUnpenalized = false)
+    {
+        var job = new FitJob(data, options);
+        if (!options.AutoPower && options is not { Family: Family.NegativeBinomial, Dispersion: null })
+        {
+            return job;
+        }
+
+        Control control = Interop.ToControl(options.Threads, null, cancellationToken);
+        var found = FamilyChoice.Of((isUnpenalized ? FamilyParameter.unpenalized(job.Settings, control, job.Data) : FamilyParameter.estimate(job.Settings, control, job.Data)).OrThrow());
+        return new FitJob(data, options with { AutoPower = false, Power = found.Power, Dispersion = found.Dispersion });
+    }
+
     public SlopeModel Model(Fit fit) => Model(fit, Schema.Form.Relaxed);
 
     /// <summary>A model that tuning could not relax says so.</summary>
@@ -73,7 +97,7 @@ internal sealed class FitJob
     private SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[] members, double[]? gradients) =>
         new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) })
         {
-            Baseline = fit.Family.Kind.IsTimes ? Survival.baseline(Data, fit).OrThrow() : null,
+            Baselines = fit.Family.Kind.IsTimes ? Survival.baselines(Data, fit).OrThrow() : [],
             Blend = [.. members.Select(member => new BlendMember(new Penalty(member.Fit.Penalty), member.Weight, member.Fit.RelativeGap, FitModule.selected(member.Fit).Length))],
             Gradients = gradients,
             FarSlopes = members.Length == 0 ? null : FarValues.commonSlopes(Array.ConvertAll(members, member => member.Fit), fit),
@@ -86,7 +110,21 @@ internal sealed class FitJob
         {
             HasFactors = Reweights(Data.Factors?.Value),
         };
-        return new ModelSchema(data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form);
+        return new ModelSchema(Data.Statistics?.Value.SampleSize ?? data.Rows, data.Names, data.TargetName, classes?.Labels ?? [], data.Categories, data.Offsets is not null, data.OffsetName, data.FillsMissingWithMeans, data.MissingMarkers, form)
+        {
+            ResponseNames = data.ResponseNames,
+            Strata = StrataOf(data),
+            StrataName = data.StrataName,
+            IsFromStatistics = data.Statistics is not null || Data.Statistics is not null,
+        };
+    }
+
+    /// <summary>The label of each of the core's strata. One that no row has gets its number.</summary>
+    private string[] StrataOf(Dataset data)
+    {
+        int[] strata = Data.Strata?.Value ?? [];
+        ILookup<int, string> labels = strata.Index().ToLookup(row => row.Item, row => data.Strata![row.Index]);
+        return [.. Enumerable.Range(0, strata.DefaultIfEmpty(-1).Max() + 1).Select(stratum => labels[stratum].FirstOrDefault(FormattableString.Invariant($"{stratum}")))];
     }
 
     /// <summary>Null if the family's response is not a class.</summary>

@@ -9,7 +9,10 @@ public record FitOptions
     /// <summary>For Tweedie: the variance is in proportion to μ to this power, between 1 and 2. Null is 1.5.</summary>
     public double? Power { get; init; }
 
-    /// <summary>For the negative binomial, which needs it: the variance is μ + μ²/this.</summary>
+    /// <summary>For Tweedie: whether to estimate the power from the data, in place of <see cref="Power"/>.</summary>
+    public bool AutoPower { get; init; }
+
+    /// <summary>For the negative binomial: the variance is μ + μ²/this. Null estimates it from the data.</summary>
     public double? Dispersion { get; init; }
 
     /// <summary>For Cox: how events at the same time count. Null is Efron's way.</summary>

@@ -15,7 +15,7 @@ public static class SlopeRegression
     {
         ArgumentNullException.ThrowIfNull(penalty);
         options ??= new FitOptions();
-        var job = new FitJob(data, options);
+        var job = FitJob.Estimated(data, options, cancellationToken, isUnpenalized: penalty is { Lambda: 0, Ridge: 0 });
         return job.Model(Regression.fit(job.Settings, Interop.ToControl(options.Threads, null, cancellationToken), penalty.Value, job.Data).OrThrow());
     }
 
@@ -24,7 +24,7 @@ public static class SlopeRegression
     {
         ArgumentNullException.ThrowIfNull(penalty);
         options ??= new PathOptions();
-        var job = new FitJob(data, options);
+        var job = FitJob.Estimated(data, options, cancellationToken);
         var path = new PathSettings(options.Steps, options.MinRatio.ToOption(), ListModule.OfSeq(options.Lambdas), options.StopEarly);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         return job.Path(Regression.pathLike(job.Settings, path, control, penalty.Value, job.Data).OrThrow());
@@ -34,9 +34,9 @@ public static class SlopeRegression
     public static TuneResult Tune(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new TuneOptions();
-        var job = new FitJob(data, options);
+        var job = FitJob.Estimated(data, options, cancellationToken);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        TuningSpec spec = options.ToCore(job.Settings);
+        TuningSpec spec = options.ToCore(job.Settings, data);
         TuningState? state = options.Folder is { } folder ? new TuningState(folder, spec, job.Data) : null;
         TuningResult result = Tuner.tune(spec, OptionModule.OfObj<Checkpoint.IStore>(state!), control, job.Data).OrThrow();
         return new TuneResult(result, job, data) { ReusedPaths = state?.Reused ?? 0 };
@@ -51,8 +51,8 @@ public static class SlopeRegression
         ArgumentNullException.ThrowIfNull(shard);
         ArgumentNullException.ThrowIfNull(options);
         string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its paths in.", nameof(options));
-        var job = new FitJob(data, options);
-        TuningSpec spec = options.ToCore(job.Settings);
+        var job = FitJob.Estimated(data, options, cancellationToken);
+        TuningSpec spec = options.ToCore(job.Settings, data);
         var state = new TuningState(folder, spec, job.Data);
         int paths = Tuner.saveShard(spec, state, shard.Holds, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
         return new ShardResult(state.Computed, state.Reused, Enumerable.Range(0, paths).Count(index => !state.Has(index)));
@@ -65,9 +65,9 @@ public static class SlopeRegression
     public static AssessResult Assess(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new TuneOptions();
-        var job = new FitJob(data, options);
+        var job = FitJob.Estimated(data, options, cancellationToken);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        TuningSpec spec = options.ToCore(job.Settings);
+        TuningSpec spec = options.ToCore(job.Settings, data);
         return new AssessResult(AssessmentModule.ofSpec(spec, control, job.Data).OrThrow(), spec);
     }
 

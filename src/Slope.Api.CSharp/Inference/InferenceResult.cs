@@ -19,6 +19,12 @@ public sealed record FeatureEstimate(string Name, double Estimate, double Standa
     /// </summary>
     public string? Reference { get; init; }
 
+    /// <summary>For two classes, counts and Cox: the odds, rate or hazard ratio for one unit of the feature, with its interval. Null for least squares.</summary>
+    public RatioEstimate? Ratio { get; init; }
+
+    /// <summary>What a table shows: the ratio if there is one, and else the coefficient.</summary>
+    internal (double Estimate, double Lower, double Upper) Shown => Ratio is var (estimate, lower, upper) ? (estimate, lower, upper) : (Estimate, Lower, Upper);
+
     internal bool IsReference => StandardError == 0;
 
     internal string Label => Reference is null ? Name : $"{Name} (against {Reference})";
@@ -26,19 +32,34 @@ public sealed record FeatureEstimate(string Name, double Estimate, double Standa
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => Printing.Plain($"{Label}: {Printing.Number(Estimate)}, from {Printing.Number(Lower)} to {Printing.Number(Upper)}, p = {Core.Summary.rough(PValue)}");
+    public override string ToString() => Printing.Plain($"{Label}: {Printing.Number(Estimate)}, from {Printing.Number(Lower)} to {Printing.Number(Upper)}, p = {Core.Summary.rough(PValue)}{(Ratio is null ? "" : $"; ratio {Ratio}")}");
 }
 
-/// <summary>Estimates of every coefficient of a least-squares model, with their intervals.</summary>
+/// <summary>An odds, rate or hazard ratio, with its confidence interval.</summary>
+/// <param name="Estimate">The ratio.</param>
+/// <param name="Lower">The lower end of its interval.</param>
+/// <param name="Upper">The upper end of its interval.</param>
+[StructuredFormatDisplay(Printing.Property)]
+public readonly record struct RatioEstimate(double Estimate, double Lower, double Upper)
+{
+    internal string Printed => ToString();
+
+    /// <summary>A short summary.</summary>
+    public override string ToString() => $"{Printing.Number(Estimate)} ({Printing.Number(Lower)} to {Printing.Number(Upper)})";
+}
+
+/// <summary>Estimates of every coefficient of a model, with their intervals.</summary>
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class InferenceResult
 {
     private readonly Core.Simulation.Inference value;
 
-    internal InferenceResult(Core.Simulation.Inference value, SlopeModel model, Dataset data, double confidence)
+    internal InferenceResult(Core.Simulation.Inference value, string[] warnings, SlopeModel model, Dataset data, double confidence)
     {
-        (this.value, Confidence) = (value, confidence);
-        FeatureEstimate[] features = [.. value.Features.Zip(model.FeatureNames, (one, name) => new FeatureEstimate(name, one.Estimate, one.StandardError, one.Lower, one.Upper, one.PValue))];
+        (this.value, Warnings, Confidence) = (value, warnings, confidence);
+        RatioName = model.Family switch { Family.Gaussian => null, Family.Binomial => "odds ratio", Family.Cox => "hazard ratio", _ => "rate ratio" };
+        RatioEstimate? RatioOf(Core.Simulation.FeatureEstimate one) => RatioName is null ? null : new(Math.Exp(one.Estimate), Math.Exp(one.Lower), Math.Exp(one.Upper));
+        FeatureEstimate[] features = [.. value.Features.Zip(model.FeatureNames, (one, name) => new FeatureEstimate(name, one.Estimate, one.StandardError, one.Lower, one.Upper, one.PValue) { Ratio = RatioOf(one) })];
         foreach (Category category in data.Categories)
         {
             int? Indicator(string level) => data.Names.Find(category.Indicator(level));
@@ -51,6 +72,9 @@ public sealed class InferenceResult
         }
 
         Features = features;
+        HashSet<int> kept = RatioName is null ? [] : [.. model.Schema.Form.Keep];
+        Ranking = [.. Enumerable.Range(0, features.Length).Where(feature => !features[feature].IsReference)
+            .OrderBy(feature => kept.Contains(feature) ? feature : features.Length).ThenByDescending(feature => Math.Abs(features[feature].Estimate) / features[feature].StandardError)];
     }
 
     /// <summary>An estimate for each of the p features, in their order.</summary>
@@ -59,7 +83,10 @@ public sealed class InferenceResult
     /// <summary>The level of the intervals.</summary>
     public double Confidence { get; }
 
-    /// <summary>τ, the effective noise in the response's units: √n times the typical standard error on a standardized column.</summary>
+    /// <summary>A sentence for each reason to doubt the intervals, such as too many features for the events.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>τ, the effective noise on the scale of the link: √n times the typical standard error on a standardized column.</summary>
     public double Tau => value.Tau;
 
     /// <summary>
@@ -74,8 +101,14 @@ public sealed class InferenceResult
     /// <summary>How far the columns are from independent.</summary>
     public ColumnCorrelation Correlation => new(value.Correlation);
 
+    /// <summary>What the ratios are, or null for least squares.</summary>
+    internal string? RatioName { get; }
+
+    /// <summary>The features other than reference levels, from the strongest evidence down. Among ratios the kept ones come first.</summary>
+    internal int[] Ranking { get; }
+
     internal string Printed => ToString();
 
     /// <summary>A short summary.</summary>
-    public override string ToString() => value.Describe(feature => Features[feature].Label);
+    public override string ToString() => Printing.Continue(value.Describe(feature => Features[feature].Label), Printing.Warnings(Warnings));
 }

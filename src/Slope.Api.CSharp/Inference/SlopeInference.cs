@@ -4,14 +4,14 @@ using Slope.Core.Simulation;
 
 namespace Slope;
 
-/// <summary>Debiased coefficients, intervals and p-values for a least-squares model, on independent or correlated columns.</summary>
+/// <summary>Intervals and p-values: debiased coefficients for least squares, and odds, rate or hazard ratios for two classes, counts and Cox.</summary>
 public static class SlopeInference
 {
     internal const double DefaultConfidence = 0.95;
 
-    /// <summary>Estimates for every feature. Each row counts as one independent observation, whatever its weight.
-    /// On wide data with correlated columns, this learns the signal at the seed 1.</summary>
-    /// <param name="model">A least-squares model that is neither grouped nor relaxed.</param>
+    /// <summary>Estimates for every feature. In least squares each row is one independent observation, whatever its weight; for ratios,
+    /// whole weights are copies. On wide data this may learn the signal, at the seed 1.</summary>
+    /// <param name="model">A model of one response. For least squares it must be one plain fit, with no ridge, groups or relaxing.</param>
     /// <param name="data">The data that the model was fitted to.</param>
     /// <param name="confidence">The level of the intervals.</param>
     /// <param name="cancellationToken">Stops the work.</param>
@@ -40,37 +40,42 @@ public static class SlopeInference
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(data);
         ModelForm form = model.Schema.Form;
-        CheckPlain(model.Blend.Count > 0, form.HasFactors);
-        FitSettings defaults = FitSettings.Default;
-        var settings = new FitSettings(
-            model.Fit.Family,
-            form.Intercept,
-            form.Standardize,
-            ListModule.OfArray(form.Keep),
-            form.NonNegative,
-            (form.Grouped ? Enumerable.Range(0, data.Features) : null).ToArrayOption(),
-            form.Relaxed,
-            defaults.Tolerance,
-            defaults.MaxIterations,
-            defaults.Method);
-        (Control control, Core.Data rows) = (Interop.ToControl(threads, null, cancellationToken), data.WithLevels(data.Value));
-        FSharpResult<Inference, SlopeError> estimates = signal is null
-            ? InferenceModule.ofFit(settings, control, confidence, rows, model.Fit)
-            : InferenceModule.withSignal(signal.Value, settings, control, confidence, rows, model.Fit);
-        return new InferenceResult(estimates.OrThrow(), model, data, confidence);
+        CheckPlain(model.Family, model.Blend.Count > 0, form.HasFactors);
+        if (data.Features != model.FeatureNames.Count)
+        {
+            throw new ArgumentException($"The model has {model.FeatureNames.Count} features, but the data have {data.Features}.", nameof(data));
+        }
+
+        var job = new FitJob(data, new FitOptions
+        {
+            Family = model.Family,
+            Power = model.Power,
+            Dispersion = model.Dispersion,
+            Ties = model.Ties,
+            PositiveClass = model.PositiveClass,
+            Intercept = form.Intercept,
+            Standardize = form.Standardize,
+            Keep = [.. form.Keep.Select(feature => data.Names[feature])],
+            NonNegative = form.NonNegative,
+            Groups = form.Grouped ? new Dictionary<string, string>() : null,
+            Relax = form.Relaxed,
+        });
+        Control control = Interop.ToControl(threads, null, cancellationToken);
+        (Inference estimates, FSharpList<string> warnings) = InferenceModule.withWarnings(OptionModule.OfObj(signal?.Value!), job.Settings, control, confidence, job.Data, model.Fit).OrThrow();
+        return new InferenceResult(estimates, [.. warnings], model, data, confidence);
     }
 
     /// <summary>Throws, before any fit, what the estimates would for a model of this form.</summary>
     internal static void CheckForm(Dataset data, FitOptions options, double confidence)
     {
         var job = new FitJob(data, options);
-        CheckPlain(options is TuneOptions { Rule: SelectionRule.Blend }, job.Schema.Form.HasFactors);
-        InferenceModule.checkForm(job.Settings, confidence).OrThrow();
+        CheckPlain(FamilyChoice.Of(job.Settings.Family).Family, options is TuneOptions { Rule: SelectionRule.Blend }, job.Schema.Form.HasFactors);
+        InferenceModule.checkForm(job.Settings, confidence, job.Data).OrThrow();
     }
 
-    private static void CheckPlain(bool isBlend, bool hasFactors)
+    private static void CheckPlain(Family family, bool isBlend, bool hasFactors)
     {
-        if (isBlend || hasFactors)
+        if (family == Family.Gaussian && (isBlend || hasFactors))
         {
             throw new ArgumentException(isBlend ? "Inference is for the fit of one penalty, not for a blend." : "Inference needs every feature penalized alike, so it takes no factors.");
         }

@@ -19,6 +19,13 @@ internal sealed record ModelDocument
 
     public string? Target { get; init; }
 
+    /// <summary>From version 3 on: the responses, if there are several.</summary>
+    public string[]? Responses { get; init; }
+
+    /// <summary>From version 3 on.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool FromStatistics { get; init; }
+
     public required int Rows { get; init; }
 
     public required int Features { get; init; }
@@ -61,6 +68,11 @@ internal sealed record ModelDocument
     public SeenColumn[]? Columns { get; init; }
 
     public BaselineDocument? Baseline { get; init; }
+
+    /// <summary>From version 3 on, in place of the one baseline.</summary>
+    public StratumDocument[]? Strata { get; init; }
+
+    public string? StrataColumn { get; init; }
 
     /// <summary>Null if the features are only numbered.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]

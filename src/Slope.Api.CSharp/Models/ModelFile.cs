@@ -22,6 +22,8 @@ internal static class ModelFile
             Dispersion = model.Dispersion,
             Ties = model.Ties is { } ties ? Choices.Spell(ties) : null,
             Target = schema.TargetName,
+            Responses = schema.ResponseNames.Count > 0 ? [.. schema.ResponseNames] : null,
+            FromStatistics = schema.IsFromStatistics,
             Rows = schema.Rows,
             Features = schema.Names.Count,
             Ranked = model.Fit.Ranked,
@@ -42,7 +44,9 @@ internal static class ModelFile
             Intercepts = model.Fit.Intercepts,
             Terms = [.. model.Fit.Terms.Select((term, index) => new TermDocument(term.Feature, term.Output, term.Coefficient, term.Standardized, term.Mean, model.GradientOf(index), model.FarSlopes?[index]))],
             Columns = schema.Seen,
-            Baseline = model.Baseline is { } hazard ? BaselineDocument.Of(hazard) : null,
+            Baseline = (model.Baselines, schema.Strata) is ([var hazard], []) ? BaselineDocument.Of(hazard) : null,
+            Strata = schema.Strata.Count > 0 ? [.. schema.Strata.Zip(model.Baselines, (name, own) => new StratumDocument(name, BaselineDocument.Of(own)))] : null,
+            StrataColumn = schema.StrataName,
             FeatureNames = schema.Names.AreGiven ? [.. schema.Names] : null,
         };
         JsonSerializer.Serialize(stream, document, ModelJson.Default.ModelDocument);
@@ -80,7 +84,11 @@ internal static class ModelFile
         Check(document, family.Family);
         Core.Family coreFamily = family.ToCore();
         Require(FamilyChoice.Of(coreFamily) == family, "it lacks its family's parameter");
-        Require(document.Baseline is not null == coreFamily.Kind.IsTimes, "its \"baseline\" does not suit its family");
+        Require((document.Baseline is null ? 0 : 1) + (document.Strata is null ? 0 : 1) == (coreFamily.Kind.IsTimes ? 1 : 0), "its \"baseline\" does not suit its family");
+        StratumDocument[] strata = document.Strata ?? [];
+        Require(!strata.Contains(null) && strata.DistinctBy(stratum => stratum.Name).Count() == strata.Length, "a stratum is null or repeated");
+        BaselineHazard[] baselines = document.Baseline is { } only ? [only.ToHazard()] : Array.ConvertAll(strata, stratum => stratum.Baseline.ToHazard());
+        Require(!coreFamily.Kind.IsTimes || Array.Exists(baselines, hazard => hazard.Times.Length > 0), "its baseline has no times");
         var fit = new Fit(
             coreFamily,
             document.Penalty.ToPenalty().Value,
@@ -94,12 +102,19 @@ internal static class ModelFile
             document.Iterations,
             document.DevianceExplained);
         var names = new FeatureNames(document.Features, document.FeatureNames);
-        var schema = new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns);
-        return new SlopeModel(fit, schema with { Version = document.Version })
+        var schema = new ModelSchema(document.Rows, names, document.Target, document.Classes, [.. document.Categories], document.HasOffset, document.Offset, document.FillsMissingWithMeans, document.MissingMarkers, document.Form, document.Columns)
+        {
+            Version = document.Version,
+            ResponseNames = document.Responses ?? [],
+            Strata = Array.ConvertAll(strata, stratum => stratum.Name),
+            StrataName = document.StrataColumn,
+            IsFromStatistics = document.FromStatistics,
+        };
+        return new SlopeModel(fit, schema)
         {
             Gradients = Array.ConvertAll(document.Terms, term => term.Gradient ?? double.NaN),
             FarSlopes = HasFarSlopes(document) ? Array.ConvertAll(document.Terms, term => term.FarSlope!.Value) : null,
-            Baseline = document.Baseline?.ToHazard(),
+            Baselines = baselines,
             Blend = document.Blend is { } members ? Members(members) : [],
         };
     }
@@ -117,7 +132,10 @@ internal static class ModelFile
     private static void Check(ModelDocument document, Family family)
     {
         int classes = document.Classes.Length;
-        int outputs = family == Family.Multinomial ? classes : 1;
+        int outputs = family == Family.Multinomial ? classes : document.Responses?.Length ?? 1;
+        Require(
+            document.Responses is not { } responses || (family == Family.Gaussian && !document.HasOffset && responses.Length > 1 && !responses.Contains(null) && responses.Distinct().Count() == responses.Length),
+            "its responses are repeated, or do not suit its family");
         Require(document.Version is >= 1 and <= Version, $"there is no format version {document.Version}");
         Require(document.Features >= 1 && document.Ranked >= 0 && document.Rows >= 0, "its sizes are not positive");
         Require(family switch { Family.Multinomial => classes >= 2 && !document.HasOffset, Family.Binomial => classes == 2, _ => classes == 0 }, "its classes do not suit its family");

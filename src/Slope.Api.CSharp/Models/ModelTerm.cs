@@ -4,8 +4,8 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed record ModelTerm
 {
-    internal ModelTerm(Core.Term term, string name, string? classLabel, double? gradient) =>
-        (Feature, Name, Class, Coefficient, Standardized, Gradient) = (term.Feature, name, classLabel, term.Coefficient, term.Standardized, gradient);
+    internal ModelTerm(Core.Term term, string name, string? classLabel, string? response, double? gradient) =>
+        (Feature, Name, Class, Response, Coefficient, Standardized, Gradient) = (term.Feature, name, classLabel, response, term.Coefficient, term.Standardized, gradient);
 
     /// <summary>The index of the feature.</summary>
     public int Feature { get; }
@@ -15,6 +15,9 @@ public sealed record ModelTerm
 
     /// <summary>The class, in a multinomial model; otherwise null.</summary>
     public string? Class { get; }
+
+    /// <summary>The response, in a model of several; otherwise null.</summary>
+    public string? Response { get; }
 
     /// <summary>The coefficient in the data's own units.</summary>
     public double Coefficient { get; }
@@ -28,7 +31,9 @@ public sealed record ModelTerm
     /// </summary>
     public double? Gradient { get; }
 
-    internal string Label => ModelSummary.Label(Name, Class);
+    internal string? OutputName => Class ?? Response;
+
+    internal string Label => ModelSummary.Label(Name, OutputName);
 
     internal string Printed => ToString();
 

@@ -7,6 +7,12 @@ internal sealed record ScoredRow(double Observed, double[] Means, double Weight)
 {
     /// <summary>Whether an observed time is that of an event.</summary>
     public bool HasEvent { get; init; }
+
+    /// <summary>The time after which the row is at risk.</summary>
+    public double Entry { get; init; } = double.NegativeInfinity;
+
+    /// <summary>Its place in the data set.</summary>
+    public int Row { get; init; }
 }
 
 /// <summary>The false and true positive rates as the threshold falls, and the area under them.</summary>
@@ -21,18 +27,24 @@ internal sealed class ScoredRows
         IsHeldOut = isHeldOut;
         HasClasses = model.ClassLabels.Count > 0 && !HoldsProportions(data, model);
         double[] observed = Observed(data, model);
-        if (model.Baseline is not null && data.Events is null)
+        if (model.LastTime is not null && data.Events is null)
         {
             throw new ArgumentException("The data set has no events to compare a Cox model's risks with.", nameof(data));
         }
 
+        if (!data.ResponseNames.SequenceEqual(model.ResponseNames))
+        {
+            throw new ArgumentException("The data set has other responses than the model.", nameof(data));
+        }
+
+        Responses = data.Responses;
         Rows =
         [
             .. from row in Enumerable.Range(0, data.Rows)
                let weight = data.Weights?[row] ?? 1
                let own = means[row]
                where weight > 0 && own is not null
-               select new ScoredRow(observed[row], HasClasses && !model.HasOutputPerClass ? [1 - own[0], own[0]] : own, weight) { HasEvent = data.Events?[row] == true },
+               select new ScoredRow(observed[row], HasClasses && !model.HasSeveralOutputs ? [1 - own[0], own[0]] : own, weight) { HasEvent = data.Events?[row] == true, Entry = data.Entries?[row] ?? double.NegativeInfinity, Row = row },
         ];
     }
 
@@ -40,6 +52,9 @@ internal sealed class ScoredRows
     public bool HasClasses { get; }
 
     public IReadOnlyList<ScoredRow> Rows { get; }
+
+    /// <summary>The data set's responses, if it has several.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> Responses { get; }
 
     public bool IsHeldOut { get; }
 
@@ -62,7 +77,7 @@ internal sealed class ScoredRows
             double[][] predicted = Predictions.Means(new SlopeModel(fit, model.Schema), data);
 
             // Relative risks from different fits compare only against a common row, which is the mean one.
-            double reference = model.Baseline is null ? 1 : Math.Exp(fit.Intercepts[0] + fit.Terms.Sum(term => term.Coefficient * term.Mean));
+            double reference = model.LastTime is null ? 1 : Predictions.RiskOfMeanRow(fit);
             foreach (int row in fold)
             {
                 means[row] = Array.ConvertAll(predicted[row], mean => mean / reference);
@@ -99,7 +114,7 @@ internal sealed class ScoredRows
     }
 
     private static bool HoldsProportions(Dataset data, SlopeModel model) =>
-        model is { HasOutputPerClass: false, ClassLabels: ["0", "1"] or ["1", "0"] } && data.Response?.Any(value => value is > 0 and < 1) == true && ClassCoding.HoldsProportions(data);
+        model is { HasSeveralOutputs: false, ClassLabels: ["0", "1"] or ["1", "0"] } && data.Response?.Any(value => value is > 0 and < 1) == true && ClassCoding.HoldsProportions(data);
 
     private static double[] Observed(Dataset data, SlopeModel model)
     {

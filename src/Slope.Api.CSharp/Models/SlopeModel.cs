@@ -42,16 +42,16 @@ public sealed class SlopeModel
     /// <summary>How many coefficients take λ₁, also when a fraction was given; null if the shape is not two levels.</summary>
     public int? Top => Penalty.Split is { } split ? split.Count ?? WeightsModule.top(split.Value, Fit.Ranked) : null;
 
-    /// <summary>The intercept. A Cox model has 0, unless its relative risks would then be beyond e^±100. A multinomial model has <see cref="Intercepts"/> instead.</summary>
+    /// <summary>The intercept. A Cox model has 0, unless its relative risks would then be beyond e^±100. A model of several classes or responses has <see cref="Intercepts"/> instead.</summary>
     public double Intercept => Fit.Intercepts[OnlyOutput(nameof(Intercepts))];
 
-    /// <summary>The intercept of each class of a multinomial model, or else the only one.</summary>
+    /// <summary>The intercept of each class of a multinomial model, or of each response, or else the only one.</summary>
     public IReadOnlyList<double> Intercepts => Array.AsReadOnly(Fit.Intercepts);
 
-    /// <summary>All p coefficients, in the data's own units. A multinomial model has <see cref="CoefficientsOf"/> instead.</summary>
+    /// <summary>All p coefficients, in the data's own units. A model of several classes or responses has <see cref="CoefficientsOf"/> instead.</summary>
     public IReadOnlyList<double> Coefficients => coefficients ??= Array.AsReadOnly(CoefficientsOf(OnlyOutput(nameof(CoefficientsOf))));
 
-    /// <summary>The nonzero coefficients, by feature and then by class.</summary>
+    /// <summary>The nonzero coefficients, by feature and then by class or response.</summary>
     public IReadOnlyList<ModelTerm> Terms => terms ??= [.. Enumerable.Range(0, Fit.Terms.Length).Select(Named)];
 
     /// <summary>The indices of the features that have a nonzero coefficient.</summary>
@@ -84,6 +84,12 @@ public sealed class SlopeModel
     /// <summary>The name of the response, if it had one.</summary>
     public string? TargetName => Schema.TargetName;
 
+    /// <summary>The responses if there are several, and otherwise none.</summary>
+    public IReadOnlyList<string> ResponseNames => [.. Schema.ResponseNames];
+
+    /// <summary>The strata of a Cox model, or none. Each has its own survival curve.</summary>
+    public IReadOnlyList<string> Strata => [.. Schema.Strata];
+
     /// <summary>The classes, or none. A binomial model gives the probability of the last.</summary>
     public IReadOnlyList<string> ClassLabels => [.. Schema.ClassLabels];
 
@@ -103,7 +109,8 @@ public sealed class SlopeModel
 
     internal ModelSchema Schema { get; }
 
-    internal BaselineHazard? Baseline { get; init; }
+    /// <summary>A Cox model's baseline hazard for each stratum, or its only one.</summary>
+    internal BaselineHazard[] Baselines { get; init; } = [];
 
     /// <summary>For each term, its gradient if it shares its magnitude, and otherwise NaN. Null if they were not measured.</summary>
     internal double[]? Gradients { get; init; }
@@ -116,20 +123,20 @@ public sealed class SlopeModel
 
     internal IEnumerable<ModelTerm> RankedTerms => Ranking.Select(index => Terms[index]);
 
-    /// <summary>Whether each class has its own intercept and coefficients, as in a multinomial model.</summary>
-    internal bool HasOutputPerClass => Fit.Intercepts.Length > 1;
+    /// <summary>Whether each class or response has its own intercept and coefficients.</summary>
+    internal bool HasSeveralOutputs => Fit.Intercepts.Length > 1;
 
     /// <summary>The class whose probability the only output gives, as in a binomial model, or null.</summary>
-    internal string? PositiveClass => Schema.ClassLabels is [_, var positive] && !HasOutputPerClass ? positive : null;
+    internal string? PositiveClass => Schema.ClassLabels is [_, var positive] && !HasSeveralOutputs ? positive : null;
 
     /// <summary>The family's parameter in words, or null.</summary>
     internal string? Parameter =>
-        Power is { } power ? FormattableString.Invariant($"power {power}")
-        : Dispersion is { } dispersion ? FormattableString.Invariant($"dispersion {dispersion}")
-        : Ties is { } ties ? $"{ties}'s ties" : null;
+        Power is { } power ? $"power {Printing.Number(power)}"
+        : Dispersion is { } dispersion ? $"dispersion {Printing.Number(dispersion)}"
+        : Ties is { } ties ? $"{ties}'s ties{(Schema.Strata.Count > 1 ? $" and {Printing.Whole(Schema.Strata.Count)} strata" : "")}" : null;
 
     /// <summary>The last time at which a Cox model's hazard is known, or null.</summary>
-    internal double? LastTime => Baseline?.LastTime;
+    internal double? LastTime => Baselines.Max(hazard => (double?)hazard.LastTime);
 
     internal string Printed => ToString();
 
@@ -150,7 +157,7 @@ public sealed class SlopeModel
     /// <summary>Writes the model as JSON.</summary>
     public void Save(Stream stream) => ModelFile.Write(this, stream);
 
-    /// <summary>All p coefficients of one class of a multinomial model, by its index in <see cref="ClassLabels"/>.</summary>
+    /// <summary>All p coefficients of one class of a multinomial model, by its index in <see cref="ClassLabels"/>, or of one of <see cref="ResponseNames"/>.</summary>
     public double[] CoefficientsOf(int classIndex)
     {
         CheckClass(classIndex);
@@ -170,13 +177,13 @@ public sealed class SlopeModel
     /// </summary>
     public double[] Predict(Dataset data)
     {
-        int output = OnlyOutput(nameof(PredictProbabilities));
+        int output = OnlyOutput(Schema.ResponseNames.Count > 0 ? nameof(PredictResponses) : nameof(PredictProbabilities));
         return Array.ConvertAll(Predictions.Means(this, data), means => means[output]);
     }
 
     /// <summary>
     /// Each row's score from the penalized features alone, such as a polygenic score: its linear predictor without the intercept, the
-    /// kept features and any offset, none of which the data needs. A multinomial model has one score for each class.
+    /// kept features and any offset, none of which the data needs. There is one score for each class of a multinomial model, or for each response.
     /// </summary>
     public double[] PredictWithoutCovariates(Dataset data, int classIndex = 0)
     {
@@ -185,21 +192,30 @@ public sealed class SlopeModel
         return ScoresWithoutCovariates(data).AsSpan(classIndex * data.Rows, data.Rows).ToArray();
     }
 
+    /// <summary>For each row, the mean of each of <see cref="ResponseNames"/>.</summary>
+    public double[][] PredictResponses(Dataset data) =>
+        Schema.ResponseNames.Count > 0 ? Predictions.Means(this, data) : throw new InvalidOperationException($"The model has one response. Use {nameof(Predict)}.");
+
     /// <summary>For each row, the probability of each of <see cref="ClassLabels"/>.</summary>
     public double[][] PredictProbabilities(Dataset data) =>
-        HasOutputPerClass ? Predictions.Means(this, data)
+        Fit.Family.IsMultinomial ? Predictions.Means(this, data)
         : PositiveClass is not null ? Array.ConvertAll(Predict(data), positive => new[] { 1 - positive, positive })
         : throw new InvalidOperationException($"A {Family} model has no classes. Use {nameof(Predict)}.");
 
     /// <summary>
     /// For each row, a Cox model's probability of no event up to and at each of the times. Beyond the last time of the fitted rows
-    /// it stays at its last value.
+    /// it stays at its last value. A model with strata needs the rows' <see cref="DatasetOptions.Strata"/>.
     /// </summary>
     public double[][] PredictSurvival(Dataset data, IReadOnlyList<double> times)
     {
         ArgumentNullException.ThrowIfNull(times);
-        BaselineHazard hazard = Baseline ?? throw new InvalidOperationException($"A {Family} model has no survival curves. Use {nameof(Predict)}.");
-        return Survival.ofRisks(hazard, [.. times], Predict(data)).OrThrow();
+        if (Baselines.Length == 0)
+        {
+            throw new InvalidOperationException($"A {Family} model has no survival curves. Use {nameof(Predict)}.");
+        }
+
+        double[] horizons = [.. times];
+        return [.. Predict(data).Zip(Predictions.Baselines(this, data), (risk, hazard) => Survival.ofRisks(hazard, horizons, [risk]).OrThrow()[0])];
     }
 
     /// <summary>The likeliest class of each row.</summary>
@@ -214,8 +230,8 @@ public sealed class SlopeModel
     /// <summary>A short summary.</summary>
     public override string ToString() => ModelSummary.Of(this);
 
-    /// <summary>The class that an output belongs to, or null if the model has only one output.</summary>
-    internal string? ClassOf(int output) => HasOutputPerClass ? Schema.ClassLabels[output] : null;
+    /// <summary>The class or response that an output belongs to, or null if the model has only one output.</summary>
+    internal string? OutputName(int output) => HasSeveralOutputs ? Schema.OutputNames[output] : null;
 
     /// <summary>The linear predictors of the penalized terms alone, one output after another.</summary>
     internal double[] ScoresWithoutCovariates(Dataset data) => Predictions.Linear(WithoutCovariates(), data, null);
@@ -229,11 +245,11 @@ public sealed class SlopeModel
         T[] Penalized<T>(T[] ofTerms) => [.. ofTerms.Where((_, index) => !kept.Contains(Fit.Terms[index].Feature))];
         var fit = new Fit(Fit.Family, Fit.Penalty, Fit.Features, Fit.Ranked, new double[Fit.Intercepts.Length], Penalized(Fit.Terms), Fit.Objective, Fit.RelativeGap, Fit.Converged, Fit.Iterations, Fit.Explained);
         SeenColumn[]? seen = Schema.Seen?.Where(column => column.Feature is { } feature && !kept.Contains(feature)).ToArray();
-        return new SlopeModel(fit, Schema with { HasOffset = false, Seen = seen }) { FarSlopes = FarSlopes is null ? null : Penalized(FarSlopes) };
+        return new SlopeModel(fit, Schema with { HasOffset = false, Seen = seen, Strata = [] }) { FarSlopes = FarSlopes is null ? null : Penalized(FarSlopes) };
     }
 
     private ModelTerm Named(int index) =>
-        new(Fit.Terms[index], Schema.Names[Fit.Terms[index].Feature], ClassOf(Fit.Terms[index].Output), GradientOf(index));
+        new(Fit.Terms[index], Schema.Names[Fit.Terms[index].Feature], Fit.Family.IsMultinomial ? OutputName(Fit.Terms[index].Output) : null, Schema.ResponseNames.ElementAtOrDefault(Fit.Terms[index].Output), GradientOf(index));
 
     private void CheckClass(int classIndex)
     {
@@ -242,5 +258,5 @@ public sealed class SlopeModel
     }
 
     private int OnlyOutput(string alternative) =>
-        HasOutputPerClass ? throw new InvalidOperationException($"A multinomial model has one for each class. Use {alternative}.") : 0;
+        HasSeveralOutputs ? throw new InvalidOperationException($"{(Fit.Family.IsMultinomial ? "A multinomial model has one for each class" : "The model has one for each response")}. Use {alternative}.") : 0;
 }

@@ -27,7 +27,7 @@ public static class SlopePlanning
 
             var given = new FitJob(WithoutResponse(pilot), new FitOptions { Keep = options.Keep });
             Core.Theory.Prior prior = (options.Prior ?? Prior.Constant(1)).Value;
-            return new(StudyPlanModule.assume(signals, prior, explained, given.Settings, control, options.Seed, options.Fdr, reference, pilot.WithLevels(given.Data)).OrThrow(), null, warnings);
+            return new(StudyPlanModule.assume(signals, prior, explained, given.Settings, control, options.Seed, options.Fdr, reference, given.Data).OrThrow(), null, warnings);
         }
 
         if (options is not { Signals: null, Explained: null, Prior: null })
@@ -36,8 +36,8 @@ public static class SlopePlanning
         }
 
         var job = new FitJob(pilot, options.Form);
-        Core.Planning.StudyPlan plan = StudyPlanModule.learnWith(options.Iterations.ToOption(), job.Settings, control, options.Seed, options.Fdr, reference, pilot.WithLevels(job.Data)).OrThrow();
-        return new(plan, new SignalResult(plan.Learned!.Value, job.Schema), warnings);
+        Core.Planning.StudyPlan plan = StudyPlanModule.learnWith(options.Iterations.ToOption(), job.Settings, control, options.Seed, options.Fdr, reference, job.Data).OrThrow();
+        return new(plan, new SignalResult(plan.Learned!.Value, job), warnings);
     }
 
     /// <summary>The same rows, with zeros for a response.</summary>

@@ -18,11 +18,11 @@ public static class SlopeSelection
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         if (options.Check)
         {
-            PlantedCheckModule.checkRuns(options.CheckRuns).OrThrow();
+            PlantedCheckModule.checkRuns(options.CheckRuns, job.Data).OrThrow();
         }
 
         double share = options.Check ? SelectionRuns / (SelectionRuns + options.CheckRuns) : 1;
-        Discoveries found = DiscoveriesModule.select(job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, data.WithLevels(job.Data)).OrThrow();
+        Discoveries found = DiscoveriesModule.select(job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, job.Data).OrThrow();
         PlantedCheck? check = options.Check ? PlantedCheckModule.run(Workers.during(share, 1, control), options.CheckRuns, options.Seed, found).OrThrow() : null;
         return new SelectionResult(found, check, job.Schema, data.Notations);
     }

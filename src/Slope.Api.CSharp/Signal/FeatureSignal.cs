@@ -12,7 +12,7 @@ public sealed class FeatureSignal
     /// <summary>The probability that it has an effect. Near copies share theirs. It is 1 for a kept feature, and 0 for a constant one.</summary>
     public double Probability { get; }
 
-    /// <summary>Its coefficient in the data's units, or in log-odds for two classes. The chance of no effect counts as a coefficient of 0.</summary>
+    /// <summary>Its coefficient in the data's units, on the scale of the link. The chance of no effect counts as a coefficient of 0.</summary>
     public CredibleInterval Effect { get; }
 
     internal string Printed => ToString();

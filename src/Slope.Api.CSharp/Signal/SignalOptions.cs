@@ -8,7 +8,7 @@ public sealed record SignalOptions
     /// <summary>The names of features, or of categorical columns, that are always in the model. They are no part of the signal.</summary>
     public IReadOnlyList<string> Keep { get; init; } = [];
 
-    /// <summary>Gaussian or binomial. Null is gaussian, or binomial if the data set has class labels.</summary>
+    /// <summary>Gaussian, binomial, Cox, or either family for counts. Null is Cox if the data set has events, binomial if it has class labels, and else Gaussian.</summary>
     public Family? Family { get; init; }
 
     /// <summary>The class whose log-odds the effects speak of. Null is the last label, or the larger number.</summary>

@@ -6,20 +6,20 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class SignalResult
 {
-    internal SignalResult(LearnedSignal value, ModelSchema schema)
+    internal SignalResult(LearnedSignal value, FitJob job)
     {
-        (Value, Schema) = (value, schema);
-        Features = [.. schema.Names.Zip(value.Probabilities, value.Effects).Select(one => new FeatureSignal(one.First, one.Second, new CredibleInterval(one.Third)))];
+        (Value, Schema, Family) = (value, job.Schema, FamilyChoice.Of(job.Settings.Family).Family);
+        Features = [.. Schema.Names.Zip(value.Probabilities, value.Effects).Select(one => new FeatureSignal(one.First, one.Second, new CredibleInterval(one.Third)))];
         Warnings = [.. SignalSummary.Warnings(this)];
     }
 
     /// <summary>How many features have an effect.</summary>
     public CredibleInterval Signals => new(Value.Signals);
 
-    /// <summary>The share that they explain of the variance that the kept features leave in the response.</summary>
+    /// <summary>The share that they explain of the variance that the kept features leave in the response. For survival times it is that on the scale of the log hazard.</summary>
     public CredibleInterval Explained => new(Value.Explained);
 
-    /// <summary>The standard deviation of the noise, or null for two classes.</summary>
+    /// <summary>The standard deviation of the noise, or null unless the response is a number.</summary>
     public CredibleInterval? Sigma => Value.Sigma is { } sigma ? new CredibleInterval(sigma.Value) : null;
 
     /// <summary>Each of the p features, in their order.</summary>
@@ -43,15 +43,17 @@ public sealed class SignalResult
     /// <summary>A sentence for each reason to doubt the result, or for what the data cannot tell.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>The learned ε, σ and prior, on independent columns and in a fit's units. It is null for two classes, or if the estimated count is 0.</summary>
+    /// <summary>The learned ε, σ and prior, on independent columns and in a fit's units. It is null unless the response is a number, and also if the estimated count is 0.</summary>
     public TheorySetting? Setting => Value.Setting is { IsOk: true } learned ? CoreValues.Setting(learned.ResultValue) : null;
 
-    /// <summary>The class whose log-odds the effects speak of, or null for a numeric response.</summary>
+    /// <summary>The class whose log-odds the effects speak of, or null for another family.</summary>
     public string? PositiveClass => Schema.ClassLabels is [_, var positive] ? positive : null;
 
     internal LearnedSignal Value { get; }
 
     internal ModelSchema Schema { get; }
+
+    internal Family Family { get; }
 
     internal bool ShowsSignal => Value.ShowsSignal;
 

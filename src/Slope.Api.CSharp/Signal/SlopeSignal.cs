@@ -7,7 +7,7 @@ namespace Slope;
 public static class SlopeSignal
 {
     /// <summary>Samples the posterior of a spike-and-slab regression whose prior and noise are learned too. The rows must be independent.</summary>
-    /// <exception cref="ArgumentException">The response is not a number or two classes, or there is nothing to learn from.</exception>
+    /// <exception cref="ArgumentException">The response holds amounts, several classes or several numbers, or there is nothing to learn from.</exception>
     public static SignalResult Learn(Dataset data, SignalOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         TryLearn(data, options ?? new SignalOptions(), progress, cancellationToken).OrThrow();
 
@@ -17,7 +17,7 @@ public static class SlopeSignal
         var job = new FitJob(data, options.Form);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         return ResultModule.Map(
-            FuncConvert.FromFunc((LearnedSignal signal) => new SignalResult(signal, job.Schema)),
+            FuncConvert.FromFunc((LearnedSignal signal) => new SignalResult(signal, job)),
             LearnedSignalModule.learnWith(options.Iterations.ToOption(), job.Settings, control, options.Seed, job.Data));
     }
 
@@ -28,11 +28,10 @@ public static class SlopeSignal
         return found is { IsError: true, ErrorValue.IsNoAnswer: true } ? (null, found.ErrorValue.Message) : (found.OrThrow(), null);
     }
 
-    /// <summary>Throws, before any fit, if no signal can be learned for this family. Returns whether the response is a number.</summary>
-    internal static bool CheckFamily(Dataset data, FitOptions options)
+    /// <summary>Throws, before any fit, if no signal can be learned for this kind of response.</summary>
+    internal static void CheckFamily(Dataset data, FitOptions options)
     {
-        Core.Family family = new FitJob(data, options).Settings.Family;
-        LearnedSignalModule.checkFamily(family).OrThrow();
-        return family.IsGaussian;
+        var job = new FitJob(data, options);
+        LearnedSignalModule.checkResponse(job.Settings.Family, job.Data).OrThrow();
     }
 }

@@ -31,7 +31,22 @@ internal static class ModelSummary
     public static string Title(SlopeModel model, Func<string, string> quote) => $"{model.Fit.Family.Distribution.Title} regression{(model.TargetName is { } name ? $" of {quote(name)}" : "")}";
 
     public static string Heading(SlopeModel model) =>
-        $"{Title(model, Plain)} on {Count(model.FeatureNames.Count, "feature")}, from {Count(model.Rows, "row")}{(model.Parameter is { } parameter ? $", with {parameter}" : "")}{(model.Schema.Form.Relaxed ? ", relaxed" : "")}.";
+        $"{Title(model, Plain)} on {Count(model.FeatureNames.Count, "feature")}, from {Source(model.Schema)}{(model.Parameter is { } parameter ? $", with {parameter}" : "")}{(model.Schema.Form.Relaxed ? ", relaxed" : "")}.";
+
+    public static string Source(ModelSchema schema) => (schema.IsFromStatistics ? "the summary statistics of " : "") + Count(schema.Rows, "row");
+
+    /// <summary>What a coefficient changes.</summary>
+    public static string LinkScale(Family family, ModelSchema schema)
+    {
+        string response = schema.TargetName is { } name ? $"'{name}'" : schema.IsFromStatistics ? "the standardized response" : "the response";
+        return family switch
+        {
+            Family.Binomial => $"the log-odds of '{schema.ClassLabels[1]}'",
+            Family.Cox => "the log hazard",
+            Family.Gaussian => response,
+            _ => $"the log mean of {response}",
+        };
+    }
 
     /// <summary>Null unless the model gives the probability of one of two classes.</summary>
     public static string? Classes(SlopeModel model, Func<string, string> quote) =>
@@ -63,7 +78,7 @@ internal static class ModelSummary
             : $"{Percent(model.DevianceExplained)} of the {whole} in the fitted rows";
     }
 
-    /// <summary>The name of a feature or the intercept, with the class that its coefficient belongs to, if any.</summary>
+    /// <summary>The name of a feature or the intercept, with the class or response that its coefficient belongs to, if any.</summary>
     public static string Label(string name, string? classLabel) => classLabel is null ? name : $"{name} ({classLabel})";
 
     public static string Fdr(FdrResult result) => $"Set for a false discovery rate of {Number(result.Model.Penalty.Q)} at a noise level of {Number(result.Sigma)}.";
@@ -97,5 +112,5 @@ internal static class ModelSummary
     private static string[] Step(SlopeModel model) =>
         [Number(model.Lambda), $"{model.Support.Count}", Percent(model.DevianceExplained), Summary.certificate(model.Converged, model.RelativeGap)];
 
-    private static IEnumerable<string> Largest(SlopeModel model) => model.Fit.Largest(model.Ranking, term => Label(model.FeatureNames[term.Feature], model.ClassOf(term.Output)));
+    private static IEnumerable<string> Largest(SlopeModel model) => model.Fit.Largest(model.Ranking, term => Label(model.FeatureNames[term.Feature], model.OutputName(term.Output)));
 }

@@ -30,7 +30,7 @@ internal static class SelectionSummary
         };
         int kept = result.Schema.Form.Keep.Length;
         string adjusted = kept > 0 ? $", adjusted for {Count(kept, "kept feature")}" : "";
-        return $"Tested: {Count(result.Clusters.Sum(cluster => cluster.Columns.Count), "feature")} in {Count(result.Clusters.Count, "cluster")}, {joined}, on {Count(result.Schema.Rows, "row")}{adjusted}.";
+        return $"Tested: {Count(result.Clusters.Sum(cluster => cluster.Columns.Count), "feature")} in {Count(result.Clusters.Count, "cluster")}, {joined}, on {ModelSummary.Source(result.Schema)}{adjusted}.";
     }
 
     /// <summary>How to read the list, or what came nearest to an empty one.</summary>
@@ -43,16 +43,8 @@ internal static class SelectionSummary
                 + "Features can predict well together while none is needed beside the others.";
         }
 
-        string response = result.Schema.TargetName is { } name ? $"'{name}'" : "the response";
-        string scale = result.Family switch
-        {
-            Family.Binomial => $"the log-odds of '{result.PositiveClass}'",
-            Family.Cox => "the log hazard",
-            Family.Gaussian => response,
-            _ => $"the log mean of {response}",
-        };
         return "Each discovery says that some member of its cluster matters. The credible set holds that feature at 95%. "
-            + $"The effect is the change in {scale} for one unit of the lead, with a 90% interval.";
+            + $"The effect is the change in {ModelSummary.LinkScale(result.Family, result.Schema)} for one unit of the lead, with a 90% interval.";
     }
 
     /// <summary>The header and the rows of the table of discoveries: each lead, with its figures.</summary>

@@ -19,7 +19,7 @@ internal static class SignalSummary
         int kept = signal.Schema.Form.Keep.Length;
         string response = signal.Schema.TargetName is { } name ? $" in {name}" : "";
         string adjusted = kept > 0 ? $", beyond {Count(kept, "kept feature")}" : "";
-        return $"The signal{response}, from {Count(signal.Schema.Rows, "row")} and {Count(signal.Ranking.Length, "feature")}{adjusted}.";
+        return $"The signal{response}, from {ModelSummary.Source(signal.Schema)} and {Count(signal.Ranking.Length, "feature")}{adjusted}.";
     }
 
     /// <summary>The answer in one sentence.</summary>

@@ -127,7 +127,7 @@ public sealed class TheorySetting
         var columns = GivenColumns.Measure(data, job.Settings.Keep, Core.Workers.during(0, ColumnsShare, control));
         LearnedSignal signal = LearnedSignalModule.learnWith(options.Iterations.ToOption(), job.Settings, Core.Workers.during(ColumnsShare, 1, control), options.Seed, job.Data).OrThrow();
         Setting setting = LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal).OrThrow();
-        return new(setting, new Prior(setting.Prior), columns) { Learned = new SignalResult(signal, job.Schema) };
+        return new(setting, new Prior(setting.Prior), columns) { Learned = new SignalResult(signal, job) };
     }
 
     /// <summary>The same setting, with its prior scaled so that the signal explains this share of the response's variance.</summary>

@@ -27,13 +27,21 @@ internal static class Cautions
     {
         Caution.WildFeature outlier => Outlier(data, result, outlier.row, $"the column '{data.FeatureNames[outlier.column]}'", data.Column(outlier.column)[outlier.row]),
         Caution.WildOffset outlier => Outlier(data, result, outlier.row, Offset(data, "the"), data.Offsets![outlier.row]),
-        Caution.WildResponse outlier => Outlier(data, result, outlier.row, data.TargetName is { } name ? $"the response '{name}'" : "the response", data.Response![outlier.row]),
+        Caution.WildResponse outlier => ResponseOutlier(data, result, outlier.row),
         Caution.AlikeNeighbours alike =>
             $"Neighbouring rows are alike: their residuals have a correlation of {Number(alike.correlation, 2)}. Folds that mix them make the scores too good, and can make unrelated features look useful. "
             + "If the rows are a series in time, give --order COLUMN. If they come in groups, give --fold-column.",
         Caution.UnscoredFolds folds => FormattableString.Invariant($"{folds.count} of the folds have {(data.Events is null ? "one class only, so they have no AUC" : "no event with a later row, so they have no concordance")} and were not scored. Fewer folds, or the deviance, would use every row."),
         _ => "The model is not relaxed. The best scores are at strengths where some fold has no relaxed fit, because its features separate the response or are too many. So the penalized fit was scored and kept.",
     });
+
+    /// <summary>Of several responses, it names the one that lies most standard deviations from its mean.</summary>
+    private static string ResponseOutlier(Dataset data, TuningResult result, int row)
+    {
+        double Distance(IReadOnlyList<double> values) => values.Average() is var mean ? Math.Pow(values[row] - mean, 2) / values.Sum(value => Math.Pow(value - mean, 2)) : 0;
+        (string? name, IReadOnlyList<double> values) = data.Responses.Count == 0 ? (data.TargetName, data.Value.Y) : data.ResponseNames.Zip(data.Responses).MaxBy(response => Distance(response.Second));
+        return Outlier(data, result, row, name is null ? "the response" : $"the response '{name}'", values[row]);
+    }
 
     private static string Outlier(Dataset data, TuningResult result, int row, string column, double value) =>
         $"One row is behind wild held-out scores: {data.RowName(row)}, where {column} is {Number(value, 6)}, far outside the other rows' values. "

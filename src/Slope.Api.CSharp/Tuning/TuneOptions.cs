@@ -40,6 +40,12 @@ public sealed record TuneOptions : FitOptions
     /// <summary>A fold label for each row, in place of random folds.</summary>
     public IReadOnlyList<int>? FoldLabels { get; init; }
 
+    /// <summary>
+    /// For summary statistics: a cohort with a numeric response, on which to score the fits in place of splits of the statistics. Its features are
+    /// matched by name, and its <see cref="Dataset.Covariates"/> are regressed out of its response.
+    /// </summary>
+    public Dataset? Validation { get; init; }
+
     /// <summary>Null is the MSE for least squares, and the deviance otherwise.</summary>
     public Metric? Metric { get; init; }
 
@@ -60,7 +66,7 @@ public sealed record TuneOptions : FitOptions
         : Ridges.Count == 0 ? Core.Ridges.Auto
         : throw new ArgumentException($"{nameof(AutoRidge)} chooses the ridges, so leave {nameof(Ridges)} empty.");
 
-    internal Core.CrossValidation.TuningSpec ToCore(Core.FitSettings model) => new(
+    internal Core.CrossValidation.TuningSpec ToCore(Core.FitSettings model, Dataset data) => new(
         model,
         OptionModule.OfObj(Shape?.Value.Shape!),
         ListModule.OfSeq(Lambdas),
@@ -72,5 +78,21 @@ public sealed record TuneOptions : FitOptions
         OptionModule.OfObj(Metric?.ToCore()!),
         Rule.ToCore(),
         Seed,
-        depth: null);
+        depth: null,
+        Validation is null ? null : CohortFor(data, Validation));
+
+    private static FSharpOption<Core.CrossValidation.ValidationCohort> CohortFor(Dataset statistics, Dataset cohort)
+    {
+        if (statistics.Statistics is null || cohort.Statistics is not null || cohort.Response is null || cohort.ClassLabels?.Count > 2 || cohort.Events is not null)
+        {
+            throw new ArgumentException("A validation cohort is for tuning summary statistics, and needs a response of numbers or two classes. Rows are tuned by cross-validation.");
+        }
+
+        (_, int[] columns, double[] signs) = cohort.Alignment is { } matched && matched.Panel == statistics.Names
+            ? matched
+            : (statistics.Names, [.. statistics.FeatureNames.Select(name => cohort.Names.Find(name) ?? -1)], [.. Enumerable.Repeat(1.0, statistics.Features)]);
+        return Array.Exists(columns, column => column >= 0)
+            ? new Core.CrossValidation.ValidationCohort(cohort.Value, ListModule.OfSeq(new FeatureFinder(cohort).Kept([])), columns, signs)
+            : throw new ArgumentException("The validation cohort has none of the statistics' features.");
+    }
 }

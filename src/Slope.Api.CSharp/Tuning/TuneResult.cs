@@ -6,6 +6,8 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class TuneResult
 {
+    private readonly bool isOfSplits;
+
     internal TuneResult(TuningResult result, FitJob job, Dataset data)
     {
         SlopeModel ModelOf(Choice choice) => job.Model(choice.Fit, choice.Candidate.IsRelaxed, choice.Members);
@@ -19,7 +21,7 @@ public sealed class TuneResult
         Surface = [.. result.Tuned.Surface.Select(point => new ValidationScore(point))];
         FoldOfRow = [.. result.Tuned.FoldOf];
         Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result)];
-        IsOrdered = data.Order is not null;
+        (IsOrdered, isOfSplits) = (data.Order is not null, job.Data.Statistics is not null);
     }
 
     /// <summary>The fit to all rows at the chosen penalty, or the blend.</summary>
@@ -67,7 +69,7 @@ public sealed class TuneResult
     /// <summary>Every penalty that all folds scored, shape by shape with falling strength.</summary>
     public IReadOnlyList<ValidationScore> Surface { get; }
 
-    /// <summary>The fold of each row, from 0; −1 for a row that was never held out, such as one of weight zero.</summary>
+    /// <summary>The fold of each row, from 0; −1 for a row that was never held out, such as one of weight zero. For summary statistics the rows are the panel's, or the validation cohort's.</summary>
     public IReadOnlyList<int> FoldOfRow { get; }
 
     /// <summary>How many fits inside the folds fell short of their tolerance.</summary>
@@ -82,6 +84,12 @@ public sealed class TuneResult
     internal TuningResult Result { get; }
 
     internal bool IsOrdered { get; }
+
+    /// <summary>Where the scores come from, to follow "chosen by".</summary>
+    internal string Method =>
+        Result.Spec.Cohort is { } cohort ? $"their scores on a validation cohort of {Printing.Count(cohort.Value.Rows.Features.Rows, "row")}"
+        : isOfSplits ? $"{Best.Folds.Count} splits of the statistics"
+        : $"{Best.Folds.Count}-fold cross-validation{(IsOrdered ? ", each fold from earlier rows only" : "")}";
 
     internal bool HasAlikeNeighbours => Result.Cautions.Any(caution => caution.IsAlikeNeighbours);
 

@@ -9,7 +9,7 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<bool> assess = Flags.Switch("--assess", "Also score the whole tuning on rows that it never saw (nested cross-validation).");
     private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "Select features at this false discovery rate, in place of tuning.");
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "For --fdr: the noise's standard deviation (default: estimated).");
-    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate how much of the fit is false, and each selected feature's probability. For numbers, give every feature an interval and a p-value.");
+    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate how much of the fit is false, and each selected feature's probability. Give every feature an interval and a p-value, as an odds, rate or hazard ratio where the family has one.");
     private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
     private readonly Option<int?> iterations = SignalLearning.IterationsFlag("For --inference and --fdr: the");
     private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
@@ -23,7 +23,7 @@ internal sealed class FitCommand : SlopeCommand
         : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
         tuning = new TuningFlags(data.FoldColumn);
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, .. tuning.Symbols, assess, fdr, sigma, inference, confidence, iterations, .. form.Symbols, modelFile, state, shard, all, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, .. penalty.Symbols, .. tuning.Symbols, data.Validation, assess, fdr, sigma, inference, confidence, iterations, .. form.Symbols, modelFile, state, shard, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -33,8 +33,9 @@ internal sealed class FitCommand : SlopeCommand
         OutputPaths.Check(inputs, parsed.GetValue(modelFile));
         ReportFile? page = report.Check(parsed, terminal, inputs, parsed.GetValue(modelFile));
         TuneOptions options = tuning.Read(parsed, form.Read(parsed), grid) with { Folder = parsed.GetValue(state) };
-        ReadResult input = data.Load(parsed, terminal, options.Family);
-        options = options with { FoldLabels = input.Folds };
+        ReadResult input = data.Load(parsed, terminal, options.Family, options.Threads);
+        ReadResult? cohort = data.LoadValidation(parsed, terminal, input.Dataset);
+        options = options with { FoldLabels = (cohort ?? input).Folds, Validation = cohort?.Dataset };
         if (parsed.GetValue(shard) is { } part)
         {
             ShardResult done = terminal.WithProgress("Tuning", progress => SlopeRegression.TuneShard(input.Dataset, part, options, progress, terminal.Cancellation));
@@ -56,7 +57,7 @@ internal sealed class FitCommand : SlopeCommand
         page?.Write(input.Dataset, outcome);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => FitJson.Write(writer, outcome));
+            terminal.WriteJson(writer => FitJson.Write(writer, outcome), input.Dataset);
         }
         else
         {
@@ -64,12 +65,12 @@ internal sealed class FitCommand : SlopeCommand
         }
     }
 
-    /// <summary>Checks before the fit that --inference applies. Two classes have no intervals, and so no level.</summary>
+    /// <summary>Checks before the fit that --inference applies. Statistics with another study's panel have no intervals, and so no level.</summary>
     private double? IntervalLevel(ParseResult parsed, Dataset dataset, FitOptions options)
     {
-        if (!SlopeSignal.CheckFamily(dataset, options))
+        if (dataset.Statistics is { HasOwnRows: false } && parsed.GetValue(confidence) is null)
         {
-            return parsed.GetValue(confidence) is null ? null : throw new UsageException("--confidence is the level of the features' intervals, which only least squares has.");
+            return null;
         }
 
         double level = parsed.GetValue(confidence) ?? SlopeInference.DefaultConfidence;
@@ -121,6 +122,11 @@ internal sealed class FitCommand : SlopeCommand
         if (tuning.Blends(parsed) && (atRate || grid.OnlyPenalty is not null))
         {
             throw new UsageException("--rule blend averages several tuned fits, but the penalty is fully given.");
+        }
+
+        if (parsed.GetValue(data.Validation) is not null && (atRate || grid.OnlyPenalty is not null))
+        {
+            throw new UsageException("--validation is a cohort to tune on, but the penalty is fully given, so nothing is tuned.");
         }
 
         if (atRate && parsed.GetValue(assess))

@@ -21,7 +21,7 @@ internal sealed class PathCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, inference, iterations, seed, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, inference, iterations, seed, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -44,7 +44,7 @@ internal sealed class PathCommand() : SlopeCommand(
 
         ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), .. form.Paths(parsed), penalty.SequenceFile(parsed)]);
         PathOptions options = ReadOptions(parsed, grid, terminal);
-        Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
+        Dataset dataset = data.Load(parsed, terminal, options.Family, options.Threads).Dataset;
         options = options with { StopEarly = options.StopEarly || dataset.ClassLabels is not null };
         Penalty shape = (grid.OnlyShape ?? DefaultShape(grid, dataset, terminal)).WithRidge(ridge);
         if (parsed.GetValue(inference))
@@ -67,7 +67,7 @@ internal sealed class PathCommand() : SlopeCommand(
         page?.Write(path, signal);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => FitJson.Write(writer, path, signal));
+            terminal.WriteJson(writer => FitJson.Write(writer, path, signal), dataset);
         }
         else
         {
@@ -97,7 +97,7 @@ internal sealed class PathCommand() : SlopeCommand(
     private static Penalty DefaultShape(PenaltyGrid grid, Dataset dataset, Terminal terminal)
     {
         double ratio = grid.Ratios.FirstOrDefault(DefaultRatio);
-        Split split = grid.Splits.FirstOrDefault() ?? Split.Top(Math.Max(1, (int)Math.Round(DefaultTopShare * Math.Min(dataset.Rows, dataset.Features))));
+        Split split = grid.Splits.FirstOrDefault() ?? Split.Top(Math.Max(1, (int)Math.Round(DefaultTopShare * Math.Min(dataset.Statistics?.SampleSize ?? dataset.Rows, dataset.Features))));
         terminal.Note($"The shape is ratio {Printing.Number(ratio)}, {split} (--ratio, --top). 'slope fit' tunes them.");
         return Penalty.TwoLevel(1, ratio, split);
     }

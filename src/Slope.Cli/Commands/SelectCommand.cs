@@ -20,20 +20,20 @@ internal sealed class SelectCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, fdr, cluster, groups, keep, family, positive, check, runs, seed, threads, all, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, fdr, cluster, groups, keep, family, positive, check, runs, seed, threads, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
         ReportFile? page = report.Check(parsed, terminal, [.. data.Paths(parsed), parsed.GetValue(groups)]);
         SelectOptions options = ReadOptions(parsed);
-        Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
+        Dataset dataset = data.Load(parsed, terminal, options.Family, options.Threads).Dataset;
         SelectionResult result = terminal.WithProgress("Selecting", progress => SlopeSelection.Select(dataset, options, progress, terminal.Cancellation));
         FitNotices.OfResponse(terminal, dataset, options.Form, result.Family);
         terminal.Warn(result.Warnings);
         page?.Write(result);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => SelectionOutput.WriteJson(writer, result));
+            terminal.WriteJson(writer => SelectionOutput.WriteJson(writer, result), dataset);
         }
         else
         {

@@ -7,7 +7,7 @@ internal sealed class SignalCommand() : SlopeCommand(
 {
     private readonly DataFlags data = new();
     private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns to adjust for. They are no part of the signal.");
-    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and binomial for text).", offered: [Family.Gaussian, Family.Binomial]);
+    private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, binomial for text, and cox with --event).", offered: [Family.Gaussian, Family.Binomial, Family.Poisson, Family.NegativeBinomial, Family.Cox]);
     private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class whose log-odds the effects speak of (default: the last in sorted order).");
     private readonly Option<int?> iterations = SignalLearning.IterationsFlag("The");
     private readonly Option<int?> seed = Flags.Seed();
@@ -16,7 +16,7 @@ internal sealed class SignalCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, keep, family, positive, iterations, seed, threads, all, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, keep, family, positive, iterations, seed, threads, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -31,14 +31,14 @@ internal sealed class SignalCommand() : SlopeCommand(
             Seed = parsed.GetValue(seed) ?? defaults.Seed,
             Threads = parsed.GetValue(threads) ?? defaults.Threads,
         };
-        Dataset dataset = data.Load(parsed, terminal, options.Family).Dataset;
+        Dataset dataset = data.Load(parsed, terminal, options.Family, options.Threads).Dataset;
         SignalResult signal = terminal.WithProgress(SignalLearning.Title, progress => SlopeSignal.Learn(dataset, options, progress, terminal.Cancellation));
-        FitNotices.OfResponse(terminal, dataset, options.Form, signal.PositiveClass is null ? Family.Gaussian : Family.Binomial);
+        FitNotices.OfResponse(terminal, dataset, options.Form, signal.Family);
         SignalLearning.Warn(terminal, signal);
         page?.Write(signal);
         if (parsed.GetValue(json))
         {
-            terminal.WriteJson(writer => SignalOutput.WriteJson(writer, signal));
+            terminal.WriteJson(writer => SignalOutput.WriteJson(writer, signal), dataset);
         }
         else
         {

@@ -23,7 +23,7 @@ internal static class FitJson
             json.WriteNumber("magnitude", Math.Abs(group[0].Standardized));
             json.WriteTexts("features", group.Select(term => term.Name));
             json.WriteArray("gradients", group.Select(term => term.Gradient).OfType<double>(), json.WriteNumberValue);
-            json.WriteTexts("classes", model.HasOutputPerClass ? group.Select(term => term.Class!) : null);
+            json.WriteTexts(model.ResponseNames.Count > 0 ? "responses" : "classes", model.HasSeveralOutputs ? group.Select(term => term.OutputName!) : null);
         });
         WriteValidation(json, outcome.Tuning);
         WriteAssessment(json, outcome.Assessment);
@@ -86,6 +86,8 @@ internal static class FitJson
             json.WriteString("ties", Choices.Spell(ties));
         }
 
+        json.WriteTexts("strata", model.Strata.Count > 0 ? model.Strata : null);
+        json.WriteTexts("responses", model.ResponseNames.Count > 0 ? model.ResponseNames : null);
         json.WriteTexts("classes", model.ClassLabels.Count > 0 ? model.ClassLabels : null);
         if (model.PositiveClass is { } positive)
         {
@@ -102,14 +104,14 @@ internal static class FitJson
         json.WriteEndObject();
     }
 
-    /// <summary>In a multinomial model, the intercept and each coefficient is an object with a number for each class.</summary>
+    /// <summary>With several classes or responses, the intercept and each coefficient is an object with a number for each.</summary>
     private static void WriteSolution(Utf8JsonWriter json, SlopeModel model)
     {
-        void WriteValue(string name, IEnumerable<(string? Class, double Value)> values)
+        void WriteValue(string name, IEnumerable<(string? Output, double Value)> values)
         {
-            if (model.HasOutputPerClass)
+            if (model.HasSeveralOutputs)
             {
-                json.WriteObject(name, [.. values.Select(value => (value.Class!, (double?)value.Value))]);
+                json.WriteObject(name, [.. values.Select(value => (value.Output!, (double?)value.Value))]);
             }
             else
             {
@@ -117,11 +119,11 @@ internal static class FitJson
             }
         }
 
-        WriteValue("intercept", model.Intercepts.Select((value, output) => (model.ClassOf(output), value)));
+        WriteValue("intercept", model.Intercepts.Select((value, output) => (model.OutputName(output), value)));
         json.WriteStartObject("coefficients");
         foreach (IGrouping<string, ModelTerm> feature in model.Terms.GroupBy(term => term.Name))
         {
-            WriteValue(feature.Key, feature.Select(term => (term.Class, term.Coefficient)));
+            WriteValue(feature.Key, feature.Select(term => (term.OutputName, term.Coefficient)));
         }
 
         json.WriteEndObject();

@@ -6,6 +6,11 @@ internal static class FitNotices
     /// <summary>A score that changed by less than this share at its last strength has levelled off.</summary>
     private const double Level = 0.01;
 
+    private const double NearlyPoisson = 1e4;
+
+    /// <summary>Beyond this ratio of standard deviations, one response has under 1% of another's weight in the loss.</summary>
+    private const int UnlikeScales = 10;
+
     /// <summary>Warns before the fit, which such data can make fail. Returns the warnings, so that they are given only once.</summary>
     public static IReadOnlyList<string> BeforeFitting(Terminal terminal, Dataset data, FitOptions options)
     {
@@ -27,6 +32,8 @@ internal static class FitNotices
             terminal.Note($"Whole weights count as repeated rows, so the penalty is set for {Printing.Number(weights.Sum())} rows. If they are only relative, divide them by their largest.");
         }
 
+        OfParameter(terminal, options, model);
+        OfScales(terminal, data);
         RedundantFeatures redundant = SlopeRegression.FindRedundant(data, options);
         OfConstants(terminal, data, redundant);
 
@@ -58,7 +65,7 @@ internal static class FitNotices
             terminal.Warn(inexact);
         }
 
-        terminal.Warn(outcome.Tuning?.Warnings.Except(given) ?? []);
+        terminal.Warn([.. outcome.Tuning?.Warnings.Except(given) ?? [], .. outcome.Inference?.Warnings ?? []]);
         if (outcome.Tuning is { DroppedPenalties: > 0, Warnings: [] })
         {
             terminal.Note(TuningSummary.Dropped);
@@ -98,17 +105,41 @@ internal static class FitNotices
         {
             terminal.Note($"The response {(data.Events is null ? "is text" : "has events")}, so the family is {Choices.Spell(family)} (--family).");
         }
-        else if (options.Family is null && data.Rows > 10 && data.Response!.Distinct().Take(3).Count() == 2)
+        else if (options.Family is null && data is { Rows: > 10, Responses: [] } && data.Response?.Distinct().Take(3).Count() == 2)
         {
             terminal.Note("The response has only two values, and is fitted by least squares. For classes, use --family binomial.");
         }
     }
 
+    private static void OfParameter(Terminal terminal, FitOptions options, SlopeModel model)
+    {
+        if (options.Dispersion is null && model.Dispersion is { } dispersion)
+        {
+            terminal.Note($"Estimated the dispersion as {Printing.Number(dispersion)} (--dispersion overrides).{(dispersion > NearlyPoisson ? " The counts hardly vary more than Poisson's." : "")}");
+        }
+
+        if (options.AutoPower)
+        {
+            terminal.Note($"Estimated the power as {Printing.Number(model.Power)}, within the range of 1.05 to 1.95.");
+        }
+    }
+
+    private static void OfScales(Terminal terminal, Dataset data)
+    {
+        static double Squares(IReadOnlyList<double> values) => values.Average() is var mean ? values.Sum(value => (value - mean) * (value - mean)) : 0;
+        (string Name, double Squares)[] responses = [.. data.ResponseNames.Zip(data.Responses.Select(Squares)).OrderBy(response => response.Second)];
+        if (responses is [var least, .., var most] && most.Squares > UnlikeScales * UnlikeScales * least.Squares)
+        {
+            terminal.Note($"The responses are fitted in their own units, in which '{most.Name}' varies over {UnlikeScales} times as much as '{least.Name}'. So it decides most of the selection. For equal weight, rescale them.");
+        }
+    }
+
     private static void OfConstants(Terminal terminal, Dataset data, RedundantFeatures redundant)
     {
-        if (redundant.Constant is [var constant, ..])
+        // Features that disagree with their panel are set to a constant, and have their own warning.
+        if (redundant.Constant.Select(feature => data.FeatureNames[feature]).Except(data.Statistics?.Disagreeing ?? []).ToArray() is [var first, ..] constant)
         {
-            terminal.Note($"{Printing.Count(redundant.Constant.Count, "constant column")} cannot be selected: {Some(redundant.Constant.Count, $"'{data.FeatureNames[constant]}'")}.");
+            terminal.Note($"{Printing.Count(constant.Length, "constant column")}{(data.Strata is null ? "" : ", within each stratum,")} cannot be selected: {Some(constant.Length, $"'{first}'")}.");
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed record FitOutcome(SlopeModel Model)
 
     public AssessResult? Assessment { get; init; }
 
-    /// <summary>Whether --inference was given. For two classes it gives a <see cref="Signal"/> alone.</summary>
+    /// <summary>Whether --inference was given. For summary statistics with another study's panel it gives a <see cref="Signal"/> alone.</summary>
     public bool Infers { get; init; }
 
     public InferenceResult? Inference { get; init; }

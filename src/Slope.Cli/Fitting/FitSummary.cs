@@ -110,7 +110,7 @@ internal static class FitSummary
         }
 
         IEnumerable<string[]> intercepts = model.Intercepts.Select((value, index) =>
-            Marked([ModelSummary.Label("(intercept)", model.ClassOf(index)), Number(value), "", "", ""], () => ""));
+            Marked([ModelSummary.Label("(intercept)", model.OutputName(index)), Number(value), "", "", ""], () => ""));
         IEnumerable<string[]> terms = model.RankedTerms.Take(shown).Select(term => Marked(Row(term), () => Probability(term)));
         string[] header = Marked(["feature", "coefficient", "standardized", groups.Count > 0 ? "tied group of" : "", groups.Count > 0 ? "gradient" : ""], () => "probability");
         Display.Table(output, header, model.Schema.Form.Intercept ? intercepts.Concat(terms) : terms);

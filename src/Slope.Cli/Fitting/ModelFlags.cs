@@ -4,8 +4,8 @@ namespace Slope.Cli;
 internal sealed class ModelFlags
 {
     private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, classes for text, and cox with --event).");
-    private readonly Option<double?> power = Flags.Number("--power", "P", "For tweedie: the variance grows as the mean to this power, between 1 and 2 (default 1.5).");
-    private readonly Option<double?> dispersion = Flags.Number("--dispersion", "T", "For negative-binomial: the variance is mean + mean^2/T.");
+    private readonly Option<double?> power = Flags.NumberOrAuto("--power", "P", "For tweedie: the variance grows as the mean to this power, between 1 and 2 (default 1.5). 'auto' estimates it.");
+    private readonly Option<double?> dispersion = Flags.NumberOrAuto("--dispersion", "T", "For negative-binomial: the variance is mean + mean^2/T (default 'auto', which estimates it).");
     private readonly Option<Ties?> ties = Flags.Choice<Ties>("--ties", "For cox: how events at the same time count (default efron).");
     private readonly Option<string?> positive = Flags.Text("--positive", "CLASS", "For binomial: the class whose probability is modelled (default: the last in sorted order).");
     private readonly Option<bool> noIntercept = Flags.Switch("--no-intercept", "Fit no intercept.");
@@ -27,12 +27,19 @@ internal sealed class ModelFlags
 
     public FitOptions Read(ParseResult parsed)
     {
+        if (parsed.GetValue(dispersion) is double.NaN && parsed.GetValue(family) != Family.NegativeBinomial)
+        {
+            throw new UsageException("A dispersion is for the negative-binomial family, so --dispersion auto needs --family negative-binomial.");
+        }
+
+        double? Given(Option<double?> option) => parsed.GetValue(option) is { } value and not double.NaN ? value : null;
         var defaults = new FitOptions();
         return defaults with
         {
             Family = parsed.GetValue(family),
-            Power = parsed.GetValue(power),
-            Dispersion = parsed.GetValue(dispersion),
+            Power = Given(power),
+            AutoPower = parsed.GetValue(power) is double.NaN,
+            Dispersion = Given(dispersion),
             Ties = parsed.GetValue(ties),
             PositiveClass = parsed.GetValue(positive),
             Intercept = !parsed.GetValue(noIntercept),

@@ -22,7 +22,7 @@ internal static class ValidationSummary
             Row(tuning.Model.Schema.Form.Keep.Length > 0 ? "kept only" : "no features", tuning.Null, tuning.Model.Schema.Form.Keep.Length),
         ];
         output.WriteLine();
-        output.WriteLine($"Chosen from {Count(tuning.Surface.Count, "candidate")} by {tuning.Best.Folds.Count}-fold cross-validation{(tuning.IsOrdered ? ", each fold from earlier rows only" : "")}:");
+        output.WriteLine($"Chosen from {Count(tuning.Surface.Count, "candidate")} by {tuning.Method}:");
         Display.Table(output, ["", Choices.Spell(tuning.Metric), "std. error", "features"], rows.Skip(isLasso ? 1 : 0));
         if (!isLasso)
         {

@@ -19,10 +19,9 @@ internal sealed class DataArgument
         file => needsTarget ? DataFile.Read(file, options, terminal.Cancellation) : DataFile.ReadColumns(file, options, terminal.Cancellation),
         (stream, name) => needsTarget ? DataFile.Read(stream, options, name, terminal.Cancellation) : DataFile.ReadColumns(stream, options, name, terminal.Cancellation));
 
-    /// <summary>Reads, and prints what was guessed.</summary>
-    private static ReadResult Load(string path, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream)
+    /// <summary>Prints what was guessed.</summary>
+    public static ReadResult Announce(Terminal terminal, ReadResult result)
     {
-        ReadResult result = path == StandardInput ? fromStream(terminal.In, "standard input") : fromFile(path);
         foreach (string notice in result.Notices)
         {
             terminal.Note(notice);
@@ -35,4 +34,7 @@ internal sealed class DataArgument
 
         return result;
     }
+
+    private static ReadResult Load(string path, Terminal terminal, Func<string, ReadResult> fromFile, Func<Stream, string, ReadResult> fromStream) =>
+        Announce(terminal, path == StandardInput ? fromStream(terminal.In, "standard input") : fromFile(path));
 }

@@ -4,11 +4,12 @@ namespace Slope.Cli;
 internal sealed class PredictedRows
 {
     private readonly SlopeModel model;
+    private readonly bool areScores;
     private readonly IReadOnlyList<int> dropped;
     private readonly SampleNames? samples;
     private readonly VariantCoverage? variants;
 
-    /// <summary>Each kept row's mean, relative risk or positive class's probability, or its probability of every class. Without covariates, its scores.</summary>
+    /// <summary>Each kept row's mean, relative risk or positive class's probability, its probability of every class, or its mean of every response. Without covariates, its scores.</summary>
     private readonly double[][] numbers;
     private readonly string[]? classes;
     private readonly double[] times;
@@ -20,17 +21,16 @@ internal sealed class PredictedRows
     {
         Dataset data = rows.Dataset;
         survival = times.Length > 0 ? model.PredictSurvival(data, times) : null;
-        (this.model, this.times, dropped, samples, variants) = (model, times, rows.DroppedRows, rows.Names, rows.Variants);
+        (this.model, this.times, areScores, dropped, samples, variants) = (model, times, withoutCovariates, rows.DroppedRows, rows.Names, rows.Variants);
         double[]? scores = withoutCovariates ? model.ScoresWithoutCovariates(data) : null;
         numbers = scores is not null ? [.. Enumerable.Range(0, data.Rows).Select(row => model.Intercepts.Select((_, output) => scores[(output * data.Rows) + row]).ToArray())]
-            : model.HasOutputPerClass ? model.PredictProbabilities(data)
-            : [.. model.Predict(data).Chunk(1)];
+            : Predictions.Means(model, data);
         classes = model.ClassLabels.Count > 0 && !withoutCovariates ? model.PredictClasses(data) : null;
     }
 
     private string[] Header =>
-        classes is not null ? [.. model.ClassLabels.Skip(model.HasOutputPerClass ? 0 : 1).Select(label => CsvText.Cell($"P({label})")), "class"]
-        : model.HasOutputPerClass ? [.. model.ClassLabels.Select(label => CsvText.Cell($"score({label})"))]
+        classes is not null ? [.. model.ClassLabels.Skip(model.HasSeveralOutputs ? 0 : 1).Select(label => CsvText.Cell($"P({label})")), "class"]
+        : model.HasSeveralOutputs ? [.. model.Schema.OutputNames.Select(name => CsvText.Cell(areScores ? $"score({name})" : name))]
         : ["prediction", .. times.Select(time => FormattableString.Invariant($"S({time})"))];
 
     /// <summary>Names need their families only if they repeat across them.</summary>
@@ -63,7 +63,7 @@ internal sealed class PredictedRows
             WriteRows(json, "classes", row => json.WriteStringValue(classes[row]));
         }
 
-        json.WriteTexts("labels", classes is not null || model.HasOutputPerClass ? model.ClassLabels : null);
+        json.WriteTexts("labels", classes is not null || model.HasSeveralOutputs ? model.Schema.OutputNames : null);
         json.WriteTexts("samples", samples?.Names);
         json.WriteTexts("families", samples?.Families);
         if (variants is not null)

@@ -65,7 +65,10 @@ internal static class SelectionOutput
         }
 
         output.WriteLine(Plain(SelectionSummary.Reading(result)));
-        output.WriteLine(result.Check is { } check ? SelectionSummary.Checked(check) : "--check measures the false discovery rate and the power on these columns.");
+        if (result.Check is not null || !result.Schema.IsFromStatistics)
+        {
+            output.WriteLine(result.Check is { } check ? SelectionSummary.Checked(check) : "--check measures the false discovery rate and the power on these columns.");
+        }
     }
 
     private static void WriteRate(Utf8JsonWriter json, string key, MeasuredRate rate) => json.WriteObject(key, ("mean", rate.Mean), ("standardError", rate.StandardError));

@@ -92,7 +92,7 @@ internal static class SignalOutput
             ranked.Take(shown).Select(one => new[] { one.Name, SignalSummary.Probability(one.Probability), Number(one.Effect.Estimate), Number(one.Effect.Lower), Number(one.Effect.Upper) }));
         Display.Omitted(output, ranked.Length - shown);
         output.WriteLine();
-        string units = signal.PositiveClass is { } label ? $"on the log-odds of '{Plain(label)}'" : "in the data's units";
+        string units = signal.Family == Family.Gaussian && !signal.Schema.IsFromStatistics ? "in the data's units" : $"on {Plain(ModelSummary.LinkScale(signal.Family, signal.Schema))}";
         output.WriteLine($"Effects are medians, {units}. Near copies share one probability between them.");
         output.WriteLine(SignalSummary.Chains(signal));
     }

@@ -61,10 +61,14 @@ module Assessment =
             Tuner.tune inner None (Workers.during (float fold / count) (float (fold + 1) / count) control) training
             |> Result.mapError (fun error -> NoAnswer $"Tuning without the rows of fold {fold + 1}: {error.Message}")
             |> Result.map (fun tuned ->
-                let test = HeldOut(data, Data.filled training, spec.Model.Family, outputs, rows)
+                let test: IHeldOut =
+                    HeldOutRows(data, Data.filled training, spec.Model.Family, outputs, rows)
+
                 test.Score(metric, test.Linear tuned.Chosen.Fit), test.Score(metric, test.Linear tuned.Lasso.Fit))
 
         result {
+            do! Data.requireRows "Nested cross-validation" data
+            do! require spec.Cohort.IsNone "validation" "Nested cross-validation takes no validation cohort."
             let! metric, outputs, folds = Plan.check spec data
             // Data that has no fit is refused here. A fold would not show it, as it adjusts its responses to have one.
             let! _ = RowProblem.create spec.Model System.Int32.MaxValue control data

@@ -59,7 +59,7 @@ let ofPairs (pairs: (int * int)[]) (values: float[][]) : float * float =
     Array.sum products / squares, Vectors.norm products / squares
 
 /// The residuals of the held-out rows, each from the fit that held it out. Other rows have none.
-let residuals (rows: int) (tests: HeldOut[]) (fits: Fit[]) : float[][] =
+let residuals (rows: int) (tests: IHeldOut[]) (fits: Fit[]) : float[][] =
     let all = Array.create rows [||]
 
     for test, fit in Array.zip tests fits do
@@ -95,12 +95,12 @@ let private acrossHalves (plan: Plan) (cancellation: CancellationToken) (penalty
             Tolerance = plan.Tolerance
         }
 
-    let predict (rows: int[]) : Result<HeldOut * Fit, SlopeError> =
+    let predict (rows: int[]) : Result<IHeldOut * Fit, SlopeError> =
         result {
             let training = Data.part outputs (Folds.isTraining data rows) data
             let! half = RowProblem.create settings 1 (Workers.serial cancellation) training
             let! fit = Fitter.fit half.Problem cancellation penalty
-            return HeldOut(data, half.Design.Store, settings.Family, outputs, rows), fit
+            return (HeldOutRows(data, half.Design.Store, settings.Family, outputs, rows): IHeldOut), fit
         }
 
     Array.splitInto 2 (Data.usedRows plan.Whole.Design.Weights)
@@ -158,7 +158,11 @@ let find (plan: Plan) (cancellation: CancellationToken) (nullFits: Fit[]) (fits:
         significant pairs (residuals foldOf.Length plan.Test fits)
 
     // Sorting by the response also correlates the residuals. That does no harm, unless it is a trend in time.
-    if plan.Whole.Data.Times.IsSome || (isSorted plan && not (columnsDrift plan pairs)) then
+    if
+        not plan.HoldsOutRows
+        || plan.Whole.Data.Times.IsSome
+        || (isSorted plan && not (columnsDrift plan pairs))
+    then
         None
     else
         inFolds fits

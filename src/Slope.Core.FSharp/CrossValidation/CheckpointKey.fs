@@ -47,14 +47,25 @@ let private parameterOf (family: Family) : string =
     | Family.Multinomial
     | Family.Gamma -> ""
 
-/// A rule chooses among the finished paths, so it counts only by whether it adds ridges to the grid.
-let describe (spec: TuningSpec) (wantsRidges: bool) (data: Data) : string =
-    let store, model = data.X.Store, spec.Model
+let private ofColumns (data: Data) : string =
+    let store = data.X.Store
 
-    let columns =
+    let contents =
         digest (fun hash ->
             for column in 0 .. store.Count - 1 do
                 store.Digest(column, hash))
+
+    $"{store.Rows} {store.Count} {store.GetType().Name} {contents}"
+
+let private ofStatistics (statistics: Inputs.Marginals) : string =
+    $"{ofNumbers statistics.Correlations} {statistics.SampleSize} {string statistics.Shrinkage}"
+
+let private ofCohort (cohort: ValidationCohort) : string =
+    $"{ofColumns cohort.Rows} {ofNumbers (Data.responseLessOffsets cohort.Rows)} {ofList string cohort.Covariates} {ofNumbers (Seq.map float cohort.Columns)} {ofNumbers cohort.Signs}"
+
+/// A rule chooses among the finished paths, so it counts only by whether it adds ridges to the grid.
+let describe (spec: TuningSpec) (wantsRidges: bool) (data: Data) : string =
+    let model = spec.Model
 
     let ridges =
         match spec.Ridges with
@@ -64,12 +75,14 @@ let describe (spec: TuningSpec) (wantsRidges: bool) (data: Data) : string =
     String.concat
         "\n"
         [
-            $"features {store.Rows} {store.Count} {store.GetType().Name} {columns}"
-            $"response {ofNumbers data.Y}"
+            $"features {ofColumns data}"
+            $"statistics {ofOption ofStatistics data.Statistics}, cohort {ofOption ofCohort spec.Cohort}"
+            $"response {ofNumbers data.Y} {ofList ofNumbers data.MoreResponses}"
             $"weights {ofOption ofNumbers data.RowWeights}"
             $"offsets {ofOption ofNumbers data.RowOffsets}"
             $"order {ofOption ofNumbers data.Times}"
             $"events {ofOption (Array.map (fun had -> if had then 1.0 else 0.0) >> ofNumbers) data.Events}"
+            $"entries {ofOption ofNumbers data.Entries}, strata {ofOption (Array.map float >> ofNumbers) data.Strata}"
             $"factors {ofOption ofNumbers data.Factors}"
             $"family {model.Family.Distribution.Title} {parameterOf model.Family}"
             $"intercept {model.Intercept}, standardize {model.Standardize}, non-negative {model.NonNegative}, relax {model.Relax}"

@@ -1,15 +1,9 @@
-/// Harrell's concordance: of the pairs of rows in which one is known to have had its event first, the share in which
-/// that row has the higher risk. Equal risks count half, and a pair weighs the product of its rows' weights.
+/// Harrell's concordance: of the pairs in which one row has its event while the other is at risk in the same stratum, the
+/// share in which that row has the higher risk. Equal risks count half, and a pair weighs the product of its rows' weights.
 module internal Slope.Core.CrossValidation.Concordance
 
 open System
-open Slope.Core
-
-/// Whether some pair of these rows is known to be in order.
-let isDefined (times: float[]) (events: bool[]) (rows: int[]) : bool =
-    let key (row: int) : float * bool = times[row], not events[row]
-    let last = rows |> Array.map key |> Array.max
-    rows |> Array.exists (fun row -> events[row] && key row < last)
+open Slope.Core.Inputs
 
 /// Each value's place among the distinct ones, from 0.
 let private ranksOf (values: float[]) : int[] =
@@ -22,9 +16,35 @@ let private ranksOf (values: float[]) : int[] =
 
     ranks
 
-/// It takes n·log n time: a Fenwick tree holds the weight of the later rows by the rank of their risk.
-let score (sets: RiskSets) (risks: float[]) : float =
-    let ranks = ranksOf (Array.map (Array.get risks) sets.Rows)
+/// What happens to a row as time runs backwards. At one time, these happen in this order.
+type private Step =
+    | Entry
+    | Censoring
+    | Comparison
+    | Event
+
+/// The steps of one stratum's rows, from the last time back. A row is known by its place among them.
+let private stepsOf (followUp: FollowUp) (rows: int[]) : (Step * int)[] =
+    [|
+        for place, row in Array.indexed rows do
+            let time = followUp.Times[row]
+
+            if followUp.Events[row] then
+                -time, Comparison, place
+                -time, Event, place
+            else
+                -time, Censoring, place
+
+            if followUp.Entries[row] > -infinity then
+                -followUp.Entries[row], Entry, place
+    |]
+    |> Array.sort
+    |> Array.map (fun (_, step, place) -> step, place)
+
+/// The weight of one stratum's concordant pairs, and of all its pairs. It takes n·log n time: a Fenwick tree holds the
+/// weight of the rows at risk by the rank of their risk.
+let private count (steps: (Step * int)[]) (weights: float[]) (risks: float[]) : float * float =
+    let ranks = ranksOf risks
     let tree = Array.zeroCreate<float>(ranks.Length + 1)
 
     let weightBelow (rank: int) : float =
@@ -37,31 +57,43 @@ let score (sets: RiskSets) (risks: float[]) : float =
 
         sum
 
-    let insert (first: int) (next: int) : unit =
-        for place in first .. next - 1 do
-            let mutable node = ranks[place] + 1
+    let add (rank: int) (weight: float) : unit =
+        let mutable node = rank + 1
 
-            while node < tree.Length do
-                tree[node] <- tree[node] + sets.Weights[place]
-                node <- node + (node &&& -node)
+        while node < tree.Length do
+            tree[node] <- tree[node] + weight
+            node <- node + (node &&& -node)
 
     let mutable concordant = 0.0
     let mutable pairs = 0.0
 
-    for stage = sets.Events.Length - 1 downto 0 do
-        let first, firstCensored =
-            sets.Starts[stage], sets.Starts[stage] + sets.Events[stage]
+    for step, place in steps do
+        let rank, weight = ranks[place], weights[place]
 
-        insert firstCensored sets.Starts[stage + 1]
-        pairs <- pairs + sets.EventWeights[stage] * weightBelow ranks.Length
+        match step with
+        | Entry -> add rank -weight
+        | Censoring
+        | Event -> add rank weight
+        | Comparison ->
+            pairs <- pairs + weight * weightBelow ranks.Length
+            concordant <- concordant + weight * 0.5 * (weightBelow rank + weightBelow (rank + 1))
 
-        for place in first .. firstCensored - 1 do
-            concordant <-
-                concordant
-                + sets.Weights[place]
-                  * 0.5
-                  * (weightBelow ranks[place] + weightBelow (ranks[place] + 1))
+    concordant, pairs
 
-        insert first firstCensored
+/// Prepares the score of any risks of these rows. It is NaN if they have no pair.
+let score (followUp: FollowUp) (weights: float[]) : float[] -> float =
+    let strata =
+        FollowUp.byStratum weights followUp
+        |> Array.map (fun rows -> rows, count (stepsOf followUp rows) (Array.map (Array.get weights) rows))
 
-    concordant / pairs
+    fun risks ->
+        let counts =
+            strata
+            |> Array.map (fun (rows, countOf) -> countOf (Array.map (Array.get risks) rows))
+
+        Array.sumBy fst counts / Array.sumBy snd counts
+
+/// Whether these rows have a pair.
+let isDefined (followUp: FollowUp) : bool =
+    let ones = Array.create followUp.Times.Length 1.0
+    Double.IsFinite(score followUp ones ones)

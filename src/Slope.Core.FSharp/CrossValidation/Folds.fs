@@ -2,6 +2,7 @@ namespace Slope.Core.CrossValidation
 
 open Slope.Core
 open Slope.Core.Numerics
+open Slope.Core.Inputs
 open Slope.Core.Scaling
 
 /// Which rows each fold holds out, and which rows its fits may use.
@@ -21,7 +22,7 @@ type internal Folds =
 /// Assigns the rows to folds.
 module internal Folds =
     /// Stratified folds: the rows are shuffled, sorted by class and dealt in turn, so each fold has its share of a class.
-    /// Proportions between 0 and 1 count as one more class, and events and censored rows as two classes.
+    /// Proportions between 0 and 1 count as one more class, and so do the events and the censored rows of each stratum.
     let private stratified (family: Family) (count: int) (seed: int) (data: Data) (used: int[]) : int[][] =
         let shuffled = Array.copy used
         (SeededRandom.stream seed 0).Shuffle shuffled
@@ -32,7 +33,11 @@ module internal Folds =
             | None when family.Kind.IsClasses -> floor data.Y[row] + ceil data.Y[row]
             | None -> 0.0
 
-        let sorted = shuffled |> Seq.sortBy classOf |> Array.ofSeq
+        let strata = (FollowUp.ofData data).Strata
+
+        let sorted =
+            shuffled |> Seq.sortBy (fun row -> classOf row, strata[row]) |> Array.ofSeq
+
         Array.init count (fun fold -> [| for turn in fold..count .. sorted.Length - 1 -> sorted[turn] |] |> Array.sort)
 
     /// Blocks of time with about equally many rows. Rows of one time stay together.
@@ -61,7 +66,7 @@ module internal Folds =
 
             Array.get isFitted
 
-    let private ofRows (data: Data) (unscored: int) (rows: int[][]) : Folds =
+    let ofRows (data: Data) (unscored: int) (rows: int[][]) : Folds =
         let foldOf = Array.create data.X.Rows -1
         rows |> Array.iteri (fun fold -> Array.iter (fun row -> foldOf[row] <- fold))
         let totals = rows |> Array.map (Array.sumBy (Array.get (Data.weightsOf data)))
@@ -100,7 +105,7 @@ module internal Folds =
     let private canScore (metric: Metric option) (data: Data) (rows: int[]) : bool =
         match metric with
         | Some Metric.Auc -> rows |> Array.exists (fun row -> data.Y[row] <> round data.Y[rows[0]])
-        | Some Metric.Concordance -> Concordance.isDefined data.Y (Data.eventsOf data) rows
+        | Some Metric.Concordance -> Concordance.isDefined (FollowUp.pick rows (FollowUp.ofData data))
         | _ -> true
 
     /// The folds that can be fitted and scored. A row of weight zero is in none.

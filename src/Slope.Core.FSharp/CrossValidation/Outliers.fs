@@ -94,6 +94,8 @@ let cause (plan: Plan) (outlier: Outlier) : Caution option =
     let data, design = plan.Whole.Data, plan.Training[outlier.Fold].Design
     let others, kind = Data.usedRows design.Weights, plan.Settings.Family.Kind
 
+    let responses = Array.insertAt 0 data.Y data.MoreResponses
+
     let isFar (value: int -> float) : bool =
         let values = Array.map value others
         let low, high = Array.min values, Array.max values
@@ -105,7 +107,11 @@ let cause (plan: Plan) (outlier: Outlier) : Caution option =
     | _ when others.Length < LeastRows -> None
     | Some column when isFar (fun row -> design.Store[row, column]) -> Some(Caution.WildFeature(outlier.Row, column))
     | _ when data.RowOffsets |> Option.exists (Array.get >> isFar) -> Some(Caution.WildOffset outlier.Row)
-    | _ when (kind.IsNumbers || kind.IsAmounts) && isFar (Array.get data.Y) -> Some(Caution.WildResponse outlier.Row)
+    | _ when
+        (kind.IsNumbers || kind.IsAmounts)
+        && Array.exists (Array.get >> isFar) responses
+        ->
+        Some(Caution.WildResponse outlier.Row)
     | _ -> None
 
 /// The cause of an outlier that may have changed the choice. Its penalty is either among the best with the outlier, or

@@ -12,7 +12,11 @@ type internal Plan =
         Folds: Folds
         /// What each fold fits, and what it scores.
         Training: RowProblem[]
-        Test: HeldOut[]
+        Test: IHeldOut[]
+        /// Whether the folds hold out rows of the fitted data itself. Only then can single rows and their order be examined.
+        HoldsOutRows: bool
+        /// The observations behind the scores of all folds.
+        Observations: float
         Metric: Metric
         /// The relative gap of the folds' fits.
         Tolerance: float
@@ -43,6 +47,32 @@ module internal Plan =
             return metric, outputs, folds
         }
 
+    /// The plan of some problems that have been made, with rows held out of the data itself.
+    let ofProblems
+        (whole: RowProblem)
+        (metric: Metric)
+        (folds: Folds)
+        (training: RowProblem[])
+        (test: IHeldOut[])
+        : Plan =
+        let settings = whole.Settings
+
+        {
+            Whole = whole
+            Folds = folds
+            Training = training
+            Test = test
+            HoldsOutRows = true
+            Observations = float (Data.sampleSize whole.Data)
+            Metric = metric
+            Tolerance =
+                if settings.Relax then
+                    settings.Tolerance
+                else
+                    max settings.Tolerance (min FoldTolerance (Slack * settings.Tolerance))
+            Relax = settings.Relax
+        }
+
     /// A fold's problem is the whole matrix with weights of zero on its held-out rows.
     let create
         (settings: FitSettings)
@@ -66,21 +96,8 @@ module internal Plan =
             let! whole = problems[count]
             let! training = allOk problems[.. count - 1]
 
-            let test (fold: int) : HeldOut =
-                HeldOut(data, training[fold].Design.Store, settings.Family, outputs, folds.Rows[fold])
+            let test (fold: int) : IHeldOut =
+                HeldOutRows(data, training[fold].Design.Store, settings.Family, outputs, folds.Rows[fold])
 
-            return
-                {
-                    Whole = whole
-                    Folds = folds
-                    Training = training
-                    Test = Workers.init control count test
-                    Metric = metric
-                    Tolerance =
-                        if settings.Relax then
-                            settings.Tolerance
-                        else
-                            max settings.Tolerance (min FoldTolerance (Slack * settings.Tolerance))
-                    Relax = settings.Relax
-                }
+            return ofProblems whole metric folds training (Workers.init control count test)
         }

@@ -61,10 +61,21 @@ module internal ScoredPath =
 
             Candidate.create plan (Array.sum trainingLoss) relaxes.Value scored, scored
 
-        plan.Training
-        |> Array.map _.Problem
-        |> Path.followEach control plan.Tolerance score penalties
-        |> Result.map (Seq.map combine)
+        // Folds that share a problem, as those of a validation cohort do, share its fits.
+        let problems, folds =
+            Array.init plan.Training.Length id
+            |> Array.groupBy (fun fold ->
+                Array.findIndex (LanguagePrimitives.PhysicalEquality plan.Training[fold]) plan.Training)
+            |> Array.unzip
+
+        problems
+        |> Array.map (fun first -> plan.Training[first].Problem)
+        |> Path.followEach
+            control
+            plan.Tolerance
+            (fun index solution -> folds[index] |> Array.map (fun fold -> score fold solution))
+            penalties
+        |> Result.map (Seq.map (Array.concat >> combine))
 
     /// Scores penalties of one shape, from the largest down, until the stopping rule holds.
     let follow
@@ -95,7 +106,9 @@ module internal ScoredPath =
                 foldFits.Value.Add(index, folds |> Array.map _.Fit)
                 |> Map.filter (fun point _ -> Array.contains point best)
 
-            Outliers.ofFolds plan folds |> Option.iter outliers.Add
+            if plan.HoldsOutRows then
+                Outliers.ofFolds plan folds |> Option.iter outliers.Add
+
             candidate
 
         points plan control penalties

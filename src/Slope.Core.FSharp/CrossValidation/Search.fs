@@ -29,7 +29,7 @@ let private defaultDepth (plan: Plan) : Depth =
     let variables = float plan.Whole.Problem.Variables.Length
     let work = rows * variables * min rows variables
 
-    if work >= LargeWork then
+    if work >= LargeWork || not plan.HoldsOutRows then
         Depth.Fast
     elif
         work <= SmallWork
@@ -55,7 +55,7 @@ type private Task =
 type Search(plan: Plan, depth: Depth option, store: Checkpoint.IStore option, grid: Grid.GridPath[]) =
     let depth = depth |> Option.defaultWith (fun () -> defaultDepth plan)
     let isExhausted = Stopping.isExhausted plan depth
-    let hasPilot = depth = Depth.Fast && not grid[0].IsListed
+    let hasPilot = depth = Depth.Fast && plan.HoldsOutRows && not grid[0].IsListed
 
     let task (index: int) (stopsAtOverfit: bool) (path: Grid.GridPath) : Task =
         let shape = path.Penalties[0].Shape

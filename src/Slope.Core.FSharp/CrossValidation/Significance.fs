@@ -61,7 +61,7 @@ let private designEffect (plan: Plan) (hasGivenFolds: bool) (fits: Fit[]) (gains
     let times = plan.Whole.Data.Times
 
     let struct (_, foldError) =
-        Array.map2 (fun (test: HeldOut) -> Vectors.dot test.Weights) plan.Test gains
+        Array.map2 (fun (test: IHeldOut) -> Vectors.dot test.Weights) plan.Test gains
         |> Folds.summarize plan.Folds.Shares
 
     // Times that most rows share with others, such as years, are groups too.
@@ -81,13 +81,13 @@ let private designEffect (plan: Plan) (hasGivenFolds: bool) (fits: Fit[]) (gains
 
 /// Whether a model's fits in the folds beat the null model's. They must pass two tests. First, n·ln(null loss/loss), which
 /// for least squares is 2·ln(likelihood ratio), must exceed Bonferroni's bound 2·ln(p/level). Second, the rows' mean gain
-/// must be large against its standard error, so that a few lucky rows cannot pass.
+/// must be large against its standard error, so that a few lucky rows cannot pass. Summary statistics take the first only.
 let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[]) : bool =
     let lossesOf: Fit[] -> float[][] =
-        Array.map2 (fun (test: HeldOut) fit -> test.Losses(plan.Metric, test.Linear fit)) plan.Test
+        Array.map2 (fun (test: IHeldOut) fit -> test.Losses(plan.Metric, test.Linear fit)) plan.Test
 
     let weights =
-        Array.map2 (fun share (test: HeldOut) -> Array.map ((*) share) test.Weights) plan.Folds.Shares plan.Test
+        Array.map2 (fun share (test: IHeldOut) -> Array.map ((*) share) test.Weights) plan.Folds.Shares plan.Test
         |> Array.concat
 
     let nullLosses = lossesOf nullFits
@@ -122,9 +122,12 @@ let beatsNull (plan: Plan) (hasGivenFolds: bool) (nullFits: Fit[]) (fits: Fit[])
 
     let cap = (Array.sortDescending gains)[int (Winsorized * float gains.Length)]
 
-    // n is the effective number of rows, 1/Σw².
-    1.0 - gain < exp (-bound * Vectors.dot weights weights)
-    && (isSignificant gains || isSignificant (Array.map (min cap) gains))
+    if plan.HoldsOutRows then
+        // n is the effective number of rows, 1/Σw².
+        1.0 - gain < exp (-bound * Vectors.dot weights weights)
+        && (isSignificant gains || isSignificant (Array.map (min cap) gains))
+    else
+        1.0 - gain < exp (-bound / plan.Observations)
 
 let private areSame (one: Fit) (other: Fit) : bool =
     let signed (sign: float) (fit: Fit) : ((int * int) * float)[] =

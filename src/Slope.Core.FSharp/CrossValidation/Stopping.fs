@@ -160,7 +160,7 @@ let private lastBest (metric: Metric) (path: IReadOnlyList<Candidate>) : int =
     max (bestBy _.Deviance) (bestBy (Candidate.cost metric))
 
 /// Whether the fits have been learning only noise since the best score: their training loss has fallen, but their
-/// held-out score has not.
+/// held-out score has not. Summary statistics cannot show a contrast of collinear columns, so there the score alone decides.
 let isOverfit (plan: Plan) (depth: Depth) (shape: Shape) : StoppingRule =
     // Two levels give the lasso's fit until more than `top` features are in, so earlier rises say nothing of the shape.
     let top =
@@ -173,7 +173,8 @@ let isOverfit (plan: Plan) (depth: Depth) (shape: Shape) : StoppingRule =
 
         let isPastBest (patience: int) (lossShare: float) : bool =
             last - best >= patience
-            && path[last].TrainingLoss <= lossShare * path[best].TrainingLoss
+            && (not plan.HoldsOutRows
+                || path[last].TrainingLoss <= lossShare * path[best].TrainingLoss)
 
         let roseInEveryFold (point: int) : bool =
             path[point - 1].Score.Nonzeros > float top

@@ -16,28 +16,36 @@ let private prepare
     (control: Control)
     (data: Data)
     : Result<Plan * ScoredPath * Caution option, SlopeError> =
-    let scoreNull (parts: Metric * int * Folds) (caution: Caution option) =
+    let scoreNull (planned: Result<Plan, SlopeError>) (caution: Caution option) =
         result {
-            let! plan = Plan.create spec.Model control data parts
+            let! plan = planned
             let! lasso = Grid.defaultPenalties plan Grid.lasso
             let! nullPath = ScoredPath.at plan control lasso[0]
             return plan, nullPath, caution
         }
 
-    result {
-        let! metric, outputs, folds = Plan.check spec data
-        let! plan, nullPath, _ = scoreNull (metric, outputs, folds) None
-        let caution = nullPath.Outlier |> Option.bind (Outliers.cause plan)
+    let ofRows () =
+        result {
+            let! metric, outputs, folds = Plan.check spec data
 
-        let fewer =
-            match caution with
-            | Some(Caution.WildFeature(row, _) | Caution.WildOffset row) -> Folds.neverHolding metric row data folds
-            | _ -> None
+            let! plan, nullPath, _ =
+                scoreNull (Plan.create spec.Model control data (metric, outputs, folds)) None
 
-        match fewer with
-        | Some folds -> return! scoreNull (metric, outputs, folds) caution
-        | None -> return plan, nullPath, None
-    }
+            let caution = nullPath.Outlier |> Option.bind (Outliers.cause plan)
+
+            let fewer =
+                match caution with
+                | Some(Caution.WildFeature(row, _) | Caution.WildOffset row) -> Folds.neverHolding metric row data folds
+                | _ -> None
+
+            match fewer with
+            | Some folds -> return! scoreNull (Plan.create spec.Model control data (metric, outputs, folds)) caution
+            | None -> return plan, nullPath, None
+        }
+
+    match StatisticsPlan.tryCreate spec control data with
+    | Some plan -> scoreNull plan None
+    | None -> ofRows ()
 
 /// The public form of the scores. `paths` has all that were scored, and the lasso's comes last.
 let private summarize (plan: Plan) (paths: ScoredPath[]) (chosen: Choice) (lasso: Choice) (beatsNull: bool) : Tuned =

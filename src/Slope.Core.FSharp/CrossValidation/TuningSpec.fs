@@ -12,6 +12,17 @@ type internal Depth =
     /// Every path stops as soon as all folds agree that it overfits. A cheap pilot run checks the smaller strengths.
     | Fast
 
+/// Rows with a response, on which a model of summary statistics is tuned. Its kept columns are regressed out of that.
+[<NoComparison; NoEquality>]
+type internal ValidationCohort =
+    {
+        Rows: Data
+        Covariates: int list
+        /// For each of the model's features: its column here, or −1, and −1 if that column counts the other allele, or 1.
+        Columns: int[]
+        Signs: float[]
+    }
+
 /// All the settings of one tuning. The fields that the public `TuningSettings` also has are explained there.
 [<NoComparison; NoEquality>]
 type internal TuningSpec =
@@ -29,6 +40,7 @@ type internal TuningSpec =
         Seed: int
         /// None chooses the depth by the size of the problem.
         Depth: Depth option
+        Cohort: ValidationCohort option
     }
 
     static member Of(ridges: Ridges, model: FitSettings, tuning: TuningSettings) : TuningSpec =
@@ -45,6 +57,7 @@ type internal TuningSpec =
             Rule = tuning.Rule
             Seed = tuning.Seed
             Depth = None
+            Cohort = None
         }
 
     /// Whether the lasso is scored at the default strengths. If the user lists some, its best may lie elsewhere.

@@ -40,6 +40,8 @@ type Validation internal (result: TuningResult, data: Data) =
         let nameOf (term: Term) : string =
             if fit.Family.IsMultinomial then
                 $"{data.Label.Invoke term.Feature}, class {data.ClassName.Invoke term.Output}"
+            elif fit.Intercepts.Length > 1 then
+                $"{data.Label.Invoke term.Feature}, response {term.Output}"
             else
                 data.Label.Invoke term.Feature
 

@@ -39,11 +39,15 @@ type Discoveries
 
     /// Whether the tests allow for a weak effect of every column. In data that are larger than about 5,000 × 5,000, they
     /// allow for those of a sample of the columns.
-    member val AllowsForWeakEffects: bool = (MixedModel.randomSlots setup.Design).Length = setup.Design.PenalizedSlots
+    member val AllowsForWeakEffects: bool =
+        data.Statistics.IsSome
+        || (MixedModel.randomSlots setup.Design).Length = setup.Design.PenalizedSlots
 
     /// The correlation between the residuals of neighbouring or repeated rows, if it shows that the rows are not
     /// independent. The false discovery rate can then be far higher than was asked for.
-    member val RowCorrelation: float option = DependentRows.find setup.Design evidence.Models.Certain.Residuals
+    member val RowCorrelation: float option =
+        evidence.Models
+        |> Option.bind (fun models -> DependentRows.find setup.Design models.Certain.Residuals)
 
     member internal _.Cut: float = cut
     member internal _.Settings: FitSettings = settings
@@ -101,6 +105,7 @@ module Discoveries =
     let private checkRequest (settings: FitSettings) (q: float) (cut: float) (data: Data) : Result<unit, SlopeError> =
         result {
             do! FdrSelection.checkRate q
+            do! Data.requireOneResponse "Selection" data
 
             do!
                 require
@@ -165,7 +170,10 @@ module Discoveries =
                 }
 
             let! loss =
-                FdrSelection.lossOn settings control named (Array.map (DesignMatrix.column design) kept)
+                if data.Statistics.IsSome then
+                    Ok 1.0
+                else
+                    FdrSelection.lossOn settings control named (Array.map (DesignMatrix.column design) kept)
 
             return!
                 require

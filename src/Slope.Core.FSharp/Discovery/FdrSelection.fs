@@ -102,6 +102,7 @@ module FdrSelection =
         : Result<FdrSelection, SlopeError> =
         result {
             do! checkRate q
+            do! Data.requirePlainResponse "Selection at a false discovery rate" data
 
             let! settings, data =
                 FitChecks.withoutFactors "Selection at a false discovery rate" settings data

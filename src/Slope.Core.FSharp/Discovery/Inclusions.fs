@@ -77,8 +77,13 @@ module internal Inclusions =
         |> Array.minBy (fun (slot, count) -> -count, slot)
         |> fst
 
-    /// Runs the sampler of the learned signal. For numbers, its noise may follow the rows' sizes, and the variances that
-    /// the tests have found.
+    /// Runs the sampler of the learned signal.
+    let ofModel (control: Control) (iterations: int * int) (model: SignalModel) : Inclusions =
+        let sample = Sampler.run control Seed iterations _.HasPreciseProbabilities model
+        Inclusions(model.Unit, sample.Segments |> Array.collect _.Draws)
+
+    /// The same for the response of some rows. For numbers, its noise may follow the rows' sizes, and the variances
+    /// that the tests have found.
     let draw
         (control: Control)
         (setup: SelectionSetup)
@@ -94,12 +99,11 @@ module internal Inclusions =
         | RowNoise.Classes -> Ok(LogisticRows.response design.Weights kept data)
         | RowNoise.Counts _ when setup.Family.Kind.IsTimes -> Ok(CountRows.ofTimes kept data)
         | RowNoise.Counts _ -> Ok(CountRows.ofCounts kept data)
-        |> Result.map (fun response ->
-            let sample =
-                { SignalModel.create design kept setup.Neighbours response with
-                    Confounders =
-                        Structure.confounders models.Baseline.Residuals models.Model.Residuals setup.Structure
-                }
-                |> Sampler.run control Seed iterations _.HasPreciseProbabilities
-
-            Inclusions(response.Unit, sample.Segments |> Array.collect _.Draws))
+        |> Result.map (
+            SignalModel.confounded
+                (Structure.confounders models.Baseline.Residuals models.Model.Residuals setup.Structure)
+                design
+                kept
+                setup.Neighbours
+            >> ofModel control iterations
+        )

@@ -51,14 +51,18 @@ module PlantedCheck =
         let most = min (setup.Rows / 25) (setup.Clusters.Length / 4)
         max 1 (min most (max LeastSignals found.Found.Length))
 
-    let internal checkRuns (runs: int) : Result<unit, SlopeError> =
+    let internal checkRuns (runs: int) (data: Data) : Result<unit, SlopeError> =
         require (runs >= 2) "runs" $"A check needs at least 2 runs for a standard error, but there are {runs}."
+        |> Result.bind (fun () -> Data.requireRows "A check on planted signals" data)
 
     /// Plants signals of random signs in random columns, selects again, and scores the discoveries, in each of some runs.
     let run (control: Control) (runs: int) (seed: int) (found: Discoveries) : Result<PlantedCheck, SlopeError> =
         let setup = found.Setup
         let signals = signalCount found
-        let respond = PlantedResponses.draw setup found.Evidence.Models found.Data
+
+        let respond =
+            lazy (PlantedResponses.draw setup found.Evidence.Models.Value found.Data)
+
         let covariances = MixedModel.covariances control setup.Design
 
         // The FDP and the power of one run.
@@ -80,12 +84,12 @@ module PlantedCheck =
 
             let sizes = slots |> Array.map (fun _ -> Size * float (2 * random.Next 2 - 1))
 
-            respond random slots sizes
+            respond.Value random slots sizes
             |> Evidence.gather (Workers.part control) setup covariances (Iterations, Iterations) found.Q
             |> Result.map (fst >> score (Set.ofArray slots))
 
         result {
-            do! checkRuns runs
+            do! checkRuns runs found.Data
             let! scores = Workers.init control runs once |> allOk
             let fdp, power = Array.unzip scores
             return PlantedCheck(found, signals, Size, { Values = fdp }, { Values = power })

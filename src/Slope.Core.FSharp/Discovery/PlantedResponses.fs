@@ -73,6 +73,7 @@ let private times (data: Data) (random: Random) (logRisks: float[]) : Data =
     { data with
         Y = uncensored
         Events = Some events
+        Entries = None
     }
 
 /// Draws the data with a response in which some slots have effects. Their sizes are in standard errors of a lone column's

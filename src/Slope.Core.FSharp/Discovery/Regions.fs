@@ -93,7 +93,7 @@ let join (control: Control) (setup: SelectionSetup) (inclusions: Inclusions) (q:
 let widen
     (setup: SelectionSetup)
     (inclusions: Inclusions)
-    (tests: ScoreTests)
+    (test: int[] -> Tested)
     (q: float)
     (tested: Tested[])
     : Tested[] =
@@ -118,8 +118,7 @@ let widen
             |> Array.filter (fun (_, correlation) -> correlation >= LeastStandIn)
             |> Array.sortByDescending snd
             |> Array.tryPick (fst >> holder)
-            |> Option.map (fun taken ->
-                tests.Test(Array.sort (Array.append region.Slots taken.Slots)), without taken others)
+            |> Option.map (fun taken -> test (Array.sort (Array.append region.Slots taken.Slots)), without taken others)
 
     let widenOne (all: Tested[]) (failed: Tested) : Tested[] =
         let lead =

@@ -1,6 +1,7 @@
 namespace Slope.Core.Families
 
 open Slope.Core
+open Slope.Core.Inputs
 
 /// Cox's proportional hazards. The response is a time, and the data says which rows ended in an event. The loss is the
 /// negative log partial likelihood over n, and a row's mean is its relative risk e^η.
@@ -13,7 +14,7 @@ type internal CoxDistribution(ties: TieMethod) =
     let FarthestLogRisk = 100.0
 
     let riskSets (data: Data) (weights: float[]) : RiskSets =
-        RiskSets.create ties data.Y (Data.eventsOf data) weights
+        RiskSets.create ties (FollowUp.ofData data) weights
 
     override _.Check data =
         let hasEvent () : bool =
@@ -52,9 +53,11 @@ type internal CoxDistribution(ties: TieMethod) =
     override _.Scorer(data, _, heldOut, isTraining) =
         let all = Data.weightsOf data
         let rows = Array.append heldOut (Data.usedRows all |> Array.filter isTraining)
-        let pick (values: 'T[]) : 'T[] = Array.map (Array.get values) rows
-        let heldWeights, fitted = Array.splitAt heldOut.Length (pick all)
-        let setsOf = RiskSets.create ties (pick data.Y) (pick (Data.eventsOf data))
+
+        let heldWeights, fitted =
+            Array.splitAt heldOut.Length (Array.map (Array.get all) rows)
+
+        let setsOf = RiskSets.create ties (FollowUp.pick rows (FollowUp.ofData data))
         let together = PartialLikelihood(setsOf (Array.append heldWeights fitted))
 
         let apart =

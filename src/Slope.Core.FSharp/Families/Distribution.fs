@@ -54,8 +54,8 @@ type internal Distribution(title: string, kind: ResponseKind) =
         means
 
     /// The response on the scale of the means, for each row and output. A multinomial class becomes its indicators.
-    abstract Targets: outputs: int * response: float[] -> float[]
-    default _.Targets(_, response) = response
+    abstract Targets: outputs: int * data: Data -> float[]
+    default _.Targets(_, data) = data.Y
 
     /// The loss of the saturated model in one row.
     abstract LeastLoss: target: float -> float

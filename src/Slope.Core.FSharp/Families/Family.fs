@@ -5,7 +5,7 @@ open Slope.Core.Families
 /// The distribution of the response. The loss is its mean negative log-likelihood.
 [<RequireQualifiedAccess>]
 type Family =
-    /// A number: least squares.
+    /// A number, or several that share their features: least squares.
     | Gaussian
     /// The classes 0 and 1, or the share of 1s in as many trials as the row's weight: logistic regression.
     | Binomial
@@ -46,6 +46,25 @@ module internal FamilyChecks =
                     (data.Events.IsNone || family.Kind.IsTimes)
                     "events"
                     "The data has events, which only the Cox family takes."
+
+            do!
+                require
+                    ((data.Strata.IsNone && data.Entries.IsNone) || family.Kind.IsTimes)
+                    "family"
+                    "Strata and times of entry are for the Cox family, whose response is a time with events."
+
+            do!
+                require
+                    (data.MoreResponses.Length = 0 || family.Kind.IsNumbers)
+                    "family"
+                    "Several responses are fitted by least squares only, so the family must be gaussian."
+
+            do!
+                require
+                    (data.Statistics.IsNone
+                     || (family.Kind.IsNumbers && data.RowOffsets.IsNone && data.MoreResponses.Length = 0))
+                    "family"
+                    "Summary statistics are fitted by least squares, with no offset and no other response."
 
             do!
                 require

@@ -1,20 +1,51 @@
 namespace Slope.Core.Families
 
-/// Least squares: the loss of a row is (y − η)²/2.
+open System
+open Slope.Core
+open Slope.Core.Numerics
+
+/// Least squares: the loss of a row is (y − η)²/2, summed over its responses.
 [<Sealed>]
 type internal GaussianDistribution() =
     inherit RowDistribution("Linear", ResponseKind.Numbers)
 
-    override _.Check _ = Ok 1
+    override _.Check data =
+        require
+            (data.MoreResponses.Length = 0 || data.RowOffsets.IsNone)
+            "offsets"
+            "Several responses take no offset. Subtract it from each response that has it."
+        |> Result.map (fun () -> 1 + data.MoreResponses.Length)
+
     override _.Link mean = mean
     override _.Means(_, linear, means) = linear.CopyTo(means, 0)
 
+    override _.Targets(_, data) =
+        Array.concat (Array.insertAt 0 data.Y data.MoreResponses)
+
     override _.Hessian rows =
-        Likelihood.diagonal rows.Weights (fun _ -> 1.0)
+        let weights = rows.Weights
+
+        let apply (change: float[]) (image: float[]) : unit =
+            for start in 0 .. weights.Length .. rows.Targets.Length - 1 do
+                Kernels.addProduct
+                    (ReadOnlySpan weights)
+                    (ReadOnlySpan(change, start, weights.Length))
+                    (Span(image, start, weights.Length))
+
+        {
+            Apply = Action<float[], float[]> apply
+            Diagonal = Some weights
+        }
 
     override _.Loss rows =
         let targets, linear = rows.Targets, rows.Linear
+        let mutable loss = 0.0
 
-        Likelihood.sumOver rows.Weights (fun row ->
-            let residual = targets[row] - linear[row]
-            0.5 * residual * residual)
+        for start in 0 .. rows.Weights.Length .. targets.Length - 1 do
+            loss <-
+                loss
+                + Likelihood.sumOver rows.Weights (fun row ->
+                    let residual = targets[start + row] - linear[start + row]
+                    0.5 * residual * residual)
+
+        loss

@@ -52,7 +52,9 @@ type internal MultinomialDistribution() =
         let mean = Array.average intercepts
         intercepts |> Array.map (fun intercept -> intercept - mean)
 
-    override _.Targets(classes, response) =
+    override _.Targets(classes, data) =
+        let response = data.Y
+
         Array.init (classes * response.Length) (fun cell ->
             if int response[cell % response.Length] = cell / response.Length then
                 1.0

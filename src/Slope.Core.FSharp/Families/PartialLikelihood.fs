@@ -5,54 +5,54 @@ open Slope.Core
 open Slope.Core.Numerics
 
 /// Cox's negative log partial likelihood, minus that of the saturated model. Write u = w·e^η for a row's risk. In one
-/// interval, let W be the weight of its events, D their risk, and R the risk of the other rows in its risk set. It adds
+/// node, let W be the weight of its events, D their risk, and R the risk of the other rows in its risk set. It adds
 ///     W·mean(ln(R + c·D)) − Σ w·η over its events,
-/// where the mean is over its terms, and c is the share of its events that is still at risk in a term. All sums over
-/// risk sets are running sums, so each pass takes linear time. An interval's risks are in units of e^peak, where its
+/// where the mean is over its terms, and c is the share of its events that is still at risk in a term. Sums over risk
+/// sets pass from parent to child, so each takes time in proportion to the places. A node's risks are in units of e^peak, where its
 /// peak is the largest η at risk, so that none overflows or underflows.
 [<Sealed>]
 type internal PartialLikelihood(sets: RiskSets) =
     let rows, weights, starts, events =
         sets.Rows, sets.Weights, sets.Starts, sets.Events
 
-    let intervals = events.Length
+    let nodes, parents = events.Length, sets.Parents
     let perPlace () : float[] = Array.zeroCreate rows.Length
-    let perInterval () : float[] = Array.zeroCreate intervals
+    /// The last entry is the parent of the roots, which has no rows.
+    let perNode () : float[] = Array.zeroCreate (nodes + 1)
 
     /// At each place: η, u, and the expected events times the weight.
     let linear, risks, expected = perPlace (), perPlace (), perPlace ()
 
-    /// For each interval: its peak, the factor from the next interval's units to its own, R and D.
-    let peaks, rescales = Array.create (intervals + 1) -infinity, perInterval ()
-    let others, own = perInterval (), perInterval ()
+    /// For each node: its peak, the factor from its parent's units to its own, R and D.
+    let peaks, rescales = Array.create (nodes + 1) -infinity, perNode ()
+    let others, own = perNode (), perNode ()
 
-    /// The cumulative hazard after each interval, in its units.
-    let hazards = perInterval ()
+    /// For each node, in its units: the step of the baseline hazard, and the steps of all of its descendants.
+    let steps, below = perNode (), perNode ()
 
-    /// For each interval, the mean of ln(1 + R/(c·D)) over its terms. It is the loss for each unit of W if the tied
+    /// For each node, the mean of ln(1 + R/(c·D)) over its terms. It is the loss for each unit of W if the tied
     /// events have equal η.
-    let eventLosses = perInterval ()
+    let eventLosses = perNode ()
     let mutable loss = 0.0
 
     /// What unequal η add to that: ln(D/W) minus the events' weighted mean of η, the gap in Jensen's inequality.
-    let jensenGap (interval: int) : float =
+    let jensenGap (node: int) : float =
         let mutable mean = 0.0
         let mutable excess = 0.0
 
-        for place in starts[interval] .. starts[interval] + events[interval] - 1 do
-            mean <- mean + weights[place] / sets.EventWeights[interval] * linear[place]
+        for place in starts[node] .. starts[node] + events[node] - 1 do
+            mean <- mean + weights[place] / sets.EventWeights[node] * linear[place]
 
-        for place in starts[interval] .. starts[interval] + events[interval] - 1 do
+        for place in starts[node] .. starts[node] + events[node] - 1 do
             excess <- excess + weights[place] * Likelihood.expRemainder (linear[place] - mean)
 
-        Likelihood.logOnePlus (excess / sets.EventWeights[interval])
+        Likelihood.logOnePlus (excess / sets.EventWeights[node])
 
-    /// From the last time back: the peaks, the risks, R and D.
+    /// From the roots down: the peaks, the risks, R and D.
     let sumRisks () : unit =
-        let mutable later = 0.0
-
-        for k = intervals - 1 downto 0 do
-            let mutable peak = peaks[k + 1]
+        for k = nodes - 1 downto 0 do
+            let parent = parents[k]
+            let mutable peak = peaks[parent]
 
             for place in starts[k] .. starts[k + 1] - 1 do
                 peak <- max peak linear[place]
@@ -60,12 +60,12 @@ type internal PartialLikelihood(sets: RiskSets) =
             peaks[k] <- peak
 
             rescales[k] <-
-                if peaks[k + 1] = peak then
+                if peaks[parent] = peak then
                     1.0
                 else
-                    exp (peaks[k + 1] - peak)
+                    exp (peaks[parent] - peak)
 
-            others[k] <- rescales[k] * later
+            others[k] <- rescales[k] * (others[parent] + own[parent])
             own[k] <- 0.0
 
             for place in starts[k] .. starts[k + 1] - 1 do
@@ -73,23 +73,21 @@ type internal PartialLikelihood(sets: RiskSets) =
                 let sums = if place < starts[k] + events[k] then own else others
                 sums[k] <- sums[k] + risks[place]
 
-            later <- others[k] + own[k]
-
-    /// From the first time on: the cumulative hazard, the expected events and the loss.
+    /// From the leaves up: the cumulative hazard, the expected events and the loss.
     let sumHazards () : unit =
-        let mutable earlier = 0.0
+        Array.Clear below
         loss <- 0.0
 
-        for k in 0 .. intervals - 1 do
+        for k in 0 .. nodes - 1 do
             let terms = sets.Terms k
-            let mutable ofEvents = earlier
-            hazards[k] <- earlier
+            let mutable ofEvents = below[k]
+            steps[k] <- 0.0
             eventLosses[k] <- 0.0
 
             for term in 0 .. terms - 1 do
                 let share = RiskSets.remaining term terms
                 let step = sets.EventWeights[k] / float terms / (others[k] + share * own[k])
-                hazards[k] <- hazards[k] + step
+                steps[k] <- steps[k] + step
                 ofEvents <- ofEvents + share * step
 
                 eventLosses[k] <-
@@ -102,20 +100,20 @@ type internal PartialLikelihood(sets: RiskSets) =
                     * (if place < starts[k] + events[k] then
                            ofEvents
                        else
-                           hazards[k])
+                           below[k] + steps[k])
 
             loss <-
                 loss
                 + sets.EventWeights[k]
                   * (eventLosses[k] + (if events[k] > 1 then jensenGap k else 0.0))
 
-            earlier <- rescales[k] * hazards[k]
+            below[parents[k]] <- below[parents[k]] + rescales[k] * (below[k] + steps[k])
 
-    /// Σ over each interval's terms of (W/terms)/(R + c·D)², times 1, c and c².
+    /// Σ over each node's terms of (W/terms)/(R + c·D)², times 1, c and c².
     let hessianWeights () : float[] * float[] * float[] =
-        let plain, mixed, squared = perInterval (), perInterval (), perInterval ()
+        let plain, mixed, squared = perNode (), perNode (), perNode ()
 
-        for k in 0 .. intervals - 1 do
+        for k in 0 .. nodes - 1 do
             let terms = sets.Terms k
 
             for term in 0 .. terms - 1 do
@@ -128,7 +126,8 @@ type internal PartialLikelihood(sets: RiskSets) =
 
         plain, mixed, squared
 
-    let sorted, ofOthers, ofOwn = perPlace (), perInterval (), perInterval ()
+    let sorted, ofOthers, ofOwn = perPlace (), perNode (), perNode ()
+    let atRisk, ofDescendants = perNode (), perNode ()
 
     /// Moves to these linear predictors, and returns the loss.
     member _.MoveTo(predictors: float[]) : float =
@@ -139,16 +138,15 @@ type internal PartialLikelihood(sets: RiskSets) =
         sumHazards ()
         loss
 
-    /// The logarithm of the cumulative hazard after each interval, for a row whose η is 0.
-    member _.LogHazards: float[] =
-        Array.init intervals (fun k -> log hazards[k] - peaks[k])
+    /// The logarithm of the baseline hazard's step at a node with events, for a row whose η is 0.
+    member _.LogStep(node: int) : float = log steps[node] - peaks[node]
 
     /// The loss of each of the first rows, with the baseline hazard taken as known: its expected events, and for an
     /// event also minus the logarithm of its share of the risk.
     member _.RowLosses(count: int) : float[] =
         let losses = Array.zeroCreate<float> count
 
-        for k in 0 .. intervals - 1 do
+        for k in 0 .. nodes - 1 do
             for place in starts[k] .. starts[k + 1] - 1 do
                 if rows[place] < count then
                     let eventLoss =
@@ -157,7 +155,7 @@ type internal PartialLikelihood(sets: RiskSets) =
                         else
                             0.0
 
-                    losses[rows[place]] <- expected[place] / weights[place] + eventLoss
+                    losses[rows[place]] <- losses[rows[place]] + expected[place] / weights[place] + eventLoss
 
         losses
 
@@ -168,10 +166,10 @@ type internal PartialLikelihood(sets: RiskSets) =
             this.MoveTo predictors |> ignore
             Array.Clear residuals
 
-            for k in 0 .. intervals - 1 do
+            for k in 0 .. nodes - 1 do
                 for place in starts[k] .. starts[k + 1] - 1 do
                     let observed = if place < starts[k] + events[k] then 1.0 else 0.0
-                    residuals[rows[place]] <- observed - expected[place] / weights[place]
+                    residuals[rows[place]] <- residuals[rows[place]] + observed - expected[place] / weights[place]
 
             loss
 
@@ -184,13 +182,11 @@ type internal PartialLikelihood(sets: RiskSets) =
             let plain, mixed, squared = hessianWeights ()
 
             let apply (change: float[]) (image: float[]) : unit =
-                let mutable later = 0.0
-
                 for place in 0 .. rows.Length - 1 do
                     sorted[place] <- change[rows[place]]
 
-                for k = intervals - 1 downto 0 do
-                    let mutable rest = rescales[k] * later
+                for k = nodes - 1 downto 0 do
+                    let mutable rest = rescales[k] * atRisk[parents[k]]
                     let mutable tied = 0.0
 
                     for place in starts[k] .. starts[k + 1] - 1 do
@@ -201,14 +197,14 @@ type internal PartialLikelihood(sets: RiskSets) =
 
                     ofOthers[k] <- plain[k] * rest + mixed[k] * tied
                     ofOwn[k] <- mixed[k] * rest + squared[k] * tied
-                    later <- rest + tied
+                    atRisk[k] <- rest + tied
 
-                let mutable earlier = 0.0
+                Array.Clear ofDescendants
 
-                for k in 0 .. intervals - 1 do
+                for k in 0 .. nodes - 1 do
                     for place in starts[k] .. starts[k + 1] - 1 do
                         let lowRank =
-                            earlier
+                            ofDescendants[k]
                             + (if place < starts[k] + events[k] then
                                    ofOwn[k]
                                else
@@ -217,10 +213,11 @@ type internal PartialLikelihood(sets: RiskSets) =
                         image[rows[place]] <-
                             image[rows[place]] + diagonal[place] * sorted[place] - risks[place] * lowRank
 
-                    earlier <- rescales[k] * (earlier + ofOthers[k])
+                    ofDescendants[parents[k]] <-
+                        ofDescendants[parents[k]] + rescales[k] * (ofDescendants[k] + ofOthers[k])
 
             let byRow = Array.zeroCreate<float> sets.RowCount
-            Array.iter2 (Array.set byRow) rows diagonal
+            Array.iter2 (fun row entry -> byRow[row] <- byRow[row] + entry) rows diagonal
 
             {
                 Apply = Action<float[], float[]> apply
@@ -234,7 +231,7 @@ type internal PartialLikelihood(sets: RiskSets) =
             let complement = 1.0 - shrink
             let mutable bound = 0.0
 
-            for k in 0 .. intervals - 1 do
+            for k in 0 .. nodes - 1 do
                 let terms = sets.Terms k
                 let mutable inverse = 0.0
 

@@ -1,6 +1,7 @@
 namespace Slope.Core.Families
 
 open System
+open Slope.Core
 open Slope.Core.Numerics
 
 /// Some rows, with their linear predictors and fitted means.
@@ -73,7 +74,7 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
         }
 
     override this.Scorer(data, outputs, heldOut, _) =
-        let targets = this.Targets(outputs, Array.map (Array.get data.Y) heldOut)
+        let targets = this.Targets(outputs, data) |> Data.pickRows heldOut data
 
         { new IScorer with
             member _.Rows = heldOut

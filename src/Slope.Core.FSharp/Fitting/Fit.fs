@@ -10,7 +10,7 @@ type Term =
     {
         /// The column, counted from 0.
         Feature: int
-        /// The class of a multinomial model, and otherwise 0.
+        /// The class of a multinomial model, or the response among several, and otherwise 0.
         Output: int
         /// The coefficient in the data's own units.
         Coefficient: float
@@ -32,7 +32,7 @@ type Fit =
         Features: int
         /// How many things the penalty ranks: groups, or else the penalized coefficients of columns that vary.
         Ranked: int
-        /// One intercept, or one for each class of a multinomial model. A Cox model has 0, unless its relative risks
+        /// One intercept, or one for each class or response. A Cox model has 0, unless its relative risks
         /// would then be beyond e^±100; they are then relative to the mean row.
         Intercepts: float[]
         /// The nonzero coefficients, by feature and then by output.
@@ -71,7 +71,7 @@ type Fit =
 /// Reads and applies fitted models.
 [<RequireQualifiedAccess>]
 module Fit =
-    /// All p coefficients of an output, in the data's own units. The output is 0 unless the model is multinomial.
+    /// All p coefficients of an output, in the data's own units. The output is a class or a response, and 0 if there is one.
     let coefficients (output: int) (fit: Fit) : float[] =
         let values = Array.zeroCreate fit.Features
 
@@ -80,6 +80,11 @@ module Fit =
                 values[term.Feature] <- term.Coefficient
 
         values
+
+    /// The solver's variables, for a fit of one output whose intercept is not among them.
+    let internal variables (scaling: Scaling.Standardization) (fit: Fit) : float[] =
+        let values = coefficients 0 fit
+        scaling.Views |> Array.map (fun view -> values[view.Column] / view.Scale)
 
     /// The features that have a nonzero coefficient.
     let selected (fit: Fit) : int[] =
@@ -164,11 +169,14 @@ module Fit =
                 |> Option.defaultValue (Ok [||])
 
             return!
-                require (offsets.IsNone || fit.Intercepts.Length = 1) "offsets" "A multinomial model takes no offsets."
+                require
+                    (offsets.IsNone || fit.Intercepts.Length = 1)
+                    "offsets"
+                    "A model of several classes or responses takes no offsets."
         }
 
-    /// For each row, its mean, its relative risk, the probability of class 1, or the probability of each class of a
-    /// multinomial model. NaN marks a missing feature, which takes its mean in the fitted rows.
+    /// For each row, its mean, its relative risk, the probability of class 1, the probability of each class of a
+    /// multinomial model, or the mean of each response. NaN marks a missing feature, which takes its mean in the fitted rows.
     let predictEach (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<float[][], SlopeError> =
         checkRows offsets features fit
         |> Result.bind (fun () -> means (linearFilled features id offsets fit) fit)
@@ -178,6 +186,6 @@ module Fit =
         require
             (fit.Intercepts.Length = 1)
             "fit"
-            "A multinomial model has a probability for each class: use predictEach."
+            "The model has a prediction for each of its classes or responses: use predictEach."
         |> Result.bind (fun () -> predictEach None features fit)
         |> Result.map (Array.map Array.exactlyOne)

@@ -26,6 +26,13 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
     let solver = Solver(problem, regularizer, cancellation)
     let distribution = problem.Settings.Family.Distribution
 
+    /// The solver's gap is relative to its own objective. A padded one is this many times too large.
+    let inflation =
+        if dataFit.Padding > 0.0 then
+            problem.NullLoss / (problem.NullLoss - dataFit.Padding)
+        else
+            1.0
+
     /// The intercepts and the nonzero coefficients of the original features.
     let inDataUnits (coefficients: float[]) : float[] * Term[] =
         let intercepts = Array.copy dataFit.ResponseCentres
@@ -56,7 +63,11 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
                     }
 
         if not problem.Settings.Keep.IsEmpty || scaling.GroupStarts.IsSome then
-            terms.Sort(fun one other -> compare (one.Feature, one.Output) (other.Feature, other.Output))
+            terms.Sort(fun one other ->
+                if one.Feature = other.Feature then
+                    one.Output - other.Output
+                else
+                    one.Feature - other.Feature)
 
         distribution.NormalizeIntercepts intercepts, terms.ToArray()
 
@@ -86,7 +97,7 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
     member _.Release() : unit = solver.Release()
 
     member _.Solve(penalty: Penalty, tolerance: float) : Solution =
-        let certificate = solver.Solve(penalty, tolerance)
+        let certificate = solver.Solve(penalty, tolerance / inflation)
         let loss = certificate.Loss - certificate.Ridge
         let intercepts, terms = inDataUnits solver.Coefficients
 
@@ -99,8 +110,8 @@ type internal Fitter(problem: Problem, regularizer: Regularizer, cancellation: C
                 Intercepts = intercepts
                 Terms = terms
                 Objective = certificate.Objective + dataFit.Constant
-                RelativeGap = certificate.RelativeGap
-                Converged = solver.Accepts(tolerance, certificate)
+                RelativeGap = inflation * certificate.RelativeGap
+                Converged = solver.Accepts(tolerance / inflation, certificate)
                 Iterations = certificate.Iterations
                 Explained = Problem.explained problem loss
             }

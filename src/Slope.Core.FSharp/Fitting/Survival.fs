@@ -30,23 +30,48 @@ type BaselineHazard internal (times: float[], logHazards: float[], lastTime: flo
 /// Survival curves of Cox models.
 [<RequireQualifiedAccess>]
 module Survival =
-    /// Breslow's estimate of the baseline hazard, or Efron's if the model counts ties so, from the fitted data.
-    let baseline (data: Data) (fit: Fit) : Result<BaselineHazard, SlopeError> =
+    /// ln(eᵃ + eᵇ).
+    let private logSum (a: float) (b: float) : float =
+        max a b + Likelihood.logOnePlus (exp -(abs (a - b)))
+
+    let private hazardsOf (ties: TieMethod) (data: Data) (fit: Fit) : BaselineHazard[] =
+        let followUp, weights = FollowUp.ofData data, Data.weightsOf data
+        let sets = RiskSets.create ties followUp weights
+        let likelihood = PartialLikelihood sets
+        likelihood.MoveTo(Fit.linearFilled data.X id data.RowOffsets fit) |> ignore
+        let eventOf (node: int) : int = sets.Rows[sets.Starts[node]]
+        let nodes = Array.init (Array.max followUp.Strata + 1) (fun _ -> ResizeArray<int>())
+        let lastTimes = Array.zeroCreate<float> nodes.Length
+
+        for node in 0 .. sets.Events.Length - 1 do
+            if sets.Events[node] > 0 then
+                nodes[followUp.Strata[eventOf node]].Add node
+
+        for row in Data.usedRows weights do
+            lastTimes[followUp.Strata[row]] <- max lastTimes[followUp.Strata[row]] data.Y[row]
+
+        let hazard (own: ResizeArray<int>) (lastTime: float) : BaselineHazard =
+            let cumulative =
+                own |> Seq.map likelihood.LogStep |> Seq.scan logSum -infinity |> Seq.tail
+
+            BaselineHazard([| for node in own -> data.Y[eventOf node] |], Array.ofSeq cumulative, lastTime)
+
+        Array.map2 hazard nodes lastTimes
+
+    /// Breslow's estimate of each stratum's baseline hazard, or Efron's if the model counts ties so, from the fitted data.
+    let baselines (data: Data) (fit: Fit) : Result<BaselineHazard[], SlopeError> =
         match fit.Family with
         | Family.Cox ties ->
-            result {
-                let! _ = FamilyChecks.check fit.Family data
-                do! Fit.checkRows data.RowOffsets data.X fit
-                let sets = RiskSets.create ties data.Y (Data.eventsOf data) (Data.weightsOf data)
-                let likelihood = PartialLikelihood sets
-                likelihood.MoveTo(Fit.linearFilled data.X id data.RowOffsets fit) |> ignore
-
-                let times =
-                    Array.init sets.Events.Length (fun stage -> data.Y[sets.Rows[sets.Starts[stage]]])
-
-                return BaselineHazard(times, likelihood.LogHazards, data.Y[Array.last sets.Rows])
-            }
+            FamilyChecks.check fit.Family data
+            |> Result.bind (fun _ -> Fit.checkRows data.RowOffsets data.X fit)
+            |> Result.map (fun () -> hazardsOf ties data fit)
         | _ -> invalid "fit" "Only a Cox model has a baseline hazard."
+
+    /// The one baseline hazard of data without strata.
+    let baseline (data: Data) (fit: Fit) : Result<BaselineHazard, SlopeError> =
+        require data.Strata.IsNone "data" "Each stratum has its own baseline hazard: use baselines."
+        |> Result.bind (fun () -> baselines data fit)
+        |> Result.map Array.head
 
     let internal ofRisks (hazard: BaselineHazard) (times: float[]) (risks: float[]) : Result<float[][], SlopeError> =
         times

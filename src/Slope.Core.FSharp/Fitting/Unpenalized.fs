@@ -29,8 +29,37 @@ let private requireIndependent (rows: RowProblem) : Result<unit, SlopeError> =
     match Array.tryFind isDependent problem.Variables with
     | Some variable ->
         notUnique
-            $"column {rows.Data.ColumnName.Invoke rows.Design.Views[variable].Column} is a linear combination of others"
+            $"column {rows.Data.ColumnName.Invoke rows.Design.Views[variable / problem.Outputs].Column} is a linear combination of others"
     | None -> Ok()
+
+/// The indicators of a category add up to 1, as the intercept's column does. So the first level that has rows is the
+/// reference, and its column is replaced by zeros. Without an intercept, the first category keeps all of its levels.
+let withoutReferences (settings: FitSettings) (data: Data) : Data =
+    let store, used = Data.filled data, Data.usedRows (Data.weightsOf data)
+
+    let isComplete (levels: int[]) : bool =
+        used
+        |> Array.forall (fun row -> abs (Array.sumBy (fun level -> store[row, level]) levels - 1.0) < LeastIndependence)
+
+    let references =
+        data.Categories
+        |> Seq.filter isComplete
+        |> Seq.map (Array.find (fun level -> used |> Array.exists (fun row -> store[row, level] <> 0.0)))
+        |> Seq.indexed
+        |> Seq.filter (fun (index, _) -> index > 0 || (FitChecks.effective settings data).Intercept)
+        |> Seq.map snd
+        |> Set.ofSeq
+
+    if references.IsEmpty then
+        data
+    else
+        { data with
+            X =
+                Matrix.pick
+                    (Array.init store.Count (fun column -> if references.Contains column then -1 else column))
+                    data.X
+            Incomplete = Array.except references data.Incomplete
+        }
 
 /// The problem in which no column is penalized.
 let problemOf (settings: FitSettings) (cancellation: CancellationToken) (data: Data) : Result<RowProblem, SlopeError> =
@@ -54,7 +83,14 @@ let fit
         do! FitChecks.check settings data
         let! outputs = FamilyChecks.check settings.Family data
         do! require (not settings.NonNegative) "lambda" "Non-negative coefficients need a positive strength."
-        let rows = (Data.usedRows (Data.weightsOf data)).Length
+
+        let rows =
+            if data.Statistics.IsSome then
+                Data.sampleSize data
+            else
+                (Data.usedRows (Data.weightsOf data)).Length
+
+        let given, data = data, withoutReferences settings data
 
         let unknowns =
             (DesignMatrix.create
@@ -66,7 +102,7 @@ let fit
                 .Views.Length
 
         do!
-            if outputs > 1 then
+            if settings.Family.Distribution.IdentifiableOutputs outputs < outputs then
                 notUnique "a coefficient can move in all classes alike"
             elif unknowns > rows then
                 notUnique $"there are {unknowns} coefficients to find from {rows} rows"
@@ -77,7 +113,7 @@ let fit
         do! requireIndependent free
         let! fit = Fitter.fit free.Problem cancellation penalty
         // The share explained is measured from the null model of the penalized problem, which has only the kept columns.
-        let! penalized = RowProblem.create settings 1 (Workers.serial cancellation) data
+        let! penalized = RowProblem.create settings 1 (Workers.serial cancellation) given
 
         return
             { fit with

@@ -11,6 +11,10 @@ type Data =
         {
             X: Matrix
             Y: float[]
+            /// The responses after the first, if several share the features.
+            MoreResponses: float[][]
+            /// Summary statistics that stand in for the response. X is then their panel, and Y is all zeros.
+            Statistics: Marginals option
             RowWeights: float[] option
             RowOffsets: float[] option
             /// The columns that hold NaN, which a fit fills with the means of its own rows.
@@ -19,6 +23,10 @@ type Data =
             Times: float[] option
             /// Whether each row ended in an event, if the response is a time.
             Events: bool[] option
+            /// The time at which each row comes under risk, if some rows enter late.
+            Entries: float[] option
+            /// The stratum of each row, from 0. Each has its own baseline hazard.
+            Strata: int[] option
             /// The penalty factor of each column: the penalty sees the coefficient times this.
             Factors: float[] option
             /// The indicator columns of each categorical column.
@@ -41,14 +49,18 @@ type Data =
     /// The features.
     member this.Features: Matrix = this.X
 
-    /// A copy of the response.
+    /// A copy of the response, or of the first of several.
     member this.Response: float[] = Array.copy this.Y
 
     member internal this.Printed: string =
         [
             "weights", this.RowWeights.IsSome
             "offsets", this.RowOffsets.IsSome
+            Summary.counted this.MoreResponses.Length "more response", this.MoreResponses.Length > 0
+            "in summary statistics", this.Statistics.IsSome
             "events", this.Events.IsSome
+            "times of entry", this.Entries.IsSome
+            "strata", this.Strata.IsSome
             "an order", this.Times.IsSome
             "penalty factors", this.Factors.IsSome
             "missing values", this.Incomplete.Length > 0
@@ -135,11 +147,15 @@ module Data =
                 {
                     X = features.Compact
                     Y = response
+                    MoreResponses = [||]
+                    Statistics = None
                     RowWeights = None
                     RowOffsets = None
                     Incomplete = incomplete
                     Times = None
                     Events = None
+                    Entries = None
+                    Strata = None
                     Factors = None
                     Categories = [||]
                     WholeOutputs = None
@@ -158,6 +174,33 @@ module Data =
     /// Data in which NaN marks a missing feature. Each fit and each fold fills it with the mean of its own rows.
     let createWithMissing (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
         build true features response
+
+    /// Adds a further numeric response. A fit then has an output for each, and its penalty ranks each feature by the
+    /// Euclidean norm of its coefficients.
+    let addResponse (response: float[]) (data: Data) : Result<Data, SlopeError> =
+        perRow "response" data.X.Rows response
+        |> Result.map (fun values ->
+            { data with
+                MoreResponses = Array.append data.MoreResponses [| values |]
+            })
+
+    /// For a method that reads the response of each row.
+    let internal requireRows (subject: string) (data: Data) : Result<unit, SlopeError> =
+        require
+            data.Statistics.IsNone
+            "data"
+            $"{subject} needs the study's own rows, and the panel of these summary statistics has others."
+
+    let internal requireOneResponse (subject: string) (data: Data) : Result<unit, SlopeError> =
+        require
+            (data.MoreResponses.Length = 0)
+            "response"
+            $"{subject} is for one response, but there are {data.MoreResponses.Length + 1}. Take them one at a time."
+
+    /// For a method that reads one response in each row.
+    let internal requirePlainResponse (subject: string) (data: Data) : Result<unit, SlopeError> =
+        requireRows subject data
+        |> Result.bind (fun () -> requireOneResponse subject data)
 
     /// Weights the rows. A whole weight counts as that many copies of the row, and 0 as none.
     let withWeights (weights: float[]) (data: Data) : Result<Data, SlopeError> =
@@ -199,6 +242,47 @@ module Data =
                 Y = TiedTimes.merge data.Y
                 Events = Some(Array.copy events)
             })
+
+    /// For a Cox model: the time at which each row comes under risk, which must be before its own time. A row counts in
+    /// the risk sets of the events after that.
+    let withEntries (entries: float[]) (data: Data) : Result<Data, SlopeError> =
+        result {
+            let! entries = perRow "entries" data.X.Rows entries
+
+            let times, entries =
+                Array.append data.Y entries |> TiedTimes.merge |> Array.splitAt data.X.Rows
+
+            do!
+                Array.zip entries times
+                |> requireEach (fun (entry, time) -> entry < time) "entries" (fun row ->
+                    $"A row must enter before its own time, but {data.RowName.Invoke row} enters at {show entries[row]} and ends at {show times[row]}.")
+
+            return
+                { data with
+                    Y = times
+                    Entries = Some entries
+                }
+        }
+
+    /// For a Cox model: the stratum of each row, numbered from 0. Each stratum has its own baseline hazard.
+    let withStrata (strata: int[]) (data: Data) : Result<Data, SlopeError> =
+        result {
+            do!
+                require
+                    (strata.Length = data.X.Rows)
+                    "strata"
+                    $"There are {data.X.Rows} rows, but {strata.Length} strata."
+
+            do!
+                strata
+                |> requireEach (fun stratum -> stratum >= 0 && stratum < strata.Length) "strata" (fun row ->
+                    $"Strata are numbered from 0, and are no more than the rows, but {data.RowName.Invoke row} has {strata[row]}.")
+
+            return
+                { data with
+                    Strata = Some(Array.copy strata)
+                }
+        }
 
     /// Gives each column a penalty factor w, so that the penalty ranks and charges w·|b|. Any ridge stays on b itself.
     /// A factor of 0 keeps the column unpenalized. The factors are not rescaled.
@@ -262,6 +346,11 @@ module Data =
     let internal usedRows (weights: float[]) : int[] =
         Array.init weights.Length id |> Array.filter (fun row -> weights[row] > 0.0)
 
+    /// Some rows of a vector that holds one output after another, in the same layout.
+    let internal pickRows (rows: int[]) (data: Data) (values: float[]) : float[] =
+        Array.init (values.Length / data.X.Rows * rows.Length) (fun cell ->
+            values[cell / rows.Length * data.X.Rows + rows[cell % rows.Length]])
+
     /// A subset of the rows, made by giving the others a weight of zero, so that the matrix is not copied.
     let internal part (outputs: int) (isChosen: int -> bool) (data: Data) : Data =
         { data with
@@ -274,14 +363,14 @@ module Data =
         }
 
     /// The sample size n. Whole weights are frequencies, so n is their sum. With other weights it is the number of rows
-    /// whose weight is not zero.
+    /// whose weight is not zero. Summary statistics have their study's.
     let internal sampleSize (data: Data) : int =
         let weights = weightsOf data
 
-        if Array.forall Double.IsInteger weights then
-            int (min (Array.sum weights) (float Int32.MaxValue))
-        else
-            weights |> Array.sumBy sign
+        match data.Statistics with
+        | Some statistics -> statistics.SampleSize
+        | None when Array.forall Double.IsInteger weights -> int (min (Array.sum weights) (float Int32.MaxValue))
+        | None -> weights |> Array.sumBy sign
 
     /// The matrix with each missing value replaced by its column's weighted mean, or by 0 if there is none.
     let internal filled (data: Data) : IColumns =

@@ -15,8 +15,14 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
     let placeOf (column: int) : int =
         if column < count then places[column] else parts[0].Count
 
+    let owned =
+        Array.init parts.Length (fun part -> ReadOnlySpan(owners).Count(byte part))
+
     let average (size: IColumns -> float) : float =
-        (parts |> Array.sumBy (fun part -> size part * float part.Count)) / float count
+        (parts
+         |> Array.mapi (fun part store -> size store * float owned[part])
+         |> Array.sum)
+        / float count
 
     let identity = Array.init (count + 1) id
 

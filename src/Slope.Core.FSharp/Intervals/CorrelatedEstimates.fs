@@ -29,7 +29,7 @@ let private Background = 3.0
 /// The true signals' errors have heavier tails than the others'. This widening takes the coverage of all coefficients from
 /// 0.95 to 0.97, and keeps that of the signals above 0.9.
 [<Literal>]
-let private Margin = 1.1
+let Margin = 1.1
 
 /// The scale of the errors starts from 1 with the weight of this many features, which steadies it where there are few.
 [<Literal>]
@@ -83,8 +83,8 @@ let hasClosePair (control: Control) (settings: FitSettings) (data: Data) : bool 
         && DesignMatrix.correlations design others (DesignMatrix.column design slot)
            |> Array.exists (fun r -> abs r > least))
 
-/// Each feature's variance is its mean square under the learned signal, plus a background.
-let private variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEstimates.Variances =
+/// Each feature's variance is its mean square under the learned signal, plus a background. A likelihood's noise is 1.
+let variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEstimates.Variances =
     let posterior = signal.Posterior
 
     let meanSquares =
@@ -96,7 +96,7 @@ let private variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEs
     let background = Background * Array.average meanSquares
 
     {
-        Noise = pown signal.Sigma.Value.Estimate 2
+        Noise = signal.Sigma |> Option.fold (fun _ sigma -> pown sigma.Estimate 2) 1.0
         Effects =
             Array.init design.Views.Length (fun slot ->
                 if slot < meanSquares.Length then
@@ -108,7 +108,7 @@ let private variancesOf (design: DesignMatrix) (signal: LearnedSignal) : MixedEs
 /// The mixed model overstates its errors, because its variances hold a background and were fitted to the same rows. So the
 /// errors are scaled until (estimate − coefficient)/error has a mean square of 1 over the features and the posterior.
 /// A kept feature has no prior to shrink it, so its posterior gives its estimate directly.
-let private calibrate
+let calibrate
     (signal: LearnedSignal)
     (isContrast: int -> bool)
     (estimates: (int * float * float)[])
@@ -139,22 +139,14 @@ let private calibrate
 
 /// The column, the estimate and the standard error of each slot, in the data's units. An estimate that the data leave
 /// open has an infinite error. A level in `references` is compared with the level that it is paired with.
-let private under
+let under
     (control: Control)
-    (data: Data)
     (references: Map<int, int>)
     (design: DesignMatrix)
+    (equations: MixedEstimates.NormalEquations)
     (variances: MixedEstimates.Variances option)
     : (int * float * float)[] =
     let views = design.Views
-    let values = Data.responseLessOffsets data
-
-    let response =
-        if design.IsCentred then
-            KeptBasis.residual design.Weights [] values
-        else
-            values
-
     let slots = views |> Array.mapi (fun slot view -> view.Column, slot) |> dict
 
     let compared =
@@ -162,8 +154,7 @@ let private under
         |> Array.filter (fun slot -> references.ContainsKey views[slot].Column)
         |> Set.ofArray
 
-    let model =
-        MixedEstimates.RandomEffects(control, design, response, variances, compared)
+    let model = MixedEstimates.RandomEffects(control, equations, variances, compared)
 
     let inDataUnits (slot: int) (alone: (float * float) option) : (int * float * float) option =
         let view = views[slot]
@@ -173,6 +164,7 @@ let private under
             Some(view.Column, scale * value, scale * error)
 
         match references.TryFind view.Column |> Option.map (fun column -> slots[column]) with
+        | None when view.Column = design.Store.Count -> None
         | None -> entry view.Scale alone
         | Some other when other <> slot ->
             entry 1.0 (model.Combination [| slot, view.Scale; other, -views[other].Scale |])
@@ -195,8 +187,18 @@ let estimates
     let isTall =
         RowsPerColumn * columns <= rows && columns <= MixedEstimates.MostColumns
 
+    let on (design: DesignMatrix) : MixedEstimates.Variances option -> (int * float * float)[] =
+        let values = Data.responseLessOffsets data
+
+        (if design.IsCentred then
+             KeptBasis.residual design.Weights [] values
+         else
+             values)
+        |> MixedEstimates.leastSquares control design
+        |> under control references design
+
     if isUnpenalized || isTall || design.PenalizedSlots = 0 then
-        Ok(under control data references design None)
+        Ok(on design None)
     else
         // The signal always has an intercept, so the model that takes its variances needs one too.
         let centred =
@@ -207,5 +209,5 @@ let estimates
 
         signal.Value
         |> Result.map (fun learned ->
-            under control data references centred (Some(variancesOf centred learned))
+            on centred (Some(variancesOf centred learned))
             |> calibrate learned references.ContainsKey)

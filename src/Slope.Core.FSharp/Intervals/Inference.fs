@@ -11,70 +11,11 @@ open Slope.Core.Problems
 open Slope.Core.Posterior
 open Slope.Core.Intervals
 
-/// What one fit says of one coefficient, in the data's units. A constant column says nothing: its estimate is 0,
-/// its interval is the whole line, and its p-value is 1. A level of a category has its contrast with the reference
-/// level, whose own estimate and standard error are 0.
-[<Struct>]
-type FeatureEstimate =
-    {
-        /// The debiased coefficient, which is about normal around the true one.
-        Estimate: float
-        /// Its standard error.
-        StandardError: float
-        /// The lower end of its confidence interval.
-        Lower: float
-        /// The upper end of its confidence interval.
-        Upper: float
-        /// The two-sided p-value of a true coefficient of 0, with no correction for the number of features.
-        PValue: float
-    }
-
-/// Estimates of every coefficient, with their intervals.
-[<StructuredFormatDisplay("{Printed}")>]
-type Inference =
-    {
-        /// An estimate for each feature.
-        Features: FeatureEstimate[]
-        /// τ, the effective noise in the response's units: √n times the typical standard error on a standardized column.
-        Tau: float
-        /// The expected false selections if every coefficient were zero, over the selections. On independent columns it is an
-        /// upper estimate of the FDP. `LearnedSignal.rates` estimates the FDP itself, on any columns.
-        EstimatedFdp: float
-        /// The fit's degrees of freedom: its distinct nonzero magnitudes, and its kept columns.
-        DegreesOfFreedom: int
-        /// How far the columns are from independent.
-        Correlation: ColumnCorrelation
-    }
-
-    /// The features of the least p-values, and whether the columns suit the method.
-    member internal this.Describe(nameOf: Func<int, string>) : string =
-        let row (column: int, feature: FeatureEstimate) : string[] =
-            [|
-                nameOf.Invoke column
-                yield! Seq.map Summary.number [ feature.Estimate; feature.Lower; feature.Upper ]
-                Summary.rough feature.PValue
-            |]
-
-        Summary.lines
-            [
-                $"tau {Summary.number this.Tau}, {this.DegreesOfFreedom} degrees of freedom, estimated FDP {Summary.rough this.EstimatedFdp}"
-                yield!
-                    Array.indexed this.Features
-                    |> Array.sortBy (fun (_, feature) -> Double.IsNaN feature.PValue, feature.PValue)
-                    |> Summary.firstRows [| "feature"; "estimate"; "lower"; "upper"; "p-value" |] row
-                string this.Correlation
-            ]
-
-    member internal this.Printed: string =
-        this.Describe(Func<int, string>(fun column -> $"column {column}"))
-
-    /// A short summary.
-    override this.ToString() : string = this.Printed
-
 /// Debiases a fit. With row weights w, a column x of variance v and the residual r, the estimate is
 /// b + Σ wxr/(v·V), with the standard error √(Σ w²r²/v)/V. V is Σ w(1 − leverage), or n − df for equal weights.
 /// That holds for independent columns. Correlated ones get estimates from a mixed model, which the learned signal sets.
-[<RequireQualifiedAccess>]
+/// Two classes, counts and times get Wald's estimates if the events are enough, and otherwise that mixed model's.
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Inference =
     /// If the objective on the given data differs from the fit's by more than this share, they are other data.
     [<Literal>]
@@ -85,23 +26,33 @@ module Inference =
     let private Rounding = 1e-12
 
     /// Whether inference is possible with these settings. A caller can check it before fitting.
-    let internal checkForm (settings: FitSettings) (level: float) : Result<unit, SlopeError> =
+    let internal checkForm (settings: FitSettings) (level: float) (data: Data) : Result<unit, SlopeError> =
         result {
             do! requireProperFraction "level" "The confidence level" level
 
-            do!
-                require
-                    (settings.Family = Family.Gaussian)
-                    "family"
-                    "Inference is for least squares only: the theory behind it does not cover other families."
+            match settings.Family with
+            | Family.Multinomial
+            | Family.Gamma
+            | Family.Tweedie _ ->
+                return!
+                    invalid
+                        "family"
+                        "Inference is for least squares, two classes, counts and survival times, not for amounts or several classes."
+            | Family.Gaussian ->
+                do! Data.requirePlainResponse "Inference" data
 
-            do! require settings.Groups.IsNone "groups" "Inference is for a penalty on single features, not on groups."
+                do!
+                    require
+                        settings.Groups.IsNone
+                        "groups"
+                        "Inference is for a penalty on single features, not on groups."
 
-            return!
-                require
-                    (not settings.Relax)
-                    "relax"
-                    "Inference removes the bias of a penalized fit, so the fit must not be relaxed."
+                return!
+                    require
+                        (not settings.Relax)
+                        "relax"
+                        "Inference removes the bias of a penalized fit, so the fit must not be relaxed."
+            | _ -> return ()
         }
 
     /// The coefficient of each slot, as the penalty sees it.
@@ -120,16 +71,19 @@ module Inference =
         else
             1.0
 
-    /// The standard deviation of each slot's column, about 0 if there is no intercept.
+    /// The standard deviation of each slot's feature, about 0 if there is no intercept.
     let private columnDeviations (problem: RowProblem) : float[] =
         let design = problem.Design
 
+        let views =
+            design.Views |> Array.filter (fun view -> view.Column < design.Store.Count)
+
         let uncorrected =
             if problem.Settings.Standardize then
-                design.Views
+                views
                 |> Array.map (fun view -> Double.Hypot(1.0, (design.Means[view.Column] - view.Centre) * view.Scale))
             else
-                DesignMatrix.rootMeanSquares design design.Views
+                DesignMatrix.rootMeanSquares design views
 
         uncorrected |> Array.map ((*) (sqrt (besselFactor design)))
 
@@ -330,8 +284,24 @@ module Inference =
                 Tau = independent.Tau * (if growth.Length = 0 then 1.0 else growth.Median())
             })
 
-    /// `signal` is learned only if the estimates need it.
-    let private ofFitWith
+    let private problemOf
+        (settings: FitSettings)
+        (control: Control)
+        (data: Data)
+        (fit: Fit)
+        : Result<RowProblem * Regularizer, SlopeError> =
+        result {
+            // A job of this many problems has no room for a Gram matrix, which nothing here needs.
+            let! problem = RowProblem.create settings Int32.MaxValue control data
+            let isPlain = fit.Penalty.Lambda = 0.0 || problem.Problem.Penalized = 0
+
+            let! regularizer =
+                Problem.regularizer problem.Problem (if isPlain then Shape.Lasso else fit.Penalty.Shape)
+
+            return problem, regularizer
+        }
+
+    let private ofLeastSquares
         (signal: Lazy<Result<LearnedSignal, SlopeError>>)
         (settings: FitSettings)
         (control: Control)
@@ -340,26 +310,9 @@ module Inference =
         (fit: Fit)
         : Result<Inference, SlopeError> =
         result {
-            do! checkForm settings level
-            do! checkForm { settings with Family = fit.Family } level
             do! Penalty.requireNoRidge "Inference" fit.Penalty
             let! settings, data = FitChecks.withoutFactors "Inference" settings data
-
-            do!
-                require
-                    (fit.Features = data.X.Columns)
-                    "data"
-                    $"The model has {fit.Features} features, but the data have {data.X.Columns}."
-            // A job of this many problems has no room for a Gram matrix, which nothing here needs.
-            let! problem = RowProblem.create settings Int32.MaxValue control data
-
-            let shape =
-                if fit.Penalty.Lambda = 0.0 then
-                    Shape.Lasso
-                else
-                    fit.Penalty.Shape
-
-            let! regularizer = Problem.regularizer problem.Problem shape
+            let! problem, regularizer = problemOf settings control data fit
             let! independent = debias control level problem regularizer fit
 
             if
@@ -371,9 +324,122 @@ module Inference =
                 return independent
         }
 
+    /// The estimates of ratios do not depend on the fit. Only the description of its selection does.
+    let private ofRatios
+        (signal: Lazy<Result<LearnedSignal, SlopeError>>)
+        (settings: FitSettings)
+        (control: Control)
+        (level: float)
+        (data: Data)
+        (fit: Fit)
+        : Result<Inference * string list, SlopeError> =
+        result {
+            let! problem, regularizer =
+                problemOf { settings with Groups = None } control data fit
+
+            let! found =
+                RatioEstimates.estimates
+                    control
+                    settings
+                    data
+                    (fit.Penalty.Lambda = 0.0 && fit.Penalty.Ridge = 0.0)
+                    signal
+
+            let design, features = problem.Design, Array.create fit.Features unknown
+
+            found.OfColumns
+            |> Array.iter (fun (column, estimate, error) -> features[column] <- interval level estimate error)
+
+            let residuals = Array.zeroCreate<float> data.X.Rows
+
+            fit.Family.Distribution
+                .Likelihood(data, design.Weights, data.Y)
+                .MoveTo(Fit.linear design.Store id data.RowOffsets fit, residuals)
+            |> ignore
+
+            let noise =
+                sqrt (
+                    Families.Likelihood.sumOver design.Weights (fun row -> design.Weights[row] * pown residuals[row] 2)
+                )
+
+            let deviations, kept = columnDeviations problem, Set.ofList problem.Settings.Keep
+            let selected = fit.Terms |> Array.filter (_.Feature >> kept.Contains >> not)
+
+            let errors =
+                deviations
+                |> Array.mapi (fun slot deviation ->
+                    features[design.Views[slot].Column].StandardError * deviation
+                    / design.Views[slot].Scale)
+
+            return
+                {
+                    Features = features
+                    Tau =
+                        sqrt (float problem.Problem.DataFit.SampleSize)
+                        * (Array.filter ((<) 0.0) errors).Median()
+                    EstimatedFdp =
+                        Array.take design.PenalizedSlots deviations
+                        |> Array.map ((*) noise)
+                        |> estimatedFdp regularizer fit.Penalty.Lambda selected.Length
+                    DegreesOfFreedom =
+                        (selected |> Array.distinctBy (_.Standardized >> abs)).Length + fit.Terms.Length
+                        - selected.Length
+                    Correlation =
+                        ColumnCorrelation.ofDesign
+                            control.Cancellation
+                            data.Categories
+                            (DesignMatrix.restrictedTo (Array.init deviations.Length id) design)
+                },
+                found.Warnings
+        }
+
+    /// The estimates, and a sentence for each reason to doubt them. Without a signal, one is learned if they need it.
+    let internal withWarnings
+        (signal: LearnedSignal option)
+        (settings: FitSettings)
+        (control: Control)
+        (level: float)
+        (data: Data)
+        (fit: Fit)
+        : Result<Inference * string list, SlopeError> =
+        let isOwn (learned: LearnedSignal) : bool =
+            learned.Sigma.IsSome = fit.Family.IsGaussian
+            && learned.Posterior.Probabilities.Length = data.X.Columns
+
+        let learned =
+            lazy
+                (signal
+                 |> Option.map Ok
+                 |> Option.defaultWith (fun () -> LearnedSignal.learn settings control 1 data))
+
+        result {
+            do! checkForm settings level data
+            do! checkForm { settings with Family = fit.Family } level data
+            do! require (settings.Family = fit.Family) "settings" "The settings have another family than the fit."
+
+            do!
+                require
+                    (fit.Features = data.X.Columns)
+                    "data"
+                    $"The model has {fit.Features} features, but the data have {data.X.Columns}."
+
+            do!
+                require
+                    (Option.forall isOwn signal)
+                    "signal"
+                    "The signal was learned from other data: it has other features, or another kind of response."
+
+            if fit.Family.IsGaussian then
+                return!
+                    ofLeastSquares learned settings control level data fit
+                    |> Result.map (fun found -> found, [])
+            else
+                return! ofRatios learned settings control level data fit
+        }
+
     /// Estimates from a fit, given the settings and the data that made it, with intervals at a level such as 0.95.
-    /// Each row counts as one independent observation, whatever its weight. On wide data with correlated columns, this
-    /// learns the signal at the seed 1.
+    /// In least squares each row is one independent observation, whatever its weight; for ratios, whole weights are copies.
+    /// On wide data this may learn the signal, at the seed 1.
     let ofFit
         (settings: FitSettings)
         (control: Control)
@@ -381,7 +447,7 @@ module Inference =
         (data: Data)
         (fit: Fit)
         : Result<Inference, SlopeError> =
-        ofFitWith (lazy (LearnedSignal.learn settings control 1 data)) settings control level data fit
+        withWarnings None settings control level data fit |> Result.map fst
 
     /// The same, with a signal that was already learned from these data.
     let withSignal
@@ -392,8 +458,4 @@ module Inference =
         (data: Data)
         (fit: Fit)
         : Result<Inference, SlopeError> =
-        require
-            (signal.Sigma.IsSome && signal.Posterior.Probabilities.Length = data.X.Columns)
-            "signal"
-            "The signal was learned from other data: it has other features, or its response is not a number."
-        |> Result.bind (fun () -> ofFitWith (lazy (Ok signal)) settings control level data fit)
+        withWarnings (Some signal) settings control level data fit |> Result.map fst

@@ -40,11 +40,87 @@ let private Aliased = 1e-9
 [<NoComparison; NoEquality>]
 type Variances = { Noise: float; Effects: float[] }
 
+/// A solved mixed model: the slots in its factor, their joint coefficients, and how many of them are independent.
+[<NoComparison; NoEquality>]
+type JointFit =
+    {
+        Slots: int[]
+        Coefficients: float[]
+        Rank: float
+    }
+
+/// The equations G·b = c of least squares, or of a likelihood's quadratic expansion.
+[<NoComparison; NoEquality>]
+type NormalEquations =
+    {
+        /// The numbers of observations and of slots.
+        Rows: float
+        Count: int
+        /// The time of one entry of G, in the multiply-adds of a blocked matrix product.
+        Cost: float
+        /// The rows of G for some slots: first in their own columns, and then in those of some others.
+        Products: int[] -> int[] -> float[][]
+        Diagonal: int[] -> float[]
+        /// Some entries of c.
+        RightSide: int[] -> float[]
+        /// The variance of an estimate whose column has the information 1, given any known variance of the noise.
+        UnitVariance: float option -> JointFit -> float
+    }
+
+/// Those of least squares, for a response that is centred if the design is.
+let leastSquares (control: Control) (design: DesignMatrix) (response: float[]) : NormalEquations =
+    let rows = float (Data.usedRows design.Weights).Length
+
+    // The last factor is 1 for equal weights and for weights that are precisions, and otherwise it is what the weights cost.
+    let unitVariance (givenNoise: float option) (joint: JointFit) : float =
+        let residuals =
+            Vectors.plus -1.0 (DesignMatrix.product design joint.Slots joint.Coefficients) response
+
+        let weighted = Vectors.times design.Weights residuals
+        let meanSquare = Vectors.dot weighted residuals
+        let spare = rows - joint.Rank - (if design.IsCentred then 1.0 else 0.0)
+
+        // Where the columns fit the response exactly, the error that remains is that of the least ridge.
+        let least = LeastRidge * KeptBasis.meanSquare design.Weights response
+        let noise = defaultArg givenNoise (max least (meanSquare * rows / spare))
+        noise * Vectors.dot weighted weighted / meanSquare
+
+    let diagonal (slots: int[]) : float[] =
+        let views = Array.map (Array.get design.Views) slots
+
+        DesignMatrix.rootMeanSquares design views
+        |> Array.mapi (fun index size -> pown (size * views[index].Scale) 2)
+
+    {
+        Rows = rows
+        Count = design.Views.Length
+        Cost = rows
+        Products =
+            fun slots others ->
+                Gram.firstRows
+                    control.Cancellation
+                    slots.Length
+                    (DesignMatrix.restrictedTo (Array.append slots others) design)
+        Diagonal = diagonal
+        RightSide = fun slots -> DesignMatrix.correlations design slots response
+        UnitVariance = unitVariance
+    }
+
+/// The equations of some slots alone, renumbered from 0.
+let restrict (slots: int[]) (equations: NormalEquations) : NormalEquations =
+    let original = Array.map (Array.get slots)
+
+    { equations with
+        Count = slots.Length
+        Products = fun own others -> equations.Products (original own) (original others)
+        Diagonal = original >> equations.Diagonal
+        RightSide = original >> equations.RightSide
+    }
+
 /// The mixed model's factor, for the slots that are to be `compared` with each other, and those of the largest variances.
 [<Sealed>]
-type RandomEffects
-    (control: Control, design: DesignMatrix, response: float[], variances: Variances option, compared: Set<int>) =
-    let rows, count = float (Data.usedRows design.Weights).Length, design.Views.Length
+type RandomEffects(control: Control, equations: NormalEquations, variances: Variances option, compared: Set<int>) =
+    let rows, count = equations.Rows, equations.Count
 
     let effects =
         variances
@@ -52,7 +128,7 @@ type RandomEffects
 
     let inside, outside =
         let affordable =
-            Math.Clamp(int (MostProducts / (float count * rows)), FewestColumns, MostColumns)
+            Math.Clamp(int (MostProducts / (float count * equations.Cost)), FewestColumns, MostColumns)
 
         let priorities =
             effects
@@ -74,39 +150,22 @@ type RandomEffects
         inside
         |> Array.map (fun slot -> Math.Clamp(defaultArg givenNoise 1.0 / (rows * effects[slot]), LeastRidge, MostRidge))
 
-    let gramWith (others: int[]) : float[][] =
-        Gram.firstRows
-            control.Cancellation
-            inside.Length
-            (DesignMatrix.restrictedTo (Array.append inside others) design)
-
     let factor =
-        let gram = gramWith [||]
+        let gram = equations.Products inside [||]
         Vectors.factorize inside.Length (fun place -> gram[place][0..place]) (Array.get ridges)
 
-    let coefficients = factor.Solve(DesignMatrix.correlations design inside response)
+    let coefficients = factor.Solve(equations.RightSide inside)
 
-    let residuals =
-        Vectors.plus -1.0 (DesignMatrix.product design inside coefficients) response
-
-    let weighted = Vectors.times design.Weights residuals
-
-    /// The variance of an estimate whose column has the information 1. The last factor is 1 for equal weights and for
-    /// weights that are precisions, and otherwise it is what the weights cost.
     let unitVariance =
-        let meanSquare = Vectors.dot weighted residuals
-
-        let rank =
-            Seq.init factor.Size factor.Pivot
-            |> Seq.sumBy (fun pivot -> if pivot * pivot > Aliased then 1.0 else 0.0)
-
-        let spare = rows - rank - (if design.IsCentred then 1.0 else 0.0)
-        // Where the columns fit the response exactly, the error that remains is that of the least ridge.
-        let least =
-            LeastRidge * Vectors.dot (Vectors.times design.Weights response) response
-
-        let noise = defaultArg givenNoise (max least (meanSquare * rows / spare))
-        noise * Vectors.dot weighted weighted / meanSquare
+        equations.UnitVariance
+            givenNoise
+            {
+                Slots = inside
+                Coefficients = coefficients
+                Rank =
+                    Seq.init factor.Size factor.Pivot
+                    |> Seq.sumBy (fun pivot -> if pivot * pivot > Aliased then 1.0 else 0.0)
+            }
 
     /// vᵀ(G + R)⁻¹v, for a vector that is zero before `first`. It overwrites the vector.
     let quadraticForm (first: int) (vector: float[]) : float =
@@ -152,18 +211,15 @@ type RandomEffects
         |> ignore
 
         for block in Array.chunkBySize MostColumns outside do
-            let gram, scores = gramWith block, DesignMatrix.correlations design block residuals
-            let views = Array.map (Array.get design.Views) block
-            let lengths = DesignMatrix.rootMeanSquares design views
+            let gram, diagonal = equations.Products inside block, equations.Diagonal block
+            let rightSide = equations.RightSide block
 
             Workers.init quiet block.Length (fun index ->
                 let products =
                     Array.init inside.Length (fun place -> gram[place][inside.Length + index])
 
-                let information =
-                    pown (lengths[index] * views[index].Scale) 2 - quadraticForm 0 products
-
-                found[block[index]] <- estimate scores[index] information)
+                let score = rightSide[index] - Vectors.dot products coefficients
+                found[block[index]] <- estimate score (diagonal[index] - quadraticForm 0 products))
             |> ignore
 
         found

@@ -20,6 +20,8 @@ type internal DataFit =
         LeastLoss: float
         /// What the reported objective has beyond the loss and the penalty.
         Constant: float
+        /// What was added to a loss that could otherwise fall below 0. It is no part of the response's variation.
+        Padding: float
         /// Which penalized columns are equal, as `Copies.labels` gives them. It may be empty.
         Copies: Lazy<int[]>
     }
@@ -35,5 +37,6 @@ module internal DataFit =
             ResponseCentres = Array.zeroCreate outputs
             LeastLoss = 0.0
             Constant = 0.0
+            Padding = 0.0
             Copies = lazy [||]
         }

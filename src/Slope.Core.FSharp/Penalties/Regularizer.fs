@@ -43,22 +43,22 @@ type internal Regularizer(weights: Weights, penalized: int, groupStarts: int[] o
     /// The values that the norm ranks by magnitude: each variable, or each group's Euclidean norm. Under the
     /// non-negativity constraint, only positive parts count.
     member _.Sizes(values: float[]) : ReadOnlySpan<float> =
-        let allowed (index: int) : float =
-            if nonNegative then max 0.0 values[index] else values[index]
-
         match groupStarts with
         | None when not nonNegative -> ReadOnlySpan(values, 0, penalized)
-        | None -> ReadOnlySpan(Array.init penalized allowed)
+        | None -> ReadOnlySpan(Array.init penalized (fun index -> max 0.0 values[index]))
         | Some starts ->
-            let length (group: int) : float =
+            let lengths = GC.AllocateUninitializedArray<float> units
+
+            for group in 0 .. units - 1 do
                 let mutable squares = 0.0
 
                 for index in starts[group] .. starts[group + 1] - 1 do
-                    squares <- squares + allowed index * allowed index
+                    let value = if nonNegative then max 0.0 values[index] else values[index]
+                    squares <- squares + value * value
 
-                sqrt squares
+                lengths[group] <- sqrt squares
 
-            ReadOnlySpan(Array.init units length)
+            ReadOnlySpan lengths
 
     member this.Value(coefficients: float[]) : float =
         SortedL1.norm weights (this.Sizes coefficients)

@@ -142,7 +142,14 @@ module StudyPlan =
         let plain = FitChecks.keptOnly settings data
 
         result {
-            do! LearnedSignal.checkFamily settings.Family
+            do! Data.requirePlainResponse "A plan" data
+
+            do!
+                require
+                    (settings.Family.IsGaussian || settings.Family.IsBinomial)
+                    "family"
+                    "A plan learns its signal from numbers or two classes only, so the family must be gaussian or binomial."
+
             let! real = realRows plain reference data
             let stage (from: float) (until: float) : Control = Workers.during from until control
 

@@ -1,6 +1,8 @@
 namespace Slope.Core.Posterior
 
 open System
+open Slope.Core
+open Slope.Core.Inputs
 open Slope.Core.Scaling
 
 /// All that the chains of one posterior share.
@@ -10,23 +12,59 @@ type internal SignalModel =
         /// The standardized columns. The penalized slots are the features that may have an effect.
         Design: DesignMatrix
         Kept: KeptBasis
-        /// Standardized vectors that may have an effect, but are no features.
-        Confounders: float[][]
         Neighbours: int[][]
-        Response: Response
+        /// These three are those of the `Response`.
+        Unit: float
+        Observations: float
+        KeptFit: float[]
+        NewLikelihood: unit -> IChainLikelihood
         LogPrior: Hyperparameters -> float
     }
 
 module internal SignalModel =
-    let create (design: DesignMatrix) (kept: KeptBasis) (neighbours: int[][]) (response: Response) : SignalModel =
+    /// The confounders are standardized vectors that may have an effect, but are no features.
+    let confounded
+        (confounders: float[][])
+        (design: DesignMatrix)
+        (kept: KeptBasis)
+        (neighbours: int[][])
+        (response: Response)
+        : SignalModel =
         {
             Design = design
             Kept = kept
-            Confounders = [||]
             Neighbours = neighbours
-            Response = response
+            Unit = response.Unit
+            Observations = response.Observations
+            KeptFit = response.KeptFit
+            NewLikelihood = fun () -> WorkingResidual(design, kept.Vectors, confounders, response.NewModel())
             LogPrior = Hyperparameters.logPrior response.Observations design.PenalizedSlots
         }
+
+    let create (design: DesignMatrix) (kept: KeptBasis) (neighbours: int[][]) (response: Response) : SignalModel =
+        confounded [||] design kept neighbours response
+
+    /// The design is that of the panel.
+    let ofStatistics
+        (design: DesignMatrix)
+        (neighbours: int[][])
+        (statistics: Marginals)
+        : Result<SignalModel, SlopeError> =
+        require
+            (design.PenalizedSlots = design.Views.Length)
+            "keep"
+            "With a panel of other rows than the study's, the signal of summary statistics takes no kept features."
+        |> Result.map (fun () ->
+            {
+                Design = design
+                Kept = KeptBasis.create design
+                Neighbours = neighbours
+                Unit = 1.0
+                Observations = float statistics.SampleSize
+                KeptFit = [||]
+                NewLikelihood = fun () -> StatisticsResidual(design, statistics)
+                LogPrior = Hyperparameters.logPrior (float statistics.SampleSize) design.PenalizedSlots
+            })
 
 /// One draw from the posterior, in the response's `Unit`.
 [<NoComparison; NoEquality>]
@@ -59,19 +97,15 @@ type internal Segment =
 /// One Markov chain over the coefficients, their prior and the noise.
 [<Sealed>]
 type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) =
-    let rows = model.Response.NewModel()
-
-    let residual =
-        WorkingResidual(model.Design, model.Kept.Vectors, model.Confounders, rows)
-
+    let residual = model.NewLikelihood()
     let coefficients = Coefficients(residual, model.Neighbours, random)
     let mutable current = start
     let walks = Hyperparameters.moves |> Array.map (fun move -> move, GuidedWalk())
 
     // The second update draws the kept coefficients and the confounders', so they have their say before any feature.
     do
-        residual.UpdateRows random
-        residual.UpdateRows random
+        residual.Update random
+        residual.Update random
 
     let iterate (sums: float[]) : unit =
         coefficients.Sweep(current.Prior, sums)
@@ -90,16 +124,10 @@ type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) 
             if isAccepted then
                 current <- proposal
 
-        residual.UpdateRows random
+        residual.Update random
 
     let draw () : Draw =
-        let weights = model.Design.Weights
-        let struct (means, noise) = rows.Moments(random, residual.Linear)
-
-        let signal =
-            KeptBasis.residual weights model.Kept.Vectors means
-            |> KeptBasis.meanSquare weights
-
+        let variation = residual.Variation random
         let support = coefficients.Support()
 
         {
@@ -110,9 +138,9 @@ type internal Chain(model: SignalModel, start: Hyperparameters, random: Random) 
                 (if support.Length = 0 then
                      0.0
                  else
-                     signal / (signal + noise))
-            NoiseVariance = noise
-            Information = rows.Information residual.Linear
+                     variation.Signal / (variation.Signal + variation.Noise))
+            NoiseVariance = variation.Noise
+            Information = variation.Information
             Hyperparameters = current
         }
 

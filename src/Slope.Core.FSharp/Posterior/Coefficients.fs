@@ -10,7 +10,7 @@ open Slope.Core.Numerics
 /// features is an auxiliary variable, and given that set a visited feature's spike has aⱼ times its mass. So the chain
 /// is exact for any chances, and it spends its time on the features that are likely to enter.
 [<Sealed>]
-type internal Coefficients(residual: WorkingResidual, neighbours: int[][], random: Random) =
+type internal Coefficients(residual: IChainLikelihood, neighbours: int[][], random: Random) =
     /// A feature's chance of a visit, over the sum of its probability and the mean probability.
     [<Literal>]
     let VisitsPerEntry = 8.0

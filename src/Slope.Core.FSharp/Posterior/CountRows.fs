@@ -4,6 +4,7 @@ open System
 open System.Runtime.CompilerServices
 open Slope.Core
 open Slope.Core.Numerics
+open Slope.Core.Inputs
 open Slope.Core.Scaling
 
 /// Poisson counts with the means exposureᵢ·exp(offsetᵢ + scale·linearᵢ + eᵢ). The Poisson likelihood is taken as that of a
@@ -11,7 +12,7 @@ open Slope.Core.Scaling
 /// normal observation of its log mean, as for two classes.
 /// - For counts, every exposure is 1, and the eᵢ are normal with a learned variance σ², which is the overdispersion. They
 ///   are integrated out, so a row has the variance 1/ωᵢ + σ², and the chains move as fast for counts of 1 as of millions.
-/// - For times, yᵢ is 1 for an event, eᵢ is 0, and the exposure is the learned cumulative baseline hazard at the row's time.
+/// - For times, yᵢ is 1 for an event, eᵢ is 0, and the exposure is the learned baseline hazard over the row's time at risk.
 ///   That is Cox's model with Breslow's ties, and with a slight gamma frailty of variance 1/r.
 [<Sealed>]
 type internal CountRows(counts: float[], offsets: float[], scale: float, risks: RiskSets option) =
@@ -80,29 +81,33 @@ type internal CountRows(counts: float[], offsets: float[], scale: float, risks: 
 
     /// Given the frailties z, the baseline's jump at an event time is Gamma(events, Σ z·risk over the risk set).
     let drawBaseline (random: Random) (sets: RiskSets) (relative: float[]) : unit =
-        let jumps = Array.zeroCreate<float> sets.Events.Length
-        let mutable atRisk = 0.0
+        let risks =
+            Array.init rows (fun row ->
+                relative[row] * Variates.gamma random (dispersions[row] + counts[row])
+                / (dispersions[row] + exposures[row] * relative[row]))
 
-        for interval in jumps.Length - 1 .. -1 .. 0 do
-            for place in sets.Starts[interval] .. sets.Starts[interval + 1] - 1 do
-                let row = sets.Rows[place]
-                let rate = dispersions[row] + exposures[row] * relative[row]
+        let nodes = sets.Events.Length
 
-                atRisk <-
-                    atRisk
-                    + relative[row] * Variates.gamma random (dispersions[row] + counts[row]) / rate
+        let atRisk, hazards =
+            Array.zeroCreate<float>(nodes + 1), Array.zeroCreate<float>(nodes + 1)
 
-            jumps[interval] <- Variates.gamma random (float sets.Events[interval]) / atRisk
+        for node in nodes - 1 .. -1 .. 0 do
+            atRisk[node] <- atRisk[sets.Parents[node]]
 
-        // A row that was censored before the first event is in no interval.
+            for place in sets.Starts[node] .. sets.Starts[node + 1] - 1 do
+                atRisk[node] <- atRisk[node] + risks[sets.Rows[place]]
+
+        // A row that is at risk at no event is in no node.
         Array.Clear exposures
-        let mutable hazard = 0.0
 
-        for interval in 0 .. jumps.Length - 1 do
-            hazard <- hazard + jumps[interval]
+        for node in 0 .. nodes - 1 do
+            if sets.Events[node] > 0 then
+                hazards[node] <- hazards[node] + Variates.gamma random (float sets.Events[node]) / atRisk[node]
 
-            for place in sets.Starts[interval] .. sets.Starts[interval + 1] - 1 do
-                exposures[sets.Rows[place]] <- hazard
+            hazards[sets.Parents[node]] <- hazards[sets.Parents[node]] + hazards[node]
+
+            for place in sets.Starts[node] .. sets.Starts[node + 1] - 1 do
+                exposures[sets.Rows[place]] <- exposures[sets.Rows[place]] + hazards[node]
 
     interface IRowModel with
         [<MethodImpl(Lanes.Hot)>]
@@ -123,12 +128,16 @@ type internal CountRows(counts: float[], offsets: float[], scale: float, risks: 
                     working[row] <- (observed[row] - offsets[row]) / scale
                     precisions[row] <- scale * scale / (1.0 / omegas[row] + variance)
 
+        // On the scale of the log hazard, a time is the linear predictor plus extreme-value noise, of variance π²/6.
         member _.Moments(_, linear) =
-            let means = meansOf linear
+            if risks.IsSome then
+                struct (Array.map ((*) scale) linear, Math.PI * Math.PI / 6.0)
+            else
+                let means = meansOf linear
 
-            struct (means,
-                    Array.map2 (fun count mean -> pown (count - mean) 2) counts means
-                    |> Array.average)
+                struct (means,
+                        Array.map2 (fun count mean -> pown (count - mean) 2) counts means
+                        |> Array.average)
 
         member _.Information linear =
             meansOf linear
@@ -173,5 +182,5 @@ module internal CountRows =
     let ofTimes (kept: KeptBasis) (data: Data) : Response =
         let events = Data.eventsOf data
 
-        Some(RiskSets.create TieMethod.Breslow data.Y events (Data.weightsOf data))
+        Some(RiskSets.create TieMethod.Breslow (FollowUp.ofData data) (Data.weightsOf data))
         |> response kept data (events |> Array.map Convert.ToDouble)

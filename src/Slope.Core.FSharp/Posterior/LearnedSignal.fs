@@ -55,7 +55,7 @@ type LearnedSignal
         let features = posterior.Candidates
 
         match sigma with
-        | None -> noAnswer "The paper's theory is for a numeric response, not for classes."
+        | None -> noAnswer "The paper's theory is for least squares, not for classes, counts or times."
         | Some noise ->
             priorOf pairs
             |> Result.bind (
@@ -104,7 +104,7 @@ type LearnedSignal
     /// Each feature's probability of an effect. It is 1 for a kept feature, and 0 for a constant one.
     member _.Probabilities: float[] = Array.copy posterior.Probabilities
 
-    /// Each feature's coefficient in the data's units, or in log-odds for two classes.
+    /// Each feature's coefficient in the data's units, on the scale of the link.
     member _.Effects: CredibleInterval[] = Array.copy posterior.Effects
 
     /// The probability that the effects are of similar size. It is 0.46 before any data are seen.
@@ -139,7 +139,7 @@ type LearnedSignal
     member internal _.Agreement: Agreement = agreement
     member internal _.Rows: int = rows
 
-    /// The response, less any offsets.
+    /// The response, less any offsets. Summary statistics have none.
     member internal _.Response: float[] = response
 
     /// The sorted sizes behind the prior.
@@ -186,16 +186,35 @@ module LearnedSignal =
     [<Literal>]
     let private SpareRows = 4
 
-    /// Whether the signal can be learned for a family. A caller can check it before fitting.
-    let internal checkFamily (family: Family) : Result<unit, SlopeError> =
-        require
-            (family = Family.Gaussian || family = Family.Binomial)
-            "family"
-            "The signal is learned for least squares or two classes only, so the family must be gaussian or binomial."
+    /// Whether the signal can be learned for this kind of response. A caller can check it before fitting.
+    let internal checkResponse (family: Family) (data: Data) : Result<unit, SlopeError> =
+        match family with
+        | Family.Multinomial
+        | Family.Gamma
+        | Family.Tweedie _ ->
+            invalid
+                "family"
+                "The signal is learned for numbers, two classes, counts and survival times, not for amounts or several classes."
+        | _ -> Data.requireOneResponse "The learned signal" data
+
+    let private responseOf
+        (control: Control)
+        (kind: ResponseKind)
+        (design: DesignMatrix)
+        (kept: KeptBasis)
+        (data: Data)
+        : Result<Response, SlopeError> =
+        match kind with
+        | ResponseKind.Numbers -> StudentRows.response [| StudentRows.rowSizes control design |] design kept data
+        | ResponseKind.Classes -> Ok(LogisticRows.response design.Weights kept data)
+        | _ when data.RowWeights |> Option.exists (Array.exists ((<>) 1.0)) ->
+            noAnswer "The signal of counts or of survival times is learned only from rows without weights."
+        | ResponseKind.Amounts -> Ok(CountRows.ofCounts kept data)
+        | ResponseKind.Times -> Ok(CountRows.ofTimes kept data)
 
     let private modelOf (settings: FitSettings) (control: Control) (data: Data) : Result<SignalModel, SlopeError> =
         result {
-            do! checkFamily settings.Family
+            do! checkResponse settings.Family data
             do! FitChecks.check settings data
             let! _ = FamilyChecks.check settings.Family data
 
@@ -217,13 +236,11 @@ module LearnedSignal =
                     (rows >= least)
                     $"Learning the signal needs at least {least} rows here, but there are {rows}."
 
-            let! response =
-                if settings.Family = Family.Binomial then
-                    Ok(LogisticRows.response design.Weights kept data)
-                else
-                    StudentRows.response [| StudentRows.rowSizes control design |] design kept data
-
-            return SignalModel.create design kept (Neighbours.find control design) response
+            match data.Statistics with
+            | Some statistics -> return! SignalModel.ofStatistics design (Neighbours.find control design) statistics
+            | None ->
+                let! response = responseOf control settings.Family.Kind design kept data
+                return SignalModel.create design kept (Neighbours.find control design) response
         }
 
     let internal learnWith
@@ -249,7 +266,9 @@ module LearnedSignal =
             let responses = Data.usedRows model.Design.Weights |> Array.map (Array.get data.Y)
 
             let tied =
-                if settings.Family = Family.Gaussian then
+                if data.Statistics.IsSome then
+                    Some 0.0
+                elif settings.Family = Family.Gaussian then
                     Some(StudentRows.tiedShare responses)
                 else
                     None
@@ -258,8 +277,11 @@ module LearnedSignal =
                 LearnedSignal(
                     PosteriorDraws(model, sample),
                     sample,
-                    int model.Response.Observations,
-                    Data.responseLessOffsets data,
+                    int model.Observations,
+                    (if data.Statistics.IsSome then
+                         [||]
+                     else
+                         Data.responseLessOffsets data),
                     tied,
                     data.Times.IsSome
                 )

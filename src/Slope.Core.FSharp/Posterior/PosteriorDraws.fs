@@ -11,8 +11,8 @@ open Slope.Core.Theory
 type internal PosteriorDraws(model: SignalModel, sample: Sample) =
     let draws = sample.Segments |> Array.collect _.Draws
     let views, penalized = model.Design.Views, model.Design.PenalizedSlots
-    let unit, features = model.Response.Unit, model.Design.Store.Count
-    let combinations, keptFit = model.Kept.Combinations, model.Response.KeptFit
+    let unit, features = model.Unit, model.Design.Store.Count
+    let combinations, keptFit = model.Kept.Combinations, model.KeptFit
 
     let slots = DesignMatrix.penalizedSlotsOf model.Design
 

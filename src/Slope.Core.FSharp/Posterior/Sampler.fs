@@ -54,7 +54,7 @@ module internal Sampler =
     /// The chains start far apart: from one effect under a heavy-tailed slab, to n/4 effects of similar size.
     let private start (model: SignalModel) (chain: int) : Hyperparameters =
         let features, place = model.Neighbours.Length, float chain / float (Chains - 1)
-        let most = min (0.25 * model.Response.Observations) (0.5 * float features)
+        let most = min (0.25 * model.Observations) (0.5 * float features)
         Hyperparameters.create features (min most (most ** place)) 0.3 (1.4 * place - 0.7)
 
     /// Lengths of rounds that add up to a number of iterations. Each is as long as all before it.

@@ -102,66 +102,71 @@ type internal WorkingResidual(design: DesignMatrix, kept: float[][], confounders
 
         Kernels.addConstant -intercept (Span left)
 
-    /// The linear predictor as of the last `UpdateRows`.
-    member _.Linear: float[] = linear
+    interface IChainLikelihood with
+        member _.Kept = keptCoefficients
 
-    /// The coefficients of the kept basis.
-    member _.Kept: float[] = keptCoefficients
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Likelihood(slot, current, ahead) =
+            measure slot
+            let product = columns.AddThenDot(-1, 0.0, slot, ahead, residual)
 
-    /// The likelihood of a slot's coefficient, which is now `current`. The slot `ahead` is the next to be read.
-    [<MethodImpl(Lanes.Hot)>]
-    member _.Likelihood(slot: int, current: float, ahead: int) : Quadratic =
-        measure slot
-        let product = columns.AddThenDot(-1, 0.0, slot, ahead, residual)
+            {
+                Score = units[slot] * (product - sums[slot] * mean) + information[slot] * current
+                Information = information[slot]
+            }
 
-        {
-            Score = units[slot] * (product - sums[slot] * mean) + information[slot] * current
-            Information = information[slot]
-        }
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Change(slot, change) =
+            measure slot
+            columns.Add(slot, -change * units[slot], residual)
+            mean <- mean - change * units[slot] * sums[slot] / totalPrecision
 
-    /// Follows a change of a slot's coefficient.
-    [<MethodImpl(Lanes.Hot)>]
-    member _.Change(slot: int, change: float) : unit =
-        measure slot
-        columns.Add(slot, -change * units[slot], residual)
-        mean <- mean - change * units[slot] * sums[slot] / totalPrecision
+        member _.Save() =
+            residual.Span.CopyTo saved.Span
+            savedMean <- mean
 
-    member _.Save() : unit =
-        residual.Span.CopyTo saved.Span
-        savedMean <- mean
+        member _.Restore() =
+            saved.Span.CopyTo residual.Span
+            mean <- savedMean
 
-    /// Returns to the last `Save`.
-    member _.Restore() : unit =
-        saved.Span.CopyTo residual.Span
-        mean <- savedMean
+        // Draws the kept coefficients, the intercept, and then the row model.
+        [<MethodImpl(Lanes.Hot)>]
+        member _.Update random =
+            let cells = residual.Span
+            let rounded = weights.Span
 
-    /// Draws the kept coefficients, the intercept, and then the row model.
-    [<MethodImpl(Lanes.Hot)>]
-    member _.UpdateRows(random: Random) : unit =
-        let cells = residual.Span
-        let rounded = weights.Span
+            if updates > 0 then
+                // `linear` holds the residual for a moment.
+                for row in 0 .. rows - 1 do
+                    linear[row] <- float cells[row]
 
-        if updates > 0 then
-            // `linear` holds the residual for a moment.
+                drawKept random linear
+
+                for row in 0 .. rows - 1 do
+                    linear[row] <- working[row] - linear[row]
+
+            model.Update(random, linear, working, precisions)
+            updates <- updates + 1
+            totalPrecision <- 0.0
+            let mutable sum = 0.0
+
             for row in 0 .. rows - 1 do
-                linear[row] <- float cells[row]
+                cells[row] <- float32 (working[row] - linear[row])
+                rounded[row] <- float32 precisions[row]
+                // Rounding goes into the working response, so that it does not build up in the linear predictor.
+                working[row] <- linear[row] + float cells[row]
+                totalPrecision <- totalPrecision + float rounded[row]
+                sum <- sum + float rounded[row] * float cells[row]
 
-            drawKept random linear
+            mean <- sum / totalPrecision
 
-            for row in 0 .. rows - 1 do
-                linear[row] <- working[row] - linear[row]
+        member _.Variation random =
+            let struct (means, noise) = model.Moments(random, linear)
 
-        model.Update(random, linear, working, precisions)
-        updates <- updates + 1
-        totalPrecision <- 0.0
-        let mutable sum = 0.0
-
-        for row in 0 .. rows - 1 do
-            cells[row] <- float32 (working[row] - linear[row])
-            rounded[row] <- float32 precisions[row]
-            // Rounding goes into the working response, so that it does not build up in the linear predictor.
-            working[row] <- linear[row] + float cells[row]
-            totalPrecision <- totalPrecision + float rounded[row]
-            sum <- sum + float rounded[row] * float cells[row]
-
-        mean <- sum / totalPrecision
+            {
+                Signal =
+                    KeptBasis.residual design.Weights kept means
+                    |> KeptBasis.meanSquare design.Weights
+                Noise = noise
+                Information = model.Information linear
+            }

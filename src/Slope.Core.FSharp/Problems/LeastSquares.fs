@@ -54,25 +54,47 @@ let gramOf (problems: int) (cancellation: CancellationToken) (design: DesignMatr
     else
         None
 
-let private gramLoss (design: DesignMatrix) (targets: float[]) (gram: GramMatrix) : unit -> ISmoothLoss =
-    let squares = Vectors.dot (Array.map2 (*) design.Weights targets) targets
+let private gramLoss (design: DesignMatrix) (responses: float[][]) (gram: GramMatrix) : unit -> ISmoothLoss =
+    let weights = Array.concat (Array.create responses.Length design.Weights)
+
+    let squaresOf (values: float[]) : float =
+        let struct (_, sum) =
+            Kernels.moments (ReadOnlySpan values) 0.0 (ReadOnlySpan weights)
+
+        sum
 
     let correlations =
-        DesignMatrix.correlations design (Array.init design.Views.Length id) targets
+        responses
+        |> Array.map (DesignMatrix.correlations design (Array.init design.Views.Length id))
+        |> Array.transpose
+        |> Array.concat
 
     let fromResiduals (negated: Support) : float =
-        let residuals = Array.copy targets
-        DesignMatrix.add design negated.Variables negated.Values (Span residuals)
+        let residuals = Array.concat responses
+        Predictor(design, responses.Length).Add(negated.Variables, negated.Values, residuals)
+        0.5 * squaresOf residuals
 
-        let struct (_, sum) =
-            Kernels.moments (ReadOnlySpan residuals) 0.0 (ReadOnlySpan design.Weights)
+    let squares = squaresOf (Array.concat responses)
 
-        0.5 * sum
+    fun () ->
+        let hessian: GramMatrix =
+            if responses.Length = 1 then
+                gram
+            else
+                SharedGram(gram, design.Views.Length, responses.Length)
 
-    fun () -> GramLoss(gram, correlations, squares, Some fromResiduals)
+        GramLoss(hessian, correlations, squares, Some fromResiduals)
 
 /// Whether the squares of numbers of this size stay well within the range of doubles during a fit.
 let isSafeToSquare (size: float) : bool = size < 1e70 && size > 1e-70
+
+/// A response's centre, and what is left of it in the rows that have any weight.
+let private centred (settings: FitSettings) (weights: float[]) (response: float[]) : float * float[] =
+    let struct (mean, deviation) = DesignMatrix.meanAndDeviationOf weights response
+    let centre = if settings.Intercept then mean else 0.0
+    let isConstant = settings.Intercept && deviation = 0.0
+
+    centre, Array.map2 (fun value weight -> if weight = 0.0 || isConstant then 0.0 else value - centre) response weights
 
 let create
     (settings: FitSettings)
@@ -80,37 +102,31 @@ let create
     (data: Data)
     (design: DesignMatrix)
     : Result<Problem, SlopeError> =
-    let response = Data.responseLessOffsets data
+    let centres, responses =
+        Array.insertAt 0 (Data.responseLessOffsets data) data.MoreResponses
+        |> Array.map (centred settings design.Weights)
+        |> Array.unzip
 
-    let struct (mean, deviation) =
-        DesignMatrix.meanAndDeviationOf design.Weights response
+    let sizes =
+        responses
+        |> Array.map (fun values -> Kernels.largestMagnitude (ReadOnlySpan values))
 
-    let centre = if settings.Intercept then mean else 0.0
-    let isConstant = settings.Intercept && deviation = 0.0
-
-    let targets =
-        Array.map2
-            (fun value weight -> if weight = 0.0 || isConstant then 0.0 else value - centre)
-            response
-            design.Weights
-
-    let size = Kernels.largestMagnitude (ReadOnlySpan targets)
-
-    require
-        (size = 0.0 || isSafeToSquare size)
-        "response"
-        $"The response, of size {show size}, is too extreme to square. Rescale it."
+    sizes
+    |> requireEach (fun size -> size = 0.0 || isSafeToSquare size) "response" (fun index ->
+        $"The response, of size {show sizes[index]}, is too extreme to square. Rescale it.")
     |> Result.map (fun () ->
+        let targets = Array.concat responses
+
         let ofRows =
             RowLoss.dataFit (GaussianDistribution()) data design targets (Array.zeroCreate targets.Length)
 
         let newLoss =
             gram
-            |> Option.map (gramLoss design targets)
+            |> Option.map (gramLoss design responses)
             |> Option.defaultValue ofRows.NewLoss
 
         { ofRows with
             NewLoss = newLoss
-            ResponseCentres = [| centre |]
+            ResponseCentres = centres
         }
         |> Problem.create settings design.Scaling [||])

@@ -31,7 +31,7 @@ let private firstIntercepts
 /// Separation in the whole data is an error. A fold must have a fit all the same, so its targets are smoothed.
 let create (settings: FitSettings) (outputs: int) (data: Data) (design: DesignMatrix) : Result<Problem, SlopeError> =
     let distribution = settings.Family.Distribution
-    let observed = distribution.Targets(outputs, data.Y)
+    let observed = distribution.Targets(outputs, data)
     let isFold = data.WholeOutputs.IsSome
     let smooth = Separation.smooth distribution.Kind design.Weights
 

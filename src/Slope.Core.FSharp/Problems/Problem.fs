@@ -163,6 +163,11 @@ module internal Problem =
     /// The share of the null loss that a fit with this loss explains.
     let explained (problem: Problem) (loss: float) : float =
         if problem.NullLoss > 0.0 then
-            max 0.0 (1.0 - loss / problem.NullLoss)
+            Math.Clamp(
+                1.0
+                - (loss - problem.DataFit.Padding) / (problem.NullLoss - problem.DataFit.Padding),
+                0.0,
+                1.0
+            )
         else
             0.0

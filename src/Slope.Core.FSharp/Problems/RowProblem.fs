@@ -4,8 +4,9 @@ open System.Threading
 open Slope.Core
 open Slope.Core.Inputs
 open Slope.Core.Scaling
+open Slope.Core.Losses
 
-/// A problem with the rows that it was made from.
+/// A problem with the rows that it was made from. For summary statistics, those are the panel's.
 [<NoComparison; NoEquality>]
 type internal RowProblem =
     {
@@ -51,10 +52,17 @@ module internal RowProblem =
             do! checkUnscaled settings data design
 
             let! problem =
-                if settings.Family.Kind.IsNumbers then
+                match data.Statistics with
+                | Some statistics ->
+                    require
+                        settings.Intercept
+                        "intercept"
+                        "Summary statistics come from regressions with an intercept, so their model has one too."
+                    |> Result.map (fun () ->
+                        Problem.create settings design.Scaling [||] (StatisticsLoss.dataFit statistics design))
+                | None when settings.Family.Kind.IsNumbers ->
                     LeastSquares.create settings (LeastSquares.gramOf problems control.Cancellation design) data design
-                else
-                    MaximumLikelihood.create settings outputs data design
+                | None -> MaximumLikelihood.create settings outputs data design
 
             return withRows data design problem
         }

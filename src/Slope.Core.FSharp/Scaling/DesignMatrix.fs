@@ -101,6 +101,18 @@ module internal DesignMatrix =
     let meanAndDeviationOf (weights: float[]) (values: float[]) : struct (float * float) =
         meanAndDeviation (DenseColumns(values.Length, [| values |], [| 0 |])) weights (Data.usedRows weights) 0
 
+    /// Tells whether a column is constant within each stratum. The baseline hazards then absorb it, as an intercept would
+    /// absorb a constant column.
+    let private absorbed (store: IColumns) (used: int[]) (strata: int[]) : int -> bool =
+        let firstRows = Array.zeroCreate<int> strata.Length
+
+        for row in Array.rev used do
+            firstRows[strata[row]] <- row
+
+        fun column ->
+            used
+            |> Array.forall (fun row -> store[row, column] = store[firstRows[strata[row]], column])
+
     /// Standardizes the columns by their weighted moments, on this many threads.
     let createOn (threads: int) (settings: FitSettings) (withOnes: bool) (data: Data) : DesignMatrix =
         let store = Data.filled data
@@ -109,11 +121,14 @@ module internal DesignMatrix =
         let means = Array.zeroCreate<float> store.Count
         let deviations = Array.zeroCreate<float> store.Count
 
+        let isAbsorbed =
+            data.Strata |> Option.fold (fun _ -> absorbed store used) (fun _ -> false)
+
         Workers.stretches threads (partsOf store store.Count) store.Count (fun _ first length ->
             for column in first .. first + length - 1 do
                 let struct (mean, deviation) = meanAndDeviation store weights used column
                 means[column] <- mean
-                deviations[column] <- deviation)
+                deviations[column] <- if isAbsorbed column then 0.0 else deviation)
 
         {
             Store = store

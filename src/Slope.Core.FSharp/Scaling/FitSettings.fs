@@ -52,7 +52,7 @@ type FitSettings =
 
 module internal FitChecks =
     /// The settings as they act on some data. A column with a penalty factor of 0 is kept. A Cox model is unchanged by
-    /// a shift of all linear predictors, so its columns are always centred.
+    /// a shift of all linear predictors, so its columns are always centred. Several responses make each feature a group.
     let effective (settings: FitSettings) (data: Data) : FitSettings =
         let free =
             data.Factors
@@ -62,6 +62,10 @@ module internal FitChecks =
         { settings with
             Keep = List.distinct (settings.Keep @ free)
             Intercept = settings.Intercept || settings.Family.Kind.IsTimes
+            Groups =
+                match settings.Groups with
+                | None when data.MoreResponses.Length > 0 -> Some(Array.init data.X.Columns id)
+                | given -> given
         }
 
     /// The default settings, but for the columns that some settings keep in some data.

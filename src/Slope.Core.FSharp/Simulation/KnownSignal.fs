@@ -198,6 +198,7 @@ module KnownSignal =
         (data: Data)
         : Result<SignalSearchResult, SlopeError> =
         result {
+            do! Data.requirePlainResponse "A search for a known signal" data
             do! check settings search
             do! Recovery.checkCoefficients "truth" data.X.Columns truth
             let! problem = RowProblem.create settings 1 (Workers.part control) data

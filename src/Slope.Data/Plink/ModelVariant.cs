@@ -27,6 +27,14 @@ internal sealed partial class ModelVariant
         }
     }
 
+    /// <summary>A feature of a data set, which another file may name by its ID or as the data set does.</summary>
+    public ModelVariant(string name, Variant? known)
+    {
+        Input = new ModelInput(name, null);
+        Readings = known is not null ? [.. new[] { known, known with { Id = name } }.Distinct()]
+            : [Placed(name, Alleles.Unknown, Alleles.Unknown), .. Variants.OfRawName(name) is { } ofRaw ? new[] { ofRaw } : []];
+    }
+
     public ModelInput Input { get; }
 
     /// <summary>The variants that it may be, from the likeliest down.</summary>

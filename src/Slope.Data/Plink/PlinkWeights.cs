@@ -5,9 +5,9 @@ internal static class PlinkWeights
 {
     public static string[] Lines(SlopeModel model, List<string> warnings)
     {
-        if (model.HasOutputPerClass)
+        if (model.HasSeveralOutputs)
         {
-            throw new ArgumentException("A multinomial model has a score for each class, and PLINK's file holds one. Export it as CSV.", nameof(model));
+            throw new ArgumentException($"The model has a score for each {(model.ResponseNames.Count > 0 ? "response" : "class")}, and PLINK's file holds one. Export it as CSV.", nameof(model));
         }
 
         // Before format 3, a model of a .raw file has its alleles only in its features' names. One of a .bed file has them all.

@@ -27,7 +27,8 @@ internal sealed class StrandCheck(VariantMatch[] matches)
 
         // Two .raw files may name one allele each. If those are A and T, the names say nothing at all.
         bool namesTell = source.Orientation.Confirmed > 0;
-        switch (IsMirrored(counts, trainingMean))
+        (double samples, double frequency) = FrequencyOf(counts);
+        switch (IsMirrored(samples, frequency, trainingMean / 2))
         {
             case true when hasFlips || !namesTell:
                 reversed.Add(match.Name);
@@ -55,14 +56,18 @@ internal sealed class StrandCheck(VariantMatch[] matches)
         reading.Warn(unsettled, list => $"For {list}, the file's allele could be the model's on the other strand, or the other allele, so they count as having no call. Give a .bed file, which names both alleles.");
     }
 
-    /// <summary>Whether the counts clearly have the mirror image of the training frequency, or clearly that frequency. Null if neither.</summary>
-    private static bool? IsMirrored(double[] counts, double trainingMean)
+    /// <summary>Whether some samples' allele frequency is clearly the mirror image of an earlier one, or clearly that one. Null if neither.</summary>
+    public static bool? IsMirrored(double samples, double now, double before)
+    {
+        // ln of the binomial likelihood of the calls at the earlier frequency, over that at its mirror image.
+        double logRatio = 2 * samples * ((2 * now) - 1) * Math.Log(before / (1 - before));
+        return Math.Min(Math.Abs(before - 0.5), Math.Abs(now - 0.5)) > LeastFromHalf && Math.Abs(logRatio) > Math.Log(LeastLikelihoodRatio) ? logRatio < 0 : null;
+    }
+
+    /// <summary>The number of samples that have a call, and the frequency of the counted allele among them.</summary>
+    public static (double Samples, double Frequency) FrequencyOf(double[] counts)
     {
         double[] called = Array.FindAll(counts, double.IsFinite);
-        (double before, double now) = (trainingMean / 2, called.DefaultIfEmpty(1).Average() / 2);
-
-        // ln of the binomial likelihood of the calls at the training frequency, over that at its mirror image.
-        double logRatio = 2 * called.Length * ((2 * now) - 1) * Math.Log(before / (1 - before));
-        return Math.Min(Math.Abs(before - 0.5), Math.Abs(now - 0.5)) > LeastFromHalf && Math.Abs(logRatio) > Math.Log(LeastLikelihoodRatio) ? logRatio < 0 : null;
+        return (called.Length, called.DefaultIfEmpty(1).Average() / 2);
     }
 }

@@ -45,7 +45,7 @@ internal sealed class VariantMatcher
         {
             ListedVariant[] candidates = [.. (variant.Id is null ? [] : byId[variant.Id]).Union(byPlace[PlaceOf(variant)])];
             VariantSource[] sources = Best(variant, candidates);
-            if (sources.Length > 1 && Array.TrueForAll(sources, source => reading.Model!.Schema.Names.Find(source.Listed.Name) is not null)
+            if (sources.Length > 1 && Array.TrueForAll(sources, source => reading.Model?.Schema.Names.Find(source.Listed.Name) is not null)
                 && Array.FindAll(sources, source => source.Listed.Name == wanted.Input.Name) is [_] numbered)
             {
                 return new VariantMatch(wanted, variant, numbered) { IsByOrder = true };
@@ -78,12 +78,12 @@ internal sealed class VariantMatcher
     /// <summary>Equally good candidates must be copies of one variant, and not different ones that the model cannot tell apart.</summary>
     private void RequireOneVariant(ModelVariant wanted, VariantSource[] sources)
     {
-        Variant first = sources[0].Listed.Variant;
+        (Variant first, string owner) = (sources[0].Listed.Variant, reading.Model is null ? "panel" : "model");
         if (Array.Exists(sources, source => PlaceOf(source.Listed.Variant) != PlaceOf(first) || Alleles.Orient(first, source.Listed.Variant) is null))
         {
             throw reading.Error(
-                $"The file has {sources.Length} different variants that could be the model's {Words.Quote(wanted.Input.Name)}, and the model knows too little of its position and alleles to choose. "
-                + "Remove the others, or fit the model again to a .bed file.");
+                $"The file has {sources.Length} different variants that could be the {owner}'s {Words.Quote(wanted.Input.Name)}, and the {owner} knows too little of its position and alleles to choose. "
+                + $"Remove the others, or {(reading.Model is null ? "give the panel as" : "fit the model again to")} a .bed file.");
         }
     }
 }

@@ -3,7 +3,7 @@ namespace Slope.Data;
 /// <summary>Finds the column of a table for each input that a model uses: by name, or by position where there are no names to go by.</summary>
 internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelInput> inputs, InputTables columns)
 {
-    private readonly HashSet<string> modelNames = [model.TargetName ?? "", .. inputs.Select(input => input.Name)];
+    private readonly HashSet<string> modelNames = [.. model.ResponseNames.DefaultIfEmpty(model.TargetName ?? ""), .. inputs.Select(input => input.Name)];
 
     public (ModelInput Input, Column Column)[] Match(Table table)
     {

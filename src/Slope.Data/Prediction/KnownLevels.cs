@@ -9,10 +9,8 @@ internal static class KnownLevels
     /// </summary>
     public static void Translate(Reading reading, Column column, Category category)
     {
-        ILookup<string, int> exact = category.Levels.Index().ToLookup(level => level.Item, level => level.Index, StringComparer.Ordinal);
-        ILookup<object, int> close = category.Levels.Index().ToLookup(level => Key(level.Item), level => level.Index);
         List<string> texts = column.Levels!.Texts;
-        int[] known = [.. texts.Select(text => exact[text].FirstOrDefault(close[Key(text)].ToArray() is [var only] ? only : -1))];
+        int[] known = Find(texts, category.Levels);
         int unseenRows = 0;
         for (int row = 0; row < column.Values.Length; row++)
         {
@@ -22,7 +20,7 @@ internal static class KnownLevels
             column.Values[row] = isKnown ? known[(int)index] : double.NaN;
         }
 
-        string respelled = Words.List(texts.Where((text, i) => known[i] >= 0 && !exact.Contains(text)));
+        string respelled = Words.List(texts.Where((text, i) => known[i] >= 0 && category.Levels[known[i]] != text));
         if (respelled.Length > 0)
         {
             reading.Note($"Matched {respelled} in {Words.Quote(column.Name)} to the model's levels, which are spelled a little differently.");
@@ -32,6 +30,22 @@ internal static class KnownLevels
         {
             reading.Note($"The model has not seen {Words.List(texts.Where((_, i) => known[i] < 0))} in {Words.Quote(column.Name)}, so it uses the average level for {Printing.Count(unseenRows, "row")}.");
         }
+    }
+
+    /// <summary>The stratum of each row that is not dropped, in the model's spelling if it has one. A missing one is empty.</summary>
+    public static string[] Strata(Column column, IReadOnlyList<string> strata, int[] dropped)
+    {
+        List<string> texts = column.Levels!.Texts;
+        string[] labels = [.. Find(texts, strata).Select((known, index) => known >= 0 ? strata[known] : texts[index])];
+        return [.. Enumerable.Range(0, column.Values.Length).Except(dropped).Select(row => column.Values[row] is >= 0 and var index ? labels[(int)index] : "")];
+    }
+
+    /// <summary>Each text's index among the levels, or -1.</summary>
+    private static int[] Find(List<string> texts, IReadOnlyList<string> levels)
+    {
+        ILookup<string, int> exact = levels.Index().ToLookup(level => level.Item, level => level.Index, StringComparer.Ordinal);
+        ILookup<object, int> close = levels.Index().ToLookup(level => Key(level.Item), level => level.Index);
+        return [.. texts.Select(text => exact[text].FirstOrDefault(close[Key(text)].ToArray() is [var only] ? only : -1))];
     }
 
     /// <summary>What 7, 07 and 7.0 share, or Oslo and OSLO.</summary>

@@ -22,7 +22,8 @@ internal static class PredictionTable
         (ModelInput Input, Column Column)[] matches = new ColumnMatch(reading, model, inputs, tables).Match(table);
         Column[] offsets = model.HasOffset ? [FindOffset(reading, model, tables)] : [];
         Column[] features = [.. matches.Select(match => match.Column)];
-        Column[] kept = [.. calls, .. features, .. offsets];
+        Column[] strata = FindStrata(reading, model, tables) is { } found ? [found] : [];
+        Column[] kept = [.. calls, .. features, .. offsets, .. strata];
         if (kept.GroupBy(column => column).FirstOrDefault(same => same.Count() > 1) is { } shared)
         {
             throw reading.Error($"The column {Words.Quote(shared.Key.Name)} would stand for more than one of the model's.");
@@ -34,7 +35,8 @@ internal static class PredictionTable
         ReadNumbers(tables, kept, numeric);
         tables.ForEach(kept, SheetDetails.Check);
         Array.ForEach(matches, match => match.Column.Levels = match.Input.Category is null ? null : new Levels(MostLevels));
-        tables.ForEach(features, ColumnScan.ReadLevels);
+        Array.ForEach(strata, column => column.Levels = new Levels(MostLevels));
+        tables.ForEach([.. features, .. strata], ColumnScan.ReadLevels);
         tables.ForEach(numeric, (own, columns) => NumericColumns.Finish(own, columns, Array.FindAll(tables.All, column => column.Table == own)));
         Array.ForEach(numeric, column => Units.Check(reading, column));
         int[] dropped = MissingCells.Apply(table, policy, [.. calls, .. features], offsets);
@@ -61,7 +63,7 @@ internal static class PredictionTable
         }
 
         Column? offset = offsets.FirstOrDefault();
-        Dataset data = builder.Build(null, new DatasetOptions { FeatureNames = names, Offsets = offset?.Values, OffsetName = offset?.Name, FillMissingWithMeans = true, RowName = tables.RowNames(dropped) });
+        Dataset data = builder.Build(null, new DatasetOptions { FeatureNames = names, Offsets = offset?.Values, OffsetName = offset?.Name, Strata = strata is [var column] ? KnownLevels.Strata(column, model.Strata, dropped) : null, FillMissingWithMeans = true, RowName = tables.RowNames(dropped) });
         reading.Warnings.AddRange(model.FindWarnings(data));
         return new ReadResult(reading, data, tables.Dropped(dropped)) { Names = tables.Samples, Variants = coverage };
     }
@@ -94,6 +96,10 @@ internal static class PredictionTable
         reading.Options.Offset is { } given ? columns.Require("--offset", given)
         : (model.OffsetName is { } name ? columns.Find(name) : null)
             ?? throw reading.Error($"The model was fitted with an offset{(model.OffsetName is null ? "" : $", {Words.Quote(model.OffsetName)}")}, which the file lacks. Name its column with --offset.");
+
+    /// <summary>Only survival curves need the strata, so a file may lack them.</summary>
+    private static Column? FindStrata(Reading reading, SlopeModel model, InputTables columns) =>
+        model.Strata.Count == 0 ? null : reading.Options.Strata is { } given ? columns.Require("--strata", given) : model.Schema.StrataName is { } name ? columns.Find(name) : null;
 
     /// <summary>Returns the names of the features that it added.</summary>
     private static IEnumerable<string> AddFeatures(Reading reading, DatasetBuilder builder, (ModelInput Input, Column Column)[] matches, int rows)

@@ -12,8 +12,11 @@ internal sealed class Roles
         this.reading = reading;
         this.columns = columns;
         ReadOptions options = reading.Options;
-        Target = Claim("--target", options.Target) ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {ColumnAdvice.Describe(columns)}") : null);
+        Targets = [.. TargetNames(options.Target).Select(name => Claim("--target", name)!)];
+        Target = Targets.FirstOrDefault() ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {ColumnAdvice.Describe(columns)}") : null);
         Event = Claim("--event", options.Event);
+        Entry = Claim("--entry", options.Entry);
+        Strata = Claim("--strata", options.Strata);
         Weights = Claim("--weights", options.Weights);
         Offset = Claim("--offset", options.Offset);
         Fold = Claim("--fold-column", options.FoldColumn);
@@ -24,8 +27,8 @@ internal sealed class Roles
             Ignore(columns.Require("--ignore", name));
         }
 
-        Categorical = [.. options.Categorical.Select(name => columns.Require("--categorical", name))];
-        Target?.MayBeStatus = !options.Quantitative && Event is null;
+        Categorical = [.. options.Categorical.Select(name => columns.Require("--categorical", name)), .. Strata is null ? [] : new[] { Strata }];
+        Target?.MayBeStatus = !options.Quantitative && Event is null && Targets.Length == 1;
         Covariates = options.Covariates is { } names ? ClaimCovariates(names) : null;
         SetAside();
         Labels = Array.FindAll(
@@ -36,7 +39,14 @@ internal sealed class Roles
 
     public Column? Target { get; }
 
+    /// <summary>The target, and any further ones.</summary>
+    public Column[] Targets { get; }
+
     public Column? Event { get; }
+
+    public Column? Entry { get; }
+
+    public Column? Strata { get; }
 
     public Column? Weights { get; }
 
@@ -49,7 +59,7 @@ internal sealed class Roles
     /// <summary>The first column of a table, if it only labels the rows.</summary>
     public Column[] Labels { get; }
 
-    /// <summary>The target, and whichever of the events, weights, offsets, folds and times there are.</summary>
+    /// <summary>The targets, and whichever of the events, entries, strata, weights, offsets, folds and times there are.</summary>
     public Column[] Others { get; }
 
     public HashSet<Column> Categorical { get; }
@@ -61,6 +71,13 @@ internal sealed class Roles
 
     /// <summary>Whether a column describes the samples and is no part of the data proper: it is in a table of phenotypes, or is PLINK's SEX.</summary>
     public bool IsPhenotype(Column column) => column.Table != columns.Main || PlinkTable.IsFromFam(column);
+
+    /// <summary>Whether a column's role allows only numbers, or in the case of events and times has its own way to read text.</summary>
+    public bool HasNoLevels(Column column) => column == Event || column == Entry || column == Weights || column == Offset || column == Order || (Targets.Length > 1 && Targets.Contains(column));
+
+    /// <summary>A column that is really named A,B comes before the two columns A and B.</summary>
+    private string[] TargetNames(string? target) =>
+        target is null ? [] : !target.Contains(',') || columns.Find(target) is not null ? [target] : target.Split(',', StringSplitOptions.TrimEntries);
 
     /// <summary>Finds the covariates, and leaves out all other phenotypes that have no role.</summary>
     private Column[] ClaimCovariates(IReadOnlyList<string> names)
@@ -94,7 +111,7 @@ internal sealed class Roles
     private void Ignore(Column column)
     {
         // Weights, offsets, folds and times are not features anyway.
-        if (!claimed.TryAdd(column, "--ignore") && column == Target)
+        if (!claimed.TryAdd(column, "--ignore") && Targets.Contains(column))
         {
             throw reading.Error($"The column {Words.Quote(column.Name)} cannot be both --target and --ignore.");
         }
@@ -113,6 +130,6 @@ internal sealed class Roles
             throw reading.Error($"The header has {Words.Quote(column.Name)} more than once. Give {option} the column's position, such as {columns.NumberOf(column)}.");
         }
 
-        return claimed.TryAdd(column, option) ? column : throw reading.Error($"The column {Words.Quote(column.Name)} cannot be both {claimed[column]} and {option}.");
+        return claimed.TryAdd(column, option) ? column : throw reading.Error($"The column {Words.Quote(column.Name)} cannot be {(claimed[column] == option ? $"in {option} twice" : $"both {claimed[column]} and {option}")}.");
     }
 }

@@ -85,7 +85,7 @@ internal sealed class TrainingTable
 
     private void ReadText(Table own, Column[] used)
     {
-        Column[] texts = Array.FindAll(used, column => IsText(column) && column != roles.Event && column != roles.Weights && column != roles.Offset && column != roles.Order);
+        Column[] texts = Array.FindAll(used, column => IsText(column) && !roles.HasNoLevels(column));
         foreach (Column column in texts)
         {
             column.Levels = new Levels(MayHaveManyLevels(column) ? Limits.Levels : TextColumns.MostLevels);
@@ -187,7 +187,11 @@ internal sealed class TrainingTable
         var options = new DatasetOptions
         {
             FeatureNames = names,
-            TargetName = roles.Target?.Name,
+            Responses = roles.Targets.Length == 0 ? null : Array.ConvertAll(roles.Targets, target => target.Values),
+            ResponseNames = roles.Targets.Length == 0 ? null : Array.ConvertAll(roles.Targets, target => target.Name),
+            Entries = roles.Entry?.Values,
+            Strata = roles.Strata is { } strata && SortLevels(strata) is var levels ? Array.ConvertAll(strata.Values, level => levels[(int)level]) : null,
+            StrataName = roles.Strata?.Name,
             Events = roles.Event?.Values.Select(status => status == 1).ToArray(),
             EventName = roles.Event?.Name,
             Weights = roles.Weights?.Values,
@@ -203,7 +207,7 @@ internal sealed class TrainingTable
             Covariates = roles.Covariates?.Select(column => column.Name).ToArray(),
             FillMissingWithMeans = policy == MissingPolicy.Mean || variants is not null,
         };
-        return builder.Build(roles.Target?.Values, options);
+        return builder.Build(null, options);
     }
 
     private string[] SortLevels(Column column)

@@ -31,7 +31,7 @@ internal static class CoefficientSection
     {
         Entry[] entries = Ranked(model);
         IEnumerable<string[]> intercepts = model.Intercepts.Take(model.Schema.Form.Intercept ? MostTableRows : 0).Select((value, index) =>
-            new[] { ModelSummary.Label("intercept", model.ClassOf(index)), Number(value, 4), "", "" });
+            new[] { ModelSummary.Label("intercept", model.OutputName(index)), Number(value, 4), "", "" });
         IEnumerable<string[]> terms = entries.Take(MostTableRows).Select(entry =>
             new[] { entry.Term.Label, Number(entry.Term.Coefficient, 4), Number(entry.Term.Standardized, 4), entry.GroupSize > 1 ? Whole(entry.GroupSize) : "" });
         page.Heading("The model")
@@ -77,7 +77,7 @@ internal static class CoefficientSection
             plot.Points(kind.Key, PenOf(kind.Key) with { MarkerSize = 2.5 }, kind.ToArray().AtMost(MostDots).Select(entry => (entry.Rank + 1.0, Math.Abs(entry.Term.Standardized))));
         }
 
-        plot.VerticalRule("top: the ranks that take λ₁", Pen.Guide, model is { Top: { } top, Blend: [], Schema.Form: { Grouped: false, HasFactors: false, Keep: [] } } && top < entries.Length ? top + 0.5 : null);
+        plot.VerticalRule("top: the ranks that take λ₁", Pen.Guide, model is { Top: { } top, Blend: [], ResponseNames: [], Schema.Form: { Grouped: false, HasFactors: false, Keep: [] } } && top < entries.Length ? top + 0.5 : null);
         return new Sheet(plot) { RowHeight = 300 }.ToChart("magnitudes", "All the magnitudes", "The nonzero coefficients, from the largest down. A flat run is a group that shares one magnitude.");
     }
 

@@ -10,7 +10,7 @@ internal static class FitPage
             throw new ArgumentException("The extras belong to another model.", nameof(extras));
         }
 
-        ScoredRows rows = extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
+        ScoredRows? rows = data.Statistics is not null || (model.Schema.IsFromStatistics && extras.Tuning is not null) ? null : extras.Tuning is null ? ScoredRows.Of(data, model) : ScoredRows.HeldOut(data, extras.Tuning, cancellationToken);
         string?[] answer = [TuningSummary.NothingFound(extras.Tuning), Selection(model), Quality(model, extras), HeldOutShare(extras.Tuning), extras.Signal is null ? null : SignalSummary.Rates(extras.Signal, model)];
         var page = new Page(ModelWords.Title(model), string.Join(' ', answer.OfType<string>()));
         foreach (string warning in extras.Tuning?.Warnings ?? (model is { HasOffset: true, ClassLabels: [] } ? SlopeRegression.FindWarnings(data, new FitOptions { Family = model.Family, Power = model.Power, Dispersion = model.Dispersion }) : []))
@@ -18,7 +18,7 @@ internal static class FitPage
             page.Warning("Take care.", warning);
         }
 
-        page.Doubts(extras.Signal).Certificate([model]);
+        page.Doubts(extras.Signal).Certificate([model]).Paragraph(data.Statistics is { } statistics ? $"{statistics.Regularization}. {statistics.Disagreement}" : null);
         if (extras.Fdr is not null)
         {
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
@@ -47,7 +47,11 @@ internal static class FitPage
             InferenceSection.AddTo(page, inference);
         }
 
-        PredictionSection.AddTo(page, model, rows);
+        if (rows is not null)
+        {
+            PredictionSection.AddTo(page, model, rows);
+        }
+
         CoefficientSection.AddTable(page, model);
         return page;
     }

@@ -22,10 +22,11 @@ internal static class ModelWords
         ModelForm form = model.Schema.Form;
         string?[] sentences =
         [
-            $"The data has {Count(model.Rows, "row")} and {Count(model.FeatureNames.Count, "feature")}.",
+            $"The data has {ModelSummary.Source(model.Schema)} and {Count(model.FeatureNames.Count, "feature")}.",
             ModelSummary.Classes(model, Quoted),
             model.Parameter is { } parameter ? $"It is fitted with {parameter}." : null,
             form.HasFactors ? "The penalty sees each coefficient times its feature's factor." : null,
+            model.ResponseNames.Count > 0 ? "The penalty ranks each feature by the length of its coefficients, so it is selected for all responses or for none." : null,
             form.Grouped ? "The penalty ranks whole groups of features, so a group is selected or left out together." : null,
             form.Keep.Length > 0 ? $"There is no penalty on {Count(form.Keep.Length, "kept feature")}, and the {Explained(model)} is what a fit of those alone leaves." : null,
             form.NonNegative ? "Penalized coefficients are held at 0 or above." : null,

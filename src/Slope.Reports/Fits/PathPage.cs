@@ -59,8 +59,8 @@ internal static class PathPage
         {
             foreach (ModelTerm term in step.Terms)
             {
-                curves.TryAdd((term.Feature, term.Class), new Curve(term, index, []));
-                curves[(term.Feature, term.Class)].Values[index] = term.Standardized;
+                curves.TryAdd((term.Feature, term.OutputName), new Curve(term, index, []));
+                curves[(term.Feature, term.OutputName)].Values[index] = term.Standardized;
             }
         }
 

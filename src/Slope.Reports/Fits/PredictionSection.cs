@@ -4,6 +4,7 @@ namespace Slope.Reports;
 internal static class PredictionSection
 {
     private const int MostDots = 3000;
+    private const int MostResponses = 6;
     private const int MostConfusedClasses = 12;
     private const int LongestClass = 40;
     private const double ClassWidth = 220;
@@ -31,14 +32,22 @@ internal static class PredictionSection
 
     private static Chart Scatter(SlopeModel model, ScoredRows rows, string source)
     {
-        (double Predicted, double Observed)[] points = [.. rows.Rows.AtMost(MostDots).Select(row => (row.Means[0], row.Observed))];
-        double[] values = [.. points.SelectMany(point => new[] { point.Predicted, point.Observed })];
-        string target = model.TargetName is { } name ? $" {Lettering.Fit(name, 240)}" : "";
-        Plot plot = new Plot(new Scale($"predicted{target}"), new Scale($"observed{target}"))
-            .Line("predicted = observed", Pen.Guide, [(values.Min(), values.Min()), (values.Max(), values.Max())])
-            .Points(rows.IsHeldOut ? "held-out rows" : "rows", Pen.Blue.Translucent(points.Length > 300 ? (byte)110 : (byte)190) with { MarkerSize = 3 }, points);
-        string share = points.Length < rows.Rows.Count ? $" The chart has {Whole(points.Length)} evenly spaced rows of {Whole(rows.Rows.Count)}." : "";
-        return new Sheet(plot) { Width = 560, RowHeight = 480 }.ToChart("predictions", "Predicted against observed", source + share);
+        IReadOnlyList<ScoredRow> shown = rows.Rows.AtMost(MostDots / Math.Clamp(rows.Responses.Count, 1, MostResponses));
+        Plot Of(string? name, int output, Func<ScoredRow, double> observed)
+        {
+            (double Predicted, double Observed)[] points = [.. shown.Select(row => (row.Means[output], observed(row)))];
+            double[] values = [.. points.SelectMany(point => new[] { point.Predicted, point.Observed })];
+            string target = name is null ? "" : $" {Lettering.Fit(name, 240)}";
+            return new Plot(new Scale($"predicted{target}"), new Scale($"observed{target}"))
+                .Line("predicted = observed", Pen.Guide, [(values.Min(), values.Min()), (values.Max(), values.Max())])
+                .Points(rows.IsHeldOut ? "held-out rows" : "rows", Pen.Blue.Translucent(points.Length > 300 ? (byte)110 : (byte)190) with { MarkerSize = 3 }, points);
+        }
+
+        Sheet sheet = rows.Responses.Count == 0
+            ? new(Of(model.TargetName, 0, row => row.Observed)) { Width = 560, RowHeight = 480 }
+            : new([.. model.ResponseNames.Take(MostResponses).Select((name, output) => Of(name, output, row => rows.Responses[output][row.Row]))]) { RowHeight = 340 };
+        string share = shown.Count < rows.Rows.Count ? $" The chart has {Whole(shown.Count)} evenly spaced rows of {Whole(rows.Rows.Count)}." : "";
+        return sheet.ToChart("predictions", "Predicted against observed", source + share + (rows.Responses.Count > MostResponses ? $" It shows the first {MostResponses} responses." : ""));
     }
 
     private static Chart Roc(SlopeModel model, ScoredRows rows, string source)

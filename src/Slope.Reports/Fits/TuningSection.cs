@@ -61,7 +61,7 @@ internal static class TuningSection
         return sheet.ToChart(
             "cross-validation",
             "Cross-validation",
-            $"{subject}, over {tuning.Best.Folds.Count} folds. {(IsHigherBetter(tuning) ? "Higher" : "Lower")} is better. A band is one standard error to each side, and a marker is that shape's own choice.{edge}");
+            $"{subject}, by {tuning.Method}. {(IsHigherBetter(tuning) ? "Higher" : "Lower")} is better. A band is one standard error to each side, and a marker is that shape's own choice.{edge}");
     }
 
     private static Chart? RidgeCurve(TuneResult tuning)

@@ -42,13 +42,15 @@ internal static class SignalPage
     private static IReadOnlyList<SlopeModel> PathThrough(SlopeModel model, Dataset data, CancellationToken cancellationToken)
     {
         ModelForm form = model.Schema.Form;
-        if (model.Blend.Count > 0 || model.Lambda == 0 || form.Grouped || form.HasFactors || data.Rows != model.Rows || !data.FeatureNames.SequenceEqual(model.FeatureNames))
+        if (model.Blend.Count > 0 || model.Lambda == 0 || form.Grouped || form.HasFactors || (data.Statistics?.SampleSize ?? data.Rows) != model.Rows || !data.FeatureNames.SequenceEqual(model.FeatureNames))
         {
             return [];
         }
 
         var options = new PathOptions(SignalOptions.Of(model).Form)
         {
+            Dispersion = model.Dispersion,
+            Ties = model.Ties,
             Intercept = form.Intercept,
             Standardize = form.Standardize,
             NonNegative = form.NonNegative,

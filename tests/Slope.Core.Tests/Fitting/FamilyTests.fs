@@ -257,7 +257,8 @@ let tests =
                     1e-11
                     0.757477768795
                     (Concordance.score
-                        (RiskSets.create TieMethod.Efron times events (HardCaseTests.withWeights times).Weights)
+                        (Inputs.FollowUp.create times events)
+                        (HardCaseTests.withWeights times).Weights
                         risks)
             }
 
@@ -265,7 +266,9 @@ let tests =
                 let weights, rising = Array.create 4 0.25, [| 1.0; 2.0; 3.0; 4.0 |]
 
                 let likelihood: ILikelihood =
-                    PartialLikelihood(RiskSets.create TieMethod.Efron rising (Array.create 4 true) weights)
+                    PartialLikelihood(
+                        RiskSets.create TieMethod.Efron (Inputs.FollowUp.create rising (Array.create 4 true)) weights
+                    )
 
                 near 1e-15 (log 2.0 / 4.0) (likelihood.MoveTo([| 1000.0; 0.0; -1000.0; -1000.0 |], Array.zeroCreate 4))
             }

@@ -30,18 +30,15 @@ let private modelWith settings columns (rows: unit -> IRowModel) logPrior =
 
     let kept = KeptBasis.create design
 
-    {
-        Design = design
-        Kept = kept
-        Confounders = [||]
-        Neighbours = Neighbours.find oneThread design
-        Response =
-            {
-                Unit = 1.0
-                Observations = float columns[0].Length
-                KeptFit = Array.zeroCreate kept.Vectors.Length
-                NewModel = rows
-            }
+    let response =
+        {
+            Response.Unit = 1.0
+            Observations = float columns[0].Length
+            KeptFit = Array.zeroCreate kept.Vectors.Length
+            NewModel = rows
+        }
+
+    { SignalModel.create design kept (Neighbours.find oneThread design) response with
         LogPrior = logPrior
     }
 
@@ -238,7 +235,7 @@ let tests =
                 let slabs = priors |> Array.map SpikeAndSlab
                 let iterations, sums = 200_000, Array.zeroCreate 4
                 let mutable current, seconds, bySwaps = 0, 0, 0L
-                residual.UpdateRows random
+                (residual :> IChainLikelihood).Update random
                 chain.Focus [| 0.0; 0.03; 0.01; 0.0 |]
 
                 for _ in 1..iterations do

@@ -60,8 +60,7 @@ let tests =
                     MixedEstimates
                         .RandomEffects(
                             oneThread,
-                            designOf columns,
-                            response,
+                            MixedEstimates.leastSquares oneThread (designOf columns) response,
                             Some { Noise = 0.6; Effects = effects },
                             Set.empty
                         )
@@ -107,7 +106,12 @@ let tests =
                     let design = designOf (Array.take taken columns)
 
                     let model =
-                        MixedEstimates.RandomEffects(oneThread, design, response, Some variances, compared)
+                        MixedEstimates.RandomEffects(
+                            oneThread,
+                            MixedEstimates.leastSquares oneThread design response,
+                            Some variances,
+                            compared
+                        )
 
                     fst (model.Combination [| 1, 1.0; 0, -1.0 |]).Value
 

@@ -296,7 +296,7 @@ let tests =
                 Expect.equal (sure signal) [| 4 |] "the sure features"
                 near 0.25 1.2 signal.Effects[4].Estimate
                 Expect.isNone signal.Sigma "sigma"
-                refusedFor "numeric" signal.Setting
+                refusedFor "least squares" signal.Setting
             }
 
             test "the learned setting predicts a fit's error, and equal effects are told from unequal ones" {
@@ -398,10 +398,10 @@ let tests =
                     (attempt FitSettings.Default (dataOf [| [| 1.0; 2.0; 4.0 |] |] [| 1.0; 0.0; 3.0 |]))
 
                 refusedFor
-                    "gaussian or binomial"
+                    "not for amounts"
                     (attempt
                         { FitSettings.Default with
-                            Family = Family.Poisson
+                            Family = Family.Gamma
                         }
                         plainData)
 

@@ -170,7 +170,7 @@ let private formulas =
                 Inference.ofFit settings Control.Default level data fit
 
             ofFit { usual with Family = Family.Poisson } 0.95 sample.Data
-            |> refusedFor "least squares"
+            |> refusedFor "another family"
 
             ofFit
                 { usual with

@@ -197,7 +197,7 @@ public sealed class ScoreTests : IDisposable
     public void ATableHasEachClassAndItsNamesStayText()
     {
         Assert.StartsWith("feature,class,coefficient\n(intercept),fair,", files.Run("export v1-multinomial.json --to csv").Out, StringComparison.Ordinal);
-        files.Run("export v1-multinomial.json --to plink").AssertRefused("multinomial", "CSV");
+        files.Run("export v1-multinomial.json --to plink").AssertRefused("each class", "CSV");
         files.Run("export v1-lasso.json --to plink").AssertRefused("no variant", "CSV");
         files.Run("export v1-lasso.json").AssertRefused("--to");
         files.Scratch.Write("odd.csv", "id,y,\"=a,b\"\n=x,1,1\n@y,3,2\nz,5,3\n");

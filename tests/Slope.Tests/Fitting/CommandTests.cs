@@ -192,7 +192,7 @@ public class CommandTests
     [InlineData("fit", "--target yield --split 2", "split")]
     [InlineData("fit", "--target yield --top 2 --split 0.1", "--split")]
     [InlineData("fit", "--target yield --lambda -1 --penalty lasso", "lambda")]
-    [InlineData("fit", "--target yield --lambda 0", "not unique")]
+    [InlineData("fit", "--target yield --lambda 0 --categorical a", "not unique")]
     [InlineData("fit", "--target yield --penalty bh --top 3", "--top")]
     [InlineData("fit", "--target yield --penalty custom --sequence 1,2", "must not rise")]
     [InlineData("fit", "--target yield --folds 61", "number of rows, 60")]

@@ -67,7 +67,7 @@ public sealed class FamilyCommandTests : IDisposable
     [InlineData("t,e,x\n1,1,3\n2,0,1\n3,1,4\n", "--event e --metric mse", "concordance")]
     [InlineData("t,x\n1,3\n0,1\n3,4\n", "--family gamma", "line 3")]
     [InlineData("t,x\n1,3\n2,1\n-3,4\n", "--family tweedie", "line 4")]
-    [InlineData("t,x\n1,3\n2,1\n3,4\n", "--family negative-binomial", "--dispersion")]
+    [InlineData("t,x\n1,3\n2,1\n3,4\n", "--family poisson --dispersion 2", "negative-binomial")]
     [InlineData("t,x\n1,3\n2,1\n3,4\n", "--family gamma --power 1.5", "tweedie")]
     [InlineData("t,x\n1,3\n2,1\n3,4\n", "--metric concordance", "Cox")]
     public void BadInputIsNamed(string table, string options, string words) =>

@@ -82,12 +82,13 @@ public sealed class SignalCommandTests
     }
 
     [Fact]
-    public void TwoClassesGetTheirRatesButNoSigmaOrIntervals()
+    public void TwoClassesGetTheirRatesAndOddsRatiosButNoSigma()
     {
         Dataset data = Dataset.FromColumns([.. Enumerable.Range(0, Problem.Data.Features).Select(Problem.Data.Column)], [.. Problem.Data.Response!.Select(y => y > 0 ? 1.0 : 0)]);
         Assert.False(Run(data, $"signal --family binomial {Short} --json").Json.TryGetProperty("sigma", out _));
         JsonElement inference = Run(data, $"fit --family binomial --lambda 0.03 --penalty lasso --inference {Short} --json").Json.GetProperty("inference");
-        Assert.Equal("selection", Assert.Single(inference.EnumerateObject()).Name);
+        Assert.All(inference.GetProperty("features").EnumerateObject(), feature => Assert.Equal(Math.Exp(feature.Value.GetProperty("estimate").GetDouble()), Range(feature.Value, "ratio").Estimate, 1e-9));
+        Assert.NotEmpty(inference.GetProperty("warnings").EnumerateArray());
         Assert.InRange(Range(inference.GetProperty("selection"), "tpp").Estimate, 0.5, 1);
     }
 
@@ -100,12 +101,12 @@ public sealed class SignalCommandTests
     }
 
     [Theory]
-    [InlineData("signal --family poisson", "gaussian")]
+    [InlineData("signal --family gamma", "gaussian")]
     [InlineData("signal --iterations 3", "32")]
     [InlineData("signal --keep absent", "absent")]
     [InlineData("fit --iterations 100", "--inference")]
     [InlineData("path --iterations 100", "--inference")]
-    [InlineData("path --inference --family gamma", "gaussian or binomial")]
+    [InlineData("path --inference --family gamma", "not for amounts")]
     public void BadOptionsAreRefused(string arguments, string words) => Run(Problem.Data, arguments).AssertRefused(words);
 
     [Fact]

@@ -53,7 +53,6 @@ public sealed class InferenceCommandTests
 
     [Theory]
     [InlineData("--inference --relax", "relaxed")]
-    [InlineData("--inference --family poisson", "least squares")]
     [InlineData("--inference --confidence 95", "between 0 and 1")]
     [InlineData("--confidence 0.9", "--inference")]
     public void CombinationsWithoutEstimatesAreRefused(string options, string words) => Fit(0, options).AssertRefused(words);

@@ -71,7 +71,7 @@ let private weigh (plan: Plan) (folds: int[]) (members: Candidate[]) (linears: f
                 total / share
             else
                 Double.MaxValue)
-        |> likelihoodRatios plan.Settings.Family.Kind (share * float (Data.sampleSize plan.Whole.Data))
+        |> likelihoodRatios plan.Settings.Family.Kind (share * plan.Observations)
 
     let prior = priorWeights (members |> Array.map _.Penalty)
 
@@ -148,7 +148,7 @@ let weighPaths (plan: Plan) (control: Control) (paths: ScoredPath[]) : (float * 
         |> Workers.map
             control
             (_.FoldFits
-             >> Map.map (fun _ -> Array.map2 (fun (test: HeldOut) -> test.Linear) plan.Test))
+             >> Map.map (fun _ -> Array.map2 (fun (test: IHeldOut) -> test.Linear) plan.Test))
 
     let weighted (folds: int[]) (pointOf: ScoredPath -> int) : (float * ScoredPath)[] =
         let members = paths |> Array.map (fun path -> path.Candidates[pointOf path])
@@ -166,8 +166,7 @@ let weighPaths (plan: Plan) (control: Control) (paths: ScoredPath[]) : (float * 
 
     weighted folds _.Best, Workers.map control foldBlend folds
 
-/// The share of the null loss that a model explains in the fitted rows.
-let private explained (whole: RowProblem) (fit: Fit) : float =
+let private lossInRows (whole: RowProblem) (fit: Fit) : float =
     let data, rows = whole.Data, Data.usedRows whole.Design.Weights
 
     let scorer =
@@ -175,12 +174,17 @@ let private explained (whole: RowProblem) (fit: Fit) : float =
 
     let deviances =
         Fit.linear whole.Design.Store id data.RowOffsets fit
-        |> Array.chunkBySize data.X.Rows
-        |> Array.collect (fun output -> Array.map (Array.get output) rows)
+        |> Data.pickRows rows data
         |> scorer.Deviances
 
     Array.map2 (fun row deviance -> 0.5 * whole.Design.Weights[row] * deviance) rows deviances
     |> Array.sum
+
+/// The share of the null loss that a model explains in the data that it was fitted to.
+let private explained (whole: RowProblem) (fit: Fit) : float =
+    match whole.Data.Statistics with
+    | Some _ -> whole.Problem.NewLoss().MoveTo(Fit.variables whole.Problem.Scaling fit)
+    | None -> lossInRows whole fit
     |> Problem.explained whole.Problem
 
 let private choose (control: Control) (scores: Scores) : Result<Choice, SlopeError> =
