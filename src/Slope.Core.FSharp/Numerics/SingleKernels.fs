@@ -81,6 +81,20 @@ let addDifference (scale: float32) (x: Singles) (y: Singles) (target: Singles) :
         store (multiplyAdd (Vector scale) (load &left i - load &right i) (load &sums i)) &sums i
         i <- i + width ()
 
+/// target = x − y, in double precision. The lengths are those of padded vectors.
+[<MethodImpl(Lanes.Hot)>]
+let subtract (x: float[]) (y: Singles) (target: float[]) : unit =
+    let right = &y.First
+    let left = ReadOnlySpan(x, 0, y.Length)
+    let differences = Span(target, 0, y.Length)
+    let mutable i = 0
+
+    while i < y.Length do
+        let j = i + Lanes.width ()
+        Lanes.store (Lanes.load left i - Vector.WidenLower(load &right i)) differences i
+        Lanes.store (Lanes.load left j - Vector.WidenUpper(load &right i)) differences j
+        i <- i + width ()
+
 /// Σ wᵢ·xᵢ and Σ wᵢ·xᵢ². The column `ahead` is prefetched meanwhile.
 [<MethodImpl(Lanes.Hot)>]
 let moments (weights: Singles) (x: Shorts) (ahead: Shorts) : struct (float * float) =

@@ -50,6 +50,23 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         | Two shape when not regularizer.IsGrouped -> Some shape
         | _ -> None
 
+    /// Several responses have the Hessian G ⊗ I, and unless the user joins features, each is a group of its own.
+    let mutable blocks =
+        match regularizer.Weights with
+        | Two shape when
+            isQuadratic
+            && regularizer.Units = problem.Scaling.PenalizedSlots
+            && regularizer.IsGrouped
+            && problem.Outputs > 1
+            && not regularizer.NonNegative
+            ->
+            Some(shape, BlockDescent(problem.Scaling.Views.Length, problem.Outputs))
+        | _ -> None
+
+    let improvesByBlocks (task: Subproblem) : bool =
+        blocks <- blocks |> Option.filter (fun (shape, solver) -> solver.Improve(shape, task))
+        blocks.IsSome
+
     let mutable usesActiveSet = twoLevels.IsSome
 
     /// The basis at the start of this λ, and the number of variables that entered it during the last.
@@ -179,8 +196,9 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
 
     /// Whether extrapolating the path would save more than the gradient that it costs.
     member _.GainsFromStart(hessian: IHessian) : bool =
-        twoLevels.IsNone
-        || not (usesActiveSet || firstOrder.IsCheaperThanGradient hessian)
+        blocks.IsNone
+        && (twoLevels.IsNone
+            || not (usesActiveSet || firstOrder.IsCheaperThanGradient hessian))
 
     /// The cost of factoring a new Hessian, counted in iterations of one full gradient and about two steps.
     member _.RefreshCost: float =
@@ -200,6 +218,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
     /// Gives up the solvers' state and its memory.
     member _.Release() : unit =
         activeSet <- None
+        blocks |> Option.iter (snd >> _.Release())
         factor.Release()
 
     /// Lowers the subproblem. `usesFista` asks for FISTA, which is the fallback when another solver stalls.
@@ -213,6 +232,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
                 runActiveSet shape task
             else
                 runFirstOrder shape task
+        | _ when not usesFista && task.Lambda > 0.0 && improvesByBlocks task -> ()
         | _ when task.Lambda = 0.0 && not regularizer.NonNegative ->
             activeSet <- None
             ConjugateGradient.improve isQuadratic task

@@ -74,4 +74,7 @@ type internal Anderson(variables: int, rows: int) =
 
         count > 1
 
+    /// Forgets the iterates so far.
+    member _.Restart() : unit = recorded <- 0
+
     member _.Release() : unit = factor.Release()

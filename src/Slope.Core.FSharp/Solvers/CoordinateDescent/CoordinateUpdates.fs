@@ -26,7 +26,6 @@ type internal CoordinateUpdates
     /// The sign of each variable in the merged column of the shared class, and that column's image.
     let signs = Array.zeroCreate<sbyte> count
     let merged = SinglePrecisionImage model.Image.Rows.Length
-    let breakpoints = ResizeArray<struct (float * float)>()
     let visited = Array.zeroCreate<int> count
     let mutable products = 0
 
@@ -38,29 +37,6 @@ type internal CoordinateUpdates
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     let ridgeChange (place: int) : float =
         ridge[place] * (point[place] - start[place])
-
-    /// An exact line search in h, from the objective's negative slope and its curvature along the merged column. Each
-    /// other magnitude that h passes is a breakpoint, at which the slope changes by d.
-    [<MethodImpl(Lanes.Hot)>]
-    let searchShared (slope: float) (curvature: float) : float =
-        let h = point[count]
-        let direction = Double.CopySign(1.0, slope)
-        let mutable reach = abs slope / curvature
-        breakpoints.Clear()
-
-        for place in 0 .. count - 1 do
-            let distance = direction * (abs point[place] - h)
-
-            if distance > 0.0 && distance < reach && point[place] <> 0.0 && not free[place] then
-                breakpoints.Add(struct (distance, copies[place]))
-
-        breakpoints.Sort()
-
-        for struct (distance, times) in breakpoints do
-            if distance < reach then
-                reach <- max distance (reach - times * levelGap / curvature)
-
-        max 0.0 (h + direction * reach)
 
     /// Whether the zeros with |g| > λ₂ lower the objective by entering together, while h = 0.
     let groupMayEnter () : bool =
@@ -176,7 +152,12 @@ type internal CoordinateUpdates
             let penaltySlope = shared * low + (float levels.Top - highs) * levelGap
 
             let next =
-                searchShared (aligned - model.Product(merged, model.Image) - penaltySlope) curvature
+                SharedStep.search
+                    levelGap
+                    copies
+                    point
+                    (aligned - model.Product(merged, model.Image) - penaltySlope)
+                    curvature
 
             model.Image.Add(next - h, merged)
             point[count] <- next
