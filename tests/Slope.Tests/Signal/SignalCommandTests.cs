@@ -101,7 +101,7 @@ public sealed class SignalCommandTests
     }
 
     [Theory]
-    [InlineData("signal --family gamma", "gaussian")]
+    [InlineData("signal --family gamma", "not for amounts")]
     [InlineData("signal --iterations 3", "32")]
     [InlineData("signal --keep absent", "absent")]
     [InlineData("fit --iterations 100", "--inference")]
