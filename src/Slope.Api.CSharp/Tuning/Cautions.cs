@@ -7,6 +7,9 @@ namespace Slope;
 /// <summary>The core's reasons for doubt, in words. Settings are named by their command-line options, as the readers name them.</summary>
 internal static class Cautions
 {
+    public const string OfSplits =
+        "No real rows were held out. Scores from splits of the statistics rest on the panel, and with a small one they can be far too good. Measure the model on a cohort before you quote its accuracy.";
+
     public static IEnumerable<string> OfData(Dataset data, FitJob job)
     {
         if (Exposure.lacksLogarithm(job.Settings, job.Data))

@@ -20,8 +20,8 @@ public sealed class TuneResult
         Null = new ValidationScore(result.Null.Score);
         Surface = [.. result.Tuned.Surface.Select(point => new ValidationScore(point))];
         FoldOfRow = [.. result.Tuned.FoldOf];
-        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result)];
-        (IsOrdered, isOfSplits) = (data.Order is not null, job.Data.Statistics is not null);
+        (IsOrdered, isOfSplits) = (data.Order is not null, job.Data.Statistics is not null && result.Spec.Cohort is null);
+        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result), .. isOfSplits ? new[] { Cautions.OfSplits } : []];
     }
 
     /// <summary>The fit to all rows at the chosen penalty, or the blend.</summary>

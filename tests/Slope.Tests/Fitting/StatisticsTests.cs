@@ -33,7 +33,9 @@ public class StatisticsTests
         Assert.Empty(statistics.Statistics.Disagreeing);
         double Explained(TuneResult tuned) => Math.Pow(Correlation.Pearson(tuned.Model.Predict(Dataset.FromColumns(fresh, outcome)), outcome), 2);
         double ofRows = Explained(SlopeRegression.Tune(Dataset.FromColumns(columns, response)));
-        Assert.InRange(Explained(SlopeRegression.Tune(statistics)) / ofRows, 0.9, 1.1);
+        TuneResult bySplits = SlopeRegression.Tune(statistics);
+        Assert.InRange(Explained(bySplits) / ofRows, 0.9, 1.1);
+        Assert.Contains(bySplits.Warnings, warning => warning.Contains("No real rows", StringComparison.Ordinal));
         (double[][] others, double[] values) = Draw(400, 150, seed: 4);
         Assert.InRange(Explained(SlopeRegression.Tune(statistics, new TuneOptions { Validation = Dataset.FromColumns(others, values) })) / ofRows, 0.9, 1.1);
     }
