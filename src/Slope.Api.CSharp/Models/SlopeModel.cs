@@ -214,8 +214,17 @@ public sealed class SlopeModel
             throw new InvalidOperationException($"A {Family} model has no survival curves. Use {nameof(Predict)}.");
         }
 
-        double[] horizons = [.. times];
-        return [.. Predict(data).Zip(Predictions.Baselines(this, data), (risk, hazard) => Survival.ofRisks(hazard, horizons, [risk]).OrThrow()[0])];
+        double[] risks = Predict(data);
+        double[][] curves = new double[risks.Length][];
+        foreach (IGrouping<BaselineHazard, int> stratum in Predictions.Baselines(this, data).Index().GroupBy(row => row.Item, row => row.Index))
+        {
+            foreach ((int row, double[] curve) in stratum.Zip(Survival.ofRisks(stratum.Key, [.. times], [.. stratum.Select(row => risks[row])]).OrThrow()))
+            {
+                curves[row] = curve;
+            }
+        }
+
+        return curves;
     }
 
     /// <summary>The likeliest class of each row.</summary>

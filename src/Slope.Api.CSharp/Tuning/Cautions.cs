@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using Slope.Core;
 using Slope.Core.CrossValidation;
 using Slope.Core.Fitting;
@@ -41,7 +42,7 @@ internal static class Cautions
     /// <summary>Of several responses, it names the one that lies most standard deviations from its mean.</summary>
     private static string ResponseOutlier(Dataset data, TuningResult result, int row)
     {
-        double Distance(IReadOnlyList<double> values) => values.Average() is var mean ? Math.Pow(values[row] - mean, 2) / values.Sum(value => Math.Pow(value - mean, 2)) : 0;
+        double Distance(IReadOnlyList<double> values) => Math.Abs(values[row] - values.Mean()) / values.PopulationStandardDeviation();
         (string? name, IReadOnlyList<double> values) = data.Responses.Count == 0 ? (data.TargetName, data.Value.Y) : data.ResponseNames.Zip(data.Responses).MaxBy(response => Distance(response.Second));
         return Outlier(data, result, row, name is null ? "the response" : $"the response '{name}'", values[row]);
     }

@@ -1,3 +1,5 @@
+using MathNet.Numerics.Statistics;
+
 namespace Slope.Cli;
 
 /// <summary>What a user should know about the data and the fits, on standard error.</summary>
@@ -126,9 +128,8 @@ internal static class FitNotices
 
     private static void OfScales(Terminal terminal, Dataset data)
     {
-        static double Squares(IReadOnlyList<double> values) => values.Average() is var mean ? values.Sum(value => (value - mean) * (value - mean)) : 0;
-        (string Name, double Squares)[] responses = [.. data.ResponseNames.Zip(data.Responses.Select(Squares)).OrderBy(response => response.Second)];
-        if (responses is [var least, .., var most] && most.Squares > UnlikeScales * UnlikeScales * least.Squares)
+        (string Name, double Deviation)[] responses = [.. data.ResponseNames.Zip(data.Responses, (name, values) => (name, Deviation: values.PopulationStandardDeviation())).OrderBy(response => response.Deviation)];
+        if (responses is [var least, .., var most] && most.Deviation > UnlikeScales * least.Deviation)
         {
             terminal.Note($"The responses are fitted in their own units, in which '{most.Name}' varies over {UnlikeScales} times as much as '{least.Name}'. So it decides most of the selection. For equal weight, rescale them.");
         }

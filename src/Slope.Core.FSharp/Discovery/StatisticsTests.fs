@@ -32,7 +32,7 @@ let create
     let featureOf (slot: int) : int = design.Views[slot].Column
 
     let means, explained =
-        Array.zeroCreate<float> all.Length, Array.zeroCreate<float>(Array.max statistics.Blocks + 1)
+        Array.zeroCreate<float> all.Length, Array.zeroCreate<float> statistics.BlockCount
 
     for effect in inclusions.Of inclusions.Slots do
         let feature, share = featureOf effect.Slot, effect.Size / float inclusions.Count

@@ -48,18 +48,9 @@ let withoutReferences (settings: FitSettings) (data: Data) : Data =
         |> Seq.indexed
         |> Seq.filter (fun (index, _) -> index > 0 || (FitChecks.effective settings data).Intercept)
         |> Seq.map snd
-        |> Set.ofSeq
+        |> Array.ofSeq
 
-    if references.IsEmpty then
-        data
-    else
-        { data with
-            X =
-                Matrix.pick
-                    (Array.init store.Count (fun column -> if references.Contains column then -1 else column))
-                    data.X
-            Incomplete = Array.except references data.Incomplete
-        }
+    Data.withoutColumns references data
 
 /// The problem in which no column is penalized.
 let problemOf (settings: FitSettings) (cancellation: CancellationToken) (data: Data) : Result<RowProblem, SlopeError> =

@@ -346,6 +346,21 @@ module Data =
     let internal usedRows (weights: float[]) : int[] =
         Array.init weights.Length id |> Array.filter (fun row -> weights[row] > 0.0)
 
+    /// The data with zeros in place of some columns, so that the others keep their numbers.
+    let internal withoutColumns (dropped: int[]) (data: Data) : Data =
+        if dropped.Length = 0 then
+            data
+        else
+            let columns = Array.init data.X.Columns id
+
+            for column in dropped do
+                columns[column] <- -1
+
+            { data with
+                X = Matrix.pick columns data.X
+                Incomplete = Array.except dropped data.Incomplete
+            }
+
     /// Some rows of a vector that holds one output after another, in the same layout.
     let internal pickRows (rows: int[]) (data: Data) (values: float[]) : float[] =
         Array.init (values.Length / data.X.Rows * rows.Length) (fun cell ->

@@ -17,3 +17,9 @@ type internal Marginals =
         Between: float
         Shrinkage: float
     }
+
+    member this.BlockCount: int = Array.max this.Blocks + 1
+
+    /// The weights in that sum of R, and of R in blocks.
+    member this.Shared: float = (1.0 - this.Shrinkage) * this.Between
+    member this.Within: float = 1.0 - this.Shrinkage - this.Shared

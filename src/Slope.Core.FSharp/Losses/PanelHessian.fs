@@ -11,10 +11,9 @@ open Slope.Core.Scaling
 /// solver needs its own.
 [<Sealed>]
 type internal PanelHessian(design: DesignMatrix, statistics: Marginals, sizes: float[]) =
-    let rows, blocks = design.Store.Rows, Array.max statistics.Blocks + 1
+    let rows, blocks = design.Store.Rows, statistics.BlockCount
     let blockOf = design.Views |> Array.map (fun view -> statistics.Blocks[view.Column])
-    let shared = (1.0 - statistics.Shrinkage) * statistics.Between
-    let within = 1.0 - statistics.Shrinkage - shared
+    let shared, within = statistics.Shared, statistics.Within
 
     let sorted, positions =
         Array.init blocks (fun _ -> Support()), Array.init blocks (fun _ -> ResizeArray<int>())

@@ -27,7 +27,7 @@ let private LeastDetermined = 0.5
 /// The likeliest shrinkage describes the typical column. A few that the panel shows as copies differ in the study by more than
 /// that, through haplotypes that the panel lacks. So z-scores are judged at no less than this.
 [<Literal>]
-let private LeastJudgedShrinkage = 0.1
+let LeastJudgedShrinkage = 0.1
 
 /// The chance that some z-score disagrees by noise alone.
 [<Literal>]
@@ -86,8 +86,7 @@ let disagreeing
         StandardNormal.tailQuantile (0.5 * FalseAlarm / float design.PenalizedSlots)
 
     let inWindow (slots: int[]) : int[] =
-        let factor, z =
-            factorOf control design slots (max shrinkage LeastJudgedShrinkage), scaled design zScores slots
+        let factor, z = factorOf control design slots shrinkage, scaled design zScores slots
 
         let places = Array.init slots.Length id
 

@@ -22,7 +22,7 @@ type SummaryStatistics internal (data: Data, disagreeing: int[]) =
     member _.Shrinkage: float = from _.Shrinkage 0.0
 
     /// The number of blocks of correlated features.
-    member _.Blocks: int = from (fun statistics -> Array.max statistics.Blocks + 1) 1
+    member _.Blocks: int = from _.BlockCount 1
 
     /// The factor by which the correlations between different blocks are multiplied.
     member _.BetweenBlocks: float = from _.Between 1.0
@@ -97,20 +97,6 @@ module SummaryStatistics =
             return! requireFraction "shrinkage" "The shrinkage" (defaultArg shrinkage 0.0)
         }
 
-    let private without (features: int[]) (data: Data) : Data =
-        let columns = Array.init data.X.Columns id
-
-        for feature in features do
-            columns[feature] <- -1
-
-        if features.Length = 0 then
-            data
-        else
-            { data with
-                X = Matrix.pick columns data.X
-                Incomplete = Array.except features data.Incomplete
-            }
-
     /// The shrinkage, and the slots that disagree.
     let private compare
         (control: Control)
@@ -120,7 +106,8 @@ module SummaryStatistics =
         (blocks: int[][])
         : float * int[] =
         // Wrong z-scores would inflate the shrinkage, which would then hide them. So it is estimated without any suspect.
-        let suspects = Consistency.disagreeing control design zScores 0.0 blocks
+        let suspects =
+            Consistency.disagreeing control design zScores Consistency.LeastJudgedShrinkage blocks
 
         let shrinkage =
             blocks
@@ -129,7 +116,7 @@ module SummaryStatistics =
             |> Consistency.shrinkage control design zScores
 
         defaultArg given shrinkage,
-        (if Array.isEmpty suspects then
+        (if Array.isEmpty suspects || shrinkage <= Consistency.LeastJudgedShrinkage then
              suspects
          else
              Consistency.disagreeing control design zScores shrinkage blocks)
@@ -186,7 +173,7 @@ module SummaryStatistics =
                     "The panel is not the study's own rows, so without shrinkage the fit may be unbounded. Give a shrinkage above 0."
                 |> Result.map (fun () ->
                     SummaryStatistics(
-                        { without wrong panel with
+                        { Data.withoutColumns wrong panel with
                             Statistics = Some statistics
                         },
                         wrong
@@ -211,7 +198,7 @@ module SummaryStatistics =
                     round (Array.max sampleSizes) = float panel.X.Rows
                     && Option.forall ((=) 0.0) shrinkage
                 then
-                    let data = without wrong panel
+                    let data = Data.withoutColumns wrong panel
                     let own = if wrong.Length = 0 then design else designOf data
 
                     OwnRows.recover quiet own (own.Views |> Array.map (fun view -> correlations[view.Column]))

@@ -20,9 +20,8 @@ module internal PanelNoise =
 /// part of the linear predictor in the panel's rows, and then their sum.
 [<Sealed>]
 type internal StatisticsResidual(design: DesignMatrix, statistics: Marginals) =
-    let rows, blocks = design.Store.Rows, Array.max statistics.Blocks + 1
-    let shared = (1.0 - statistics.Shrinkage) * statistics.Between
-    let within = 1.0 - statistics.Shrinkage - shared
+    let rows, blocks = design.Store.Rows, statistics.BlockCount
+    let shared, within = statistics.Shared, statistics.Within
 
     let parts, saved =
         Array.zeroCreate<float>((blocks + 1) * rows), Array.zeroCreate<float>((blocks + 1) * rows)
