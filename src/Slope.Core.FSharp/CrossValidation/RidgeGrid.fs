@@ -5,6 +5,7 @@ module internal Slope.Core.CrossValidation.RidgeGrid
 open System
 open System.Globalization
 open Slope.Core
+open Slope.Core.Losses
 open Slope.Core.Problems
 
 type Choices =
@@ -50,9 +51,8 @@ let private curvature (problem: RowProblem) : float =
     let hessian = smooth.Hessian()
 
     let along (variable: int) : float =
-        let entry = [| 0.0 |]
-        hessian.Column(variable, ReadOnlySpan [| variable |], Span entry)
-        entry[0] * pown (problem.Problem.PenaltyFactor variable) 2
+        Hessian.diagonal hessian variable
+        * pown (problem.Problem.PenaltyFactor variable) 2
 
     let sampled =
         Array.take problem.Problem.Penalized problem.Problem.Variables

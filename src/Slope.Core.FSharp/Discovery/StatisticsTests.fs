@@ -61,9 +61,7 @@ let create
     let likely = inclusions.Slots |> Array.filter (Array.singleton >> isLikely)
 
     let correlations (against: int[]) (slot: int) : float[] =
-        let found = Array.zeroCreate against.Length
-        lock hessian (fun () -> hessian.Column(slot, ReadOnlySpan against, Span found))
-        found
+        lock hessian (fun () -> Hessian.column hessian slot against)
 
     // The members' p-values are corrected by Bonferroni's bound.
     let outcome (cluster: int[]) (adjusted: int[]) (lead: int) (z: float) : Tested =

@@ -1,5 +1,9 @@
 namespace Slope.Core.Families
 
+open System.Numerics
+open System.Runtime.CompilerServices
+open Slope.Core.Numerics
+
 /// Two classes: the loss of a row is ln(1 + e^η) − yη.
 [<Sealed>]
 type internal BinomialDistribution() =
@@ -20,9 +24,16 @@ type internal BinomialDistribution() =
 
     override _.Link mean = log (mean / (1.0 - mean))
 
+    [<MethodImpl(Lanes.Hot)>]
     override _.Means(_, linear, means) =
-        for row in 0 .. linear.Length - 1 do
-            means[row] <- 1.0 / (1.0 + exp -linear[row])
+        RowLanes.iter linear.Length (fun row count ->
+            let eta = RowLanes.read linear row count
+            let odds = Elementary.expOfNegative -(Vector.Abs eta)
+
+            let share =
+                Vector.ConditionalSelect(Vector.LessThan(eta, Vector<float>.Zero), odds, Vector<float>.One)
+
+            RowLanes.write (share / (Vector<float>.One + odds)) means row count)
 
     /// A proportion stands for trials of both classes, so even a perfect fit has its entropy for a loss.
     override _.LeastLoss target = entropy target
@@ -30,8 +41,18 @@ type internal BinomialDistribution() =
     override _.Hessian rows =
         Likelihood.diagonal rows.Weights (fun row -> rows.Means[row] * (1.0 - rows.Means[row]))
 
+    [<MethodImpl(Lanes.Hot)>]
     override _.Loss rows =
-        Likelihood.sumOver rows.Weights (fun row ->
-            let target, eta = rows.Targets[row], rows.Linear[row]
-            let margin = if eta > 0.0 then (1.0 - target) * eta else -target * eta
-            margin + Likelihood.logOnePlus (exp -(abs eta)) - entropy target)
+        RowLanes.sumOver rows.Weights (fun row count ->
+            let target, eta =
+                RowLanes.read rows.Targets row count, RowLanes.read rows.Linear row count
+
+            let other = Vector<float>.One - target
+
+            let margin =
+                Vector.ConditionalSelect(Vector.GreaterThan(eta, Vector<float>.Zero), other, -target)
+                * eta
+
+            margin
+            + Elementary.logOnePlus (Elementary.expOfNegative -(Vector.Abs eta))
+            + (Elementary.entropyTerm target + Elementary.entropyTerm other))

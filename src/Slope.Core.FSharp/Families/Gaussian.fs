@@ -1,6 +1,7 @@
 namespace Slope.Core.Families
 
 open System
+open System.Runtime.CompilerServices
 open Slope.Core
 open Slope.Core.Numerics
 
@@ -37,15 +38,22 @@ type internal GaussianDistribution() =
             Diagonal = Some weights
         }
 
+    [<MethodImpl(Lanes.Hot)>]
     override _.Loss rows =
-        let targets, linear = rows.Targets, rows.Linear
         let mutable loss = 0.0
 
-        for start in 0 .. rows.Weights.Length .. targets.Length - 1 do
+        for start in 0 .. rows.Weights.Length .. rows.Targets.Length - 1 do
             loss <-
                 loss
-                + Likelihood.sumOver rows.Weights (fun row ->
-                    let residual = targets[start + row] - linear[start + row]
+                + RowLanes.sumOver rows.Weights (fun row count ->
+                    let residual =
+                        RowLanes.read rows.Targets (start + row) count
+                        - RowLanes.read rows.Linear (start + row) count
+
                     0.5 * residual * residual)
 
         loss
+
+    /// The dual point's targets differ from the means by (1 − t)·r.
+    override this.Divergence(rows, shrink) =
+        (1.0 - shrink) * (1.0 - shrink) * this.Loss rows

@@ -1,6 +1,8 @@
 namespace Slope.Core.Families
 
 open System
+open System.Numerics
+open System.Runtime.CompilerServices
 open Slope.Core
 open Slope.Core.Numerics
 
@@ -9,14 +11,35 @@ open Slope.Core.Numerics
 type internal MultinomialDistribution() =
     inherit RowDistribution("Multinomial", ResponseKind.Classes)
 
-    let likeliest (linear: float[]) (rows: int) (row: int) : int =
-        let mutable best = 0
+    /// The largest linear predictor of each of some rows.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let largest (linear: float[]) (classes: int) (rows: int) (row: int) (count: int) : Vector<float> =
+        let mutable found = RowLanes.read linear row count
 
-        for output in 1 .. linear.Length / rows - 1 do
-            if linear[output * rows + row] > linear[best * rows + row] then
-                best <- output
+        for output in 1 .. classes - 1 do
+            found <- Vector.MaxNative(found, RowLanes.read linear (output * rows + row) count)
 
-        best
+        found
+
+    /// Adds w·π·(v − the average of v) to one class's part of an image.
+    [<MethodImpl(Lanes.Hot)>]
+    let addClass
+        (weights: float[])
+        (means: float[])
+        (average: float[])
+        (change: float[])
+        (image: float[])
+        (start: int)
+        : unit =
+        RowLanes.iter weights.Length (fun row count ->
+            let share =
+                Vector.MaxNative(RowLanes.read means row count, Vector Likelihood.LeastVariance)
+
+            let deviation =
+                RowLanes.read change (start + row) count - RowLanes.read average row count
+
+            let product = RowLanes.read weights row count * share * deviation
+            RowLanes.write (RowLanes.read image (start + row) count + product) image (start + row) count)
 
     override _.Check data =
         result {
@@ -61,69 +84,78 @@ type internal MultinomialDistribution() =
             else
                 0.0)
 
+    [<MethodImpl(Lanes.Hot)>]
     override _.Means(classes, linear, means) =
         let rows = linear.Length / classes
 
-        for row in 0 .. rows - 1 do
-            let largest = linear[likeliest linear rows row * rows + row]
-            let mutable total = 0.0
+        RowLanes.iter rows (fun row count ->
+            let top = largest linear classes rows row count
+            let mutable total = Vector<float>.Zero
 
             for output in 0 .. classes - 1 do
-                means[output * rows + row] <- exp (linear[output * rows + row] - largest)
-                total <- total + means[output * rows + row]
+                let odds =
+                    Elementary.expOfNegative (RowLanes.read linear (output * rows + row) count - top)
+
+                RowLanes.write odds means (output * rows + row) count
+                total <- total + odds
 
             for output in 0 .. classes - 1 do
-                means[output * rows + row] <- means[output * rows + row] / total
+                RowLanes.write
+                    (RowLanes.read means (output * rows + row) count / total)
+                    means
+                    (output * rows + row)
+                    count)
 
     /// w·(diag π − ππᵀ) for each row, where π holds its class probabilities.
     override _.Hessian fitted =
-        let rows = fitted.Weights.Length
-        let probabilities = Array.copy fitted.Means
+        let weights, rows = fitted.Weights, fitted.Weights.Length
 
-        let weighted =
-            probabilities
-            |> Array.mapi (fun cell mean -> fitted.Weights[cell % rows] * max Likelihood.LeastVariance mean)
-
-        let opposed = Array.map (~-) weighted
-        let average = Array.zeroCreate<float> rows
+        // An array for each class keeps them off the heap for large objects, which is slow to collect.
+        let probabilities =
+            Array.init (fitted.Means.Length / rows) (fun output -> Array.sub fitted.Means (output * rows) rows)
 
         let apply (change: float[]) (image: float[]) : unit =
-            Array.Clear average
+            let average = Span(fitted.Scratch, 0, rows)
+            average.Clear()
 
-            for start in 0..rows .. probabilities.Length - 1 do
+            for output in 0 .. probabilities.Length - 1 do
                 Kernels.addProduct
-                    (ReadOnlySpan(probabilities, start, rows))
-                    (ReadOnlySpan(change, start, rows))
-                    (Span average)
+                    (ReadOnlySpan probabilities[output])
+                    (ReadOnlySpan(change, output * rows, rows))
+                    average
 
-            Kernels.addProduct (ReadOnlySpan weighted) (ReadOnlySpan change) (Span(image, 0, probabilities.Length))
-
-            for start in 0..rows .. probabilities.Length - 1 do
-                Kernels.addProduct
-                    (ReadOnlySpan(opposed, start, rows))
-                    (ReadOnlySpan average)
-                    (Span(image, start, rows))
+            for output in 0 .. probabilities.Length - 1 do
+                addClass weights probabilities[output] fitted.Scratch change image (output * rows)
 
         {
             Apply = Action<float[], float[]> apply
             Diagonal = None
         }
 
-    /// Σₖ yₖ·ln(yₖ/πₖ), computed relative to the row's largest η so that no exponential overflows.
+    /// Σₖ yₖ·ln(yₖ/πₖ), computed relative to the row's likeliest class, so that no digits are lost where that is near certain.
+    [<MethodImpl(Lanes.Hot)>]
     override _.Loss fitted =
-        let rows, linear = fitted.Weights.Length, fitted.Linear
+        let rows = fitted.Weights.Length
+        let classes = fitted.Linear.Length / rows
 
-        Likelihood.sumOver fitted.Weights (fun row ->
-            let best = likeliest linear rows row
-            let mutable others = 0.0
-            let mutable divergence = 0.0
+        RowLanes.sumOver fitted.Weights (fun row count ->
+            let top = largest fitted.Linear classes rows row count
+            let mutable likeliest = Vector<float>.Zero
+            let mutable others = Vector<float>.Zero
+            let mutable divergence = Vector<float>.Zero
 
-            for output in 0 .. linear.Length / rows - 1 do
-                let target = fitted.Targets[output * rows + row]
-                let belowLargest = linear[best * rows + row] - linear[output * rows + row]
-                divergence <- divergence + target * belowLargest + Likelihood.entropyTerm target
+            for output in 0 .. classes - 1 do
+                let cell = output * rows + row
 
-                if output <> best then
-                    others <- others + exp -belowLargest
+                let target, mean =
+                    RowLanes.read fitted.Targets cell count, RowLanes.read fitted.Means cell count
 
-            divergence + Likelihood.logOnePlus others)
+                divergence <-
+                    divergence
+                    + target * (top - RowLanes.read fitted.Linear cell count)
+                    + Elementary.entropyTerm target
+
+                others <- others + Vector.MinNative(likeliest, mean)
+                likeliest <- Vector.MaxNative(likeliest, mean)
+
+            divergence + Elementary.logOnePlus (others / likeliest))

@@ -1,6 +1,5 @@
 namespace Slope.Core.Families
 
-open System
 open Slope.Core
 open Slope.Core.Numerics
 
@@ -13,6 +12,8 @@ type internal Fitted =
         Targets: float[]
         Linear: float[]
         Means: float[]
+        /// Room for as many numbers as there are targets.
+        Scratch: float[]
     }
 
 /// A family whose loss is a sum over the rows. The defaults are those of a canonical link.
@@ -29,17 +30,20 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
     abstract Residuals: rows: Fitted * residuals: float[] -> unit
 
     default _.Residuals(rows, residuals) =
-        rows.Targets.CopyTo(residuals, 0)
-        Kernels.addScaled -1.0 (ReadOnlySpan rows.Means) 0.0 (Span residuals)
+        RowLanes.iter rows.Targets.Length (fun cell count ->
+            RowLanes.write
+                (RowLanes.read rows.Targets cell count - RowLanes.read rows.Means cell count)
+                residuals
+                cell
+                count)
 
     /// The Fenchel–Young gap ℓ(η) + ℓ*(−t·r) + t·r·η, summed over the rows, for the residuals r and t = `shrink`. With
     /// a canonical link it is the loss at the targets y − t·r.
     abstract Divergence: rows: Fitted * shrink: float -> float
 
     default this.Divergence(rows, shrink) =
-        let dual = GC.AllocateUninitializedArray<float> rows.Targets.Length
-        Kernels.addDifference rows.Targets shrink rows.Means rows.Targets dual
-        this.Loss { rows with Targets = dual }
+        Kernels.addDifference rows.Targets shrink rows.Means rows.Targets rows.Scratch
+        this.Loss { rows with Targets = rows.Scratch }
 
     /// The size of the terms in the loss of a row with this target, which sets its rounding error.
     abstract Scale: target: float -> float
@@ -54,6 +58,7 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
                 Targets = targets
                 Linear = Array.zeroCreate targets.Length
                 Means = Array.zeroCreate targets.Length
+                Scratch = Array.zeroCreate targets.Length
             }
 
         let scale =
@@ -91,6 +96,7 @@ type internal RowDistribution(title: string, kind: ResponseKind) =
                         Targets = Array.zeroCreate outputs
                         Linear = Array.zeroCreate outputs
                         Means = Array.zeroCreate outputs
+                        Scratch = [||]
                     }
 
                 Array.init heldOut.Length (fun row ->

@@ -5,6 +5,7 @@ open System
 open System.Threading
 open Slope.Core
 open Slope.Core.Scaling
+open Slope.Core.Losses
 open Slope.Core.Problems
 
 /// A column depends linearly on the earlier ones if regressing it on them leaves less than this share of its variance.
@@ -22,9 +23,8 @@ let private requireIndependent (rows: RowProblem) : Result<unit, SlopeError> =
     let factor = Factoring.create hessian problem.FreeRidge problem.Variables
 
     let isDependent (variable: int) : bool =
-        let diagonal = [| 0.0 |]
-        hessian.Column(variable, ReadOnlySpan [| variable |], Span diagonal)
-        factor.Pivot variable ** 2.0 <= LeastIndependence * diagonal[0]
+        factor.Pivot variable ** 2.0
+        <= LeastIndependence * Hessian.diagonal hessian variable
 
     match Array.tryFind isDependent problem.Variables with
     | Some variable ->

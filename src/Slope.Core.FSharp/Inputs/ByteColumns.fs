@@ -6,21 +6,17 @@ open System.Runtime.InteropServices
 open System.Runtime.Intrinsics
 open Slope.Core.Numerics
 
-/// Whole numbers from 0 to 255, in a byte each. None is missing.
+/// Whole numbers from 0 to 255, in a byte each. None is missing. The arrays must be pinned.
 [<Sealed>]
 type internal ByteColumns(rows: int, columns: byte[][]) =
-    inherit CodedColumns(rows, columns.Length)
+    inherit CodedColumns<Bytes>(rows, columns.Length)
 
     /// Eight values, from an index that the caller has checked.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static let eight (bytes: ReadOnlySpan<byte>) (index: int) : Vector256<float32> =
-        let word =
-            Unsafe.ReadUnaligned<uint64>(&Unsafe.Add(&MemoryMarshal.GetReference bytes, index))
+        Bytes.Widen(Unsafe.ReadUnaligned<uint64>(&Unsafe.Add(&MemoryMarshal.GetReference bytes, index)))
 
-        let shorts = Vector128.WidenLower(Vector128.CreateScalarUnsafe(word).AsByte())
-        Vector256.ConvertToSingle(Vector256.WidenLower(shorts.ToVector256Unsafe()).AsInt32())
-
-    override _.Unit = 1.0
+    override _.Levels(_, origin) = Vector128.Create(float32 origin)
     override _.RowCost = 1.5
     override _.HasMissing _ = false
     override this.Filled _ = this
@@ -40,21 +36,6 @@ type internal ByteColumns(rows: int, columns: byte[][]) =
 
         for j in i .. bytes.Length - 1 do
             destination[j] <- float bytes[j]
-
-    [<MethodImpl(Lanes.Hot)>]
-    override _.DecodeShorts(column, origin, destination) =
-        let bytes = ReadOnlySpan(columns[column], 0, destination.Length)
-        let origins = Vector256.Create origin
-        let mutable i = 0
-
-        while i <= bytes.Length - 16 do
-            let sixteen = Vector128.LoadUnsafe(&MemoryMarshal.GetReference bytes, unativeint i)
-            let values = Vector256.WidenLower(sixteen.ToVector256Unsafe()).AsInt16() - origins
-            values.StoreUnsafe(&MemoryMarshal.GetReference destination, unativeint i)
-            i <- i + 16
-
-        for j in i .. bytes.Length - 1 do
-            destination[j] <- int16 bytes[j] - origin
 
     [<MethodImpl(Lanes.Hot)>]
     override _.Dot(column, vector) =

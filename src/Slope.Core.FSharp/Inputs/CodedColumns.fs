@@ -2,21 +2,47 @@ namespace Slope.Core.Inputs
 
 open System
 open System.Buffers
+open System.Runtime.Intrinsics
 open System.Security.Cryptography
 open Slope.Core.Numerics
 
 /// The base of the stores that pack small whole numbers into a few bits each. They decode one column at a time, so that
 /// the decoded values stay in the cache.
 [<AbstractClass>]
-type internal CodedColumns(rows: int, count: int) =
+type internal CodedColumns<'Packing when 'Packing: struct and 'Packing :> IPacking>(rows: int, count: int) as store =
+    let zeros = Memory.pinned rows
+
+    let pack (view: View) : PackedColumn =
+        let codes =
+            if view.Column < count then
+                store.Codes view.Column
+            else
+                ReadOnlySpan zeros
+
+        let origin =
+            if view.Column < count then
+                float (float32 view.Centre)
+            else
+                0.0
+
+        {
+            Address = Memory.addressOf codes
+            Origin = origin
+            Unit = 1.0
+            Levels =
+                if view.Column < count then
+                    store.Levels(view.Column, origin)
+                else
+                    Vector128<float32>.Zero
+        }
+
+    let packed = PackedColumns<'Packing>(rows, Func<_, _> pack)
+
     /// Writes a column's values from a first row on, until the destination is full.
     abstract Decode: column: int * firstRow: int * destination: Span<float> -> unit
 
-    /// The value of 1 in the integers that `DecodeShorts` writes.
-    abstract Unit: float
-
-    /// Writes a whole column as value/Unit − origin.
-    abstract DecodeShorts: column: int * origin: int16 * destination: Span<int16> -> unit
+    /// The levels with which a column unpacks to its values less an origin.
+    abstract Levels: column: int * origin: float -> Vector128<float32>
 
     /// Σ xᵢ·vectorᵢ.
     abstract Dot: column: int * vector: ReadOnlySpan<float> -> float
@@ -26,7 +52,8 @@ type internal CodedColumns(rows: int, count: int) =
 
     abstract HasMissing: column: int -> bool
     abstract Filled: fills: (int * float)[] -> IColumns
-    /// A column's packed bytes.
+
+    /// A column's packed bytes, in memory that does not move.
     abstract Codes: column: int -> ReadOnlySpan<byte>
 
     /// The time of a product with one row, in dense multiply-adds.
@@ -42,6 +69,7 @@ type internal CodedColumns(rows: int, count: int) =
         member _.Rows = rows
         member _.Count = count
         member _.StoredPerColumn = float rows
+        member _.StoredIn _ = rows
         member this.Cost = this.RowCost * float rows
         member _.IsCompact = true
         member this.IsFinite column = not (this.HasMissing column)
@@ -103,19 +131,7 @@ type internal CodedColumns(rows: int, count: int) =
 
             Kernels.addConstant shift target
 
-        member this.Single(views, weights) =
-            let origins =
-                views
-                |> Array.map (fun view ->
-                    if view.Column < count then
-                        int16 (view.Centre / this.Unit)
-                    else
-                        0s)
+        member _.Single(views, weights) = packed.Single(views, weights)
 
-            let decode (place: int) (buffer: Shorts) : unit =
-                if views[place].Column < count then
-                    this.DecodeShorts(views[place].Column, origins[place], buffer.Span.Slice(0, rows))
-                else
-                    buffer.Span.Clear()
-
-            DecodedSingleColumns(Action<int, Shorts> decode, origins, this.Unit, rows, weights)
+        member _.Estimate(views, picked, vector, destination) =
+            packed.Estimate(views, picked, vector, destination)

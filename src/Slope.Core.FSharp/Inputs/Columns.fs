@@ -30,6 +30,9 @@ type internal IColumns =
     /// The average number of values stored for a column.
     abstract StoredPerColumn: float
 
+    /// The number of values stored for one column.
+    abstract StoredIn: column: int -> int
+
     /// The time of a product with one column, in dense multiply-adds.
     abstract Cost: float
 
@@ -56,6 +59,10 @@ type internal IColumns =
     /// destination[i] = views[picked[i]]ᵀ·vector.
     abstract Dots:
         views: View[] * picked: ReadOnlySpan<int> * vector: ReadOnlySpan<float> * destination: Span<float> -> unit
+
+    /// As `Dots`, in low precision if that is faster. Returns a bound on the error of any product.
+    abstract Estimate:
+        views: View[] * picked: ReadOnlySpan<int> * vector: ReadOnlySpan<float> * destination: Span<float> -> float
 
     /// target += Σ coefficients[i]·views[picked[i]].
     abstract Add:

@@ -3,21 +3,17 @@ namespace Slope.Core.Inputs
 open System
 open System.Runtime.CompilerServices
 open System.Runtime.InteropServices
+open System.Threading
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Kernels
-
-/// A column rounded to 16 bits. It stands for Origin + Unit·Values.
-[<NoComparison; NoEquality>]
-type private Quantized =
-    {
-        Origin: float
-        Unit: float
-        Values: Shorts
-    }
 
 /// Columns of doubles. Column j is the `rows` values of stores[j] from the index starts[j] on.
 [<Sealed>]
 type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
+    /// Shorter columns are read as fast in full precision.
+    [<Literal>]
+    let LeastEstimatedRows = 128
+
     let zeros = Array.zeroCreate<float> rows
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
@@ -27,32 +23,25 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
         else
             ReadOnlySpan zeros
 
-    /// Each column is quantized when it is first used, and all folds and threads share the copy.
-    let quantized = lazy (Array.zeroCreate<Quantized option>(stores.Length + 1))
+    /// Each column is rounded to 16 bits when it is first used, and all folds and threads share the copy. Its words are
+    /// stored last, so they tell whether the column is ready.
+    let rounded =
+        lazy (Array.zeroCreate<PackedColumn>(stores.Length + 1), Array.zeroCreate<obj | null>(stores.Length + 1))
 
-    let quantize (column: int) : Quantized =
-        match quantized.Value[column] with
-        | Some copy -> copy
-        | None ->
-            let x = values column
-            let origin = sum x / float rows
-            let largest = largestDeviation x origin
+    let pack (view: View) : PackedColumn =
+        let columns, owners = rounded.Value
 
-            let unit =
-                if largest > 0.0 then
-                    largest / float Int16.MaxValue
-                else
-                    1.0
+        if isNull (Volatile.Read &owners[view.Column]) then
+            let struct (column, words) = HalfWords.Pack(values view.Column)
 
-            let copy =
-                {
-                    Origin = origin
-                    Unit = unit
-                    Values = SingleKernels.quantize x origin (1.0 / unit)
-                }
+            lock owners (fun () ->
+                if isNull owners[view.Column] then
+                    columns[view.Column] <- column
+                    Volatile.Write(&owners[view.Column], words))
 
-            quantized.Value[column] <- Some copy
-            copy
+        columns[view.Column]
+
+    let packed = PackedColumns<HalfWords>(rows, Func<_, _> pack)
 
     /// A matrix of some of the columns, which shares their arrays.
     member _.Only(columns: int[]) : IColumns =
@@ -62,6 +51,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
         member _.Rows = rows
         member _.Count = stores.Length
         member _.StoredPerColumn = float rows
+        member _.StoredIn _ = rows
         member _.Cost = float rows
         member _.IsCompact = false
 
@@ -134,15 +124,14 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 let view = &views[picked[j]]
                 addScaled (coefficients[j] * view.Scale) (values view.Column) view.Centre target
 
-        member _.Single(views, weights) =
-            let copies = views |> Array.map (fun view -> quantize view.Column)
+        member _.Single(views, weights) = packed.Single(views, weights)
 
-            HeldSingleColumns(
-                copies |> Array.map _.Values,
-                copies |> Array.map (fun copy -> struct (copy.Origin, copy.Unit)),
-                rows,
-                weights
-            )
+        member this.Estimate(views, picked, vector, destination) =
+            if rows >= LeastEstimatedRows then
+                packed.Estimate(views, picked, vector, destination)
+            else
+                (this :> IColumns).Dots(views, picked, vector, destination)
+                0.0
 
         member _.Fill fills =
             let filledStores = Array.copy stores

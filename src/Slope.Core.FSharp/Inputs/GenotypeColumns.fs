@@ -1,15 +1,16 @@
 namespace Slope.Core.Inputs
 
 open System
+open System.Runtime.Intrinsics
 
-/// The source of packed genotypes: arrays, or a memory-mapped file. A span is valid only while this object is alive.
+/// The source of packed genotypes: pinned arrays, or a memory-mapped file. A span is valid only while this object is alive.
 type internal IGenotypeCalls =
     abstract Calls: column: int -> ReadOnlySpan<byte>
 
 /// Counts of 0, 1 or 2 in two bits each. `fills` has the value of each column's missing calls, and 0 if it has none.
 [<Sealed>]
 type internal GenotypeColumns(rows: int, source: IGenotypeCalls, fills: float[]) =
-    inherit CodedColumns(rows, fills.Length)
+    inherit CodedColumns<TwoBits>(rows, fills.Length)
 
     /// Missing calls are NaN.
     static member Create(rows: int, count: int, source: IGenotypeCalls) : IColumns =
@@ -30,7 +31,6 @@ type internal GenotypeColumns(rows: int, source: IGenotypeCalls, fills: float[])
 
         GenotypeColumns.Create(rows, columns.Length, source)
 
-    override _.Unit = 1.0 / float Genotypes.OneCopy
     override _.RowCost = 1.0
     override _.HasMissing column = Double.IsNaN fills[column]
     override _.Codes column = source.Calls column
@@ -48,9 +48,9 @@ type internal GenotypeColumns(rows: int, source: IGenotypeCalls, fills: float[])
         Genotypes.decode (source.Calls column) fills[column] firstRow destination
         GC.KeepAlive source
 
-    override _.DecodeShorts(column, origin, destination) =
-        Genotypes.decodeShorts (source.Calls column) fills[column] origin destination
-        GC.KeepAlive source
+    override _.Levels(column, origin) =
+        Vector128.Create(2f, float32 fills[column], 1f, 0f)
+        - Vector128.Create(float32 origin)
 
     override _.Dot(column, vector) =
         let sum = Genotypes.dot (source.Calls column) fills[column] vector

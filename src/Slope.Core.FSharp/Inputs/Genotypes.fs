@@ -12,11 +12,6 @@ open Slope.Core.Numerics
 [<Literal>]
 let Missing = 1
 
-/// The 16-bit integer that stands for one copy. It leaves 13 bits for the fraction of the mean that replaces a missing
-/// call.
-[<Literal>]
-let OneCopy = 8192s
-
 let bytesFor (rows: int) : int = (rows + 3) / 4
 
 let inline codeAt (calls: ReadOnlySpan<byte>) (row: int) : int =
@@ -116,63 +111,6 @@ let decode (calls: ReadOnlySpan<byte>) (fill: float) (firstRow: int) (destinatio
     for i in lead + 4 * whole.Length .. destination.Length - 1 do
         destination[i] <- valueOf fill (codeAt calls (firstRow + i))
 
-/// Writes the values in units of 1/OneCopy, less an origin.
-[<MethodImpl(Lanes.Hot)>]
-let decodeShorts (calls: ReadOnlySpan<byte>) (fill: float) (origin: int16) (destination: Span<int16>) : unit =
-    let filled = int16 (round (fill * float OneCopy))
-    let words = MemoryMarshal.Cast<byte, uint32>(calls.Slice(0, destination.Length / 4))
-    let cells = &MemoryMarshal.GetReference destination
-
-    // The shuffle copies eight calls into every element of each half of the vector. A multiplication then shifts each
-    // element's own call into its top two bits.
-    let halves =
-        Vector256.Create(Vector128.Create(0x0100us), Vector128.Create(0x1312us)).AsByte()
-
-    let lifts =
-        Vector256.Create<uint16>(
-            Vector128.Create(16384us, 4096us, 1024us, 256us, 64us, 16us, 4us, 1us): Vector128<uint16>
-        )
-
-    let none = Vector256.Create(-origin)
-    let steps = Vector256.Create OneCopy
-    let fills = Vector256.Create(filled - origin)
-
-    let longs =
-        if hasAvx512 () then
-            wordsOf calls destination.Length
-        else
-            ReadOnlySpan.Empty
-
-    if hasAvx512 () then
-        let positions = Vector512<uint16>.Indices
-        let owners, shifts = positions >>> 3, (positions &&& Vector512.Create 7us) <<< 1
-
-        let four =
-            Vector128.Create(2s * OneCopy, filled, OneCopy, 0s, 0s, 0s, 0s, 0s).AsUInt64().ToScalar()
-
-        let values = (Vector512.Create(four).AsInt16() - Vector512.Create origin).AsUInt16()
-
-        for index in 0 .. longs.Length - 1 do
-            let eights =
-                X86.Avx512BW.PermuteVar32x16(Vector512.Create(longs[index]).AsUInt16(), owners)
-
-            let codes = X86.Avx512BW.ShiftRightLogicalVariable(eights, shifts)
-            X86.Avx512BW.PermuteVar32x16(values, codes).AsInt16().StoreUnsafe(&cells, unativeint (32 * index))
-
-    for index in 2 * longs.Length .. words.Length - 1 do
-        let eights =
-            Vector256.Shuffle(Vector256.Create(words[index]).AsByte(), halves).AsUInt16()
-
-        let codes = Vector256.ShiftRightLogical(eights * lifts, 14).AsInt16()
-        let copies = Vector256.ShiftRightLogical(Vector256.Create 4s - codes, 1)
-
-        Vector256
-            .ConditionalSelect(Vector256.Equals(codes, Vector256<int16>.One), fills, none + copies * steps)
-            .StoreUnsafe(&cells, unativeint (16 * index))
-
-    for row in 16 * words.Length .. destination.Length - 1 do
-        destination[row] <- int16 (round (valueOf fill (codeAt calls row) * float OneCopy)) - origin
-
 let inline private dotWith (isFilled: bool) (calls: ReadOnlySpan<byte>) (fill: float) (v: ReadOnlySpan<float>) : float =
     let whole = calls.Slice(0, v.Length / 4)
     let cells = &table.First
@@ -252,10 +190,10 @@ let addScaled (calls: ReadOnlySpan<byte>) (fill: float) (scale: float) (target: 
     for row in 4 * whole.Length .. target.Length - 1 do
         target[row] <- target[row] + scale * valueOf fill (codeAt calls row)
 
-/// Packs values that are all 0, 1, 2 or NaN into PLINK's code.
+/// Packs values that are all 0, 1, 2 or NaN into PLINK's code, in a pinned array.
 [<MethodImpl(Lanes.Hot)>]
 let encode (values: ReadOnlySpan<float>) : byte[] =
-    let calls = Array.zeroCreate<byte>(bytesFor values.Length)
+    let calls = Memory.pinned (bytesFor values.Length)
 
     for row in 0 .. values.Length - 1 do
         // The codes of 0, 1 and 2 are the digits of this number in base 4.

@@ -64,10 +64,39 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
         ArrayPool.Shared.Return positions
         ArrayPool.Shared.Return numbers
 
+    /// `Dots` or `Estimate` in each store. Returns the bound on the errors.
+    let products
+        (isExact: bool)
+        (views: View[])
+        (picked: ReadOnlySpan<int>)
+        (vector: ReadOnlySpan<float>)
+        (destination: Span<float>)
+        : float =
+        let struct (own, positions, dots) = rent picked.Length
+        let mutable error = 0.0
+
+        for part in 0 .. parts.Length - 1 do
+            let found = collect part views picked own positions
+
+            if found > 0 && isExact then
+                parts[part].Dots(own, firstIndices found, vector, Span dots)
+            elif found > 0 then
+                error <- max error (parts[part].Estimate(own, firstIndices found, vector, Span dots))
+
+            for i in 0 .. found - 1 do
+                destination[positions[i]] <- dots[i]
+
+        returnToPool own positions dots
+        error
+
     interface IColumns with
         member _.Rows = parts[0].Rows
         member _.Count = count
         member _.StoredPerColumn = average _.StoredPerColumn
+
+        member _.StoredIn column =
+            parts[ownerOf column].StoredIn(placeOf column)
+
         member _.Cost = average _.Cost
         member _.IsCompact = true
 
@@ -94,18 +123,10 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
             parts[ownerOf column].Read(placeOf column, firstRow, destination)
 
         member _.Dots(views, picked, vector, destination) =
-            let struct (own, positions, dots) = rent picked.Length
+            products true views picked vector destination |> ignore
 
-            for part in 0 .. parts.Length - 1 do
-                let found = collect part views picked own positions
-
-                if found > 0 then
-                    parts[part].Dots(own, firstIndices found, vector, Span dots)
-
-                for i in 0 .. found - 1 do
-                    destination[positions[i]] <- dots[i]
-
-            returnToPool own positions dots
+        member _.Estimate(views, picked, vector, destination) =
+            products false views picked vector destination
 
         member _.Add(views, picked, coefficients, target) =
             let struct (own, positions, scales) = rent picked.Length

@@ -38,6 +38,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
         member _.Rows = rows
         member _.Count = count
         member _.StoredPerColumn = storedPerColumn
+        member _.StoredIn column = finish column - starts[column]
         member _.Cost = ColumnCost + EntryCost * storedPerColumn
         member _.IsCompact = true
 
@@ -101,6 +102,10 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                 let sum = Kernels.sparseDot (indicesOf view.Column) (stored view.Column) vector
 
                 destination[i] <- (sum - view.Centre * total) * view.Scale
+
+        member this.Estimate(views, picked, vector, destination) =
+            (this :> IColumns).Dots(views, picked, vector, destination)
+            0.0
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Add(views, picked, coefficients, target) =

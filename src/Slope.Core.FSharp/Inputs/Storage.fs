@@ -109,8 +109,8 @@ let sparse (rows: int) (columns: Nonzeros[]) : IColumns =
     )
 
 [<MethodImpl(Hot)>]
-let private bytesOf (values: ReadOnlySpan<float>) : byte[] =
-    let bytes = GC.AllocateUninitializedArray<byte> values.Length
+let bytesOf (values: ReadOnlySpan<float>) : byte[] =
+    let bytes = Memory.pinned values.Length
 
     for row in 0 .. values.Length - 1 do
         bytes[row] <- byte (Double.ConvertToIntegerNative<int> values[row])

@@ -99,10 +99,15 @@ type internal ClusterHessian(inner: IHessian, map: ClusterMap) =
             inner.Read(image, map.Expand(chosen, ReadOnlySpan.Empty).Variables, map.Buffer)
             map.Collect(chosen, destination)
 
-        member this.Column(cluster, against, destination) =
-            Array.Clear columnImage
-            (this :> IHessian).AddImage(ReadOnlySpan [| cluster |], ReadOnlySpan.Empty, columnImage)
-            (this :> IHessian).Read(columnImage, against, destination)
+        member this.Estimate(image, variables, destination) =
+            (this :> IHessian).Read(image, variables, destination)
+            0.0
+
+        member this.Columns(chosen, against, destinations) =
+            for k in 0 .. chosen.Length - 1 do
+                Array.Clear columnImage
+                (this :> IHessian).AddImage(chosen.Slice(k, 1), ReadOnlySpan.Empty, columnImage)
+                (this :> IHessian).Read(columnImage, against, Span destinations[k])
 
 /// A loss of this many variables, as a function of the values of clusters. All other variables are zero.
 [<Sealed>]
@@ -129,6 +134,10 @@ type internal ClusterLoss(inner: ISmoothLoss, variables: int, clusters: Cluster[
         member _.Gradient(chosen, destination) =
             inner.Gradient(map.Expand(chosen, ReadOnlySpan.Empty).Variables, map.Buffer)
             map.Collect(chosen, destination)
+
+        member this.Estimate(variables, destination) =
+            (this :> ISmoothLoss).Gradient(variables, destination)
+            0.0
 
         member _.Expand refresh =
             let model = inner.Expand refresh

@@ -3,10 +3,10 @@
 module internal Slope.Core.Losses.Gram
 
 open System
-open System.Numerics
 open System.Runtime.CompilerServices
 open System.Threading
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Numerics.Lanes
 open Slope.Core.Scaling
 
@@ -17,49 +17,6 @@ let private PanelRows = 320
 /// Columns of a panel that stay in the second-level cache while all others pass by.
 [<Literal>]
 let private BlockColumns = 64
-
-/// Adds the products of two columns of a panel with four others to the matrix: eight sums for six loads.
-[<MethodImpl(Hot)>]
-let private addTile (panel: float[]) (depth: int) (first: int) (second: int) (gram: float[][]) : unit =
-    let two = ReadOnlySpan(panel, first * depth, 2 * depth)
-    let four = ReadOnlySpan(panel, second * depth, 4 * depth)
-    let mutable upperA = Vector<float>.Zero
-    let mutable upperB = Vector<float>.Zero
-    let mutable upperC = Vector<float>.Zero
-    let mutable upperD = Vector<float>.Zero
-    let mutable lowerA = Vector<float>.Zero
-    let mutable lowerB = Vector<float>.Zero
-    let mutable lowerC = Vector<float>.Zero
-    let mutable lowerD = Vector<float>.Zero
-    let mutable i = 0
-
-    while i < depth do
-        let upper = load two i
-        let lower = load two (i + depth)
-        let a = load four i
-        let b = load four (i + depth)
-        let c = load four (i + 2 * depth)
-        let d = load four (i + 3 * depth)
-        upperA <- multiplyAdd upper a upperA
-        upperB <- multiplyAdd upper b upperB
-        upperC <- multiplyAdd upper c upperC
-        upperD <- multiplyAdd upper d upperD
-        lowerA <- multiplyAdd lower a lowerA
-        lowerB <- multiplyAdd lower b lowerB
-        lowerC <- multiplyAdd lower c lowerC
-        lowerD <- multiplyAdd lower d lowerD
-        i <- i + width ()
-
-    let top = Span(gram[first], second, 4)
-    let bottom = Span(gram[first + 1], second, 4)
-    top[0] <- top[0] + Vector.Sum upperA
-    top[1] <- top[1] + Vector.Sum upperB
-    top[2] <- top[2] + Vector.Sum upperC
-    top[3] <- top[3] + Vector.Sum upperD
-    bottom[0] <- bottom[0] + Vector.Sum lowerA
-    bottom[1] <- bottom[1] + Vector.Sum lowerB
-    bottom[2] <- bottom[2] + Vector.Sum lowerC
-    bottom[3] <- bottom[3] + Vector.Sum lowerD
 
 /// Copies some rows of √W·X into a panel, column after column, each padded with zeros to `depth`.
 [<MethodImpl(Hot)>]
@@ -131,7 +88,13 @@ let private products
 
             for pair in 0 .. min finish gram.Length / 2 - 1 do
                 for four in max block (2 * pair) / 4 .. finish / 4 - 1 do
-                    addTile panel depth (2 * pair) (4 * four) gram)
+                    Kernels.addTile
+                        (ReadOnlySpan(panel, 2 * pair * depth, depth))
+                        (ReadOnlySpan(panel, (2 * pair + 1) * depth, depth))
+                        (ReadOnlySpan(panel).Slice(4 * four * depth))
+                        depth
+                        (Span(gram[2 * pair], 4 * four, 4))
+                        (Span(gram[2 * pair + 1], 4 * four, 4)))
 
     mirror gram
     gram

@@ -49,8 +49,13 @@ type internal GramMatrix(size: int, cost: float) =
         member _.Read(image, variables, destination) =
             GramMatrix.Pick(image, variables, destination)
 
-        member this.Column(variable, against, destination) =
-            this.Column(variable, against, destination)
+        member this.Estimate(image, variables, destination) =
+            (this :> IHessian).Read(image, variables, destination)
+            0.0
+
+        member this.Columns(variables, against, destinations) =
+            for k in 0 .. variables.Length - 1 do
+                this.Column(variables[k], against, Span destinations[k])
 
 /// Least squares from its sufficient statistics: yᵀWy/2 − cᵀb + bᵀHb/2, with H = XᵀWX, `correlations` c = XᵀWy and
 /// `squares` yᵀWy. Near a perfect fit those terms cancel, and `preciseLoss`, if given, finds the loss from −b instead.
@@ -87,6 +92,10 @@ type internal GramLoss(gram: GramMatrix, correlations: float[], squares: float, 
 
         member _.Gradient(variables, destination) =
             GramMatrix.Pick(gradient, variables, destination)
+
+        member this.Estimate(variables, destination) =
+            (this :> ISmoothLoss).Gradient(variables, destination)
+            0.0
 
         member _.Divergence shrink = (1.0 - shrink) * (1.0 - shrink) * loss
 

@@ -99,20 +99,28 @@ type internal PanelHessian(design: DesignMatrix, statistics: Marginals, sizes: f
             for i in 0 .. variables.Length - 1 do
                 destination[i] <- destination[i] + image[blocks * rows + variables[i]]
 
-        member _.Column(variable, against, destination) =
-            let weighted = Vectors.times design.Weights (DesignMatrix.column design variable)
+        member this.Estimate(image, variables, destination) =
+            (this :> IHessian).Read(image, variables, destination)
+            0.0
+
+        member _.Columns(variables, against, destinations) =
             byBlock against ReadOnlySpan.Empty
 
-            for block in 0 .. blocks - 1 do
-                readBlock
-                    block
-                    (if block = blockOf[variable] then
-                         shared + within
-                     else
-                         shared)
-                    (ReadOnlySpan weighted)
-                    destination
+            for k in 0 .. variables.Length - 1 do
+                let variable = variables[k]
+                let destination = Span destinations[k]
+                let weighted = Vectors.times design.Weights (DesignMatrix.column design variable)
 
-            for i in 0 .. against.Length - 1 do
-                if against[i] = variable then
-                    destination[i] <- destination[i] + diagonal variable
+                for block in 0 .. blocks - 1 do
+                    readBlock
+                        block
+                        (if block = blockOf[variable] then
+                             shared + within
+                         else
+                             shared)
+                        (ReadOnlySpan weighted)
+                        destination
+
+                for i in 0 .. against.Length - 1 do
+                    if against[i] = variable then
+                        destination[i] <- destination[i] + diagonal variable

@@ -9,15 +9,16 @@ open Slope.Core.Scaling
 /// coefficient of slot v / K in output v % K.
 [<Sealed>]
 type internal Predictor(design: DesignMatrix, outputs: int) =
-    /// The doubles that a second-level cache holds with room to spare.
+    /// For fewer vectors, copying the columns into a block takes longer than it saves.
     [<Literal>]
-    let CachedCells = 16_384
+    let LeastBlocked = 4
 
     let rows = design.Store.Rows
-    let all = lazy (Array.init (design.Views.Length * outputs) id)
     let slots = Array.init outputs (fun _ -> Support())
     let mutable products = Array.empty<float>
     let taken = Array.zeroCreate<int> outputs
+
+    let slotOf (variable: int) : int = int (uint32 variable / uint32 outputs)
 
     /// Sorts variables, and their coefficients if any are given, into a list of slots for each output.
     [<MethodImpl(Lanes.Hot)>]
@@ -26,29 +27,38 @@ type internal Predictor(design: DesignMatrix, outputs: int) =
             output.Clear()
 
         for i in 0 .. variables.Length - 1 do
-            let slot = variables[i] / outputs
+            let slot = slotOf variables[i]
             slots[variables[i] - slot * outputs].Add(slot, (if coefficients.IsEmpty then 0.0 else coefficients[i]))
 
-    /// All entries of Xᵀ·vector. A block of dense columns stays in the cache while it meets every output.
+    /// Some entries of Xᵀ·vector, exactly or in low precision. Returns a bound on their errors.
     [<MethodImpl(Lanes.Hot)>]
-    let correlateAll (vector: float[]) (destination: Span<float>) : unit =
-        let picked, count = all.Value, design.Views.Length
-        let block = max 4 (CachedCells / rows / 4 * 4)
-        let own = Array.zeroCreate<float> block
+    let correlate (isExact: bool) (vector: float[]) (variables: ReadOnlySpan<int>) (destination: Span<float>) : float =
+        if outputs = 1 then
+            DesignMatrix.products isExact design variables (ReadOnlySpan(vector, 0, rows)) destination
+        else
+            byOutput variables ReadOnlySpan.Empty
 
-        for start in 0..block .. count - 1 do
-            let length = min block (count - start)
+            if products.Length < variables.Length then
+                products <- Array.zeroCreate (2 * variables.Length)
+
+            let mutable start = 0
+            let mutable error = 0.0
 
             for output in 0 .. outputs - 1 do
-                design.Store.Dots(
-                    design.Views,
-                    ReadOnlySpan(picked, start, length),
-                    ReadOnlySpan(vector, output * rows, rows),
-                    Span(own, 0, length)
-                )
+                let own = ReadOnlySpan(vector, output * rows, rows)
 
-                for i in 0 .. length - 1 do
-                    destination[(start + i) * outputs + output] <- own[i]
+                error <-
+                    max error (DesignMatrix.products isExact design slots[output].Variables own (products.AsSpan start))
+
+                taken[output] <- start
+                start <- start + slots[output].Count
+
+            for i in 0 .. variables.Length - 1 do
+                let output = variables[i] - slotOf variables[i] * outputs
+                destination[i] <- products[taken[output]]
+                taken[output] <- taken[output] + 1
+
+            error
 
     member _.Design: DesignMatrix = design
     member _.Variables: int = design.Views.Length * outputs
@@ -66,35 +76,29 @@ type internal Predictor(design: DesignMatrix, outputs: int) =
                 DesignMatrix.add design slots[output].Variables slots[output].Values (Span(linear, output * rows, rows))
 
     /// Some entries of Xᵀ·vector.
-    [<MethodImpl(Lanes.Hot)>]
     member _.Correlate(vector: float[], variables: ReadOnlySpan<int>, destination: Span<float>) : unit =
-        if outputs = 1 then
-            DesignMatrix.dots design variables (ReadOnlySpan(vector, 0, rows)) destination
-        elif
-            not design.Store.IsCompact
-            && design.Threads = 1
-            && variables.SequenceEqual(ReadOnlySpan all.Value)
-        then
-            correlateAll vector destination
+        correlate true vector variables destination |> ignore
+
+    /// The same in low precision, where that is faster. Returns a bound on the error of any entry.
+    member _.Estimate(vector: float[], variables: ReadOnlySpan<int>, destination: Span<float>) : float =
+        correlate false vector variables destination
+
+    /// The same entries, exactly, for each of several vectors.
+    member this.CorrelateEach(vectors: float[][], variables: ReadOnlySpan<int>, destinations: float[][]) : unit =
+        if vectors.Length < LeastBlocked || 2.0 * design.Store.StoredPerColumn < float rows then
+            for k in 0 .. vectors.Length - 1 do
+                this.Correlate(vectors[k], variables, Span destinations[k])
         else
-            byOutput variables ReadOnlySpan.Empty
-
-            if products.Length < variables.Length then
-                products <- Array.zeroCreate (2 * variables.Length)
-
-            let mutable start = 0
-
             for output in 0 .. outputs - 1 do
-                DesignMatrix.dots
-                    design
-                    slots[output].Variables
-                    (ReadOnlySpan(vector, output * rows, rows))
-                    (products.AsSpan start)
+                let places = ResizeArray<int> variables.Length
 
-                taken[output] <- start
-                start <- start + slots[output].Count
+                for place in 0 .. variables.Length - 1 do
+                    if variables[place] % outputs = output then
+                        places.Add place
 
-            for i in 0 .. variables.Length - 1 do
-                let output = variables[i] % outputs
-                destination[i] <- products[taken[output]]
-                taken[output] <- taken[output] + 1
+                let own = Array.zeroCreate<int> places.Count
+
+                for i in 0 .. own.Length - 1 do
+                    own[i] <- slotOf variables[places[i]]
+
+                BlockProducts.compute design own vectors (output * rows) (places.ToArray()) destinations

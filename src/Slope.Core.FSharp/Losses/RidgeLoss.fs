@@ -10,6 +10,11 @@ type internal RidgeHessian(inner: IHessian, diagonal: float[]) =
     let start = if inner.IsGram then 0 else inner.ImageLength
     let length = max inner.ImageLength (start + diagonal.Length)
 
+    let addRidge (image: float[]) (variables: ReadOnlySpan<int>) (destination: Span<float>) : unit =
+        for i in 0 .. (if inner.IsGram then -1 else variables.Length - 1) do
+            if variables[i] < diagonal.Length then
+                destination[i] <- destination[i] + image[start + variables[i]]
+
     member _.Inner: IHessian = inner
 
     /// Pads an image of the inner Hessian to the length of this one.
@@ -34,17 +39,21 @@ type internal RidgeHessian(inner: IHessian, diagonal: float[]) =
 
         member _.Read(image, variables, destination) =
             inner.Read(image, variables, destination)
+            addRidge image variables destination
 
-            for i in 0 .. (if inner.IsGram then -1 else variables.Length - 1) do
-                if variables[i] < diagonal.Length then
-                    destination[i] <- destination[i] + image[start + variables[i]]
+        member _.Estimate(image, variables, destination) =
+            let error = inner.Estimate(image, variables, destination)
+            addRidge image variables destination
+            error
 
-        member _.Column(variable, against, destination) =
-            inner.Column(variable, against, destination)
-            let place = against.IndexOf variable
+        member _.Columns(variables, against, destinations) =
+            inner.Columns(variables, against, destinations)
 
-            if place >= 0 && variable < diagonal.Length then
-                destination[place] <- destination[place] + diagonal[variable]
+            for k in 0 .. variables.Length - 1 do
+                let place = against.IndexOf variables[k]
+
+                if place >= 0 && variables[k] < diagonal.Length then
+                    destinations[k][place] <- destinations[k][place] + diagonal[variables[k]]
 
 /// A loss plus Σ dⱼ·bⱼ²/2 over its first variables. With an empty diagonal it is the loss itself.
 [<Sealed>]
@@ -53,6 +62,12 @@ type internal RidgeLoss(inner: ISmoothLoss) =
     let mutable ridgeGradient = Array.empty<float>
     let mutable value = 0.0
     let mutable expanded: RidgeHessian option = None
+
+    let addRidge (variables: ReadOnlySpan<int>) (destination: Span<float>) : unit =
+        if ridgeGradient.Length > 0 then
+            for i in 0 .. variables.Length - 1 do
+                if variables[i] < ridgeGradient.Length then
+                    destination[i] <- destination[i] - ridgeGradient[variables[i]]
 
     member _.Diagonal: float[] = diagonal
 
@@ -80,11 +95,12 @@ type internal RidgeLoss(inner: ISmoothLoss) =
 
         member _.Gradient(variables, destination) =
             inner.Gradient(variables, destination)
+            addRidge variables destination
 
-            if ridgeGradient.Length > 0 then
-                for i in 0 .. variables.Length - 1 do
-                    if variables[i] < ridgeGradient.Length then
-                        destination[i] <- destination[i] - ridgeGradient[variables[i]]
+        member _.Estimate(variables, destination) =
+            let error = inner.Estimate(variables, destination)
+            addRidge variables destination
+            error
 
         member _.Divergence shrink =
             inner.Divergence shrink + (1.0 - shrink) * (1.0 - shrink) * value

@@ -1,15 +1,17 @@
 namespace Slope.Core.Losses
 
 open System
+open System.Numerics
+open System.Runtime.CompilerServices
 open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Families
 open Slope.Core.Scaling
 
-/// ZᵀWZ as products with the columns, where W is the Hessian in the linear predictors. The last two arrays are scratch
-/// space, which all Hessians of one loss share.
+/// ZᵀWZ as products with the columns, where W is the Hessian in the linear predictors. `change` and `images` are
+/// scratch space, which all Hessians of one loss share.
 [<Sealed>]
-type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: float[], columnImage: float[]) =
+type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: float[], images: ResizeArray<float[]>) =
     /// W times each output's vector of ones, after Gram–Schmidt in the inner product of W. One that depends on the
     /// earlier ones, as the last class of a multinomial model does, is left out.
     let meanImages () : float[][] =
@@ -58,10 +60,18 @@ type internal DesignHessian(predictor: Predictor, hessian: RowHessian, change: f
             predictor.Add(variables, coefficients, change)
             hessian.Apply.Invoke(change, image)
 
-        member this.Column(variable, against, destination) =
-            Array.Clear columnImage
-            (this :> IHessian).AddImage(ReadOnlySpan [| variable |], ReadOnlySpan [| 1.0 |], columnImage)
-            predictor.Correlate(columnImage, against, destination)
+        member _.Estimate(image, variables, destination) =
+            predictor.Estimate(image, variables, destination)
+
+        member this.Columns(variables, against, destinations) =
+            for k in 0 .. variables.Length - 1 do
+                if k = images.Count then
+                    images.Add(Array.zeroCreate predictor.Length)
+
+                Array.Clear images[k]
+                (this :> IHessian).AddImage(variables.Slice(k, 1), ReadOnlySpan [| 1.0 |], images[k])
+
+            predictor.CorrelateEach(Array.init variables.Length (fun k -> images[k]), against, destinations)
 
 module internal Residuals =
     /// The rounding error of a sum of squares, from the targets' mean square. Each residual r has an error e of about
@@ -88,7 +98,6 @@ type internal RowLoss
     let unweighted = Array.zeroCreate<float> predictor.Length
     let saved = Array.create predictor.Length nan
     let residual = Array.zeroCreate<float> predictor.Length
-    let residualChange = Array.zeroCreate<float> predictor.Length
     let linearTerm = Array.zeroCreate<float> predictor.Length
     let mutable expanded: DesignHessian option = None
     let mutable loss = 0.0
@@ -107,10 +116,10 @@ type internal RowLoss
         penalizedPart.CopyTo(destination, 0)
         predictor.Add(ReadOnlySpan free, ReadOnlySpan(coefficients, penalized, free.Length), destination)
 
-    let scratch = Array.init 2 (fun _ -> Array.zeroCreate<float> predictor.Length)
+    let change, images = Array.zeroCreate<float> predictor.Length, ResizeArray()
 
     let hessian () : DesignHessian =
-        DesignHessian(predictor, likelihood.Hessian(), scratch[0], scratch[1])
+        DesignHessian(predictor, likelihood.Hessian(), change, images)
 
     interface ISmoothLoss with
         member _.IsQuadratic = isQuadratic
@@ -122,17 +131,20 @@ type internal RowLoss
 
         member _.SaveResidual() = unweighted.CopyTo(saved, 0)
 
+        [<MethodImpl(Lanes.Hot)>]
         member _.ResidualChange() =
-            Array.Clear residualChange
-            Kernels.addDifference residualChange 1.0 unweighted saved residualChange
-
-            let struct (_, squares) =
-                Kernels.moments (ReadOnlySpan residualChange) 0.0 (ReadOnlySpan weights)
+            let squares =
+                RowLanes.sumOver weights (fun cell count ->
+                    let change = RowLanes.read unweighted cell count - RowLanes.read saved cell count
+                    change * change)
 
             if Double.IsNaN squares then infinity else sqrt squares
 
         member _.Gradient(variables, destination) =
             predictor.Correlate(residual, variables, destination)
+
+        member _.Estimate(variables, destination) =
+            predictor.Estimate(residual, variables, destination)
 
         member _.LastMove =
             let mutable largest = 0.0
@@ -142,6 +154,7 @@ type internal RowLoss
 
             largest
 
+        [<MethodImpl(Lanes.Hot)>]
         member _.MoveTo coefficients =
             let spare = before
             before <- fitted
@@ -149,23 +162,24 @@ type internal RowLoss
             predict coefficients fitted
 
             // A row of weight zero may be any outlier, and must not overflow its mean.
-            for cell in 0 .. fitted.Length - 1 do
-                if weights[cell] = 0.0 then
-                    fitted[cell] <- 0.0
+            RowLanes.iter fitted.Length (fun cell count ->
+                let isUsed =
+                    Vector.GreaterThan(RowLanes.read weights cell count, Vector<float>.Zero)
 
-                linear[cell] <-
-                    if weights[cell] = 0.0 then
-                        0.0
-                    else
-                        fitted[cell] + offsets[cell]
+                let own = Lanes.where isUsed (RowLanes.read fitted cell count)
+                RowLanes.write own fitted cell count
+                RowLanes.write (own + Lanes.where isUsed (RowLanes.read offsets cell count)) linear cell count)
 
             loss <- leastLoss + likelihood.MoveTo(linear, unweighted)
 
-            for cell in 0 .. fitted.Length - 1 do
-                if weights[cell] = 0.0 then
-                    unweighted[cell] <- 0.0
+            RowLanes.iter fitted.Length (fun cell count ->
+                let weight = RowLanes.read weights cell count
 
-                residual[cell] <- weights[cell] * unweighted[cell]
+                let own =
+                    Lanes.where (Vector.GreaterThan(weight, Vector<float>.Zero)) (RowLanes.read unweighted cell count)
+
+                RowLanes.write own unweighted cell count
+                RowLanes.write (weight * own) residual cell count)
 
             loss
 

@@ -30,15 +30,22 @@ type internal IHessian =
     /// Some entries of Hb, from the image of b.
     abstract Read: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> unit
 
-    /// Some entries of one column of H.
-    abstract Column: variable: int * against: ReadOnlySpan<int> * destination: Span<float> -> unit
+    /// As `Read`, in low precision where that is faster. Returns a bound on the error of any entry.
+    abstract Estimate: image: float[] * variables: ReadOnlySpan<int> * destination: Span<float> -> float
+
+    /// The same entries of each of some columns of H.
+    abstract Columns: variables: ReadOnlySpan<int> * against: ReadOnlySpan<int> * destinations: float[][] -> unit
 
 module internal Hessian =
+    /// Some entries of one column.
+    let column (hessian: IHessian) (variable: int) (against: int[]) : float[] =
+        let entries = Array.zeroCreate<float> against.Length
+        hessian.Columns(ReadOnlySpan [| variable |], ReadOnlySpan against, [| entries |])
+        entries
+
     /// One entry of the diagonal.
     let diagonal (hessian: IHessian) (variable: int) : float =
-        let entry = [| 0.0 |]
-        hessian.Column(variable, ReadOnlySpan [| variable |], Span entry)
-        entry[0]
+        (column hessian variable [| variable |])[0]
 
 /// A quadratic model of a loss. Its negative gradient at b is `Read` from Linear minus the image of b.
 [<NoComparison; NoEquality>]
@@ -59,6 +66,9 @@ type internal ISmoothLoss =
 
     /// Some entries of the negative gradient, which is XᵀWr for the residuals r.
     abstract Gradient: variables: ReadOnlySpan<int> * destination: Span<float> -> unit
+
+    /// The same in low precision, where that is faster. Returns a bound on the error of any entry.
+    abstract Estimate: variables: ReadOnlySpan<int> * destination: Span<float> -> float
 
     /// Saves the present residual.
     abstract SaveResidual: unit -> unit
@@ -109,6 +119,12 @@ type internal Support() =
     member this.Gather(vector: ReadOnlySpan<float>, factor: float) : unit =
         count <- 0
 
-        for variable in 0 .. vector.Length - 1 do
-            if vector[variable] <> 0.0 then
-                this.Add(variable, factor * vector[variable])
+        for variable in Scans.indicesAbove 0.0 vector do
+            this.Add(variable, factor * vector[variable])
+
+    /// Writes the whole vector.
+    member _.Scatter(destination: Span<float>) : unit =
+        destination.Clear()
+
+        for i in 0 .. count - 1 do
+            destination[variables[i]] <- values[i]

@@ -31,6 +31,10 @@ type internal StatisticsLoss(panel: PanelHessian, covariances: float[], squares:
         member _.Gradient(variables, destination) =
             hessian.Read(residual, variables, destination)
 
+        member this.Estimate(variables, destination) =
+            (this :> ISmoothLoss).Gradient(variables, destination)
+            0.0
+
         member _.Divergence shrink = (1.0 - shrink) * (1.0 - shrink) * loss
         member _.SaveResidual() = residual.CopyTo(saved, 0)
 

@@ -23,5 +23,7 @@ type internal Aligned<'T> private (cells: 'T[], start: int, length: int) =
     member _.First: byref<'T> =
         &Unsafe.Add(&MemoryMarshal.GetArrayDataReference cells, start)
 
+    /// Where a pinned vector starts.
+    member _.Address: nativeint = Marshal.UnsafeAddrOfPinnedArrayElement(cells, start)
+
 type internal Singles = Aligned<float32>
-type internal Shorts = Aligned<int16>

@@ -147,6 +147,64 @@ let dotFour
 
     Four(totalA, totalB, totalC, totalD)
 
+/// Adds the products of x with four columns to `top`, and those of y to `bottom`: eight sums for six loads. The columns
+/// start `stride` apart.
+[<MethodImpl(Hot)>]
+let addTile
+    (x: ReadOnlySpan<float>)
+    (y: ReadOnlySpan<float>)
+    (four: ReadOnlySpan<float>)
+    (stride: int)
+    (top: Span<float>)
+    (bottom: Span<float>)
+    : unit =
+    let depth = x.Length
+    let y = y.Slice(0, depth)
+    let first = four.Slice(0, depth)
+    let second = four.Slice(stride, depth)
+    let third = four.Slice(2 * stride, depth)
+    let fourth = four.Slice(3 * stride, depth)
+    let mutable upperA = Vector<float>.Zero
+    let mutable upperB = Vector<float>.Zero
+    let mutable upperC = Vector<float>.Zero
+    let mutable upperD = Vector<float>.Zero
+    let mutable lowerA = Vector<float>.Zero
+    let mutable lowerB = Vector<float>.Zero
+    let mutable lowerC = Vector<float>.Zero
+    let mutable lowerD = Vector<float>.Zero
+    let mutable i = 0
+
+    while i <= depth - width () do
+        let upper = load x i
+        let lower = load y i
+        let a = load first i
+        let b = load second i
+        let c = load third i
+        let d = load fourth i
+        upperA <- multiplyAdd upper a upperA
+        upperB <- multiplyAdd upper b upperB
+        upperC <- multiplyAdd upper c upperC
+        upperD <- multiplyAdd upper d upperD
+        lowerA <- multiplyAdd lower a lowerA
+        lowerB <- multiplyAdd lower b lowerB
+        lowerC <- multiplyAdd lower c lowerC
+        lowerD <- multiplyAdd lower d lowerD
+        i <- i + width ()
+
+    top[0] <- top[0] + Vector.Sum upperA
+    top[1] <- top[1] + Vector.Sum upperB
+    top[2] <- top[2] + Vector.Sum upperC
+    top[3] <- top[3] + Vector.Sum upperD
+    bottom[0] <- bottom[0] + Vector.Sum lowerA
+    bottom[1] <- bottom[1] + Vector.Sum lowerB
+    bottom[2] <- bottom[2] + Vector.Sum lowerC
+    bottom[3] <- bottom[3] + Vector.Sum lowerD
+
+    for j in i .. depth - 1 do
+        for column in 0..3 do
+            top[column] <- top[column] + x[j] * four[column * stride + j]
+            bottom[column] <- bottom[column] + y[j] * four[column * stride + j]
+
 /// target += Σ scale·(column − centre) over four columns.
 [<MethodImpl(Hot)>]
 let addFour

@@ -2,7 +2,6 @@
 module internal Slope.Core.Numerics.Selection
 
 open System
-open System.Buffers
 open System.Runtime.CompilerServices
 
 /// The value that a sort would put at this index. Quickselect: it reorders the values.
@@ -43,19 +42,14 @@ let smallestAt (index: int) (values: Span<float>) : float =
 /// The k-th largest magnitude, counted from 1; zero if fewer than k values are nonzero.
 [<MethodImpl(Lanes.Hot)>]
 let largestMagnitudeAt (rank: int) (values: ReadOnlySpan<float>) : float =
-    let magnitudes = ArrayPool<float>.Shared.Rent values.Length
-    let mutable count = 0
+    let nonzeros = Scans.indicesAbove 0.0 values
 
-    for value in values do
-        if value <> 0.0 then
-            magnitudes[count] <- abs value
-            count <- count + 1
+    if nonzeros.Length < rank then
+        0.0
+    else
+        let magnitudes = GC.AllocateUninitializedArray<float> nonzeros.Length
 
-    let found =
-        if count < rank then
-            0.0
-        else
-            smallestAt (count - rank) (Span(magnitudes, 0, count))
+        for i in 0 .. nonzeros.Length - 1 do
+            magnitudes[i] <- abs values[nonzeros[i]]
 
-    ArrayPool<float>.Shared.Return magnitudes
-    found
+        smallestAt (nonzeros.Length - rank) (Span magnitudes)

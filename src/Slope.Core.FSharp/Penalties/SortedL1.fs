@@ -9,21 +9,11 @@ open Slope.Core.Numerics
 /// The magnitudes above a floor in decreasing order, and the index of each.
 [<MethodImpl(Lanes.Hot)>]
 let ranked (floor: float) (values: ReadOnlySpan<float>) : struct (float[] * int[]) =
-    let mutable count = 0
+    let indices = Scans.indicesAbove floor values
+    let magnitudes = Array.zeroCreate<float> indices.Length
 
-    for value in values do
-        if abs value > floor then
-            count <- count + 1
-
-    let magnitudes = Array.zeroCreate<float> count
-    let indices = Array.zeroCreate<int> count
-    count <- 0
-
-    for index in 0 .. values.Length - 1 do
-        if abs values[index] > floor then
-            magnitudes[count] <- abs values[index]
-            indices[count] <- index
-            count <- count + 1
+    for i in 0 .. indices.Length - 1 do
+        magnitudes[i] <- abs values[indices[i]]
 
     Array.Sort(magnitudes, indices)
     Array.Reverse magnitudes

@@ -21,7 +21,7 @@ let MaxColumns = 3000.0
 
 /// Columns that are appended together, to share one pass over the factor.
 [<Literal>]
-let private Batch = 16
+let Batch = 16
 
 /// As `extend`, for the Hessian plus whatever `addTo` adds to each column, given that column's place.
 let private extendWith
@@ -35,13 +35,13 @@ let private extendWith
 
     while factor.Size < variables.Length do
         let count = min Batch (variables.Length - factor.Size)
-        let columns = Array.zeroCreate<float[]> count
+        let size = factor.Size + count
+        let columns = Array.init count (fun _ -> GC.AllocateUninitializedArray<float> size)
         let ridges = Array.zeroCreate<float> count
+        hessian.Columns(variables.Slice(factor.Size, count), variables.Slice(0, size), columns)
 
         for c in 0 .. count - 1 do
             let place = factor.Size + c
-            columns[c] <- GC.AllocateUninitializedArray<float>(place + 1)
-            hessian.Column(variables[place], variables.Slice(0, place + 1), Span columns[c])
             addTo place columns[c]
             ridges[c] <- max LeastRidge (ridge * columns[c][place])
 

@@ -35,31 +35,38 @@ type internal FreeNewton(smooth: ISmoothLoss, free: int[], ridge: float) =
     let step = Array.zeroCreate<float> free.Length
     let factor = Cholesky()
 
-    /// Writes Newton's step, and returns the decrement.
-    let findStep () : float =
-        if not smooth.IsQuadratic then
-            factor.Clear()
-
-        if factor.Size = 0 then
-            Factoring.extend factor (smooth.Hessian()) ridge (ReadOnlySpan free)
-
+    let solve () : float =
         smooth.Gradient(ReadOnlySpan free, Span solved)
         factor.Forward(solved, 0)
         factor.Backward(solved, step, 0)
         0.5 * Vectors.dot solved solved
+
+    let isSmall (loss: float) (decrement: float) : bool =
+        not (decrement > Tolerance * max loss smooth.Rounding)
+
+    /// Writes Newton's step, and returns the decrement. The last Hessian is good enough to show that no step is needed.
+    let findStep (loss: float) : float =
+        let decrement = if factor.Size > 0 then solve () else infinity
+
+        if factor.Size > 0 && (smooth.IsQuadratic || isSmall loss decrement) then
+            decrement
+        else
+            factor.Clear()
+            Factoring.extend factor (smooth.Hessian()) ridge (ReadOnlySpan free)
+            solve ()
 
     /// Minimizes over the free coefficients, from the loss's present point.
     member _.Minimize(coefficients: float[], firstLoss: float) : FreeFit =
         let mutable state =
             {
                 Loss = firstLoss
-                Decrement = (if free.Length = 0 then 0.0 else findStep ())
+                Decrement = (if free.Length = 0 then 0.0 else findStep firstLoss)
                 Diverges = false
             }
 
         let mutable stepsLeft = MaxSteps
 
-        while stepsLeft > 0 && state.Decrement > Tolerance * max state.Loss smooth.Rounding do
+        while stepsLeft > 0 && not (isSmall state.Loss state.Decrement) do
             let before = ArrayPool<float>.Shared.Rent coefficients.Length
             coefficients.CopyTo(before, 0)
 
@@ -70,7 +77,7 @@ type internal FreeNewton(smooth: ISmoothLoss, free: int[], ridge: float) =
                 (LineSearch.backtrack smooth (fun _ -> 0.0) before state.Loss coefficients).Loss
 
             ArrayPool<float>.Shared.Return before
-            let decrement = findStep ()
+            let decrement = findStep loss
             let diverges = LineSearch.isDiverging smooth state.Decrement firstLoss
 
             let isStuck =

@@ -41,7 +41,7 @@ module internal DesignMatrix =
     let private Parts = 8
 
     /// Each part needs its own vector of rows, which is worth clearing and adding up only for 16 columns or more.
-    let private partsOf (store: IColumns) (columns: int) : int =
+    let partsOf (store: IColumns) (columns: int) : int =
         if
             float columns * store.Cost
             >= max LeastSharedWork (16.0 * float Parts * float store.Rows)
@@ -152,6 +152,38 @@ module internal DesignMatrix =
 
             sqrt square)
 
+    /// destination = Zᵀ·vector, for the columns Z of some slots. Unless it must be exact, it is in low precision where
+    /// that is faster. Returns a bound on the error of any entry.
+    let products
+        (isExact: bool)
+        (design: DesignMatrix)
+        (slots: ReadOnlySpan<int>)
+        (vector: ReadOnlySpan<float>)
+        (destination: Span<float>)
+        : float =
+        if design.Threads > 1 && partsOf design.Store slots.Length > 1 then
+            let picked, rows, found =
+                slots.ToArray(), vector.ToArray(), Array.zeroCreate<float> slots.Length
+
+            let errors = Array.zeroCreate<float>(Parts * design.Threads)
+
+            Workers.stretches design.Threads errors.Length picked.Length (fun part first length ->
+                let own = ReadOnlySpan(picked, first, length)
+
+                if isExact then
+                    design.Store.Dots(design.Views, own, ReadOnlySpan rows, Span(found, first, length))
+                else
+                    errors[part] <-
+                        design.Store.Estimate(design.Views, own, ReadOnlySpan rows, Span(found, first, length)))
+
+            found.CopyTo destination
+            Array.max errors
+        elif isExact then
+            design.Store.Dots(design.Views, slots, vector, destination)
+            0.0
+        else
+            design.Store.Estimate(design.Views, slots, vector, destination)
+
     /// destination = Zᵀ·vector, for the columns Z of some slots.
     let dots
         (design: DesignMatrix)
@@ -159,21 +191,7 @@ module internal DesignMatrix =
         (vector: ReadOnlySpan<float>)
         (destination: Span<float>)
         : unit =
-        if design.Threads = 1 || partsOf design.Store slots.Length = 1 then
-            design.Store.Dots(design.Views, slots, vector, destination)
-        else
-            let picked, rows, found =
-                slots.ToArray(), vector.ToArray(), Array.zeroCreate<float> slots.Length
-
-            Workers.stretches design.Threads (Parts * design.Threads) picked.Length (fun _ first length ->
-                design.Store.Dots(
-                    design.Views,
-                    ReadOnlySpan(picked, first, length),
-                    ReadOnlySpan rows,
-                    Span(found, first, length)
-                ))
-
-            found.CopyTo destination
+        products true design slots vector destination |> ignore
 
     /// target += Z·coefficients, for the columns Z of some slots.
     let add

@@ -8,7 +8,9 @@ open Slope.Core.Numerics
 /// can be estimated while another solver runs. Each size counts one more, so that none is zero.
 [<Sealed>]
 type internal BasisTracker(penalized: int) =
-    let isBasic = Array.zeroCreate<bool> penalized
+    /// The number of the last update at which each variable was in the basis.
+    let lastBasic = Array.zeroCreate<int> penalized
+    let mutable updates = 1
     let mutable size: Costs.ModelSize = { Nonzero = 1.0; Clusters = 1.0 }
     let mutable entrants = 0.0
 
@@ -34,25 +36,21 @@ type internal BasisTracker(penalized: int) =
         let shared =
             Selection.largestMagnitudeAt top (ReadOnlySpan(coefficients, 0, penalized))
 
-        let mutable nonzero = 1
+        let nonzeros = Scans.indicesAbove 0.0 (ReadOnlySpan(coefficients, 0, penalized))
         let mutable basic = 1
         let mutable entered = 0
+        updates <- updates + 1
 
-        for variable in 0 .. penalized - 1 do
-            let isNonzero = coefficients[variable] <> 0.0
-            let isIn = isNonzero && abs coefficients[variable] <> shared
-
-            if isNonzero then
-                nonzero <- nonzero + 1
-                basic <- basic + (if isIn then 1 else 0)
-                entered <- entered + (if isIn && not isBasic[variable] then 1 else 0)
-
-            isBasic[variable] <- isIn
+        for variable in nonzeros do
+            if abs coefficients[variable] <> shared then
+                basic <- basic + 1
+                entered <- entered + (if lastBasic[variable] = updates - 1 then 0 else 1)
+                lastBasic[variable] <- updates
 
         entrants <- float entered
 
         size <-
             {
-                Nonzero = float nonzero
+                Nonzero = float (1 + nonzeros.Length)
                 Clusters = float basic
             }

@@ -20,7 +20,7 @@ let private TolerancePower = 1.5
 [<Literal>]
 let private ModelShare = 1e-3
 
-let improve (isQuadratic: bool) (task: Subproblem) : unit =
+let improve (task: Subproblem) : unit =
     let hessian, point = task.Model.Hessian, task.Coefficients
     let variables = Array.init point.Length id
     let vector () : float[] = Array.zeroCreate point.Length
@@ -51,7 +51,7 @@ let improve (isQuadratic: bool) (task: Subproblem) : unit =
 
     let target =
         min (0.1 * squares) (task.Objective * task.Tolerance ** TolerancePower)
-        |> max (if isQuadratic then 0.0 else ModelShare * squares)
+        |> max (if task.IsQuadratic then 0.0 else ModelShare * squares)
 
     while squares > target && steps < MaxSteps do
         task.Cancellation.ThrowIfCancellationRequested()

@@ -78,9 +78,8 @@ let change (hessian: IHessian) (columns: float) : float =
 /// of twice as many columns.
 let pricing (hessian: IHessian) (columns: float) : float = 10.0 * columns * hessian.Cost
 
-/// One coordinate update. Its column is converted from 16 bits and used twice, and is so small that the cache hardly
-/// matters.
-let visit (store: IColumns) : float = 1.5 * store.Cost + 2.5 * Looping
+/// One coordinate update. It uses its column twice, but in single precision.
+let visit (store: IColumns) : float = store.Cost + 1.5 * Looping
 
 /// Coordinate descent at one λ, on orthogonal columns: about six sweeps, most of them over the basis only.
 let sweeps (store: IColumns) (size: ModelSize) : float =

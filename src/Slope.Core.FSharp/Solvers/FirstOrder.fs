@@ -20,10 +20,7 @@ type internal FirstOrder(factor: Cholesky, copies: Lazy<int[]>) =
         hessian.WeightedDesign
         |> Option.filter (fun (design, _) -> isAccurate && design.Store.Cost <= MaxRowsPerColumn * hessian.Cost)
 
-    /// Whether many sweeps cost no more than one exact gradient, as on dense columns, which they read in 16 bits.
-    member _.IsCheaperThanGradient(hessian: IHessian) : bool =
-        designOf hessian
-        |> Option.exists (fun (design, _) -> 2.0 * design.Store.StoredPerColumn > float design.Store.Rows)
+    member _.UsesCoordinateDescent(hessian: IHessian) : bool = (designOf hessian).IsSome
 
     /// The multiply-adds at one λ, on orthogonal columns.
     member _.LeastWork(hessian: IHessian, size: Costs.ModelSize) : float =

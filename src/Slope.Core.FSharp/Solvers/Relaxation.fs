@@ -68,6 +68,8 @@ let refit
         let task =
             {
                 Model = smooth.Expand true
+                IsQuadratic = smooth.IsQuadratic
+                Guess = [||]
                 Regularizer = signsOnly
                 Lambda = 0.0
                 Ridge = [||]

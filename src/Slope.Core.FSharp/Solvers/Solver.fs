@@ -1,6 +1,7 @@
 namespace Slope.Core.Solvers
 
 open System
+open System.Buffers
 open System.Threading
 open Slope.Core
 open Slope.Core.Penalties
@@ -61,7 +62,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
     let mutable lastLambda = certifier.LambdaMax
     let mutable extraIterations = 0.0
     let mutable earlierLambda = nan
-    let earlier = lazy (Array.copy problem.NullFit)
+    let earlier = Support()
 
     let minimizeFree (loss: float) : unit =
         freeFit <- free.Minimize(coefficients, loss)
@@ -85,28 +86,40 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
         minimizeFree outcome.Loss
 
     /// The predictor step: moves to the extrapolated path if the objective is lower there. It costs one gradient.
-    let predict (lambda: float) : unit =
-        let reach = (lambda - lastLambda) / (lastLambda - earlierLambda)
+    let predict (lambda: float) (reach: float) (from: float[]) : unit =
         let objective = freeFit.Loss + lambda * regularizer.Value coefficients
         coefficients.CopyTo(before, 0)
+        Extrapolation.apply regularizer reach from coefficients
+        let loss = smooth.MoveTo coefficients
 
-        if reach > 0.0 && reach < MaxReach then
-            Extrapolation.apply regularizer reach earlier.Value coefficients
-            let loss = smooth.MoveTo coefficients
+        if loss + lambda * regularizer.Value coefficients < objective then
+            minimizeFree loss
+        else
+            before.CopyTo(coefficients, 0)
+            smooth.MoveTo coefficients |> ignore
 
-            if loss + lambda * regularizer.Value coefficients < objective then
-                minimizeFree loss
-            else
-                before.CopyTo(coefficients, 0)
-                smooth.MoveTo coefficients |> ignore
-
-        before.CopyTo(earlier.Value, 0)
+    /// Extrapolates the path. For a solver that can try the result for less than a gradient, it only writes it as a guess,
+    /// and returns true.
+    let extrapolate (lambda: float) (guess: float[]) : bool =
+        let reach = (lambda - lastLambda) / (lastLambda - earlierLambda)
+        earlier.Scatter(Span(guess, 0, coefficients.Length))
+        earlier.Gather(ReadOnlySpan coefficients, 1.0)
         earlierLambda <- lastLambda
 
-    let iterate (lambda: float) (tolerance: float) (spent: int) : Certificate =
-        if not smooth.IsQuadratic || choice.GainsFromStart (smooth.Expand false).Hessian then
-            predict lambda
+        if not (reach > 0.0 && reach < MaxReach) then
+            false
+        elif smooth.IsQuadratic && not (choice.GainsFromStart (smooth.Expand false).Hessian) then
+            for i in 0 .. coefficients.Length - 1 do
+                guess[i] <- coefficients[i] + reach * (coefficients[i] - guess[i])
 
+            true
+        else
+            predict lambda reach guess
+            false
+
+    let iterate (lambda: float) (tolerance: float) (spent: int) : Certificate =
+        let guess = ArrayPool<float>.Shared.Rent coefficients.Length
+        let hasGuess = extrapolate lambda guess
         let mutable current = certifier.Certify(lambda, tolerance, freeFit, spent)
         let mutable bestGap = current.RelativeGap
         let mutable bestObjective = current.Objective
@@ -132,10 +145,12 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
             let task =
                 {
                     Model = smooth.Expand refresh
+                    IsQuadratic = smooth.IsQuadratic
                     Regularizer = regularizer
                     Lambda = lambda
                     Ridge = ridged.Diagonal
                     Coefficients = coefficients
+                    Guess = (if hasGuess && iteration = 0 then guess else [||])
                     Gradient = certifier.Gradient
                     LastLambda = lastLambda
                     Loss = current.Loss
@@ -164,6 +179,7 @@ type internal Solver(problem: Problem, regularizer: Regularizer, cancellation: C
                 else
                     next
 
+        ArrayPool<float>.Shared.Return guess
         lastLambda <- min lastLambda lambda
         current
 

@@ -198,7 +198,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
     member _.GainsFromStart(hessian: IHessian) : bool =
         blocks.IsNone
         && (twoLevels.IsNone
-            || not (usesActiveSet || firstOrder.IsCheaperThanGradient hessian))
+            || not (usesActiveSet || firstOrder.UsesCoordinateDescent hessian))
 
     /// The cost of factoring a new Hessian, counted in iterations of one full gradient and about two steps.
     member _.RefreshCost: float =
@@ -235,7 +235,7 @@ type internal SolverChoice(problem: Problem, regularizer: Regularizer, isQuadrat
         | _ when not usesFista && task.Lambda > 0.0 && improvesByBlocks task -> ()
         | _ when task.Lambda = 0.0 && not regularizer.NonNegative ->
             activeSet <- None
-            ConjugateGradient.improve isQuadratic task
+            ConjugateGradient.improve task
         | _ ->
             activeSet <- None
             firstOrder.ImproveByFista task

@@ -11,11 +11,15 @@ open Slope.Core.Losses
 type internal Subproblem =
     {
         Model: QuadraticModel
+        /// Whether the model is the loss itself.
+        IsQuadratic: bool
         Regularizer: Regularizer
         Lambda: float
         /// The part of the model's Hessian that is a ridge, for each penalized variable. It is empty if there is none.
         Ridge: float[]
         Coefficients: float[]
+        /// Where the path seems to go from the coefficients, which a solver may try first. It is empty if there is no guess.
+        Guess: float[]
         /// The negative gradient at the coefficients, for every variable.
         Gradient: float[]
         /// The λ at which the coefficients were found. It tells which variables are close to entering.
@@ -40,6 +44,11 @@ module internal Subproblem =
             Regularizer = regularizer
             Ridge = Array.init (min task.Ridge.Length regularizer.Penalized) (fun i -> task.Ridge[variables[i]])
             Coefficients = Array.map (Array.get task.Coefficients) variables
+            Guess =
+                if task.Guess.Length = 0 then
+                    [||]
+                else
+                    Array.map (Array.get task.Guess) variables
             Gradient = Array.map (Array.get task.Gradient) variables
         }
 

@@ -3,7 +3,6 @@
 module internal Slope.Core.Solvers.WorkingSet
 
 open System
-open System.Buffers
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 open Slope.Core.Penalties
@@ -52,29 +51,47 @@ let nearest (budget: int) (sure: float) (margins: ReadOnlySpan<float>) : int[] =
 
     chosen.ToArray()
 
+/// Two rising lists of indices as one.
+[<MethodImpl(Lanes.Hot)>]
+let private merge (first: int[]) (second: int[]) : int[] =
+    let both = GC.AllocateUninitializedArray<int>(first.Length + second.Length)
+    let mutable taken = 0
+
+    for i in 0 .. both.Length - 1 do
+        if
+            i - taken = second.Length
+            || (taken < first.Length && first[taken] < second[i - taken])
+        then
+            both[i] <- first[taken]
+            taken <- taken + 1
+        else
+            both[i] <- second[i - taken]
+
+    both
+
 /// The nonzero units, and the zero ones with the largest gradients above `least`. `zeros` gives their number from that
 /// of the nonzeros, and it is doubled this many times.
 [<MethodImpl(Lanes.Hot)>]
 let private withLargestGradients (least: float) (zeros: int -> int) (doublings: int) (task: Subproblem) : int[] =
     let sizes = task.Regularizer.Sizes task.Coefficients
     let gradients = task.Regularizer.Sizes task.Gradient
-    let margins = ArrayPool<float>.Shared.Rent sizes.Length
-    let units = ResizeArray<int>()
+    let nonzeros = Scans.indicesAbove 0.0 sizes
+    let candidates = Scans.indicesAbove least gradients
+    let margins = GC.AllocateUninitializedArray<float> candidates.Length
 
-    for i in 0 .. sizes.Length - 1 do
-        let isCandidate = sizes[i] = 0.0 && abs gradients[i] > least
-        margins[i] <- if isCandidate then -abs gradients[i] else infinity
-
-        if sizes[i] <> 0.0 then
-            units.Add i
+    for i in 0 .. candidates.Length - 1 do
+        margins[i] <-
+            if sizes[candidates[i]] = 0.0 then
+                -abs gradients[candidates[i]]
+            else
+                infinity
 
     let budget =
-        min (int64 sizes.Length) (int64 (zeros units.Count) <<< min 30 doublings)
+        min (int64 sizes.Length) (int64 (zeros nonzeros.Length) <<< min 30 doublings)
 
-    units.AddRange(nearest (int budget) -infinity (ReadOnlySpan(margins, 0, sizes.Length)))
-    ArrayPool<float>.Shared.Return margins
-    units.Sort()
-    units.ToArray()
+    nearest (int budget) -infinity (ReadOnlySpan margins)
+    |> Array.map (Array.get candidates)
+    |> merge nonzeros
 
 /// The units for gradient steps. The sorted-L1 norm also bounds sums of gradients, so a large group of zeros may need
 /// to enter although no small group does. After a failed iteration, the set therefore grows until it shows a violation.

@@ -238,10 +238,12 @@ let internal subproblem (problem: Problem) shape =
 
         {
             Model = smooth.Expand true
+            IsQuadratic = smooth.IsQuadratic
             Regularizer = regularizer
             Lambda = strength
             Ridge = [||]
             Coefficients = coefficients
+            Guess = [||]
             Gradient = gradient
             LastLambda = strength
             Loss = loss

@@ -1,6 +1,7 @@
 module Slope.Core.Tests.KernelTests
 
 open System
+open System.Numerics
 open System.Threading
 open Expecto
 open FsCheck.FSharp
@@ -159,6 +160,51 @@ let tests =
                     (Span target)
 
                 allNear 1e-14 expected target)
+
+            atEveryLength "addTile" (fun vector top bottom ->
+                let x, y, columns = vector (), vector (), Array.init 4 (fun _ -> vector ())
+
+                let expected v sums =
+                    Array.map2 (fun column sum -> sum + plainDot v column) columns sums
+
+                let upper, lower = expected x top, expected y bottom
+
+                addTile
+                    (ReadOnlySpan x)
+                    (ReadOnlySpan y)
+                    (ReadOnlySpan(Array.concat columns))
+                    x.Length
+                    (Span top)
+                    (Span bottom)
+
+                allNear 1e-13 (Array.append upper lower) (Array.append top bottom))
+
+            atEveryLength "the indices of large magnitudes, and of NaN" (fun vector c _ ->
+                let x = vector () |> Array.map (fun x -> if x > 0.45 then nan else x)
+
+                let expected =
+                    Array.init x.Length id
+                    |> Array.filter (fun i -> Double.IsNaN x[i] || abs x[i] > c[0])
+
+                Expect.equal (Scans.indicesAbove c[0] (ReadOnlySpan x)) expected "indices")
+
+            test "the SIMD exponential and logarithms are within rounding of the scalar ones" {
+                let random = Random 1
+
+                for _ in 1..20_000 do
+                    let x = -700.0 * random.NextDouble() ** 8.0
+                    let positive = exp (x * float (2 * random.Next 2 - 1))
+                    nearRelative 5e-16 (exp x) (Elementary.expOfNegative (Vector x)).[0]
+                    nearRelative 6e-16 (log positive) (Elementary.log (Vector positive)).[0]
+
+                    nearRelative
+                        1e-15
+                        (Families.Likelihood.logOnePlus (exp x))
+                        (Elementary.logOnePlus (Vector(exp x))).[0]
+
+                Expect.isLessThan (Elementary.expOfNegative (Vector -infinity)).[0] 1e-300 "far out"
+                Expect.isTrue (Double.IsNaN (Elementary.expOfNegative (Vector nan)).[0]) "NaN shows"
+            }
 
             atEveryLength "moments" (fun vector c _ ->
                 let x, w = vector (), vector ()

@@ -1,10 +1,13 @@
 module Slope.Core.Tests.StorageTests
 
 open System
+open System.Runtime.Intrinsics
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
+open Slope.Core.Numerics
 open Slope.Core.Inputs
+open Slope.Core.Inputs.PackedKernels
 open Slope.Core.Solvers
 
 type private Kind = Storage.Kind
@@ -29,7 +32,7 @@ let private storeOf rows kind (columns: float[][]) : IColumns =
     | Kind.Dense -> denseOf rows columns
     | Kind.Sparse -> Storage.sparse rows (columns |> Array.map (fun x -> Storage.entriesOf (ReadOnlySpan x)))
     | Kind.TwoBits -> GenotypeColumns.OfArrays(rows, columns |> Array.map (fun x -> Genotypes.encode (ReadOnlySpan x)))
-    | Kind.Byte -> ByteColumns(rows, Array.map (Array.map byte) columns)
+    | Kind.Byte -> ByteColumns(rows, columns |> Array.map (fun x -> Storage.bytesOf (ReadOnlySpan x)))
 
 let private everyKind = [| Kind.Dense; Kind.Sparse; Kind.TwoBits; Kind.Byte |]
 
@@ -75,6 +78,14 @@ let private productsArePlain (seed, rows) =
     store.Dots(views, ReadOnlySpan picked, ReadOnlySpan vector, Span dots)
     allNear 1e-8 (Array.map (Plain.dot vector) plain) dots
 
+    let estimates = Array.zeroCreate picked.Length
+
+    let error =
+        store.Estimate(views, ReadOnlySpan picked, ReadOnlySpan vector, Span estimates)
+
+    allNear (error + 1e-8) dots estimates
+    Expect.isLessThan error (2e-3 * float rows) "the bound is of use"
+
     let scales = Array.init picked.Length (fun _ -> random.NextDouble())
 
     let expected =
@@ -99,7 +110,7 @@ let private modelIsPlain (seed, rows) =
     let weights =
         Array.init rows (fun row -> if seed % 2 = 0 then 1.0 else float (1 + row % 3 - row % 2))
 
-    let model = SinglePrecisionModel(store, views, weights, Array.zeroCreate 9, 3.0)
+    let model = SinglePrecisionModel(store, views, weights, Array.zeroCreate 9, 3.0, 1)
     let mutable image = Array.zeroCreate<float> rows
 
     for place in 0..8 do
@@ -107,9 +118,85 @@ let private modelIsPlain (seed, rows) =
         let weighted = Array.map2 (*) weights z
         let size = Plain.dot weighted z
         nearRelative 1e-3 size (model.Curvature place)
-        near (1e-3 * sqrt (size * Plain.dot image image) + 1e-9) -(Plain.dot weighted image) (model.Gradient(place, 8))
+        near (1e-3 * sqrt (size * Plain.dot image image) + 1e-9) (Plain.dot weighted image) (model.Product(place, 8))
         model.Move(place, 1.0 / sqrt size)
         image <- Array.map2 (fun sum x -> sum + x / sqrt size) image z
+
+/// One pass of each width, whether or not this processor has it, against the plain sums. The column stands for `values`.
+let private passIsPlain<'Packing when 'Packing: struct and 'Packing :> IPacking>
+    (column: PackedColumn)
+    (values: float[])
+    =
+    let rows, scale = values.Length, 0.5 * column.Unit
+    let centred = values |> Array.map (fun value -> value - column.Origin)
+    let expected = centred |> Array.mapi (fun row x -> float (row % 5) + 0.5 * x)
+    let size = Array.fold (fun largest x -> max largest (abs x)) 1.0 centred
+
+    for isWide in [ false; true ] do
+        let weights, target = Singles.Create(rows, false), Singles.Create(rows, false)
+
+        for row in 0 .. rows - 1 do
+            weights.Span[row] <- float32 (row % 3)
+            target.Span[row] <- float32 (row % 5)
+
+        let dot =
+            if isWide then
+                Pass<'Packing, On, On, On, On>
+                    .Run(rows, float32 scale, &column, &column, column.Address, &weights.First, &target.First)
+            else
+                Pass<'Packing, Off, On, On, On>
+                    .Run(rows, float32 scale, &column, &column, column.Address, &weights.First, &target.First)
+
+        allNear (2e-5 * size) expected (Array.map float (target.Span.Slice(0, rows).ToArray()))
+        let weighted = expected |> Array.mapi (fun row value -> float (row % 3) * value)
+        near (1e-4 * size * size * float rows) (Plain.dot centred weighted) (column.Unit * dot)
+
+let private packingsArePlain rows =
+    let random = Random rows
+
+    let dense, calls, counts =
+        draw random rows Kind.Dense, draw random rows Kind.TwoBits, draw random rows Kind.Byte
+
+    calls[rows / 2] <- nan
+    let struct (rounded, words) = HalfWords.Pack(ReadOnlySpan dense)
+
+    let codes, bytes =
+        Genotypes.encode (ReadOnlySpan calls), Storage.bytesOf (ReadOnlySpan counts)
+
+    let exact (memory: byte[]) origin levels =
+        {
+            Address = Memory.addressOf (ReadOnlySpan memory)
+            Origin = origin
+            Unit = 1.0
+            Levels = levels
+        }
+
+    passIsPlain<HalfWords> rounded dense
+    passIsPlain<TwoBits> (exact codes 0.0 (Vector128.Create(2f, 0.25f, 1f, 0f))) (Array.updateAt (rows / 2) 0.25 calls)
+    passIsPlain<Bytes> (exact bytes 100.0 (Vector128.Create 100f)) counts
+    GC.KeepAlive((words, codes, bytes))
+
+/// Every rounding error has the sign of the vector's entry, which is the worst case for the bound.
+let private boundHoldsAtWorst rows =
+    let column = draw (Random rows) rows Kind.Dense
+    let store: IColumns = denseOf rows [| column |]
+    let views = [| View.create 0 0.0 1.0 |]
+
+    let errorWith (vector: float[]) =
+        let estimate = [| 0.0 |]
+
+        let bound =
+            store.Estimate(views, ReadOnlySpan [| 0 |], ReadOnlySpan vector, Span estimate)
+
+        estimate[0] - Plain.dot column vector, bound
+
+    let error, bound =
+        Array.init rows (fun row -> Array.init rows (fun other -> if other = row then 1.0 else 0.0))
+        |> Array.map (errorWith >> fst >> sign >> float)
+        |> errorWith
+
+    Expect.isLessThan error bound "it is a bound"
+    Expect.isGreaterThan error (0.3 * bound) "it is not far above the worst case"
 
 [<Tests>]
 let tests =
@@ -121,6 +208,11 @@ let tests =
         [
             property "every kind, and a mixture, gives the plain products and values" (sizes 1) productsArePlain
             property "every kind gives the plain quadratic model in low precision" (sizes 20) modelIsPlain
+
+            test "packed columns give the plain pass at every length, in both widths" {
+                Array.iter packingsArePlain [| 1..130 |]
+            }
+            test "an estimate's bound holds in the worst case" { List.iter boundHoldsAtWorst [ 128; 301 ] }
 
             test "a column takes the narrowest kind that holds it exactly" {
                 let kindWith kind last =

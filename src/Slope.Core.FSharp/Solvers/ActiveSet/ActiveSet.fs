@@ -120,6 +120,25 @@ type internal ActiveSet
                 gradient
                 scratch
 
+        // Low precision rules out most variables. The others move to the front with exact gradients, and are counted.
+        let price (count: int) : int =
+            let error =
+                hessian.Estimate(residual, ReadOnlySpan(priced, 0, count), Span gradient)
+
+            if error = 0.0 then
+                count
+            else
+                Pricing.margins (conditionsAt levels) levels.Low (ReadOnlySpan(priced, 0, count)) gradient scratch
+                let mutable kept = 0
+
+                for i in 0 .. count - 1 do
+                    if not (scratch[i] > error) then
+                        priced[kept] <- priced[i]
+                        kept <- kept + 1
+
+                hessian.Read(residual, ReadOnlySpan(priced, 0, kept), Span gradient)
+                kept
+
         // If the loss's own gradient shows no violator, a later iteration needs only a Newton step on the present face.
         let mayChange () : bool =
             let count = listNonbasic ()
@@ -137,8 +156,7 @@ type internal ActiveSet
             task.Cancellation.ThrowIfCancellationRequested()
             let count = listNonbasic ()
             face.Residual(task.Model.Linear, residual)
-            hessian.Read(residual, ReadOnlySpan(priced, 0, count), Span gradient)
-            let entrants = violators count
+            let entrants = violators (price count)
 
             let kept =
                 if entrants.Length = 0 then

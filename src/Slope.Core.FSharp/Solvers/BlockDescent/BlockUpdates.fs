@@ -156,7 +156,7 @@ type internal BlockUpdates
                           * float merged.Span[cell % outputs * stride + shared[cell / outputs]]
 
             if curvature > 0.0 then
-                let next = SharedStep.search levelGap copies lengths slope curvature
+                let struct (next, _) = SharedStep.search levelGap copies lengths slope curvature
                 SingleKernels.addScaled (float32 (next - h)) merged image
                 lengths[count] <- next
 

@@ -5,6 +5,7 @@ open System.Numerics
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 open Slope.Core.Losses
+open Slope.Core.Problems
 
 /// The Gram matrix G of the features that have come near the model so far, in single precision, for a Hessian G ⊗ I of
 /// several responses. A feature's *place* is its row. An *image* holds G times a change of the coefficients, with
@@ -51,25 +52,28 @@ type internal CachedGram(hessian: IHessian, features: int, outputs: int) =
     [<MethodImpl(Lanes.Hot)>]
     member _.Append(newSlots: int[]) : unit =
         reserve (slots.Count + newSlots.Length)
-        let column = Array.zeroCreate<float>(slots.Count + newSlots.Length)
 
-        for slot in newSlots do
-            let place = slots.Count
-            places[slot] <- place
-            slots.Add slot
-            firstVariables.Add(slot * outputs)
+        for batch in Array.chunkBySize Factoring.Batch newSlots do
+            let first = slots.Count
 
-            hessian.Column(
-                slot * outputs,
-                Span.op_Implicit (Runtime.InteropServices.CollectionsMarshal.AsSpan firstVariables),
-                Span(column, 0, place + 1)
-            )
+            for slot in batch do
+                places[slot] <- slots.Count
+                slots.Add slot
+                firstVariables.Add(slot * outputs)
 
-            let own = rows[place].Span
+            let against: ReadOnlySpan<int> =
+                Span.op_Implicit (Runtime.InteropServices.CollectionsMarshal.AsSpan firstVariables)
 
-            for other in 0..place do
-                own[other] <- float32 column[other]
-                rows[other].Span[ place ] <- own[other]
+            let columns = Array.init batch.Length (fun _ -> Array.zeroCreate<float> slots.Count)
+            hessian.Columns(against.Slice first, against, columns)
+
+            for place in first .. slots.Count - 1 do
+                let column = columns[place - first]
+                let own = rows[place].Span
+
+                for other in 0..place do
+                    own[other] <- float32 column[other]
+                    rows[other].Span[ place ] <- own[other]
 
     /// Takes a feature out. The last one moves to its place.
     [<MethodImpl(Lanes.Hot)>]

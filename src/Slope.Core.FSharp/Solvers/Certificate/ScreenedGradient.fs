@@ -1,102 +1,115 @@
 namespace Slope.Core.Solvers
 
 open System
+open System.Buffers
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 open Slope.Core.Penalties
 open Slope.Core.Losses
 open Slope.Core.Problems
 
-/// The negative gradient for a certificate, with safe screening of the columns that cannot matter to it. By the
-/// Cauchy–Schwarz inequality, a standardized column's entry has changed by at most the root mean square change of the
-/// residual since all entries were last computed. An entry that this bound keeps below the penalty's smallest weight
-/// has no part in the dual norm, so its old value serves.
+/// The negative gradient for a certificate, with safe screening. A zero's entry that is certain to be below the penalty's
+/// smallest weight has no part in the dual norm, so an estimate of it serves. The estimates are made in low precision,
+/// which gives a bound on their error. They are then kept for a while: by the Cauchy–Schwarz inequality, a standardized
+/// column's entry changes by at most the root mean square change of the residual.
 [<Sealed>]
 type internal ScreenedGradient(problem: Problem, regularizer: Regularizer, smooth: ISmoothLoss, coefficients: float[]) =
-    /// Once the bound exceeds this share of the smallest weight, or leaves this share of the entries to compute, all
-    /// are computed, which resets the bound.
+    /// New estimates are made once the old ones leave this share of the zeros to compute exactly. That costs about as much.
     [<Literal>]
-    let MostNeeded = 0.7
+    let MostNeeded = 0.3
 
     let values = Array.copy problem.NullGradient
-    let needed = ResizeArray<int>()
+    let free = problem.Variables[problem.Penalized ..]
 
-    let isBounded =
-        problem.Settings.Standardize
-        && problem.Settings.Intercept
-        && not regularizer.IsGrouped
+    /// The largest root mean square of a column, if it is known. A penalty factor below 1 raises it above 1.
+    let largestColumn =
+        if problem.Settings.Standardize && problem.Settings.Intercept then
+            1.0 / Array.fold min 1.0 problem.Scaling.PenaltyFactors
+        else
+            infinity
 
-    /// The largest root mean square of a column. A penalty factor below 1 raises it above 1.
-    let largestColumn = 1.0 / Array.fold min 1.0 problem.Scaling.PenaltyFactors
+    /// The last estimates, with the bound on their error then. A variable that has since been nonzero has an infinite one,
+    /// so that it is always computed.
+    let estimates = Array.zeroCreate<float> problem.Penalized
+    let mutable error = infinity
+    let mutable nonzeros = 0
 
-    /// The entries when all were last computed.
-    let reference = Array.create (if isBounded then problem.Penalized else 0) infinity
+    /// At the present point, the bound on the estimates' errors, and the size above which their entries have been computed.
+    let mutable bound = 0.0
+    let mutable exactAbove = -infinity
 
-    /// The entries that are exact at the present point: those whose reference is at least this in size, and those of
-    /// the nonzeros. It is ∞ if none is exact, and −∞ if all are.
-    let mutable exactFrom = -infinity
-    let mutable bound = infinity
-
-    let computeAll () : unit =
-        smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
-        smooth.SaveResidual()
-        exactFrom <- -infinity
-
-        // A ridge changes a nonzero's entry by more than the residual shows, so that entry is never screened out.
-        for variable in 0 .. reference.Length - 1 do
-            reference[variable] <-
-                if coefficients[variable] = 0.0 then
-                    values[variable]
-                else
-                    Double.MaxValue
-
-    /// Lists the entries that a lower cut-off adds.
     [<MethodImpl(Lanes.Hot)>]
-    let listNeeded (cutOff: float) : unit =
-        let isFirst = exactFrom = infinity
-        needed.Clear()
+    let estimateZeros () : unit =
+        let zeros = ArrayPool<int>.Shared.Rent estimates.Length
+        let found = ArrayPool<float>.Shared.Rent estimates.Length
+        let mutable count = 0
 
-        for variable in 0 .. reference.Length - 1 do
-            let size =
-                if coefficients[variable] <> 0.0 then
-                    Double.MaxValue
-                else
-                    abs reference[variable]
+        for variable in 0 .. estimates.Length - 1 do
+            zeros[count] <- variable
+            count <- count + (if coefficients[variable] = 0.0 then 1 else 0)
 
-            if not (size < cutOff) && (isFirst || size < exactFrom) then
-                needed.Add variable
+        error <- smooth.Estimate(ReadOnlySpan(zeros, 0, count), Span found)
+        smooth.SaveResidual()
 
-        if isFirst then
-            needed.AddRange problem.Variables[problem.Penalized ..]
+        for i in 0 .. count - 1 do
+            estimates[zeros[i]] <- found[i]
+            values[zeros[i]] <- found[i]
+
+        ArrayPool<int>.Shared.Return zeros
+        ArrayPool<float>.Shared.Return found
+        bound <- error
+
+    [<MethodImpl(Lanes.Hot)>]
+    let compute (variables: int[]) : unit =
+        let found = GC.AllocateUninitializedArray<float> variables.Length
+        smooth.Gradient(ReadOnlySpan variables, Span found)
+
+        for i in 0 .. variables.Length - 1 do
+            values[variables[i]] <- found[i]
+
+    let reaching (level: float) : int[] =
+        Scans.indicesAbove (level - bound) (ReadOnlySpan estimates)
 
     member _.Values: float[] = values
 
     /// To be called when the loss has moved to the coefficients.
+    [<MethodImpl(Lanes.Hot)>]
     member _.Moved() : unit =
-        exactFrom <- infinity
+        let support =
+            Scans.indicesAbove 0.0 (ReadOnlySpan(coefficients, 0, estimates.Length))
 
-        bound <-
-            if isBounded then
-                largestColumn * smooth.ResidualChange()
-            else
-                infinity
+        for variable in support do
+            estimates[variable] <- infinity
+
+        nonzeros <- support.Length
+        exactAbove <- infinity
+        bound <- error + largestColumn * smooth.ResidualChange()
 
     /// Computes every entry that could matter at this λ.
     member _.Update(lambda: float) : unit =
         let level = lambda * Weights.at regularizer.Weights (max 0 (regularizer.Units - 1))
 
-        let cutOff = level - bound
+        if exactAbove = -infinity then
+            ()
+        elif regularizer.IsGrouped || level = 0.0 then
+            smooth.Gradient(ReadOnlySpan problem.Variables, Span values)
+            exactAbove <- -infinity
+        elif exactAbove = infinity then
+            let mutable needed = if bound < level then reaching level else problem.Variables
 
-        if exactFrom > -infinity && not (bound < MostNeeded * level) then
-            computeAll ()
-        elif cutOff < exactFrom && exactFrom > -infinity then
-            listNeeded cutOff
+            if
+                float (needed.Length - nonzeros)
+                >= MostNeeded * float (estimates.Length - nonzeros)
+            then
+                estimateZeros ()
+                needed <- reaching level
 
-            if float needed.Count > MostNeeded * float values.Length then
-                computeAll ()
-            else
-                let variables = needed.ToArray()
-                let found = Array.zeroCreate<float> variables.Length
-                smooth.Gradient(ReadOnlySpan variables, Span found)
-                Array.iter2 (Array.set values) variables found
-                exactFrom <- cutOff
+            compute (Array.append needed free)
+            exactAbove <- level - bound
+        elif level - bound < exactAbove then
+            compute (
+                reaching level
+                |> Array.filter (fun variable -> abs estimates[variable] <= exactAbove)
+            )
+
+            exactAbove <- level - bound

@@ -11,7 +11,7 @@ open Slope.Core.Problems
 type internal Anderson(variables: int, rows: int) =
     /// More iterates than this gain nothing on the benchmark.
     [<Literal>]
-    let Memory = 5
+    let Memory = 8
 
     /// The steps are nearly dependent near the solution, and this share of the diagonal keeps the weights finite.
     [<Literal>]

@@ -10,62 +10,95 @@ open Slope.Core.Penalties
 open Slope.Core.Inputs
 open Slope.Core.Scaling
 
-/// Zero and shared variables seldom move, so they are visited in only one of this many sweeps.
+/// Zero and shared variables seldom move, and ever less often. So they are priced again only after this many more sweeps,
+/// and one more for each three so far.
 [<Literal>]
-let private FullSweepPeriod = 6
+let private SweepsUnpriced = 3
 
 /// Rounding builds up in the image of the move, so a call ends after about this many sweeps.
 [<Literal>]
-let private MaxSweeps = 250
+let private MaxSweeps = 100
 
-/// In one call, the gap cannot be trusted to fall below this share of its start, because of low precision or, for a
-/// likelihood, the error of the quadratic model.
+/// In one call, the gap of a likelihood cannot be trusted to fall below this share of its start, because of the error of
+/// the quadratic model.
 [<Literal>]
-let private LeastGapShare = 3e-3
+let private ModelError = 3e-3
+
+/// From this many stored values on, the end of a column's loop is a small part of its time.
+[<Literal>]
+let private LongColumn = 64
 
 /// A random order within each class. Neighbouring columns are often correlated, and visiting them in a row would slow
-/// the descent; keeping a class together lets the processor predict the loops' branches.
+/// the descent. Keeping together each class, and within it the columns of one length, lets the processor predict the loops'
+/// branches.
 [<MethodImpl(Lanes.Hot)>]
-let private visitingOrder (h: float) (values: float[]) : int[] =
+let private visitingOrder (h: float) (values: float[]) (lengths: int[]) : int[] =
     let shuffled = Array.init values.Length id
     (SeededRandom.stream 0 0).Shuffle shuffled
-    let classes = Array.init 4 (fun _ -> ResizeArray<int>())
+    let groups = Array.zeroCreate<int> values.Length
+    let starts = Array.zeroCreate<int>(4 * LongColumn + 1)
 
     for index in shuffled do
         let size = abs values[index]
-        classes[(if size = 0.0 then 0 else 2 + compare size h)].Add index
 
-    classes |> Array.collect _.ToArray()
+        groups[index] <-
+            (if size = 0.0 then 0 else 2 + compare size h) * LongColumn
+            + min lengths[index] (LongColumn - 1)
+
+        starts[groups[index] + 1] <- starts[groups[index] + 1] + 1
+
+    for group in 1 .. starts.Length - 1 do
+        starts[group] <- starts[group] + starts[group - 1]
+
+    let order = Array.zeroCreate<int> values.Length
+
+    for index in shuffled do
+        order[starts[groups[index]]] <- index
+        starts[groups[index]] <- starts[groups[index]] + 1
+
+    order
 
 /// The gap at which a call ends. If another call will be needed anyway, it stops well before the limit of its
 /// precision. The gap is estimated from gradients that were read at different times, so the target halves with each
 /// call that failed.
-let private targetOf (task: Subproblem) (firstGap: float) : float =
+let private targetOf (task: Subproblem) (model: SinglePrecisionModel) (firstGap: float) : float =
     let needed =
         Subproblem.neededGap task firstGap * 0.5 ** float (max 0 (task.Iteration - 1))
 
-    if needed >= LeastGapShare * firstGap then
+    let leastShare =
+        if task.IsQuadratic then
+            0.5 * model.Precision
+        else
+            ModelError
+
+    if needed >= leastShare * firstGap then
         needed
     else
-        3.0 * LeastGapShare * firstGap
+        3.0 * ModelError * firstGap
+
+/// The factor by which one more sweep should lower the gap, from the progress of the last two. The gap falls as the
+/// square root of the progress, and the factor is doubled to be safe.
+let private fall (earlier: float) (later: float) : float =
+    Double.MinNumber(1.0, 2.0 * sqrt (later / earlier))
 
 /// Sweeps until `gapNow` is at the target, or the products with columns reach what is allowed.
 let private descend
     (task: Subproblem)
     (model: SinglePrecisionModel)
     (updates: CoordinateUpdates)
+    (firstGap: float)
     (gapNow: unit -> float)
     (allowed: float)
     : unit =
     let point = updates.Point
-    let target = targetOf task (gapNow ())
+    let target = targetOf task model firstGap
     let anderson = Anderson(point.Length, model.Image.Rows.Length)
     let before, proposal = Array.copy point, Array.copy point
     let move = SinglePrecisionImage model.Image.Rows.Length
 
-    let sweep (all: bool) : float =
+    let sweep () : float =
         point.CopyTo(before, 0)
-        let progress = updates.Sweep all
+        let progress = updates.Sweep()
         updates.MoveShared()
         progress
 
@@ -77,20 +110,29 @@ let private descend
 
     let mutable sweeps = 0
     let mutable gap = infinity
+    let mutable last = nan
 
     while gap > target && sweeps < MaxSweeps && float updates.Products < allowed do
         task.Cancellation.ThrowIfCancellationRequested()
-        let progress = sweep true
-        gap <- gapNow ()
+        updates.Price()
+        let progress = sweep ()
+        let estimated = gapNow ()
+        // The gradients of that estimate are one sweep old.
+        let mutable rate = fall last progress
+        gap <- estimated * rate
+        last <- progress
         sweeps <- sweeps + 1
 
         if gap > target then
             accelerate ()
-            // The gap falls as the square root of a sweep's progress, which tells when the partial sweeps may stop.
-            let enough = progress * (target / gap) ** 2.0
-            let nextFull = sweeps + FullSweepPeriod - 1
+            let nextPricing = sweeps + SweepsUnpriced + sweeps / 3
 
-            while sweeps < nextFull && sweep false > enough do
+            // Sweeps go on without pricing until the next one is likely to reach the target.
+            while sweeps < nextPricing
+                  && estimated * sqrt (last / progress) * rate * rate > target do
+                let next = sweep ()
+                rate <- fall last next
+                last <- next
                 accelerate ()
                 sweeps <- sweeps + 1
 
@@ -114,13 +156,19 @@ let improve
     let merged = MergedCopies(copies, regularizer.NonNegative, variables)
     let means = merged.Average values
 
-    let h =
+    let magnitudeOf (point: float[]) : float =
         if shape.Low < shape.High then
-            Selection.largestMagnitudeAt shape.Top (ReadOnlySpan(values, 0, regularizer.Penalized))
+            Selection.largestMagnitudeAt shape.Top (ReadOnlySpan(point, 0, regularizer.Penalized))
         else
             0.0
 
-    let order = visitingOrder h means
+    let h = magnitudeOf values
+
+    let lengths =
+        merged.Firsts
+        |> Array.map (fun first -> design.Store.StoredIn design.Views[variables[first]].Column)
+
+    let order = visitingOrder h means lengths
     let firsts = Array.map (Array.get merged.Firsts) order
     let counts = Array.map (Array.get merged.Counts) order
 
@@ -134,7 +182,8 @@ let improve
             Array.map2 viewOf firsts counts,
             weights,
             Array.map2 (fun first count -> count * gradient[first]) firsts counts,
-            sqrt task.Objective
+            sqrt task.Objective,
+            design.Threads
         )
 
     let updates =
@@ -144,7 +193,8 @@ let improve
             regularizer.NonNegative,
             Array.map2 (fun first count -> if first < regularizer.Penalized then count else 0.0) firsts counts,
             Array.map2 (fun first count -> if first < ridge.Length then count * ridge[first] else 0.0) firsts counts,
-            Array.append (Array.map (Array.get means) order) [| h |]
+            Array.map (Array.get means) order,
+            h
         )
 
     let slopes = Array.zeroCreate<float> order.Length
@@ -159,7 +209,13 @@ let improve
         Subproblem.gap part values gradient
 
     if model.IsAccurate then
-        descend task model updates gapNow allowed
+        let firstGap = gapNow ()
+
+        if part.Guess.Length > 0 then
+            let guess = merged.Average part.Guess
+            updates.AcceptIfLower(Array.map (Array.get guess) order, magnitudeOf part.Guess)
+
+        descend task model updates firstGap gapNow allowed
 
     if model.IsAccurate && Array.forall Double.IsFinite updates.Point then
         order |> Array.iteri (fun place index -> means[index] <- updates.Point[place])

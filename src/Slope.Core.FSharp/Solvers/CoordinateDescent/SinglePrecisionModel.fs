@@ -2,8 +2,10 @@ namespace Slope.Core.Solvers
 
 open System
 open System.Runtime.CompilerServices
+open Slope.Core
 open Slope.Core.Numerics
 open Slope.Core.Inputs
+open Slope.Core.Scaling
 
 /// A change of the linear predictors, held as Rows + Shift. The constant is kept apart, so that centring a sparse
 /// column does not make it dense. WeightedSum is Σ wᵢ·Rowsᵢ.
@@ -44,8 +46,8 @@ type private AffineColumn =
 /// rounding error is relative to Δ and not to the coefficients, so a new model at the next base point corrects it.
 /// `size` is the square root of the loss. Images are in units of it, which keeps them within the range of singles.
 [<Sealed>]
-type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float)
-    =
+type internal SinglePrecisionModel
+    (store: IColumns, views: View[], rowWeights: float[], gradient: float[], size: float, threads: int) =
     /// Lighter rows, relative to the heaviest, are left out: their products would be denormal, and slow.
     [<Literal>]
     let LeastWeight = 1e-12f
@@ -77,21 +79,30 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
     /// Images are in units of `size`, and weights in units of the heaviest.
     let toGradient = heaviest * size * size
 
-    let mutable isAccurate = true
+    /// The largest variance of a column's rounding error, as a share of the column's own.
+    let mutable noise = 0.0
+
+    /// Calls `work first length` on stretches of this many columns, which the threads share.
+    let share (count: int) (work: int -> int -> unit) : unit =
+        Workers.stretches threads (if threads > 1 then DesignMatrix.partsOf store count else 1) count (fun _ -> work)
 
     let affine =
-        Array.init views.Length (fun place ->
-            let column = columns.Describe place
+        let described = Array.zeroCreate<SingleColumn> views.Length
+
+        share views.Length (fun first length ->
+            for place in first .. first + length - 1 do
+                described[place] <- columns.Describe place)
+
+        described
+        |> Array.mapi (fun place column ->
             let slope = column.Unit * views[place].Scale / size
             let offset = (column.Origin - views[place].Centre) * views[place].Scale / size
 
             let variance = column.Squares - column.Sum * column.Sum / total
 
-            if
-                column.Squares > 0.0
-                && not (column.Noise * total + SingleRounding * column.Squares < MostError * variance)
-            then
-                isAccurate <- false
+            if column.Squares > 0.0 then
+                let own = (column.Noise * total + SingleRounding * column.Squares) / variance
+                noise <- max noise (if variance > 0.0 then own else infinity)
 
             {
                 Slope = slope
@@ -115,8 +126,20 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
             columns.Add(pending, pendingScale, rows)
             pending <- -1
 
+    /// An entry of H times the moves so far, from its column's product with the image's rows.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let fromDot (place: int) (dot: float) : float =
+        let own = &affine[place]
+
+        toGradient
+        * (own.Slope * (dot + image.Shift * own.Sum)
+           + own.Offset * (image.WeightedSum + image.Shift * total))
+
     /// False if low precision cannot hold some column, because of a far outlier in a row of weight zero or a huge mean.
-    member _.IsAccurate: bool = isAccurate
+    member _.IsAccurate: bool = noise < MostError
+
+    /// The relative error of a product with the Hessian.
+    member _.Precision: float = sqrt noise
 
     /// The negative gradient at the base point.
     member _.BaseGradient: float[] = gradient
@@ -128,19 +151,25 @@ type internal SinglePrecisionModel(store: IColumns, views: View[], rowWeights: f
 
     member _.Curvature(place: int) : float = affine[place].Curvature
 
-    /// One entry of the negative gradient, after the moves so far. `ahead` is the place that will be asked for next.
+    /// One entry of H times the moves so far. `ahead` is the place that will be asked for next.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    member _.Gradient(place: int, ahead: int) : float =
+    member _.Product(place: int, ahead: int) : float =
         let dot = columns.AddThenDot(pending, pendingScale, place, ahead, rows)
         pending <- -1
-        let own = &affine[place]
+        fromDot place dot
 
-        gradient[place]
-        - toGradient
-          * (own.Slope * (dot + image.Shift * own.Sum)
-             + own.Offset * (image.WeightedSum + image.Shift * total))
+    /// The same entries for several places, each written at its place.
+    member _.Products(places: int[], count: int, destination: float[]) : unit =
+        flush ()
 
-    /// Moves the variable whose gradient was read last.
+        share count (fun first length ->
+            for i in first .. first + length - 1 do
+                let dot =
+                    columns.AddThenDot(-1, 0.0, places[i], places[min (i + 1) (count - 1)], rows)
+
+                destination[places[i]] <- fromDot places[i] dot)
+
+    /// Moves the variable whose product was taken last.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member _.Move(place: int, change: float) : unit =
         let own = &affine[place]
