@@ -50,6 +50,28 @@ internal static class PartTables
         }
     }
 
+    /// <summary>Each fit is at a tenth of the largest strength, from a cold start, and includes standardizing the data.</summary>
+    public static void ThreadsOfOneFit(Setup setup)
+    {
+        Start("One large fit", "workload", "selected", "one thread", "two threads", "two ÷ one");
+        List<double?> ratios = [];
+        foreach (Workload workload in Workload.Large.Where(workload => workload.Name.Contains(setup.Only, StringComparison.Ordinal)))
+        {
+            if (workload.Load(setup)?.ToDataset() is { } data)
+            {
+                double largest = SlopeRegression.Path(data, workload.TwoLevel, new PathOptions { Family = workload.Family, Steps = 1 }).Models[0].Lambda;
+                Penalty penalty = Penalty.TwoLevel(0.1 * largest, workload.Ratio, Split.Top(workload.Top));
+                SlopeModel Fit(int threads) => SlopeRegression.Fit(data, penalty, new FitOptions { Family = workload.Family, Threads = threads });
+                double Seconds(int threads) => new Clock(UsesCpuTime: false).Seconds(() => Fit(threads));
+                (double one, double two) = (Seconds(1), Seconds(2));
+                ratios.Add(two / one);
+                Row(workload.Name, $"{Fit(2).Support.Count:N0}", Time(one), Time(two), Ratio(ratios[^1]));
+            }
+        }
+
+        Row("geometric mean", "", "", "", GeometricMean(ratios));
+    }
+
     public static void Theory(Setup setup)
     {
         Start("A prediction from λ", "prior", "time");

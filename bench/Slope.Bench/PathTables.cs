@@ -5,24 +5,23 @@ namespace Slope.Bench;
 /// <summary>Certified paths beside glmnet's lasso, and beside another solver of the same problem.</summary>
 internal static class PathTables
 {
-    private const double Tolerance = 1e-6;
-
     public static void TwoLevel(Setup setup) => Compare("2-level paths", setup, Workload.LeastSquares, workload => workload.TwoLevel);
 
     public static void Large(Setup setup) => Compare("Large paths", setup, Workload.Large, workload => workload.TwoLevel);
 
-    public static void Bh(Setup setup) => Compare("BH paths, q = 0.1", setup with { Glmnet = null }, Workload.LeastSquares, _ => Penalty.Bh(1, 0.1));
+    public static void Bh(Setup setup) => Compare("BH paths, q = 0.1", setup with { Glmnet = null, Lasso = null }, Workload.LeastSquares, _ => Penalty.Bh(1, 0.1));
 
-    public static void Families(Setup setup) => Compare("Other families, and sparse data", setup with { Other = null }, Workload.OtherFamilies, workload => workload.TwoLevel);
+    public static void Families(Setup setup) => Compare("Classes and counts", setup with { Lasso = null, Other = null }, Workload.OtherFamilies, workload => workload.TwoLevel);
+
+    public static void Sparse(Setup setup) => Compare("Sparse data", setup with { Lasso = null, Other = null }, Workload.Sparse, workload => workload.TwoLevel);
 
     public static void Variety(Setup setup) => Compare("Other problems and shapes", setup with { Other = null }, Workload.Variety, workload => workload.TwoLevel);
 
     private static void Compare(string title, Setup setup, Workload[] workloads, Func<Workload, Penalty> shapeOf)
     {
-        string[] Cells(string[] own, string[] glmnet, string[] other) => [.. own, .. setup.Glmnet is null ? [] : glmnet, .. setup.Other is null ? [] : other];
-        Start(title, Cells(["workload", "n × p", "Slope", "worst gap"], ["glmnet lasso", "Slope ÷ glmnet"], [$"{setup.Other?.Name}", $"{setup.Other?.Name} ÷ Slope"]));
-        List<(double? Glmnet, double? Other)> ratios = [];
-        bool wasStopped = false;
+        (Peer Peer, bool FitsLasso)[] peers = [.. new[] { setup.Glmnet, setup.Lasso }.OfType<Peer>().Select(peer => (peer, true)), .. setup.Other is { } other ? new[] { (other, false) } : []];
+        Start(title, ["workload", "n × p", "Slope", "worst gap", .. peers.SelectMany(peer => new[] { peer.Peer.Name + (peer.FitsLasso ? " lasso" : ""), $"Slope ÷ {peer.Peer.Name}" }), .. Accuracy.Header(setup)]);
+        List<double?[]> ratios = [];
         foreach (Workload workload in workloads.Where(workload => workload.Name.Contains(setup.Only, StringComparison.Ordinal)))
         {
             if (workload.Load(setup) is not { } sample)
@@ -31,40 +30,32 @@ internal static class PathTables
             }
 
             Penalty shape = shapeOf(workload);
-            double seconds = setup.Clock.Seconds(() => workload.Run(sample, shape));
+            string family = workload.Family.ToString().ToLowerInvariant();
+            Dictionary<string, double[]> lasso = ArraysOf(sample, workload.Run(sample, Penalty.Lasso(1)), Penalty.Lasso(1));
             SlopePath path = workload.Run(sample, shape);
             double gap = path.Models.Max(new PlainGap(sample).Of);
-            if (!(gap <= Tolerance))
+            if (!(gap <= Accuracy.Tolerance))
             {
                 throw new InvalidOperationException($"A step of '{workload.Name}' has a gap of {gap}, so its time does not count.");
             }
 
-            PeerTime? glmnet = TimePeer(setup.Glmnet, workload, sample, Penalty.Lasso(1));
-
-            // A machine's speed drifts, so Slope is timed on both sides of glmnet.
-            seconds = glmnet is null ? seconds : Math.Sqrt(seconds * setup.Clock.Seconds(() => workload.Run(sample, shape)));
-            PeerTime? other = TimePeer(setup.Other, workload, sample, shape);
-            ratios.Add((seconds / glmnet?.Seconds, other?.Seconds / seconds));
-            wasStopped |= other is { WasStopped: true };
-            Row(Cells(
-                [workload.Name, $"{sample.Rows:N0} × {sample.Features:N0}", Time(seconds), $"{gap:0.0e0}"],
-                [glmnet?.Prefix + Time(glmnet?.Seconds), Ratio(ratios[^1].Glmnet)],
-                [other?.Prefix + Time(other?.Seconds), other?.Prefix + Ratio(ratios[^1].Other)]));
+            // A machine's speed drifts, so Slope is timed on both sides of its peers.
+            double seconds = setup.Clock.Seconds(() => workload.Run(sample, shape));
+            PeerTime[] times = [.. peers.Select(peer => peer.Peer.Time(family, peer.FitsLasso ? lasso : ArraysOf(sample, path, shape)))];
+            seconds = times.Length == 0 ? seconds : Math.Sqrt(seconds * setup.Clock.Seconds(() => workload.Run(sample, shape)));
+            ratios.Add([.. times.Select(time => seconds / time.Seconds)]);
+            Row([
+                workload.Name, $"{sample.Rows:N0} × {sample.Features:N0}", Time(seconds), $"{gap:0.0e0}",
+                .. times.SelectMany(time => new[] { time.Prefix + Time(time.Seconds), time.RatioOf(seconds) }),
+                .. Accuracy.Of(setup, family, lasso)?.Cells(seconds) ?? []]);
         }
 
-        Row(Cells(["geometric mean", "", "", ""], ["", GeometricMean(ratios.Select(ratio => ratio.Glmnet))], ["", (wasStopped ? "over " : "") + GeometricMean(ratios.Select(ratio => ratio.Other))]));
+        Row(["geometric mean", "", "", "", .. peers.SelectMany((_, index) => new[] { "", GeometricMean(ratios.Select(row => row[index])) }), .. Accuracy.Header(setup).Select(_ => "")]);
     }
 
-    private static PeerTime? TimePeer(Peer? peer, Workload workload, Sample sample, Penalty shape)
+    private static Dictionary<string, double[]> ArraysOf(Sample sample, SlopePath path, Penalty shape) => new(sample.Arrays())
     {
-        if (peer is null)
-        {
-            return null;
-        }
-
-        Dictionary<string, double[]> arrays = sample.Arrays();
-        arrays["strengths"] = [.. workload.Run(sample, shape).Models.Select(model => model.Lambda)];
-        arrays["weights"] = shape.Weights(sample.Features);
-        return peer.Time(workload.Family.ToString().ToLowerInvariant(), arrays);
-    }
+        ["strengths"] = [.. path.Models.Select(model => model.Lambda)],
+        ["weights"] = shape.Weights(sample.Features),
+    };
 }

@@ -7,6 +7,9 @@ namespace Slope.Bench;
 internal sealed record PeerTime(double Seconds, bool WasStopped)
 {
     public string Prefix => WasStopped ? "over " : "";
+
+    /// <summary>Another time over this one.</summary>
+    public string RatioOf(double seconds) => (WasStopped ? "under " : "") + Table.Ratio(seconds / Seconds);
 }
 
 /// <summary>
@@ -16,6 +19,7 @@ internal sealed record PeerTime(double Seconds, bool WasStopped)
 /// <remarks>
 /// --peer NAME=PROGRAM runs PROGRAM JOB FOLDER. For the job "gaussian", the folder has x (column by column, and not
 /// standardized), y, strengths, and weights (the shape at strength 1). For "prox" it has the vector x, and weights.
+/// --lasso-peer gives the same job with the lasso's strengths.
 /// </remarks>
 internal sealed record Peer(string Name, string Program, string[] FirstArguments, TimeSpan Limit)
 {
@@ -28,7 +32,7 @@ internal sealed record Peer(string Name, string Program, string[] FirstArguments
     {
         null => null,
         [var name, var program] => new Peer(name, program, [], limit),
-        _ => throw new ArgumentException("Write --peer NAME=PROGRAM."),
+        _ => throw new ArgumentException("Write a peer as NAME=PROGRAM."),
     };
 
     public PeerTime Time(string job, IReadOnlyDictionary<string, double[]> arrays) =>

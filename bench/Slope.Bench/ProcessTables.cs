@@ -103,7 +103,7 @@ internal static class ProcessTables
     public static double ColdSeconds(string program, params string[] arguments) => Cost(program, arguments).Seconds;
 
     /// <summary>The median time of a few runs, and their peak memory.</summary>
-    private static (double Seconds, double Bytes) Cost(string program, string[] arguments)
+    public static (double Seconds, double Bytes) Cost(string program, string[] arguments)
     {
         long peak = 0;
         List<double> times = [];

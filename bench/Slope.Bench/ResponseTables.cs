@@ -23,7 +23,7 @@ internal static class ResponseTables
 
     public static void Paths(Setup setup)
     {
-        Start("Paths of several responses", "workload", "n × p × responses", "Slope", "worst gap", "glmnet mgaussian", "Slope ÷ glmnet");
+        Start("Paths of several responses", ["workload", "n × p × responses", "Slope", "worst gap", "glmnet mgaussian", "Slope ÷ glmnet", .. Accuracy.Header(setup)]);
         List<double?> ratios = [];
         foreach ((string name, Func<Setup, Sample?> load, int count, int signals) in Workloads.Where(workload => workload.Name.Contains(setup.Only, StringComparison.Ordinal)))
         {
@@ -41,18 +41,19 @@ internal static class ResponseTables
             double seconds = setup.Clock.Seconds(() => Run(twoLevel));
             var plain = new PlainGap(sample);
             double gap = Run(twoLevel).Models.Max(model => plain.Of(model, responses));
-            double? glmnet = setup.Glmnet?.Time("mgaussian", new Dictionary<string, double[]>
+            var arrays = new Dictionary<string, double[]>
             {
                 ["x"] = sample.X,
                 ["y"] = [.. responses.SelectMany(values => values)],
                 ["responses"] = [count],
                 ["strengths"] = [.. Run(Penalty.Lasso(1)).Models.Select(model => model.Lambda)],
-            }).Seconds;
-            ratios.Add(gap <= 1e-6 ? seconds / glmnet : throw new InvalidOperationException($"A step of '{name}' has a gap of {gap}, so its time does not count."));
-            Row(name, $"{sample.Rows:N0} × {sample.Features:N0} × {count}", Time(seconds), $"{gap:0.0e0}", Time(glmnet), Ratio(ratios[^1]));
+            };
+            double? glmnet = setup.Glmnet?.Time("mgaussian", arrays).Seconds;
+            ratios.Add(gap <= Accuracy.Tolerance ? seconds / glmnet : throw new InvalidOperationException($"A step of '{name}' has a gap of {gap}, so its time does not count."));
+            Row([name, $"{sample.Rows:N0} × {sample.Features:N0} × {count}", Time(seconds), $"{gap:0.0e0}", Time(glmnet), Ratio(ratios[^1]), .. Accuracy.Of(setup, "mgaussian", arrays)?.Cells(seconds) ?? []]);
         }
 
-        Row("geometric mean", "", "", "", "", GeometricMean(ratios));
+        Row(["geometric mean", "", "", "", "", GeometricMean(ratios), .. Accuracy.Header(setup).Select(_ => "")]);
     }
 
     public static void Prediction(Setup setup)

@@ -13,9 +13,9 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
     public int Features => Starts?.Length - 1 ?? X.Length / Rows;
 
     /// <summary>Gaussian columns with correlation ρ^|i−j|, coefficients of 1, and a signal this many times the noise.</summary>
-    public static Sample Simulate(int rows, int features, double correlation, int nonzeros, Family family = Family.Gaussian, double signalToNoise = 3)
+    public static Sample Simulate(int rows, int features, double correlation, int nonzeros, Family family = Family.Gaussian, double signalToNoise = 3, int seed = 1)
     {
-        var random = new Random(1);
+        var random = new Random(seed);
         var x = new double[rows * features];
         for (int cell = 0; cell < x.Length; cell++)
         {
@@ -27,9 +27,9 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
     }
 
     /// <summary>Gaussian values at random places, about this share of all. Given a density of their own, the first columns are the signals.</summary>
-    public static Sample SimulateSparse(int rows, int features, double density, int nonzeros, double? signalDensity = null)
+    public static Sample SimulateSparse(int rows, int features, double density, int nonzeros, double? signalDensity = null, int seed = 1)
     {
-        var random = new Random(1);
+        var random = new Random(seed);
         List<int> starts = [0];
         List<int> indices = [];
         for (int feature = 0; feature < features; feature++)
@@ -41,6 +41,20 @@ internal sealed record Sample(double[] X, double[] Y, int[]? Starts = null, int[
 
         return new Sample([.. indices.Select(_ => Normal.Sample(random, 0, 1))], new double[rows], [.. starts], [.. indices])
             .WithResponse(random, signalDensity is null ? features : nonzeros, nonzeros, Family.Gaussian);
+    }
+
+    /// <summary>Correlated Gaussian columns, and classes from the multinomial model with standard normal coefficients.</summary>
+    public static Sample SimulateClasses(int rows, int features, int classes, int seed)
+    {
+        var random = new Random(seed);
+        Sample sample = Simulate(rows, features, 0.4, 1, seed: seed + 1);
+        double[][] utilities = [.. Enumerable.Range(0, classes).Select(_ => Array.ConvertAll(sample.Y, _ => -Math.Log(Exponential.Sample(random, 1))))];
+        foreach ((double[] utility, int feature) in utilities.SelectMany(utility => Enumerable.Range(0, features).Select(feature => (utility, feature))))
+        {
+            sample.AddColumn(feature, Normal.Sample(random, 0, 1), utility);
+        }
+
+        return sample with { Y = [.. Enumerable.Range(0, rows).Select(row => (double)Enumerable.Range(0, classes).MaxBy(output => utilities[output][row]))] };
     }
 
     /// <summary>A CSV file whose first column is the response unless another is named, or a LIBSVM file. Classes are numbered from 0.</summary>

@@ -25,6 +25,7 @@ internal static class Table
     {
         null => "-",
         >= 20 => $"{ratio:F0}",
+        < 0.1 => $"{ratio:G2}",
         _ => $"{ratio:F2}",
     };
 

@@ -29,18 +29,22 @@ internal sealed record Workload(string Name, Func<Setup, Sample?> Load, int Top,
         Simulated("multinomial", 300, 1000, 0.5, 20, top: 30, Family.Multinomial),
         Simulated("poisson", 300, 2000, 0.5, 20, top: 20, Family.Poisson),
         Real("dexter.libsvm", top: 30, Family.Binomial),
-        new("sparse tall", _ => Sample.SimulateSparse(20_000, 2000, 0.01, 100), Top: 100),
-        new("sparse wide", _ => Sample.SimulateSparse(2000, 20_000, 0.005, 100), Top: 100),
+    ];
+
+    public static Workload[] Sparse =>
+    [
+        new("sparse tall", setup => Sample.SimulateSparse(20_000, 2000, 0.01, 100, seed: setup.Seed), Top: 100),
+        new("sparse wide", setup => Sample.SimulateSparse(2000, 20_000, 0.005, 100, seed: setup.Seed), Top: 100),
     ];
 
     /// <summary>Problems that select thousands of features.</summary>
     public static Workload[] Large =>
     [
-        new("medium", _ => Sample.Simulate(700, 3000, 0.4, 120, signalToNoise: 2), Top: 80, MinRatio: 0.02),
+        new("medium", setup => Sample.Simulate(700, 3000, 0.4, 120, signalToNoise: 2, seed: setup.Seed), Top: 80, MinRatio: 0.02),
         Real("mice_full.csv.gz", top: 180) with { MinRatio = 0.02 },
         Simulated("large binomial", 2000, 5000, 0.4, 100, top: 100, Family.Binomial) with { MinRatio = 0.02 },
-        new("large wide", _ => Sample.Simulate(2000, 10_000, 0.4, 300, signalToNoise: 2), Top: 200, MinRatio: 0.02),
-        new("huge square", _ => Sample.Simulate(5000, 5000, 0.4, 500, signalToNoise: 2), Top: 300, MinRatio: 0.02),
+        new("large wide", setup => Sample.Simulate(2000, 10_000, 0.4, 300, signalToNoise: 2, seed: setup.Seed), Top: 200, MinRatio: 0.02),
+        new("huge square", setup => Sample.Simulate(5000, 5000, 0.4, 500, signalToNoise: 2, seed: setup.Seed), Top: 300, MinRatio: 0.02),
     ];
 
     /// <summary>Other sizes, correlations, ratios and tops, so that the solver is not tuned to seven problems.</summary>
@@ -63,7 +67,7 @@ internal sealed record Workload(string Name, Func<Setup, Sample?> Load, int Top,
     public Penalty TwoLevel => Penalty.TwoLevel(1, Ratio, Split.Top(Top));
 
     public static Workload Simulated(string name, int rows, int features, double correlation, int nonzeros, int top, Family family = Family.Gaussian) =>
-        new(name, _ => Sample.Simulate(rows, features, correlation, nonzeros, family), top, Family: family);
+        new(name, setup => Sample.Simulate(rows, features, correlation, nonzeros, family, seed: setup.Seed), top, Family: family);
 
     /// <summary>Includes checking and standardizing the data.</summary>
     public SlopePath Run(Sample sample, Penalty shape) =>

@@ -1,4 +1,4 @@
-# Times glmnet's lasso path, at its default threshold, on the arrays in a folder. Arguments: clock, family, folder.
+# Times glmnet's lasso path on the arrays in a folder. Arguments: clock, family, folder.
 suppressMessages(library(glmnet))
 arguments <- commandArgs(trailingOnly = TRUE)
 path_of <- function(name) file.path(arguments[3], name)
@@ -28,6 +28,16 @@ if (family == "tweedie") {
   family <- quasipoisson()
   family$variance <- function(mu) mu^1.5
   family$dev.resids <- function(y, mu, weights) 4 * weights * (sqrt(y) - sqrt(mu))^2 / sqrt(mu)
+}
+
+# Given a threshold, it prints the time of one path, and the worst relative duality gap along it.
+if (file.exists(path_of("threshold"))) {
+  source(sub("path.R$", "gap.R", sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))))
+  path <- function(lambda) glmnet(x, y, family = family, lambda = lambda, thresh = read("threshold"), maxit = 1e9)
+  invisible(path(strengths[1:2]))
+  time <- system.time(fit <- path(strengths))
+  cat(time[[arguments[1]]], if (length(fit$lambda) < length(strengths)) 1 else worst_gap(fit, x, y, family))
+  quit()
 }
 
 # The clock counts whole milliseconds, so short paths are timed several at once.
