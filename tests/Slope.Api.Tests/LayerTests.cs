@@ -11,7 +11,7 @@ public sealed partial class LayerTests
 {
     /// <summary>From the lowest up. The empty name stands for the files beside the project.</summary>
     private static readonly string[] Layers =
-        ["", "Numerics", "Penalties", "Inputs", "Families", "Scaling", "Losses", "Problems", "Solvers", "Fitting", "CrossValidation", "Theory", "Posterior", "Simulation", "Intervals", "Discovery", "Planning", "Panels"];
+        ["", "Numerics", "Penalties", "Inputs", "Families", "Scaling", "Losses", "Problems", "Solvers", "Fitting", "Checkpoints", "CrossValidation", "Theory", "Posterior", "Simulation", "Intervals", "Discovery", "Planning", "Panels"];
 
     private static readonly string Folder = Path.Combine(Libraries.TestFolder, "..", "..", "src", "Slope.Core.FSharp");
 

@@ -37,14 +37,14 @@ public static class SlopeRegression
         var job = FitJob.Estimated(data, options, cancellationToken);
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSpec spec = options.ToCore(job.Settings, data);
-        TuningState? state = options.Folder is { } folder ? new TuningState(folder, spec, job.Data) : null;
-        TuningResult result = Tuner.tune(spec, OptionModule.OfObj<Checkpoint.IStore>(state!), control, job.Data).OrThrow();
-        return new TuneResult(result, job, data) { ReusedPaths = state?.Reused ?? 0 };
+        CheckpointStore? store = options.Folder is { } folder ? StoreOf(folder, spec, job) : null;
+        TuningResult result = Tuner.tune(spec, OptionModule.OfObj<Core.Checkpoints.IStore>(store!), control, job.Data).OrThrow();
+        return new TuneResult(result, job, data) { ReusedPaths = store?.Reused ?? 0 };
     }
 
     /// <summary>
     /// Computes one shard of the paths into <see cref="TuneOptions.Folder"/>, which other processes may share. <see cref="Tune"/> with the
-    /// same options then merges them.
+    /// same options then merges them. With many shards, each path is split into its folds.
     /// </summary>
     public static ShardResult TuneShard(Dataset data, Shard shard, TuneOptions options, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
@@ -53,9 +53,8 @@ public static class SlopeRegression
         string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its paths in.", nameof(options));
         var job = FitJob.Estimated(data, options, cancellationToken);
         TuningSpec spec = options.ToCore(job.Settings, data);
-        var state = new TuningState(folder, spec, job.Data);
-        int paths = Tuner.saveShard(spec, state, shard.Holds, Interop.ToControl(options.Threads, progress, cancellationToken), job.Data).OrThrow();
-        return new ShardResult(state.Computed, state.Reused, Enumerable.Range(0, paths).Count(index => !state.Has(index)));
+        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return ShardResult.Of(Tuner.saveShard(spec, StoreOf(folder, spec, job), shard.Value, control, job.Data).OrThrow());
     }
 
     /// <summary>
@@ -93,4 +92,6 @@ public static class SlopeRegression
         var job = new FitJob(data, options ?? new FitOptions());
         return new RedundantFeatures(RedundancyModule.find(job.Settings, job.Data).OrThrow());
     }
+
+    private static CheckpointStore StoreOf(string folder, TuningSpec spec, FitJob job) => new(folder, "tuning", Tuner.checkpointKey(spec, job.Data));
 }

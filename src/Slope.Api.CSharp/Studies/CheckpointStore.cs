@@ -1,14 +1,15 @@
-using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using Slope.Core.Checkpoints;
 
 namespace Slope;
 
 /// <summary>
-/// The checkpoints of one study, in FOLDER/cells/NAME-HASH/. Each file holds the numbers of one task and a checksum of those, of the
-/// task's index and of the study's identity. So a file that is damaged, renamed or from other settings or code is not read.
+/// The checkpoints of one study, in FOLDER/cells/NAME-HASH/. Each file holds the numbers of one task as raw doubles, and a checksum of
+/// those, of the task's index and of the study's identity. So a file that is damaged, renamed or from other settings or code is not read.
 /// </summary>
-internal sealed class CheckpointStore
+internal sealed class CheckpointStore : IStore
 {
     private const int NameDigits = 16;
 
@@ -24,36 +25,41 @@ internal sealed class CheckpointStore
 
     private readonly string path;
     private readonly string key;
+    private int reused;
 
     public CheckpointStore(string folder, string name, string settings)
     {
         string identity = $"{name}\n{Build}\n{settings}";
-        key = Hash(identity);
+        key = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(identity)));
         path = Path.Combine(folder, "cells", $"{name}-{key[..NameDigits]}");
         Create(folder, path);
         AtomicFile.WriteText(Path.Combine(path, "settings.txt"), identity);
     }
 
-    /// <summary>The checkpoint, or null if it is not saved whole.</summary>
-    public double[]? Read(int index)
+    /// <summary>How many checkpoints have been read.</summary>
+    public int Reused => reused;
+
+    public bool Has(int index) => File.Exists(FileOf(index));
+
+    public double[] Read(int index)
     {
-        if (new FileInfo(FileOf(index)) is not { Exists: true, Length: <= MostBytes } file
-            || File.ReadAllLines(file.FullName) is not [var numbers, var checksum]
-            || checksum != Checksum(index, numbers))
+        ReadOnlySpan<byte> bytes = new FileInfo(FileOf(index)) is { Exists: true, Length: <= MostBytes } file ? File.ReadAllBytes(file.FullName) : [];
+        int length = bytes.Length - SHA256.HashSizeInBytes;
+        if (length <= 0 || !bytes[length..].SequenceEqual(Checksum(index, bytes[..length])))
         {
-            return null;
+            return [];
         }
 
-        return [.. numbers.Split(' ').Select(number => double.Parse(number, CultureInfo.InvariantCulture))];
+        Interlocked.Increment(ref reused);
+        return MemoryMarshal.Cast<byte, double>(bytes[..length]).ToArray();
     }
 
-    public void Write(int index, double[] checkpoint)
+    public void Write(int index, double[] numbers) => AtomicFile.Write(FileOf(index), stream =>
     {
-        string numbers = string.Join(' ', checkpoint.Select(number => number.ToString("R", CultureInfo.InvariantCulture)));
-        AtomicFile.WriteText(FileOf(index), $"{numbers}\n{Checksum(index, numbers)}\n");
-    }
-
-    private static string Hash(string text) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)));
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(numbers.AsSpan());
+        stream.Write(bytes);
+        stream.Write(Checksum(index, bytes));
+    });
 
     private static void Create(string folder, string path)
     {
@@ -72,7 +78,7 @@ internal sealed class CheckpointStore
         }
     }
 
-    private string Checksum(int index, string numbers) => Hash($"{key} {index} {numbers}");
+    private byte[] Checksum(int index, ReadOnlySpan<byte> numbers) => HMACSHA256.HashData(Encoding.UTF8.GetBytes($"{key} {index}"), numbers);
 
-    private string FileOf(int index) => Path.Combine(path, $"{index + 1:D6}.txt");
+    private string FileOf(int index) => Path.Combine(path, $"{index + 1:D6}.bin");
 }

@@ -17,9 +17,9 @@ internal sealed record ResumableStudy(string Name, string Identity, int Count, i
     public ShardResult RunShard(string folder, Shard shard, Control control)
     {
         var store = new CheckpointStore(folder, Name, Identity);
-        ILookup<bool, int> isOwn = Enumerable.Range(0, Count).ToLookup(shard.Holds);
+        ILookup<bool, int> isOwn = Enumerable.Range(0, Count).ToLookup(shard.Value.Holds);
         (double[][] results, int reused) = Run(store, [.. isOwn[true]], control);
-        return new ShardResult(results.Length - reused, reused, isOwn[false].Count(index => store.Read(index) is null));
+        return new ShardResult(results.Length - reused, reused, isOwn[false].Count(index => store.Read(index) is []));
     }
 
     private (double[][] Results, int Reused) Run(CheckpointStore? store, int[] indices, Control control)

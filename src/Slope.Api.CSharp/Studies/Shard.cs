@@ -17,14 +17,20 @@ public sealed record Shard
 
     internal string Printed => ToString();
 
+    internal Core.Checkpoints.Shard Value => new(Number, Count);
+
     /// <inheritdoc/>
     public override string ToString() => $"{Number}/{Count}";
-
-    internal bool Holds(int task) => task % Count == Number - 1;
 }
 
-/// <summary>What one shard did. A task is the unit that a study saves: for a simulation one run, and for tuning one shape's path.</summary>
+/// <summary>
+/// What one shard did. A task is one run of a simulation, or one chain of the learned signal. For tuning it is one shape's path, in a
+/// single fold if there are many shards.
+/// </summary>
 /// <param name="Computed">The tasks that it computed.</param>
 /// <param name="Reused">The tasks of its own that were already saved.</param>
 /// <param name="Missing">The tasks of other shards that were not yet saved when it ended.</param>
-public sealed record ShardResult(int Computed, int Reused, int Missing);
+public sealed record ShardResult(int Computed, int Reused, int Missing)
+{
+    internal static ShardResult Of(Core.Checkpoints.ShardCounts counts) => new(counts.Computed, counts.Reused, counts.Missing);
+}

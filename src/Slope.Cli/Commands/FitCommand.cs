@@ -134,21 +134,12 @@ internal sealed class FitCommand : SlopeCommand
             throw new UsageException("--assess scores tuning, and --fdr tunes nothing. Give one of them.");
         }
 
-        if (parsed.GetValue(shard) is not null && parsed.GetValue(state) is null)
-        {
-            throw new UsageException("--shard needs --state, a folder that all of the shards share.");
-        }
-
         if (parsed.GetValue(state) is not null && (atRate || grid.OnlyPenalty is not null))
         {
             throw new UsageException("--state saves parts of the tuning, but the penalty is fully given, so nothing is tuned.");
         }
 
-        if (parsed.GetValue(shard) is not null && Flags.Given(parsed, [modelFile, report.Symbol]).ToArray() is [_, ..] outputs)
-        {
-            terminal.Note($"A shard has no result, so {string.Join(" and ", outputs)} will be written by the run without --shard.");
-        }
-
+        ShardFlag.Check(parsed, terminal, shard, state, [modelFile, report.Symbol]);
         if ((atRate || grid.OnlyPenalty is not null) && !parsed.GetValue(assess) && tuning.Given(parsed).ToArray() is [_, ..] unused)
         {
             terminal.Note($"The penalty is fully given, so there is no cross-validation for {string.Join(" or ", unused)} to set.");

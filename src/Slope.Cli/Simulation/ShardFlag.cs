@@ -6,6 +6,25 @@ internal static class ShardFlag
     public static Option<Shard?> Create(string folder = "--out") =>
         Flags.Parsed<Shard?>("--shard", "I/N", $"Compute only part I of N (from 1) into {folder}. The same command without --shard merges the parts.", Parse);
 
+    /// <summary>A shard needs its folder, and writes none of the command's outputs.</summary>
+    public static void Check(ParseResult parsed, Terminal terminal, Option<Shard?> shard, Option<string?> folder, IEnumerable<Symbol> outputs)
+    {
+        if (parsed.GetValue(shard) is null)
+        {
+            return;
+        }
+
+        if (parsed.GetValue(folder) is null)
+        {
+            throw new UsageException($"--shard needs {folder.Name}, a folder that all of the shards share.");
+        }
+
+        if (Flags.Given(parsed, outputs).ToArray() is [_, ..] given)
+        {
+            terminal.Note($"A shard has no result, so {string.Join(" and ", given)} will be written by the run without --shard.");
+        }
+    }
+
     /// <summary>A shard has no result of its own, so it prints what it did. The noun names one task.</summary>
     public static void Write(Terminal terminal, Shard shard, ShardResult result, string noun, bool asJson)
     {

@@ -9,8 +9,10 @@ type internal FoldScore =
     {
         Fit: Fit
         Score: float
-        /// The deviance of each held-out row, times its share of the weight of all folds. It may be infinite.
-        Deviances: float[]
+        /// The sum of the held-out rows' deviances, each times its share of the weight of all folds. It may be infinite.
+        Deviance: float
+        /// The largest terms of that sum.
+        Largest: LargestDeviances
     }
 
 /// One penalty, and how its fits did in all folds.
@@ -46,6 +48,8 @@ module internal FoldScore =
             let weighted = share * test.Weights[row] * deviances[row]
             deviances[row] <- if Double.IsNaN weighted then infinity else weighted
 
+        let deviance = Array.sum deviances
+
         let isDeviance =
             plan.Metric = Metric.Deviance
             || (plan.Metric = Metric.Mse && fit.Family.Kind.IsNumbers)
@@ -54,10 +58,11 @@ module internal FoldScore =
             Fit = fit
             Score =
                 if isDeviance then
-                    Array.sum deviances / share
+                    deviance / share
                 else
                     test.Score(plan.Metric, linear)
-            Deviances = deviances
+            Deviance = deviance
+            Largest = LargestDeviances.find deviances
         }
 
 module internal Candidate =
@@ -85,7 +90,7 @@ module internal Candidate =
                     Folds = scores
                     Nonzeros = folds |> Array.averageBy (fun scored -> float scored.Fit.Terms.Length)
                 }
-            FoldDeviances = folds |> Array.map (fun scored -> Array.sum scored.Deviances)
+            FoldDeviances = folds |> Array.map _.Deviance
             TrainingLoss = trainingLoss
             IsRelaxed = isRelaxed
             Unconverged = (Array.filter isUnconverged folds).Length

@@ -1,144 +1,150 @@
-/// Saves a finished path as a row of numbers, from which it is rebuilt to the last bit.
+/// The saved forms of a finished path, and of one fold's part of it. Each record's fields are written and read in their
+/// order. A penalty is written without its shape, which the grid has.
 module internal Slope.Core.CrossValidation.Checkpoint
 
-open System.Collections.Generic
 open Slope.Core
+open Slope.Core.Checkpoints
 
-/// Where the checkpoints of one search are kept, by the index of their path.
-type IStore =
-    /// The saved numbers, or none if the path is not saved.
-    abstract Read: index: int -> float[]
-
-    abstract Write: index: int * numbers: float[] -> unit
-
-/// An array is written as its length, and then its items. A penalty is written without its shape, which the grid has.
-let private encode (path: ScoredPath) : float[] =
-    let numbers = ResizeArray<float>()
-    let write (values: float list) : unit = numbers.AddRange values
-    let ofFlag (flag: bool) : float = if flag then 1.0 else 0.0
-
-    let several (writeOne: 'T -> unit) (items: 'T[]) : unit =
-        numbers.Add(float items.Length)
-        Array.iter writeOne items
-
+let private writeFit (writer: Writer) (fit: Fit) : unit =
     let term (term: Term) : unit =
-        write [ term.Feature; term.Output; term.Coefficient; term.Standardized; term.Mean ]
+        writer.Numbers [ term.Feature; term.Output; term.Coefficient; term.Standardized; term.Mean ]
 
-    let fit (fit: Fit) : unit =
-        write [ fit.Penalty.Lambda; fit.Penalty.Ridge; fit.Ranked ]
-        several numbers.Add fit.Intercepts
-        several term fit.Terms
+    writer.Numbers [ fit.Penalty.Lambda; fit.Penalty.Ridge; fit.Ranked ]
+    writer.Several(fit.Intercepts, writer.Number)
+    writer.Several(fit.Terms, term)
+    writer.Numbers [ fit.Objective; fit.RelativeGap ]
+    writer.Flag fit.Converged
+    writer.Numbers [ fit.Iterations; fit.Explained ]
 
-        write
-            [
-                fit.Objective
-                fit.RelativeGap
-                ofFlag fit.Converged
-                fit.Iterations
-                fit.Explained
-            ]
+let private readPenalty (shape: Shape) (reader: Reader) : Penalty =
+    PenaltyOf(reader.Number(), shape, reader.Number())
 
-    let candidate (candidate: Candidate) : unit =
-        let score = candidate.Score
-        write [ score.Penalty.Lambda; score.Penalty.Ridge; score.Mean; score.StandardError ]
-        several numbers.Add score.Folds
-        write [ score.Nonzeros ]
-        several numbers.Add candidate.FoldDeviances
-        write [ candidate.TrainingLoss; ofFlag candidate.IsRelaxed; candidate.Unconverged ]
-
-    let outlier (outlier: Outliers.Outlier) : unit =
-        write [ outlier.Row; outlier.Fold ]
-        several (float >> numbers.Add) (Option.toArray outlier.Feature)
-        write [ outlier.Deviance; outlier.TrimmedDeviance ]
-
-    several candidate path.Candidates
-    write [ path.Best ]
-    several (float >> numbers.Add) path.BestWithout
-    several (float >> numbers.Add) (Array.ofSeq path.FoldFits.Keys)
-    several (several fit) (Array.ofSeq path.FoldFits.Values)
-    several outlier (Option.toArray path.Outlier)
-    numbers.ToArray()
-
-/// Reads the numbers in the order in which they were written, which is that of each record's fields.
-let private decode (plan: Plan) (shape: Shape) (saved: float[]) : ScoredPath =
-    let numbers = Queue saved
-    let number () : float = numbers.Dequeue()
-    let whole () : int = int (number ())
-
-    let several (read: unit -> 'T) : 'T[] =
-        Array.init (whole ()) (fun _ -> read ())
-
-    let penalty () : Penalty = PenaltyOf(number (), shape, number ())
-
+let private readFit (plan: Plan) (shape: Shape) (reader: Reader) : Fit =
     let term () : Term =
         {
-            Feature = whole ()
-            Output = whole ()
-            Coefficient = number ()
-            Standardized = number ()
-            Mean = number ()
+            Feature = reader.Whole()
+            Output = reader.Whole()
+            Coefficient = reader.Number()
+            Standardized = reader.Number()
+            Mean = reader.Number()
         }
 
-    let fit () : Fit =
-        {
-            Family = plan.Settings.Family
-            Penalty = penalty ()
-            Features = plan.Whole.Design.Store.Count
-            Ranked = whole ()
-            Intercepts = several number
-            Terms = several term
-            Objective = number ()
-            RelativeGap = number ()
-            Converged = number () > 0.0
-            Iterations = whole ()
-            Explained = number ()
-        }
+    {
+        Family = plan.Settings.Family
+        Penalty = readPenalty shape reader
+        Features = plan.Whole.Design.Store.Count
+        Ranked = reader.Whole()
+        Intercepts = reader.Several reader.Number
+        Terms = reader.Several term
+        Objective = reader.Number()
+        RelativeGap = reader.Number()
+        Converged = reader.Flag()
+        Iterations = reader.Whole()
+        Explained = reader.Number()
+    }
 
+let private writePath (writer: Writer) (path: ScoredPath) : unit =
+    let candidate (candidate: Candidate) : unit =
+        let score = candidate.Score
+        writer.Numbers [ score.Penalty.Lambda; score.Penalty.Ridge; score.Mean; score.StandardError ]
+        writer.Several(score.Folds, writer.Number)
+        writer.Number score.Nonzeros
+        writer.Several(candidate.FoldDeviances, writer.Number)
+        writer.Number candidate.TrainingLoss
+        writer.Flag candidate.IsRelaxed
+        writer.Whole candidate.Unconverged
+
+    let outlier (outlier: Outliers.Outlier) : unit =
+        writer.Numbers [ outlier.Row; outlier.Fold ]
+        writer.Several(Option.toArray outlier.Feature, writer.Whole)
+        writer.Numbers [ outlier.Deviance; outlier.TrimmedDeviance ]
+
+    let foldFits (index: int, fits: Fit[]) : unit =
+        writer.Whole index
+        writer.Several(fits, writeFit writer)
+
+    writer.Several(path.Candidates, candidate)
+    writer.Whole path.Best
+    writer.Several(path.BestWithout, writer.Whole)
+    writer.Several(Map.toArray path.FoldFits, foldFits)
+    writer.Several(Option.toArray path.Outlier, outlier)
+
+let private readPath (plan: Plan) (shape: Shape) (reader: Reader) : ScoredPath =
     let candidate () : Candidate =
         {
             Score =
                 {
-                    Penalty = penalty ()
-                    Mean = number ()
-                    StandardError = number ()
-                    Folds = several number
-                    Nonzeros = number ()
+                    Penalty = readPenalty shape reader
+                    Mean = reader.Number()
+                    StandardError = reader.Number()
+                    Folds = reader.Several reader.Number
+                    Nonzeros = reader.Number()
                 }
-            FoldDeviances = several number
-            TrainingLoss = number ()
-            IsRelaxed = number () > 0.0
-            Unconverged = whole ()
+            FoldDeviances = reader.Several reader.Number
+            TrainingLoss = reader.Number()
+            IsRelaxed = reader.Flag()
+            Unconverged = reader.Whole()
         }
 
     let outlier () : Outliers.Outlier =
         {
-            Row = whole ()
-            Fold = whole ()
-            Feature = Array.tryHead (several whole)
-            Deviance = number ()
-            TrimmedDeviance = number ()
+            Row = reader.Whole()
+            Fold = reader.Whole()
+            Feature = Array.tryHead (reader.Several reader.Whole)
+            Deviance = reader.Number()
+            TrimmedDeviance = reader.Number()
+        }
+
+    let foldFits () : int * Fit[] =
+        reader.Whole(), reader.Several(fun () -> readFit plan shape reader)
+
+    {
+        Candidates = reader.Several candidate
+        Best = reader.Whole()
+        BestWithout = reader.Several reader.Whole
+        FoldFits = Map.ofArray (reader.Several foldFits)
+        Outlier = Array.tryHead (reader.Several outlier)
+    }
+
+let private writePoint (writer: Writer) (point: FoldPoint) : unit =
+    let scored (scored: FoldScore) : unit =
+        writeFit writer scored.Fit
+        writer.Numbers [ scored.Score; scored.Deviance ]
+        writer.Several(scored.Largest.Values, writer.Number)
+        writer.Numbers [ scored.Largest.Place; scored.Largest.Rest ]
+
+    scored point.Penalized.Value
+    writer.Several(Option.toArray point.Relaxed, scored)
+    writer.Number point.Unexplained
+
+let private readPoint (plan: Plan) (shape: Shape) (reader: Reader) : FoldPoint =
+    let scored () : FoldScore =
+        {
+            Fit = readFit plan shape reader
+            Score = reader.Number()
+            Deviance = reader.Number()
+            Largest =
+                {
+                    Values = reader.Several reader.Number
+                    Place = reader.Whole()
+                    Rest = reader.Number()
+                }
         }
 
     {
-        Candidates = several candidate
-        Best = whole ()
-        BestWithout = several whole
-        FoldFits = Array.zip (several whole) (several (fun () -> several fit)) |> Map.ofArray
-        Outlier = Array.tryHead (several outlier)
+        Penalized = Lazy<FoldScore>(scored ())
+        Relaxed = Array.tryHead (reader.Several scored)
+        Unexplained = reader.Number()
     }
 
-/// The saved path if there is one, and otherwise a new one, which is then saved.
-let readOrRun
-    (store: IStore option)
-    (plan: Plan)
-    (index: int)
-    (shape: Shape)
-    (run: unit -> Result<ScoredPath, SlopeError>)
-    : Result<ScoredPath, SlopeError> =
-    match store |> Option.map (fun store -> store, store.Read index) with
-    | None -> run ()
-    | Some(store, [||]) ->
-        let outcome = run ()
-        outcome |> Result.iter (fun path -> store.Write(index, encode path))
-        outcome
-    | Some(_, saved) -> Ok(decode plan shape saved)
+let ofPath (plan: Plan) (shape: Shape) : Codec<ScoredPath> =
+    {
+        Write = writePath
+        Read = readPath plan shape
+    }
+
+let ofFold (plan: Plan) (shape: Shape) : Codec<FoldPoint[]> =
+    {
+        Write = fun writer points -> writer.Several(points, writePoint writer)
+        Read = fun reader -> reader.Several(fun () -> readPoint plan shape reader)
+    }

@@ -23,10 +23,6 @@ type Outlier =
 [<Literal>]
 let private Dominance = 0.5
 
-/// At most this many rows are trimmed. Two outliers mask each other: with one row trimmed, 2% of such pairs are found.
-[<Literal>]
-let private MostTrimmed = 3
-
 /// A deviance within this factor of the least is among the best. With no bound the false alarms are 27%. At a factor of
 /// 1, 7% of pairs of outliers are missed.
 [<Literal>]
@@ -44,30 +40,13 @@ let private LeastRows = 15
 
 /// The outlier among the held-out rows of one penalty, if there is one.
 let ofFolds (plan: Plan) (folds: FoldScore[]) : Outlier option =
-    // The largest deviances in falling order, and the sum of all others.
-    let largest = Array.zeroCreate<float> MostTrimmed
-    let mutable rest = 0.0
-    let mutable worst = struct (0, 0)
-
-    for fold in 0 .. folds.Length - 1 do
-        for place in 0 .. folds[fold].Deviances.Length - 1 do
-            let mutable carried = folds[fold].Deviances[place]
-
-            if carried > largest[0] then
-                worst <- struct (fold, place)
-
-            for rank in 0 .. MostTrimmed - 1 do
-                if carried > largest[rank] then
-                    let displaced = largest[rank]
-                    largest[rank] <- carried
-                    carried <- displaced
-
-            rest <- rest + carried
+    let overall = folds |> Array.collect _.Largest.Values |> LargestDeviances.find
+    let largest, fold = overall.Values, overall.Place / overall.Values.Length
+    let row = plan.Test[fold].Rows[folds[fold].Largest.Place]
 
     // For each of the largest, the sum of all smaller deviances.
-    let smaller = Array.scanBack (+) (Array.tail largest) rest
-    let struct (fold, place) = worst
-    let row = plan.Test[fold].Rows[place]
+    let smaller =
+        Array.scanBack (+) (Array.tail largest) (overall.Rest + (folds |> Array.sumBy _.Largest.Rest))
 
     let contribution (term: Term) : float =
         abs (

@@ -3,7 +3,6 @@
 module internal Slope.Core.CrossValidation.Pilot
 
 open Slope.Core
-open Slope.Core.Numerics
 
 /// The pilot takes folds until they hold out this many rows. A feature that explains 5% of the residuals then has a
 /// z-statistic of √(0.05·300) = 3.9.
@@ -15,34 +14,23 @@ let private LeastRows = 300
 [<Literal>]
 let private Tolerance = 3e-3
 
-let private planOf (plan: Plan) : Plan =
+let planOf (plan: Plan) : Plan =
     let count =
         plan.Folds.Rows
         |> Array.scan (fun count rows -> count + rows.Length) 0
         |> Array.tryFindIndex (fun rows -> rows >= LeastRows)
         |> Option.defaultValue plan.Training.Length
 
-    { plan with
-        Folds =
-            { plan.Folds with
-                Rows = Array.take count plan.Folds.Rows
-                Shares = Vectors.normalized (Array.take count plan.Folds.Shares)
-            }
-        Training = Array.take count plan.Training
-        Test = Array.take count plan.Test
+    { Plan.ofFolds (Array.init count id) plan with
         // On few rows, the deviance is less noisy than the AUC or the accuracy.
         Metric = Metric.Deviance
         Tolerance = max Tolerance plan.Tolerance
         Relax = false
     }
 
-/// `lasso` has the penalties of the lasso's path.
-let run (plan: Plan) (control: Control) (lasso: Penalty[]) : Result<ScoredPath, SlopeError> =
-    let pilot = planOf plan
-
-    Array.chunkBySize 2 lasso
-    |> Array.map Array.head
-    |> ScoredPath.follow pilot control (Stopping.isExhausted pilot Depth.Fast)
+/// Every other penalty of the lasso's path.
+let penalties (lasso: Penalty[]) : Penalty[] =
+    Array.chunkBySize 2 lasso |> Array.map Array.head
 
 /// Whether the pilot's score falls again beyond the strength at which the lasso's path stopped.
 let recovers (lasso: ScoredPath) (pilot: ScoredPath) : bool =

@@ -101,3 +101,24 @@ module internal Plan =
 
             return ofProblems whole metric folds training (Workers.init control count test)
         }
+
+    /// The plan of only some of the folds.
+    let ofFolds (folds: int[]) (plan: Plan) : Plan =
+        let pick (values: 'T[]) : 'T[] = Array.map (Array.get values) folds
+
+        { plan with
+            Folds =
+                { plan.Folds with
+                    Rows = pick plan.Folds.Rows
+                    Shares = Numerics.Vectors.normalized (pick plan.Folds.Shares)
+                }
+            Training = pick plan.Training
+            Test = pick plan.Test
+        }
+
+    /// The folds of each distinct problem. Those of a validation cohort share one, and all others have their own.
+    let foldsByProblem (plan: Plan) : int[][] =
+        Array.init plan.Training.Length id
+        |> Array.groupBy (fun fold ->
+            Array.findIndex (LanguagePrimitives.PhysicalEquality plan.Training[fold]) plan.Training)
+        |> Array.map snd

@@ -24,63 +24,12 @@ type internal ScoredPath =
     member this.Finite: Candidate[] = this.Candidates |> Array.filter _.IsFinite
 
 module internal ScoredPath =
-    /// The lazy path of each penalty's candidate and its folds' scored fits. From the first penalty at which some fold
-    /// has no relaxed fit, the penalized fits are scored instead.
-    let private points
-        (plan: Plan)
-        (control: Control)
-        (penalties: Penalty[])
-        : Result<(Candidate * FoldScore[]) seq, SlopeError> =
-        let relaxes = ref plan.Relax
-
-        // This runs on the fold's own thread.
-        let score (fold: int) (solution: Solution) : Solution * bool * FoldScore =
-            match
-                (if relaxes.Value then
-                     Result.toOption solution.Model.Value
-                 else
-                     None)
-            with
-            | Some relaxed -> solution, true, FoldScore.create plan fold relaxed
-            | None -> solution, false, FoldScore.create plan fold solution.Penalized
-
-        let combine (folds: (Solution * bool * FoldScore)[]) : Candidate * FoldScore[] =
-            let solutions, areRelaxed, _ = Array.unzip3 folds
-            relaxes.Value <- relaxes.Value && Array.forall id areRelaxed
-
-            let scored =
-                folds
-                |> Array.mapi (fun fold (solution, isRelaxed, scored) ->
-                    if isRelaxed = relaxes.Value then
-                        scored
-                    else
-                        FoldScore.create plan fold solution.Penalized)
-
-            let trainingLoss =
-                Array.map2 (fun share (solution: Solution) -> share * solution.Unexplained) plan.Folds.Shares solutions
-
-            Candidate.create plan (Array.sum trainingLoss) relaxes.Value scored, scored
-
-        // Folds that share a problem, as those of a validation cohort do, share its fits.
-        let problems, folds =
-            Array.init plan.Training.Length id
-            |> Array.groupBy (fun fold ->
-                Array.findIndex (LanguagePrimitives.PhysicalEquality plan.Training[fold]) plan.Training)
-            |> Array.unzip
-
-        problems
-        |> Array.map (fun first -> plan.Training[first].Problem)
-        |> Path.followEach
-            control
-            plan.Tolerance
-            (fun index solution -> folds[index] |> Array.map (fun fold -> score fold solution))
-            penalties
-        |> Result.map (Seq.map (Array.concat >> combine))
-
-    /// Scores penalties of one shape, from the largest down, until the stopping rule holds.
+    /// Scores penalties of one shape, from the largest down, until the stopping rule holds. `saved` gives any
+    /// first points of a fold that are already known.
     let follow
         (plan: Plan)
         (control: Control)
+        (saved: int -> FoldPoint[])
         (stops: Stopping.StoppingRule)
         (penalties: Penalty[])
         : Result<ScoredPath, SlopeError> =
@@ -111,7 +60,7 @@ module internal ScoredPath =
 
             candidate
 
-        points plan control penalties
+        FoldPath.together plan control saved penalties
         |> Result.map (Seq.mapi record >> Path.until stops)
         |> Result.map (fun candidates ->
             {
@@ -124,4 +73,4 @@ module internal ScoredPath =
 
     /// A path of one penalty.
     let at (plan: Plan) (control: Control) (penalty: Penalty) : Result<ScoredPath, SlopeError> =
-        follow plan control (fun _ -> true) [| penalty |]
+        follow plan control (fun _ -> [||]) (fun _ -> true) [| penalty |]

@@ -4,6 +4,7 @@
 module internal Slope.Core.CrossValidation.Search
 
 open Slope.Core
+open Slope.Core.Checkpoints
 
 /// The work of a problem is n·p·min(n, p), the multiply-adds of its Gram matrix. Up to this much, least squares without
 /// groups takes a fraction of a second, and is searched thoroughly. On the small problems of `Stopping`, that takes 2.4
@@ -24,6 +25,12 @@ let private VariablesAtOnce = 4_000_000
 [<Literal>]
 let private FirstPassShare = 0.9
 
+/// Paths are split into folds if there are more than this many shards for each. Single folds take about twice the work in
+/// all, because each must go deeper than the search may need. On 1,814 × 10,347 genotypes, 12 shards of folds take 1.3
+/// times as long as 11 shards of whole paths.
+[<Literal>]
+let private ShardsPerPath = 1.5
+
 let private defaultDepth (plan: Plan) : Depth =
     let rows = float (Data.usedRows plan.Whole.Design.Weights).Length
     let variables = float plan.Whole.Problem.Variables.Length
@@ -40,59 +47,57 @@ let private defaultDepth (plan: Plan) : Depth =
     else
         Depth.Usual
 
-/// One path to score. It depends on no other, so it can be saved, or run on another machine.
-[<NoComparison; NoEquality>]
-type private Task =
-    {
-        /// The index of its checkpoint.
-        Index: int
-        Shape: Shape
-        Run: Control -> Result<ScoredPath, SlopeError>
-    }
-
 /// A search over a grid whose first path is the lasso's.
 [<Sealed>]
-type Search(plan: Plan, depth: Depth option, store: Checkpoint.IStore option, grid: Grid.GridPath[]) =
+type Search(plan: Plan, depth: Depth option, grid: Grid.GridPath[]) =
     let depth = depth |> Option.defaultWith (fun () -> defaultDepth plan)
     let isExhausted = Stopping.isExhausted plan depth
     let hasPilot = depth = Depth.Fast && plan.HoldsOutRows && not grid[0].IsListed
 
-    let task (index: int) (stopsAtOverfit: bool) (path: Grid.GridPath) : Task =
-        let shape = path.Penalties[0].Shape
-        let isOverfit = Stopping.isOverfit plan depth shape
+    /// Each path has a checkpoint, and then one for each fold.
+    let checkpointOf (path: int) : int = path * (1 + plan.Training.Length)
 
-        let stops: Stopping.StoppingRule =
-            fun points ->
-                not path.IsListed
-                && (isExhausted points || (stopsAtOverfit && isOverfit points))
+    let task (stopsAtOverfit: bool) (index: int) (path: Grid.GridPath) : PathTask =
+        let isOverfit = Stopping.isOverfit plan depth path.Penalties[0].Shape
 
         {
-            Index = index
-            Shape = shape
-            Run = fun control -> ScoredPath.follow plan control stops path.Penalties
+            Index = checkpointOf index
+            Plan = plan
+            Penalties = path.Penalties
+            Stops =
+                fun points ->
+                    not path.IsListed
+                    && (isExhausted points || (stopsAtOverfit && isOverfit points))
         }
 
     let firstPass =
         grid
-        |> Array.mapi (fun index -> task index (depth = Depth.Fast || (depth = Depth.Usual && index > 0)))
+        |> Array.mapi (fun index -> task (depth = Depth.Fast || (depth = Depth.Usual && index > 0)) index)
 
-    let pilots =
+    let pilots: PathTask[] =
         [|
             if hasPilot then
+                let pilot = Pilot.planOf plan
+
                 {
-                    Index = grid.Length
-                    Shape = Shape.Lasso
-                    Run = fun control -> Pilot.run plan control grid[0].Penalties
+                    Index = checkpointOf grid.Length
+                    Plan = pilot
+                    Penalties = Pilot.penalties grid[0].Penalties
+                    Stops = Stopping.isExhausted pilot Depth.Fast
                 }
         |]
 
     /// The same paths, followed until they are exhausted.
     let secondPass =
         grid
-        |> Array.mapi (fun index -> task (grid.Length + pilots.Length + index) false)
+        |> Array.mapi (fun index -> task false (grid.Length + pilots.Length + index))
 
     /// Many paths share the threads between them. One or two, or very wide ones, share them between their folds.
-    let runAll (control: Control) (tasks: Task[]) : Result<ScoredPath[], SlopeError> =
+    let shareThreads
+        (control: Control)
+        (work: Control -> 'Task -> Result<'T, SlopeError>)
+        (tasks: 'Task[])
+        : Result<'T[], SlopeError> =
         let threads = Workers.threads control
 
         let affordable =
@@ -111,21 +116,46 @@ type Search(plan: Plan, depth: Depth option, store: Checkpoint.IStore option, gr
                 Threads = threads / atOnce
             }
 
-        tasks
-        |> Workers.map { control with Threads = atOnce } (fun task ->
-            Checkpoint.readOrRun store plan task.Index task.Shape (fun () -> task.Run inner))
-        |> allOk
+        tasks |> Workers.map { control with Threads = atOnce } (work inner) |> allOk
 
-    /// Saves the paths of the first pass whose indices are wanted. Gives the number of paths in that pass.
-    member _.Save(control: Control, isWanted: int -> bool) : Result<int, SlopeError> =
+    /// Saves a shard's part of the first pass.
+    member _.Save(control: Control, store: IStore, shard: Shard) : Result<ShardCounts, SlopeError> =
         let tasks = Array.append firstPass pilots
+        let byFold = float shard.Count > ShardsPerPath * float tasks.Length
 
-        runAll control (tasks |> Array.filter (_.Index >> isWanted))
-        |> Result.map (fun _ -> tasks.Length)
+        let own, others =
+            [|
+                for task in tasks do
+                    if byFold && (Plan.foldsByProblem task.Plan).Length > 1 then
+                        for fold in 0 .. task.Plan.Training.Length - 1 do
+                            PathPiece.Fold(task, fold)
+                    else
+                        PathPiece.Whole task
+            |]
+            |> Array.indexed
+            |> Array.partition (fst >> shard.Holds)
+
+        let missing = own |> Array.map snd |> Array.filter (PathPiece.isSaved store >> not)
+
+        (if Array.exists (fun (piece: PathPiece) -> piece.IsFold) missing then
+             missing
+             |> Workers.map control (PathPiece.save store (Workers.part control))
+             |> allOk
+         else
+             shareThreads control (PathPiece.save store) missing)
+        |> Result.map (fun _ ->
+            {
+                Computed = missing.Length
+                Reused = own.Length - missing.Length
+                Missing = (others |> Array.filter (snd >> PathPiece.exists store >> not)).Length
+            })
 
     /// The scored paths, in the order of the grid.
-    member _.Run(control: Control) : Result<ScoredPath[], SlopeError> =
+    member _.Run(control: Control, store: IStore option) : Result<ScoredPath[], SlopeError> =
         let half = 0.5 * (1.0 + FirstPassShare)
+
+        let runAll (stage: Control) : PathTask[] -> Result<ScoredPath[], SlopeError> =
+            shareThreads stage (PathTask.run store)
 
         result {
             // The longest task starts first: the pilot, or else the lasso.

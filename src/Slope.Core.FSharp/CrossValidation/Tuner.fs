@@ -2,6 +2,7 @@
 module internal Slope.Core.CrossValidation.Tuner
 
 open Slope.Core
+open Slope.Core.Checkpoints
 
 let private ruleOf (spec: TuningSpec) : IRule =
     match spec.Rule with
@@ -145,12 +146,7 @@ let private conclude
     }
 
 /// Tunes a model. Paths that the store has are read from it, and the others are saved there as they finish.
-let tune
-    (spec: TuningSpec)
-    (store: Checkpoint.IStore option)
-    (control: Control)
-    (data: Data)
-    : Result<TuningResult, SlopeError> =
+let tune (spec: TuningSpec) (store: IStore option) (control: Control) (data: Data) : Result<TuningResult, SlopeError> =
     let quiet = Workers.quiet control
 
     result {
@@ -163,7 +159,7 @@ let tune
                 "Held-out predictions overflow even without the penalized features. Look for kept columns or offsets with values far outside the other rows'."
 
         let! grid, mayBeLasso = Grid.create spec (ruleOf spec).WantsRidges plan
-        let! paths = Search.Search(plan, spec.Depth, store, grid).Run control
+        let! paths = Search.Search(plan, spec.Depth, grid).Run(control, store)
 
         let scores =
             {
@@ -187,18 +183,18 @@ let tune
 
 /// The text that a store's checkpoints must have been saved under.
 let checkpointKey (spec: TuningSpec) (data: Data) : string =
-    CheckpointKey.describe spec (ruleOf spec).WantsRidges data
+    CheckpointKey.ofTuning spec (ruleOf spec).WantsRidges data
 
-/// Does one shard of `tune`'s work: it saves the paths whose indices are wanted. Gives the number of paths to share out.
+/// Does one shard of `tune`'s work: it saves its part of the paths.
 let saveShard
     (spec: TuningSpec)
-    (store: Checkpoint.IStore)
-    (isWanted: System.Predicate<int>)
+    (store: IStore)
+    (shard: Shard)
     (control: Control)
     (data: Data)
-    : Result<int, SlopeError> =
+    : Result<ShardCounts, SlopeError> =
     result {
         let! plan, _, _ = prepare spec (Workers.quiet control) data
         let! grid, _ = Grid.create spec (ruleOf spec).WantsRidges plan
-        return! Search.Search(plan, spec.Depth, Some store, grid).Save(control, isWanted.Invoke)
+        return! Search.Search(plan, spec.Depth, grid).Save(control, store, shard)
     }

@@ -4,6 +4,7 @@
 module internal Slope.Core.Fitting.Path
 
 open System.Collections.Generic
+open System.Threading
 open Slope.Core
 open Slope.Core.Problems
 
@@ -38,8 +39,59 @@ let listedGrid (lambdas: float list) : Result<float[], SlopeError> =
 let penalties (penalty: Penalty) (lambdas: float[]) : Penalty[] =
     lambdas |> Array.map (fun lambda -> Penalty.withLambda lambda penalty)
 
+/// The penalties that each of this many problems fits before the others take their turn.
+let batchSize (problems: int) : int =
+    if problems <= MostInStep then 1 else Batch
+
+/// The solutions at penalties of one shape, for one of some problems that move in step. Their number decides when the
+/// factor is freed, and so the last bits. Nothing else about the other problems counts.
+let followAmong
+    (problems: int)
+    (cancellation: CancellationToken)
+    (tolerance: float)
+    (penalties: Penalty[])
+    (problem: Problem)
+    : Result<Solution seq, SlopeError> =
+    Problem.regularizer problem penalties[0].Shape
+    |> Result.map (fun regularizer ->
+        seq {
+            let fitter = Fitter(problem, regularizer, cancellation)
+
+            try
+                for count in 1 .. penalties.Length do
+                    let solution = fitter.Solve(penalties[count - 1], tolerance)
+
+                    if problems > MostInStep && count % Batch = 0 then
+                        fitter.Release()
+
+                    yield solution
+            finally
+                fitter.Release()
+        })
+
+/// Reads lazy paths of one length together, on the control's threads.
+let inStep (control: Control) (paths: 'T seq[]) : 'T[] seq =
+    let readBatch (cursor: IEnumerator<'T>) : 'T[] =
+        [|
+            for _ in 1 .. batchSize paths.Length do
+                if cursor.MoveNext() then
+                    cursor.Current
+        |]
+
+    seq {
+        let cursors = paths |> Array.map _.GetEnumerator()
+
+        try
+            yield!
+                Seq.initInfinite (fun _ -> Workers.map (Workers.quiet control) readBatch cursors |> Array.transpose)
+                |> Seq.takeWhile (Array.isEmpty >> not)
+                |> Seq.concat
+        finally
+            cursors |> Array.iter _.Dispose()
+    }
+
 /// For each of some penalties of one shape, what `observe` makes of every problem's index and solution. The problems share
-/// the control's threads, and `observe` runs on them too. The sequence can be read once.
+/// the control's threads, and `observe` runs on them too.
 let followEach
     (control: Control)
     (tolerance: float)
@@ -47,32 +99,10 @@ let followEach
     (penalties: Penalty[])
     (problems: Problem[])
     : Result<'T[] seq, SlopeError> =
-    let isInStep = problems.Length <= MostInStep
-
-    let solveBatch (batch: Penalty[]) (index: int) (fitter: Fitter) : 'T[] =
-        let points =
-            batch
-            |> Array.map (fun penalty -> observe index (fitter.Solve(penalty, tolerance)))
-
-        if not isInStep then
-            fitter.Release()
-
-        points
-
     problems
-    |> Array.map (fun problem -> Fitter.create problem control.Cancellation penalties[0].Shape)
+    |> Array.map (followAmong problems.Length control.Cancellation tolerance penalties)
     |> allOk
-    |> Result.map (fun fitters ->
-        seq {
-            try
-                for batch in Array.chunkBySize (if isInStep then 1 else Batch) penalties do
-                    yield!
-                        Workers.init (Workers.quiet control) fitters.Length (fun index ->
-                            solveBatch batch index fitters[index])
-                        |> Array.transpose
-            finally
-                fitters |> Array.iter _.Release()
-        })
+    |> Result.map (Array.mapi (observe >> Seq.map) >> inStep control)
 
 /// The path of one problem, at its own tolerance.
 let follow (control: Control) (penalties: Penalty[]) (problem: Problem) : Result<Solution seq, SlopeError> =

@@ -109,7 +109,7 @@ let tests =
                 let grid, _ = ok (Grid.create spec true plan)
 
                 let paths =
-                    ok (Search.Search(plan, Some Depth.Usual, None, grid).Run Control.Default)
+                    ok (Search.Search(plan, Some Depth.Usual, grid).Run(Control.Default, None))
 
                 Expect.isFalse (Array.contains 0 paths[0].BestWithout) "no fold prefers the null model"
 

@@ -19,7 +19,7 @@ public sealed class SimulateCommandTests : IDisposable
 
     private readonly Scratch scratch = new();
 
-    private string[] Saved => [.. Directory.GetFiles(scratch.Folder, "0*.txt", SearchOption.AllDirectories).Order()];
+    private string[] Saved => [.. Directory.GetFiles(scratch.Folder, "0*.bin", SearchOption.AllDirectories).Order()];
 
     public void Dispose() => scratch.Dispose();
 
@@ -63,8 +63,8 @@ public sealed class SimulateCommandTests : IDisposable
         Simulate("--out", scratch.Folder);
         string[] files = Saved;
         File.Delete(files[0]);
-        File.WriteAllText(files[1], File.ReadAllText(files[1])[..30]);
-        File.WriteAllText(files[2], "9" + File.ReadAllText(files[2]));
+        File.WriteAllBytes(files[1], File.ReadAllBytes(files[1])[..40]);
+        File.WriteAllBytes(files[2], [9, .. File.ReadAllBytes(files[2])]);
         File.Copy(files[4], files[3], overwrite: true);
         AssertResumes(reused: 3);
     }

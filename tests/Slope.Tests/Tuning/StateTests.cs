@@ -11,7 +11,7 @@ public sealed class StateTests : IDisposable
 
     private string[] State => ["--state", scratch.PathOf("state")];
 
-    private string[] Cells => [.. Directory.GetFiles(scratch.PathOf("state"), "0*.txt", SearchOption.AllDirectories).Order()];
+    private string[] Cells => [.. Directory.GetFiles(scratch.PathOf("state"), "0*.bin", SearchOption.AllDirectories).Order()];
 
     [Theory]
     [InlineData("y")]
@@ -26,13 +26,29 @@ public sealed class StateTests : IDisposable
     }
 
     [Fact]
+    public void ManyShardsShareTheFolds()
+    {
+        string[] fit = [.. Fit("y"), "--top", "3", "--ratio", "0.5"];
+        Tool Shard(int part) => Tool.Run([.. fit, .. State, "--shard", $"{part}/5"]);
+        Assert.All(Enumerable.Range(1, 4), part => Assert.Equal(2, Shard(part).Json.GetProperty("computed").GetInt32()));
+        File.WriteAllText(Cells[0], "damaged");
+        Tool again = Shard(1);
+        Assert.Equal((1, 1), (again.Json.GetProperty("computed").GetInt32(), again.Json.GetProperty("reused").GetInt32()));
+        Assert.Contains("have 2 paths left", again.Error, StringComparison.Ordinal);
+        Tool merged = Tool.Run([.. fit, .. State]);
+        Assert.Contains("Reused 8 paths", merged.Error, StringComparison.Ordinal);
+        Assert.Equal(Tool.Run(fit).Json.GetRawText(), merged.Json.GetRawText());
+        Assert.Equal(2, Shard(5).Json.GetProperty("reused").GetInt32());
+    }
+
+    [Fact]
     public void ARunResumesPastLostAndDamagedPaths()
     {
         string[] fit = [.. Fit("y"), .. State];
         string whole = Tool.Run(fit).Json.GetRawText();
         string[] cells = Cells;
         File.Delete(cells[1]);
-        File.WriteAllText(cells[2], File.ReadAllText(cells[2])[..100]);
+        File.WriteAllBytes(cells[2], File.ReadAllBytes(cells[2])[..100]);
         File.Copy(cells[3], cells[4], overwrite: true);
         Tool resumed = Tool.Run(fit);
         Assert.Contains("Reused 7 paths", resumed.Error, StringComparison.Ordinal);
