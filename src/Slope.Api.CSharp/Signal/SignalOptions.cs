@@ -14,7 +14,7 @@ public sealed record SignalOptions
     /// <summary>The class whose log-odds the effects speak of. Null is the last label, or the larger number.</summary>
     public string? PositiveClass { get; init; }
 
-    /// <summary>The iterations of each of the four chains, at least 32. With null they run until they agree, or their budget is spent.</summary>
+    /// <summary>The iterations of each of the four chains, at least 32. With null they run until they agree, or each has spent its budget.</summary>
     public int? Iterations { get; init; }
 
     /// <summary>The seed, which fixes the result.</summary>
@@ -22,6 +22,9 @@ public sealed record SignalOptions
 
     /// <summary>The most threads to use; 0 means one for each core. It never changes a result.</summary>
     public int Threads { get; init; }
+
+    /// <summary>A folder that keeps the chains' draws, so that shards can share the chains. Draws of other data or settings are never used.</summary>
+    public string? Folder { get; init; }
 
     internal FitOptions Form => new() { Family = Family, PositiveClass = PositiveClass, Keep = Keep };
 

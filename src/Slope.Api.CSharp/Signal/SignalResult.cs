@@ -55,6 +55,9 @@ public sealed class SignalResult
 
     internal Family Family { get; }
 
+    /// <summary>How many checkpoints were read from <see cref="SignalOptions.Folder"/>.</summary>
+    internal int ReusedCheckpoints { get; init; }
+
     internal bool ShowsSignal => Value.ShowsSignal;
 
     /// <summary>The rows that have a weight, or the sum of whole weights for two classes.</summary>

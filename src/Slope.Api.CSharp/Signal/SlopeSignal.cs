@@ -11,14 +11,30 @@ public static class SlopeSignal
     public static SignalResult Learn(Dataset data, SignalOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
         TryLearn(data, options ?? new SignalOptions(), progress, cancellationToken).OrThrow();
 
-    /// <summary>For a caller that can go on without the signal.</summary>
-    internal static FSharpResult<SignalResult, SlopeError> TryLearn(Dataset data, SignalOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    /// <summary>
+    /// Runs one shard of the four chains into <see cref="SignalOptions.Folder"/>, which other processes may share. <see cref="Learn"/> with
+    /// the same options then merges them.
+    /// </summary>
+    public static ShardResult LearnShard(Dataset data, Shard shard, SignalOptions options, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(shard);
+        ArgumentNullException.ThrowIfNull(options);
         var job = new FitJob(data, options.Form);
+        CheckpointStore store = StoreOf(job, options) ?? throw new ArgumentException("A shard needs a folder to save its chains in.", nameof(options));
         Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        return ShardResult.Of(LearnedSignalModule.saveShard(options.Iterations.ToOption(), store, shard.Value, job.Settings, control, options.Seed, job.Data).OrThrow());
+    }
+
+    /// <summary>For a caller that can go on without the signal.</summary>
+    internal static FSharpResult<SignalResult, SlopeError> TryLearn(Dataset data, SignalOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
+        TryLearn(new FitJob(data, options.Form), options, Interop.ToControl(options.Threads, progress, cancellationToken));
+
+    internal static FSharpResult<SignalResult, SlopeError> TryLearn(FitJob job, SignalOptions options, Control control)
+    {
+        CheckpointStore? store = StoreOf(job, options);
         return ResultModule.Map(
-            FuncConvert.FromFunc((LearnedSignal signal) => new SignalResult(signal, job)),
-            LearnedSignalModule.learnWith(options.Iterations.ToOption(), job.Settings, control, options.Seed, job.Data));
+            FuncConvert.FromFunc((LearnedSignal signal) => new SignalResult(signal, job) { ReusedCheckpoints = store?.Reused ?? 0 }),
+            LearnedSignalModule.learnWith(options.Iterations.ToOption(), OptionModule.OfObj<Core.Checkpoints.IStore>(store!), job.Settings, control, options.Seed, job.Data));
     }
 
     /// <summary>The signal that goes with a model, or null and the reason why these data have none.</summary>
@@ -34,4 +50,7 @@ public static class SlopeSignal
         var job = new FitJob(data, options);
         LearnedSignalModule.checkResponse(job.Settings.Family, job.Data).OrThrow();
     }
+
+    private static CheckpointStore? StoreOf(FitJob job, SignalOptions options) =>
+        options.Folder is { } folder ? new(folder, "signal", LearnedSignalModule.checkpointKey(options.Iterations.ToOption(), job.Settings, options.Seed, job.Data)) : null;
 }

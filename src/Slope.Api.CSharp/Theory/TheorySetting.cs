@@ -125,9 +125,9 @@ public sealed class TheorySetting
         const double ColumnsShare = 0.2;
         Core.Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         var columns = GivenColumns.Measure(data, job.Settings.Keep, Core.Workers.during(0, ColumnsShare, control));
-        LearnedSignal signal = LearnedSignalModule.learnWith(options.Iterations.ToOption(), job.Settings, Core.Workers.during(ColumnsShare, 1, control), options.Seed, job.Data).OrThrow();
-        Setting setting = LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal).OrThrow();
-        return new(setting, new Prior(setting.Prior), columns) { Learned = new SignalResult(signal, job) };
+        SignalResult signal = SlopeSignal.TryLearn(job, options, Core.Workers.during(ColumnsShare, 1, control)).OrThrow();
+        Setting setting = LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal.Value).OrThrow();
+        return new(setting, new Prior(setting.Prior), columns) { Learned = signal };
     }
 
     /// <summary>The same setting, with its prior scaled so that the signal explains this share of the response's variance.</summary>

@@ -12,14 +12,17 @@ internal sealed class SignalCommand() : SlopeCommand(
     private readonly Option<int?> iterations = SignalLearning.IterationsFlag("The");
     private readonly Option<int?> seed = Flags.Seed();
     private readonly Option<int?> threads = Flags.Threads();
+    private readonly Option<string?> state = Flags.Text("--state", "DIR", "Save the draws of the four chains here, and reuse those that are saved.");
+    private readonly Option<Shard?> shard = ShardFlag.Create("--state");
     private readonly Option<bool> all = Flags.Switch("--all", "List every feature, not only the likeliest.");
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, keep, family, positive, iterations, seed, threads, all, report.Symbol, json];
+    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, keep, family, positive, iterations, seed, threads, state, shard, all, report.Symbol, json];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
+        ShardFlag.Check(parsed, terminal, shard, state, [report.Symbol]);
         ReportFile? page = report.Check(parsed, terminal, data.Paths(parsed));
         var defaults = new SignalOptions();
         SignalOptions options = defaults with
@@ -30,9 +33,22 @@ internal sealed class SignalCommand() : SlopeCommand(
             Iterations = parsed.GetValue(iterations),
             Seed = parsed.GetValue(seed) ?? defaults.Seed,
             Threads = parsed.GetValue(threads) ?? defaults.Threads,
+            Folder = parsed.GetValue(state),
         };
         Dataset dataset = data.Load(parsed, terminal, options.Family, options.Threads).Dataset;
+        if (parsed.GetValue(shard) is { } part)
+        {
+            ShardResult done = terminal.WithProgress(SignalLearning.Title, progress => SlopeSignal.LearnShard(dataset, part, options, progress, terminal.Cancellation));
+            ShardFlag.Write(terminal, part, done, "chain", parsed.GetValue(json));
+            return;
+        }
+
         SignalResult signal = terminal.WithProgress(SignalLearning.Title, progress => SlopeSignal.Learn(dataset, options, progress, terminal.Cancellation));
+        if (signal.ReusedCheckpoints > 0)
+        {
+            terminal.Note($"Reused {Printing.Count(signal.ReusedCheckpoints, "checkpoint")} of the chains from '{options.Folder}'.");
+        }
+
         FitNotices.OfResponse(terminal, dataset, options.Form, signal.Family);
         SignalLearning.Warn(terminal, signal);
         page?.Write(signal);

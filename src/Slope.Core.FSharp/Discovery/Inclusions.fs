@@ -79,7 +79,9 @@ module internal Inclusions =
 
     /// Runs the sampler of the learned signal.
     let ofModel (control: Control) (iterations: int * int) (model: SignalModel) : Inclusions =
-        let sample = Sampler.run control Seed iterations _.HasPreciseProbabilities model
+        let sample =
+            Sampler.run control None Seed iterations _.HasPreciseProbabilities model
+
         Inclusions(model.Unit, sample.Segments |> Array.collect _.Draws)
 
     /// The same for the response of some rows. For numbers, its noise may follow the rows' sizes, and the variances

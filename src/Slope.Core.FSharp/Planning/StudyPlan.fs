@@ -162,7 +162,8 @@ module StudyPlan =
                     Detection.Cut
                     data
 
-            let! signal = LearnedSignal.learnWith iterations settings (stage 0.1 0.55) seed data
+            let! signal =
+                LearnedSignal.learnWith iterations None settings (stage 0.1 0.55) seed data
 
             let! setup =
                 if real.X.Rows = data.X.Rows then

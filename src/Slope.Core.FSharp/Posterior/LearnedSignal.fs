@@ -6,6 +6,7 @@ open Slope.Core.Numerics
 open Slope.Core.Inputs
 open Slope.Core.Families
 open Slope.Core.Scaling
+open Slope.Core.Checkpoints
 open Slope.Core.Theory
 
 /// What a response says of the signal behind it: the posterior of a spike-and-slab regression whose prior is learned too.
@@ -243,26 +244,50 @@ module LearnedSignal =
                 return SignalModel.create design kept (Neighbours.find control design) response
         }
 
+    /// The least and the most iterations of a chain.
+    let private limitsOf (iterations: int option) : Result<int * int, SlopeError> =
+        match iterations with
+        | None -> Ok Sampler.usualIterations
+        | Some count ->
+            require
+                (count >= Sampler.FewestIterations)
+                "iterations"
+                $"The chains need at least {Sampler.FewestIterations} iterations, but {count} are asked for."
+            |> Result.map (fun () -> count, count)
+
+    /// The text that a store's checkpoints must have been saved under.
+    let internal checkpointKey (iterations: int option) (settings: FitSettings) (seed: int) (data: Data) : string =
+        Key.describe settings data [ $"chains of {Key.ofOption string iterations} iterations, seed {seed}" ]
+
+    /// Does one shard of `learnWith`'s work: it saves its part of the chains.
+    let internal saveShard
+        (iterations: int option)
+        (store: IStore)
+        (shard: Shard)
+        (settings: FitSettings)
+        (control: Control)
+        (seed: int)
+        (data: Data)
+        : Result<ShardCounts, SlopeError> =
+        result {
+            let! limits = limitsOf iterations
+            let! model = modelOf settings control data
+            return Sampler.saveShard control store shard seed limits _.IsPrecise model
+        }
+
+    /// Chains that the store has are read from it, and the others are saved there.
     let internal learnWith
         (iterations: int option)
+        (store: IStore option)
         (settings: FitSettings)
         (control: Control)
         (seed: int)
         (data: Data)
         : Result<LearnedSignal, SlopeError> =
         result {
-            do!
-                require
-                    (iterations |> Option.forall (fun count -> count >= Sampler.FewestIterations))
-                    "iterations"
-                    $"The chains need at least {Sampler.FewestIterations} iterations, but {defaultArg iterations 0} are asked for."
-
+            let! limits = limitsOf iterations
             let! model = modelOf settings control data
-
-            let limits =
-                iterations |> Option.fold (fun _ count -> count, count) Sampler.usualIterations
-
-            let sample = Sampler.run control seed limits _.IsPrecise model
+            let sample = Sampler.run control store seed limits _.IsPrecise model
             let responses = Data.usedRows model.Design.Weights |> Array.map (Array.get data.Y)
 
             let tied =
@@ -287,10 +312,10 @@ module LearnedSignal =
                 )
         }
 
-    /// Runs four chains until they agree, or their budget is spent. Of the settings only the family and the kept columns
+    /// Runs four chains until they agree, or their budgets are spent. Of the settings only the family and the kept columns
     /// count: the columns are always standardized, and there is always an intercept.
     let learn (settings: FitSettings) (control: Control) (seed: int) (data: Data) : Result<LearnedSignal, SlopeError> =
-        learnWith None settings control seed data
+        learnWith None None settings control seed data
 
     /// The same, with exactly this many iterations in each chain.
     let learnFor
@@ -300,7 +325,7 @@ module LearnedSignal =
         (seed: int)
         (data: Data)
         : Result<LearnedSignal, SlopeError> =
-        learnWith (Some iterations) settings control seed data
+        learnWith (Some iterations) None settings control seed data
 
     /// The learned signal as a setting on the columns that it was learned from. The theory sees the median ε and σ, and
     /// the pooled sizes. Each run of a simulation plants another draw from the posterior, so its rates carry the doubt.

@@ -1,8 +1,7 @@
 namespace Slope.Core.Posterior
 
-open System.Threading
 open Slope.Core
-open Slope.Core.Numerics
+open Slope.Core.Checkpoints
 
 /// The last two segments of every chain.
 [<NoComparison; NoEquality>]
@@ -10,31 +9,16 @@ type internal Sample =
     {
         Segments: Segment[]
         Agreement: Agreement
-        /// The iterations of one chain, with its warm-up.
+        /// The mean iterations of a chain, with its warm-up.
         Iterations: int
     }
 
-/// One segment of every chain, and the columns that they read for it.
-[<NoComparison; NoEquality>]
-type private Round =
-    {
-        Length: int
-        OfChains: Segment[]
-        Visits: int64
-    }
-
-/// Runs several chains in rounds of doubling length. The last two rounds are the sample, and the earlier ones, about a
-/// quarter of the run, are the warm-up. Every limit counts work and not time, so the seed alone fixes the result.
+/// Runs several chains from stage to stage, until they are precise or each has reached its limits. The last two rounds are
+/// the sample, and the earlier ones, about a quarter of the run, are the warm-up. Every limit counts work and not time, so
+/// the seed alone fixes the result.
 module internal Sampler =
     [<Literal>]
     let Chains = 4
-
-    /// The draws that are kept of one chain's round.
-    [<Literal>]
-    let private DrawsPerRound = 128
-
-    [<Literal>]
-    let private FirstRound = 4
 
     /// The fewest iterations of a chain whose rounds can be compared.
     [<Literal>]
@@ -43,13 +27,11 @@ module internal Sampler =
     /// The least and the most iterations of a chain, by default.
     let usualIterations: int * int = 256, 8192
 
-    /// Past their least length, the chains stop once they have read this many columns for each row, or for `BudgetRows` rows if
-    /// there are fewer. The effects that n rows can show grow as n, and so does the work of an iteration.
+    /// Rounds double or end at a limit, so no chain comes near this many stages.
     [<Literal>]
-    let private VisitsPerRow = 16_000L
+    let private MostStages = 64
 
-    [<Literal>]
-    let private BudgetRows = 600L
+    let private everyChain: int[] = Array.init Chains id
 
     /// The chains start far apart: from one effect under a heavy-tailed slab, to n/4 effects of similar size.
     let private start (model: SignalModel) (chain: int) : Hyperparameters =
@@ -57,79 +39,137 @@ module internal Sampler =
         let most = min (0.25 * model.Observations) (0.5 * float features)
         Hyperparameters.create features (min most (most ** place)) 0.3 (1.4 * place - 0.7)
 
-    /// Lengths of rounds that add up to a number of iterations. Each is as long as all before it.
-    let private lengthsOf (iterations: int) : int list =
-        let halve (total: int) : (int * int) option =
-            if total < FirstRound then None else Some(total, total / 2)
+    /// Every chain, not yet started. The progress is the mean over the `running` ones.
+    let private create
+        (control: Control)
+        (running: int)
+        (seed: int)
+        (limits: int * int)
+        (model: SignalModel)
+        : ChainRun[] =
+        let shares, report =
+            Array.zeroCreate<float> Chains, (Workers.onward control).Progress
 
-        let totals = 0 :: List.rev (List.unfold halve iterations)
-        List.pairwise totals |> List.map (fun (before, after) -> after - before)
+        Array.init Chains (fun chain ->
+            let onProgress (share: float) : unit =
+                control.Cancellation.ThrowIfCancellationRequested()
+                shares[chain] <- share
+                report (Array.sum shares / float running)
 
-    /// Between the least and the most iterations, the chains go on until they are precise or their budget is spent.
+            ChainRun(model, start model chain, seed, chain, limits, onProgress))
+
+    let private load (store: IStore) (number: int) (chain: int) : ChainStage option =
+        Codec.load ChainCheckpoint.ofStage store (number * Chains + chain)
+
+    /// A saved stage, or else a new one, which is then saved. A stage holds too little to go on from, so a chain that needs
+    /// a new one runs from its start.
+    let private loadOrRun (store: IStore option) (chains: ChainRun[]) (number: int) (chain: int) : ChainStage =
+        store
+        |> Option.bind (fun store -> load store number chain)
+        |> Option.defaultWith (fun () ->
+            let stage = chains[chain].RunTo number
+
+            store
+            |> Option.iter (fun store -> Codec.save ChainCheckpoint.ofStage store (number * Chains + chain) stage)
+
+            stage)
+
+    /// The lazy sequence of some chains' stages, from a function of a stage's number and its chain. A chain stays at its
+    /// last stage. The sequence ends when all are there, or before a stage that is missing.
+    let private stagesOf
+        (control: Control)
+        (stageOf: int -> int -> ChainStage option)
+        (chains: int[])
+        : ChainStage[] seq =
+        let advance (number: int, before: ChainStage[]) : (ChainStage[] * (int * ChainStage[])) option =
+            let next (place: int) : ChainStage option =
+                if number > 0 && before[place].IsLast then
+                    Some before[place]
+                else
+                    stageOf number chains[place]
+
+            if number > 0 && before |> Array.forall _.IsLast then
+                None
+            else
+                let stages =
+                    Workers.init (Workers.quiet control) chains.Length next |> Array.choose id
+
+                if stages.Length < chains.Length then
+                    None
+                else
+                    Some(stages, (number + 1, stages))
+
+        Seq.unfold advance (0, [||]) |> Seq.truncate MostStages
+
+    /// The sample, if the run ends at these stages of all chains.
+    let private conclusion (isPrecise: Agreement -> bool) (stages: ChainStage[]) : Sample option =
+        let segments =
+            Array.append (stages |> Array.map _.Newer) (stages |> Array.map _.Older)
+
+        let agreement = Convergence.agreement segments
+
+        if isPrecise agreement || stages |> Array.forall _.IsLast then
+            Some
+                {
+                    Segments = segments
+                    Agreement = agreement
+                    Iterations = stages |> Array.averageBy (_.Elapsed >> float) |> int
+                }
+        else
+            None
+
+    /// Stages that the store has are read from it, and the others are saved there.
     let run
         (control: Control)
+        (store: IStore option)
         (seed: int)
-        (least: int, most: int)
+        (limits: int * int)
         (isPrecise: Agreement -> bool)
         (model: SignalModel)
         : Sample =
-        let quiet = Workers.quiet control
-
-        let chains =
-            Workers.init quiet Chains (fun index -> Chain(model, start model index, SeededRandom.stream seed index))
-
-        let visits () : int64 =
-            chains |> Array.sumBy (fun (chain: Chain) -> chain.Visits)
-
-        let budget = VisitsPerRow * max BudgetRows (int64 model.Design.Store.Rows)
-
-        let finished = ref 0
-        let report = (Workers.onward control).Progress
-
-        // The run ends at either limit, but not before its least length. A precise run ends sooner, so the bar may jump.
-        let onIteration () : unit =
-            control.Cancellation.ThrowIfCancellationRequested()
-            let each = float (Interlocked.Increment &finished.contents) / float Chains
-            let ofLimits = max (each / float most) (float (visits ()) / float budget)
-            report (List.min [ each / float least; ofLimits; 1.0 ])
-
-        // Adds a round to the front of the list, and forgets all but the one before it.
-        let addRound (rounds: Round list) (length: int) : Round list =
-            let before = visits ()
-            let segments = chains |> Workers.map quiet _.Run(length, DrawsPerRound, onIteration)
-
-            {
-                Length = length
-                OfChains = segments
-                Visits = visits () - before
-            }
-            :: List.truncate 1 rounds
-
-        let sampleOf (rounds: Round list) : Sample =
-            let segments = rounds |> Seq.collect _.OfChains |> Array.ofSeq
-
-            {
-                Segments = segments
-                Agreement = Convergence.agreement segments
-                Iterations = finished.Value / Chains
-            }
-
-        // A further round is as long as all before it, or as the limits allow. It replaces the older of the two, so it
-        // must be longer than that.
-        let extend (rounds: Round list) : Round list option =
-            let sample, newer, older = sampleOf rounds, List.head rounds, List.last rounds
-            let affordable = (budget - visits ()) * int64 newer.Length / max 1L newer.Visits
-
-            let length =
-                int (min affordable (int64 (min sample.Iterations (most - sample.Iterations))))
-
-            if isPrecise sample.Agreement || length <= older.Length then
-                None
-            else
-                Some(addRound rounds length)
+        let chains = create control Chains seed limits model
 
         let sample =
-            lengthsOf least |> List.fold addRound [] |> iterate most extend |> sampleOf
+            stagesOf control (fun number -> loadOrRun store chains number >> Some) everyChain
+            |> Seq.pick (conclusion isPrecise)
 
-        report 1.0
+        control.Progress 1.0
         sample
+
+    /// Saves the stages of a shard's chains. They go on to their limits, unless the stages that all shards have saved by
+    /// then already end the run.
+    let saveShard
+        (control: Control)
+        (store: IStore)
+        (shard: Shard)
+        (seed: int)
+        (limits: int * int)
+        (isPrecise: Agreement -> bool)
+        (model: SignalModel)
+        : ShardCounts =
+        let own, others = Array.partition shard.Holds everyChain
+        let chains = create control own.Length seed limits model
+        let saved = stagesOf control (load store)
+
+        let isConcluded () : bool =
+            saved everyChain |> Seq.exists (conclusion isPrecise >> Option.isSome)
+
+        let isFinished (chain: int) : bool =
+            saved [| chain |] |> Seq.exists (Array.forall _.IsLast)
+
+        let hasEnded =
+            stagesOf control (fun number -> loadOrRun (Some store) chains number >> Some) own
+            |> Seq.exists (ignore >> isConcluded)
+
+        let computed = (chains |> Array.filter _.HasRun).Length
+        control.Progress 1.0
+
+        {
+            Computed = computed
+            Reused = own.Length - computed
+            Missing =
+                if hasEnded then
+                    0
+                else
+                    (others |> Array.filter (isFinished >> not)).Length
+        }

@@ -134,6 +134,24 @@ public sealed class SignalCommandTests
         Assert.InRange(SlopeTheory.Predict(signal.Setting!, Penalty.Lasso(0.2)).Tpp, 0.99, 1);
     }
 
+    [Fact]
+    public void MergedChainsPrintWhatOneRunPrints()
+    {
+        using var scratch = new Scratch();
+        const string Signal = "signal --json --iterations 32";
+        Tool Saved(string command) => Run(Problem.Data, command, "--state", scratch.Folder);
+        int Computed(string shard) => Saved($"{Signal} --shard {shard}").Json.GetProperty("computed").GetInt32();
+        Assert.Equal([2, 1, 0, 0], new[] { "1/3", "2/3", "1/3", "5/5" }.Select(Computed));
+        File.WriteAllText(Directory.GetFiles(scratch.Folder, "0*.bin", SearchOption.AllDirectories)[0], "damaged");
+        Tool merged = Saved(Signal);
+        Assert.Contains("Reused 2 checkpoints", merged.Error, StringComparison.Ordinal);
+        Assert.Equal(Run(Problem.Data, Signal).Out, merged.Out);
+        Assert.All(
+            [$"{Signal} --seed 2", $"{Signal} --keep x0", "signal --json --iterations 33"],
+            other => Assert.Equal(0, Saved($"{other} --shard 1/4").Json.GetProperty("reused").GetInt32()));
+        Run(Problem.Data, "signal --shard 1/2").AssertRefused("--shard needs --state");
+    }
+
     private static SeededProblem Draw(int rows, int features, double epsilon, double rho) =>
         SlopeSimulation.Draw(TheorySetting.OfSize(epsilon, rows, features, 1, Prior.Constant(1), TheoryUnits.Fit), design: new RandomDesign { Rho = rho });
 
@@ -144,11 +162,11 @@ public sealed class SignalCommandTests
         return new CredibleInterval(Read("estimate"), Read("lower"), Read("upper"));
     }
 
-    private static Tool Run(Dataset data, string arguments)
+    private static Tool Run(Dataset data, string arguments, params string[] more)
     {
         double[][] columns = [[.. data.Response!], .. Enumerable.Range(0, data.Features).Select(data.Column)];
         IEnumerable<string> lines = Enumerable.Range(0, data.Rows).Select(row => string.Join(',', columns.Select(column => column[row].ToString(CultureInfo.InvariantCulture))));
         string header = "y," + string.Join(',', Enumerable.Range(0, data.Features).Select(index => $"x{index}"));
-        return Tool.Pipe(string.Join('\n', lines.Prepend(header)), [.. arguments.Split(' '), "-", "--target", "y"]);
+        return Tool.Pipe(string.Join('\n', lines.Prepend(header)), [.. arguments.Split(' '), .. more, "-", "--target", "y"]);
     }
 }
