@@ -1,5 +1,7 @@
 namespace Slope.Core.Posterior
 
+open System
+open System.Threading
 open Slope.Core
 open Slope.Core.Checkpoints
 
@@ -31,6 +33,10 @@ module internal Sampler =
     [<Literal>]
     let private MostStages = 64
 
+    /// How often a shard looks for the others' stages, on the way to its own limits.
+    [<Literal>]
+    let private Looks = 256.0
+
     let private everyChain: int[] = Array.init Chains id
 
     /// The chains start far apart: from one effect under a heavy-tailed slab, to n/4 effects of similar size.
@@ -58,8 +64,10 @@ module internal Sampler =
 
             ChainRun(model, start model chain, seed, chain, limits, onProgress))
 
+    let private indexOf (number: int) (chain: int) : int = number * Chains + chain
+
     let private load (store: IStore) (number: int) (chain: int) : ChainStage option =
-        Codec.load ChainCheckpoint.ofStage store (number * Chains + chain)
+        Codec.load ChainCheckpoint.ofStage store (indexOf number chain)
 
     /// A saved stage, or else a new one, which is then saved. A stage holds too little to go on from, so a chain that needs
     /// a new one runs from its start.
@@ -70,7 +78,7 @@ module internal Sampler =
             let stage = chains[chain].RunTo number
 
             store
-            |> Option.iter (fun store -> Codec.save ChainCheckpoint.ofStage store (number * Chains + chain) stage)
+            |> Option.iter (fun store -> Codec.save ChainCheckpoint.ofStage store (indexOf number chain) stage)
 
             stage)
 
@@ -136,8 +144,20 @@ module internal Sampler =
         control.Progress 1.0
         sample
 
-    /// Saves the stages of a shard's chains. They go on to their limits, unless the stages that all shards have saved by
-    /// then already end the run.
+    /// A receiver of progress that calls `onNew` when the store has one more stage of every chain.
+    let private watcher (store: IStore) (onNew: unit -> unit) : float -> unit =
+        let looked, complete = ref 0, ref 0
+
+        fun share ->
+            if int (share * Looks) > looked.Value then
+                looked.Value <- int (share * Looks)
+
+                if Array.forall (indexOf complete.Value >> store.Has) everyChain then
+                    complete.Value <- complete.Value + 1
+                    onNew ()
+
+    /// Saves the stages of a shard's chains. They go on to their limits, but stop as soon as the stages that all shards have
+    /// saved end the run.
     let saveShard
         (control: Control)
         (store: IStore)
@@ -148,7 +168,6 @@ module internal Sampler =
         (model: SignalModel)
         : ShardCounts =
         let own, others = Array.partition shard.Holds everyChain
-        let chains = create control own.Length seed limits model
         let saved = stagesOf control (load store)
 
         let isConcluded () : bool =
@@ -157,9 +176,30 @@ module internal Sampler =
         let isFinished (chain: int) : bool =
             saved [| chain |] |> Seq.exists (Array.forall _.IsLast)
 
+        use ending = CancellationTokenSource.CreateLinkedTokenSource control.Cancellation
+
+        let watch =
+            watcher store (fun () ->
+                if isConcluded () then
+                    ending.Cancel())
+
+        let watched =
+            { control with
+                Cancellation = ending.Token
+                Progress =
+                    fun share ->
+                        control.Progress share
+                        watch share
+            }
+
+        let chains = create watched own.Length seed limits model
+
         let hasEnded =
-            stagesOf control (fun number -> loadOrRun (Some store) chains number >> Some) own
-            |> Seq.exists (ignore >> isConcluded)
+            try
+                stagesOf control (fun number -> loadOrRun (Some store) chains number >> Some) own
+                |> Seq.exists (ignore >> isConcluded)
+            with :? OperationCanceledException when not control.Cancellation.IsCancellationRequested ->
+                true
 
         let computed = (chains |> Array.filter _.HasRun).Length
         control.Progress 1.0

@@ -49,4 +49,22 @@ let tests =
             List.iter store.Remove lost
             let merged = Sampler.run oneThread (Some store) 1 limits isPrecise model.Value
             Expect.equal (contents merged) (contents single) $"without {lost}"
+
+        // The first chain runs again. The second's third stage arrives only while the first is on its way to its fourth.
+        let late = (store :> IStore).Read 9
+        List.iter store.Remove [ 9; 12 ]
+
+        let control =
+            { oneThread with
+                Progress =
+                    fun share ->
+                        if share > 0.6 then
+                            (store :> IStore).Write(9, late)
+            }
+
+        let counts =
+            Sampler.saveShard control store { Number = 1; Count = 4 } 1 limits isPrecise model.Value
+
+        Expect.equal (counts.Computed, counts.Missing) (1, 0) "it ran, and saw the end"
+        Expect.isFalse (Array.contains 12 store.Indices) "it broke off its round"
     }
