@@ -60,7 +60,7 @@ internal static class PartTables
             if (workload.Load(setup)?.ToDataset() is { } data)
             {
                 double largest = SlopeRegression.Path(data, workload.TwoLevel, new PathOptions { Family = workload.Family, Steps = 1 }).Models[0].Lambda;
-                Penalty penalty = Penalty.TwoLevel(0.1 * largest, workload.Ratio, Split.Top(workload.Top));
+                Penalty penalty = Penalty.TwoLevel(0.1 * largest, 0.1 * largest * workload.Ratio, Split.Top(workload.Top));
                 SlopeModel Fit(int threads) => SlopeRegression.Fit(data, penalty, new FitOptions { Family = workload.Family, Threads = threads });
                 double Seconds(int threads) => new Clock(UsesCpuTime: false).Seconds(() => Fit(threads));
                 (double one, double two) = (Seconds(1), Seconds(2));

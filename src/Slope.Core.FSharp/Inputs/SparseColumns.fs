@@ -18,6 +18,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
     let ColumnCost = 60.0
 
     let count = starts.Length - 1
+    let singles = lazy (SparseSingles(starts, rowIndices, values))
     let storedPerColumn = float values.Length / float (max 1 count)
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
@@ -52,8 +53,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
             hash.AppendData(MemoryMarshal.AsBytes(indicesOf column))
             hash.AppendData(MemoryMarshal.AsBytes(stored column))
 
-        member _.Single(views, weights) =
-            SparseSingleColumns(starts, rowIndices, values, views, rows, weights)
+        member _.Single(views, weights) = singles.Value.Of(views, rows, weights)
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Moments(column, centre, weights, used) =

@@ -66,7 +66,18 @@ let tests =
                 let lead, effect = columns[found.Lead], found.Effect.Value
                 let error = 1.0 / (20.0 * lead.StandardDeviation())
                 near (0.5 * error) (lead.Covariance response / lead.Variance()) effect.Estimate
-                nearRelative 0.2 (2.0 * 1.645 * error) (effect.Upper - effect.Lower)
+
+                // Noise can favour two opposite effects on near copies, which widens that response's interval.
+                let widthOf (discovery: ClusterEvidence) =
+                    (discovery.Effect.Value.Upper - discovery.Effect.Value.Lower)
+                    * columns[discovery.Lead].StandardDeviation()
+
+                let others =
+                    [
+                        for seed in 4..5 -> Array.exactlyOne (select columns (noisy seed columns [ 12, -12.0 ])).Found
+                    ]
+
+                nearRelative 0.2 (2.0 * 1.645 / 20.0) ((List.map widthOf (found :: others)).Median())
             }
 
             test "the set of a cluster with two effects holds both" {

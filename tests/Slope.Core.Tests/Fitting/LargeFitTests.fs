@@ -1,10 +1,12 @@
 /// Coordinate descent, and what only large problems reach: threads within a fit, and screened certificates.
 module Slope.Core.Tests.LargeFitTests
 
+open System
 open Expecto
 open FsCheck.FSharp
 open Slope.Core
 open Slope.Core.Penalties
+open Slope.Core.Inputs
 open Slope.Core.Losses
 open Slope.Core.Problems
 open Slope.Core.Solvers
@@ -38,7 +40,14 @@ let private reachesTheLeast (case, isSparse) =
     let taskAt, coefficients = subproblem problem case.Shape, Array.copy problem.NullFit
 
     for iteration in 0..11 do
-        let task = taskAt penalty.Lambda coefficients
+        // A guess may be good or wild, and must do no harm.
+        let task =
+            { taskAt penalty.Lambda coefficients with
+                Guess =
+                    coefficients
+                    |> Array.mapi (fun j value -> 1.1 * value + float (iteration % 2 * (j % 3 - 1)))
+            }
+
         Expect.isSome (descendOnce problem { task with Iteration = iteration }) "it holds the columns"
 
     let least = fitWith { case.Settings with Tolerance = 1e-10 } penalty data
@@ -144,6 +153,52 @@ let tests =
                     isCertified case table fit
                     Expect.equal (fitOn 3) fit "three threads"
                 }
+
+            for family in [ Family.Gaussian; Family.Multinomial ] do
+                test $"a block of a {family} Hessian's columns equals its products with unit vectors" {
+                    let case =
+                        { large family with
+                            Rows = 531
+                            Features = 1400
+                        }
+
+                    let problem =
+                        (ok (RowProblem.create case.Settings 1 Control.Default (dense (table case)))).Problem
+
+                    let loss = problem.NewLoss()
+                    loss.MoveTo problem.NullFit |> ignore
+                    let hessian, variables, against = loss.Hessian(), [| 3..4..27 |], [| 40..-1..2 |]
+                    let block = variables |> Array.map (fun _ -> Array.zeroCreate against.Length)
+                    hessian.Columns(ReadOnlySpan variables, ReadOnlySpan against, block)
+
+                    for variable, column in Array.zip variables block do
+                        let image, expected =
+                            Array.zeroCreate hessian.ImageLength, Array.zeroCreate against.Length
+
+                        hessian.AddImage(ReadOnlySpan [| variable |], ReadOnlySpan [| 1.0 |], image)
+                        hessian.Read(image, ReadOnlySpan against, Span expected)
+                        allNear 1e-13 expected column
+                }
+
+            test "the shared magnitude takes along a coefficient that is a rounding error above it" {
+                // Two orthonormal columns, with λ₁ = 2, λ₂ = 1 and k = 2. The second is optimal where it is, and the first
+                // is pulled up by 0.5. Together they rise by half of that.
+                let store =
+                    DenseColumns(4, [| [| 1.0; 1.0; -1.0; -1.0 |]; [| 1.0; -1.0; 1.0; -1.0 |] |], [| 0; 0 |])
+
+                let views = Array.init 2 (fun column -> View.create column 0.0 1.0)
+
+                let model =
+                    SinglePrecisionModel(store, views, Array.create 4 0.25, [| 2.5; 2.0 |], 1.0, 1)
+
+                let levels = { High = 2.0; Low = 1.0; Top = 2 }
+
+                let updates =
+                    CoordinateUpdates(model, levels, false, [| 1.0; 1.0 |], [| 0.0; 0.0 |], [| 1.0; 1.0 + 1e-15 |], 1.0)
+
+                updates.MoveShared()
+                allNear 1e-3 [| 1.25; 1.25 |] updates.Point[..1]
+            }
 
             test "each step of a fine path has the plain gap, though most gradients are only bounded" {
                 let case =
