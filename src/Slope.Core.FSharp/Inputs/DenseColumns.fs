@@ -7,9 +7,10 @@ open System.Threading
 open Slope.Core.Numerics
 open Slope.Core.Numerics.Kernels
 
-/// Columns of doubles. Column j is the `rows` values of stores[j] from the index starts[j] on.
+/// Columns of doubles. Column j is the `rows` values of stores[j] from the index starts[j] on. If missing values
+/// have been filled, `unfilled` is the matrix before that, whose other columns are the same.
 [<Sealed>]
-type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
+type internal DenseColumns private (rows: int, stores: float[][], starts: int[], unfilled: DenseColumns option) =
     /// Shorter columns are read as fast in full precision.
     [<Literal>]
     let LeastEstimatedRows = 128
@@ -28,7 +29,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
     let rounded =
         lazy (Array.zeroCreate<PackedColumn>(stores.Length + 1), Array.zeroCreate<obj | null>(stores.Length + 1))
 
-    let pack (view: View) : PackedColumn =
+    let round (view: View) : PackedColumn =
         let columns, owners = rounded.Value
 
         if isNull (Volatile.Read &owners[view.Column]) then
@@ -41,7 +42,20 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
 
         columns[view.Column]
 
+    let pack (view: View) : PackedColumn =
+        match unfilled with
+        | Some other when view.Column < stores.Length && other.Holds(view.Column, stores[view.Column]) ->
+            other.Pack view
+        | _ -> round view
+
     let packed = PackedColumns<HalfWords>(rows, Func<_, _> pack)
+
+    new(rows: int, stores: float[][], starts: int[]) = DenseColumns(rows, stores, starts, None)
+
+    member private _.Holds(column: int, store: float[]) : bool =
+        obj.ReferenceEquals(stores[column], store)
+
+    member private _.Pack(view: View) : PackedColumn = pack view
 
     /// A matrix of some of the columns, which shares their arrays.
     member _.Only(columns: int[]) : IColumns =
@@ -133,7 +147,7 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
                 (this :> IColumns).Dots(views, picked, vector, destination)
                 0.0
 
-        member _.Fill fills =
+        member this.Fill fills =
             let filledStores = Array.copy stores
             let filledStarts = Array.copy starts
 
@@ -144,4 +158,4 @@ type internal DenseColumns(rows: int, stores: float[][], starts: int[]) =
 
                 filledStarts[column] <- 0
 
-            DenseColumns(rows, filledStores, filledStarts)
+            DenseColumns(rows, filledStores, filledStarts, Some this)

@@ -4,23 +4,6 @@ open System
 open System.Runtime.CompilerServices
 open Slope.Core.Numerics
 
-module private SparseLoops =
-    /// image += scale·x, for the column with this first entry and length.
-    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    let add
-        (rowIndices: int[])
-        (values: float32[])
-        (struct (first: int, length: int))
-        (scale: float32)
-        (image: byref<float32>)
-        : unit =
-        let at = ReadOnlySpan(rowIndices, first, length)
-        let x = ReadOnlySpan(values, first, length)
-
-        for i in 0 .. at.Length - 1 do
-            let cell = &Unsafe.Add(&image, at[i])
-            cell <- cell + scale * x[i]
-
 /// A sparse matrix's values in single precision, each column in units of its largest. Like the store, it has an extra
 /// column of zeros.
 [<Sealed>]
@@ -40,7 +23,17 @@ type internal SparseSingles(starts: int[], rowIndices: int[], values: float[]) =
             for entry in starts[column] .. ends[column] - 1 do
                 singles[entry] <- float32 (values[entry] / units[column])
 
-    /// As `IColumns.Single`. The store has checked the rows, so the loops do not.
+    /// image += scale·x, for the column with this first entry and length.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    let add (struct (first: int, length: int)) (scale: float32) (image: Span<float32>) : unit =
+        let at = ReadOnlySpan(rowIndices, first, length)
+        let x = ReadOnlySpan(singles, first, length)
+
+        for i in 0 .. at.Length - 1 do
+            let cell = &image[at[i]]
+            cell <- cell + scale * x[i]
+
+    /// As `IColumns.Single`.
     member _.Of(views: View[], rows: int, weights: Singles) : ISingleColumns =
         let isWeighted = not (SingleKernels.areOnes rows weights)
 
@@ -54,12 +47,12 @@ type internal SparseSingles(starts: int[], rowIndices: int[], values: float[]) =
                 let struct (first, length) = extents[place]
                 let at = ReadOnlySpan(rowIndices, first, length)
                 let x = ReadOnlySpan(singles, first, length)
-                let w = &weights.First
+                let w = weights.Span
                 let mutable sum = 0.0
                 let mutable squares = 0.0
 
                 for i in 0 .. at.Length - 1 do
-                    let weighted = float (Unsafe.Add(&w, at[i]) * x[i])
+                    let weighted = float (w[at[i]] * x[i])
                     sum <- sum + weighted
                     squares <- squares + weighted * float x[i]
 
@@ -72,19 +65,19 @@ type internal SparseSingles(starts: int[], rowIndices: int[], values: float[]) =
                 }
 
             member _.Add(place, scale, image) =
-                SparseLoops.add rowIndices singles extents[place] (float32 scale) &image.First
+                add extents[place] (float32 scale) image.Span
 
             [<MethodImpl(Lanes.Hot)>]
             member _.AddThenDot(place, scale, next, _, image) =
-                let cells = &image.First
+                let cells = image.Span
 
                 if place >= 0 then
-                    SparseLoops.add rowIndices singles extents[place] (float32 scale) &cells
+                    add extents[place] (float32 scale) cells
 
                 let struct (first, length) = extents[next]
                 let at = ReadOnlySpan(rowIndices, first, length)
                 let x = ReadOnlySpan(singles, first, length)
-                let w = &weights.First
+                let w = weights.Span
 
                 // Two sums take turns, so that each addition need not wait for the last.
                 let mutable even = 0f
@@ -92,12 +85,12 @@ type internal SparseSingles(starts: int[], rowIndices: int[], values: float[]) =
 
                 if isWeighted then
                     for i in 0 .. at.Length - 1 do
-                        let sum = even + x[i] * Unsafe.Add(&w, at[i]) * Unsafe.Add(&cells, at[i])
+                        let sum = even + x[i] * w[at[i]] * cells[at[i]]
                         even <- odd
                         odd <- sum
                 else
                     for i in 0 .. at.Length - 1 do
-                        let sum = even + x[i] * Unsafe.Add(&cells, at[i])
+                        let sum = even + x[i] * cells[at[i]]
                         even <- odd
                         odd <- sum
 
