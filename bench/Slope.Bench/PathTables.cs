@@ -41,12 +41,12 @@ internal static class PathTables
 
             // A machine's speed drifts, so Slope is timed on both sides of its peers.
             double seconds = setup.Clock.Seconds(() => workload.Run(sample, shape));
-            PeerTime[] times = [.. peers.Select(peer => peer.Peer.Time(family, peer.FitsLasso ? lasso : ArraysOf(sample, path, shape)))];
+            PeerTime?[] times = [.. peers.Select(peer => peer.Peer != setup.Glmnet && workload.Family != Family.Gaussian ? null : peer.Peer.Time(family, peer.FitsLasso ? lasso : ArraysOf(sample, path, shape)))];
             seconds = times.Length == 0 ? seconds : Math.Sqrt(seconds * setup.Clock.Seconds(() => workload.Run(sample, shape)));
-            ratios.Add([.. times.Select(time => seconds / time.Seconds)]);
+            ratios.Add([.. times.Select(time => seconds / time?.Seconds)]);
             Row([
                 workload.Name, $"{sample.Rows:N0} × {sample.Features:N0}", Time(seconds), $"{gap:0.0e0}",
-                .. times.SelectMany(time => new[] { time.Prefix + Time(time.Seconds), time.RatioOf(seconds) }),
+                .. times.SelectMany(time => new[] { time?.Prefix + Time(time?.Seconds), time?.RatioOf(seconds) ?? "-" }),
                 .. Accuracy.Of(setup, family, lasso)?.Cells(seconds) ?? []]);
         }
 
