@@ -27,17 +27,8 @@ internal static class ConstructedScorer
         return Transformers<MaximumEntropyModelParameters>.NewMulticlass(ml, parameters, schema.ToSchema(), featureColumn, label.Name, "Score", "PredictedLabel");
     });
 
-    private static ITransformer Construct(Func<MLContext, ITransformer> construct)
-    {
-        try
-        {
-            return construct(new MLContext(seed: 0));
-        }
-        catch (MissingMemberException missing)
-        {
-            throw new NotSupportedException("This version of ML.NET cannot take Slope's coefficients for this family. Use the version that Slope.ML depends on.", missing);
-        }
-    }
+    private static ITransformer Construct(Func<MLContext, ITransformer> construct) =>
+        MLNetVersion.UsingInternals("score this family", () => construct(new MLContext(seed: 0)));
 
     private static VBuffer<float> Weights(LinearPredictor predictor) => new(predictor.Weights.Length, predictor.Weights);
 

@@ -57,7 +57,7 @@ internal static class LinearScorer
     {
         if (model.Bias != predictor.Bias || !model.Weights.SequenceEqual(predictor.Weights))
         {
-            throw new NotSupportedException("This version of ML.NET did not take Slope's coefficients exactly. Use the version that Slope.ML depends on.");
+            throw MLNetVersion.Mismatch("did not take Slope's coefficients exactly");
         }
     }
 

@@ -24,7 +24,7 @@ internal static class PredictorInterface
     {
         if (Internal?.GetMethods() is not [{ Name: Getter } declared])
         {
-            throw new NotSupportedException("This version of ML.NET cannot find Slope's predictor in a pipeline. Pass the pipeline's SlopeTransformer, or use the version that Slope.ML depends on.");
+            throw MLNetVersion.Lacks("find the SlopeTransformer in a pipeline");
         }
 
         const string Name = "Slope.ML.Predictor";

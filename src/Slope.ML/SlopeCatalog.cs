@@ -48,14 +48,14 @@ public static class SlopeCatalog
         Multiclass(catalog, new TrainingColumns(labelColumnName, featureColumnName, exampleWeightColumnName), penalty ?? throw new ArgumentNullException(nameof(penalty)), options ?? new FitOptions());
 
     private static SlopeTrainer Regression(RegressionCatalog.RegressionTrainers catalog, TrainingColumns columns, Penalty? penalty, FitOptions options) =>
-        new(RegressionFamilies, columns, penalty, options, catalog.Sdca(columns.Label, columns.Features, columns.Weight));
+        new(RegressionFamilies, columns, penalty, options, catalog, () => catalog.Sdca(columns.Label, columns.Features, columns.Weight));
 
     private static SlopeTrainer Poisson(RegressionCatalog.RegressionTrainers catalog, TrainingColumns columns, Penalty? penalty, FitOptions options) =>
-        new([Family.Poisson], columns, penalty, options, catalog.LbfgsPoissonRegression(columns.Label, columns.Features, columns.Weight));
+        new([Family.Poisson], columns, penalty, options, catalog, () => catalog.LbfgsPoissonRegression(columns.Label, columns.Features, columns.Weight));
 
     private static SlopeTrainer Binary(BinaryClassificationCatalog.BinaryClassificationTrainers catalog, TrainingColumns columns, Penalty? penalty, FitOptions options) =>
-        new([Family.Binomial], columns, penalty, options, catalog.LbfgsLogisticRegression(columns.Label, columns.Features, columns.Weight));
+        new([Family.Binomial], columns, penalty, options, catalog, () => catalog.LbfgsLogisticRegression(columns.Label, columns.Features, columns.Weight));
 
     private static SlopeTrainer Multiclass(MulticlassClassificationCatalog.MulticlassClassificationTrainers catalog, TrainingColumns columns, Penalty? penalty, FitOptions options) =>
-        new([Family.Multinomial], columns, penalty, options, catalog.LbfgsMaximumEntropy(columns.Label, columns.Features, columns.Weight));
+        new([Family.Multinomial], columns, penalty, options, catalog, () => catalog.LbfgsMaximumEntropy(columns.Label, columns.Features, columns.Weight));
 }

@@ -2,7 +2,8 @@ namespace Slope.ML;
 
 /// <summary>
 /// An ML.NET estimator that fits a Slope model. <see cref="SlopeCatalog"/> makes one. It keeps no state, so it may fit many times
-/// and on many threads. Its folds follow <see cref="TuneOptions.Seed"/>, and the seed of the <see cref="MLContext"/> plays no part.
+/// and on many threads. Its folds follow <see cref="TuneOptions.Seed"/> if that was set, and otherwise the seed of the
+/// <see cref="MLContext"/>. With neither, they are the same in every run.
 /// </summary>
 public sealed class SlopeTrainer : IEstimator<SlopeTransformer>
 {
@@ -15,25 +16,31 @@ public sealed class SlopeTrainer : IEstimator<SlopeTransformer>
     private readonly IEstimator<ITransformer> twin;
 
     /// <summary>The first of the families is the default. With no penalty it tunes, and the options are then <see cref="TuneOptions"/>.</summary>
-    internal SlopeTrainer(Family[] families, TrainingColumns columns, Penalty? penalty, FitOptions options, IEstimator<ITransformer> twin)
+    internal SlopeTrainer(Family[] families, TrainingColumns columns, Penalty? penalty, FitOptions options, TrainCatalogBase.CatalogInstantiatorBase catalog, Func<IEstimator<ITransformer>> makeTwin)
     {
+        MLNetVersion.Check();
         family = options.Family ?? families[0];
         if (!families.Contains(family))
         {
-            throw new ArgumentException($"This trainer does not fit the {family} family. Use {TrainerOf(family)}.", nameof(options));
+            throw new ArgumentException($"This trainer does not fit the {family} family, which FitOptions.Family names. Use {TrainerOf(family)}.", nameof(options));
         }
 
         if (options.PositiveClass is not null)
         {
-            throw new ArgumentException("In ML.NET the positive class is always the label true.", nameof(options));
+            throw new ArgumentException("In ML.NET the positive class is always the label true, so leave out FitOptions.PositiveClass.", nameof(options));
         }
 
         if (penalty is not null && options is TuneOptions tune && (tune.Rule == SelectionRule.Blend || SearchesRidges(tune)))
         {
-            throw new ArgumentException($"A trainer with a penalty does not tune, so it cannot blend or search ridges. Leave out the penalty, or give it a ridge by {nameof(Penalty.WithRidge)}.", nameof(options));
+            throw new ArgumentException($"A trainer with a penalty does not tune, so it cannot blend (TuneOptions.Rule) or search ridges (TuneOptions.Ridges and TuneOptions.AutoRidge). Leave out the penalty, or give it a ridge by {nameof(Penalty.WithRidge)}.", nameof(options));
         }
 
-        (this.columns, this.penalty, this.options, this.twin) = (columns, penalty, options with { Family = family }, twin);
+        if (penalty is null && options is TuneOptions { IsSeedSet: false } unseeded && ContextSeed.Of(catalog) is { } seed)
+        {
+            options = unseeded with { Seed = seed };
+        }
+
+        (this.columns, this.penalty, this.options, twin) = (columns, penalty, options with { Family = family }, makeTwin());
     }
 
     /// <summary>Reads all rows into memory, and fits them. A row with a missing value is an error, where ML.NET's own trainers skip it.</summary>

@@ -20,7 +20,8 @@ internal sealed record TrainingColumns(string Label, string Features, string? We
             : Getter<float>(cursor, label, value => value);
         Func<double>? getWeight = weight is null ? null : Getter<float>(cursor, weight.Value, value => value);
 
-        var rows = new FeatureRows(((VectorDataViewType)features.Type).Size);
+        List<string>? slotNames = AnnotatedNames.OfSlots(features);
+        var rows = new FeatureRows(Features, ((VectorDataViewType)features.Type).Size, slotNames);
         List<double> labels = [];
         List<double>? weights = weight is null ? null : [];
         VBuffer<float> row = default;
@@ -41,7 +42,7 @@ internal sealed record TrainingColumns(string Label, string Features, string? We
 
         var options = new DatasetOptions
         {
-            FeatureNames = AnnotatedNames.OfSlots(features),
+            FeatureNames = slotNames,
             TargetName = Label,
             Weights = weights,
             ClassLabels = family == Family.Binomial ? [bool.FalseString, bool.TrueString] : keys?.Names,

@@ -134,17 +134,6 @@ public sealed class ContractTests : Pipelines
         Assert.Equal(expected[0], Values(first.Transform(all)));
     }
 
-    [Fact]
-    public void FoldsFollowTheSeedOfTheOptionsAlone()
-    {
-        IDataView input = Prepared(Family.Gaussian);
-        IReadOnlyList<int> Folds(int? context, int seed) =>
-            new MLContext(context).Regression.Trainers.Slope(options: new TuneOptions { Shape = TwoLevels, Seed = seed }).Fit(input).Tuning!.FoldOfRow;
-
-        Assert.Equal(Folds(1, 1), Folds(null, 1));
-        Assert.NotEqual(Folds(1, 1), Folds(1, 2));
-    }
-
     private static string[] Describe(DataViewSchema schema) =>
         [.. schema.Select(column => $"{column.Name} {column.Type} {string.Join(", ", column.Annotations.Schema.Select(annotation => Describe(column, annotation)))}")];
 

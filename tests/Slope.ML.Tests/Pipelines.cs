@@ -74,12 +74,12 @@ public abstract class Pipelines
         _ => Ml.Regression.Trainers.Slope(penalty ?? TwoLevels, exampleWeightColumnName: weights, options: options),
     };
 
-    protected SlopeTrainer Tuned(Family family, TuneOptions? options = null) => family switch
+    protected SlopeTrainer Tuned(Family family, TuneOptions? options = null, MLContext? ml = null) => family switch
     {
-        Family.Poisson => Ml.Regression.Trainers.SlopePoissonRegression(options: options),
-        Family.Binomial => Ml.BinaryClassification.Trainers.Slope(options: options),
-        Family.Multinomial => Ml.MulticlassClassification.Trainers.Slope(options: options),
-        _ => Ml.Regression.Trainers.Slope(options: options),
+        Family.Poisson => (ml ?? Ml).Regression.Trainers.SlopePoissonRegression(options: options),
+        Family.Binomial => (ml ?? Ml).BinaryClassification.Trainers.Slope(options: options),
+        Family.Multinomial => (ml ?? Ml).MulticlassClassification.Trainers.Slope(options: options),
+        _ => (ml ?? Ml).Regression.Trainers.Slope(options: options),
     };
 
     protected TransformerChain<SlopeTransformer> Train(Family family) => Prepare(family).Append(Fixed(family)).Fit(Data);

@@ -177,7 +177,10 @@ public sealed class TrainerTests
         var pipeline = Numeric.Append(ml.Regression.Trainers.Slope("Price"));
         rows[5].Age = float.NaN;
 
-        Assert.Contains("row 5, column 1", Assert.Throws<ArgumentException>(() => pipeline.Fit(Data)).Message);
+        Assert.Contains("'Age' of the row at index 5 is missing", Assert.Throws<ArgumentException>(() => pipeline.Fit(Data)).Message);
+        Assert.Equal(rows.Length - 1, pipeline.Fit(ml.Data.FilterRowsByMissingValues(Data, "Age")).LastTransformer.Model.Rows);
+        rows[2].Size = float.PositiveInfinity;
+        Assert.Contains("'Size' of the row at index 2 is infinite", Assert.Throws<ArgumentException>(() => pipeline.Fit(Data)).Message);
         Assert.Contains("no rows", Assert.Throws<ArgumentException>(() => pipeline.Fit(ml.Data.LoadFromEnumerable(Array.Empty<Row>()))).Message);
         Assert.Throws<ArgumentException>(() => ml.BinaryClassification.Trainers.Slope(options: new TuneOptions { PositiveClass = "False" }));
     }

@@ -5,6 +5,8 @@ namespace Slope;
 /// <summary>What cross-validation searches and how, beside the form of its models. An empty list asks for the default grid.</summary>
 public sealed record TuneOptions : FitOptions
 {
+    private readonly SetMark seedMark;
+
     /// <summary>The defaults: five folds over strength, ratio and top.</summary>
     public TuneOptions()
     {
@@ -53,13 +55,16 @@ public sealed record TuneOptions : FitOptions
     public SelectionRule Rule { get; init; }
 
     /// <summary>The seed of the random folds.</summary>
-    public int Seed { get; init; } = Core.TuningSettings.Default.Seed;
+    public int Seed { get; init => (field, seedMark) = (value, new SetMark(true)); } = Core.TuningSettings.Default.Seed;
 
     /// <summary>
     /// A folder that keeps each shape's finished path, so that a killed run resumes and shards can share the work. Paths of other
     /// data or settings are never used. Nested cross-validation keeps nothing.
     /// </summary>
     public string? Folder { get; init; }
+
+    /// <summary>Whether <see cref="Seed"/> was set, even to its default. ML.NET's trainers use their context's seed if it was not.</summary>
+    internal bool IsSeedSet => seedMark.IsSet;
 
     private Core.Ridges RidgeGrid =>
         !AutoRidge ? Core.Ridges.NewGiven(ListModule.OfSeq(Ridges.Count == 0 && Shape is { Ridge: > 0 and var own } ? [own] : Ridges))
@@ -94,5 +99,13 @@ public sealed record TuneOptions : FitOptions
         return Array.Exists(columns, column => column >= 0)
             ? new Core.CrossValidation.ValidationCohort(cohort.Value, ListModule.OfSeq(new FeatureFinder(cohort).Kept([])), columns, signs)
             : throw new ArgumentException("The validation cohort has none of the statistics' features.");
+    }
+
+    /// <summary>All marks are equal, so that options with equal values stay equal.</summary>
+    private readonly record struct SetMark(bool IsSet)
+    {
+        public bool Equals(SetMark other) => true;
+
+        public override int GetHashCode() => 0;
     }
 }
