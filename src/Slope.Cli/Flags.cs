@@ -6,7 +6,7 @@ namespace Slope.Cli;
 /// <summary>Options that read the same in every locale, and whose errors name the option. An absent one is null, or an empty list.</summary>
 internal static class Flags
 {
-    /// <summary>A longer one would widen the first column of the whole help.</summary>
+    /// <summary>A longer list of choices would not fit on a line of the help beside its option.</summary>
     private const int LongestPlaceholder = 60;
 
     public static Option<bool> Switch(string name, string description) =>
@@ -58,6 +58,8 @@ internal static class Flags
     /// <summary>The names of those of the options that the command line has.</summary>
     public static IEnumerable<string> Given(ParseResult parsed, params IEnumerable<Symbol> options) =>
         options.Where(option => parsed.GetResult(option) is OptionResult { Implicit: false }).Select(option => option.Name);
+
+    public static IEnumerable<string> Given(ParseResult parsed, IEnumerable<OptionGroup> groups) => Given(parsed, groups.SelectMany(group => group.Options));
 
     /// <summary>An option whose parser throws <see cref="FormatException"/> for bad text.</summary>
     public static Option<T> Parsed<T>(string name, string placeholder, string description, Func<string, T> parse)

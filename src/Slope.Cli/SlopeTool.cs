@@ -8,23 +8,12 @@ internal static class SlopeTool
 
     public static int Run(string[] args, Terminal terminal)
     {
-        var root = new Command("slope", "Sparse regression with 2-level SLOPE, and the theory that predicts what it finds.")
-        {
-            new System.CommandLine.Help.HelpOption(),
-            new VersionOption(),
-        };
-        foreach (SlopeCommand command in CommandList.All())
-        {
-            root.Subcommands.Add(command.Build(terminal));
-        }
-
-        // A leading @ is part of a file or column name, not a response file.
-        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = Parse(args.Length == 0 ? ["--help"] : args, terminal);
         try
         {
             if (parsed.Errors.Count > 0)
             {
-                string help = parsed.CommandResult.Command == root ? "slope" : $"slope {parsed.CommandResult.Command.Name}";
+                string help = parsed.CommandResult == parsed.RootCommandResult ? "slope" : $"slope {parsed.CommandResult.Command.Name}";
                 throw new UsageException($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See '{help} --help'.");
             }
 
@@ -42,6 +31,19 @@ internal static class SlopeTool
             terminal.Fail(message);
             return BadInput;
         }
+    }
+
+    public static ParseResult Parse(string[] args, Terminal terminal)
+    {
+        CommandGroup[] groups = CommandList.Groups();
+        var root = new Command("slope") { new System.CommandLine.Help.HelpOption { Action = new HelpPages(groups) }, new VersionOption() };
+        foreach (SlopeCommand command in groups.SelectMany(group => group.Commands))
+        {
+            root.Subcommands.Add(command.Build(terminal));
+        }
+
+        // A leading @ is part of a file or column name, not a response file.
+        return root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
     }
 
     /// <summary>The message for a failure that the user can mend, or null for a fault of the program.</summary>

@@ -60,7 +60,7 @@ public static class DataFile
     private static bool IsLibsvm(Reading reading, RecordReader text) =>
         LibsvmLines.Recognizes(reading, text) && (reading.Options is { Transpose: false, AllPhenotypes: [], Covariates: null, NameSamples: false, Strata: null, Entry: null }
             ? true
-            : throw reading.Error("--transpose, --phenotypes, --covariates, --strata, --entry and --ids need a table with names, and this file is LIBSVM."));
+            : throw reading.Error("ReadOptions.Transpose, ReadOptions.Phenotypes, ReadOptions.Covariates, ReadOptions.Strata, ReadOptions.Entry and ReadOptions.NameSamples need a table with names, and this file is LIBSVM."));
 
     private static SlopeModel Scored(SlopeModel model, ReadOptions? options)
     {

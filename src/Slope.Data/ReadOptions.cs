@@ -2,119 +2,119 @@ namespace Slope.Data;
 
 /// <summary>
 /// What to take from a data file, and how it is written. Whatever is null about the file's form is guessed.
-/// Messages name each setting by its command-line option, which is given here in brackets.
+/// A message names a setting as it is written in code, such as <c>ReadOptions.Target</c>.
 /// </summary>
 public sealed record ReadOptions
 {
-    /// <summary>The column to predict (--target), or several numeric ones with commas between them. A LIBSVM or .bed file needs none.</summary>
+    /// <summary>The column to predict, or several numeric ones with commas between them. A LIBSVM or .bed file needs none.</summary>
     public string? Target { get; init; }
 
-    /// <summary>Columns to leave out (--ignore).</summary>
+    /// <summary>Columns to leave out.</summary>
     public IReadOnlyList<string> Ignore { get; init; } = [];
 
-    /// <summary>Columns whose values are categories, whatever they look like (--categorical).</summary>
+    /// <summary>Columns whose values are categories, whatever they look like.</summary>
     public IReadOnlyList<string> Categorical { get; init; } = [];
 
-    /// <summary>The column of row weights (--weights).</summary>
+    /// <summary>The column of row weights.</summary>
     public string? Weights { get; init; }
 
-    /// <summary>The column that is added to the linear predictor (--offset).</summary>
+    /// <summary>The column that is added to the linear predictor.</summary>
     public string? Offset { get; init; }
 
     /// <summary>
-    /// For a Cox model, whose target is a time: the column that tells events from censored rows (--event). It may hold 1 and 0, true and
+    /// For a Cox model, whose target is a time: the column that tells events from censored rows. It may hold 1 and 0, true and
     /// false, 2 and 1, or usual words such as dead and alive.
     /// </summary>
     public string? Event { get; init; }
 
-    /// <summary>The value of <see cref="Event"/> that marks an event (--event-value). The column's one other value is censoring.</summary>
+    /// <summary>The value of <see cref="Event"/> that marks an event. The column's one other value is censoring.</summary>
     public string? EventValue { get; init; }
 
-    /// <summary>For a Cox model: the column whose levels each have their own baseline hazard (--strata). For predicting, it is by default the model's.</summary>
+    /// <summary>For a Cox model: the column whose levels each have their own baseline hazard. For predicting, it is by default the model's.</summary>
     public string? Strata { get; init; }
 
-    /// <summary>For a Cox model: the column of the times at which the rows come under risk (--entry).</summary>
+    /// <summary>For a Cox model: the column of the times at which the rows come under risk.</summary>
     public string? Entry { get; init; }
 
     /// <summary>
-    /// The path of a reference panel: a table or a .bed file with rows of the features (--ld). The file that is read then holds summary
+    /// The path of a reference panel: a table or a .bed file with rows of the features. The file that is read then holds summary
     /// statistics, with a row for each feature.
     /// </summary>
     public string? Panel { get; init; }
 
-    /// <summary>For summary statistics that have no column for it: the study's number of rows (--sample-size).</summary>
+    /// <summary>For summary statistics that have no column for it: the study's number of rows.</summary>
     public int? SampleSize { get; init; }
 
-    /// <summary>For summary statistics: the share by which to shrink the panel's correlations, in place of an estimate (--shrinkage).</summary>
+    /// <summary>For summary statistics: the share by which to shrink the panel's correlations, in place of an estimate.</summary>
     public double? Shrinkage { get; init; }
 
     /// <summary>
-    /// The only columns of the phenotype tables that enter, each unpenalized (--covariates). PC1-PC10 is a range, in its table's order.
+    /// The only columns of the phenotype tables that enter, each unpenalized. PC1-PC10 is a range, in its table's order.
     /// Null takes every column, penalized.
     /// </summary>
     public IReadOnlyList<string>? Covariates { get; init; }
 
-    /// <summary>Whether a target of 0, 1 and 2 in PLINK's files is a score, and not a status whose 0 is missing (--quantitative).</summary>
+    /// <summary>Whether a target of 0, 1 and 2 in PLINK's files is a score, and not a status whose 0 is missing.</summary>
     public bool Quantitative { get; init; }
 
-    /// <summary>The column that assigns each row to a fold (--fold-column).</summary>
+    /// <summary>The column that assigns each row to a fold.</summary>
     public string? FoldColumn { get; init; }
 
-    /// <summary>The column of numbers, dates or times that makes the rows a series (--order). It is not a feature.</summary>
+    /// <summary>The column of numbers, dates or times that makes the rows a series. It is not a feature.</summary>
     public string? Order { get; init; }
 
     /// <summary>
-    /// What a missing cell means (--missing). By default an error, except beside a .bed file and for a model that was fitted with means.
+    /// What a missing cell means. By default an error, except beside a .bed file and for a model that was fitted with means.
     /// A variant that a file lacks is an error unless this is <see cref="MissingPolicy.Mean"/>.
     /// </summary>
     public MissingPolicy? Missing { get; init; }
 
-    /// <summary>The texts that mark a missing cell besides an empty one, in place of NA, NaN, ? and the like (--na).</summary>
+    /// <summary>The texts that mark a missing cell besides an empty one, in place of NA, NaN, ? and the like.</summary>
     public IReadOnlyList<string>? MissingMarkers { get; init; }
 
-    /// <summary>Whether a text file is a table or LIBSVM (--format).</summary>
+    /// <summary>Whether a text file is a table or LIBSVM.</summary>
     public TextFormat? Format { get; init; }
 
-    /// <summary>The worksheet of a workbook, by name or by position from 1 (--sheet).</summary>
+    /// <summary>The worksheet of a workbook, by name or by position from 1.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>The encoding of a text file that has no byte-order mark (--encoding).</summary>
+    /// <summary>The encoding of a text file that has no byte-order mark.</summary>
     public Encoding? Encoding { get; init; }
 
-    /// <summary>The ASCII character between cells (--separator). A space stands for any run of spaces and tabs.</summary>
+    /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
     public char? Separator { get; init; }
 
-    /// <summary>The mark before the fraction of a number (--decimal).</summary>
+    /// <summary>The mark before the fraction of a number.</summary>
     public DecimalMark? DecimalMark { get; init; }
 
-    /// <summary>The number of lines above the table (--skip).</summary>
+    /// <summary>The number of lines above the table.</summary>
     public int? SkipLines { get; init; }
 
-    /// <summary>The number of rows below the data, such as totals and footnotes (--skip-footer).</summary>
+    /// <summary>The number of rows below the data, such as totals and footnotes.</summary>
     public int? SkipFooter { get; init; }
 
-    /// <summary>The number of header rows, of which the first holds the names (--header-rows). With 0 the columns are V1, V2 and so on.</summary>
+    /// <summary>The number of header rows, of which the first holds the names. With 0 the columns are V1, V2 and so on.</summary>
     public int? HeaderRows { get; init; }
 
-    /// <summary>Whether the first column holds row labels, which are not a feature (--row-labels).</summary>
+    /// <summary>Whether the first column holds row labels, which are not a feature.</summary>
     public bool? RowLabels { get; init; }
 
-    /// <summary>Whether the file has a row for each feature and a column for each sample, as expression data has (--transpose).</summary>
+    /// <summary>Whether the file has a row for each feature and a column for each sample, as expression data has.</summary>
     public bool Transpose { get; init; }
 
-    /// <summary>The path of a second table with the response and any covariates, a row for each sample, joined by sample name (--phenotypes).</summary>
+    /// <summary>The path of a second table with the response and any covariates, a row for each sample, joined by sample name.</summary>
     public string? Phenotypes { get; init; }
 
-    /// <summary>The paths of more such tables, which follow <see cref="Phenotypes"/> (--phenotypes again). A sample must be in all of them.</summary>
+    /// <summary>The paths of more such tables, which follow <see cref="Phenotypes"/>. A sample must be in all of them.</summary>
     public IReadOnlyList<string> MorePhenotypes { get; init; } = [];
 
-    /// <summary>The column that names the samples, in whichever tables have one so named (--sample-column).</summary>
+    /// <summary>The column that names the samples, in whichever tables have one so named.</summary>
     public string? SampleColumn { get; init; }
 
-    /// <summary>Whether <see cref="ReadResult.Samples"/> is needed, so that a plain table must have a column of names too (--ids).</summary>
+    /// <summary>Whether <see cref="ReadResult.Samples"/> is needed, so that a plain table must have a column of names too.</summary>
     public bool NameSamples { get; init; }
 
-    /// <summary>For predicting: read only what <see cref="SlopeModel.PredictWithoutCovariates"/> needs (--no-covariates).</summary>
+    /// <summary>For predicting: read only what <see cref="SlopeModel.PredictWithoutCovariates"/> needs.</summary>
     public bool WithoutCovariates { get; init; }
 
     /// <summary>The most threads that comparing summary statistics with their panel may use, or 0 for all cores.</summary>

@@ -11,7 +11,7 @@ internal enum Origin
 /// <summary>One reading of one file: its options, the notices so far, and errors that name the place.</summary>
 internal sealed class Reading : IDisposable
 {
-    private static readonly string[] LayoutOptions = ["--separator", "--skip", "--header-rows"];
+    private static readonly string[] LayoutOptions = ["ReadOptions.Separator", "ReadOptions.SkipLines", "ReadOptions.SkipFooter", "ReadOptions.HeaderRows"];
 
     private readonly List<IDisposable> owned = [];
 
@@ -137,7 +137,7 @@ internal sealed class Reading : IDisposable
     {
         if (Options.Transpose)
         {
-            throw Error("--transpose is for tables. A .bed file says by itself which are the samples.");
+            throw Error("ReadOptions.Transpose is for tables. A .bed file says by itself which are the samples.");
         }
 
         Genotypes = genotypes;
@@ -182,26 +182,26 @@ internal sealed class Reading : IDisposable
     {
         if (options is { SampleColumn: not null, AllPhenotypes: [], NameSamples: false } || Array.Exists(options.AllPhenotypes, string.IsNullOrEmpty))
         {
-            throw new ArgumentException("--phenotypes needs the name of a file, and --sample-column needs --phenotypes, or --ids in predict.", nameof(options));
+            throw new ArgumentException("ReadOptions.Phenotypes needs the name of a file, and ReadOptions.SampleColumn needs ReadOptions.Phenotypes or ReadOptions.NameSamples.", nameof(options));
         }
 
         if (options is { EventValue: not null, Event: null })
         {
-            throw new ArgumentException("--event-value is a value of the column --event, which is not given.", nameof(options));
+            throw new ArgumentException("ReadOptions.EventValue is a value of the column ReadOptions.Event, which is not given.", nameof(options));
         }
 
         if (options is { Panel: null, SampleSize: not null } or { Panel: null, Shrinkage: not null })
         {
-            throw new ArgumentException("--sample-size and --shrinkage are for summary statistics, which need --ld.", nameof(options));
+            throw new ArgumentException("ReadOptions.SampleSize and ReadOptions.Shrinkage are for summary statistics, which need ReadOptions.Panel.", nameof(options));
         }
 
         if (options.SkipLines < 0 || options.SkipFooter < 0 || options.HeaderRows < 0)
         {
-            throw new ArgumentException("SkipLines, SkipFooter and HeaderRows cannot be negative.", nameof(options));
+            throw new ArgumentException("ReadOptions.SkipLines, ReadOptions.SkipFooter and ReadOptions.HeaderRows cannot be negative.", nameof(options));
         }
 
         return options.Separator is { } separator && !RecordReader.CanSeparate(separator)
-            ? throw new ArgumentException("The separator must be an ASCII character other than a letter, a digit, a quote or a line end.", nameof(options))
+            ? throw new ArgumentException("ReadOptions.Separator must be an ASCII character other than a letter, a digit, a quote or a line end.", nameof(options))
             : options;
     }
 }

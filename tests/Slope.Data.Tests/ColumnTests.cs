@@ -33,9 +33,9 @@ public class ColumnTests
     [Fact]
     public void AStrayWordIsAnErrorEvenWhereItFillsMostOfTheColumn()
     {
-        AssertRefused(() => Read("y,a\n1,oops\n2,2\n3,3\n"), "line 2, column 2 ('a')", "'oops'", "--categorical");
+        AssertRefused(() => Read("y,a\n1,oops\n2,2\n3,3\n"), "line 2, column 2 ('a')", "'oops'", "ReadOptions.Categorical");
         AssertRefused(() => Read("y,a\n1,1\n2,2\noops,3\n"), "line 4, column 1 ('y')");
-        AssertRefused(() => Read("y,a\n1,0.4\n2,<LOD\n3,<LOD\n4,0.7\n5,<LOD\n"), "line 3", "'<LOD'", "--na");
+        AssertRefused(() => Read("y,a\n1,0.4\n2,<LOD\n3,<LOD\n4,0.7\n5,<LOD\n"), "line 3", "'<LOD'", "ReadOptions.MissingMarkers");
     }
 
     [Theory]
@@ -52,12 +52,12 @@ public class ColumnTests
         string text = "y,a,k\n" + string.Concat(Enumerable.Range(0, 400).Select(i => $"{i % 7},{i % 5},{string.Format(null, form, 1 + (i % distinct))}\n"));
         ReadResult result = Read(text);
         Assert.Equal(["a"], result.Dataset.FeatureNames);
-        result.AssertNoted("'k'", notice, "--categorical");
+        result.AssertNoted("'k'", notice, "ReadOptions.Categorical");
         Assert.Equal(1 + distinct, Read(text, Y with { Categorical = ["k"] }).Dataset.Features);
     }
 
     [Fact]
-    public void ANumericIdentifierIsKeptWithANotice() => Read("id,y\n7,1\n9,2\n").AssertNoted("'id'", "--ignore");
+    public void ANumericIdentifierIsKeptWithANotice() => Read("id,y\n7,1\n9,2\n").AssertNoted("'id'", "ReadOptions.Ignore");
 
     [Theory]
     [InlineData("", "empty")]
@@ -65,7 +65,7 @@ public class ColumnTests
     [InlineData("?", "'?'")]
     [InlineData("NaN", "'NaN'")]
     public void AMissingCellIsNeverASilentZero(string cell, string quoted) =>
-        AssertRefused(() => Read($"y,a,b\n1,2,3\n4,5,{cell}\n7,{cell},9\n"), "line 3, column 3 ('b')", quoted, "--missing");
+        AssertRefused(() => Read($"y,a,b\n1,2,3\n4,5,{cell}\n7,{cell},9\n"), "line 3, column 3 ('b')", quoted, "ReadOptions.Missing");
 
     [Fact]
     public void DroppedRowsTakeTheirLevelsWithThem()
@@ -87,7 +87,7 @@ public class ColumnTests
 
     [Fact]
     public void DroppingEveryRowIsAnError() =>
-        AssertRefused(() => Read("y,a,b\n1,,3\n4,5,\n", Y with { Missing = MissingPolicy.Drop }), "Every row", "--missing mean");
+        AssertRefused(() => Read("y,a,b\n1,,3\n4,5,\n", Y with { Missing = MissingPolicy.Drop }), "Every row", "ReadOptions.Missing = MissingPolicy.Mean");
 
     [Fact]
     public void OwnMarkersReplaceTheUsualOnes() => Assert.Equal(

@@ -26,7 +26,7 @@ public class FormatTests
         var encoding = Encoding.GetEncoding(name);
         ReadResult result = Read([.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Text)]);
         Assert.Equal(Clean, result.Spelled());
-        Assert.Equal(marked ? 0 : 1, result.Notices.Count(notice => notice.Contains("--encoding", StringComparison.Ordinal)));
+        Assert.Equal(marked ? 0 : 1, result.Notices.Count(notice => notice.Contains("ReadOptions.Encoding", StringComparison.Ordinal)));
     }
 
     [Theory]
@@ -35,7 +35,7 @@ public class FormatTests
     public void OtherCodePagesAreReadOnRequest(int page, string name)
     {
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(page)!;
-        AssertRefused(() => Read(encoding.GetBytes($"y,{name}\n1,2\n"), new ReadOptions { Target = name }), "Windows-1252", "--encoding");
+        AssertRefused(() => Read(encoding.GetBytes($"y,{name}\n1,2\n"), new ReadOptions { Target = name }), "Windows-1252", "ReadOptions.Encoding");
         Assert.Equal($"1 3 | {name}: 2 4", Read(encoding.GetBytes($"y|{name}\n1|2\n3|4\n"), Y with { Encoding = encoding }).Spelled());
     }
 
@@ -80,7 +80,7 @@ public class FormatTests
     {
         ReadResult result = Read(Book, Y with { Categorical = ["c"], Ignore = ["a"] });
         Assert.Equal("1.234 0.1 | c=u \"v\": 1 0 | c=w: 0 1 | b: 1 0", result.Spelled());
-        result.AssertNoted("'Trial'", "'Second Run'", "--sheet");
+        result.AssertNoted("'Trial'", "'Second Run'", "ReadOptions.Sheet");
         result.AssertNoted("2 rows above");
         result.AssertNoted("'day'", "dates");
     }
@@ -105,7 +105,7 @@ public class FormatTests
     public void AWrongSheetIsRefused()
     {
         AssertRefused(() => Read(Book, Y with { Sheet = "Third" }), "'Third'", "'Trial'");
-        AssertRefused(() => Read(Text, Y with { Sheet = "Trial" }), "--sheet");
+        AssertRefused(() => Read(Text, Y with { Sheet = "Trial" }), "ReadOptions.Sheet");
     }
 
     [Fact]
@@ -113,7 +113,7 @@ public class FormatTests
     {
         ReadResult result = Read(Workbooks.Xlsx(("About", [["Spring trial"], ["y", "the yield"], ["a", "the dose"]]), ("Data", [["y", "a"], [1, 2], [3, 4]])));
         Assert.Equal("1 3 | a: 2 4", result.Spelled());
-        result.AssertNoted("'Data'", "--sheet");
+        result.AssertNoted("'Data'", "ReadOptions.Sheet");
     }
 
     [Theory]
@@ -129,7 +129,7 @@ public class FormatTests
     }
 
     [Fact]
-    public void ANamedColumnWithFewValuesIsNoRemark() => AssertRefused(() => Read("y,a,b\n1,2,\n3,4,8\n5,7,\n6,9,\n"), "('b')", "--missing");
+    public void ANamedColumnWithFewValuesIsNoRemark() => AssertRefused(() => Read("y,a,b\n1,2,\n3,4,8\n5,7,\n6,9,\n"), "('b')", "ReadOptions.Missing");
 
     [Theory]
     [InlineData("ARROW1\0\0\xFF\xFF", "Feather", "read_feather")]

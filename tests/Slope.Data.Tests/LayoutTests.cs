@@ -119,10 +119,10 @@ public class LayoutTests
     {
         const string Text = "Price,PRICE,weight_kg,height\n1,2,3,4\n";
         AssertRefused(() => Read(Text, new ReadOptions { Target = "price" }), "'Price', 'PRICE'");
-        AssertRefused(() => Read(Text, new ReadOptions { Target = "heigth" }), "--target", "Did you mean 'height'?");
-        AssertRefused(() => Read(Text, new ReadOptions { Target = "Price", Ignore = ["weight"] }), "--ignore", "'weight_kg'");
-        AssertRefused(() => Read(Text, new ReadOptions()), "--target", "The columns are 'Price'");
-        AssertRefused(() => Read(Text, new ReadOptions { Target = "Price", Weights = "Price" }), "both --target and --weights");
+        AssertRefused(() => Read(Text, new ReadOptions { Target = "heigth" }), "ReadOptions.Target", "Did you mean 'height'?");
+        AssertRefused(() => Read(Text, new ReadOptions { Target = "Price", Ignore = ["weight"] }), "ReadOptions.Ignore", "'weight_kg'");
+        AssertRefused(() => Read(Text, new ReadOptions()), "ReadOptions.Target", "The columns are 'Price'");
+        AssertRefused(() => Read(Text, new ReadOptions { Target = "Price", Weights = "Price" }), "both ReadOptions.Target and ReadOptions.Weights");
     }
 
     [Theory]

@@ -13,7 +13,7 @@ public class LibsvmTests
     {
         ReadResult result = Read(text, new ReadOptions());
         Assert.Equal("1 -1 2.5 | 1: 0.5 0 0 | 2: 0 0 0 | 3: 2 0 -4", result.Spelled());
-        result.AssertNoted("LIBSVM", "--format");
+        result.AssertNoted("LIBSVM", "ReadOptions.Format");
     }
 
     [Fact]
@@ -36,7 +36,7 @@ public class LibsvmTests
     [InlineData("2 1:", "'1:'")]
     [InlineData("2 7", "'7'")]
     [InlineData("2 1:inf", "finite")]
-    [InlineData("2 1:nan", "--missing drop")]
+    [InlineData("2 1:nan", "ReadOptions.Missing = MissingPolicy.Drop")]
     [InlineData("2 3:1 3:2", "repeats")]
     [InlineData("2 99999999999999999999:1", "limit of 50,000,000")]
     [InlineData("1:1", "label is missing")]
@@ -45,7 +45,7 @@ public class LibsvmTests
     public void BadRowsAreRefused(string row, string complaint) => AssertRefused(() => Read($"1 1:1\n{row}\n", Libsvm), "line 2", complaint);
 
     [Fact]
-    public void OptionsThatNeedNamedColumnsAreRefused() => AssertRefused(() => Read("1 1:1\n", Libsvm with { Weights = "w" }), "--weights", "LIBSVM");
+    public void OptionsThatNeedNamedColumnsAreRefused() => AssertRefused(() => Read("1 1:1\n", Libsvm with { Weights = "w" }), "ReadOptions.Weights", "LIBSVM");
 
     [Fact]
     public void MemoryFollowsTheNonzeros()

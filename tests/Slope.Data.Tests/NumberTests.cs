@@ -39,14 +39,14 @@ public class NumberTests
     {
         ReadResult result = Read(text);
         Assert.EndsWith($"a: {expected}", result.Spelled(), StringComparison.Ordinal);
-        result.AssertNoted(notice, "'a'", "--decimal");
+        result.AssertNoted(notice, "'a'", "ReadOptions.DecimalMark");
     }
 
     [Fact]
     public void TheOptionSettlesADoubtfulMark()
     {
         const string Text = "y\ta\n1\t1,234\n2\t2,345\n";
-        AssertRefused(() => Read(Text), "line 2, column 2", "'1,234'", "--decimal");
+        AssertRefused(() => Read(Text), "line 2, column 2", "'1,234'", "ReadOptions.DecimalMark");
         Assert.Equal("1 2 | a: 1234 2345", Read(Text, Y with { DecimalMark = DecimalMark.Point }).Spelled());
         Assert.Equal("1 2 | a: 1.234 2.345", Read(Text, Y with { DecimalMark = DecimalMark.Comma }).Spelled());
         AssertRefused(() => Read("y;a\n1;2\n2;2.5\n", Y with { DecimalMark = DecimalMark.Comma }), "line 3", "decimal comma");

@@ -33,8 +33,8 @@ public sealed class OrderTests
     {
         AssertRefused(() => Read(Table("01/02/2020", "02/01/2020", "03/01/2020"), ByTime), "day or the month first");
         AssertRefused(() => Read(Table("2020-01-01", "2020-02-30", "2020-03-01"), ByTime), "line 3", "'2020-02-30'");
-        AssertRefused(() => Read(Table("spring", "summer", "autumn"), ByTime), "line 2", "--order takes");
-        AssertRefused(() => Read(Table("2020-01-01", "", "2020-03-01"), ByTime), "line 3", "--missing");
+        AssertRefused(() => Read(Table("spring", "summer", "autumn"), ByTime), "line 2", "ReadOptions.Order takes");
+        AssertRefused(() => Read(Table("2020-01-01", "", "2020-03-01"), ByTime), "line 3", "ReadOptions.Missing");
     }
 
     [Fact]

@@ -37,7 +37,7 @@ public class ParquetTests
     [Fact]
     public void AColumnThatCannotBeReadIsNamedAndCanBeIgnored()
     {
-        AssertRefused(() => Read(Bytes("duckdb-v2"), WithMeans), "'int32' cannot be read", "--ignore");
+        AssertRefused(() => Read(Bytes("duckdb-v2"), WithMeans), "'int32' cannot be read", "ReadOptions.Ignore");
         AssertCells(Bytes("duckdb-v2"), [.. Given.Keys.Except(["float16", "int32"])], ignored: "int32");
     }
 
@@ -65,7 +65,7 @@ public class ParquetTests
     {
         Assert.Equal("1.5 2.5 4 3 | dose=10: 1 0 1 0 | dose=20: 0 1 0 1 | count: 3 NaN 5 1", Read(Bytes("pandas"), WithMeans).Spelled());
         Assert.EndsWith("patient: 7 9 12 30", Read(Bytes("pandas"), WithMeans with { RowLabels = false }).Spelled(), StringComparison.Ordinal);
-        AssertRefused(() => Read(Bytes("pandas")), "row 2, column 4 ('count')", "--missing");
+        AssertRefused(() => Read(Bytes("pandas")), "row 2, column 4 ('count')", "ReadOptions.Missing");
     }
 
     private static bool IsTime(string name) => name.StartsWith("time", StringComparison.Ordinal) || name.StartsWith("date", StringComparison.Ordinal);

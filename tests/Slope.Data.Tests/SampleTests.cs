@@ -80,7 +80,7 @@ public class SampleTests
     [InlineData(Genes, "sample,y\ns1,10\ns2,20\ns2,21\ns3,30\n", "'s2' more than once")]
     [InlineData(Genes, "sample,y\nt1,10\nt2,20\nt3,30\n", "never by position")]
     [InlineData(Genes, "y\n10\n20\n30\n", "never by position")]
-    [InlineData(Genes, "tumour,normal,y\ns1,s2,10\ns2,s3,20\ns3,s1,30\n", "--sample-column")]
+    [InlineData(Genes, "tumour,normal,y\ns1,s2,10\ns2,s3,20\ns3,s1,30\n", "ReadOptions.SampleColumn")]
     [InlineData("gene,s1,s2,s3\nA,1,2,3\nB,4,five,7\n", "sample,y\ns1,10\ns2,20\ns3,30\n", "line 3 ('B'), sample 's2'")]
     [InlineData(Genes, "sample,y\ns3,30\ns2,\ns1,10\n", "line 3, column 2 ('y')")]
     public void ADoubtfulJoinIsRefused(string genes, string phenotypes, string message) =>
@@ -91,7 +91,7 @@ public class SampleTests
         Assert.StartsWith("30 10 20 |", Join(Genes, "tumour,normal,y\ns1,s2,10\ns2,s3,20\ns3,s1,30\n", Transposed with { SampleColumn = "normal" }).Spelled(), StringComparison.Ordinal);
 
     [Fact]
-    public void ATableThatIsNotTransposedGetsThatAdvice() => AssertRefused(() => Read(Genes + "y\t10\t20\t30\n"), "--transpose");
+    public void ATableThatIsNotTransposedGetsThatAdvice() => AssertRefused(() => Read(Genes + "y\t10\t20\t30\n"), "ReadOptions.Transpose");
 
     [Fact]
     public void ASeriesMatrixIsReadAsItIsDownloaded()

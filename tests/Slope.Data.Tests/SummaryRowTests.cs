@@ -30,7 +30,7 @@ public class SummaryRowTests(Xunit.Abstractions.ITestOutputHelper output)
         double[][] summaries = [.. block.Split().Select(name => Summary(rows, name))];
         ReadResult result = Read(Text(isOnTop ? [.. summaries, .. rows] : [.. rows, .. summaries]));
         Assert.Equal(rows.Select(row => row[0]), result.Dataset.Response);
-        result.AssertNoted("summaries", "--skip-footer");
+        result.AssertNoted("summaries", "ReadOptions.SkipFooter");
     });
 
     [Fact]

@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class DesignCommand() : SlopeCommand(
     "design",
-    "Find the best 2-level penalty for a goal, and compare it with the best lasso. With --columns, it is corrected on them, for the signal in their response or for one that is given.",
-    "slope design --columns samples/data/diabetes.csv --target progression --tpp 0.8")
+    "Find the best two-level penalty for a goal.",
+    $"It is compared with the best lasso. With --columns, it is corrected by simulation on your own columns. {Glossary.Rates}")
 {
     /// <summary>A shared magnitude below this is within the sampling noise of a few thousand features.</summary>
     private const double FaintMagnitude = 0.02;
@@ -14,14 +14,28 @@ internal sealed class DesignCommand() : SlopeCommand(
     private const double NearChance = 1.25;
 
     private readonly SettingFlags settings = new();
-    private readonly Option<bool> leastMse = Flags.Switch("--least-mse", "The goal is the least mean squared error.");
-    private readonly Option<double?> tpp = Flags.Number("--tpp", "U", "The goal is the least FDP at this TPP.");
-    private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "The goal is the highest TPP with at most this FDP.");
+    private readonly Option<bool> leastMse = Flags.Switch("--least-mse", "Aim for the least MSE.");
+    private readonly Option<double?> tpp = Flags.Number("--tpp", "U", "Aim for the least FDP at this TPP.");
+    private readonly Option<double?> fdp = Flags.Number("--fdp", "Q", "Aim for the highest TPP with at most this FDP.");
     private readonly Option<int?> threads = Flags.Threads();
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, leastMse, tpp, fdp, threads, report.Symbol, json, .. settings.ReadingSymbols];
+    public override Example[] Examples =>
+    [
+        new("Find 80% of the true effects in your data, with the fewest false finds", "design --columns markers.csv --target trait --tpp 0.8"),
+        new("Minimize the MSE, for 20 effects that explain half of the variance", "design --rows 300 --features 1000 --signals 20 --explained 0.5 --least-mse"),
+    ];
+
+    protected override string[] MostUsed => ["--columns", "--target", "--tpp", "--fdp", "--least-mse", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. settings.Groups,
+        new(Topic.Goal, leastMse, tpp, fdp),
+        new(Topic.Running, threads),
+        new(Topic.Output, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

@@ -1,11 +1,22 @@
 namespace Slope.Cli;
 
-internal sealed class ExportCommand() : SlopeCommand("export", "How do I use a model elsewhere? Prints its coefficients for PLINK or as a table.", "slope export model.json --to plink > weights.txt")
+internal sealed class ExportCommand() : SlopeCommand(
+    "export",
+    "Print a saved model's coefficients for other programs.",
+    "They are in the data's own units.")
 {
     private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'slope fit --out' saved." };
-    private readonly Option<ExportFormat?> format = Flags.Choice<ExportFormat>("--to", "The variants' weights, for 'plink --score FILE header', or a table of all features and coefficients.");
+    private readonly Option<ExportFormat?> format = Flags.Choice<ExportFormat>("--to", "The form to print: the weights of the variants (plink), or a table of features and coefficients (csv).");
 
-    protected override IEnumerable<Symbol> Symbols => [modelFile, format];
+    public override Argument[] Arguments => [modelFile];
+
+    public override Example[] Examples =>
+    [
+        new("Write a table of features and coefficients", "export model.json --to csv > coefficients.csv"),
+        new("Write weights for 'plink --score weights.txt header'", "export score.json --to plink > weights.txt"),
+    ];
+
+    protected override IEnumerable<OptionGroup> Groups => [new(Topic.MostUsed, format)];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

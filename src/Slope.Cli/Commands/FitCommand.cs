@@ -3,16 +3,16 @@ namespace Slope.Cli;
 internal sealed class FitCommand : SlopeCommand
 {
     private readonly DataFlags data = new();
-    private readonly PenaltyFlags penalty = new("Whichever of strength, ratio and top is left out is tuned, and a list is a grid.");
+    private readonly PenaltyFlags penalty = new("Any of --lambda, --ratio and --top that is left out is tuned, and a list of values is a grid to tune over.");
     private readonly ModelFlags form = new();
     private readonly TuningFlags tuning;
     private readonly Option<bool> assess = Flags.Switch("--assess", "Also score the whole tuning on rows that it never saw (nested cross-validation).");
     private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "Select features at this false discovery rate, in place of tuning.");
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "For --fdr: the noise's standard deviation (default: estimated).");
-    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate how much of the fit is false, and each selected feature's probability. Give every feature an interval and a p-value, as an odds, rate or hazard ratio where the family has one.");
+    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate how many of the selected features are false, and give each feature an interval, a p-value and any odds, rate or hazard ratio.");
     private readonly Option<double?> confidence = Flags.Number("--confidence", "C", "For --inference: the level of the intervals (default 0.95).");
     private readonly Option<int?> iterations = SignalLearning.IterationsFlag("For --inference and --fdr: the");
-    private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model.");
+    private readonly Option<string?> modelFile = Flags.Text("--out", "MODEL.json", "Save the model, for 'slope predict'.");
     private readonly Option<string?> state = Flags.Text("--state", "DIR", "Save each finished path of the tuning here, and reuse those that are saved, so that a killed run resumes.");
     private readonly Option<Shard?> shard = ShardFlag.Create("--state");
     private readonly Option<bool> all = Flags.Switch("--all", "List every selected feature, not only the 20 largest.");
@@ -20,10 +20,41 @@ internal sealed class FitCommand : SlopeCommand
     private readonly Option<bool> json = Flags.Json();
 
     public FitCommand()
-        : base("fit", "Which features matter, and how much? Fits a model, and tunes what is left open.", "slope fit samples/data/diabetes.csv --target progression --out model.json") =>
+        : base(
+            "fit",
+            "Fit a sparse model, and tune it by cross-validation.",
+            "It prints the selected features, and the score on held-out rows beside that of the lasso. Most data need only --target.") =>
         tuning = new TuningFlags(data.FoldColumn);
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, .. penalty.Symbols, .. tuning.Symbols, data.Validation, assess, fdr, sigma, inference, confidence, iterations, .. form.Symbols, modelFile, state, shard, all, report.Symbol, json];
+    public override Argument[] Arguments => [data.Argument];
+
+    public override Example[] Examples =>
+    [
+        new("Predict a number, with a tuned penalty", "fit houses.csv --target price"),
+        new("Predict one of two classes", "fit patients.csv --target diagnosis --positive malignant"),
+        new("Model survival times, some of them censored", "fit trial.csv --target days --event died"),
+        new("Estimate how many of the selected features are false", "fit houses.csv --target price --inference"),
+        new("Save the model, for 'slope predict' and 'slope export'", "fit houses.csv --target price --out model.json"),
+        new("Blend several fits, if only prediction matters", "fit houses.csv --target price --rule blend --out model.json"),
+        new("Build a polygenic score from PLINK genotypes", "fit cohort.bed --phenotypes traits.txt --target height --covariates age,sex,PC1-PC10 --out score.json"),
+        new("Build one from summary statistics and a reference panel", "fit study.glm.linear --ld panel.bed --out score.json"),
+    ];
+
+    protected override string[] MostUsed => ["--target", "--ignore", "--family", "--rule", "--inference", "--out", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. data.Groups,
+        data.Statistics,
+        new(Topic.Statistics, data.Validation),
+        .. penalty.Groups,
+        .. tuning.Groups,
+        new(Topic.Tuning, assess),
+        new(Topic.Inference, inference, confidence, fdr, sigma, iterations),
+        .. form.Groups,
+        new(Topic.Running, state, shard),
+        new(Topic.Output, modelFile, all, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {
@@ -94,7 +125,7 @@ internal sealed class FitCommand : SlopeCommand
     private void CheckCombination(ParseResult parsed, PenaltyGrid grid, Terminal terminal)
     {
         bool atRate = parsed.GetValue(fdr) is not null;
-        if (atRate && Flags.Given(parsed, penalty.Symbols).FirstOrDefault() is { } clash)
+        if (atRate && Flags.Given(parsed, penalty.Groups).FirstOrDefault() is { } clash)
         {
             throw new UsageException($"--fdr sets the whole penalty, so leave out {clash}.");
         }

@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class PathCommand() : SlopeCommand(
     "path",
-    "How does the model change with the strength? Fits one shape at falling strengths.",
-    "slope path samples/data/diabetes.csv --target progression --ratio 0.5 --top 3")
+    "Show how features enter the model as the penalty falls.",
+    "It fits one shape of penalty along a grid of lambda, and tunes nothing.")
 {
     private const double DefaultRatio = 0.5;
 
@@ -11,17 +11,38 @@ internal sealed class PathCommand() : SlopeCommand(
     private const double DefaultTopShare = 0.1;
 
     private readonly DataFlags data = new();
-    private readonly PenaltyFlags penalty = new("A list replaces the default strengths.");
+    private readonly PenaltyFlags penalty = new("A list of values replaces the default grid.");
     private readonly ModelFlags form = new();
-    private readonly Option<int?> steps = Flags.Whole("--steps", "N", "The number of strengths (default: 50, or fewer once 99.9% of the deviance is explained).", least: 1);
-    private readonly Option<double?> minRatio = Flags.Number("--min-ratio", "R", "The last strength over the first (default: 0.01 with more features than rows, else 0.0001).");
+    private readonly Option<int?> steps = Flags.Whole("--steps", "N", "The number of values of lambda (default: 50, or fewer once 99.9% of the deviance is explained).", least: 1);
+    private readonly Option<double?> minRatio = Flags.Number("--min-ratio", "R", "The last lambda divided by the first (default: 0.01 with more features than rows, else 0.0001).");
     private readonly Option<int?> seed = Flags.Whole("--seed", "N", "For --inference: the seed of its chains (default 1). The path itself makes no random choice.");
-    private readonly Option<bool> inference = Flags.Switch("--inference", "Also estimate the FDP and the TPP at each strength, from the signal learned from the response.");
+    private readonly Option<bool> inference = Flags.Switch("--inference", "At each lambda, also estimate the share of the selected features that are false (FDP), and the share of the true effects that are found (TPP).");
     private readonly Option<int?> iterations = SignalLearning.IterationsFlag("For --inference: the");
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, .. penalty.Symbols, steps, minRatio, .. form.Symbols, inference, iterations, seed, report.Symbol, json];
+    public override Argument[] Arguments => [data.Argument];
+
+    public override Example[] Examples =>
+    [
+        new("Follow the lasso", "path houses.csv --target price --penalty lasso"),
+        new("Follow two levels, and draw the coefficients", "path houses.csv --target price --ratio 0.5 --top 3 --report path.html"),
+        new("Estimate how much is false at each of ten steps", "path houses.csv --target price --steps 10 --inference"),
+    ];
+
+    protected override string[] MostUsed => ["--target", "--ignore", "--family", "--ratio", "--top", "--steps", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. data.Groups,
+        data.Statistics,
+        .. penalty.Groups,
+        new(Topic.Path, steps, minRatio),
+        .. form.Groups,
+        new(Topic.Inference, inference, iterations),
+        new(Topic.Running, seed),
+        new(Topic.Output, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

@@ -2,18 +2,18 @@ namespace Slope.Cli;
 
 internal sealed class PlanCommand() : SlopeCommand(
     "plan",
-    "How many rows do I need, and what would I find? Forecasts a larger study from a pilot.",
-    "slope plan samples/data/diabetes.csv --target progression --rows 600,1200,2000 --power 0.8")
+    "Forecast what a larger study would find, from a pilot.",
+    "For each size it gives the number of discoveries, the power, and the variance that a fit would explain. With a goal, it also gives the rows needed.")
 {
     private readonly DataFlags data = new(plainRows: true);
     private readonly Option<int[]?> rows = Flags.Wholes("--rows", "N,...", "The sizes of the whole study (default: 1, 2, 3 and 5 times the rows at hand).", StudyPlan.LeastRows);
     private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "The false discovery rate at which the study will select (default 0.1).");
-    private readonly Option<double?> power = Flags.Number("--power", "P", "A goal: the rows needed to discover this share of the signals.");
-    private readonly Option<int?> discoveries = Flags.Whole("--discoveries", "D", "A goal: the rows needed for this many discoveries.", least: 1);
-    private readonly Option<double?> fitExplains = Flags.Number("--fit-explains", "R2", "A goal: the rows needed for a tuned fit to explain this share in new rows.");
+    private readonly Option<double?> power = Flags.Number("--power", "P", "Find the rows needed to discover this share of the signals.");
+    private readonly Option<int?> discoveries = Flags.Whole("--discoveries", "D", "Find the rows needed for this many discoveries.", least: 1);
+    private readonly Option<double?> fitExplains = Flags.Number("--fit-explains", "R2", "Find the rows needed for a tuned fit to explain this share in new rows.");
     private readonly Option<int?> signals = Flags.Whole("--signals", "K", "The number of features that have an effect. With --explained, it gives the signal, and no response is needed.", least: 1);
-    private readonly Option<double?> explained = Flags.Number("--explained", "R2", "The share of the variance that those explain.");
-    private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"Their relative sizes (default: all equal): {PriorText.Forms}.");
+    private readonly Option<double?> explained = Flags.Number("--explained", "R2", "The share of the variance that those features explain.");
+    private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"The relative sizes of the effects (default: all equal): {PriorText.Forms}.");
     private readonly Option<string?> reference = Flags.Text("--reference", "DATA", "More rows of the same columns. It needs no response.");
     private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns to adjust for. They are no part of the signal.");
     private readonly Option<Family?> family = Flags.Choice<Family>("--family", "The kind of response (default: gaussian for numbers, and binomial for text).", offered: [Family.Gaussian, Family.Binomial]);
@@ -23,8 +23,29 @@ internal sealed class PlanCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols =>
-        [rows, fdr, power, discoveries, fitExplains, signals, explained, prior, reference, keep, family, iterations, seed, threads, report.Symbol, json, .. data.Symbols];
+    public override Argument[] Arguments => [data.Argument];
+
+    public override Example[] Examples =>
+    [
+        new("Forecast three sizes of study", "plan pilot.csv --target trait --rows 600,1200,2400"),
+        new("Find the rows needed to discover 80% of the true effects", "plan pilot.csv --target trait --power 0.8"),
+        new("Plan with no response, for 20 effects that explain half of the variance", "plan columns.csv --signals 20 --explained 0.5 --power 0.8"),
+    ];
+
+    protected override string[] MostUsed => ["--target", "--rows", "--power", "--fdr", "--ignore", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        new(Topic.Size, rows),
+        new(Topic.Inference, fdr),
+        new(Topic.Goal, power, discoveries, fitExplains),
+        new(Topic.Signal, signals, explained, prior),
+        new(Topic.Columns, reference, keep),
+        new(Topic.Response, family),
+        .. data.Groups,
+        new(Topic.Running, iterations, seed, threads),
+        new(Topic.Output, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

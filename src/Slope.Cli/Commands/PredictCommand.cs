@@ -1,19 +1,40 @@
 namespace Slope.Cli;
 
-internal sealed class PredictCommand() : SlopeCommand("predict", "What does a saved model say of new rows?", "slope predict model.json new.csv > predictions.csv")
+internal sealed class PredictCommand() : SlopeCommand(
+    "predict",
+    "Predict new rows with a saved model.",
+    "Columns are matched by name, and the predictions go to standard output as CSV.")
 {
     private readonly Argument<string> modelFile = new("MODEL") { Description = "A model that 'slope fit --out' saved." };
     private readonly DataArgument data = new();
-    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop, give its row no prediction, or use the training mean (default: mean if the fit did so, else fail). Given as mean, it also fills a variant that the file lacks.");
+    private readonly Option<MissingPolicy?> missing = Flags.Choice<MissingPolicy>("--missing", "At a missing cell: stop (fail), give its row no prediction (drop), or use the training mean (mean). The default is mean if the fit used it, and otherwise fail. Giving mean also fills in a variant that the file lacks.");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "The column of offsets (default: the one that the fit used).");
-    private readonly Option<double[]?> times = Flags.Numbers("--times", "T,...", "For a Cox model: also give each row's probability of surviving past these times.");
+    private readonly Option<double[]?> times = Flags.Numbers("--times", "T,...", "Also give each row's probability of surviving past these times.");
     private readonly Option<string?> strata = Flags.Text("--strata", "COLUMN", "For --times: the column of strata (default: the one that the fit used).");
     private readonly Option<bool> ids = Flags.Switch("--ids", "Start each row with its sample's name.");
     private readonly Option<bool> noCovariates = Flags.Switch("--no-covariates", "Give the score from the penalized features alone, on the scale of the link, with no intercept or offset.");
     private readonly Option<bool> json = Flags.Json();
     private readonly FormatFlags format = new();
 
-    protected override IEnumerable<Symbol> Symbols => [modelFile, data.Symbol, ids, noCovariates, missing, offset, times, strata, json, .. format.Symbols];
+    public override Argument[] Arguments => [modelFile, data.Symbol];
+
+    public override Example[] Examples =>
+    [
+        new("Predict each row of a file", "predict model.json new.csv > predictions.csv"),
+        new("Give the probabilities of surviving one year and five, in days", "predict cox.json patients.csv --times 365,1825"),
+        new("Compute a polygenic score, beside each sample's name", "predict score.json other.bed --ids --no-covariates --missing mean"),
+    ];
+
+    protected override string[] MostUsed => ["--missing", "--ids", "--json"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        new(Topic.Columns, missing, offset),
+        new(Topic.Survival, times, strata),
+        .. format.Groups,
+        new(Topic.Genetics, noCovariates),
+        new(Topic.Output, ids, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

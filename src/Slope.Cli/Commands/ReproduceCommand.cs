@@ -4,8 +4,8 @@ namespace Slope.Cli;
 
 internal sealed class ReproduceCommand() : SlopeCommand(
     "reproduce",
-    "Do the paper's figures hold? Draws all eight, and judges each claim by the numbers.",
-    "slope reproduce --out figures --quick")
+    "Redraw the figures of the paper on 2-level SLOPE.",
+    "It draws all eight, and judges each of the paper's claims by the numbers.")
 {
     private readonly Option<string?> folder = Flags.Text("--out", "DIR", "The folder for the figures, their CSVs and index.html. A killed run resumes from what it saved there.");
     private readonly Option<bool> quick = Flags.Switch("--quick", "Use coarser grids and smaller simulations, which take about a minute.");
@@ -14,7 +14,17 @@ internal sealed class ReproduceCommand() : SlopeCommand(
     private readonly Option<int?> threads = Flags.Threads();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [folder, quick, shard, seed, threads, json];
+    public override Example[] Examples =>
+    [
+        new("Draw them quickly, then open figures/index.html", "reproduce --out figures --quick"),
+    ];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        new(Topic.MostUsed, folder, quick),
+        new(Topic.Running, seed, threads, shard),
+        new(Topic.Output, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

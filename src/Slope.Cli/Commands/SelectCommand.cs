@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class SelectCommand() : SlopeCommand(
     "select",
-    "Which features can I trust? Lists tight clusters of columns that matter, at a false discovery rate, each with a credible set.",
-    "slope select samples/data/markers.csv --target trait --fdr 0.1 --check")
+    "List the features that matter, at a false discovery rate.",
+    "Correlated features are hard to tell apart, so each discovery is a cluster of them. Its credible set is the fewest features that probably hold the one with the effect.")
 {
     private readonly DataFlags data = new(plainRows: true);
     private readonly Option<double?> fdr = Flags.Number("--fdr", "Q", "The false discovery rate (default 0.1).");
@@ -20,7 +20,30 @@ internal sealed class SelectCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, fdr, cluster, groups, keep, family, positive, check, runs, seed, threads, all, report.Symbol, json];
+    public override Argument[] Arguments => [data.Argument];
+
+    public override Example[] Examples =>
+    [
+        new("List discoveries, of which at most 10% are expected to be false", "select markers.csv --target trait"),
+        new("Be stricter, and adjust for two columns", "select markers.csv --target trait --fdr 0.05 --keep age,sex"),
+        new("Check the rate by simulation on your own columns", "select markers.csv --target trait --check"),
+        new("Select from summary statistics and a reference panel", "select study.glm.linear --ld panel.bed"),
+    ];
+
+    protected override string[] MostUsed => ["--target", "--fdr", "--keep", "--ignore", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. data.Groups,
+        data.Statistics,
+        new(Topic.Inference, fdr),
+        new(Topic.Selection, cluster, groups),
+        new(Topic.Columns, keep),
+        new(Topic.Response, family, positive),
+        new(Topic.Simulation, check, runs),
+        new(Topic.Running, seed, threads),
+        new(Topic.Output, all, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

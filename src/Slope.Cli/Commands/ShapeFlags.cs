@@ -11,7 +11,7 @@ internal sealed class ShapeFlags
     private readonly Option<Penalty?> levels = Flags.Parsed<Penalty?>("--levels", "W@N,...,W", "For levels: weights with the count or fraction that each covers, then the rest's: 1@10,0.5@0.2,0.1.", ParseLevels);
     private readonly Option<string?> sequence = Flags.Text("--sequence", "W,...|FILE", "For custom: a non-increasing weight for each coefficient, or a file of them.");
 
-    public IEnumerable<Symbol> Symbols => [kind, q, theta, levels, sequence];
+    public OptionGroup Group => new(Topic.OtherShapes, kind, q, theta, levels, sequence);
 
     /// <summary>The file that the weights come from, if any.</summary>
     public string? SequenceFile(ParseResult parsed) => parsed.GetValue(sequence) is { } text && File.Exists(text) ? text : null;

@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class SignalCommand() : SlopeCommand(
     "signal",
-    "How many features matter, and how much do they explain? Learns the signal from the response, with each feature's probability.",
-    "slope signal samples/data/markers.csv --target trait")
+    "Estimate how many features matter, and how much they explain.",
+    "It also gives the probability that each feature has an effect, from a Bayesian model that it samples by Markov chains.")
 {
     private readonly DataFlags data = new();
     private readonly Option<string[]?> keep = Flags.Names("--keep", "Columns to adjust for. They are no part of the signal.");
@@ -18,7 +18,25 @@ internal sealed class SignalCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. data.Symbols, .. data.StatisticsSymbols, keep, family, positive, iterations, seed, threads, state, shard, all, report.Symbol, json];
+    public override Argument[] Arguments => [data.Argument];
+
+    public override Example[] Examples =>
+    [
+        new("Estimate the signal in a response", "signal markers.csv --target trait"),
+        new("Adjust for two columns, and draw the result", "signal markers.csv --target trait --keep age,sex --report signal.html"),
+    ];
+
+    protected override string[] MostUsed => ["--target", "--keep", "--ignore", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. data.Groups,
+        data.Statistics,
+        new(Topic.Columns, keep),
+        new(Topic.Response, family, positive),
+        new(Topic.Running, iterations, seed, threads, state, shard),
+        new(Topic.Output, all, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class SimulateCommand() : SlopeCommand(
     "simulate",
-    "Does the prediction hold at my n and p, or on my columns? Fits seeded problems, and measures TPP, FDP and MSE beside it.",
-    "slope simulate --rows 300 --features 1000 --epsilon 0.2 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1")
+    "Measure the error rates of a penalty on simulated problems.",
+    $"It shows them beside the theory's prediction. {Glossary.Rates}")
 {
     private readonly SettingFlags settings = new();
     private readonly TheoryPenaltyFlags penalty = new();
@@ -17,7 +17,22 @@ internal sealed class SimulateCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, runs, entries, rho, threshold, folder, shard, threads, report.Symbol, json, .. settings.ReadingSymbols];
+    public override Example[] Examples =>
+    [
+        new("Check the theory at 300 rows and 1000 features", "simulate --rows 300 --features 1000 --epsilon 0.2 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1"),
+        new("Plant 20 effects in your own columns, and see what the lasso finds", "simulate --columns markers.csv --target trait --signals 20 --explained 0.5 --penalty lasso --alpha 2"),
+    ];
+
+    protected override string[] MostUsed => ["--columns", "--rows", "--features", "--lambda", "--ratio", "--split", "--runs", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. settings.Groups,
+        .. penalty.Groups,
+        new(Topic.Simulation, runs, entries, rho, threshold),
+        new(Topic.Running, threads, folder, shard),
+        new(Topic.Output, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

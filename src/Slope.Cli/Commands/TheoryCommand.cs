@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class TheoryCommand() : SlopeCommand(
     "theory",
-    "Predict the TPP, FDP and MSE that a penalty gives on your own columns, or on many independent ones.",
-    "slope theory --epsilon 0.2 --delta 0.3 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1")
+    "Predict the error rates of a penalty, without fitting.",
+    $"The prediction is for your own columns, or for many independent ones. {Glossary.Rates}")
 {
     private readonly SettingFlags settings = new();
     private readonly TheoryPenaltyFlags penalty = new();
@@ -11,7 +11,21 @@ internal sealed class TheoryCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, .. penalty.Symbols, threads, report.Symbol, json, .. settings.ReadingSymbols];
+    public override Example[] Examples =>
+    [
+        new("Predict a two-level penalty on independent columns", "theory --epsilon 0.2 --delta 0.3 --sigma 1 --prior constant:5 --lambda 3 --ratio 0.5 --split 0.1"),
+        new("Predict the lasso on your data, with lambda as 'slope fit' takes it", "theory --columns markers.csv --target trait --units fit --penalty lasso --lambda 0.4"),
+    ];
+
+    protected override string[] MostUsed => ["--columns", "--target", "--lambda", "--ratio", "--split", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. settings.Groups,
+        .. penalty.Groups,
+        new(Topic.Running, threads),
+        new(Topic.Output, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

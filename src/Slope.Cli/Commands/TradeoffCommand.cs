@@ -2,8 +2,8 @@ namespace Slope.Cli;
 
 internal sealed class TradeoffCommand() : SlopeCommand(
     "tradeoff",
-    "Show the least FDP at each TPP for the lasso, two levels and any SLOPE. It is over all priors, unless a signal is given.",
-    "slope tradeoff --epsilon 0.2 --delta 0.3 --tpp 0.3,0.6,0.9")
+    "Show the fewest false finds possible at each power.",
+    $"It gives the least FDP at each TPP for the lasso, for two levels and for any SLOPE penalty. That is the least over all sizes of effects, unless a signal is given or learned. {Glossary.Rates}")
 {
     private const int DefaultPoints = 10;
     private const int MostPoints = 100_000;
@@ -16,7 +16,21 @@ internal sealed class TradeoffCommand() : SlopeCommand(
     private readonly ReportFlag report = new();
     private readonly Option<bool> json = Flags.Json();
 
-    protected override IEnumerable<Symbol> Symbols => [.. settings.Symbols, tpp, points, fdp, threads, report.Symbol, json, .. settings.ReadingSymbols];
+    public override Example[] Examples =>
+    [
+        new("Compare the penalties when 20% of the features have an effect", "tradeoff --epsilon 0.2 --delta 0.3 --tpp 0.3,0.6,0.9"),
+        new("Compare them on your data, and draw the curves", "tradeoff --columns markers.csv --target trait --report tradeoff.html"),
+    ];
+
+    protected override string[] MostUsed => ["--columns", "--target", "--epsilon", "--delta", "--tpp", "--report"];
+
+    protected override IEnumerable<OptionGroup> Groups =>
+    [
+        .. settings.Groups,
+        new(Topic.Goal, tpp, points, fdp),
+        new(Topic.Running, threads),
+        new(Topic.Output, report.Symbol, json),
+    ];
 
     protected override void Run(ParseResult parsed, Terminal terminal)
     {

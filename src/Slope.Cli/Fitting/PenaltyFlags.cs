@@ -23,10 +23,10 @@ internal sealed record PenaltyGrid(Penalty? Shape, double[] Lambdas, double[] Ra
 internal sealed class PenaltyFlags(string ifLeftOut)
 {
     private readonly ShapeFlags shape = new();
-    private readonly Option<double[]?> lambda = Flags.Numbers("--lambda", "L,...", $"The strength; for two levels, the higher level. {ifLeftOut}");
-    private readonly Option<double[]?> ratio = Flags.Numbers("--ratio", "R", "The lower level over the higher, from 0 to 1. 1 is the lasso.");
-    private readonly Option<int[]?> top = Flags.Wholes("--top", "K", "How many of the largest coefficients take the higher level.", least: 1);
-    private readonly Option<double[]?> split = Flags.Numbers("--split", "S", "The same as a fraction of the features.");
+    private readonly Option<double[]?> lambda = Flags.Numbers("--lambda", "L,...", $"The strength of the penalty. A two-level penalty weights the largest coefficients by lambda, and the rest by a lower level. {ifLeftOut}");
+    private readonly Option<double[]?> ratio = Flags.Numbers("--ratio", "R", "The lower level divided by lambda, from 0 to 1. 1 is the lasso.");
+    private readonly Option<int[]?> top = Flags.Wholes("--top", "K", "How many of the largest coefficients are weighted by lambda.", least: 1);
+    private readonly Option<double[]?> split = Flags.Numbers("--split", "S", "That number as a fraction of the features, in place of --top.");
 
     // An empty list stands for "auto".
     private readonly Option<double[]?> ridge = Flags.Parsed<double[]?>(
@@ -35,7 +35,7 @@ internal sealed class PenaltyFlags(string ifLeftOut)
         "Add G/2 times the sum of the squared coefficients (default 0), as the elastic net does. In fit, a list is a grid and 'auto' a default one.",
         text => text.Equals("auto", StringComparison.OrdinalIgnoreCase) ? [] : [.. text.Split(',').Select(ParseRidge)]);
 
-    public IEnumerable<Symbol> Symbols => [lambda, ratio, top, split, ridge, .. shape.Symbols];
+    public IEnumerable<OptionGroup> Groups => [new(Topic.Penalty, lambda, ratio, top, split, ridge), shape.Group];
 
     public string? SequenceFile(ParseResult parsed) => shape.SequenceFile(parsed);
 

@@ -4,11 +4,11 @@ namespace Slope.Cli;
 internal sealed class TuningFlags(Option foldColumn)
 {
     private readonly Option<int?> folds = Flags.Whole("--folds", "K", "The number of folds (default 5).", least: 2);
-    private readonly Option<SelectionRule?> rule = Flags.Choice<SelectionRule>("--rule", "Choose the best score (default), the fewest features within one standard error of it, or a blend of several shapes, for prediction.");
+    private readonly Option<SelectionRule?> rule = Flags.Choice<SelectionRule>("--rule", "Which model to keep: the one with the best held-out score (min, the default), the smallest within one standard error of it (one-se), or an average of several, for prediction (blend).");
     private readonly Option<Metric?> metric = Flags.Choice<Metric>("--metric", "The held-out score (default: mse for gaussian, and otherwise deviance).");
     private readonly Option<int?> seed = Flags.Seed();
 
-    public IEnumerable<Symbol> Symbols => [folds, foldColumn, rule, metric, seed];
+    public IEnumerable<OptionGroup> Groups => [new(Topic.Tuning, folds, foldColumn, rule, metric), new(Topic.Running, seed)];
 
     /// <summary>The options that were given, and mean nothing without cross-validation.</summary>
     public IEnumerable<string> Given(ParseResult parsed) => Flags.Given(parsed, folds, foldColumn, rule, metric);

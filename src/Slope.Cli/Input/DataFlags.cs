@@ -5,10 +5,10 @@ internal sealed class DataFlags
 {
     private readonly DataArgument data = new();
     private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "The column to predict, or A,B,C for several numbers at once. A LIBSVM or .bed file needs none.");
-    private readonly Option<string?> events = Flags.Text("--event", "COLUMN", "For cox, whose target is a time: the column that tells events from censored rows, by 1 and 0, 2 and 1, or words such as dead and alive.");
+    private readonly Option<string?> events = Flags.Text("--event", "COLUMN", "The column that tells events from censored rows, by 1 and 0, 2 and 1, or words such as dead and alive. --target is then the time.");
     private readonly Option<string?> eventValue = Flags.Text("--event-value", "V", "The value of --event that marks an event. Its one other value is censoring.");
-    private readonly Option<string?> strata = Flags.Text("--strata", "COLUMN", "For cox: the column whose levels each have their own baseline hazard.");
-    private readonly Option<string?> entry = Flags.Text("--entry", "COLUMN", "For cox: the column of the times at which the rows come under risk.");
+    private readonly Option<string?> strata = Flags.Text("--strata", "COLUMN", "The column whose levels each have their own baseline hazard.");
+    private readonly Option<string?> entry = Flags.Text("--entry", "COLUMN", "The column of the times at which the rows come under risk.");
     private readonly Option<string?> weights = Flags.Text("--weights", "COLUMN", "The column of row weights.");
     private readonly Option<string?> offset = Flags.Text("--offset", "COLUMN", "A column that is added to the linear predictor.");
     private readonly Option<string?> order = Flags.Text("--order", "COLUMN", "The column of dates or numbers that makes the rows a series. Tuning predicts each fold from earlier rows only.");
@@ -20,16 +20,24 @@ internal sealed class DataFlags
     /// <summary>A command for plain rows leaves weights and order out of its help, but still explains why it refuses them.</summary>
     public DataFlags(bool plainRows = false) => weights.Hidden = order.Hidden = plainRows;
 
-    /// <summary>Not among <see cref="Symbols"/>, because only a command that cross-validates lists it.</summary>
+    /// <summary>Not among <see cref="Groups"/>, because only a command that cross-validates lists it.</summary>
     public Option<string?> FoldColumn { get; } = Flags.Text("--fold-column", "COLUMN", "The column that assigns each row to a fold.");
 
     /// <summary>Nor is this, which only a command that tunes lists.</summary>
     public Option<string?> Validation { get; } = Flags.Text("--validation", "FILE", "For --ld: a cohort to tune on, in place of splits of the statistics. --target, --phenotypes and --covariates then describe it.");
 
     /// <summary>Nor are these, which only the commands that take summary statistics list.</summary>
-    public IEnumerable<Symbol> StatisticsSymbols => [panel, sampleSize, shrinkage];
+    public OptionGroup Statistics => new(Topic.Statistics, panel, sampleSize, shrinkage);
 
-    public IEnumerable<Symbol> Symbols => [data.Symbol, target, events, eventValue, strata, entry, weights, offset, order, .. features.Symbols];
+    public Argument Argument => data.Symbol;
+
+    public IEnumerable<OptionGroup> Groups =>
+    [
+        new(Topic.Response, target),
+        .. features.Groups,
+        new(Topic.Columns, weights, offset, order),
+        new(Topic.Survival, events, eventValue, strata, entry),
+    ];
 
     /// <summary>The files that are read, which no output may replace.</summary>
     public string?[] Paths(ParseResult parsed) => [.. new[] { data.Path(parsed), parsed.GetValue(panel), parsed.GetValue(Validation) }.SelectMany(BedFile.WithCompanions), .. features.PhenotypesFiles(parsed)];

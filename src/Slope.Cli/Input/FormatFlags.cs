@@ -26,7 +26,12 @@ internal sealed class FormatFlags
         No,
     }
 
-    public IEnumerable<Symbol> Symbols => [markers, sheet, format, encoding, separator, decimalMark, skip, skipFooter, headerRows, rowLabels, transpose, phenotypes, sampleColumn];
+    public IEnumerable<OptionGroup> Groups =>
+    [
+        new(Topic.Columns, markers),
+        new(Topic.Genetics, phenotypes, sampleColumn, transpose),
+        new(Topic.Layout, sheet, format, encoding, separator, decimalMark, skip, skipFooter, headerRows, rowLabels),
+    ];
 
     public string[] PhenotypesFiles(ParseResult parsed) => parsed.GetValue(phenotypes) ?? [];
 

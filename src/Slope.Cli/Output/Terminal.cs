@@ -5,9 +5,9 @@ namespace Slope.Cli;
 /// <summary>The streams of one run. Results go to <see cref="Out"/>; all else goes to <see cref="Error"/>.</summary>
 internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, bool ShowsProgress, CancellationToken Cancellation)
 {
-    public void Note(string message) => Error.WriteLine($"note: {Printing.Plain(message)}");
+    public void Note(string message) => Say("note", message);
 
-    public void Warn(string message) => Error.WriteLine($"warning: {Printing.Plain(message)}");
+    public void Warn(string message) => Say("warning", message);
 
     public void Warn(IEnumerable<string> messages)
     {
@@ -17,7 +17,7 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
         }
     }
 
-    public void Fail(string message) => Error.WriteLine($"error: {Printing.Plain(message)}");
+    public void Fail(string message) => Say("error", message);
 
     /// <summary>Prints one JSON object.</summary>
     public void WriteJson(Action<Utf8JsonWriter> writeMembers)
@@ -35,6 +35,8 @@ internal sealed record Terminal(Stream In, TextWriter Out, TextWriter Error, boo
 
     /// <summary>Runs long work, under a progress bar if someone is watching.</summary>
     public T WithProgress<T>(string title, Func<IProgress<double>?, T> work) => ShowsProgress ? UnderBar(title, work) : work(null);
+
+    private void Say(string kind, string message) => Error.WriteLine($"{kind}: {Printing.Plain(FlagNames.Translate(message))}");
 
     private T UnderBar<T>(string title, Func<IProgress<double>?, T> work) =>
         AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })

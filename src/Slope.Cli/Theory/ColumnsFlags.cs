@@ -3,16 +3,23 @@ namespace Slope.Cli;
 /// <summary>The --columns option, and those that say what to take from its file.</summary>
 internal sealed class ColumnsFlags
 {
-    private readonly Option<string?> file = Flags.Text("--columns", "DATA", "Use this file's columns, in place of --delta, --rows and --features. With --target and no signal, the signal is learned.");
+    private readonly Option<string?> file = Flags.Text("--columns", "DATA", "Use the columns of this data file, in place of random ones of the size that --rows, --features or --delta give.");
     private readonly Option<EffectSigns?> signs = Flags.Choice<EffectSigns>("--signs", "With --columns: planted effects get random signs (default), or the prior's own.");
-    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "With --columns: the response, which is no feature. The signal is learned from it, unless one is given: --explained then shares out its variance. A .bed file has its own.");
+    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "With --columns: the column of the response. The signal is learned from it, unless you give one, as with --signals and --explained. A .bed file needs none.");
     private readonly Option<string[]?> keep = Flags.Names("--keep", "With --columns: columns that the fit will leave unpenalized. They are no part of the signal.");
     private readonly Option<int?> iterations = SignalLearning.IterationsFlag("With --columns and no given signal: the");
     private readonly FeatureFlags features = new();
 
-    public Symbol File => file;
+    public Option File => file;
 
-    public IEnumerable<Symbol> Others => [signs, target, keep, iterations, .. features.Symbols];
+    /// <summary>The options that mean nothing without the file.</summary>
+    public IEnumerable<OptionGroup> Others =>
+    [
+        new(Topic.Signal, signs),
+        new(Topic.Columns, target, keep),
+        new(Topic.Running, iterations),
+        .. features.Groups,
+    ];
 
     public string? Path(ParseResult parsed) => parsed.GetValue(file);
 

@@ -6,25 +6,28 @@ internal sealed class SettingFlags
     /// <summary>How far --delta may be from --rows over --features, as when it is typed to a few digits.</summary>
     private const double DeltaAgreement = 1e-3;
 
-    private readonly Option<double?> epsilon = Flags.Number("--epsilon", "E", "The share of the coefficients that are not zero.");
-    private readonly Option<int?> signals = Flags.Whole("--signals", "K", "Their number, in place of --epsilon.", least: 1);
+    private readonly Option<double?> epsilon = Flags.Number("--epsilon", "E", "The share of the features that have an effect, in place of --signals.");
+    private readonly Option<int?> signals = Flags.Whole("--signals", "K", "The number of features that have an effect.", least: 1);
     private readonly Option<double?> delta = Flags.Number("--delta", "D", "Rows per feature, n/p.");
     private readonly Option<int?> rows = Flags.Whole("--rows", "N", "The number of rows. With --features, it stands in for --delta.", least: 1);
     private readonly Option<int?> features = Flags.Whole("--features", "P", "The number of features.", least: 1);
     private readonly Option<double?> explained = Flags.Number("--explained", "R2", "The share of the response's variance that the signal explains. It sets the prior's scale, and needs no --sigma or --prior.");
     private readonly Option<double?> sigma = Flags.Number("--sigma", "S", "The standard deviation of the noise.");
-    private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"The nonzero coefficients: {PriorText.Forms}.");
+    private readonly Option<string?> prior = Flags.Text("--prior", "PRIOR", $"The distribution of the effects: {PriorText.Forms}.");
     private readonly Option<TheoryUnits?> units = Flags.Choice<TheoryUnits>("--units", "The units of the prior, lambda and MSE: the paper's (default), or those of 'slope fit' on standardized columns, which need --rows or --columns.");
     private readonly Option<int?> seed = Flags.Seed();
     private readonly ColumnsFlags columns = new();
 
-    public IEnumerable<Symbol> Symbols => [columns.File, epsilon, signals, delta, rows, features, explained, sigma, prior, units, seed];
-
-    /// <summary>The options that go with --columns, which a command lists last.</summary>
-    public IEnumerable<Symbol> ReadingSymbols => columns.Others;
+    public IEnumerable<OptionGroup> Groups =>
+    [
+        new(Topic.Size, columns.File, rows, features, delta),
+        new(Topic.Signal, signals, epsilon, explained, sigma, prior, units),
+        new(Topic.Running, seed),
+        .. columns.Others,
+    ];
 
     /// <summary>Whether any option that belongs to a fixed prior is given.</summary>
-    public bool HasPrior(ParseResult parsed) => Flags.Given(parsed, [prior, sigma, explained, columns.File, .. columns.Others]).Any();
+    public bool HasPrior(ParseResult parsed) => Flags.Given(parsed, prior, sigma, explained, columns.File).Any() || Flags.Given(parsed, columns.Others).Any();
 
     public bool HasSize(ParseResult parsed) => columns.Path(parsed) is not null || Flags.Given(parsed, rows, features).Count() == 2;
 
@@ -102,7 +105,7 @@ internal sealed class SettingFlags
     private void CheckSize(ParseResult parsed)
     {
         bool hasColumns = columns.Path(parsed) is not null;
-        if (Flags.Given(parsed, hasColumns ? [delta, rows, features] : columns.Others).FirstOrDefault() is { } stray)
+        if ((hasColumns ? Flags.Given(parsed, delta, rows, features) : Flags.Given(parsed, columns.Others)).FirstOrDefault() is { } stray)
         {
             throw new UsageException(hasColumns ? $"--columns gives the size, so leave out {stray}." : $"{stray} needs --columns.");
         }

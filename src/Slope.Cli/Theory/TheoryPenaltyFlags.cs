@@ -4,13 +4,13 @@ namespace Slope.Cli;
 internal sealed class TheoryPenaltyFlags
 {
     private readonly ShapeFlags shape = new();
-    private readonly Option<double?> lambda = Flags.Number("--lambda", "L", "The strength, which multiplies the shape. For two levels it is the higher one.");
-    private readonly Option<double?> alpha = Flags.Number("--alpha", "A", "The normalized strength, in place of --lambda.");
-    private readonly Option<double?> ratio = Flags.Number("--ratio", "R", "The lower level over the higher, from 0 to 1. 1 is the lasso.");
-    private readonly Option<double?> split = Flags.Number("--split", "S", "The fraction of the largest coefficients that take the higher level.");
-    private readonly Option<int?> top = Flags.Whole("--top", "K", "Their number, in place of --split. It needs --rows and --features.", least: 1);
+    private readonly Option<double?> lambda = Flags.Number("--lambda", "L", "The strength of the penalty. A two-level penalty weights the largest coefficients by lambda, and the rest by a lower level.");
+    private readonly Option<double?> alpha = Flags.Number("--alpha", "A", "The strength in units of the effective noise (the paper's alpha), in place of --lambda.");
+    private readonly Option<double?> ratio = Flags.Number("--ratio", "R", "The lower level divided by lambda, from 0 to 1. 1 is the lasso.");
+    private readonly Option<double?> split = Flags.Number("--split", "S", "The fraction of the coefficients that are weighted by lambda.");
+    private readonly Option<int?> top = Flags.Whole("--top", "K", "How many coefficients are weighted by lambda, in place of --split. It needs --rows and --features.", least: 1);
 
-    public IEnumerable<Symbol> Symbols => [lambda, alpha, ratio, split, top, .. shape.Symbols];
+    public IEnumerable<OptionGroup> Groups => [new(Topic.Penalty, lambda, alpha, ratio, split, top), shape.Group];
 
     public string? SequenceFile(ParseResult parsed) => shape.SequenceFile(parsed);
 

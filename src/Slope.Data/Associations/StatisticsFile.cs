@@ -24,7 +24,7 @@ internal static class StatisticsFile
         Statistic[] used = Usable(reading, panel, rows, places);
         reading.Note($"Took {Printing.Count(used.Length, "feature")}, of the {Printing.Whole(rows.Count)} that have statistics and the {Printing.Whole(panel.Features)} of the panel.");
         Dataset joined = Join(reading, columns, panel.Pick(Array.ConvertAll(used, one => one.Feature)), used);
-        reading.Note($"{joined.Statistics!.Regularization}{(reading.Options.Shrinkage is null ? " (--shrinkage overrides)" : "")}.");
+        reading.Note($"{joined.Statistics!.Regularization}{(reading.Options.Shrinkage is null ? " (ReadOptions.Shrinkage overrides)" : "")}.");
         reading.Warnings.AddRange(joined.Statistics.Disagreement is { } warning ? [warning] : []);
         return new ReadResult(reading, joined, []);
     }
@@ -34,12 +34,12 @@ internal static class StatisticsFile
         ReadOptions options = reading.Options;
         (string Name, object? Value)[] given =
         [
-            ("--target", options.Target), ("--event", options.Event), ("--entry", options.Entry), ("--strata", options.Strata), ("--weights", options.Weights), ("--offset", options.Offset),
-            ("--order", options.Order), ("--fold-column", options.FoldColumn), ("--covariates", options.Covariates), ("--phenotypes", options.AllPhenotypes.FirstOrDefault()),
+            ("ReadOptions.Target", options.Target), ("ReadOptions.Event", options.Event), ("ReadOptions.Entry", options.Entry), ("ReadOptions.Strata", options.Strata), ("ReadOptions.Weights", options.Weights), ("ReadOptions.Offset", options.Offset),
+            ("ReadOptions.Order", options.Order), ("ReadOptions.FoldColumn", options.FoldColumn), ("ReadOptions.Covariates", options.Covariates), ("ReadOptions.Phenotypes", options.AllPhenotypes.FirstOrDefault()),
         ];
-        string? fault = reading.Genotypes is not null ? "With --ld, this file must hold the summary statistics, and the genotypes follow --ld."
-            : options.Transpose ? "Summary statistics have a row for each feature, so leave out --transpose."
-            : Array.Find(given, option => option.Value is not null).Name is { } name ? $"With --ld, this file holds summary statistics, which have no rows for {name}."
+        string? fault = reading.Genotypes is not null ? "With ReadOptions.Panel, this file must hold the summary statistics, and the genotypes follow ReadOptions.Panel."
+            : options.Transpose ? "Summary statistics have a row for each feature, so leave out ReadOptions.Transpose."
+            : Array.Find(given, option => option.Value is not null).Name is { } name ? $"With ReadOptions.Panel, this file holds summary statistics, which have no rows for {name}."
             : null;
         if (fault is not null)
         {
@@ -52,7 +52,7 @@ internal static class StatisticsFile
         var columns = new AssociationColumns(new ColumnSet(table));
         string? lack = !columns.HasStatistic ? "a column z, or an effect (BETA or OR) with its standard error (SE) or p-value"
             : columns.Ids.Length == 0 && (columns.Chromosome is null || columns.Position is null) ? "a column of names, such as ID or SNP"
-            : columns.Rows is null && reading.Options.SampleSize is null ? "a column n with the number of rows, or else --sample-size"
+            : columns.Rows is null && reading.Options.SampleSize is null ? "a column n with the number of rows, or else ReadOptions.SampleSize"
             : null;
         return lack is null ? columns : throw reading.Error($"Summary statistics need {lack}. {(table.HasHeader ? $"The columns are {Printing.List(table.Names.Select(Words.Quote), 15)}." : "The file has no header.")}");
     }
@@ -71,7 +71,7 @@ internal static class StatisticsFile
     /// <summary>The statistic of each of the panel's features that has one, for the allele that the panel counts.</summary>
     private static Statistic[] Usable(Reading reading, Dataset panel, AssociationRows rows, (int Place, double Sign)[][] places)
     {
-        HashSet<int> ignored = [.. reading.Options.Ignore.Select(name => panel.Names.Find(name) ?? throw reading.Error($"The panel has no feature {Words.Quote(name)} for --ignore."))];
+        HashSet<int> ignored = [.. reading.Options.Ignore.Select(name => panel.Names.Find(name) ?? throw reading.Error($"The panel has no feature {Words.Quote(name)} for ReadOptions.Ignore."))];
         int[] matched = [.. Enumerable.Range(0, panel.Features).Where(feature => places[feature].Length > 0 && !ignored.Contains(feature))];
         Statistic[][] given = Array.ConvertAll(
             matched,

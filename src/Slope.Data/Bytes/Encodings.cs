@@ -31,7 +31,7 @@ internal static class Encodings
             return null;
         }
 
-        reading.Note("Read the file as UTF-16 (--encoding overrides).");
+        reading.Note("Read the file as UTF-16 (ReadOptions.Encoding overrides).");
         return zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode;
     }
 
@@ -46,7 +46,7 @@ internal static class Encodings
         }
         catch (DecoderFallbackException failure)
         {
-            throw reading.Error($"The file is not valid {encoding.WebName}: it has the bytes {Convert.ToHexString(failure.BytesUnknown ?? [])}. It is damaged, or needs another --encoding.", failure);
+            throw reading.Error($"The file is not valid {encoding.WebName}: it has the bytes {Convert.ToHexString(failure.BytesUnknown ?? [])}. It is damaged, or needs another ReadOptions.Encoding.", failure);
         }
     }
 }

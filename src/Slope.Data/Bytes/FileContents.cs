@@ -71,7 +71,7 @@ internal static class FileContents
         // The sheet may be meant for the phenotypes.
         if (reading.Options is { Sheet: not null, AllPhenotypes: [] })
         {
-            throw reading.Error("--sheet is for Excel workbooks, and this file is not one.");
+            throw reading.Error("ReadOptions.Sheet is for Excel workbooks, and this file is not one.");
         }
 
         // The byte after the magic bytes opens a Thrift structure, which tells the file from a table whose first column is PAR1.

@@ -100,7 +100,7 @@ internal static partial class OtherFormats
         _ when text.StartsWith("version https://git-lfs", StringComparison.Ordinal) => "a Git LFS pointer, not the data that it points to. Fetch that with: git lfs pull.",
         _ when text.StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase) => $"a Matrix Market file. {ToLibsvm("scipy.io.mmread(FILE)")}",
         _ when text.StartsWith("##fileformat=VCF", StringComparison.Ordinal) => "a VCF file. Convert it with: plink --vcf FILE --make-bed, and give Slope the .bed file.",
-        ['^', ..] when text.Contains("\n!", StringComparison.Ordinal) => "a GEO SOFT file. Download the series matrix instead, and give --transpose.",
+        ['^', ..] when text.Contains("\n!", StringComparison.Ordinal) => "a GEO SOFT file. Download the series matrix instead, and set ReadOptions.Transpose.",
         ['%' or '@' or '\r' or '\n', ..] when Arff().IsMatch(text) => $"an ARFF file. {InR("foreign::read.arff(FILE)")}",
         _ => null,
     };

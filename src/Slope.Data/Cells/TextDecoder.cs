@@ -40,7 +40,7 @@ internal sealed class TextDecoder(Reading reading)
         ReadOnlySpan<char> text = Spelling.Tidy(buffer.AsSpan(0, length));
         if (isFirst)
         {
-            reading.Note($"Read text that is not UTF-8 as Windows-1252, as in {Words.Quote(text.ToString())} (--encoding overrides).");
+            reading.Note($"Read text that is not UTF-8 as Windows-1252, as in {Words.Quote(text.ToString())} (ReadOptions.Encoding overrides).");
         }
 
         return text;

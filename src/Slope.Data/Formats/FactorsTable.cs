@@ -19,7 +19,7 @@ internal static partial class FactorsTable
             }
 
             double factor = Number(hasDecimalComma ? written.Replace(',', '.') : written) is { } number and >= 0 and < double.PositiveInfinity ? number
-                : throw reading.Error(line, $"{subject}, but a factor is a finite number from 0 up. To leave a feature out, give --ignore.");
+                : throw reading.Error(line, $"{subject}, but a factor is a finite number from 0 up. To leave a feature out, set ReadOptions.Ignore.");
             if (!factors.TryAdd(feature, factor) && factors[feature] != factor)
             {
                 throw reading.Error(line, $"{Words.Quote(feature)} has two different factors.");

@@ -13,7 +13,7 @@ internal static class LibsvmFile
         var sparse = new SparseRows(reading, lines, index => ignored.Count > 0 && ignored.Contains(index) ? -1 : index, needsLabels: true);
         if (sparse.GreatestIndex < 0)
         {
-            throw reading.Error("The file has no index:value pairs. If it is a table, give --format table.");
+            throw reading.Error("The file has no index:value pairs. If it is a table, set ReadOptions.Format = TextFormat.Table.");
         }
 
         int first = Math.Min(1, sparse.LeastIndex);
@@ -43,8 +43,8 @@ internal static class LibsvmFile
     private static HashSet<int> CheckOptions(Reading reading)
     {
         ReadOptions options = reading.Options;
-        string? option = options.Event is not null ? "--event" : options.Weights is not null ? "--weights" : options.Offset is not null ? "--offset"
-            : options.FoldColumn is not null ? "--fold-column" : options.Order is not null ? "--order" : options.Categorical.Count > 0 ? "--categorical" : null;
+        string? option = options.Event is not null ? "ReadOptions.Event" : options.Weights is not null ? "ReadOptions.Weights" : options.Offset is not null ? "ReadOptions.Offset"
+            : options.FoldColumn is not null ? "ReadOptions.FoldColumn" : options.Order is not null ? "ReadOptions.Order" : options.Categorical.Count > 0 ? "ReadOptions.Categorical" : null;
         if (option is not null)
         {
             throw reading.Error($"{option} needs a table with named columns, and this file is LIBSVM.");
@@ -52,9 +52,9 @@ internal static class LibsvmFile
 
         if (options.Target is not null)
         {
-            reading.Note("A LIBSVM row starts with its target, so --target is not used.");
+            reading.Note("A LIBSVM row starts with its target, so ReadOptions.Target is not used.");
         }
 
-        return [.. options.Ignore.Select(name => IndexOf(name) ?? throw reading.Error($"--ignore takes indices for a LIBSVM file, and {Words.Quote(name)} is not one."))];
+        return [.. options.Ignore.Select(name => IndexOf(name) ?? throw reading.Error($"ReadOptions.Ignore takes indices for a LIBSVM file, and {Words.Quote(name)} is not one."))];
     }
 }

@@ -12,7 +12,7 @@ internal sealed class LibsvmLabels(Reading reading, LibsvmLines lines, int rows)
         Cell cell = reading.Cells.Read(lines.Label);
         classes = row == 0 && !cell.IsNumber ? new Levels(Limits.Levels) : classes;
         Values[row] = classes?.Add(reading.Cells.Decode(lines.Label)) ?? cell.Value;
-        string? complaint = lines.Label.Contains((byte)',') ? "has a comma. A row has one label, and a table needs --format table."
+        string? complaint = lines.Label.Contains((byte)',') ? "has a comma. A row has one label, and a table needs ReadOptions.Format = TextFormat.Table."
             : cell.IsNumber == classes is not null ? $"is {(cell.IsNumber ? "a number, but the first row's is not" : "not a finite number, as the first row's is")}."
             : classes is { Overflowed: true } ? $"is past the limit of {Printing.Whole(Limits.Levels)} classes."
             : null;

@@ -85,7 +85,7 @@ internal sealed class LibsvmLines(Reading reading, RecordReader text)
 
     private static bool Noted(Reading reading)
     {
-        reading.Note("Read the file as LIBSVM (--format overrides).");
+        reading.Note("Read the file as LIBSVM (ReadOptions.Format overrides).");
         return true;
     }
 }

@@ -46,7 +46,7 @@ internal sealed partial class PandasMetadata
         }
         catch (JsonException)
         {
-            reading.Warn("The description of the columns that pandas saved cannot be read, so a named index counts as a feature, and coded categories as numbers (--ignore and --categorical override).");
+            reading.Warn("The description of the columns that pandas saved cannot be read, so a named index counts as a feature, and coded categories as numbers (ReadOptions.Ignore and ReadOptions.Categorical override).");
             return JsonDocument.Parse("{}");
         }
     }

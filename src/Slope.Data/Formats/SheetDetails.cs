@@ -33,7 +33,7 @@ internal sealed class SheetDetails(ValuelessCells valueless)
                     formula,
                     column,
                     $"The formula in {Reference(formula, column.Position)} was never calculated, as is usual in a workbook that a script wrote. Open it in Excel and save it, or recalculate it in LibreOffice (Ctrl+Shift+F9) and save it."
-                    + (table.Reading is { Model: null, Options.Transpose: false } ? " To go on without the column, give --ignore." : ""));
+                    + (table.Reading is { Model: null, Options.Transpose: false } ? " To go on without the column, set ReadOptions.Ignore." : ""));
             }
 
             if (sheet.durations.TryGetValue(column.Position, out HashSet<int>? lines) && FirstLine((line, row) => Math.Abs(column.Values.ElementAtOrDefault(row)) > 0 && !lines.Contains(line)) is > 0 and var plain)

@@ -92,7 +92,7 @@ internal sealed class SparseRows
             (LeastIndex, GreatestIndex) = (Math.Min(LeastIndex, index), Math.Max(GreatestIndex, index));
             if (columnOf(index) is >= 0 and var column)
             {
-                Count(double.IsNaN(value) ? throw lines.Refuse(position, "has a missing value. Give --missing drop to leave out such rows; sparse data is not filled with means.") : column);
+                Count(double.IsNaN(value) ? throw lines.Refuse(position, "has a missing value. Set ReadOptions.Missing = MissingPolicy.Drop to leave out such rows; sparse data is not filled with means.") : column);
             }
         }
     }
@@ -102,7 +102,7 @@ internal sealed class SparseRows
         bool lacksLabel = needsLabels && reading.Cells.Read(lines.Label).Has(Traits.Missing);
         if (lacksLabel && reading.Options.Missing is null or MissingPolicy.Fail)
         {
-            throw reading.Error(lines.Line, "The row's label is missing. Give --missing drop to leave out such rows.");
+            throw reading.Error(lines.Line, "The row's label is missing. Set ReadOptions.Missing = MissingPolicy.Drop to leave out such rows.");
         }
 
         return lacksLabel || (reading.Options.Missing == MissingPolicy.Drop

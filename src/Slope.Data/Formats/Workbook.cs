@@ -84,7 +84,7 @@ internal static class Workbook
     {
         Sheet chosen = reading.Options.Sheet is { } wanted ? Named(reading, sheets, wanted) : Guessed(reading, sheets.FindAll(sheet => sheet.IsCandidate));
         reading.FindElsewhere = name => sheets.Find(sheet => sheet != chosen && sheet.Keys.Contains(Spelling.Key(name))) is { } other
-            ? $"The sheet {Words.Quote(chosen.Name)} was read, but it is on the sheet {Words.Quote(other.Name)}. Give --sheet \"{other.Name}\"."
+            ? $"The sheet {Words.Quote(chosen.Name)} was read, but it is on the sheet {Words.Quote(other.Name)}. Set ReadOptions.Sheet = \"{other.Name}\"."
             : null;
         return sheets.IndexOf(chosen);
     }
@@ -108,7 +108,7 @@ internal static class Workbook
         Sheet chosen = first.HasTable ? first : sheets.Find(sheet => sheet.HasTable && (!anyNames || sheet.Keys.Overlaps(wanted))) ?? first;
         if (sheets.Count > 1)
         {
-            reading.Note($"Read the sheet {Words.Quote(chosen.Name)}, and not {Words.List(sheets.Except([chosen]).Select(sheet => sheet.Name))} (--sheet overrides).");
+            reading.Note($"Read the sheet {Words.Quote(chosen.Name)}, and not {Words.List(sheets.Except([chosen]).Select(sheet => sheet.Name))} (ReadOptions.Sheet overrides).");
         }
 
         return chosen;

@@ -31,7 +31,7 @@ internal sealed class Footer(Reading reading, int width, bool keepsEmptyRows)
     {
         if (reading.Options.SkipFooter is null && rows > 0 && rows < rowsSeen)
         {
-            reading.Note($"Skipped {Printing.Count(rows, "row")} of notes below the table, from {reading.Place(firstLine)} (--skip-footer overrides).");
+            reading.Note($"Skipped {Printing.Count(rows, "row")} of notes below the table, from {reading.Place(firstLine)} (ReadOptions.SkipFooter overrides).");
             return rows;
         }
 

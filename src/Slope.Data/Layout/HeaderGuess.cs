@@ -53,7 +53,7 @@ internal sealed class HeaderGuess
         int headerRows = options.HeaderRows ?? (!guess.IsHeader(rows[start]) ? 0 : 1 + guess.RowsOfWordsBelow(start));
         if (start > 0 && !(start == 1 && rows[0].Texts[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase)))
         {
-            reading.Note($"Skipped {Printing.Count(rows[start].Line - 1, reading.LineNoun)} above the table (--skip overrides).");
+            reading.Note($"Skipped {Printing.Count(rows[start].Line - 1, reading.LineNoun)} above the table (ReadOptions.SkipLines overrides).");
         }
 
         if (options.HeaderRows is null)
@@ -70,19 +70,19 @@ internal sealed class HeaderGuess
         SampleRow first = sample.Rows[start];
         if (headerRows == 0)
         {
-            reading.Note($"Found no header, so the columns are V1 to V{first.Width} (--header-rows 1 overrides).");
+            reading.Note($"Found no header, so the columns are V1 to V{first.Width} (ReadOptions.HeaderRows = 1 overrides).");
         }
         else if (headerRows > 1)
         {
-            reading.Note($"Skipped {string.Join(" and ", sample.Rows[(start + 1)..(start + headerRows)].Select(row => reading.Place(row.Line)))}, which {(headerRows == 2 ? "has" : "have")} words above columns of numbers (--header-rows 1 overrides).");
+            reading.Note($"Skipped {string.Join(" and ", sample.Rows[(start + 1)..(start + headerRows)].Select(row => reading.Place(row.Line)))}, which {(headerRows == 2 ? "has" : "have")} words above columns of numbers (ReadOptions.HeaderRows = 1 overrides).");
         }
         else if (first.Numbers > first.Words && !HasWantedName(first))
         {
-            reading.Note($"Took {reading.Place(first.Line)} for the header, although most of its names are numbers (--header-rows 0 overrides).");
+            reading.Note($"Took {reading.Place(first.Line)} for the header, although most of its names are numbers (ReadOptions.HeaderRows = 0 overrides).");
         }
         else if (WordsAboveNumbers(first) == 0 && !HasWantedName(first) && !isTransposed)
         {
-            reading.Note($"Took {reading.Place(first.Line)} for the header (--header-rows 0 overrides).");
+            reading.Note($"Took {reading.Place(first.Line)} for the header (ReadOptions.HeaderRows = 0 overrides).");
         }
     }
 

@@ -29,7 +29,7 @@ internal static class SeparatorGuess
 
         if (best.Separator != ',' && !(best.Separator == '\t' && reading.Name.Contains(".tsv", StringComparison.OrdinalIgnoreCase)))
         {
-            reading.Note($"Read cells as separated by {Plural(best.Separator)} (--separator overrides).");
+            reading.Note($"Read cells as separated by {Plural(best.Separator)} (ReadOptions.Separator overrides).");
         }
 
         return best;

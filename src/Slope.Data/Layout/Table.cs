@@ -28,7 +28,7 @@ internal sealed class Table
         Sample sample = SeparatorGuess.Choose(reading, reader, wantedNames);
         if (sample.Rows.Count == 0)
         {
-            throw sample.Failure ?? reading.Error(reading.Options.SkipLines > 0 ? "There is nothing after the lines that --skip leaves out." : "The file is empty.");
+            throw sample.Failure ?? reading.Error(reading.Options.SkipLines > 0 ? "There is nothing after the lines that ReadOptions.SkipLines leaves out." : "The file is empty.");
         }
 
         separator = sample.Separator;
@@ -147,8 +147,8 @@ internal sealed class Table
         const int LongestFooter = 10;
         int below = FileRows - fileRow;
         bool isLaidOut = reading is { Types: null, Main: null };
-        return (isLaidOut && below <= Math.Min(LongestFooter, fileRow) ? $" If the data ends above this row, give --skip-footer {below + footerRows}." : "")
-            + (isLaidOut && worded is { Position: 0 } ? " If the first column only labels the rows, give --row-labels yes." : "");
+        return (isLaidOut && below <= Math.Min(LongestFooter, fileRow) ? $" If the data ends above this row, set ReadOptions.SkipFooter = {below + footerRows}." : "")
+            + (isLaidOut && worded is { Position: 0 } ? " If the first column only labels the rows, set ReadOptions.RowLabels = true." : "");
     }
 
     private bool Fits()
@@ -254,13 +254,13 @@ internal sealed class Table
 
     private InvalidDataException Ragged()
     {
-        string advice = Cells.Count == Names.Length + 1 && fileRow == 0 && HasHeader ? "If each row starts with a label that the header does not name, give --row-labels yes. A cell that holds the separator needs quotes."
+        string advice = Cells.Count == Names.Length + 1 && fileRow == 0 && HasHeader ? "If each row starts with a label that the header does not name, set ReadOptions.RowLabels = true. A cell that holds the separator needs quotes."
             : Cells.Count > Names.Length ? "A cell that holds the separator needs quotes."
             : fileRow == FileRows - 1 ? "The file may be cut short."
             : "An empty cell still needs its separator.";
         return reading.Error(
             Cells.Line,
             $"This row has {Printing.Count(Cells.Count, "cell")}, but {reading.Place(header.SkippedLines + 1)} gives the table {Printing.Count(Names.Length, "column")}, "
-            + $"separated by {SeparatorGuess.Plural(separator)}. {advice}{Remedies(null)} If the table is laid out otherwise, give --separator or --skip.");
+            + $"separated by {SeparatorGuess.Plural(separator)}. {advice}{Remedies(null)} If the table is laid out otherwise, set ReadOptions.Separator or ReadOptions.SkipLines.");
     }
 }

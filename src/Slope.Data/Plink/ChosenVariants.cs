@@ -1,6 +1,6 @@
 namespace Slope.Data;
 
-/// <summary>The variants of a .bed file that a fit takes as features: all that --ignore does not name.</summary>
+/// <summary>The variants of a .bed file that a fit takes as features: all that <see cref="ReadOptions.Ignore"/> does not name.</summary>
 internal sealed class ChosenVariants
 {
     private readonly Reading reading;
@@ -15,7 +15,7 @@ internal sealed class ChosenVariants
         All = file.Variants.FindAll(variant => !ignored.Remove(variant.Name));
         if (All.Count == 0)
         {
-            throw reading.Error("--ignore leaves no variant to use as a feature.");
+            throw reading.Error("ReadOptions.Ignore leaves no variant to use as a feature.");
         }
 
         bool takesResponse = needsTarget || (file.HasPhenotypes && !ignored.Contains(PlinkTable.Response));
@@ -28,7 +28,7 @@ internal sealed class ChosenVariants
     {
         if (target is { Name: PlinkTable.Response, Table.Reading.Main: null } && target.MissingCells == target.Table.Rows)
         {
-            throw reading.Error($"No sample has a phenotype in {file.FamilyPath}. Give the response with --phenotypes TABLE --target COLUMN.");
+            throw reading.Error($"No sample has a phenotype in {file.FamilyPath}. Give a table that has the response with ReadOptions.Phenotypes, and name its column with ReadOptions.Target.");
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed class CohortGenotypes
             throw reading.Error(
                 $"The model uses the variants {Words.List(Absent.Select(match => match.Name))}, which the file lacks. {Mismatches()}"
                 + $"That is {Printing.Whole(Absent.Count())} of {Printing.Whole(matches.Length)}, with {Percent(Absent.Select(match => match.Name))} of the score's variance. "
-                + "Variants are matched by ID or position, and by alleles. Give --missing mean to score without them.");
+                + "Variants are matched by ID or position, and by alleles. Set ReadOptions.Missing = MissingPolicy.Mean to score without them.");
         }
     }
 

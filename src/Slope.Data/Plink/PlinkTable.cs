@@ -11,7 +11,7 @@ internal static class PlinkTable
     /// <summary>A .raw file starts with the columns of a .fam file: FID, IID, PAT, MAT, SEX and PHENOTYPE.</summary>
     public const int FamColumns = 6;
 
-    public const string Identifiers = "PLINK's identifiers (--categorical overrides)";
+    public const string Identifiers = "PLINK's identifiers (ReadOptions.Categorical overrides)";
 
     /// <summary>What else is missing beside genotypes: NA and NaN in other cases, and PLINK 2's missing category.</summary>
     public static readonly string[] Markers = ["na", "Na", "Nan", NoCategory];
@@ -66,13 +66,13 @@ internal static class PlinkTable
         Column[] worded = Array.FindAll(columns, column => column.Has(Traits.Text) && column.MissingCells > 0 && reading.Cells.Read(NoCategory).Has(Traits.Missing));
         reading.Warn(
             worded.Where(column => ColumnScan.ReadTexts(table, column)[0].Contains(NoCategory)).Select(column => column.Name),
-            names => $"Read {NoCategory} as missing in {names}, as PLINK 2 does. If it is a category, give --na NA.");
+            names => $"Read {NoCategory} as missing in {names}, as PLINK 2 does. If it is a category, set ReadOptions.MissingMarkers = [\"NA\"].");
         foreach (Column status in columns.Where(column => column.MayBeStatus && IsStatus(column)))
         {
             int zeros = status.MarkMissing(0);
             reading.Note(
                 zeros > 0 ? [status] : [],
-                name => $"Read {name} as PLINK's status, where 1 is a control, 2 is a case and 0 is missing, as in {Printing.Count(zeros, "row")}. If it is a score of 0, 1 and 2, give --quantitative.");
+                name => $"Read {name} as PLINK's status, where 1 is a control, 2 is a case and 0 is missing, as in {Printing.Count(zeros, "row")}. If it is a score of 0, 1 and 2, set ReadOptions.Quantitative.");
         }
     }
 

@@ -24,8 +24,8 @@ internal static class PlinkWeights
         void Warn(IEnumerable<string> names, Func<string, string> warning) => warnings.AddRange(Words.List(names) is [_, ..] list ? [warning(list)] : []);
         HashSet<int> kept = [.. model.Schema.Form.Keep];
         string IdOf(string name) => variants[name] is { Id: null } unnamed ? FormattableString.Invariant($"{unnamed.Chromosome ?? "0"}:{unnamed.Position}") : variants[name].Id!;
-        Warn(isVariant[false].Where(term => !kept.Contains(term.Feature)).Select(term => term.Name), list => $"Left out {list}, which the model penalizes like its variants. If they are covariates, fit it again with --covariates.");
-        Warn(isVariant[true].Where(term => kept.Contains(term.Feature)).Select(term => term.Name), list => $"The weights include the kept variants {list}, which predict --no-covariates leaves out.");
+        Warn(isVariant[false].Where(term => !kept.Contains(term.Feature)).Select(term => term.Name), list => $"Left out {list}, which the model penalizes like its variants. If they are covariates, fit it again with ReadOptions.Covariates.");
+        Warn(isVariant[true].Where(term => kept.Contains(term.Feature)).Select(term => term.Name), list => $"The weights include the kept variants {list}, which a prediction with ReadOptions.WithoutCovariates leaves out.");
         Warn(variants.Keys.Where(name => variants[name].Id is null), list => $"The variants {list} have no ID, so they are named by their place. Give plink2 --set-missing-var-ids @:# to name them alike.");
         Warn(SampleNames.Repeats(variants.Keys.Select(IdOf)), list => $"PLINK needs an ID of its own for each variant, but the model has {list} more than once. Give them such IDs, as with plink2 --set-all-var-ids, and fit it again.");
         Warn(variants.Keys.Where(name => variants[name].Chromosome is "X" or "Y" or "MT"), list => $"The variants {list} are on X, Y or MT. The weights count a haploid call as 2 copies, as plink2 does on X. Elsewhere, and in PLINK 1.9, it counts as 1.");

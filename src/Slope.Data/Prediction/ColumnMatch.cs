@@ -31,16 +31,16 @@ internal sealed class ColumnMatch(Reading reading, SlopeModel model, List<ModelI
         (ModelInput Input, Column Column)[] matches = [.. used.Select(input => (input, Find(input)!))];
         reading.Warn(
             matches.Where(match => model.Schema.Version < 3 && reading.Genotypes is not null && PlinkTable.IsFromFam(match.Column)).Select(match => match.Column.Name),
-            names => $"Took {names} from the .fam file, in PLINK's coding. The model's format does not say where it had that from. If it was a table of phenotypes, give that with --phenotypes.");
+            names => $"Took {names} from the .fam file, in PLINK's coding. The model's format does not say where it had that from. If it was a table of phenotypes, give that with ReadOptions.Phenotypes.");
         return matches;
     }
 
     private string Advice(ModelInput[] absent)
     {
         HashSet<string> kept = [.. model.Schema.Form.Keep.Select(feature => model.FeatureNames[feature])];
-        string without = absent.All(input => input.Used.TrueForAll(used => kept.Contains(used.Feature))) ? " For the score without its covariates, give --no-covariates." : "";
+        string without = absent.All(input => input.Used.TrueForAll(used => kept.Contains(used.Feature))) ? " For the score without its covariates, set ReadOptions.WithoutCovariates." : "";
         return (columns.HasGenotypes && !columns.IsJoined
-            ? $"Give the table that has {(absent.Length == 1 ? "it" : "them")} with --phenotypes TABLE.{(absent.Any(input => columns.Find(input.Name) is not null) ? " PLINK's own column of that name may be coded otherwise, so it is not used." : "")}"
+            ? $"Give the table that has {(absent.Length == 1 ? "it" : "them")} with ReadOptions.Phenotypes.{(absent.Any(input => columns.Find(input.Name) is not null) ? " PLINK's own column of that name may be coded otherwise, so it is not used." : "")}"
             : ColumnAdvice.Suggest(columns, absent[0].Name)) + without;
     }
 

@@ -93,13 +93,13 @@ internal static class PredictionTable
     }
 
     private static Column FindOffset(Reading reading, SlopeModel model, InputTables columns) =>
-        reading.Options.Offset is { } given ? columns.Require("--offset", given)
+        reading.Options.Offset is { } given ? columns.Require("ReadOptions.Offset", given)
         : (model.OffsetName is { } name ? columns.Find(name) : null)
-            ?? throw reading.Error($"The model was fitted with an offset{(model.OffsetName is null ? "" : $", {Words.Quote(model.OffsetName)}")}, which the file lacks. Name its column with --offset.");
+            ?? throw reading.Error($"The model was fitted with an offset{(model.OffsetName is null ? "" : $", {Words.Quote(model.OffsetName)}")}, which the file lacks. Name its column with ReadOptions.Offset.");
 
     /// <summary>Only survival curves need the strata, so a file may lack them.</summary>
     private static Column? FindStrata(Reading reading, SlopeModel model, InputTables columns) =>
-        model.Strata.Count == 0 ? null : reading.Options.Strata is { } given ? columns.Require("--strata", given) : model.Schema.StrataName is { } name ? columns.Find(name) : null;
+        model.Strata.Count == 0 ? null : reading.Options.Strata is { } given ? columns.Require("ReadOptions.Strata", given) : model.Schema.StrataName is { } name ? columns.Find(name) : null;
 
     /// <summary>Returns the names of the features that it added.</summary>
     private static IEnumerable<string> AddFeatures(Reading reading, DatasetBuilder builder, (ModelInput Input, Column Column)[] matches, int rows)

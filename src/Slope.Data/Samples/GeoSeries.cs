@@ -21,7 +21,7 @@ internal sealed class GeoSeries
 
         if (!reading.Options.Transpose)
         {
-            throw reading.Error("This is a GEO series matrix, which has genes in rows. Give --transpose, and a characteristic of the samples or a column of --phenotypes TABLE as the --target.");
+            throw reading.Error("This is a GEO series matrix, which has genes in rows. Set ReadOptions.Transpose. Then ReadOptions.Target is a characteristic of the samples, or a column of the table in ReadOptions.Phenotypes.");
         }
 
         var series = new GeoSeries();

@@ -33,7 +33,7 @@ internal sealed class SampleJoin
     {
         reading.Note(
             $"Joined {Printing.Count(match.Count, "sample")} to {Own.Name} by its {(match.Family is { } family ? $"columns {Words.Quote(family.Name)} and" : "column")} {Words.Quote(match.Key.Name)}"
-            + $"{(match.IsRespelled ? ", apart from letter case, punctuation and a leading X" : "")} (--sample-column overrides).");
+            + $"{(match.IsRespelled ? ", apart from letter case, punctuation and a leading X" : "")} (ReadOptions.SampleColumn overrides).");
         string[] lacking = [.. Enumerable.Range(0, samples.Names.Length).Where(sample => !Has(sample)).Select(samples.Label)];
         string[] extra = [.. Enumerable.Range(0, match.Names.Length).Except(match.Rows).Select(row => match.Names[row])];
         Action<IEnumerable<string>, Func<string, string>> say = lacking.Length > match.Count ? reading.Warn : reading.Note;
@@ -85,9 +85,9 @@ internal sealed class SampleJoin
         {
             [] => throw Own.Error(
                 $"{(candidates.Length == 1 ? $"The column {Words.Quote(candidates[0].Name)} has none" : "No column has any")} of the sample names of {reading.Name}, such as {Words.List(samples.Names)}. "
-                + $"The join is by name, never by position. Mend the names, or give --sample-column{(reading.Transposed is null && !Own.IsBesideGenotypes ? ", or --transpose if the samples are columns" : "")}."),
+                + $"The join is by name, never by position. Mend the names, or set ReadOptions.SampleColumn{(reading.Transposed is null && !Own.IsBesideGenotypes ? ", or ReadOptions.Transpose if the samples are columns" : "")}."),
             [var first, var second, ..] when AreRivals(first, second, areNumbers) =>
-                throw Own.Error($"Both {Words.Quote(first.Key.Name)} and {Words.Quote(second.Key.Name)} hold the names of the samples, in different rows. Choose one with --sample-column."),
+                throw Own.Error($"Both {Words.Quote(first.Key.Name)} and {Words.Quote(second.Key.Name)} hold the names of the samples, in different rows. Choose one with ReadOptions.SampleColumn."),
             var left => left[0],
         };
     }

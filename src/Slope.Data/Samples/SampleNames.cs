@@ -33,7 +33,7 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
         int first = Enumerable.Range(0, cells.Length).FirstOrDefault(i => !CountsRows(candidates[i], cells[i]) && Array.Exists(cells[i], cell => cell.Length > 0));
         return MayName(candidates[first], cells[first])
             ? (candidates[first], new(cells[first], null))
-            : throw reading.Error($"The join is by sample name, but the column {Words.Quote(candidates[first].Name)} does not hold names. Name the one that does with --sample-column, or give --transpose if the samples are columns.");
+            : throw reading.Error($"The join is by sample name, but the column {Words.Quote(candidates[first].Name)} does not hold names. Name the one that does with ReadOptions.SampleColumn, or set ReadOptions.Transpose if the samples are columns.");
     }
 
     /// <summary>The names to print beside predictions. Without a given column, it is one of row labels, or one that is named like an identifier, or else a first column of distinct texts.</summary>
@@ -62,15 +62,15 @@ internal sealed record SampleNames(string[] Names, string[]? Families)
         int[] usable = [.. Enumerable.Range(0, candidates.Length - (firstNames ? 0 : 1)).OrderBy(i => CountsRows(candidates[i], cells[i])).ThenBy(i => Repeats(cells[i]).Any())];
         if (usable is not [var best, ..])
         {
-            throw reading.Error("--ids needs a column that names the samples, and none was found. Name it with --sample-column, or leave out --ids: the predictions are in the file's order.");
+            throw reading.Error("ReadOptions.NameSamples needs a column that names the samples, and none was found. Name it with ReadOptions.SampleColumn, or leave out ReadOptions.NameSamples: the predictions are in the file's order.");
         }
 
-        reading.Note($"Took the samples' names from the column {Words.Quote(candidates[best].Name)} (--sample-column overrides).");
+        reading.Note($"Took the samples' names from the column {Words.Quote(candidates[best].Name)} (ReadOptions.SampleColumn overrides).");
         return new(cells[best], null);
     }
 
     public static InvalidDataException NoSuchColumn(ColumnSet columns, string name) =>
-        columns.Table.Reading.Error($"There is no column {Words.Quote(name)} for --sample-column. The columns are {Words.List(columns.All.Select(column => column.Name))}.");
+        columns.Table.Reading.Error($"There is no column {Words.Quote(name)} for ReadOptions.SampleColumn. The columns are {Words.List(columns.All.Select(column => column.Name))}.");
 
     public static IEnumerable<string> Repeats(IEnumerable<string> names) => names.Where(name => name.Length > 0).CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key);
 

@@ -80,7 +80,7 @@ internal sealed class Transposition
         }
 
         reading.Note($"Read {Printing.Count(table.Rows, "row")} as features of {Printing.Count(samples.Length, "sample")}, {Words.List(samples)}.");
-        var characteristic = new ColumnType(CellKind.Guessed, "descriptions of the samples (give covariates in --phenotypes)");
+        var characteristic = new ColumnType(CellKind.Guessed, "descriptions of the samples (give covariates in ReadOptions.Phenotypes)");
         reading.Types = [ColumnType.SampleNames, .. Enumerable.Repeat(ColumnType.Guessed, table.Rows), .. extras.Select(_ => characteristic)];
         reading.Transposed = ([1, .. Enumerable.Range(0, table.Rows).Select(row => table.Lines[table.PositionOf(row)]), .. extras.Select(_ => 0)], samples);
         reading.Options = reading.Options with { Transpose = false, Separator = (char)separator, SkipLines = 0, HeaderRows = 1, SkipFooter = null, RowLabels = false };
@@ -118,7 +118,7 @@ internal sealed class Transposition
         described = [.. described.Concat(annotations.Among([.. columns.Except(described)])).Order()];
         reading.Note(described.Select(column => table.Names[column]), names => $"Left out {names} as descriptions of the features, not samples.");
         int[] samples = [.. columns.Except(described)];
-        return samples.Length == 0 ? throw reading.Error("With --transpose each column after the first is a sample, but there is none.")
+        return samples.Length == 0 ? throw reading.Error("With ReadOptions.Transpose each column after the first is a sample, but there is none.")
             : samples.Where(column => reading.Types?[column].Fault is not null).ToArray() is [var faulty, ..] ? throw reading.Error($"The column {Words.Quote(table.Names[faulty])} cannot be read: {reading.Types![faulty].Fault}.")
             : samples;
     }

@@ -56,7 +56,7 @@ internal sealed class SummaryRows
             }
 
             table.Reading.Note(
-                $"Skipped {Printing.Count(rows.Length, "row")} of totals or other summaries of the data, {(rows.Length == 1 ? "at" : "from")} {table.Reading.Place(table.Lines[table.PositionOf(rows[0])])} (--skip-footer overrides).");
+                $"Skipped {Printing.Count(rows.Length, "row")} of totals or other summaries of the data, {(rows.Length == 1 ? "at" : "from")} {table.Reading.Place(table.Lines[table.PositionOf(rows[0])])} (ReadOptions.SkipFooter overrides).");
             table.Keep(Enumerable.Range(0, table.Rows).Except(rows));
             readAgain();
         }
@@ -88,7 +88,7 @@ internal sealed class SummaryRows
         if (Reading.Model is null && (evidence >= Likely || (isOddLast && isFirstRound)))
         {
             int row = evidence >= Likely ? rows[0] : last;
-            Reading.Note($"Kept {Reading.Place(table.Lines[table.PositionOf(row)])} as data. It may be a summary row, but its numbers do not show that for sure (--skip-footer leaves out last rows).");
+            Reading.Note($"Kept {Reading.Place(table.Lines[table.PositionOf(row)])} as data. It may be a summary row, but its numbers do not show that for sure (ReadOptions.SkipFooter leaves out last rows).");
         }
 
         return [];

@@ -14,7 +14,7 @@ internal static class ColumnScan
         foreach (Column column in kept)
         {
             column.Values = column.Type.Fault is { } fault
-                ? throw reading.Error($"The column {Words.Quote(column.Name)} cannot be read: {fault}.{(reading.Model is null ? " To go on without it, give --ignore." : "")}")
+                ? throw reading.Error($"The column {Words.Quote(column.Name)} cannot be read: {fault}.{(reading.Model is null ? " To go on without it, set ReadOptions.Ignore." : "")}")
                 : new double[table.Rows];
         }
 

@@ -1,9 +1,9 @@
 namespace Slope.Data;
 
-/// <summary>Finds the columns that --covariates names, singly or in ranges such as PC1-PC10.</summary>
+/// <summary>Finds the columns that <see cref="ReadOptions.Covariates"/> names, singly or in ranges such as PC1-PC10.</summary>
 internal static class CovariateList
 {
-    private const string Option = "--covariates";
+    private const string Option = "ReadOptions.Covariates";
 
     /// <summary>A range passes over the columns that <paramref name="hasRole"/> says are used otherwise, and those that are no features.</summary>
     public static Column[] Find(Reading reading, InputTables tables, IReadOnlyList<string> names, Predicate<Column> hasRole) =>

@@ -45,11 +45,11 @@ internal sealed class DecimalMarks
         ReadAsThousands(Array.ConvertAll(grouped, column => new Regrouping(column, column.Values, Grouping(column.HasDecimalComma == true))));
         if (reading.Options.DecimalMark is null)
         {
-            reading.Note(numeric.Where(column => column.HasDecimalComma == true && column.Has(Certain | Doubtful)), names => $"Read the comma as the decimal mark, and any point as a thousands separator, in {names} (--decimal overrides).");
-            reading.Note(grouped.Where(column => column.HasDecimalComma != true), names => $"Read the comma as a thousands separator in {names} (--decimal overrides).");
+            reading.Note(numeric.Where(column => column.HasDecimalComma == true && column.Has(Certain | Doubtful)), names => $"Read the comma as the decimal mark, and any point as a thousands separator, in {names} (ReadOptions.DecimalMark overrides).");
+            reading.Note(grouped.Where(column => column.HasDecimalComma != true), names => $"Read the comma as a thousands separator in {names} (ReadOptions.DecimalMark overrides).");
             reading.Note(
                 evidence == Traits.None && table.Cells.Separator == ';' ? numeric.Where(column => column.Has(Traits.PointOrThousands) && column.HasDecimalComma != true) : [],
-                names => $"Read numbers like 1.234 as having a decimal point in {names} (--decimal overrides).");
+                names => $"Read numbers like 1.234 as having a decimal point in {names} (ReadOptions.DecimalMark overrides).");
         }
     }
 
@@ -92,7 +92,7 @@ internal sealed class DecimalMarks
         bool comma = column.HasDecimalComma == true;
         if (evidence is Traits.Point or Traits.Comma ? comma != (evidence == Traits.Comma) : comma != before)
         {
-            reading.Warn($"The decimal mark of {Words.Quote(column.Name)} is in doubt. Read it as the {(comma ? "comma" : "point")}, which suits the range that the model saw (--decimal overrides).");
+            reading.Warn($"The decimal mark of {Words.Quote(column.Name)} is in doubt. Read it as the {(comma ? "comma" : "point")}, which suits the range that the model saw (ReadOptions.DecimalMark overrides).");
         }
     }
 
@@ -127,16 +127,16 @@ internal sealed class DecimalMarks
         if (IsBinding)
         {
             bool point = reading.Options.DecimalMark == DecimalMark.Point;
-            return column.Refuse(cell => cell.Has(point ? Traits.Comma : Traits.Point), $"is not a number with a decimal {(point ? "point" : "comma")}, as --decimal asks.");
+            return column.Refuse(cell => cell.Has(point ? Traits.Comma : Traits.Point), $"is not a number with a decimal {(point ? "point" : "comma")}, as ReadOptions.DecimalMark asks.");
         }
 
         if (!column.Has(Certain))
         {
-            return column.Refuse(cell => cell.Has(column.Has(Traits.CommaOrThousands) ? Traits.CommaOrThousands : Doubtful), "could have a fraction or thousands. Give --decimal point or --decimal comma.");
+            return column.Refuse(cell => cell.Has(column.Has(Traits.CommaOrThousands) ? Traits.CommaOrThousands : Doubtful), "could have a fraction or thousands. Set ReadOptions.DecimalMark = DecimalMark.Point or ReadOptions.DecimalMark = DecimalMark.Comma.");
         }
 
         (int line, string text) = table.Find(column, cell => cell.Has(Traits.Point));
-        return column.Refuse(cell => cell.Has(Traits.Comma), $"has a decimal comma, but {Words.Quote(text)} on {reading.Place(line)} has a decimal point. Mend one of them, or give --categorical if they are not numbers.");
+        return column.Refuse(cell => cell.Has(Traits.Comma), $"has a decimal comma, but {Words.Quote(text)} on {reading.Place(line)} has a decimal point. Mend one of them, or set ReadOptions.Categorical if they are not numbers.");
     }
 
     private void ReadAsThousands(Regrouping[] columns)

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Slope.Data;
 
-/// <summary>Turns the --event column into 1 for an event and 0 for a censored row, from whichever two values it has.</summary>
+/// <summary>Turns the <see cref="ReadOptions.Event"/> column into 1 for an event and 0 for a censored row, from whichever two values it has.</summary>
 internal static partial class EventColumn
 {
     /// <summary>Words in capitals and without spaces. Yes and no answer the column's name, while the others speak for themselves.</summary>
@@ -23,14 +23,14 @@ internal static partial class EventColumn
             throw reading.Error(
                 column.Table.Lines[column.Table.PositionOf(Array.IndexOf(keys, values.GetAt(2).Key))],
                 column,
-                $"{Words.Quote(values.GetAt(2).Value)} is a third status: the column has {Words.List(values.Values)}. --event and --event-value take two, an event and censoring. "
+                $"{Words.Quote(values.GetAt(2).Value)} is a third status: the column has {Words.List(values.Values)}. ReadOptions.Event and ReadOptions.EventValue take two, an event and censoring. "
                 + "Recode the column, with any competing event as censored, and NA for a status that is missing.");
         }
 
         string marker = eventValue is null
-            ? Guess([.. values.Keys]) ?? throw reading.Error($"The column {name} has {Words.List(values.Values)}, and it is not clear which marks an event. Name that one with --event-value.")
+            ? Guess([.. values.Keys]) ?? throw reading.Error($"The column {name} has {Words.List(values.Values)}, and it is not clear which marks an event. Name that one with ReadOptions.EventValue.")
             : values.ContainsKey(Key(reading, eventValue.Trim())) ? Key(reading, eventValue.Trim())
-            : throw reading.Error($"The column {name} does not have the --event-value {Words.Quote(eventValue)}. It has {Words.List(values.Values)}.");
+            : throw reading.Error($"The column {name} does not have the value {Words.Quote(eventValue)} that ReadOptions.EventValue names. It has {Words.List(values.Values)}.");
         column.Values = Array.ConvertAll(keys, key => key is null ? double.NaN : key == marker ? 1 : 0);
         if (eventValue is null && values.TryGetValue(marker, out string? written))
         {
@@ -43,14 +43,14 @@ internal static partial class EventColumn
         Reading reading = column.Table.Reading;
         if (marker != "1")
         {
-            reading.Note($"Took {Words.Quote(written)} in {Words.Quote(column.Name)} for an event, in {Printing.Count(column.Values.Count(value => value == 1), "row")}{(other is null ? "" : $", and {Words.Quote(other)} for censoring")} (--event-value overrides).");
+            reading.Note($"Took {Words.Quote(written)} in {Words.Quote(column.Name)} for an event, in {Printing.Count(column.Values.Count(value => value == 1), "row")}{(other is null ? "" : $", and {Words.Quote(other)} for censoring")} (ReadOptions.EventValue overrides).");
         }
 
         if (!NamesEvent(marker) && CensoringName().IsMatch(column.Name))
         {
             reading.Warn(
                 $"The name {Words.Quote(column.Name)} suggests that {Words.Quote(written)} marks a censored row, but it was taken for an event, which would reverse the effects. "
-                + $"If it does mean censored, give --event-value {other ?? "0"}. If not, --event-value {written} ends this warning.");
+                + $"If it does mean censored, set ReadOptions.EventValue = \"{other ?? "0"}\". If not, ReadOptions.EventValue = \"{written}\" ends this warning.");
         }
     }
 

@@ -21,7 +21,7 @@ internal static class MissingCells
 
         if (others.FirstOrDefault(column => column.MissingCells == table.Rows) is { } empty)
         {
-            throw empty.Table.Reading.Error($"Every row has a missing cell in {Words.Quote(empty.Name)}, which cannot be filled in. Name another column, or say with --na what does mark a missing value.");
+            throw empty.Table.Reading.Error($"Every row has a missing cell in {Words.Quote(empty.Name)}, which cannot be filled in. Name another column, or say with ReadOptions.MissingMarkers what does mark a missing value.");
         }
 
         if (policy == MissingPolicy.Fail && Array.FindAll(gappy, column => column != optional) is [_, ..] refused)
@@ -33,7 +33,7 @@ internal static class MissingCells
         int[] dropped = Drop(table.Rows, decisive, all);
         if (dropped.Length == table.Rows)
         {
-            throw reading.Error($"Every row has a missing cell, in {Words.List(decisive.OrderByDescending(column => column.MissingCells).Select(column => column.Name))}. Give --missing mean, or --ignore the emptiest columns.");
+            throw reading.Error($"Every row has a missing cell, in {Words.List(decisive.OrderByDescending(column => column.MissingCells).Select(column => column.Name))}. Set ReadOptions.Missing = MissingPolicy.Mean, or name the emptiest columns in ReadOptions.Ignore.");
         }
 
         reading.Note(decisive, names => $"Left out {Printing.Whole(dropped.Length)} of {Printing.Count(table.Rows, "row")} for a missing cell in {names}.");
@@ -50,7 +50,7 @@ internal static class MissingCells
         string Filled(IEnumerable<Column> some, string names) => $"Filled {Printing.Count(some.Sum(column => (long)column.Values.Count(double.IsNaN)), "missing cell")} with the mean of the training rows, in {names}.";
         ILookup<bool, Column> isUnasked = columns.ToLookup(column => reading.Options.Missing is null && (column.Table.Reading.IsBesideGenotypes || PlinkTable.IsFromFam(column)));
         reading.Note(isUnasked[false], names => Filled(isUnasked[false], names));
-        reading.Warn(isUnasked[true].Select(column => column.Name), names => $"{Filled(isUnasked[true], names)} Give --missing drop to leave out those samples, --missing fail to stop, or --missing mean to confirm this.");
+        reading.Warn(isUnasked[true].Select(column => column.Name), names => $"{Filled(isUnasked[true], names)} Set ReadOptions.Missing = MissingPolicy.Drop to leave out those samples, ReadOptions.Missing = MissingPolicy.Fail to stop, or ReadOptions.Missing = MissingPolicy.Mean to confirm this.");
     }
 
     private static InvalidDataException Refuse(Column[] gappy, Column[] unfillable)
@@ -64,11 +64,11 @@ internal static class MissingCells
             line,
             first,
             $"{(text.Length == 0 ? table.Reading.Sheet?.ErrorAt(line, first.Position) is { } error ? $"The cell holds the error {error}" : "The cell is empty" : $"{Words.Quote(text)} marks a missing value")}{(others > 0 ? $", and the file has {Printing.Whole(others)} more" : "")}. "
-            + (unfillable.Contains(first) ? "Give --missing drop to leave out such rows."
-                : isMostlyMissing ? "Most of this column is missing, so give --ignore to leave it out, or --missing mean to fill it in."
-                : "Give --missing drop to leave out such rows, or --missing mean to fill them in.")
-            + (text.Length > 0 && first.Levels is not null ? " If it is a category, say with --na what does mark a missing value." : "")
-            + (first.MayBeStatus && PlinkTable.Applies(table) && table.Reading.Cells.Read(table.Cells[first.Position]).Value == 0 ? " That is PLINK's code beside 1 for a control and 2 for a case. If it is a score of 0, 1 and 2, give --quantitative." : "")
+            + (unfillable.Contains(first) ? "Set ReadOptions.Missing = MissingPolicy.Drop to leave out such rows."
+                : isMostlyMissing ? "Most of this column is missing, so set ReadOptions.Ignore to leave it out, or ReadOptions.Missing = MissingPolicy.Mean to fill it in."
+                : "Set ReadOptions.Missing = MissingPolicy.Drop to leave out such rows, or ReadOptions.Missing = MissingPolicy.Mean to fill them in.")
+            + (text.Length > 0 && first.Levels is not null ? " If it is a category, say with ReadOptions.MissingMarkers what does mark a missing value." : "")
+            + (first.MayBeStatus && PlinkTable.Applies(table) && table.Reading.Cells.Read(table.Cells[first.Position]).Value == 0 ? " That is PLINK's code beside 1 for a control and 2 for a case. If it is a score of 0, 1 and 2, set ReadOptions.Quantitative." : "")
             + table.Remedies(null));
     }
 

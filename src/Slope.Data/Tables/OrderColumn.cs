@@ -2,10 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace Slope.Data;
 
-/// <summary>Turns the dates or times of the --order column into numbers that sort alike.</summary>
+/// <summary>Turns the dates or times of the <see cref="ReadOptions.Order"/> column into numbers that sort alike.</summary>
 internal static partial class OrderColumn
 {
-    private const string Advice = "--order takes numbers, or dates and times such as 2024-03-31 14:30.";
+    private const string Advice = "ReadOptions.Order takes numbers, or dates and times such as 2024-03-31 14:30.";
 
     public static void ReadDates(Column column)
     {

@@ -12,28 +12,28 @@ internal sealed class Roles
         this.reading = reading;
         this.columns = columns;
         ReadOptions options = reading.Options;
-        Targets = [.. TargetNames(options.Target).Select(name => Claim("--target", name)!)];
-        Target = Targets.FirstOrDefault() ?? (needsTarget ? throw reading.Error($"Name the column to predict with --target. {ColumnAdvice.Describe(columns)}") : null);
-        Event = Claim("--event", options.Event);
-        Entry = Claim("--entry", options.Entry);
-        Strata = Claim("--strata", options.Strata);
-        Weights = Claim("--weights", options.Weights);
-        Offset = Claim("--offset", options.Offset);
-        Fold = Claim("--fold-column", options.FoldColumn);
-        Order = Claim("--order", options.Order);
+        Targets = [.. TargetNames(options.Target).Select(name => Claim("ReadOptions.Target", name)!)];
+        Target = Targets.FirstOrDefault() ?? (needsTarget ? throw reading.Error($"Name the column to predict with ReadOptions.Target. {ColumnAdvice.Describe(columns)}") : null);
+        Event = Claim("ReadOptions.Event", options.Event);
+        Entry = Claim("ReadOptions.Entry", options.Entry);
+        Strata = Claim("ReadOptions.Strata", options.Strata);
+        Weights = Claim("ReadOptions.Weights", options.Weights);
+        Offset = Claim("ReadOptions.Offset", options.Offset);
+        Fold = Claim("ReadOptions.FoldColumn", options.FoldColumn);
+        Order = Claim("ReadOptions.Order", options.Order);
         Others = [.. claimed.Keys];
         foreach (string name in options.Ignore)
         {
-            Ignore(columns.Require("--ignore", name));
+            Ignore(columns.Require("ReadOptions.Ignore", name));
         }
 
-        Categorical = [.. options.Categorical.Select(name => columns.Require("--categorical", name)), .. Strata is null ? [] : new[] { Strata }];
+        Categorical = [.. options.Categorical.Select(name => columns.Require("ReadOptions.Categorical", name)), .. Strata is null ? [] : new[] { Strata }];
         Target?.MayBeStatus = !options.Quantitative && Event is null && Targets.Length == 1;
         Covariates = options.Covariates is { } names ? ClaimCovariates(names) : null;
         SetAside();
         Labels = Array.FindAll(
             columns.All,
-            column => column.Position == 0 && (column.Table.Reading.Options.RowLabels ?? (column.HasNoName && !Categorical.Contains(column))) && claimed.TryAdd(column, "--row-labels"));
+            column => column.Position == 0 && (column.Table.Reading.Options.RowLabels ?? (column.HasNoName && !Categorical.Contains(column))) && claimed.TryAdd(column, "ReadOptions.RowLabels"));
         Features = [.. columns.All.Where(column => !claimed.ContainsKey(column))];
     }
 
@@ -64,7 +64,7 @@ internal sealed class Roles
 
     public HashSet<Column> Categorical { get; }
 
-    /// <summary>The features that --covariates names, or null if it is not given.</summary>
+    /// <summary>The features that <see cref="ReadOptions.Covariates"/> names, or null if it is not given.</summary>
     public Column[]? Covariates { get; }
 
     public List<Column> Features { get; }
@@ -85,12 +85,12 @@ internal sealed class Roles
         Column[] named = CovariateList.Find(reading, columns, names, claimed.ContainsKey);
         if (Array.Find(named, claimed.ContainsKey) is { } taken)
         {
-            throw reading.Error($"The column {Words.Quote(taken.Name)} cannot be both {claimed[taken]} and one of --covariates.");
+            throw reading.Error($"The column {Words.Quote(taken.Name)} cannot be both {claimed[taken]} and one of ReadOptions.Covariates.");
         }
 
         foreach (Column other in columns.All.Where(IsPhenotype).Except(named))
         {
-            claimed.TryAdd(other, "not among --covariates");
+            claimed.TryAdd(other, "not among ReadOptions.Covariates");
         }
 
         return named;
@@ -111,9 +111,9 @@ internal sealed class Roles
     private void Ignore(Column column)
     {
         // Weights, offsets, folds and times are not features anyway.
-        if (!claimed.TryAdd(column, "--ignore") && Targets.Contains(column))
+        if (!claimed.TryAdd(column, "ReadOptions.Ignore") && Targets.Contains(column))
         {
-            throw reading.Error($"The column {Words.Quote(column.Name)} cannot be both --target and --ignore.");
+            throw reading.Error($"The column {Words.Quote(column.Name)} cannot be both ReadOptions.Target and ReadOptions.Ignore.");
         }
     }
 
@@ -127,7 +127,7 @@ internal sealed class Roles
         Column column = columns.Require(option, name);
         if (columns.IsRepeated(column) && name != columns.NumberOf(column).ToString(System.Globalization.CultureInfo.InvariantCulture))
         {
-            throw reading.Error($"The header has {Words.Quote(column.Name)} more than once. Give {option} the column's position, such as {columns.NumberOf(column)}.");
+            throw reading.Error($"The header has {Words.Quote(column.Name)} more than once. For {option}, use the column's position, such as {columns.NumberOf(column)}.");
         }
 
         return claimed.TryAdd(column, option) ? column : throw reading.Error($"The column {Words.Quote(column.Name)} cannot be {(claimed[column] == option ? $"in {option} twice" : $"both {claimed[column]} and {option}")}.");

@@ -21,7 +21,7 @@ internal static partial class TextColumns
         {
             throw column.Refuse(
                 cell => cell.Has(Traits.Text),
-                "is not a finite number, as the others in its column are. Mend the cell, or give --na if it marks a missing value, --categorical if the column holds categories, or --ignore.");
+                "is not a finite number, as the others in its column are. Mend the cell, or set ReadOptions.MissingMarkers if it marks a missing value, ReadOptions.Categorical if the column holds categories, or ReadOptions.Ignore.");
         }
     }
 

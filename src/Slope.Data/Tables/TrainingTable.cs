@@ -31,7 +31,7 @@ internal sealed class TrainingTable
         variants?.RequireResponse(roles.Target);
         reading.Note(
             roles.Labels.Where(labels => labels.MissingCells < table.Rows && labels.Table.Reading.Options.RowLabels is null),
-            _ => "Took the unnamed first column for row labels, not a feature (--row-labels no overrides).");
+            _ => "Took the unnamed first column for row labels, not a feature (ReadOptions.RowLabels = false overrides).");
         LeaveOut(Remarks.Among(roles.Features, roles.Target ?? roles.Features.MinBy(column => column.MissingCells)).Contains, names => $"Left out {names} as remarks beside the table.");
         if (!tables.IsJoined && variants is null)
         {
@@ -44,7 +44,7 @@ internal sealed class TrainingTable
         {
             throw roles.Target.Refuse(
                 cell => !cell.Has(Traits.Missing),
-                $"is {(roles.Target.Has(Traits.Text) ? "not a number" : "stored as text, not as a number")}, and too few rows share a value for the target to be classes (--categorical overrides).");
+                $"is {(roles.Target.Has(Traits.Text) ? "not a number" : "stored as text, not as a number")}, and too few rows share a value for the target to be classes (ReadOptions.Categorical overrides).");
         }
 
         Column? dates = roles.Order is { } order && order.Has(Traits.Text) ? order : null;
@@ -110,27 +110,27 @@ internal sealed class TrainingTable
     {
         roles.Features.RemoveAll(column => column.IsUnnamed && column.MissingCells == table.Rows);
         LeaveOut(column => column.MissingCells == table.Rows, names => $"Left out {names}, in which every cell is missing.");
-        LeaveOut(column => IsGuessedText(column) && TextColumns.AreDates(column), names => $"Left out {names} as dates or times (--categorical overrides).");
+        LeaveOut(column => IsGuessedText(column) && TextColumns.AreDates(column), names => $"Left out {names} as dates or times (ReadOptions.Categorical overrides).");
         LeaveOut(
             column => IsGuessedText(column) && !column.Has(Traits.Text) && TextColumns.AreIdentifiers(column, table.Rows),
             names => $"Left out {names}, which the file stores as text, with too many different values for categories. If they are measurements, save them as numbers.");
         LeaveOut(
             column => IsGuessedText(column) && TextColumns.AreIdentifiers(column, table.Rows),
-            names => $"Left out {names} as identifiers or free text, with too many different values for categories (--categorical overrides).");
+            names => $"Left out {names} as identifiers or free text, with too many different values for categories (ReadOptions.Categorical overrides).");
         LeaveOut(
             column => column.Table.Reading.IsBesideGenotypes && column.Levels is null && roles.Covariates is null && TextColumns.AreNumberedIdentifiers(column),
-            names => $"Left out {names} as identifiers (--covariates overrides).");
+            names => $"Left out {names} as identifiers (ReadOptions.Covariates overrides).");
         if (roles.Features.Count == 0 && variants is null)
         {
             throw reading.Error($"There is no column to use as a feature{(roles.Target is null ? "" : $", beside the target {Words.Quote(roles.Target.Name)}")}. {string.Join(" ", reading.Notices)}".TrimEnd());
         }
 
         AnnouncePhenotypes();
-        reading.Note(roles.Features.Where(IsGuessedText), names => $"Read {names} as categories, with an indicator for each level (--ignore overrides).");
-        reading.Note(roles.Features.Where(column => column.IsUnnamed && column.Table.HasHeader), names => $"Named the columns that have no name {names} (--ignore leaves them out).");
+        reading.Note(roles.Features.Where(IsGuessedText), names => $"Read {names} as categories, with an indicator for each level (ReadOptions.Ignore overrides).");
+        reading.Note(roles.Features.Where(column => column.IsUnnamed && column.Table.HasHeader), names => $"Named the columns that have no name {names} (ReadOptions.Ignore leaves them out).");
         reading.Note(
             roles.Features.Where(column => column.Levels is null && TextColumns.MayIdentify(column)),
-            names => $"Kept {names} as numbers, although they may be identifiers or dates (--ignore or --categorical overrides).");
+            names => $"Kept {names} as numbers, although they may be identifiers or dates (ReadOptions.Ignore or ReadOptions.Categorical overrides).");
     }
 
     /// <summary>Every one is named, however many there are, because a second outcome among them would spoil a score.</summary>
@@ -145,7 +145,7 @@ internal sealed class TrainingTable
         {
             reading.Note(
                 roles.Covariates is not null ? $"Took {names} as covariates, which are not penalized."
-                : $"Took {names} from the phenotypes as features too. Name the ones that belong in the model with --covariates, which leaves them unpenalized, or give --covariates none.");
+                : $"Took {names} from the phenotypes as features too. Name the ones that belong in the model with ReadOptions.Covariates, which leaves them unpenalized, or set ReadOptions.Covariates = [].");
         }
     }
 

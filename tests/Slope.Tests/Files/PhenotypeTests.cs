@@ -233,7 +233,7 @@ public sealed class PhenotypeTests : IDisposable
     [Fact]
     public void AdviceOnPlinksFilesCanBeFollowed()
     {
-        files.Fit("train.bed --target age").AssertRefused("--phenotypes TABLE");
+        files.Fit("train.bed --target age").AssertRefused("Give other columns with --phenotypes.");
         Tool.Run("fit", files.Scratch.PathOf("train")).AssertRefused("train.bed'");
         File.WriteAllBytes(files.Scratch.PathOf("train.pgen"), [0x6C, 0x1B, 0x10, 3, 0, 0, 0, 80, 0, 0, 0]);
         Tool.Run("fit", files.Scratch.PathOf("train.pgen")).AssertRefused(".pgen file", "--make-bed");
