@@ -8,7 +8,7 @@ namespace Slope.ML.Tests;
 public sealed class OnnxTests : Pipelines
 {
     public OnnxTests() =>
-        Assert.True(Environment.GetEnvironmentVariable("ORT_DISABLE_TELEMETRY") == "1", "Run with offline.runsettings, or ONNX Runtime would send telemetry.");
+        Assert.True(Environment.GetEnvironmentVariable("ORT_DISABLE_TELEMETRY") == "1", "Run with tests/tests.runsettings, or ONNX Runtime would send telemetry.");
 
     [Theory]
     [MemberData(nameof(Trainers))]

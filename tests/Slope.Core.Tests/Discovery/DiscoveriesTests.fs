@@ -12,6 +12,7 @@ open Slope.Core.Tests.Discovery.Planted
 
 let private columns = Columns.draw 1 100 150 0.7 0.0
 let private response = noisy 1 columns [ 20, 10.0; 90, -10.0 ]
+let private selection = lazy (select columns response)
 
 let private pValues (found: Discoveries) =
     found.Clusters |> Array.map (_.PValue >> log)
@@ -30,7 +31,7 @@ let tests =
         "discoveries"
         [
             test "signals are found with their directions, and the clusters cover each column once" {
-                let found = select columns response
+                let found = selection.Value
 
                 Expect.equal
                     (found.Found
@@ -67,7 +68,7 @@ let tests =
 
                 allNear
                     1e-5
-                    (pValues (select columns response))
+                    (pValues selection.Value)
                     (pValues (select scaled (response |> Array.map (fun y -> 1e-20 * (y - 1e4)))))
             }
 
@@ -135,7 +136,7 @@ let tests =
 
                 allNear
                     1e-6
-                    (pValues (select columns response))
+                    (pValues selection.Value)
                     (Discoveries.select FitSettings.Default oneThread 0.1 0.5 data |> ok |> pValues)
             }
 
@@ -187,7 +188,7 @@ let tests =
                     "select"
 
                 Expect.throwsT<OperationCanceledException>
-                    (fun () -> PlantedCheck.run (cancelling ()) 5 1 (select columns response) |> ignore)
+                    (fun () -> PlantedCheck.run (cancelling ()) 5 1 selection.Value |> ignore)
                     "check"
             }
 
@@ -231,6 +232,6 @@ let tests =
                 run { binomial with Keep = [ 40 ] } (signal columns [ 40, 1e6 ] |> classes (Random 1) |> dataOf columns)
                 |> refused "40"
 
-                PlantedCheck.run oneThread 1 1 (select columns response) |> refused "2 runs"
+                PlantedCheck.run oneThread 1 1 selection.Value |> refused "2 runs"
             }
         ]

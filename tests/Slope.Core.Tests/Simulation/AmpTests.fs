@@ -10,6 +10,9 @@ open Slope.Core.Tests.Simulation.Problems
 let private setting = sized Units.Paper 0.2 (500, 1000) 1.0 (Prior.constant 5.0)
 let private normalized = penaltyOf 2.0 twoLevels
 
+let private problems =
+    lazy (Array.init 12 (fun seed -> (draw RandomDesign.Default seed setting).Data))
+
 let private amp settings penalty data =
     Amp.run settings Control.Default penalty data
 
@@ -30,7 +33,7 @@ let tests =
                                 MaxIterations = 8
                             }
                             normalized
-                            (draw RandomDesign.Default seed setting).Data
+                            problems.Value[seed]
                         |> ok)
 
                 Expect.isFalse runs[0].Converged "eight iterations are too few"
@@ -47,7 +50,7 @@ let tests =
                 ] do
                 test $"its fixed point is the fit at the calibrated strength for {name}" {
                     let strengthOf seed =
-                        let data = (draw RandomDesign.Default seed setting).Data
+                        let data = problems.Value[seed]
 
                         let found =
                             amp
@@ -102,7 +105,7 @@ let tests =
             }
 
             test "it says that it diverges on correlated or uncentred columns, or with too small an alpha" {
-                let data = (draw RandomDesign.Default 1 setting).Data
+                let data = problems.Value[1]
 
                 let uncentred =
                     dataOf (columnsOf data |> Array.map (Array.map ((+) 0.02))) data.Response

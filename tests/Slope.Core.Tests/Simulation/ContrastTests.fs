@@ -9,20 +9,23 @@ open Slope.Core.Simulation
 open Slope.Core.Intervals
 open Slope.Core.Tests.Cases
 
+let private tables =
+    lazy
+        (Array.init 400 (fun seed ->
+            HardSignals.table
+                {
+                    Seed = seed + 1000
+                    Rows = 120
+                    Features = 60
+                    Family = Family.Gaussian
+                    Signal = HardSignals.Sparse 5
+                    Noise = 1.0
+                }))
+
 /// The estimates for a category with these effects, whose rarest level has a tenth of the rows, beside 60 columns.
 let private estimates (effects: float[]) keep weighted firstIndicator seed =
     let random = Random seed
-
-    let plain =
-        HardSignals.table
-            {
-                Seed = seed + 1000
-                Rows = 120
-                Features = 60
-                Family = Family.Gaussian
-                Signal = HardSignals.Sparse 5
-                Noise = 1.0
-            }
+    let plain = tables.Value[seed]
 
     let levelOf =
         Array.init 120 (fun row ->

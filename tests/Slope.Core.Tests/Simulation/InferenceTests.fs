@@ -13,6 +13,9 @@ let private usual = FitSettings.Default
 let private penalty = penaltyOf 0.16 twoLevels
 let private sample = draw RandomDesign.Default 1 setting
 
+let private problems =
+    lazy (Array.init 30 (fun seed -> draw RandomDesign.Default seed setting))
+
 let private infer settings penalty data =
     Regression.fit settings Control.Default penalty data
     |> Result.bind (Inference.ofFit settings Control.Default 0.95 data)
@@ -23,16 +26,14 @@ let private numbers (found: Inference) =
 
 /// The share of 95% intervals that hold the truth, over 30 problems, each changed by `alter`.
 let private coverage settings penalty (alter: SeededProblem -> Data) =
-    Array.init 30 (fun seed ->
-        let problem = draw RandomDesign.Default seed setting
-
+    problems.Value
+    |> Array.averageBy (fun problem ->
         Array.zip problem.Coefficients (infer settings penalty (alter problem) |> ok).Features
         |> Array.averageBy (fun (truth, one) ->
             if one.Lower <= truth && truth <= one.Upper then
                 1.0
             else
                 0.0))
-    |> Array.average
 
 let private stretched (problem: SeededProblem) =
     let before = columnsOf problem.Data
@@ -111,9 +112,8 @@ let private formulas =
                 let predicted = Prediction.ofPenalty setting (penaltyOf lambda shape) |> ok
 
                 let runs =
-                    Array.init 20 (fun seed ->
-                        infer usual predicted.Penalty (draw RandomDesign.Default seed setting).Data
-                        |> ok)
+                    problems.Value[..19]
+                    |> Array.map (fun problem -> infer usual predicted.Penalty problem.Data |> ok)
 
                 nearRelative 0.05 predicted.Tau (runs |> Array.averageBy _.Tau)
                 near 0.04 predicted.Fdp (0.9 * (runs |> Array.averageBy _.EstimatedFdp))

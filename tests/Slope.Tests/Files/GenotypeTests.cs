@@ -50,8 +50,8 @@ public sealed class GenotypeTests : IDisposable
     [Theory]
     [InlineData("path BED --steps 5")]
     [InlineData("select BED --check --runs 2")]
-    [InlineData("fit BED --fdr 0.1")]
-    [InlineData("fit BED --lambda 0.1 --ratio 1 --inference --keep snp_1 --ignore snp_2")]
+    [InlineData("fit BED --fdr 0.1 --iterations 32")]
+    [InlineData("fit BED --lambda 0.1 --ratio 1 --inference --iterations 32 --keep snp_1 --ignore snp_2")]
     [InlineData("theory --columns BED --epsilon 0.1 --sigma 1 --prior constant:5 --lambda 2 --ratio 1")]
     public void EveryCommandTakesIt(string command) =>
         Assert.Equal(JsonValueKind.Object, Tool.Run([.. command.Split(' ').Select(word => word == "BED" ? Bed : word), "--json"]).Json.ValueKind);

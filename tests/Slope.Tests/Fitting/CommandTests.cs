@@ -76,7 +76,7 @@ public class CommandTests
 
     [Fact]
     public void ARateSaysThatItCountsWeightsAsRows() =>
-        Assert.Contains("set for 150 rows", Farm.Run("fit", "--target yield --weights plots --fdr 0.1").Error, StringComparison.Ordinal);
+        Assert.Contains("set for 150 rows", Farm.Run("fit", "--target yield --weights plots --fdr 0.1 --iterations 32").Error, StringComparison.Ordinal);
 
     [Fact]
     public void RoundingDoesNotChooseBetweenEqualRelaxedFits()

@@ -81,7 +81,7 @@ public sealed class ColumnsCommandTests : IDisposable
     [InlineData($"tradeoff --columns DATA {Signal} --tpp 0.5", "approximation", "")]
     [InlineData($"theory --epsilon 0.2 --delta 0.5 --explained 0.8 {Lasso}", "slope theory --columns", "")]
     [InlineData("design --epsilon 0.2 --delta 0.5 --explained 0.8 --tpp 0.5", "slope design --columns", "")]
-    [InlineData("fit DATA --target y --fdr 0.1", "", "slope design --columns")]
+    [InlineData("fit DATA --target y --fdr 0.1 --iterations 32", "", "slope design --columns")]
     public void ASummarySaysWhatItAssumes(string line, string output, string notice)
     {
         Tool run = Run(line);
