@@ -65,7 +65,7 @@ internal static class CoreValues
 
     public static SlopeModel Model(FitSettings settings, Core.Data data, Fit fit) => JobOf(settings, data, [fit]).Model(fit);
 
-    public static SlopePath Path(FitSettings settings, Core.Data data, Fit[] fits) => JobOf(settings, data, fits).Path(fits);
+    public static SlopePath Path(FitSettings settings, Core.Data data, Fit[] fits) => JobOf(settings, data, fits).Path(fits, threads: 0);
 
     public static TuneResult Tuning(Validation validation)
     {

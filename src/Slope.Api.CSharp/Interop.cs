@@ -16,9 +16,10 @@ internal static class Interop
     public static T? ToNullable<T>(this FSharpOption<T>? option)
         where T : struct => option?.Value;
 
-    public static Control ToControl(int threads, IProgress<double>? progress, CancellationToken cancellationToken)
+    /// <summary>For work that reports no progress. Other work takes the control of a <see cref="ProgressReporter"/>.</summary>
+    public static Control ToControl(int threads, CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(threads);
-        return new Control(threads, cancellationToken, FuncConvert.FromAction<double>(done => progress?.Report(done)));
+        return new Control(threads, cancellationToken, Control.Default.Progress);
     }
 }

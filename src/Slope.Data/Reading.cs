@@ -22,7 +22,7 @@ internal sealed class Reading : IDisposable
         Cancellation = cancellation;
         Model = model;
         WantedNames = model is { FeatureNames.Count: <= Limits.Columns } ? ModelInput.Of(model).Select(input => input.Name).ToHashSet() : Options.Target is { } target ? target.Split(',', StringSplitOptions.TrimEntries).Append(target).ToHashSet() : [];
-        Cells = CellsWith(CellReader.UsualMarkers);
+        Cells = CellsWith(MissingTexts.Usual);
     }
 
     public string Name { get; }
@@ -130,7 +130,7 @@ internal sealed class Reading : IDisposable
     }
 
     /// <summary>Takes some more texts for missing cells, unless the user has said which are.</summary>
-    public void AlsoMissing(string[] markers) => Cells = CellsWith([.. CellReader.UsualMarkers, .. markers]);
+    public void AlsoMissing(string[] markers) => Cells = CellsWith([.. MissingTexts.Usual, .. markers]);
 
     /// <summary>Makes this the reading of a .fam file, whose layout is fixed, and returns its text.</summary>
     public Stream Take(BedFile genotypes)
@@ -171,9 +171,9 @@ internal sealed class Reading : IDisposable
 
     public void Dispose() => owned.ForEach(resource => resource.Dispose());
 
-    /// <summary>The markers that the user or the model gives, or else some defaults. A level of the model, such as NA for North America, is no default.</summary>
+    /// <summary>The markers that the user or the model gives, or else some defaults.</summary>
     private CellReader CellsWith(string[] defaults) =>
-        new(this, Options.MissingMarkers ?? Model?.Schema.MissingMarkers ?? (Model is null ? defaults : [.. defaults.Except(Model.Categories.SelectMany(category => category.Levels))]));
+        new(this, Options.MissingMarkers ?? (Model is null ? defaults : MissingTexts.Of(Model, defaults)));
 
     /// <summary>A Parquet file's names are a line of the text, but not a row of the file.</summary>
     private string PlaceInFile(int line) => Genotypes is not null ? $"line {line - 1} of {Genotypes.FamilyPath}" : $"{LineNoun} {(Origin == Origin.Parquet ? line - 1 : line)}";

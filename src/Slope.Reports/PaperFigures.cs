@@ -3,6 +3,9 @@ namespace Slope.Reports;
 /// <summary>Computes the paper's figures, and judges its claims by them.</summary>
 public static class PaperFigures
 {
+    /// <summary>About how much of the work is the simulation for figure 8.</summary>
+    private const double StudyShare = 0.9;
+
     private const int Count = 8;
     private const string IndexFile = "index.html";
 
@@ -32,7 +35,8 @@ public static class PaperFigures
     internal static Reproduction Reproduce(string folder, ReproduceOptions options, MseStudySize size, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         CheckFolder(folder);
-        MseStudyResult study = new MseStudy(size, options.Seed).Run(folder, options.Threads, progress, cancellationToken);
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
+        MseStudyResult study = new MseStudy(size, options.Seed).Run(folder, options.Threads, reporter.Until(StudyShare), cancellationToken);
         var tracer = new CurveTracer(options.Threads, cancellationToken) { Steps = options.Quick ? 50 : 200 };
         Trace summary = tracer.OverAllPriors(AllPriorsFigures.Epsilon, AllPriorsFigures.Delta);
         PaperFigure[] figures =
@@ -48,6 +52,7 @@ public static class PaperFigures
         ];
         var reproduction = new Reproduction(figures, study.ReusedCells, study.UnconvergedFits);
         Save(folder, reproduction, options);
+        reporter.Control.Progress.Invoke(1);
         return reproduction;
     }
 

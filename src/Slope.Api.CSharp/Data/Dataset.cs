@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Slope.Core;
 
 namespace Slope;
@@ -154,6 +155,23 @@ public sealed class Dataset
     public static Dataset FromRows(IReadOnlyList<double[]> rows, IReadOnlyList<double>? response, DatasetOptions? options = null) =>
         new(MatrixModule.ofRows(WithoutNulls(rows, nameof(rows))).OrThrow(), response, options);
 
+    /// <summary>
+    /// From objects, whose public properties are the columns. Numbers and bools are features, and strings and enums are categories. A null
+    /// feature takes the mean of the fitted rows, here and in new rows. The objects may also be JSON objects or dictionaries.
+    /// </summary>
+    /// <param name="objects">The rows.</param>
+    /// <param name="target">The property to predict, or several with commas between them. A string, an enum or a bool holds classes.</param>
+    /// <param name="options">Properties to leave out, or that have another role.</param>
+    public static Dataset FromObjects<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> objects, string target, ObjectOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(objects);
+        ArgumentNullException.ThrowIfNull(target);
+        T[] rows = [.. objects];
+        return rows.Length == 0 || rows.Any(row => row is null)
+            ? throw new ArgumentException(rows.Length == 0 ? "There are no objects." : "One of the objects is null.", nameof(objects))
+            : ObjectDataset.Of(new RecordTable<T>(rows, RecordType<T>.Create(typeof(T))), rows.Length, target, options ?? new ObjectOptions());
+    }
+
     /// <summary>From an array for each feature.</summary>
     public static Dataset FromColumns(IReadOnlyList<double[]> columns, IReadOnlyList<double>? response, DatasetOptions? options = null)
     {
@@ -202,7 +220,7 @@ public sealed class Dataset
 
         var joined = new Dataset(panel.Matrix, null, panel.FeatureOptions);
         Core.Data rows = new Dataset(panel.Matrix, new double[panel.Rows], panel.FeatureOptions).Value;
-        Core.SummaryStatistics found = SummaryStatisticsModule.ofPanel(Interop.ToControl(threads, null, cancellationToken), shrinkage.ToOption(), [.. zScores], [.. sampleSizes], rows).OrThrow();
+        Core.SummaryStatistics found = SummaryStatisticsModule.ofPanel(Interop.ToControl(threads, cancellationToken), shrinkage.ToOption(), [.. zScores], [.. sampleSizes], rows).OrThrow();
         (joined.data, joined.Statistics) = (found.Data, new SummaryStatistics(found, panel.Names));
         return joined;
     }

@@ -81,7 +81,7 @@ internal sealed class FitJob
             return job;
         }
 
-        Control control = Interop.ToControl(options.Threads, null, cancellationToken);
+        Control control = Interop.ToControl(options.Threads, cancellationToken);
         var found = FamilyChoice.Of((isUnpenalized ? FamilyParameter.unpenalized(job.Settings, control, job.Data) : FamilyParameter.estimate(job.Settings, control, job.Data)).OrThrow());
         return new FitJob(data, options with { AutoPower = false, Power = found.Power, Dispersion = found.Dispersion });
     }
@@ -92,7 +92,7 @@ internal sealed class FitJob
     public SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[]? members = null) => Model(fit, isRelaxed, members ?? [], TiedTerms.gradients(Settings, Data, fit));
 
     /// <summary>A path's models go without their gradients, which would take a pass over the rows at every step.</summary>
-    public SlopePath Path(IEnumerable<Fit> fits) => new(fits.Select(fit => Model(fit, Schema.Form.Relaxed, [], gradients: null)));
+    public SlopePath Path(IEnumerable<Fit> fits, int threads) => new(this, fits.Select(fit => Model(fit, Schema.Form.Relaxed, [], gradients: null)), threads);
 
     private SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[] members, double[]? gradients) =>
         new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) })

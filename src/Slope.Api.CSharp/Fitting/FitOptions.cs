@@ -28,13 +28,13 @@ public record FitOptions
     public bool Standardize { get; init; } = true;
 
     /// <summary>The names of features, or of categorical columns, that are not penalized.</summary>
-    public IReadOnlyList<string> Keep { get; init; } = [];
+    public IReadOnlyList<string> Keep { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>
     /// The penalty factor w of each feature or categorical column, by name; one that is left out has 1. The penalty ranks and
     /// charges w·|b|, and any ridge stays on b itself. A factor of 0 is as in <see cref="Keep"/>. They are not rescaled.
     /// </summary>
-    public IReadOnlyDictionary<string, double>? Factors { get; init; }
+    public IReadOnlyDictionary<string, double>? Factors { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>Whether penalized coefficients must be at least 0.</summary>
     public bool NonNegative { get; init; }
@@ -43,7 +43,7 @@ public record FitOptions
     /// The group of each feature or categorical column, by name; one that is left out is a group of its own.
     /// The penalty then ranks each group by √size times its Euclidean length.
     /// </summary>
-    public IReadOnlyDictionary<string, string>? Groups { get; init; }
+    public IReadOnlyDictionary<string, string>? Groups { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>Whether to refit without the penalty, keeping the selected signs and shared magnitudes.</summary>
     public bool Relax { get; init; }

@@ -21,7 +21,7 @@ public sealed record PathOptions : FitOptions
     public double? MinRatio { get; init; }
 
     /// <summary>Strengths to use in place of those, if any.</summary>
-    public IReadOnlyList<double> Lambdas { get; init; } = [];
+    public IReadOnlyList<double> Lambdas { get; init => field = ValueList.Of(value); } = ValueList.Of<double>([]);
 
     /// <summary>Whether to end once the model explains 99.9% of the deviance. It does not apply to given strengths.</summary>
     public bool StopEarly { get; init; } = true;

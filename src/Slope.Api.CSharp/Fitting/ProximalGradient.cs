@@ -42,8 +42,8 @@ public static class ProximalGradient
         }
 
         var settings = new Core.DescentSettings(options.Tolerance, options.MaxIterations, options.Accelerate);
-        Core.Control control = Interop.ToControl(1, progress, cancellationToken);
-        return new DescentResult(CoreDescent.minimize(settings, control, FuncConvert.FromFunc<double[], double[], double>(Evaluate), prox, start.ToArray()).OrThrow());
+        using var reporter = new ProgressReporter(1, progress, cancellationToken);
+        return new DescentResult(CoreDescent.minimize(settings, reporter.Control, FuncConvert.FromFunc<double[], double[], double>(Evaluate), prox, start.ToArray()).OrThrow());
     }
 }
 
@@ -54,7 +54,7 @@ public sealed record DescentOptions
     /// The sizes of consecutive groups, which the penalty ranks by their Euclidean lengths. Values after the last
     /// group are not penalized. Null penalizes each value by itself.
     /// </summary>
-    public IReadOnlyList<int>? GroupSizes { get; init; }
+    public IReadOnlyList<int>? GroupSizes { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>It stops once a step, over its size, is this share of the first one.</summary>
     public double Tolerance { get; init; } = Core.DescentSettings.Default.Tolerance;

@@ -16,7 +16,7 @@ public static class SlopeRegression
         ArgumentNullException.ThrowIfNull(penalty);
         options ??= new FitOptions();
         var job = FitJob.Estimated(data, options, cancellationToken, isUnpenalized: penalty is { Lambda: 0, Ridge: 0 });
-        return job.Model(Regression.fit(job.Settings, Interop.ToControl(options.Threads, null, cancellationToken), penalty.Value, job.Data).OrThrow());
+        return job.Model(Regression.fit(job.Settings, Interop.ToControl(options.Threads, cancellationToken), penalty.Value, job.Data).OrThrow());
     }
 
     /// <summary>Fits the penalty's shape and ridge at falling strengths. Its own strength plays no part.</summary>
@@ -24,21 +24,21 @@ public static class SlopeRegression
     {
         ArgumentNullException.ThrowIfNull(penalty);
         options ??= new PathOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = FitJob.Estimated(data, options, cancellationToken);
         var path = new PathSettings(options.Steps, options.MinRatio.ToOption(), ListModule.OfSeq(options.Lambdas), options.StopEarly);
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return job.Path(Regression.pathLike(job.Settings, path, control, penalty.Value, job.Data).OrThrow());
+        return job.Path(Regression.pathLike(job.Settings, path, reporter.Control, penalty.Value, job.Data).OrThrow(), options.Threads);
     }
 
     /// <summary>Chooses strength, ratio and top by cross-validation, beside the lasso and the null model, and fits the choice to all rows.</summary>
     public static TuneResult Tune(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new TuneOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = FitJob.Estimated(data, options, cancellationToken);
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSpec spec = options.ToCore(job.Settings, data);
         CheckpointStore? store = options.Folder is { } folder ? StoreOf(folder, spec, job) : null;
-        TuningResult result = Tuner.tune(spec, OptionModule.OfObj<Core.Checkpoints.IStore>(store!), control, job.Data).OrThrow();
+        TuningResult result = Tuner.tune(spec, OptionModule.OfObj<Core.Checkpoints.IStore>(store!), reporter.Control, job.Data).OrThrow();
         return new TuneResult(result, job, data) { ReusedPaths = store?.Reused ?? 0 };
     }
 
@@ -51,10 +51,10 @@ public static class SlopeRegression
         ArgumentNullException.ThrowIfNull(shard);
         ArgumentNullException.ThrowIfNull(options);
         string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its paths in.", nameof(options));
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = FitJob.Estimated(data, options, cancellationToken);
         TuningSpec spec = options.ToCore(job.Settings, data);
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return ShardResult.Of(Tuner.saveShard(spec, StoreOf(folder, spec, job), shard.Value, control, job.Data).OrThrow());
+        return ShardResult.Of(Tuner.saveShard(spec, StoreOf(folder, spec, job), shard.Value, reporter.Control, job.Data).OrThrow());
     }
 
     /// <summary>
@@ -64,10 +64,10 @@ public static class SlopeRegression
     public static AssessResult Assess(Dataset data, TuneOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new TuneOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = FitJob.Estimated(data, options, cancellationToken);
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         TuningSpec spec = options.ToCore(job.Settings, data);
-        return new AssessResult(AssessmentModule.ofSpec(spec, control, job.Data).OrThrow(), spec);
+        return new AssessResult(AssessmentModule.ofSpec(spec, reporter.Control, job.Data).OrThrow(), spec);
     }
 
     /// <summary>
@@ -78,7 +78,7 @@ public static class SlopeRegression
     {
         options ??= new FitOptions();
         var job = new FitJob(data, options);
-        Control control = Interop.ToControl(options.Threads, null, cancellationToken);
+        Control control = Interop.ToControl(options.Threads, cancellationToken);
         FdrSelection selection = FdrSelectionModule.run(job.Settings, control, q, sigma.ToOption(), job.Data).OrThrow();
         return new FdrResult(job.Model(selection.Fit), selection.Sigma, selection.Cycled);
     }

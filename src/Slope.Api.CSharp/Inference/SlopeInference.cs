@@ -32,7 +32,7 @@ public static class SlopeInference
     public static ColumnCorrelation MeasureCorrelation(Dataset data, FitOptions? options = null, CancellationToken cancellationToken = default)
     {
         var job = new FitJob(data, options ?? new FitOptions());
-        return new(ColumnCorrelationModule.measure(job.Settings, Interop.ToControl(1, null, cancellationToken), job.Data).OrThrow());
+        return new(ColumnCorrelationModule.measure(job.Settings, Interop.ToControl(1, cancellationToken), job.Data).OrThrow());
     }
 
     internal static InferenceResult Estimate(SlopeModel model, Dataset data, SignalResult? signal, double confidence, int threads, CancellationToken cancellationToken)
@@ -60,7 +60,7 @@ public static class SlopeInference
             Groups = form.Grouped ? new Dictionary<string, string>() : null,
             Relax = form.Relaxed,
         });
-        Control control = Interop.ToControl(threads, null, cancellationToken);
+        Control control = Interop.ToControl(threads, cancellationToken);
         (Inference estimates, FSharpList<string> warnings) = InferenceModule.withWarnings(OptionModule.OfObj(signal?.Value!), job.Settings, control, confidence, job.Data, model.Fit).OrThrow();
         return new InferenceResult(estimates, [.. warnings], model, data, confidence);
     }

@@ -1,4 +1,3 @@
-using Slope.Core;
 using Slope.Core.Fitting;
 
 namespace Slope;
@@ -21,30 +20,30 @@ internal static class Extrapolation
     private sealed record Finding(string Warning, double Shift);
 
     /// <summary>Where each of a blend's terms becomes far out, and its slope from there on.</summary>
-    public static FarValues.Limit[] Limits(SlopeModel model, double[] farSlopes)
+    public static TermLimit[] Limits(SlopeModel model, double[] farSlopes)
     {
         Dictionary<int, SeenColumn> seen = model.Schema.Seen!.Where(column => column.Feature is not null).ToDictionary(column => column.Feature!.Value);
         return [.. model.Fit.Terms.Zip(farSlopes, (term, slope) => LimitOf(seen[term.Feature], slope))];
     }
 
-    /// <summary>One warning for each column, which cites its farthest cell. The column that moves a prediction most comes first.</summary>
+    /// <summary>After any for unseen levels, one warning for each column, which cites its farthest cell. The column that moves a prediction most comes first.</summary>
     public static string[] Warnings(SlopeModel model, Dataset data)
     {
-        Func<int, int> columnOf = Predictions.ColumnOf(model, data);
+        var matched = new MatchedColumns(model, data);
         ILookup<int, double> slopes = model.Fit.Terms.ToLookup(term => term.Feature, term => Math.Abs(term.Coefficient));
 
         // The predictions' standard deviation, if the columns were independent.
         double spread = Math.Sqrt(model.Fit.Terms.Sum(term => term.Standardized * term.Standardized));
         string outcome = model.FarSlopes is null ? "such a prediction is an extrapolation" : "the blend follows such a value only as far as all of its members agree";
         Finding? Of(SeenColumn seen) => seen.Feature is { } feature
-            ? Check(data, $"'{model.FeatureNames[feature]}'", data.Column(columnOf(feature)), seen, Margin(seen.Max - seen.Min, spread / slopes[feature].Max()), slopes[feature].Max(), outcome)
+            ? Check(data, $"'{model.FeatureNames[feature]}'", matched.Matrix.Column(matched.ColumnOf(feature)), seen, Margin(seen.Max - seen.Min, spread / slopes[feature].Max()), slopes[feature].Max(), outcome)
             : Check(data, "the offset", [.. data.Offsets ?? []], seen, FarWidths * Math.Max(1, seen.Max - seen.Min), 1, "such a prediction is an extrapolation");
         string[] warnings = [.. (model.Schema.Seen ?? []).Select(Of).OfType<Finding>().OrderByDescending(finding => finding.Shift).Select(finding => finding.Warning)];
-        return warnings.Length <= MostWarnings ? warnings
-            : [.. warnings[..(MostWarnings - 1)], FormattableString.Invariant($"{warnings.Length - MostWarnings + 1} more columns have values far outside the range that the model saw.")];
+        return warnings.Length <= MostWarnings ? [.. matched.Warnings, .. warnings]
+            : [.. matched.Warnings, .. warnings[..(MostWarnings - 1)], FormattableString.Invariant($"{warnings.Length - MostWarnings + 1} more columns have values far outside the range that the model saw.")];
     }
 
-    private static FarValues.Limit LimitOf(SeenColumn seen, double slope) => new(seen.Min - (FarWidths * (seen.Max - seen.Min)), seen.Max + (FarWidths * (seen.Max - seen.Min)), slope);
+    private static TermLimit LimitOf(SeenColumn seen, double slope) => new(seen.Min - (FarWidths * (seen.Max - seen.Min)), seen.Max + (FarWidths * (seen.Max - seen.Min)), slope);
 
     private static double Margin(double width, double noticeable) => Math.Max(FarWidths * width, Math.Min(AlwaysFarWidths * width, noticeable));
 

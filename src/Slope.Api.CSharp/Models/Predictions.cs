@@ -2,31 +2,32 @@ using Slope.Core;
 
 namespace Slope;
 
-/// <summary>Matches new data to a model's features.</summary>
+/// <summary>Applies a model to the rows of a data set.</summary>
 internal static class Predictions
 {
-    public static double[][] Means(SlopeModel model, Dataset data)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        if (model.HasOffset != (data.Offsets is not null))
-        {
-            throw new ArgumentException(model.HasOffset ? "The model was fitted with offsets, so the rows need theirs." : "The rows have offsets, but the model was fitted without any.", nameof(data));
-        }
-
-        return FitModule.means(Linear(model, data, data.Offsets), model.Fit).OrThrow();
-    }
+    public static double[][] Means(SlopeModel model, Dataset data) => model.Linear.Means(LinearWithOffsets(model, data), data.RowName).OrThrow();
 
     /// <summary>The linear predictors, one output after another.</summary>
+    public static double[] LinearWithOffsets(SlopeModel model, Dataset data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        RequireOffsets(model, data.Offsets is not null, nameof(data));
+        return Linear(model, data, data.Offsets);
+    }
+
+    /// <inheritdoc cref="LinearWithOffsets"/>
     public static double[] Linear(SlopeModel model, Dataset data, IReadOnlyList<double>? offsets)
     {
-        FSharpFunc<int, int> columnOf = FuncConvert.FromFunc(ColumnOf(model, data));
-        double[] linear = FitModule.linearFilled(data.Matrix, columnOf, offsets.ToArrayOption(), model.Fit);
-        if (model.FarSlopes is { } slopes)
-        {
-            Core.Fitting.FarValues.apply(data.Matrix, columnOf, Extrapolation.Limits(model, slopes), model.Fit, linear);
-        }
+        var matched = new MatchedColumns(model, data);
+        return model.Linear.Linear(matched.Matrix.Store, matched.ColumnOf, offsets.ToArrayOption());
+    }
 
-        return linear;
+    public static void RequireOffsets(SlopeModel model, bool areGiven, string argument)
+    {
+        if (model.HasOffset != areGiven)
+        {
+            throw new ArgumentException(model.HasOffset ? "The model was fitted with offsets, so the rows need theirs." : "The rows have offsets, but the model was fitted without any.", argument);
+        }
     }
 
     /// <summary>The baseline hazard of each row's stratum.</summary>
@@ -52,23 +53,4 @@ internal static class Predictions
     public static double RiskOfMeanRow(Fit fit) => Math.Exp(fit.Intercepts[0] + fit.Terms.Sum(term => term.Coefficient * term.Mean));
 
     public static double[] SurvivalOfMeanRow(SlopeModel model, int stratum, double[] times) => Survival.ofRisks(model.Baselines[stratum], times, [RiskOfMeanRow(model.Fit)]).OrThrow()[0];
-
-    public static Func<int, int> ColumnOf(SlopeModel model, Dataset data)
-    {
-        FeatureNames names = model.Schema.Names;
-        string? absent = data.Names.AreGiven ? model.Support.Select(feature => names[feature]).FirstOrDefault(name => data.Names.Find(name) is null) : null;
-        if (data.Names.AreGiven && absent is null)
-        {
-            return feature => data.Names.Find(names[feature])!.Value;
-        }
-
-        if (absent is not null && names.AreGiven)
-        {
-            throw new ArgumentException($"The model uses the feature '{absent}', which the data lacks.", nameof(data));
-        }
-
-        return data.Features == names.Count
-            ? feature => feature
-            : throw new ArgumentException($"The model has {names.Count} features, but the rows have {data.Features}.", nameof(data));
-    }
 }

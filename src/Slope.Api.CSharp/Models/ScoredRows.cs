@@ -1,5 +1,3 @@
-using Slope.Core;
-
 namespace Slope;
 
 /// <summary>One row's response, or its class's index, beside its predicted mean or its probability of each class.</summary>
@@ -25,18 +23,8 @@ internal sealed class ScoredRows
     private ScoredRows(Dataset data, SlopeModel model, double[]?[] means, bool isHeldOut)
     {
         IsHeldOut = isHeldOut;
-        HasClasses = model.ClassLabels.Count > 0 && !HoldsProportions(data, model);
-        double[] observed = Observed(data, model);
-        if (model.LastTime is not null && data.Events is null)
-        {
-            throw new ArgumentException("The data set has no events to compare a Cox model's risks with.", nameof(data));
-        }
-
-        if (!data.ResponseNames.SequenceEqual(model.ResponseNames))
-        {
-            throw new ArgumentException("The data set has other responses than the model.", nameof(data));
-        }
-
+        HasClasses = model.ClassLabels.Count > 0 && !ObservedResponse.HoldsProportions(data, model);
+        double[] observed = ObservedResponse.Of(data, model);
         Responses = data.Responses;
         Rows =
         [
@@ -61,31 +49,8 @@ internal sealed class ScoredRows
     public static ScoredRows Of(Dataset data, SlopeModel model) => new(data, model, Predictions.Means(model, data), isHeldOut: false);
 
     /// <summary>Predicts each row from the model that its fold scored.</summary>
-    public static ScoredRows HeldOut(Dataset data, TuneResult tuning, CancellationToken cancellationToken)
-    {
-        SlopeModel model = tuning.Model;
-        if (data.Rows != model.Rows || !data.FeatureNames.SequenceEqual(model.FeatureNames))
-        {
-            throw new ArgumentException("The data set is not the one that was tuned on.", nameof(data));
-        }
-
-        var means = new double[]?[data.Rows];
-        foreach (IGrouping<int, int> fold in Enumerable.Range(0, data.Rows).GroupBy(row => tuning.FoldOfRow[row]).Where(fold => fold.Key >= 0))
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            Fit fit = tuning.Result.FoldFits[fold.Key];
-            double[][] predicted = Predictions.Means(new SlopeModel(fit, model.Schema), data);
-
-            // Relative risks from different fits compare only against a common row, which is the mean one.
-            double reference = model.LastTime is null ? 1 : Predictions.RiskOfMeanRow(fit);
-            foreach (int row in fold)
-            {
-                means[row] = Array.ConvertAll(predicted[row], mean => mean / reference);
-            }
-        }
-
-        return new ScoredRows(data, model, means, isHeldOut: true);
-    }
+    public static ScoredRows HeldOut(Dataset data, TuneResult tuning, CancellationToken cancellationToken) =>
+        new(data, tuning.Model, OutOfFold.Means(tuning, data, cancellationToken), isHeldOut: true);
 
     /// <summary>The weight of the rows of each observed class, by their likeliest class.</summary>
     public double[][] Confusion()
@@ -111,18 +76,5 @@ internal sealed class ScoredRows
         (double negatives, double positives) = sums[^1];
         (double False, double True)[] rates = [.. sums.Select(sum => (sum.False / negatives, sum.True / positives))];
         return negatives > 0 && positives > 0 ? new RocCurve(rates, rates.Zip(rates.Skip(1), (from, to) => (to.False - from.False) * (to.True + from.True) / 2).Sum()) : null;
-    }
-
-    private static bool HoldsProportions(Dataset data, SlopeModel model) =>
-        model is { HasSeveralOutputs: false, ClassLabels: ["0", "1"] or ["1", "0"] } && data.Response?.Any(value => value is > 0 and < 1) == true && ClassCoding.HoldsProportions(data);
-
-    private static double[] Observed(Dataset data, SlopeModel model)
-    {
-        IReadOnlyList<double> response = data.Response ?? throw new ArgumentException("The data set has no response to compare the predictions with.", nameof(data));
-        List<string> labels = [.. model.ClassLabels];
-        double Code(double value, int row) => labels.IndexOf(ClassCoding.LabelOf(data, value)) is var index && (index >= 0 || data.Weights?[row] == 0)
-            ? Math.Max(0, index)
-            : throw new ArgumentException($"The data set has the class '{ClassCoding.LabelOf(data, value)}', which the model does not know.", nameof(data));
-        return labels.Count == 0 ? [.. response] : HoldsProportions(data, model) ? ClassCoding.OfProportions([.. response], labels[1]).Codes : [.. response.Select(Code)];
     }
 }

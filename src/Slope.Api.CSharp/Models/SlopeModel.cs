@@ -6,12 +6,13 @@ namespace Slope;
 
 /// <summary>A fitted model, with its certificate. It never changes, and is safe to share between threads.</summary>
 [StructuredFormatDisplay(Printing.Property)]
-public sealed class SlopeModel
+public sealed partial class SlopeModel
 {
     // Made on first use, because a path over a million features would otherwise hold fifty dense vectors.
     private IReadOnlyList<double>? coefficients;
     private IReadOnlyList<ModelTerm>? terms;
     private IReadOnlyList<int>? support;
+    private LinearModel? linear;
 
     internal SlopeModel(Fit fit, ModelSchema schema) => (Fit, Schema) = (fit, schema);
 
@@ -109,6 +110,8 @@ public sealed class SlopeModel
 
     internal ModelSchema Schema { get; }
 
+    internal LinearModel Linear => linear ??= new(Fit.Family.Distribution, Fit.Intercepts, Fit.Terms, FarSlopes is null ? [] : Extrapolation.Limits(this, FarSlopes));
+
     /// <summary>A Cox model's baseline hazard for each stratum, or its only one.</summary>
     internal BaselineHazard[] Baselines { get; init; } = [];
 
@@ -164,86 +167,15 @@ public sealed class SlopeModel
         return FitModule.coefficients(classIndex, Fit);
     }
 
-    /// <summary>The mean of each row, its relative risk, or the probability of the positive class. Each row has all p features, in order.</summary>
-    public double[] Predict(double[,] rows) => Predict(Dataset.FromRows(rows, null, Unnamed));
-
-    /// <inheritdoc cref="Predict(double[,])"/>
-    public double[] Predict(IReadOnlyList<double[]> rows) => rows is [] ? [] : Predict(Dataset.FromRows(rows, null, Unnamed));
-
-    /// <summary>
-    /// The mean of each row, its relative risk, or the probability of the positive class. Named features are matched by name, and only
-    /// those in <see cref="Support"/> are needed. A missing value takes the feature's mean in the fitted rows. Far outside the range
-    /// that it saw, a blend follows a feature only with the slope that all of its members agree on.
-    /// </summary>
-    public double[] Predict(Dataset data)
-    {
-        int output = OnlyOutput(Schema.ResponseNames.Count > 0 ? nameof(PredictResponses) : nameof(PredictProbabilities));
-        return Array.ConvertAll(Predictions.Means(this, data), means => means[output]);
-    }
-
-    /// <summary>
-    /// Each row's score from the penalized features alone, such as a polygenic score: its linear predictor without the intercept, the
-    /// kept features and any offset, none of which the data needs. There is one score for each class of a multinomial model, or for each response.
-    /// </summary>
-    public double[] PredictWithoutCovariates(Dataset data, int classIndex = 0)
-    {
-        ArgumentNullException.ThrowIfNull(data);
-        CheckClass(classIndex);
-        return ScoresWithoutCovariates(data).AsSpan(classIndex * data.Rows, data.Rows).ToArray();
-    }
-
-    /// <summary>For each row, the mean of each of <see cref="ResponseNames"/>.</summary>
-    public double[][] PredictResponses(Dataset data) =>
-        Schema.ResponseNames.Count > 0 ? Predictions.Means(this, data) : throw new InvalidOperationException($"The model has one response. Use {nameof(Predict)}.");
-
-    /// <summary>For each row, the probability of each of <see cref="ClassLabels"/>.</summary>
-    public double[][] PredictProbabilities(Dataset data) =>
-        Fit.Family.IsMultinomial ? Predictions.Means(this, data)
-        : PositiveClass is not null ? Array.ConvertAll(Predict(data), positive => new[] { 1 - positive, positive })
-        : throw new InvalidOperationException($"A {Family} model has no classes. Use {nameof(Predict)}.");
-
-    /// <summary>
-    /// For each row, a Cox model's probability of no event up to and at each of the times. Beyond the last time of the fitted rows
-    /// it stays at its last value. A model with strata needs the rows' <see cref="DatasetOptions.Strata"/>.
-    /// </summary>
-    public double[][] PredictSurvival(Dataset data, IReadOnlyList<double> times)
-    {
-        ArgumentNullException.ThrowIfNull(times);
-        if (Baselines.Length == 0)
-        {
-            throw new InvalidOperationException($"A {Family} model has no survival curves. Use {nameof(Predict)}.");
-        }
-
-        double[] risks = Predict(data);
-        double[][] curves = new double[risks.Length][];
-        foreach (IGrouping<BaselineHazard, int> stratum in Predictions.Baselines(this, data).Index().GroupBy(row => row.Item, row => row.Index))
-        {
-            foreach ((int row, double[] curve) in stratum.Zip(Survival.ofRisks(stratum.Key, [.. times], [.. stratum.Select(row => risks[row])]).OrThrow()))
-            {
-                curves[row] = curve;
-            }
-        }
-
-        return curves;
-    }
-
-    /// <summary>The likeliest class of each row.</summary>
-    public string[] PredictClasses(Dataset data) =>
-        Array.ConvertAll(PredictProbabilities(data), row => Schema.ClassLabels[Array.IndexOf(row, row.Max())]);
-
-    /// <summary>A warning for each column in which new rows are far outside the range that the model saw. A model saved in format 1 has no ranges.</summary>
-    public IReadOnlyList<string> FindWarnings(Dataset data) => Extrapolation.Warnings(this, data ?? throw new ArgumentNullException(nameof(data)));
-
-    private DatasetOptions Unnamed => new() { FillMissingWithMeans = FillsMissingWithMeans };
+    /// <summary>The same model, which gives a missing value its feature's mean in the fitted rows, even if those had none missing.</summary>
+    public SlopeModel WithMissingFilled() =>
+        new(Fit, Schema with { FillsMissingWithMeans = true }) { Blend = Blend, Baselines = Baselines, Gradients = Gradients, FarSlopes = FarSlopes };
 
     /// <summary>A short summary.</summary>
     public override string ToString() => ModelSummary.Of(this);
 
     /// <summary>The class or response that an output belongs to, or null if the model has only one output.</summary>
     internal string? OutputName(int output) => HasSeveralOutputs ? Schema.OutputNames[output] : null;
-
-    /// <summary>The linear predictors of the penalized terms alone, one output after another.</summary>
-    internal double[] ScoresWithoutCovariates(Dataset data) => Predictions.Linear(WithoutCovariates(), data, null);
 
     internal double? GradientOf(int term) => Gradients?[term] is { } gradient and not double.NaN ? gradient : null;
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Microsoft.FSharp.Collections;
 using Slope.Core;
 
@@ -5,6 +6,7 @@ namespace Slope;
 
 /// <summary>A sorted-L1 penalty Σ λᵢ·|b|₍ᵢ₎: non-increasing weights, its shape, times a strength, and any ridge.</summary>
 [StructuredFormatDisplay(Printing.Property)]
+[JsonConverter(typeof(SlopeJsonConverter))]
 public sealed record Penalty
 {
     internal Penalty(Core.Penalty value) => Value = value;

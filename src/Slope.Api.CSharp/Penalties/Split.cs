@@ -1,7 +1,10 @@
+using System.Text.Json.Serialization;
+
 namespace Slope;
 
 /// <summary>How many of the coefficients a level of a penalty covers.</summary>
 [StructuredFormatDisplay(Printing.Property)]
+[JsonConverter(typeof(SlopeJsonConverter))]
 public sealed record Split
 {
     internal Split(Core.Split value) => Value = value;

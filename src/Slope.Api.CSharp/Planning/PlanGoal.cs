@@ -1,9 +1,11 @@
+using System.Text.Json.Serialization;
 using Slope.Core.Planning;
 
 namespace Slope;
 
 /// <summary>What a study should reach.</summary>
 [StructuredFormatDisplay(Printing.Property)]
+[JsonConverter(typeof(SlopeJsonConverter))]
 public sealed record PlanGoal
 {
     internal PlanGoal(StudyGoal value)

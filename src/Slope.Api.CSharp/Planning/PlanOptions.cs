@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Slope;
 
 /// <summary>What a study is planned for. The signal is learned from the pilot, unless <see cref="Signals"/> and <see cref="Explained"/> give it.</summary>
@@ -16,10 +18,11 @@ public sealed record PlanOptions
     public Prior? Prior { get; init; }
 
     /// <summary>More rows of the same features, matched by name. It needs no response, and is used if it has more rows than the pilot.</summary>
+    [JsonConverter(typeof(SlopeJsonConverter))]
     public Dataset? Reference { get; init; }
 
     /// <inheritdoc cref="SignalOptions.Keep"/>
-    public IReadOnlyList<string> Keep { get; init; } = [];
+    public IReadOnlyList<string> Keep { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <inheritdoc cref="SignalOptions.Family"/>
     public Family? Family { get; init; }

@@ -15,7 +15,7 @@ public static class SlopePlanning
     {
         ArgumentNullException.ThrowIfNull(pilot);
         options ??= new PlanOptions();
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         List<string> warnings = [];
         FSharpOption<Matrix>? reference = options.Reference is { } rows ? Aligned(rows, pilot, options.Keep, warnings) : null;
         if (options is { Signals: { } signals, Explained: { } explained })
@@ -27,7 +27,7 @@ public static class SlopePlanning
 
             var given = new FitJob(WithoutResponse(pilot), new FitOptions { Keep = options.Keep });
             Core.Theory.Prior prior = (options.Prior ?? Prior.Constant(1)).Value;
-            return new(StudyPlanModule.assume(signals, prior, explained, given.Settings, control, options.Seed, options.Fdr, reference, given.Data).OrThrow(), null, warnings);
+            return new(StudyPlanModule.assume(signals, prior, explained, given.Settings, reporter.Control, options.Seed, options.Fdr, reference, given.Data).OrThrow(), null, warnings);
         }
 
         if (options is not { Signals: null, Explained: null, Prior: null })
@@ -36,7 +36,7 @@ public static class SlopePlanning
         }
 
         var job = new FitJob(pilot, options.Form);
-        Core.Planning.StudyPlan plan = StudyPlanModule.learnWith(options.Iterations.ToOption(), job.Settings, control, options.Seed, options.Fdr, reference, job.Data).OrThrow();
+        Core.Planning.StudyPlan plan = StudyPlanModule.learnWith(options.Iterations.ToOption(), job.Settings, reporter.Control, options.Seed, options.Fdr, reference, job.Data).OrThrow();
         return new(plan, new SignalResult(plan.Learned!.Value, job), warnings);
     }
 

@@ -13,10 +13,10 @@ public sealed record SelectOptions
     /// The cluster of each feature or categorical column, by name, in place of clusters by correlation. One that is
     /// left out is a cluster of its own.
     /// </summary>
-    public IReadOnlyDictionary<string, string>? Groups { get; init; }
+    public IReadOnlyDictionary<string, string>? Groups { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>The names of features, or of categorical columns, that every test adjusts for. They are not tested.</summary>
-    public IReadOnlyList<string> Keep { get; init; } = [];
+    public IReadOnlyList<string> Keep { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>Gaussian, binomial, Cox, or either family for counts, whose dispersion is always estimated. Null is Cox if the data set has events, binomial if it has class labels, and else Gaussian.</summary>
     public Family? Family { get; init; }

@@ -14,16 +14,16 @@ public static class SlopeSelection
     public static SelectionResult Select(Dataset data, SelectOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new SelectOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = new FitJob(data, options.Form);
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
         if (options.Check)
         {
             PlantedCheckModule.checkRuns(options.CheckRuns, job.Data).OrThrow();
         }
 
         double share = options.Check ? SelectionRuns / (SelectionRuns + options.CheckRuns) : 1;
-        Discoveries found = DiscoveriesModule.select(job.Settings, Workers.during(0, share, control), options.Fdr, options.ClusterCorrelation, job.Data).OrThrow();
-        PlantedCheck? check = options.Check ? PlantedCheckModule.run(Workers.during(share, 1, control), options.CheckRuns, options.Seed, found).OrThrow() : null;
+        Discoveries found = DiscoveriesModule.select(job.Settings, Workers.during(0, share, reporter.Control), options.Fdr, options.ClusterCorrelation, job.Data).OrThrow();
+        PlantedCheck? check = options.Check ? PlantedCheckModule.run(Workers.during(share, 1, reporter.Control), options.CheckRuns, options.Seed, found).OrThrow() : null;
         return new SelectionResult(found, check, job.Schema, data.Notations);
     }
 }

@@ -6,7 +6,7 @@ public sealed record SignalOptions
     internal const int FewestIterations = Core.Posterior.Sampler.FewestIterations;
 
     /// <summary>The names of features, or of categorical columns, that are always in the model. They are no part of the signal.</summary>
-    public IReadOnlyList<string> Keep { get; init; } = [];
+    public IReadOnlyList<string> Keep { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>Gaussian, binomial, Cox, or either family for counts. Null is Cox if the data set has events, binomial if it has class labels, and else Gaussian.</summary>
     public Family? Family { get; init; }

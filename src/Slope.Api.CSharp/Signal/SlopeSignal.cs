@@ -19,15 +19,18 @@ public static class SlopeSignal
     {
         ArgumentNullException.ThrowIfNull(shard);
         ArgumentNullException.ThrowIfNull(options);
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = new FitJob(data, options.Form);
         CheckpointStore store = StoreOf(job, options) ?? throw new ArgumentException("A shard needs a folder to save its chains in.", nameof(options));
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return ShardResult.Of(LearnedSignalModule.saveShard(options.Iterations.ToOption(), store, shard.Value, job.Settings, control, options.Seed, job.Data).OrThrow());
+        return ShardResult.Of(LearnedSignalModule.saveShard(options.Iterations.ToOption(), store, shard.Value, job.Settings, reporter.Control, options.Seed, job.Data).OrThrow());
     }
 
     /// <summary>For a caller that can go on without the signal.</summary>
-    internal static FSharpResult<SignalResult, SlopeError> TryLearn(Dataset data, SignalOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        TryLearn(new FitJob(data, options.Form), options, Interop.ToControl(options.Threads, progress, cancellationToken));
+    internal static FSharpResult<SignalResult, SlopeError> TryLearn(Dataset data, SignalOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
+        return TryLearn(new FitJob(data, options.Form), options, reporter.Control);
+    }
 
     internal static FSharpResult<SignalResult, SlopeError> TryLearn(FitJob job, SignalOptions options, Control control)
     {

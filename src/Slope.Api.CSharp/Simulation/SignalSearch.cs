@@ -7,7 +7,7 @@ namespace Slope;
 public sealed record SignalSearchOptions : FitOptions
 {
     /// <summary>The shapes to try, whose own strengths play no part. The default is the lasso and 24 shapes of two levels.</summary>
-    public IReadOnlyList<Penalty> Shapes { get; init; } = [.. SignalSearch.Default.Shapes.Select(shape => Penalty.Of(1, shape))];
+    public IReadOnlyList<Penalty> Shapes { get; init => field = ValueList.Of(value); } = ValueList.Of(SignalSearch.Default.Shapes.Select(shape => Penalty.Of(1, shape)));
 
     /// <summary>How many strengths for each shape, evenly spaced in the logarithm from the smallest that selects no feature.</summary>
     public int Steps { get; init; } = SignalSearch.Default.Steps;

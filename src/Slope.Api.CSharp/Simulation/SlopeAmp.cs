@@ -52,7 +52,8 @@ public static class SlopeAmp
         options ??= new AmpOptions();
         var job = new FitJob(data, new FitOptions { Family = Family.Gaussian });
         var settings = new AmpSettings(options.Tolerance, options.MaxIterations);
-        return new(Amp.run(settings, Interop.ToControl(1, progress, cancellationToken), normalized.Value, job.Data).OrThrow());
+        using var reporter = new ProgressReporter(1, progress, cancellationToken);
+        return new(Amp.run(settings, reporter.Control, normalized.Value, job.Data).OrThrow());
     }
 
     /// <summary>The τ that the state evolution gives at the start and after each iteration, which <see cref="AmpResult.Taus"/> tracks.</summary>

@@ -26,8 +26,9 @@ public static class SlopeSimulation
         TheorySetting setting, Penalty penalty, SimulationOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new SimulationOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         SimulationPlan plan = Plan(setting, penalty, options);
-        (double[][] runs, int reused) = Study(plan, options).RunAll(options.Folder, ControlOf(plan, options, progress, cancellationToken));
+        (double[][] runs, int reused) = Study(plan, options).RunAll(options.Folder, plan.Limit(reporter.Control));
         return new SimulationResult(plan.Summarize(runs), reused);
     }
 
@@ -37,9 +38,10 @@ public static class SlopeSimulation
     {
         ArgumentNullException.ThrowIfNull(shard);
         ArgumentNullException.ThrowIfNull(options);
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         SimulationPlan plan = Plan(setting, penalty, options);
         string folder = options.Folder ?? throw new ArgumentException("A shard needs a folder to save its runs in.", nameof(options));
-        return Study(plan, options).RunShard(folder, shard, ControlOf(plan, options, progress, cancellationToken));
+        return Study(plan, options).RunShard(folder, shard, plan.Limit(reporter.Control));
     }
 
     /// <summary>
@@ -51,14 +53,14 @@ public static class SlopeSimulation
     {
         ArgumentNullException.ThrowIfNull(truth);
         options ??= new SignalSearchOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = new FitJob(data, options);
-        Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        return new SignalSearchResult(KnownSignal.leastMse(job.Settings, options.ToSearch(), control, [.. truth], job.Data).OrThrow(), job);
+        return new SignalSearchResult(KnownSignal.leastMse(job.Settings, options.ToSearch(), reporter.Control, [.. truth], job.Data).OrThrow(), job);
     }
 
     /// <summary>The mean TPP and FDP of a shape on given columns, as its strength falls.</summary>
     internal static (double Tpp, double Fdp)[] Curve(TheorySetting setting, Penalty shape, int runs, int threads, CancellationToken cancellationToken) => Array.ConvertAll(
-        SimulatedPathModule.curve(Interop.ToControl(threads, null, cancellationToken), PlantingModule.ofSetting(setting.Value)!.Value, runs, shape.Value.Shape).OrThrow(),
+        SimulatedPathModule.curve(Interop.ToControl(threads, cancellationToken), PlantingModule.ofSetting(setting.Value)!.Value, runs, shape.Value.Shape).OrThrow(),
         point => point.ToValueTuple());
 
     private static SimulationPlan Plan(TheorySetting setting, Penalty penalty, SimulationOptions options)
@@ -70,7 +72,4 @@ public static class SlopeSimulation
 
     private static ResumableStudy Study(SimulationPlan plan, SimulationOptions options) =>
         new("simulate", options.Folder is null ? "" : plan.Identity, options.Runs, SimulationPlan.Width, (run, cancellation) => plan.Run(run, cancellation).OrThrow());
-
-    private static Control ControlOf(SimulationPlan plan, SimulationOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        plan.Limit(Interop.ToControl(options.Threads, progress, cancellationToken));
 }

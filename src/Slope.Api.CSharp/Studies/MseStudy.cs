@@ -49,7 +49,8 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
     /// <summary>The whole study. With a folder it resumes, and merges what shards have saved.</summary>
     public MseStudyResult Run(string? folder = null, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        (double[][] results, int reused) = Study.RunAll(folder, Interop.ToControl(threads, progress, cancellationToken));
+        using var reporter = new ProgressReporter(threads, progress, cancellationToken);
+        (double[][] results, int reused) = Study.RunAll(folder, reporter.Control);
         MsePoint Point(int panel, int kind, int level)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -63,8 +64,11 @@ internal sealed class MseStudy(MseStudySize size, int seed = 1)
         return new MseStudyResult(size, panels, (int)results.Sum(result => result[^1]), reused);
     }
 
-    public ShardResult RunShard(string folder, Shard shard, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        Study.RunShard(folder, shard, Interop.ToControl(threads, progress, cancellationToken));
+    public ShardResult RunShard(string folder, Shard shard, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    {
+        using var reporter = new ProgressReporter(threads, progress, cancellationToken);
+        return Study.RunShard(folder, shard, reporter.Control);
+    }
 
     /// <summary>The two levels of a study are those of its grid, and the lasso.</summary>
     private static bool Counts(Penalty shape, PenaltyKind kind) => shape.Kind == kind || (kind == PenaltyKind.TwoLevel && shape.Kind == PenaltyKind.Lasso);

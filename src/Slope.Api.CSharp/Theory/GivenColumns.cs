@@ -60,7 +60,8 @@ public sealed class GivenColumns
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(keep);
-        return Measure(data, new FeatureFinder(data).Kept(keep), Interop.ToControl(threads, progress, cancellationToken));
+        using var reporter = new ProgressReporter(threads, progress, cancellationToken);
+        return Measure(data, new FeatureFinder(data).Kept(keep), reporter.Control);
     }
 
     /// <inheritdoc/>

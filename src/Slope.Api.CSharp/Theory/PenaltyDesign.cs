@@ -1,9 +1,11 @@
+using System.Text.Json.Serialization;
 using Slope.Core.Theory;
 
 namespace Slope;
 
 /// <summary>What a penalty is designed for.</summary>
 [StructuredFormatDisplay(Printing.Property)]
+[JsonConverter(typeof(SlopeJsonConverter))]
 public sealed record DesignGoal
 {
     internal DesignGoal(Goal value) => Value = value;

@@ -1,9 +1,11 @@
+using System.Text.Json.Serialization;
 using Slope.Core.Theory;
 
 namespace Slope;
 
 /// <summary>The distribution Π* of the nonzero coefficients. A <see cref="TheorySetting"/> mixes it with an atom at zero.</summary>
 [StructuredFormatDisplay(Printing.Property)]
+[JsonConverter(typeof(SlopeJsonConverter))]
 public sealed class Prior
 {
     internal Prior(Core.Theory.Prior value) => Value = value;

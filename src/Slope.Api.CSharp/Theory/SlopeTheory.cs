@@ -32,7 +32,8 @@ public static class SlopeTheory
         double epsilon, double delta, IEnumerable<double> tpps, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(tpps);
-        return new(Core.Theory.Tradeoff.allPriors(Interop.ToControl(threads, progress, cancellationToken), epsilon, delta, [.. tpps]).OrThrow());
+        using var reporter = new ProgressReporter(threads, progress, cancellationToken);
+        return new(Core.Theory.Tradeoff.allPriors(reporter.Control, epsilon, delta, [.. tpps]).OrThrow());
     }
 
     /// <summary>The least FDP at each TPP, for one setting's prior and noise.</summary>
@@ -40,7 +41,8 @@ public static class SlopeTheory
         TheorySetting setting, IEnumerable<double> tpps, int threads = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(tpps);
-        return new(Core.Theory.Tradeoff.fixedPrior(Interop.ToControl(threads, progress, cancellationToken), ValueOf(setting), [.. tpps]).OrThrow());
+        using var reporter = new ProgressReporter(threads, progress, cancellationToken);
+        return new(Core.Theory.Tradeoff.fixedPrior(reporter.Control, ValueOf(setting), [.. tpps]).OrThrow());
     }
 
     /// <summary>The best 2-level penalty for a goal, with the best lasso beside it. On given columns, both are corrected by simulation.</summary>
@@ -54,10 +56,10 @@ public static class SlopeTheory
         ArgumentNullException.ThrowIfNull(setting);
         ArgumentNullException.ThrowIfNull(goal);
         ArgumentNullException.ThrowIfNull(options);
-        Core.Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         return setting.Columns is null
-            ? new(DesignModule.create(control, setting.Value, goal.Value).OrThrow())
-            : new(Core.Simulation.CorrectedDesignModule.create(control, options.Seed, setting.Value, goal.Value).OrThrow());
+            ? new(DesignModule.create(reporter.Control, setting.Value, goal.Value).OrThrow())
+            : new(Core.Simulation.CorrectedDesignModule.create(reporter.Control, options.Seed, setting.Value, goal.Value).OrThrow());
     }
 
     private static Setting ValueOf(TheorySetting setting) => (setting ?? throw new ArgumentNullException(nameof(setting))).Value;

@@ -116,6 +116,7 @@ public sealed class TheorySetting
         Dataset data, SignalOptions? options = null, TheoryUnits units = TheoryUnits.Paper, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         options ??= new SignalOptions();
+        using var reporter = new ProgressReporter(options.Threads, progress, cancellationToken);
         var job = new FitJob(data, options.Form);
         if (!job.Settings.Family.IsGaussian)
         {
@@ -123,9 +124,8 @@ public sealed class TheorySetting
         }
 
         const double ColumnsShare = 0.2;
-        Core.Control control = Interop.ToControl(options.Threads, progress, cancellationToken);
-        var columns = GivenColumns.Measure(data, job.Settings.Keep, Core.Workers.during(0, ColumnsShare, control));
-        SignalResult signal = SlopeSignal.TryLearn(job, options, Core.Workers.during(ColumnsShare, 1, control)).OrThrow();
+        var columns = GivenColumns.Measure(data, job.Settings.Keep, Core.Workers.during(0, ColumnsShare, reporter.Control));
+        SignalResult signal = SlopeSignal.TryLearn(job, options, Core.Workers.during(ColumnsShare, 1, reporter.Control)).OrThrow();
         Setting setting = LearnedSignalModule.settingOn(ToCore(units), columns.Value, signal.Value).OrThrow();
         return new(setting, new Prior(setting.Prior), columns) { Learned = signal };
     }

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Microsoft.FSharp.Collections;
 
 namespace Slope;
@@ -20,16 +21,16 @@ public sealed record TuneOptions : FitOptions
     public Penalty? Shape { get; init; }
 
     /// <summary>The strengths.</summary>
-    public IReadOnlyList<double> Lambdas { get; init; } = [];
+    public IReadOnlyList<double> Lambdas { get; init => field = ValueList.Of(value); } = ValueList.Of<double>([]);
 
     /// <summary>The ratios λ₂/λ₁. If there is just one, the lasso is scored but cannot be chosen.</summary>
-    public IReadOnlyList<double> Ratios { get; init; } = [];
+    public IReadOnlyList<double> Ratios { get; init => field = ValueList.Of(value); } = ValueList.Of<double>([]);
 
     /// <summary>How many coefficients take λ₁.</summary>
-    public IReadOnlyList<Split> Splits { get; init; } = [];
+    public IReadOnlyList<Split> Splits { get; init => field = ValueList.Of(value); } = ValueList.Of<Split>([]);
 
     /// <summary>The ridges to try with each shape. With none it is that of <see cref="Shape"/>, or else 0; a blend then has its own.</summary>
-    public IReadOnlyList<double> Ridges { get; init; } = [];
+    public IReadOnlyList<double> Ridges { get; init => field = ValueList.Of(value); } = ValueList.Of<double>([]);
 
     /// <summary>Whether to search a default grid of ridges, and ridge regression itself, in place of <see cref="Ridges"/>.</summary>
     public bool AutoRidge { get; init; }
@@ -38,12 +39,13 @@ public sealed record TuneOptions : FitOptions
     public int Folds { get; init; } = Core.TuningSettings.Default.Folds;
 
     /// <summary>A fold label for each row, in place of random folds.</summary>
-    public IReadOnlyList<int>? FoldLabels { get; init; }
+    public IReadOnlyList<int>? FoldLabels { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>
     /// For summary statistics: a cohort with a numeric response, on which to score the fits in place of splits of the statistics. Its features are
     /// matched by name, and its <see cref="Dataset.Covariates"/> are regressed out of its response.
     /// </summary>
+    [JsonConverter(typeof(SlopeJsonConverter))]
     public Dataset? Validation { get; init; }
 
     /// <summary>Null is the MSE for least squares, and the deviance otherwise.</summary>

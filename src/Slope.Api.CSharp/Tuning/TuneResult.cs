@@ -19,7 +19,7 @@ public sealed class TuneResult
         Lasso = new ValidationScore(result.Tuned.Lasso);
         Null = new ValidationScore(result.Null.Score);
         Surface = [.. result.Tuned.Surface.Select(point => new ValidationScore(point))];
-        FoldOfRow = [.. result.Tuned.FoldOf];
+        (FoldOfRow, Fingerprint) = ([.. result.Tuned.FoldOf], OutOfFold.Fingerprint(data));
         (IsOrdered, isOfSplits) = (data.Order is not null, job.Data.Statistics is not null && result.Spec.Cohort is null);
         Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result), .. isOfSplits ? new[] { Cautions.OfSplits } : []];
     }
@@ -63,7 +63,7 @@ public sealed class TuneResult
     /// <summary>The share of the null model's held-out deviance that the chosen penalty explains: R² on new rows, for least squares.</summary>
     public double HeldOutExplained => Result.HeldOutExplained;
 
-    /// <summary>Reasons to doubt the outcome, each with its remedy, which is named by its command-line option. Healthy data has none.</summary>
+    /// <summary>Reasons to doubt the outcome, each with its remedy. Healthy data has none.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Every penalty that all folds scored, shape by shape with falling strength.</summary>
@@ -85,6 +85,8 @@ public sealed class TuneResult
 
     internal bool IsOrdered { get; }
 
+    internal int Fingerprint { get; }
+
     /// <summary>Where the scores come from, to follow "chosen by".</summary>
     internal string Method =>
         Result.Spec.Cohort is { } cohort ? $"their scores on a validation cohort of {Printing.Count(cohort.Value.Rows.Features.Rows, "row")}"
@@ -102,6 +104,19 @@ public sealed class TuneResult
     private string NullModel => Model.Schema.Form.Keep.Length > 0 ? "the kept columns alone" : Model.Schema.Form.Intercept ? "the intercept" : "the model with no features";
 
     internal string Printed => ToString();
+
+    /// <summary>
+    /// Each row's prediction by the chosen model as it was fitted without that row's fold, or NaN if the row was never held out. A Cox model's
+    /// risks are relative to the mean row of that fit. The same folds chose the penalty, so these are a little too good.
+    /// </summary>
+    /// <param name="data">The data set that was tuned on.</param>
+    /// <param name="output">For a model of several classes or responses: the index of one of them.</param>
+    public double[] PredictOutOfFold(Dataset data, int? output = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        int chosen = Model.Schema.IsFromStatistics ? throw new InvalidOperationException("Summary statistics have no rows to hold out.") : Model.Chosen(output);
+        return Array.ConvertAll(OutOfFold.Means(this, data, CancellationToken.None), means => means?[chosen] ?? double.NaN);
+    }
 
     /// <summary>A short summary.</summary>
     public override string ToString() => ModelSummary.Of(this);

@@ -58,6 +58,7 @@ module internal ScoredPath =
             if plan.HoldsOutRows then
                 Outliers.ofFolds plan folds |> Option.iter outliers.Add
 
+            control.Progress(float (index + 1) / float penalties.Length)
             candidate
 
         FoldPath.together plan control saved penalties

@@ -24,6 +24,10 @@ type internal BinomialDistribution() =
 
     override _.Link mean = log (mean / (1.0 - mean))
 
+    override _.InverseLink values =
+        let odds = exp -(abs values[0])
+        values[0] <- (if values[0] < 0.0 then odds else 1.0) / (1.0 + odds)
+
     [<MethodImpl(Lanes.Hot)>]
     override _.Means(_, linear, means) =
         RowLanes.iter linear.Length (fun row count ->

@@ -41,7 +41,11 @@ type internal Distribution(title: string, kind: ResponseKind) =
     abstract Link: mean: float -> float
     default _.Link mean = log mean
 
-    /// The inverse link, for all rows and outputs.
+    /// Turns one row's linear predictors into its means, in place.
+    abstract InverseLink: values: System.Span<float> -> unit
+    default _.InverseLink values = values[0] <- exp values[0]
+
+    /// The inverse link for all rows and outputs, with vector instructions where they pay.
     abstract Means: outputs: int * linear: float[] * means: float[] -> unit
 
     default _.Means(_, linear, means) =

@@ -18,6 +18,7 @@ type internal GaussianDistribution() =
         |> Result.map (fun () -> 1 + data.MoreResponses.Length)
 
     override _.Link mean = mean
+    override _.InverseLink _ = ()
     override _.Means(_, linear, means) = linear.CopyTo(means, 0)
 
     override _.Targets(_, data) =

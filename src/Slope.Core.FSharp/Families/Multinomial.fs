@@ -84,6 +84,20 @@ type internal MultinomialDistribution() =
             else
                 0.0)
 
+    override _.InverseLink values =
+        let mutable top = -infinity
+        let mutable total = 0.0
+
+        for value in values do
+            top <- max top value
+
+        for output in 0 .. values.Length - 1 do
+            values[output] <- exp (values[output] - top)
+            total <- total + values[output]
+
+        for output in 0 .. values.Length - 1 do
+            values[output] <- values[output] / total
+
     [<MethodImpl(Lanes.Hot)>]
     override _.Means(classes, linear, means) =
         let rows = linear.Length / classes

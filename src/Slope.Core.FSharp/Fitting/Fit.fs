@@ -3,22 +3,7 @@ namespace Slope.Core
 open System
 open Slope.Core.Inputs
 open Slope.Core.Losses
-
-/// One nonzero coefficient.
-[<Struct>]
-type Term =
-    {
-        /// The column, counted from 0.
-        Feature: int
-        /// The class of a multinomial model, or the response among several, and otherwise 0.
-        Output: int
-        /// The coefficient in the data's own units.
-        Coefficient: float
-        /// The coefficient on a standardized column, unless that is turned off. The penalty sees it times any factor.
-        Standardized: float
-        /// The column's mean in the fitted rows, which stands in for a missing value.
-        Mean: float
-    }
+open Slope.Core.Fitting
 
 /// A fitted model, with its certificate.
 [<StructuredFormatDisplay("{Printed}")>]
@@ -143,18 +128,6 @@ module Fit =
     let internal linearFilled (features: Matrix) (columnOf: int -> int) (offsets: float[] option) (fit: Fit) : float[] =
         linear (filled features columnOf fit) columnOf offsets fit
 
-    /// The means of some linear predictors, one array for each row.
-    let internal means (linear: float[]) (fit: Fit) : Result<float[][], SlopeError> =
-        let outputs = fit.Intercepts.Length
-        let rows = linear.Length / outputs
-        let means = fit.Family.Distribution.MeansOf(outputs, linear)
-
-        means
-        |> requireEach Double.IsFinite "features" (fun cell ->
-            $"The prediction for row {cell % rows} (counted from 0) overflows: its features are far outside the model's range.")
-        |> Result.map (fun () ->
-            Array.init rows (fun row -> Array.init outputs (fun output -> means[output * rows + row])))
-
     let internal checkRows (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<unit, SlopeError> =
         result {
             do!
@@ -179,7 +152,9 @@ module Fit =
     /// multinomial model, or the mean of each response. NaN marks a missing feature, which takes its mean in the fitted rows.
     let predictEach (offsets: float[] option) (features: Matrix) (fit: Fit) : Result<float[][], SlopeError> =
         checkRows offsets features fit
-        |> Result.bind (fun () -> means (linearFilled features id offsets fit) fit)
+        |> Result.bind (fun () ->
+            let model = LinearModel(fit.Family.Distribution, fit.Intercepts, fit.Terms, [||])
+            model.Means(model.Linear(features.Store, Func<int, int> id, offsets), Func<_, _>(fun row -> $"row {row} (counted from 0)")))
 
     /// For each row, its mean, its relative risk or the probability of class 1, with no offset.
     let predict (features: Matrix) (fit: Fit) : Result<float[], SlopeError> =

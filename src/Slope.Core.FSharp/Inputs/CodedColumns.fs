@@ -70,6 +70,7 @@ type internal CodedColumns<'Packing when 'Packing: struct and 'Packing :> IPacki
         member _.Count = count
         member _.StoredPerColumn = float rows
         member _.StoredIn _ = rows
+        member _.StoredRows _ = ReadOnlySpan.Empty
         member this.Cost = this.RowCost * float rows
         member _.IsCompact = true
         member this.IsFinite column = not (this.HasMissing column)

@@ -56,6 +56,9 @@ type internal IColumns =
     /// The values that are stored for a column. Any that are left out are zero.
     abstract Stored: column: int -> ReadOnlySpan<float>
 
+    /// The rows of those values, for a column that leaves some out.
+    abstract StoredRows: column: int -> ReadOnlySpan<int>
+
     /// destination[i] = views[picked[i]]ᵀ·vector.
     abstract Dots:
         views: View[] * picked: ReadOnlySpan<int> * vector: ReadOnlySpan<float> * destination: Span<float> -> unit

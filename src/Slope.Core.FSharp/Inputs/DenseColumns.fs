@@ -87,6 +87,7 @@ type internal DenseColumns private (rows: int, stores: float[][], starts: int[],
             (values column).Slice(firstRow, destination.Length).CopyTo destination
 
         member _.Stored column = values column
+        member _.StoredRows _ = ReadOnlySpan.Empty
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Dots(views, picked, vector, destination) =

@@ -109,6 +109,9 @@ type internal JoinedColumns(parts: IColumns[], owners: byte[], places: int[]) =
         member _.Stored column =
             parts[ownerOf column].Stored(placeOf column)
 
+        member _.StoredRows column =
+            parts[ownerOf column].StoredRows(placeOf column)
+
         member _.Digest(column, hash) =
             hash.AppendData [| owners[column] |]
             parts[ownerOf column].Digest(placeOf column, hash)

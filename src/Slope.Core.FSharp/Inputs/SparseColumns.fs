@@ -92,6 +92,7 @@ type internal SparseColumns(rows: int, starts: int[], rowIndices: int[], values:
                 entry <- entry + 1
 
         member _.Stored column = stored column
+        member _.StoredRows column = indicesOf column
 
         [<MethodImpl(Lanes.Hot)>]
         member _.Dots(views, picked, vector, destination) =

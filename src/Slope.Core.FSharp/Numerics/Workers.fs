@@ -67,6 +67,19 @@ module internal Workers =
                         control.Progress furthest.Value)
         }
 
+    /// The controls of equal parts of a job, which may run at once. The job's progress is the mean of theirs.
+    let parts (count: int) (control: Control) : Control[] =
+        let shares = Array.zeroCreate<float> count
+
+        Array.init count (fun index ->
+            { control with
+                Progress =
+                    fun share ->
+                        lock shares (fun () ->
+                            shares[index] <- max shares[index] share
+                            control.Progress(Array.average shares))
+            })
+
     /// Array.init on the control's threads. Items start in order, and progress counts the finished ones.
     let init (control: Control) (count: int) (work: int -> 'T) : 'T[] =
         let results = Array.zeroCreate<'T> count

@@ -79,7 +79,7 @@ module CorrectedDesign =
             let ratio, top = levelsOf best.Shape
 
             noAnswer
-                $"On these columns no penalty was found that {missed}. The best within reach is a TPP of %.3f{best.Tpp.Mean} at an FDP of %.3f{best.Fdp.Mean}, in a fit with lambda {show best.Lambda}, ratio {show ratio} and top {top}."
+                $"On these columns no penalty was found that {missed}. The best within reach is a TPP of {Summary.significant 3 1e9 best.Tpp.Mean} at an FDP of {Summary.significant 3 1e9 best.Fdp.Mean}, in a fit with lambda {show best.Lambda}, ratio {show ratio} and top {top}."
 
         match job.Goal with
         | Goal.Fdp budget ->

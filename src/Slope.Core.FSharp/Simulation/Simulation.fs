@@ -216,7 +216,7 @@ type internal SimulationPlan
             values
             |> Seq.map _.ToString("R", CultureInfo.InvariantCulture)
             |> String.concat " "
-            |> sprintf "%s %s\n" name
+            |> fun text -> $"{name} {text}\n"
 
         String.concat
             ""

@@ -5,14 +5,6 @@ namespace Slope.Data;
 /// <summary>Says whether a cell is a number, missing or text.</summary>
 internal sealed class CellReader
 {
-    /// <summary>Those of programs and databases, then the errors of spreadsheets and SPSS, then those of TCGA and its portal.</summary>
-    public static readonly string[] UsualMarkers =
-    [
-        "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NAN", "NULL", "null", "\\N", "?", ".",
-        "#N/A", "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?",
-        "[Not Available]", "[Not Applicable]", "[Not Evaluated]", "[Not Reported]", "[Unknown]", "[Discrepancy]", "[Pending]", "[Completed]", "'--",
-    ];
-
     private static readonly Cell Missing = new(double.NaN, Traits.Missing);
 
     private readonly TextDecoder decoder;
@@ -25,7 +17,7 @@ internal sealed class CellReader
     {
         decoder = new TextDecoder(reading);
         this.markers = [.. markers];
-        numericMarkers = ReferenceEquals(markers, UsualMarkers) ? [] : NumbersAmong(this.markers);
+        numericMarkers = ReferenceEquals(markers, MissingTexts.Usual) ? [] : NumbersAmong(this.markers);
     }
 
     private bool HasNumericMarkers => numericMarkers.Length > 0;

@@ -40,15 +40,5 @@ internal static class KnownLevels
         return [.. Enumerable.Range(0, column.Values.Length).Except(dropped).Select(row => column.Values[row] is >= 0 and var index ? labels[(int)index] : "")];
     }
 
-    /// <summary>Each text's index among the levels, or -1.</summary>
-    private static int[] Find(List<string> texts, IReadOnlyList<string> levels)
-    {
-        ILookup<string, int> exact = levels.Index().ToLookup(level => level.Item, level => level.Index, StringComparer.Ordinal);
-        ILookup<object, int> close = levels.Index().ToLookup(level => Key(level.Item), level => level.Index);
-        return [.. texts.Select(text => exact[text].FirstOrDefault(close[Key(text)].ToArray() is [var only] ? only : -1))];
-    }
-
-    /// <summary>What 7, 07 and 7.0 share, or Oslo and OSLO.</summary>
-    private static object Key(string level) =>
-        PlainNumber.Parse(Encoding.UTF8.GetBytes(level), out _) is var number and not double.NaN ? number : Spelling.LevelKey(level);
+    private static int[] Find(List<string> texts, IReadOnlyList<string> levels) => [.. texts.Select(new LevelFinder(levels).Find)];
 }

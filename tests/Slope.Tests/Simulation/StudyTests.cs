@@ -21,8 +21,8 @@ public sealed class StudyTests
             return [cell / 3.0];
         });
 
-        Assert.ThrowsAny<OperationCanceledException>(() => study.RunAll(scratch.Folder, Interop.ToControl(1, null, stop.Token)));
-        (double[][] cells, int reused) = study.RunAll(scratch.Folder, Interop.ToControl(1, null, default));
+        Assert.ThrowsAny<OperationCanceledException>(() => study.RunAll(scratch.Folder, Interop.ToControl(1, stop.Token)));
+        (double[][] cells, int reused) = study.RunAll(scratch.Folder, Interop.ToControl(1, default));
         Assert.Equal([0, 1, 2, 3, 4], computed);
         Assert.Equal(3, reused);
         Assert.Equal(computed.Select(cell => cell / 3.0), cells.Select(cell => cell[0]));

@@ -1,4 +1,4 @@
-namespace Slope.Data;
+namespace Slope;
 
 /// <summary>A column of the file that a model was fitted to: one numeric feature, or a category with its indicators.</summary>
 internal sealed class ModelInput(string name, Category? category)
