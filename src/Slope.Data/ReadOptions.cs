@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Slope.Data;
 
 /// <summary>
@@ -10,10 +12,10 @@ public sealed record ReadOptions
     public string? Target { get; init; }
 
     /// <summary>Columns to leave out.</summary>
-    public IReadOnlyList<string> Ignore { get; init; } = [];
+    public IReadOnlyList<string> Ignore { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>Columns whose values are categories, whatever they look like.</summary>
-    public IReadOnlyList<string> Categorical { get; init; } = [];
+    public IReadOnlyList<string> Categorical { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>The column of row weights.</summary>
     public string? Weights { get; init; }
@@ -52,7 +54,7 @@ public sealed record ReadOptions
     /// The only columns of the phenotype tables that enter, each unpenalized. PC1-PC10 is a range, in its table's order.
     /// Null takes every column, penalized.
     /// </summary>
-    public IReadOnlyList<string>? Covariates { get; init; }
+    public IReadOnlyList<string>? Covariates { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>Whether a target of 0, 1 and 2 in PLINK's files is a score, and not a status whose 0 is missing.</summary>
     public bool Quantitative { get; init; }
@@ -70,7 +72,7 @@ public sealed record ReadOptions
     public MissingPolicy? Missing { get; init; }
 
     /// <summary>The texts that mark a missing cell besides an empty one, in place of NA, NaN, ? and the like.</summary>
-    public IReadOnlyList<string>? MissingMarkers { get; init; }
+    public IReadOnlyList<string>? MissingMarkers { get; init => field = ValueList.OrNull(value); }
 
     /// <summary>Whether a text file is a table or LIBSVM.</summary>
     public TextFormat? Format { get; init; }
@@ -79,6 +81,7 @@ public sealed record ReadOptions
     public string? Sheet { get; init; }
 
     /// <summary>The encoding of a text file that has no byte-order mark.</summary>
+    [JsonConverter(typeof(SlopeJsonConverter))]
     public Encoding? Encoding { get; init; }
 
     /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
@@ -106,7 +109,7 @@ public sealed record ReadOptions
     public string? Phenotypes { get; init; }
 
     /// <summary>The paths of more such tables, which follow <see cref="Phenotypes"/>. A sample must be in all of them.</summary>
-    public IReadOnlyList<string> MorePhenotypes { get; init; } = [];
+    public IReadOnlyList<string> MorePhenotypes { get; init => field = ValueList.Of(value); } = ValueList.Of<string>([]);
 
     /// <summary>The column that names the samples, in whichever tables have one so named.</summary>
     public string? SampleColumn { get; init; }

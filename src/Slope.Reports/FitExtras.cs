@@ -17,4 +17,7 @@ public sealed record FitExtras
 
     /// <summary>The selection at a false discovery rate that gave the model.</summary>
     public FdrResult? Fdr { get; init; }
+
+    /// <summary>The tool's own advice on getting the smaller model that tuning found.</summary>
+    internal string? HowToFitSmaller { get; init; }
 }

@@ -9,17 +9,10 @@ namespace Slope.Api.Tests;
 /// <summary>A library's message names its own option, and never a flag of the tool. These tests read every string literal of the built libraries.</summary>
 public sealed partial class MessageTests
 {
-    /// <summary>The flags that a library still names. Each is a fault to mend, so add none.</summary>
-    private static readonly Dictionary<string, string[]> StillNamed = new()
-    {
-        ["Slope.Api.CSharp"] = ["--out", "--columns", "--fdp", "--lambda", "--offset", "--order", "--fold-column", "--na", "--ratio", "--top", "--rule"],
-        ["Slope.Core.FSharp"] = ["--event", "--columns"],
-    };
-
     [Theory]
     [MemberData(nameof(Libraries.All), MemberType = typeof(Libraries))]
     public void NoLibraryNamesAFlag(string library) =>
-        Assert.Empty(Literals(Assembly.Load(library)).SelectMany(Flags).Except(StillNamed.GetValueOrDefault(library, [])));
+        Assert.Empty(Literals(Assembly.Load(library)).SelectMany(Flags));
 
     [Theory]
     [InlineData("Give --missing drop.", "--missing")]

@@ -34,6 +34,7 @@ let private isExempt (kind: Type) =
         "Reproduction"
         "PaperFigure"
         "Claim"
+        "Converter"
     ]
     |> List.exists (fun ending -> kind.Name.EndsWith(ending, StringComparison.Ordinal))
 
@@ -206,6 +207,9 @@ let private ofFacade (dataset: Dataset) : obj list =
         withSmaller
         signal
         signal.RatesOf tuned.Model
+        tuned.Model.Score dataset
+        tuned.Model.Contributions(ReadOnlySpan(Array.zeroCreate<float> dataset.Features))
+        tuned.Model.CreateScorer<Text.Json.JsonElement>()
         Slope.Data.DataFile.ReadFor(score, genotypes ())
         DesignGoal.LeastMse
         GivenColumns.Of dataset
@@ -255,7 +259,10 @@ let private results =
 
 [<Fact>]
 let ``the examples hold every kind of result`` () =
-    let seen = results.Value |> List.map _.GetType()
+    let seen =
+        results.Value
+        |> List.map _.GetType()
+        |> List.map (fun kind -> if kind.IsGenericType then kind.GetGenericTypeDefinition() else kind)
 
     Assert.Empty(
         libraries

@@ -40,12 +40,12 @@ public sealed class Dataset
         RowName = options.RowName ?? (row => FormattableString.Invariant($"row {row} (counted from 0)"));
         if (response is null)
         {
-            DataModule.incompleteColumns(FillsMissingWithMeans, matrix).OrThrow();
+            DataModule.incompleteColumns(NotFinite, FillsMissingWithMeans, matrix).OrThrow();
             return;
         }
 
         Response = [.. response];
-        data = (FillsMissingWithMeans ? DataModule.createWithMissing(matrix, [.. response]) : DataModule.create(matrix, [.. response])).OrThrow();
+        data = DataModule.build(NotFinite, FillsMissingWithMeans, matrix, [.. response]).OrThrow();
         data = Names.AreGiven ? DataModule.withColumnNames(column => Names[column], data) : data;
         data = DataModule.withRowNames(RowName, options.EventName is { } column ? $" in '{column}'" : "", data);
         data = Events is null ? data : DataModule.withEvents([.. Events], data).OrThrow();
@@ -247,6 +247,10 @@ public sealed class Dataset
         features.SequenceEqual(Enumerable.Range(0, Features)) ? Matrix : MatrixModule.pick(features, Matrix),
         null,
         FeatureOptions with { FeatureNames = Array.ConvertAll(features, feature => Names[feature]), Notations = Notations is null ? null : Array.ConvertAll(features, feature => Notations[feature]) });
+
+    private string NotFinite(int row, int column, double value) =>
+        $"The features must be finite, but {(Names.AreGiven ? $"'{Names[column]}' in {RowName(row)}" : $"row {row}, column {column} (counted from 0)")} is {Printing.Number(value)}."
+        + (double.IsNaN(value) ? $" If NaN marks a missing value, set {nameof(DatasetOptions)}.{nameof(DatasetOptions.FillMissingWithMeans)}." : "");
 
     private static (IReadOnlyList<double>[] Values, string[] Names) SeveralResponses(IReadOnlyList<double>? response, DatasetOptions options)
     {

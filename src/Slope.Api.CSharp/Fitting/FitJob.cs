@@ -25,6 +25,11 @@ internal sealed class FitJob
             throw new ArgumentException(family == Family.Tweedie ? $"{nameof(options.AutoPower)} estimates the power, so leave {nameof(options.Power)} null." : $"A power is for the tweedie family, not for {Choices.Spell(family)}.");
         }
 
+        if (family == Family.Cox && data is { Events: null, Statistics: null })
+        {
+            throw new ArgumentException("A Cox model needs to know which rows ended in an event. Set ReadOptions.Event (or DatasetOptions.Events).");
+        }
+
         if (data.Statistics is not null && (family != Family.Gaussian || !options.Intercept))
         {
             throw new ArgumentException("Summary statistics are fitted by least squares with an intercept. Those of a logistic regression serve too, as if its classes were 0 and 1.");

@@ -61,10 +61,10 @@ internal static class ModelFile
             using var text = new StreamReader(stream, leaveOpen: true);
 
             // A data file given in a model's place may be huge, so it is refused unread.
-            Require(text.Peek() is '{' or ' ' or '\t' or '\r' or '\n', "it is not a JSON object. Save a model with --out or SlopeModel.Save");
+            Require(text.Peek() is '{' or ' ' or '\t' or '\r' or '\n', "it is not a JSON object. Save a model with SlopeModel.Save");
             using JsonDocument json = JsonDocument.Parse(text.ReadToEnd());
             JsonElement root = json.RootElement;
-            Require(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("format", out JsonElement format) && format.ToString() == Format, $"it lacks \"format\": \"{Format}\". Save a model with --out or SlopeModel.Save");
+            Require(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("format", out JsonElement format) && format.ToString() == Format, $"it lacks \"format\": \"{Format}\". Save a model with SlopeModel.Save");
             if (root.TryGetProperty("version", out JsonElement version) && version.ValueKind == JsonValueKind.Number && version.GetDouble() > Version)
             {
                 throw new InvalidDataException($"{source} has format version {version}, and this Slope reads up to version {Version}. Update Slope.");

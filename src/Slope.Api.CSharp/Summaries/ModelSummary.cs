@@ -87,7 +87,7 @@ internal static class ModelSummary
     public static string Correlated(ColumnCorrelation correlation, string consequence) =>
         $"The columns are correlated: a typical pair has a correlation of {Number(correlation.Typical, 3)}, where chance gives {Number(correlation.ByChance, 3)}, "
         + $"and a column's squared correlations add up to {Number(correlation.Excess, 3)} more than chance.{consequence} "
-        + "'slope select' lists discoveries at a rate that allows for the correlation, and 'slope design --columns DATA --fdp Q' finds a penalty that keeps its rate on these columns.";
+        + "SlopeSelection.Select lists discoveries at a rate that allows for the correlation, and SlopeTheory.Design finds a penalty that keeps its rate on these columns.";
 
     /// <summary>The largest duality gap of one model, or of a path's.</summary>
     public static string Certificate(IReadOnlyList<SlopeModel> models)

@@ -18,8 +18,6 @@ internal static class TuningSummary
     public static string Smaller(TuneResult tuning, SmallerModel smaller, string metric) =>
         $"A much smaller model is within the noise: {Count(smaller.Model.Support.Count, "feature")}, with {metric} {Number(smaller.Score.Mean)} against {Number(tuning.Best.Mean)}.";
 
-    public static string Options(SmallerModel smaller) => $"Options that fit it: {smaller.Options}";
-
     public static string AgainstLasso(TuneResult tuning) => AgainstLasso(tuning.AgainstLasso, tuning.Best.Mean - tuning.Lasso.Mean, tuning.DifferenceStandardError);
 
     public static string AgainstLasso(AssessResult result) => AgainstLasso(result.AgainstLasso, result.Difference, result.DifferenceStandardError);
@@ -29,7 +27,7 @@ internal static class TuningSummary
         string size = $"{Number(Math.Abs(difference), 3)} (paired standard error {Number(error, 2)})";
         return comparison switch
         {
-            Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out --lambda to compare with its best.",
+            Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out TuneOptions.Lambdas to compare with its best.",
             Comparison.WithinNoise when difference == 0 => "That is a tie with the lasso.",
             Comparison.WithinNoise => $"The difference from the lasso, {size}, is within the noise.",
             _ => $"That is {Choices.Spell(comparison)} than the lasso by {size}.",

@@ -5,7 +5,7 @@ using Slope.Core.Fitting;
 
 namespace Slope;
 
-/// <summary>The core's reasons for doubt, in words. Settings are named by their command-line options, as the readers name them.</summary>
+/// <summary>The core's reasons for doubt, in words.</summary>
 internal static class Cautions
 {
     public const string OfSplits =
@@ -16,7 +16,7 @@ internal static class Cautions
         if (Exposure.lacksLogarithm(job.Settings, job.Data))
         {
             yield return $"{Offset(data, "The")} looks like an exposure whose logarithm was not taken: its logarithm explains the response far better. "
-                + "An offset is added to the logarithm of the mean, so give --offset a column that holds log(exposure).";
+                + "An offset is added to the logarithm of the mean, so ReadOptions.Offset (or DatasetOptions.Offsets) must hold log(exposure).";
         }
     }
 
@@ -34,7 +34,7 @@ internal static class Cautions
         Caution.WildResponse outlier => ResponseOutlier(data, result, outlier.row),
         Caution.AlikeNeighbours alike =>
             $"Neighbouring rows are alike: their residuals have a correlation of {Number(alike.correlation, 2)}. Folds that mix them make the scores too good, and can make unrelated features look useful. "
-            + "If the rows are a series in time, give --order COLUMN. If they come in groups, give --fold-column.",
+            + "If the rows are a series in time, set ReadOptions.Order (or DatasetOptions.Order). If they come in groups, set TuneOptions.FoldLabels.",
         Caution.UnscoredFolds folds => FormattableString.Invariant($"{folds.count} of the folds have {(data.Events is null ? "one class only, so they have no AUC" : "no event with a later row, so they have no concordance")} and were not scored. Fewer folds, or the deviance, would use every row."),
         _ => "The model is not relaxed. The best scores are at strengths where some fold has no relaxed fit, because its features separate the response or are too many. So the penalized fit was scored and kept.",
     });
@@ -50,7 +50,7 @@ internal static class Cautions
     private static string Outlier(Dataset data, TuningResult result, int row, string column, double value) =>
         $"One row is behind wild held-out scores: {data.RowName(row)}, where {column} is {Number(value, 6)}, far outside the other rows' values. "
         + (result.Tuned.FoldOf[row] < 0 ? "It was fitted, but left out of the scores. " : "It may have spoiled the choice. ")
-        + "Mend the cell or leave the row out, or give --na if that value marks a missing one.";
+        + "Mend the cell or leave the row out, or set ReadOptions.MissingMarkers if that value marks a missing one.";
 
     private static string Offset(Dataset data, string article) => data.OffsetName is { } name ? $"{article} offset '{name}'" : $"{article} offset";
 

@@ -4,11 +4,7 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class SmallerModel
 {
-    internal SmallerModel(SlopeModel model, ValidationScore score, bool isTunedLasso)
-    {
-        (Model, Score) = (model, score);
-        Options = isTunedLasso ? $"--lambda {Printing.Number(model.Lambda, 8, exponentFrom: 1e9)} --ratio 1 --top 1" : "--rule one-se";
-    }
+    internal SmallerModel(SlopeModel model, ValidationScore score, bool isTunedLasso) => (Model, Score, IsTunedLasso) = (model, score, isTunedLasso);
 
     /// <summary>Its fit to all rows: that of the tuned lasso, or else of the one-standard-error rule.</summary>
     public SlopeModel Model { get; }
@@ -16,8 +12,7 @@ public sealed class SmallerModel
     /// <summary>Its score, on the same folds.</summary>
     public ValidationScore Score { get; }
 
-    /// <summary>The command line's options that fit it.</summary>
-    internal string Options { get; }
+    internal bool IsTunedLasso { get; }
 
     internal string Printed => ToString();
 

@@ -146,7 +146,7 @@ internal static class FitJson
         json.WriteString("againstNull", Choices.Spell(tuning.AgainstNull));
         json.WriteNumber("heldOutExplained", tuning.HeldOutExplained);
         json.WriteBoolean("relaxed", tuning.Model.Schema.Form.Relaxed);
-        json.WriteTexts("warnings", tuning.Warnings);
+        json.WriteTexts("warnings", tuning.Warnings.Select(FlagNames.Translate));
         json.WriteNumber("folds", tuning.Best.Folds.Count);
         json.WriteNumber("lassoLambda", tuning.LassoModel.Lambda);
         json.WriteNumber("lassoFeatures", tuning.LassoModel.Support.Count);
@@ -155,7 +155,7 @@ internal static class FitJson
             json.WriteStartObject("smaller");
             WritePenalty(json, smaller.Model.Penalty, smaller.Model.Top);
             json.WriteNumbers(("features", smaller.Model.Support.Count), ("score", smaller.Score.Mean), ("standardError", smaller.Score.StandardError));
-            json.WriteString("options", smaller.Options);
+            json.WriteString("options", ValidationSummary.OptionsOf(smaller));
             WriteSolution(json, smaller.Model);
             json.WriteEndObject();
         }

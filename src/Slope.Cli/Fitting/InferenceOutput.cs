@@ -12,7 +12,7 @@ internal static class InferenceOutput
         json.WriteNumber("estimatedFdp", inference.EstimatedFdp);
         json.WriteNumber("confidence", inference.Confidence);
         json.WriteNumber("degreesOfFreedom", inference.DegreesOfFreedom);
-        json.WriteTexts("warnings", inference.Warnings);
+        json.WriteTexts("warnings", inference.Warnings.Select(FlagNames.Translate));
         WriteJson(json, inference.Correlation);
         json.WriteStartObject("features");
         foreach (FeatureEstimate feature in inference.Features)

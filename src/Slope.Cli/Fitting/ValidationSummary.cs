@@ -26,7 +26,7 @@ internal static class ValidationSummary
         Display.Table(output, ["", Choices.Spell(tuning.Metric), "std. error", "features"], rows.Skip(isLasso ? 1 : 0));
         if (!isLasso)
         {
-            output.WriteLine(TuningSummary.AgainstLasso(tuning));
+            output.WriteLine(FlagNames.Translate(TuningSummary.AgainstLasso(tuning)));
         }
         else if (tuning.SelectsAny && tuning.Surface.Any(score => !score.Penalty.IsPlainLasso))
         {
@@ -60,7 +60,7 @@ internal static class ValidationSummary
         output.WriteLine();
         output.WriteLine(TuningSummary.Smaller(tuning, smaller, Choices.Spell(tuning.Metric)));
         output.WriteLine($"  From the largest down: {List(largest, ShownFeatures)}.");
-        output.WriteLine($"  {TuningSummary.Options(smaller)}");
+        output.WriteLine($"  Options that fit it: {OptionsOf(smaller)}");
     }
 
     public static void Write(TextWriter output, AssessResult? result)
@@ -71,9 +71,11 @@ internal static class ValidationSummary
             output.WriteLine("Nested cross-validation, on rows that had no say in the choice:");
             string[][] rows = [["chosen penalty", Number(result.Score), Number(result.StandardError, 2)], ["lasso", Number(result.LassoScore), Number(result.LassoStandardError, 2)]];
             Display.Table(output, ["", Choices.Spell(result.Metric), "std. error"], rows);
-            output.WriteLine(TuningSummary.AgainstLasso(result));
+            output.WriteLine(FlagNames.Translate(TuningSummary.AgainstLasso(result)));
         }
     }
+
+    public static string OptionsOf(SmallerModel smaller) => smaller.IsTunedLasso ? $"--lambda {Number(smaller.Model.Lambda, 8, exponentFrom: 1e9)} --ratio 1 --top 1" : "--rule one-se";
 
     private static string Name(Penalty penalty) =>
         penalty.IsRidgeAlone ? "ridge" : penalty.Ridge == 0 ? Choices.Spell(penalty.Kind) : penalty.Kind == PenaltyKind.Lasso ? "elastic net" : $"{Choices.Spell(penalty.Kind)} with ridge";

@@ -17,12 +17,25 @@ internal static partial class FlagNames
         [nameof(ReadOptions.SkipLines)] = "--skip",
         [nameof(ReadOptions.NameSamples)] = "--ids",
         [nameof(ReadOptions.WithoutCovariates)] = "--no-covariates",
+        [nameof(TuneOptions.Lambdas)] = "--lambda",
+        [nameof(TuneOptions.FoldLabels)] = "--fold-column",
+    };
+
+    /// <summary>The methods that messages recommend, and the commands that do the same.</summary>
+    private static readonly Dictionary<string, string> Commands = new()
+    {
+        ["SlopeSelection.Select"] = "'slope select'",
+        ["SlopeTheory.Design"] = "'slope design --columns DATA --fdp Q'",
+        ["SlopeModel.Save"] = "'slope fit --out'",
     };
 
     private static readonly Lazy<HashSet<string>> Known = new(() => [.. CommandList.All().SelectMany(command => command.Options).Select(option => option.Name)]);
 
     /// <summary>A setting that the tool has no flag for keeps its name.</summary>
-    public static string Translate(string message) => message.Contains("Options.", StringComparison.Ordinal) ? Setting().Replace(message, AsFlag) : message;
+    public static string Translate(string message) =>
+        Commands.Aggregate(
+            message.Contains("Options.", StringComparison.Ordinal) ? Setting().Replace(message, AsFlag) : message,
+            (text, command) => text.Replace($" {command.Key}", $" {command.Value}", StringComparison.Ordinal));
 
     private static string AsFlag(Match setting)
     {
@@ -46,7 +59,7 @@ internal static partial class FlagNames
 
     private static string Kebab(string name) => JsonNamingPolicy.KebabCaseLower.ConvertName(name);
 
-    /// <summary>After a quote or a slash, the same words are part of a column's or a file's name.</summary>
-    [GeneratedRegex("""(?<verb>\b[Ss]et )?(?<![\w'"/\\])[A-Z][a-z]+Options\.(?<property>[A-Z]\w+)( = (?<value>true|false|\d+(\.\d+)?|[A-Z]\w+\.\w+|"[^"]*"|\[("[^"]*")?\]))?""")]
+    /// <summary>After a quote, a slash or HTML's markup, the same words are part of a column's or a file's name. The tool has no use for a second way in brackets.</summary>
+    [GeneratedRegex("""(?<verb>\b[Ss]et )?(?<![\w'"“;>/\\])[A-Z][a-z]+Options\.(?<property>[A-Z]\w+)( = (?<value>true|false|\d+(\.\d+)?|[A-Z]\w+\.\w+|"[^"]*"|\[("[^"]*")?\]))?( \(or \w+Options\.\w+\))?""")]
     private static partial Regex Setting();
 }

@@ -4,36 +4,40 @@ using Slope.Reports;
 namespace Slope.Cli;
 
 /// <summary>
-/// A report that was asked for. No type of Slope.Reports shows in these signatures, and nothing is inlined, so a run
+/// A report that was asked for. No type of Slope.Reports shows in the public signatures, and nothing is inlined, so a run
 /// without a report never loads that assembly.
 /// </summary>
 internal sealed class ReportFile(string path, string command, CancellationToken cancellation)
 {
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(Dataset data, FitOutcome outcome) =>
-        Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Signal = outcome.Signal, Fdr = outcome.Fdr }, cancellation).Save(path, command);
+        Save(Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Signal = outcome.Signal, Fdr = outcome.Fdr, HowToFitSmaller = HowToFit(outcome.Tuning?.Smaller) }, cancellation));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(SlopePath fits, SignalResult? signal) => (signal is null ? Report.OfPath(fits) : Report.OfPathRates(fits, signal)).Save(path, command);
+    public void Write(SlopePath fits, SignalResult? signal) => Save(signal is null ? Report.OfPath(fits) : Report.OfPathRates(fits, signal));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(SignalResult signal) => Report.OfSignal(signal).Save(path, command);
+    public void Write(SignalResult signal) => Save(Report.OfSignal(signal));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(SelectionResult result) => Report.OfSelection(result).Save(path, command);
+    public void Write(SelectionResult result) => Save(Report.OfSelection(result));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(StudyPlan plan, IReadOnlyList<int> sizes, PlanGoal? goal) => Report.OfPlan(plan, sizes, goal).Save(path, command);
+    public void Write(StudyPlan plan, IReadOnlyList<int> sizes, PlanGoal? goal) => Save(Report.OfPlan(plan, sizes, goal));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(TheorySetting setting, TheoryPrediction prediction, int threads) => Report.OfPrediction(setting, prediction, threads, cancellation).Save(path, command);
+    public void Write(TheorySetting setting, TheoryPrediction prediction, int threads) => Save(Report.OfPrediction(setting, prediction, threads, cancellation));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(TheorySetting setting, SimulationResult result, int threads) => Report.OfSimulation(setting, result, threads, cancellation).Save(path, command);
+    public void Write(TheorySetting setting, SimulationResult result, int threads) => Save(Report.OfSimulation(setting, result, threads, cancellation));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(TradeoffCurves curves, TheorySetting? setting, double? fdp, int threads) => Report.OfTradeoff(curves, setting, fdp, threads, cancellation).Save(path, command);
+    public void Write(TradeoffCurves curves, TheorySetting? setting, double? fdp, int threads) => Save(Report.OfTradeoff(curves, setting, fdp, threads, cancellation));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Write(TheorySetting setting, DesignGoal goal, PenaltyDesign design, int threads) => Report.OfDesign(setting, goal, design, threads, cancellation).Save(path, command);
+    public void Write(TheorySetting setting, DesignGoal goal, PenaltyDesign design, int threads) => Save(Report.OfDesign(setting, goal, design, threads, cancellation));
+
+    private static string? HowToFit(SmallerModel? smaller) => smaller is null ? null : $"Options that fit it: {ValidationSummary.OptionsOf(smaller)}";
+
+    private void Save(Report report) => AtomicFile.WriteText(path, FlagNames.Translate(report.ToHtml(command)));
 }

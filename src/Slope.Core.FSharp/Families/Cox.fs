@@ -22,7 +22,7 @@ type internal CoxDistribution(ties: TieMethod) =
             |> Array.exists (Array.get (Data.eventsOf data))
 
         result {
-            do! require data.Events.IsSome "events" "A Cox model needs to know which rows ended in an event (--event)."
+            do! require data.Events.IsSome "events" "A Cox model needs to know which rows ended in an event."
             do! Responses.checkEach data (fun time -> time >= 0.0) "A survival time must not be negative"
 
             do!

@@ -74,8 +74,9 @@ type Data =
 /// Builds the data of a fit. For classes, the response is 0, 1, and so on.
 [<RequireQualifiedAccess>]
 module Data =
-    /// The columns that hold NaN; an error for an infinity, and for NaN too unless it is allowed.
-    let internal incompleteColumns (allowMissing: bool) (features: Matrix) : Result<int[], SlopeError> =
+    /// The columns that hold NaN; an error for an infinity, and for NaN too unless it is allowed. `refuse` words that
+    /// error from the cell's row, column and value.
+    let internal incompleteColumns (refuse: Func<int, int, float, string>) (allowMissing: bool) (features: Matrix) : Result<int[], SlopeError> =
         let suspects =
             Array.init features.Columns id |> Array.filter (features.Store.IsFinite >> not)
 
@@ -89,8 +90,7 @@ module Data =
                 |> requireEach
                     (fun value -> Double.IsFinite value || (allowMissing && Double.IsNaN value))
                     "features"
-                    (fun row ->
-                        $"The features must be finite, but row {row}, column {column} (counted from 0) is {show values[row]}.")
+                    (fun row -> refuse.Invoke(row, column, values[row]))
 
         suspects
         |> Seq.map check
@@ -138,10 +138,14 @@ module Data =
             ClassName = className
         }
 
-    let private build (allowMissing: bool) (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
+    let private byPosition: Func<int, int, float, string> =
+        Func<_, _, _, _>(fun row column value ->
+            $"The features must be finite, but row {row}, column {column} (counted from 0) is {show value}.")
+
+    let internal build (refuse: Func<int, int, float, string>) (allowMissing: bool) (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
         result {
             let! response = perRow "response" features.Rows response
-            let! incomplete = incompleteColumns allowMissing features.Compact
+            let! incomplete = incompleteColumns refuse allowMissing features.Compact
 
             return
                 {
@@ -169,11 +173,11 @@ module Data =
         }
 
     /// Data whose values are all finite.
-    let create (features: Matrix) (response: float[]) : Result<Data, SlopeError> = build false features response
+    let create (features: Matrix) (response: float[]) : Result<Data, SlopeError> = build byPosition false features response
 
     /// Data in which NaN marks a missing feature. Each fit and each fold fills it with the mean of its own rows.
     let createWithMissing (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
-        build true features response
+        build byPosition true features response
 
     /// Adds a further numeric response. A fit then has an output for each, and its penalty ranks each feature by the
     /// Euclidean norm of its coefficients.

@@ -146,7 +146,7 @@ type internal SimulationPlan
 
         [
             if settings.Design.Rho <> 0.0 then
-                $"The columns are correlated (rho = {show settings.Design.Rho}), and the theory assumes independent ones, so the prediction does not apply. For correlated columns of your own, use 'slope simulate --columns DATA'."
+                $"The columns are correlated (rho = {show settings.Design.Rho}), and the theory assumes independent ones, so the prediction does not apply. To allow for the correlations of your own columns, simulate on those columns."
             if settings.Design.Entries = Entries.T3 then
                 "The entries are heavy-tailed (t with 3 degrees of freedom), and the theory assumes Gaussian ones, so the prediction may be off."
             if min rows features < LeastSize || signals < LeastSignals then

@@ -24,7 +24,7 @@ internal static class FitPage
             page.Independence("that rate", SlopeInference.MeasureCorrelation(data, new FitOptions { Intercept = model.Schema.Form.Intercept }, cancellationToken));
         }
 
-        page.Paragraph(extras.Tuning?.Smaller is { } smaller ? $"{TuningSummary.Smaller(extras.Tuning, smaller, Name(extras.Tuning.Metric))} {TuningSummary.Options(smaller)}" : null);
+        page.Paragraph(extras.Tuning?.Smaller is { } smaller ? $"{TuningSummary.Smaller(extras.Tuning, smaller, Name(extras.Tuning.Metric))} {extras.HowToFitSmaller ?? "TuneResult.Smaller holds it."}" : null);
         AddBlend(page, model.Blend);
         if (extras.Tuning is { } tuning)
         {
