@@ -22,21 +22,33 @@ public sealed partial class SlopeModel
     /// All of <see cref="FeatureNames"/> in order, with NaN for a missing value. A category takes one indicator for each level,
     /// so <see cref="CreateScorer"/> is the safer way to score a model that has <see cref="Categories"/>.
     /// </param>
-    /// <param name="offset">The row's offset, if the model was fitted with offsets.</param>
-    [OverloadResolutionPriority(-1)] // So that Predict([]) still means no rows.
-    public double Predict(ReadOnlySpan<double> row, double? offset = null) => MeanOf(Checked(row, offset));
+    [OverloadResolutionPriority(-1)] // So that Predict([]) means no rows.
+    public double Predict(ReadOnlySpan<double> row) => MeanOf(Checked(row, null));
+
+    /// <summary>As <see cref="Predict(ReadOnlySpan{double})"/>, for a model that was fitted with offsets.</summary>
+    public double Predict(ReadOnlySpan<double> row, double offset) => MeanOf(Checked(row, offset));
 
     /// <summary>One row's linear predictor. After the first call it allocates nothing, unless the model has several outputs.</summary>
-    /// <param name="row">The features, as for <see cref="Predict(ReadOnlySpan{double}, double?)"/>.</param>
+    /// <param name="row">The features, as for <see cref="Predict(ReadOnlySpan{double})"/>.</param>
     /// <param name="output">For a model of several classes or responses: the index of one of them.</param>
     /// <param name="offset">The row's offset, if the model was fitted with offsets.</param>
     public double PredictLink(ReadOnlySpan<double> row, int? output = null, double? offset = null) => LinkOf(Checked(row, offset), Chosen(output));
 
-    /// <summary>Writes one row's probability of each of <see cref="ClassLabels"/>. After the first call it allocates nothing.</summary>
-    public void PredictProbabilities(ReadOnlySpan<double> row, Span<double> destination, double? offset = null) => ProbabilitiesOf(Checked(row, offset), destination);
-
-    /// <summary>Writes one row's mean of each of <see cref="ResponseNames"/>. After the first call it allocates nothing.</summary>
-    public void PredictResponses(ReadOnlySpan<double> row, Span<double> destination) => ResponsesOf(Checked(row, null), destination);
+    /// <summary>
+    /// Writes one row's probability of each of <see cref="ClassLabels"/>, or else its mean of each of <see cref="ResponseNames"/>. After
+    /// the first call it allocates nothing.
+    /// </summary>
+    public void PredictEach(ReadOnlySpan<double> row, Span<double> destination, double? offset = null)
+    {
+        if (Schema.ResponseNames.Count > 0)
+        {
+            ResponsesOf(Checked(row, offset), destination);
+        }
+        else
+        {
+            ProbabilitiesOf(Checked(row, offset), destination);
+        }
+    }
 
     /// <summary>What each column adds to one row's linear predictor. The arguments are those of <see cref="PredictLink(ReadOnlySpan{double}, int?, double?)"/>.</summary>
     public RowContributions Contributions(ReadOnlySpan<double> row, int? output = null, double? offset = null) => new(this, Checked(row, offset), Chosen(output));

@@ -14,7 +14,7 @@ internal static class ModelSummary
     [
         Heading(model),
         $"{PenaltyOf(model)}.",
-        $"{model.Support.Except(model.Schema.Form.Keep).Count()} selected, explaining {Explained(model, heldOut: null)}.",
+        $"{model.Support.Except(model.Schema.Form.Keep).Count()} selected, explaining {Explained(model)}.",
         .. Largest(model),
         Certificate([model]),
     ]);
@@ -70,11 +70,11 @@ internal static class ModelSummary
     public static string Variation(SlopeModel model) => model.Fit.Family.Kind.IsNumbers ? "variance" : "deviance";
 
     /// <summary>The share explained, to follow "it explains". Kept columns are in the null model, so it is a share of what they leave.</summary>
-    public static string Explained(SlopeModel model, double? heldOut)
+    public static string Explained(SlopeModel model, TuneResult? tuning = null)
     {
         string whole = Variation(model) + (model.Schema.Form.Keep.Length > 0 ? " that the kept columns leave" : "");
-        return heldOut is { } share
-            ? $"{Percent(share)} of the {whole} in held-out rows, and {Percent(model.DevianceExplained)} in the fitted ones"
+        return tuning is { IsOfSplits: true } ? $"{Percent(tuning.HeldOutExplained)} of the {whole} in held-out splits of the statistics, and {Percent(model.DevianceExplained)} in the fit to all of them"
+            : tuning is not null ? $"{Percent(tuning.HeldOutExplained)} of the {whole} in held-out rows, and {Percent(model.DevianceExplained)} in the fitted ones"
             : $"{Percent(model.DevianceExplained)} of the {whole} in the fitted rows";
     }
 

@@ -39,7 +39,7 @@ internal static class SelectionSummary
         if (result.Discoveries.Count == 0)
         {
             FeatureCluster nearest = result.Clusters.MinBy(cluster => cluster.WeightedPValue)!;
-            return $"The nearest is '{nearest.Lead}', with a weighted p-value of {PValue(nearest.WeightedPValue)} where {PValue(result.Threshold)} is needed. "
+            return $"The nearest is '{nearest.Lead}', with a weighted p-value of {PValue(nearest.WeightedPValue)} where {PValue(result.Threshold)} is needed. The weight favours large clusters, and those that the other columns point to. "
                 + "Features can predict well together while none is needed beside the others.";
         }
 

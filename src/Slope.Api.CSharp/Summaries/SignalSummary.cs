@@ -28,7 +28,7 @@ internal static class SignalSummary
         (CredibleInterval count, CredibleInterval share) = (signal.Signals, signal.Explained);
         return !signal.Value.HasEnoughRows ? $"The data cannot tell how many features matter: it may be anything from {Whole((long)count.Lower)} to {Whole((long)count.Upper)}, or more if their effects are small."
             : !signal.ShowsSignal ? $"The response shows no clear signal: the features explain at most {Percent(share.Upper)} of it."
-            : $"About {Count((long)count.Estimate, "feature")} {(count.Estimate == 1 ? "matters, and explains" : "matter, and explain")} {Percent(share.Estimate)} of the variance.";
+            : $"About {Count((long)count.Estimate, "feature")} {(count.Estimate == 1 ? "matters, and explains" : "matter, and explain")} {Percent(share.Estimate)} of the variance{(signal.Family == Family.Cox ? " on the scale of the log hazard" : "")}.";
     }
 
     /// <summary>What was learned, in the data's units, for a result that rests on it.</summary>

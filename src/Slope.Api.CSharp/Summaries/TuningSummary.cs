@@ -29,6 +29,9 @@ internal static class TuningSummary
         {
             Comparison.LassoNotTuned => "The lasso was tried only at the listed strengths. Leave out TuneOptions.Lambdas to compare with its best.",
             Comparison.WithinNoise when difference == 0 => "That is a tie with the lasso.",
+
+            // A reader would take two standard errors for significant, so this says why they are not.
+            Comparison.WithinNoise when Math.Abs(difference) > 2 * error => $"The difference from the lasso, {size}, is within the noise, given how few folds there are and how many penalties were tried.",
             Comparison.WithinNoise => $"The difference from the lasso, {size}, is within the noise.",
             _ => $"That is {Choices.Spell(comparison)} than the lasso by {size}.",
         };

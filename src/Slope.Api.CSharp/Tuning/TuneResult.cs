@@ -6,8 +6,6 @@ namespace Slope;
 [StructuredFormatDisplay(Printing.Property)]
 public sealed class TuneResult
 {
-    private readonly bool isOfSplits;
-
     internal TuneResult(TuningResult result, FitJob job, Dataset data)
     {
         SlopeModel ModelOf(Choice choice) => job.Model(choice.Fit, choice.Candidate.IsRelaxed, choice.Members);
@@ -20,8 +18,8 @@ public sealed class TuneResult
         Null = new ValidationScore(result.Null.Score);
         Surface = [.. result.Tuned.Surface.Select(point => new ValidationScore(point))];
         (FoldOfRow, Fingerprint) = ([.. result.Tuned.FoldOf], OutOfFold.Fingerprint(data));
-        (IsOrdered, isOfSplits) = (data.Order is not null, job.Data.Statistics is not null && result.Spec.Cohort is null);
-        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result), .. isOfSplits ? new[] { Cautions.OfSplits } : []];
+        (IsOrdered, IsOfSplits) = (data.Order is not null, job.Data.Statistics is not null && result.Spec.Cohort is null);
+        Warnings = [.. Cautions.OfData(data, job), .. Cautions.OfClasses(data, Model), .. Cautions.OfTuning(data, result), .. IsOfSplits ? new[] { Cautions.OfSplits } : []];
     }
 
     /// <summary>The fit to all rows at the chosen penalty, or the blend.</summary>
@@ -85,12 +83,15 @@ public sealed class TuneResult
 
     internal bool IsOrdered { get; }
 
+    /// <summary>Whether the scores come from splits of summary statistics, and not from real rows.</summary>
+    internal bool IsOfSplits { get; }
+
     internal int Fingerprint { get; }
 
     /// <summary>Where the scores come from, to follow "chosen by".</summary>
     internal string Method =>
         Result.Spec.Cohort is { } cohort ? $"their scores on a validation cohort of {Printing.Count(cohort.Value.Rows.Features.Rows, "row")}"
-        : isOfSplits ? $"{Best.Folds.Count} splits of the statistics"
+        : IsOfSplits ? $"{Best.Folds.Count} splits of the statistics"
         : $"{Best.Folds.Count}-fold cross-validation{(IsOrdered ? ", each fold from earlier rows only" : "")}";
 
     internal bool HasAlikeNeighbours => Result.Cautions.Any(caution => caution.IsAlikeNeighbours);

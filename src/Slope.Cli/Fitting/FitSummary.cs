@@ -30,7 +30,7 @@ internal static class FitSummary
 
         ValidationSummary.Write(output, outcome.Tuning);
         ValidationSummary.Write(output, outcome.Assessment);
-        WriteTerms(output, model, outcome.Tuning?.HeldOutExplained, outcome.Signal, allTerms ? int.MaxValue : ShownTerms);
+        WriteTerms(output, model, outcome.Tuning, outcome.Signal, allTerms ? int.MaxValue : ShownTerms);
         ValidationSummary.WriteSmaller(output, outcome.Tuning);
         if (outcome.Inference is { } inference)
         {
@@ -86,7 +86,7 @@ internal static class FitSummary
         }
     }
 
-    private static void WriteTerms(TextWriter output, SlopeModel model, double? heldOut, SignalResult? signal, int shown)
+    private static void WriteTerms(TextWriter output, SlopeModel model, TuneResult? tuning, SignalResult? signal, int shown)
     {
         IReadOnlyList<IReadOnlyList<ModelTerm>> groups = model.SharedGroups;
         Dictionary<double, int> tiedAt = groups.ToDictionary(group => Math.Abs(group[0].Standardized), group => group.Count);
@@ -96,7 +96,8 @@ internal static class FitSummary
             [term.Label, Number(term.Coefficient), Number(term.Standardized), tiedAt.TryGetValue(Math.Abs(term.Standardized), out int size) ? $"{size}" : "", term.Gradient is null ? "" : Number(term.Gradient)];
 
         output.WriteLine();
-        output.WriteLine($"{Count(model.Support.Count, "feature")} selected, explaining {ModelSummary.Explained(model, heldOut)}.");
+        int kept = model.Support.Intersect(model.Schema.Form.Keep).Count();
+        output.WriteLine($"{Count(model.Support.Count - kept, "feature")} selected{(kept > 0 ? $" beside {Whole(kept)} kept" : "")}, explaining {ModelSummary.Explained(model, tuning)}.");
         if (signal is not null)
         {
             output.WriteLine(SignalSummary.Rates(signal, model));

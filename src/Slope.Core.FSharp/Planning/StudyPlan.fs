@@ -148,7 +148,7 @@ module StudyPlan =
                 require
                     (settings.Family.IsGaussian || settings.Family.IsBinomial)
                     "family"
-                    "A plan learns its signal from numbers or two classes only, so the family must be gaussian or binomial."
+                    "A plan learns its signal from numbers or two classes only, so the family must be gaussian or binomial. For another response, give the number of signals and the share that they explain."
 
             let! real = realRows plain reference data
             let stage (from: float) (until: float) : Control = Workers.during from until control

@@ -56,7 +56,7 @@ internal static class FitPage
         return page;
     }
 
-    private static string? HeldOutShare(TuneResult? tuning) => tuning is { SelectsAny: true } ? $"It explains {ModelSummary.Explained(tuning.Model, tuning.HeldOutExplained)}." : null;
+    private static string? HeldOutShare(TuneResult? tuning) => tuning is { SelectsAny: true } ? $"It explains {ModelSummary.Explained(tuning.Model, tuning)}." : null;
 
     private static string Selection(SlopeModel model) =>
         $"{(model.Blend.Count > 0 ? ModelSummary.Blend(model) : Subject(model.Penalty))} selects {Whole(model.Support.Count)} of {Count(model.FeatureNames.Count, "feature")}.";
@@ -71,7 +71,7 @@ internal static class FitPage
         { Tuning: { } tuning } =>
             $"Its cross-validated {Name(tuning.Metric)} is {Number(tuning.Best.Mean)}, and the lasso's is {Number(tuning.Lasso.Mean)}. {TuningSummary.AgainstLasso(tuning)}",
         { Fdr: { } fdr } => $"{ModelSummary.Fdr(fdr)} {ModelSummary.FdrAssumptions}",
-        _ => $"It explains {ModelSummary.Explained(model, heldOut: null)}.",
+        _ => $"It explains {ModelSummary.Explained(model)}.",
     };
 
     private static void AddBlend(Page page, IReadOnlyList<BlendMember> members)

@@ -117,6 +117,10 @@ public class RecordTests
         Dataset data = Plot.Data(Plot.All, "Yield,Pests");
         SlopeModel both = SlopeRegression.Fit(data, Penalty.Lasso(0.05));
         Assert.Equal(both.PredictResponses(data), Plot.All.Select(both.CreateScorer<Plot>().PredictResponses));
+
+        double[] first = new double[2];
+        both.PredictEach([.. Enumerable.Range(0, data.Features).Select(feature => data.Column(feature)[0])], first);
+        Assert.Equal(both.PredictResponses(data)[0], first);
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public class RowTests
                 }
                 else
                 {
-                    model.PredictProbabilities(rows[row], found[row]);
+                    model.PredictEach(rows[row], found[row]);
                 }
             }
         }
@@ -51,7 +51,7 @@ public class RowTests
     public void ABadRowIsRefused()
     {
         SlopeModel model = SlopeRegression.Fit(Dataset.FromRows(Farm.X, Farm.Y), Penalty.Lasso(0.01));
-        void Refused(double[] row, double? offset, string fault) => Assert.Contains(fault, Assert.Throws<ArgumentException>(() => model.Predict(row, offset)).Message, StringComparison.Ordinal);
+        void Refused(double[] row, double? offset, string fault) => Assert.Contains(fault, Assert.Throws<ArgumentException>(() => offset is { } given ? model.Predict(row, given) : model.Predict(row)).Message, StringComparison.Ordinal);
 
         Refused([1, 2], null, "has 6 features, but the row has 2");
         Refused([double.NaN, 0, 0, 0, 0, 0], null, "'1' is missing");
