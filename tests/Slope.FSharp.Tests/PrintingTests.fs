@@ -262,7 +262,11 @@ let ``the examples hold every kind of result`` () =
     let seen =
         results.Value
         |> List.map _.GetType()
-        |> List.map (fun kind -> if kind.IsGenericType then kind.GetGenericTypeDefinition() else kind)
+        |> List.map (fun kind ->
+            if kind.IsGenericType then
+                kind.GetGenericTypeDefinition()
+            else
+                kind)
 
     Assert.Empty(
         libraries

@@ -111,12 +111,22 @@ type Search(plan: Plan, depth: Depth option, grid: Grid.GridPath[]) =
             else
                 max 1 (List.min [ threads; tasks.Length; affordable ])
 
-        let parts = Workers.parts tasks.Length { control with Threads = threads / atOnce }
+        let parts =
+            Workers.parts
+                tasks.Length
+                { control with
+                    Threads = threads / atOnce
+                }
 
-        Workers.init { Workers.quiet control with Threads = atOnce } tasks.Length (fun index ->
-            let outcome = work parts[index] tasks[index]
-            parts[index].Progress 1.0
-            outcome)
+        Workers.init
+            { Workers.quiet control with
+                Threads = atOnce
+            }
+            tasks.Length
+            (fun index ->
+                let outcome = work parts[index] tasks[index]
+                parts[index].Progress 1.0
+                outcome)
         |> allOk
 
     /// Saves a shard's part of the first pass.

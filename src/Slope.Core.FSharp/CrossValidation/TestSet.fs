@@ -54,7 +54,10 @@ type internal TestSet(family: Family, data: Data, linear: float[]) =
 
     /// The score, if the metric suits the family and these rows define it.
     member _.Score(metric: Metric) : float option =
-        if Result.isOk (Metrics.choose family (Some metric)) && (metric <> Metric.Auc || hasTwoClasses) then
+        if
+            Result.isOk (Metrics.choose family (Some metric))
+            && (metric <> Metric.Auc || hasTwoClasses)
+        then
             Some(heldOut.Score(metric, Data.pickRows rows data linear))
             |> Option.filter (System.Double.IsNaN >> not)
         else
@@ -63,7 +66,8 @@ type internal TestSet(family: Family, data: Data, linear: float[]) =
     /// 1 − deviance/null deviance, which is R² for least squares. The rows must have something to explain.
     member this.Explained: float option =
         let isExplainable =
-            distribution.Kind.IsTimes || Array.exists varies (Array.chunkBySize rows.Length targets)
+            distribution.Kind.IsTimes
+            || Array.exists varies (Array.chunkBySize rows.Length targets)
 
         this.Score Metric.Deviance
         |> Option.filter (fun _ -> isExplainable)

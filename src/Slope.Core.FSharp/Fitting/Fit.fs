@@ -154,7 +154,11 @@ module Fit =
         checkRows offsets features fit
         |> Result.bind (fun () ->
             let model = LinearModel(fit.Family.Distribution, fit.Intercepts, fit.Terms, [||])
-            model.Means(model.Linear(features.Store, Func<int, int> id, offsets), Func<_, _>(fun row -> $"row {row} (counted from 0)")))
+
+            model.Means(
+                model.Linear(features.Store, Func<int, int> id, offsets),
+                Func<_, _>(fun row -> $"row {row} (counted from 0)")
+            ))
 
     /// For each row, its mean, its relative risk or the probability of class 1, with no offset.
     let predict (features: Matrix) (fit: Fit) : Result<float[], SlopeError> =

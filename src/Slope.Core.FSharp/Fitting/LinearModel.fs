@@ -1,6 +1,7 @@
 namespace Slope.Core.Fitting
 
 open System
+open System.Numerics
 open Slope.Core
 open Slope.Core.Inputs
 open Slope.Core.Families
@@ -14,11 +15,38 @@ type internal TermLimit =
         Slope: float
     }
 
-/// Predicts new rows. It adds the terms one by one, in their order and with no fused or vector instruction, so a row's
+/// Predicts new rows. It adds the terms one by one, in their order and with no fused multiply-add, so a row's
 /// prediction has the same bits alone and among other rows, in any storage, and however the program was compiled.
 /// `limits` has one entry for each term, or none if the model is linear everywhere.
 [<Sealed>]
 type internal LinearModel(distribution: Distribution, intercepts: float[], terms: Term[], limits: TermLimit[]) =
+    /// Adds `Effect` of each of a term's values to the linear predictors from `first` on, a vector of rows at a time.
+    let addEffects (index: int) (values: float[]) (linear: float[]) (first: int) : unit =
+        let mean, coefficient = Vector terms[index].Mean, Vector terms[index].Coefficient
+
+        let isLimited = limits.Length > 0
+
+        let limit =
+            if isLimited then
+                limits[index]
+            else
+                Unchecked.defaultof<TermLimit>
+
+        RowLanes.iter values.Length (fun row count ->
+            let read = RowLanes.read values row count
+            let x = Vector.ConditionalSelect(Vector.Equals<float>(read, read), read, mean)
+
+            let effect =
+                if isLimited then
+                    let inside =
+                        Vector.MinNative(Vector.MaxNative(x, Vector limit.Lower), Vector limit.Upper)
+
+                    coefficient * inside + limit.Slope * (x - inside)
+                else
+                    coefficient * x
+
+            RowLanes.write (RowLanes.read linear (first + row) count + effect) linear (first + row) count)
+
     /// What a term adds to the linear predictor. NaN is a missing value, which takes the mean of the fitted rows.
     member _.Effect(index: int, value: float) : float =
         let term = &terms[index]
@@ -53,7 +81,10 @@ type internal LinearModel(distribution: Distribution, intercepts: float[], terms
     /// The linear predictors of all rows, one output after another. `columnOf` finds a feature in the store.
     member this.Linear(store: IColumns, columnOf: Func<int, int>, offsets: float[] option) : float[] =
         let rows = store.Rows
-        let linear = Array.init (rows * intercepts.Length) (fun cell -> intercepts[cell / rows])
+
+        let linear =
+            Array.init (rows * intercepts.Length) (fun cell -> intercepts[cell / rows])
+
         let values = Array.zeroCreate<float> rows
 
         for index in 0 .. terms.Length - 1 do
@@ -68,9 +99,7 @@ type internal LinearModel(distribution: Distribution, intercepts: float[], terms
                     linear[cell] <- linear[cell] + this.Effect(index, stored[entry])
             else
                 store.Read(column, 0, Span values)
-
-                for row in 0 .. rows - 1 do
-                    linear[first + row] <- linear[first + row] + this.Effect(index, values[row])
+                addEffects index values linear first
 
         offsets |> Option.fold (Array.map2 (+)) linear
 

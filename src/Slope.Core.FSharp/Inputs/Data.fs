@@ -76,7 +76,11 @@ type Data =
 module Data =
     /// The columns that hold NaN; an error for an infinity, and for NaN too unless it is allowed. `refuse` words that
     /// error from the cell's row, column and value.
-    let internal incompleteColumns (refuse: Func<int, int, float, string>) (allowMissing: bool) (features: Matrix) : Result<int[], SlopeError> =
+    let internal incompleteColumns
+        (refuse: Func<int, int, float, string>)
+        (allowMissing: bool)
+        (features: Matrix)
+        : Result<int[], SlopeError> =
         let suspects =
             Array.init features.Columns id |> Array.filter (features.Store.IsFinite >> not)
 
@@ -142,7 +146,12 @@ module Data =
         Func<_, _, _, _>(fun row column value ->
             $"The features must be finite, but row {row}, column {column} (counted from 0) is {show value}.")
 
-    let internal build (refuse: Func<int, int, float, string>) (allowMissing: bool) (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
+    let internal build
+        (refuse: Func<int, int, float, string>)
+        (allowMissing: bool)
+        (features: Matrix)
+        (response: float[])
+        : Result<Data, SlopeError> =
         result {
             let! response = perRow "response" features.Rows response
             let! incomplete = incompleteColumns refuse allowMissing features.Compact
@@ -173,7 +182,8 @@ module Data =
         }
 
     /// Data whose values are all finite.
-    let create (features: Matrix) (response: float[]) : Result<Data, SlopeError> = build byPosition false features response
+    let create (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
+        build byPosition false features response
 
     /// Data in which NaN marks a missing feature. Each fit and each fold fills it with the mean of its own rows.
     let createWithMissing (features: Matrix) (response: float[]) : Result<Data, SlopeError> =
