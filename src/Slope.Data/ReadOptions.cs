@@ -81,8 +81,15 @@ public sealed record ReadOptions
     public string? Sheet { get; init; }
 
     /// <summary>The encoding of a text file that has no byte-order mark.</summary>
-    [JsonConverter(typeof(SlopeJsonConverter))]
+    [JsonIgnore]
     public Encoding? Encoding { get; init; }
+
+    /// <summary>Gets or sets <see cref="Encoding"/> by its number, such as 1251. JSON holds this, because it cannot hold an encoding.</summary>
+    public int? CodePage
+    {
+        get => Encoding?.CodePage;
+        init => Encoding = value is { } page ? CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page) : null;
+    }
 
     /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
     public char? Separator { get; init; }

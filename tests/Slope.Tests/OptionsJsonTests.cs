@@ -96,7 +96,7 @@ public partial class OptionsJsonTests
     {
         object[] values =
         [
-            !Equals(usual, true), 17, 0.37, "text", ';', System.Text.Encoding.Latin1, Penalties[1], Penalties, new RandomDesign { Rho = 0.2 },
+            !Equals(usual, true), 1251, 0.37, "text", ';', System.Text.Encoding.Latin1, Penalties[1], Penalties, new RandomDesign { Rho = 0.2 },
             new[] { "a", "b" }, new[] { 0.1, 0.2 }, new[] { 1, 2 }, new[] { Split.Top(2), Split.Fraction(0.5) },
             new Dictionary<string, double> { ["b"] = 2, ["a"] = 1 }, new Dictionary<string, string> { ["a"] = "g" },
         ];

@@ -1,4 +1,3 @@
-using System.Text;
 using Slope.Core;
 using Slope.Core.Theory;
 
@@ -103,14 +102,6 @@ internal static class JsonForms
     public static PlanGoal ReadPlanGoal(JsonFields json) =>
         json.OptionalWhole(nameof(PlanGoal.Discoveries)) is { } count ? PlanGoal.Discoveries(count)
         : json.OptionalNumber(nameof(PlanGoal.Power)) is { } share ? PlanGoal.Power(share) : PlanGoal.Explained(json.Number(nameof(PlanGoal.Explained)));
-
-    public static void Write(JsonFieldWriter json, Encoding encoding) => json.Number(nameof(encoding.CodePage), encoding.CodePage);
-
-    public static Encoding ReadEncoding(JsonFields json)
-    {
-        int page = json.OptionalWhole(nameof(Encoding.CodePage)) ?? throw new ArgumentException($"It lacks {nameof(Encoding.CodePage)}.");
-        return CodePagesEncodingProvider.Instance.GetEncoding(page) ?? Encoding.GetEncoding(page);
-    }
 
     private static void WriteLevel(JsonFieldWriter json, Tuple<double, Core.Split> level)
     {

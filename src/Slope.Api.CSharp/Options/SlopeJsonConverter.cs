@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -19,7 +18,6 @@ public sealed class SlopeJsonConverter : JsonConverterFactory
         [typeof(Prior)] = new Converter<Prior>(JsonForms.ReadPrior, JsonForms.Write),
         [typeof(DesignGoal)] = new Converter<DesignGoal>(JsonForms.ReadDesignGoal, JsonForms.Write),
         [typeof(PlanGoal)] = new Converter<PlanGoal>(JsonForms.ReadPlanGoal, JsonForms.Write),
-        [typeof(Encoding)] = new Converter<Encoding>(JsonForms.ReadEncoding, JsonForms.Write),
         [typeof(Dataset)] = new Converter<Dataset>(_ => throw HoldsRows(), (_, _) => throw HoldsRows()),
     };
 
