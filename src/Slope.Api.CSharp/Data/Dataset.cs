@@ -156,20 +156,20 @@ public sealed class Dataset
         new(MatrixModule.ofRows(WithoutNulls(rows, nameof(rows))).OrThrow(), response, options);
 
     /// <summary>
-    /// From objects, whose public properties are the columns. Numbers and bools are features, and strings and enums are categories. A null
+    /// From objects, whose public properties and fields are the columns. Numbers and bools are features, and strings and enums are categories. A null
     /// feature takes the mean of the fitted rows, here and in new rows. The objects may also be JSON objects or dictionaries.
     /// </summary>
     /// <param name="objects">The rows.</param>
     /// <param name="target">The property to predict, or several with commas between them. A string, an enum or a bool holds classes.</param>
     /// <param name="options">Properties to leave out, or that have another role.</param>
-    public static Dataset FromObjects<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> objects, string target, ObjectOptions? options = null)
+    public static Dataset FromObjects<[DynamicallyAccessedMembers(RecordType.Members)] T>(IEnumerable<T> objects, string target, ObjectOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(objects);
         ArgumentNullException.ThrowIfNull(target);
-        T[] rows = [.. objects];
-        return rows.Length == 0 || rows.Any(row => row is null)
-            ? throw new ArgumentException(rows.Length == 0 ? "There are no objects." : "One of the objects is null.", nameof(objects))
-            : ObjectDataset.Of(new RecordTable<T>(rows, RecordType<T>.Create(typeof(T))), rows.Length, target, options ?? new ObjectOptions());
+        object[] rows = [.. objects.Select(row => (object?)row ?? throw new ArgumentException("One of the objects is null.", nameof(objects)))];
+        return rows.Length == 0
+            ? throw new ArgumentException("There are no objects.", nameof(objects))
+            : ObjectDataset.Of(new RecordTable(rows, new RecordType(typeof(T))), rows.Length, target, options ?? new ObjectOptions());
     }
 
     /// <summary>From an array for each feature.</summary>

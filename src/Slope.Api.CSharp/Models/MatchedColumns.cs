@@ -4,7 +4,7 @@ using Slope.Core.Inputs;
 namespace Slope;
 
 /// <summary>
-/// Finds a model's features in a data set: by name, or by position if there are no names to go by. Where the data set has other levels
+/// Finds a model's features in a data set: by name, as <see cref="FieldMatcher"/> does, or by position if there are no names to go by. Where the data set has other levels
 /// of a category than the model, the indicators are made anew, and a level that the model has not seen counts as missing.
 /// </summary>
 internal sealed class MatchedColumns
@@ -16,12 +16,9 @@ internal sealed class MatchedColumns
     public MatchedColumns(SlopeModel model, Dataset data)
     {
         List<double[]> added = [];
-        foreach (Category known in model.Categories)
+        foreach ((Category known, Category own) in OtherLevels(model, data))
         {
-            if (data.Categories.FirstOrDefault(own => own.Name == known.Name) is { } own && !own.Levels.SequenceEqual(known.Levels) && data.IndicatorsOf(own).Length == own.Levels.Count)
-            {
-                Recode(model, known, data, own, added);
-            }
+            Recode(model, known, data, own, added);
         }
 
         Matrix = added.Count == 0 ? data.Matrix : new Matrix(JoinedColumns.Create([
@@ -40,6 +37,27 @@ internal sealed class MatchedColumns
 
     /// <summary>The column of <see cref="Matrix"/> that holds a feature of the model's support.</summary>
     public int ColumnOf(int feature) => recoded.TryGetValue(feature, out int column) ? column : ownColumnOf(feature);
+
+    /// <summary>Each category of the model for which the data set has other indicators, with the data set's own.</summary>
+    private static IEnumerable<(Category Known, Category Own)> OtherLevels(SlopeModel model, Dataset data)
+    {
+        if (model.Categories.Count == 0 || (data.Categories.Count == 0 && model.Support.All(feature => data.Names.Find(model.FeatureNames[feature]) is not null)))
+        {
+            return [];
+        }
+
+        string[] columns = [.. data.Categories.Select(category => category.Name).Union(data.Names)];
+        int[] found = new FieldMatcher([.. model.Categories.Select(category => category.Name)], model.FeatureNames).Match(columns);
+        return from known in model.Categories.Index()
+               let own = found[known.Index] < 0 ? null : OwnLevels(data, columns[found[known.Index]])
+               where own is not null && (own.Name != known.Item.Name || !own.Levels.SequenceEqual(known.Item.Levels))
+               select (known.Item, own);
+    }
+
+    /// <summary>Null unless each of the column's levels has its indicator. A column in which every value is missing has no levels.</summary>
+    private static Category? OwnLevels(Dataset data, string column) =>
+        data.Categories.FirstOrDefault(category => category.Name == column) is { } own ? (data.IndicatorsOf(own).Length == own.Levels.Count ? own : null)
+        : Array.TrueForAll(data.Column(data.Names.Find(column)!.Value), double.IsNaN) ? new Category(column, []) : null;
 
     private void Recode(SlopeModel model, Category known, Dataset data, Category own, List<double[]> added)
     {
@@ -75,10 +93,12 @@ internal sealed class MatchedColumns
     private Func<int, int> Match(SlopeModel model, Dataset data)
     {
         FeatureNames names = model.Schema.Names;
-        string? absent = data.Names.AreGiven ? model.Support.Except(recoded.Keys).Select(feature => names[feature]).FirstOrDefault(name => data.Names.Find(name) is null) : null;
+        string[] unmatched = data.Names.AreGiven ? [.. model.Support.Except(recoded.Keys).Select(feature => names[feature]).Where(name => data.Names.Find(name) is null)] : [];
+        Dictionary<string, int> close = unmatched.Length == 0 ? [] : unmatched.Zip(new FieldMatcher(unmatched, names).Match(data.Names)).ToDictionary();
+        string? absent = Array.Find(unmatched, name => close[name] < 0);
         if (data.Names.AreGiven && absent is null)
         {
-            return feature => data.Names.Find(names[feature])!.Value;
+            return feature => data.Names.Find(names[feature]) ?? close[names[feature]];
         }
 
         if (absent is not null && names.AreGiven)

@@ -15,7 +15,7 @@ internal static class ObservedResponse
             throw new ArgumentException("The data set has no events to compare a Cox model's risks with.", nameof(data));
         }
 
-        if (!data.ResponseNames.SequenceEqual(model.ResponseNames))
+        if (!data.ResponseNames.Select(FieldMatcher.Key).SequenceEqual(model.ResponseNames.Select(FieldMatcher.Key)))
         {
             throw new ArgumentException("The data set has other responses than the model.", nameof(data));
         }
@@ -25,8 +25,9 @@ internal static class ObservedResponse
             throw new ArgumentException("The data set's response holds classes, but the model predicts numbers.", nameof(data));
         }
 
-        List<string> labels = [.. model.ClassLabels];
-        double Code(double value, int row) => labels.IndexOf(ClassCoding.LabelOf(data, value)) is var index && (index >= 0 || data.Weights?[row] == 0)
+        IReadOnlyList<string> labels = model.ClassLabels;
+        var classes = new LevelFinder(labels);
+        double Code(double value, int row) => classes.Find(ClassCoding.LabelOf(data, value)) is var index && (index >= 0 || data.Weights?[row] == 0)
             ? Math.Max(0, index)
             : throw new ArgumentException($"The data set has the class '{ClassCoding.LabelOf(data, value)}', which the model does not know.", nameof(data));
         return labels.Count == 0 ? [.. response] : HoldsProportions(data, model) ? ClassCoding.OfProportions([.. response], labels[1]).Codes : [.. response.Select(Code)];

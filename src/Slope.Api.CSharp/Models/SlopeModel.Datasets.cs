@@ -100,7 +100,7 @@ public sealed partial class SlopeModel
         : (uint)(output ?? 0) < Fit.Intercepts.Length ? output ?? 0
         : throw new ArgumentOutOfRangeException(nameof(output), output, $"The model has {Printing.Count(Fit.Intercepts.Length, "output")}, counted from 0.");
 
-    internal void RequireOneOutput() => OnlyOutput(Schema.ResponseNames.Count > 0 ? nameof(PredictResponses) : nameof(PredictProbabilities));
+    internal void RequireOneOutput() => OnlyOutput("a prediction", Schema.ResponseNames.Count > 0 ? nameof(PredictResponses) : nameof(PredictProbabilities));
 
     private static InvalidOperationException HasOneResponse() => new($"The model has one response. Use {nameof(Predict)}.");
 

@@ -58,7 +58,7 @@ public sealed partial class SlopeModel
     /// is missing. <typeparamref name="T"/> may also be a <see cref="JsonElement"/> or a dictionary of objects by name.
     /// </summary>
     /// <exception cref="ArgumentException">The type lacks a property that the model uses.</exception>
-    public Scorer<T> CreateScorer<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>() => new(this, RecordType<T>.Create(typeof(T)));
+    public Scorer<T> CreateScorer<[DynamicallyAccessedMembers(RecordType.Members)] T>() => new(this, new RecordType(typeof(T)));
 
     /// <summary>The prediction for a record, whose keys are the names of the model's columns. See <see cref="Scorer{T}"/>.</summary>
     public double PredictRecord(IReadOnlyDictionary<string, object?> record) => (dictionaryScorer ??= CreateScorer<IReadOnlyDictionary<string, object?>>()).Predict(record);

@@ -44,13 +44,13 @@ public sealed partial class SlopeModel
     public int? Top => Penalty.Split is { } split ? split.Count ?? WeightsModule.top(split.Value, Fit.Ranked) : null;
 
     /// <summary>The intercept. A Cox model has 0, unless its relative risks would then be beyond e^±100. A model of several classes or responses has <see cref="Intercepts"/> instead.</summary>
-    public double Intercept => Fit.Intercepts[OnlyOutput(nameof(Intercepts))];
+    public double Intercept => Fit.Intercepts[OnlyOutput("an intercept", nameof(Intercepts))];
 
     /// <summary>The intercept of each class of a multinomial model, or of each response, or else the only one.</summary>
     public IReadOnlyList<double> Intercepts => Array.AsReadOnly(Fit.Intercepts);
 
     /// <summary>All p coefficients, in the data's own units. A model of several classes or responses has <see cref="CoefficientsOf"/> instead.</summary>
-    public IReadOnlyList<double> Coefficients => coefficients ??= Array.AsReadOnly(CoefficientsOf(OnlyOutput(nameof(CoefficientsOf))));
+    public IReadOnlyList<double> Coefficients => coefficients ??= Array.AsReadOnly(CoefficientsOf(OnlyOutput("coefficients", nameof(CoefficientsOf))));
 
     /// <summary>The nonzero coefficients, by feature and then by class or response.</summary>
     public IReadOnlyList<ModelTerm> Terms => terms ??= [.. Enumerable.Range(0, Fit.Terms.Length).Select(Named)];
@@ -198,6 +198,6 @@ public sealed partial class SlopeModel
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(classIndex, Fit.Intercepts.Length);
     }
 
-    private int OnlyOutput(string alternative) =>
-        HasSeveralOutputs ? throw new InvalidOperationException($"{(Fit.Family.IsMultinomial ? "A multinomial model has one for each class" : "The model has one for each response")}. Use {alternative}.") : 0;
+    private int OnlyOutput(string what, string alternative) =>
+        HasSeveralOutputs ? throw new InvalidOperationException($"{(Fit.Family.IsMultinomial ? $"A multinomial model has {what} for each class" : $"The model has {what} for each response")}. Use {alternative}.") : 0;
 }

@@ -28,7 +28,8 @@ internal readonly record struct Field(FieldKind Kind, double Number = double.NaN
         null or DBNull => Missing,
         double number => OfNumber(number),
         bool flag => new(FieldKind.Boolean, flag ? 1 : 0),
-        string or char or Enum => OfText(value.ToString()!),
+        string or char => OfText(value.ToString()!),
+        Enum member => OfText(EnumNames.Of(member)),
         int or long or short or sbyte or uint or ulong or ushort or byte => OfNumber(((IConvertible)value).ToDouble(CultureInfo.InvariantCulture)),
 
         // Through its digits, 0.1f is the 0.1 that a file would hold, and not 0.100000001.

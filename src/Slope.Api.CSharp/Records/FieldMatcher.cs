@@ -46,5 +46,5 @@ internal sealed class FieldMatcher
         return found;
     }
 
-    private static string Key(string name) => Spelling.Key(name).Replace("_", "", StringComparison.Ordinal);
+    public static string Key(string name) => Spelling.Key(name).Replace("_", "", StringComparison.Ordinal);
 }

@@ -3,13 +3,13 @@ namespace Slope;
 /// <summary>Makes a data set of records, with the features and the order of levels that a file of the same rows would give.</summary>
 internal static class ObjectDataset
 {
-    /// <summary>Beyond this many levels, a text that most rows do not share is taken for an identifier.</summary>
+    /// <summary>Beyond this many levels, texts are refused if they look like numbers or identifiers.</summary>
     private const int FewLevels = 20;
 
     private const string Ignore = $"{nameof(ObjectOptions)}.{nameof(ObjectOptions.Ignore)}";
     private const string Categorical = $"{nameof(ObjectOptions)}.{nameof(ObjectOptions.Categorical)}";
 
-    public static Dataset Of<T>(RecordTable<T> table, int rows, string target, ObjectOptions options)
+    public static Dataset Of(RecordTable table, int rows, string target, ObjectOptions options)
     {
         HashSet<int> categorical = [.. options.Categorical.Select(name => table.Find(name, Categorical))];
         HashSet<int> ignored = [.. options.Ignore.Select(name => table.Find(name, Ignore))];
@@ -70,12 +70,6 @@ internal static class ObjectDataset
     private static (string[] Names, double[] OfRow)? FeatureLevels(RecordColumn column, bool isCategorical)
     {
         Require(column, value => value.Kind != FieldKind.Unusable, $"A feature is a finite number, a bool, a string or an enum. To leave it out, list it in {Ignore}.");
-        int present = column.Values.Count(IsPresent);
-        if (present == 0)
-        {
-            throw new ArgumentException($"'{column.Name}' is missing in every row. To leave it out, list it in {Ignore}.");
-        }
-
         if (isCategorical || !column.Values.Any(value => value.Kind == FieldKind.Text))
         {
             return isCategorical ? Levels(column) : null;
@@ -83,8 +77,11 @@ internal static class ObjectDataset
 
         Require(column, value => value.Kind == FieldKind.Text || !IsPresent(value), $"Other rows have text there. If these are all levels, list it in {Categorical}.");
         (string[] Names, double[] OfRow) levels = Levels(column);
-        return levels.Names.Length <= FewLevels || levels.Names.Length * 2 <= present ? levels
-            : throw new ArgumentException($"'{column.Name}' has {levels.Names.Length} different texts in {present} rows, as an identifier would. List it in {Ignore}, or in {Categorical} if they are levels.");
+        string? doubt = levels.Names.Length <= FewLevels ? null
+            : column.Values.Where(IsPresent).All(value => value.ToNumber() is not null) ? "are all numbers. Make it a number"
+            : levels.Names.Length * 2 > column.Values.Count(IsPresent) ? $"may be identifiers. List it in {Ignore}"
+            : null;
+        return doubt is null ? levels : throw new ArgumentException($"'{column.Name}' has {levels.Names.Length} different texts, which {doubt}, or list it in {Categorical} if they are levels.");
     }
 
     /// <summary>The levels in ordinal order, and each row's index among them, or NaN.</summary>
@@ -100,7 +97,7 @@ internal static class ObjectDataset
     private static RecordColumn Complete(RecordColumn column) =>
         Require(column, value => IsPresent(value) && value.Kind != FieldKind.Unusable, "It is not a feature, so every row needs a value. Leave such rows out.");
 
-    private static bool IsPresent(Field value) => value.Kind is not (FieldKind.Absent or FieldKind.Missing);
+    private static bool IsPresent(Field value) => value.Kind != FieldKind.Missing;
 
     private static RecordColumn Require(RecordColumn column, Func<Field, bool> isValid, string rule) =>
         Array.FindIndex(column.Values, value => !isValid(value)) is >= 0 and var row

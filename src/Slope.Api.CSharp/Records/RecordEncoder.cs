@@ -44,6 +44,15 @@ internal sealed class RecordEncoder
 
     public string ColumnOfTerm(int term) => columnOfPlace[placeOfTerm[term]];
 
+    /// <summary>Refuses an enum for a category if none of its members is a level, because every record would then get the average level.</summary>
+    public void CheckType(int column, Type type)
+    {
+        if (type.IsEnum && inputs.ElementAtOrDefault(column) is { Levels: { } levels } input && EnumNames.All(type).All(name => levels.Find(name) < 0))
+        {
+            throw new ArgumentException($"No member of {type.Name} is named like a level of '{input.Name}', which are {levels}. Rename the members, or make the property a string or a number.");
+        }
+    }
+
     /// <summary>The values of the features in the model's support. It adds a warning for each level that the model has not seen.</summary>
     public EncodedRow Encode(Field[] fields, List<string>? warnings = null)
     {
@@ -74,7 +83,13 @@ internal sealed class RecordEncoder
             return Number(input.Name, field);
         }
 
-        int level = field.Kind != FieldKind.Unusable ? input.Levels.Find(field.Level) : throw new ArgumentException($"'{input.Name}' must be the name of a level, but it is {field}.");
+        // Text or a number can be a new level. A bool that is no level is a mistake, as for the levels yes and no.
+        int level = field.Kind == FieldKind.Unusable ? -1 : input.Levels.Find(field.Level);
+        if (level < 0 && field.Kind is FieldKind.Unusable or FieldKind.Boolean)
+        {
+            throw new ArgumentException($"'{input.Name}' must be the name of a level, but it is {field}. The levels are {input.Levels}.");
+        }
+
         if (level < 0)
         {
             warnings?.Add(MatchedColumns.Unseen(input.Name, [field.Level]));

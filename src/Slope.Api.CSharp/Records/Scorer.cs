@@ -13,16 +13,20 @@ namespace Slope;
 public sealed class Scorer<T>
 {
     private readonly SlopeModel model;
-    private readonly RecordType<T> type;
+    private readonly RecordType type;
     private readonly RecordEncoder encoder;
 
     /// <summary>For a type with properties, the one that holds each of the encoder's columns.</summary>
     private readonly int[]? properties;
 
-    internal Scorer(SlopeModel model, RecordType<T> type)
+    internal Scorer(SlopeModel model, RecordType type)
     {
         (this.model, this.type, encoder) = (model, type, model.Encoder);
         properties = type.Names is { } names ? Match(names, $"The type {typeof(T).Name} has no public property for") : null;
+        foreach ((int column, int property) in (properties ?? []).Index().Where(match => match.Item >= 0))
+        {
+            encoder.CheckType(column, type.TypeOf(property));
+        }
     }
 
     /// <summary>The columns that a record needs: those that have a coefficient, and any offset.</summary>
@@ -76,12 +80,13 @@ public sealed class Scorer<T>
 
     private Field[] Fields(T record)
     {
-        if (properties is not null && record is not null)
+        object boxed = (object?)record ?? throw new ArgumentNullException(nameof(record));
+        if (properties is not null)
         {
-            return Array.ConvertAll(properties, property => property < 0 ? default : type.Property(record, property));
+            return Array.ConvertAll(properties, property => property < 0 ? default : type.ValueOf(boxed, property));
         }
 
-        (string Name, Field Value)[] fields = [.. type.Fields(record)];
+        (string Name, Field Value)[] fields = [.. RecordType.Entries(boxed)];
         return Array.ConvertAll(Match(Array.ConvertAll(fields, field => field.Name), "The record has no field for"), field => field < 0 ? default : fields[field].Value);
     }
 

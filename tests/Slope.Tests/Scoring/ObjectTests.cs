@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Slope.Data;
 using Slope.Tests.Fitting;
 
@@ -5,6 +7,13 @@ namespace Slope.Tests.Scoring;
 
 public class ObjectTests
 {
+    private enum Size
+    {
+        [JsonStringEnumMemberName("<2cm")]
+        Small,
+        Large,
+    }
+
     public static TheoryData<string, string, ObjectOptions> Roles => new()
     {
         { "--target yield --weights plots", "Yield", new() { Weights = "Plots" } },
@@ -48,6 +57,22 @@ public class ObjectTests
     }
 
     [Fact]
+    public void FieldsJsonNodesAndJsonNamesOfEnumsAreRead()
+    {
+        (int Y, Size X)[] pairs = [(1, Size.Small), (3, Size.Large), (4, Size.Large)];
+        var data = Dataset.FromObjects(pairs, "Item1");
+        Assert.Equal(["Item2=<2cm", "Item2=Large"], data.FeatureNames);
+        Assert.Equal(1, SlopeRegression.Fit(data, Penalty.Lasso(1e-4)).CreateScorer<JsonObject>().Predict(new() { ["item2"] = "<2cm" }), 1e-2);
+    }
+
+    [Fact]
+    public void AColumnThatIsAlwaysNullPlaysNoPartInAFit()
+    {
+        SlopeModel model = SlopeRegression.Tune(Dataset.FromObjects(Plot.All.Select(plot => new { plot.Yield, Nothing = (double?)null, plot.A }), "Yield")).Model;
+        Assert.Equal([1], model.Support);
+    }
+
+    [Fact]
     public void WhatCannotBeAColumnIsRefusedByName()
     {
         static void Refused<T>(Func<int, T> make, string target, string fault) =>
@@ -57,7 +82,9 @@ public class ObjectTests
         Refused(row => new { Y = row, When = DateTime.MinValue }, "Y", "'When' is a DateTime in row 0");
         Refused(row => new { Y = row, Name = $"n{row}" }, "Y", "ObjectOptions.Ignore");
         Refused(row => new { Y = row == 3 ? (int?)null : row, X = row }, "Y", "'Y' is missing in row 3");
-        Refused(row => new { Y = row, X = (double?)null }, "Y", "'X' is missing in every row");
+        Refused(row => new { Y = row, X = $"{row}.5" }, "Y", "are all numbers");
+        Refused(row => new Dictionary<string, int> { ["Y"] = row, [row == 5 ? "Z" : "X"] = row }, "Y", "Row 5 (counted from 0) has no 'X'");
+        Refused<IList<int>>(row => [row], "Count", "extends others");
         Refused(row => new { Y = row, X = row == 4 ? (object)"four" : row }, "Y", "ObjectOptions.Categorical");
         Refused(row => new { Y = row }, "Y", "no public property to use as a feature");
     }

@@ -47,6 +47,7 @@ public class RecordTests
     [InlineData("a", "1,5", "'a' must be a finite number", "'1,5'")]
     [InlineData("a", double.PositiveInfinity, "'a' must be a finite number", "infinite")]
     [InlineData("soil", new[] { 1 }, "'soil' must be the name of a level", "Int32[]")]
+    [InlineData("soil", true, "'soil' must be the name of a level", "'clay', 'loam', 'sand'")]
     [InlineData("a", 1.7e308, "overflows", "range")]
     public void ABadValueIsRefusedByItsColumn(string column, object? value, string fault, string detail)
     {
@@ -70,6 +71,23 @@ public class RecordTests
     [Fact]
     public void ATypeThatLacksAColumnIsRefusedAtOnce() =>
         Assert.Contains("Version has no public property for 'a'", Assert.Throws<ArgumentException>(Yield.CreateScorer<Version>).Message, StringComparison.Ordinal);
+
+    [Fact]
+    public void AnEnumWithNoneOfTheLevelsIsRefusedAtOnce()
+    {
+        SlopeModel model = SlopeRegression.Fit(Dataset.FromObjects(Plot.All.Select(plot => new { plot.Yield, DayOfWeek = plot.Soil }), "Yield"), Penalty.Lasso(0.01));
+        Assert.Contains("No member of DayOfWeek is named like a level", Assert.Throws<ArgumentException>(() => model.CreateScorer<DateOnly>()).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("BlueCollar", 0)]
+    [InlineData("non_smoker", 1)]
+    [InlineData("Stage2", 2)]
+    [InlineData("A-", -1)]
+    [InlineData("12", -1)]
+    [InlineData("7,0", 5)]
+    public void ALevelIsFoundByItsWordsButKeepsItsSigns(string text, int level) =>
+        Assert.Equal(level, new LevelFinder(["blue collar", "non-smoker", "stage 2", "A", "1-2", "07"]).Find(text));
 
     [Fact]
     public void FillingOnRequestIsThatOfTheTool()

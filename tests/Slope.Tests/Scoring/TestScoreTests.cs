@@ -86,6 +86,17 @@ public class TestScoreTests
     }
 
     [Fact]
+    public void ObjectsTestAModelOfAFileEvenIfAColumnIsAlwaysNull()
+    {
+        using var farm = new FarmModel("--target yield --lambda 0.01 --ratio 0.5 --top 2 --missing mean");
+        foreach (Plot[] plots in new[] { Test, Array.ConvertAll(Test, plot => plot with { A = null, Soil = null }) })
+        {
+            double mse = plots.Average(plot => Math.Pow(plot.Yield - farm.Model.CreateScorer<Plot>().Predict(plot), 2));
+            Assert.Equal(mse, farm.Model.Score(Plot.Data(plots, "Yield")).Mse!.Value, 1e-12);
+        }
+    }
+
+    [Fact]
     public void RowsThatCannotBeScoredAreRefused()
     {
         SlopeModel counts = SlopeRegression.Fit(Dataset.FromRows(Farm.X, [.. Plot.All.Select(plot => (double)plot.Pests)]), Penalty.Lasso(0.1), new FitOptions { Family = Family.Poisson });

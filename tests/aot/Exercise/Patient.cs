@@ -5,6 +5,7 @@ namespace Exercise;
 
 internal enum Ward
 {
+    [JsonStringEnumMemberName("N/1")]
     North,
     South,
     East,
