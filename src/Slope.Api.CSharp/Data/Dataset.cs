@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Slope.Core;
 
 namespace Slope;
@@ -39,12 +40,12 @@ public sealed class Dataset
         RowName = options.RowName ?? (row => FormattableString.Invariant($"row {row} (counted from 0)"));
         if (response is null)
         {
-            DataModule.incompleteColumns(FillsMissingWithMeans, matrix).OrThrow();
+            DataModule.incompleteColumns(NotFinite, FillsMissingWithMeans, matrix).OrThrow();
             return;
         }
 
         Response = [.. response];
-        data = (FillsMissingWithMeans ? DataModule.createWithMissing(matrix, [.. response]) : DataModule.create(matrix, [.. response])).OrThrow();
+        data = DataModule.build(NotFinite, FillsMissingWithMeans, matrix, [.. response]).OrThrow();
         data = Names.AreGiven ? DataModule.withColumnNames(column => Names[column], data) : data;
         data = DataModule.withRowNames(RowName, options.EventName is { } column ? $" in '{column}'" : "", data);
         data = Events is null ? data : DataModule.withEvents([.. Events], data).OrThrow();
@@ -154,6 +155,23 @@ public sealed class Dataset
     public static Dataset FromRows(IReadOnlyList<double[]> rows, IReadOnlyList<double>? response, DatasetOptions? options = null) =>
         new(MatrixModule.ofRows(WithoutNulls(rows, nameof(rows))).OrThrow(), response, options);
 
+    /// <summary>
+    /// From objects, whose public properties and fields are the columns. Numbers and bools are features, and strings and enums are categories. A null
+    /// feature takes the mean of the fitted rows, here and in new rows. The objects may also be JSON objects or dictionaries.
+    /// </summary>
+    /// <param name="objects">The rows.</param>
+    /// <param name="target">The property to predict, or several with commas between them. A string, an enum or a bool holds classes.</param>
+    /// <param name="options">Properties to leave out, or that have another role.</param>
+    public static Dataset FromObjects<[DynamicallyAccessedMembers(RecordType.Members)] T>(IEnumerable<T> objects, string target, ObjectOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(objects);
+        ArgumentNullException.ThrowIfNull(target);
+        object[] rows = [.. objects.Select(row => (object?)row ?? throw new ArgumentException("One of the objects is null.", nameof(objects)))];
+        return rows.Length == 0
+            ? throw new ArgumentException("There are no objects.", nameof(objects))
+            : ObjectDataset.Of(new RecordTable(rows, new RecordType(typeof(T))), rows.Length, target, options ?? new ObjectOptions());
+    }
+
     /// <summary>From an array for each feature.</summary>
     public static Dataset FromColumns(IReadOnlyList<double[]> columns, IReadOnlyList<double>? response, DatasetOptions? options = null)
     {
@@ -202,7 +220,7 @@ public sealed class Dataset
 
         var joined = new Dataset(panel.Matrix, null, panel.FeatureOptions);
         Core.Data rows = new Dataset(panel.Matrix, new double[panel.Rows], panel.FeatureOptions).Value;
-        Core.SummaryStatistics found = SummaryStatisticsModule.ofPanel(Interop.ToControl(threads, null, cancellationToken), shrinkage.ToOption(), [.. zScores], [.. sampleSizes], rows).OrThrow();
+        Core.SummaryStatistics found = SummaryStatisticsModule.ofPanel(Interop.ToControl(threads, cancellationToken), shrinkage.ToOption(), [.. zScores], [.. sampleSizes], rows).OrThrow();
         (joined.data, joined.Statistics) = (found.Data, new SummaryStatistics(found, panel.Names));
         return joined;
     }
@@ -229,6 +247,10 @@ public sealed class Dataset
         features.SequenceEqual(Enumerable.Range(0, Features)) ? Matrix : MatrixModule.pick(features, Matrix),
         null,
         FeatureOptions with { FeatureNames = Array.ConvertAll(features, feature => Names[feature]), Notations = Notations is null ? null : Array.ConvertAll(features, feature => Notations[feature]) });
+
+    private string NotFinite(int row, int column, double value) =>
+        $"The features must be finite, but {(Names.AreGiven ? $"'{Names[column]}' in {RowName(row)}" : $"row {row}, column {column} (counted from 0)")} is {Printing.Number(value)}."
+        + (double.IsNaN(value) ? $" If NaN marks a missing value, set {nameof(DatasetOptions)}.{nameof(DatasetOptions.FillMissingWithMeans)}." : "");
 
     private static (IReadOnlyList<double>[] Values, string[] Names) SeveralResponses(IReadOnlyList<double>? response, DatasetOptions options)
     {

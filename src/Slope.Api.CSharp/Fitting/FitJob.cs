@@ -25,6 +25,11 @@ internal sealed class FitJob
             throw new ArgumentException(family == Family.Tweedie ? $"{nameof(options.AutoPower)} estimates the power, so leave {nameof(options.Power)} null." : $"A power is for the tweedie family, not for {Choices.Spell(family)}.");
         }
 
+        if (family == Family.Cox && data is { Events: null, Statistics: null })
+        {
+            throw new ArgumentException("A Cox model needs to know which rows ended in an event. Set ReadOptions.Event (or DatasetOptions.Events).");
+        }
+
         if (data.Statistics is not null && (family != Family.Gaussian || !options.Intercept))
         {
             throw new ArgumentException("Summary statistics are fitted by least squares with an intercept. Those of a logistic regression serve too, as if its classes were 0 and 1.");
@@ -81,7 +86,7 @@ internal sealed class FitJob
             return job;
         }
 
-        Control control = Interop.ToControl(options.Threads, null, cancellationToken);
+        Control control = Interop.ToControl(options.Threads, cancellationToken);
         var found = FamilyChoice.Of((isUnpenalized ? FamilyParameter.unpenalized(job.Settings, control, job.Data) : FamilyParameter.estimate(job.Settings, control, job.Data)).OrThrow());
         return new FitJob(data, options with { AutoPower = false, Power = found.Power, Dispersion = found.Dispersion });
     }
@@ -92,7 +97,7 @@ internal sealed class FitJob
     public SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[]? members = null) => Model(fit, isRelaxed, members ?? [], TiedTerms.gradients(Settings, Data, fit));
 
     /// <summary>A path's models go without their gradients, which would take a pass over the rows at every step.</summary>
-    public SlopePath Path(IEnumerable<Fit> fits) => new(fits.Select(fit => Model(fit, Schema.Form.Relaxed, [], gradients: null)));
+    public SlopePath Path(IEnumerable<Fit> fits, int threads) => new(this, fits.Select(fit => Model(fit, Schema.Form.Relaxed, [], gradients: null)), threads);
 
     private SlopeModel Model(Fit fit, bool isRelaxed, WeightedFit[] members, double[]? gradients) =>
         new(fit, Schema with { Form = Schema.Form with { Relaxed = isRelaxed }, Seen = seen.Of(FitModule.selected(fit)) })
