@@ -21,7 +21,7 @@ internal sealed class PredictCommand() : SlopeCommand(
     public override Example[] Examples =>
     [
         new("Predict each row of a file", "predict model.json new.csv > predictions.csv"),
-        new("Give the probabilities of surviving one year and five, in days", "predict cox.json patients.csv --times 365,1825"),
+        new("Give the probability of surviving past day 365 and past day 1825", "predict cox.json patients.csv --times 365,1825"),
         new("Compute a polygenic score, beside each sample's name", "predict score.json other.bed --ids --no-covariates --missing mean"),
     ];
 

@@ -4,7 +4,7 @@ namespace Slope.Cli;
 internal sealed class DataFlags
 {
     private readonly DataArgument data = new();
-    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "The column to predict, or A,B,C for several numbers at once. A LIBSVM or .bed file needs none.");
+    private readonly Option<string?> target = Flags.Text("--target", "COLUMN", "The column to predict. In fit and path, A,B,C predicts several numbers at once. A LIBSVM or .bed file needs none.");
     private readonly Option<string?> events = Flags.Text("--event", "COLUMN", "The column that tells events from censored rows, by 1 and 0, 2 and 1, or words such as dead and alive. --target is then the time.");
     private readonly Option<string?> eventValue = Flags.Text("--event-value", "V", "The value of --event that marks an event. Its one other value is censoring.");
     private readonly Option<string?> strata = Flags.Text("--strata", "COLUMN", "The column whose levels each have their own baseline hazard.");
