@@ -26,7 +26,9 @@ public sealed class FlagNameTests
     [Fact]
     public void EachReadingOptionHasItsOwnFlag()
     {
-        string[] flags = [.. typeof(ReadOptions).GetProperties().Where(option => option.Name != nameof(ReadOptions.MorePhenotypes)).Select(option => FlagNames.Translate($"ReadOptions.{option.Name}"))];
+        // These are further forms of Phenotypes and Encoding.
+        string[] sharingAFlag = [nameof(ReadOptions.MorePhenotypes), nameof(ReadOptions.CodePage)];
+        string[] flags = [.. typeof(ReadOptions).GetProperties().Select(option => option.Name).Except(sharingAFlag).Select(name => FlagNames.Translate($"ReadOptions.{name}"))];
 
         Assert.All(flags, flag => Assert.StartsWith("--", flag, StringComparison.Ordinal));
         Assert.Distinct(flags);
