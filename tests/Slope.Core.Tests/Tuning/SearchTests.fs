@@ -51,7 +51,7 @@ let tests =
     testList
         "The search"
         [
-            propertyAt 0.5 "the default's score is the plain twin's best" (problems (20, 50)) (findsTheBest None)
+            propertyAt 2.0 "the default's score is the plain twin's best" (problems (20, 50)) (findsTheBest None)
 
             for problem in
                 [

@@ -54,7 +54,7 @@ let tests =
                 test $"{family} noise beats the null model in at most 5%% of 200 runs" {
                     let claims =
                         countOf 200 (fun seed ->
-                            (validate TuningSettings.Default (problem family 20 40 Nothing seed)).BeatsNull)
+                            (validate TuningSettings.Default (problem family 40 80 Nothing seed)).BeatsNull)
 
                     Expect.isLessThanOrEqual claims 10 "false claims"
                 }
