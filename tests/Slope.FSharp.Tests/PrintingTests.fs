@@ -259,14 +259,12 @@ let private results =
 
 [<Fact>]
 let ``the examples hold every kind of result`` () =
-    let seen =
-        results.Value
-        |> List.map _.GetType()
-        |> List.map (fun kind ->
-            if kind.IsGenericType then
-                kind.GetGenericTypeDefinition()
-            else
-                kind)
+    let kindOf (value: obj) =
+        match value.GetType() with
+        | kind when kind.IsGenericType -> kind.GetGenericTypeDefinition()
+        | kind -> kind
+
+    let seen = List.map kindOf results.Value
 
     Assert.Empty(
         libraries
