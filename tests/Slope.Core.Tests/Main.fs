@@ -21,20 +21,45 @@ let private run (name: string) =
         |> Async.RunSynchronously
     | other -> failtest $"Unsupported kind of test: %A{other}"
 
-let private everyOther (first: int) =
-    seq { for index in first..2 .. cases.Value.Length - 1 -> [| box (fst cases.Value[index]) |] }
+let private everySixth (first: int) =
+    seq { for index in first..6 .. cases.Value.Length - 1 -> [| box (fst cases.Value[index]) |] }
 
-/// Runs each Expecto test as one case of `dotnet test`. One class runs on one thread, so two share them.
-type EvenCases() =
-    static member Names = everyOther 0
+// Each Expecto test runs as one case of `dotnet test`. A class runs on one thread, so the cases are dealt to more
+// classes than there are cores, and a core that finishes early takes another.
+type Cases0() =
+    static member Names = everySixth 0
 
-    [<Theory; MemberData(nameof EvenCases.Names)>]
+    [<Theory; MemberData(nameof Cases0.Names)>]
     member _.Holds(name: string) = run name
 
-type OddCases() =
-    static member Names = everyOther 1
+type Cases1() =
+    static member Names = everySixth 1
 
-    [<Theory; MemberData(nameof OddCases.Names)>]
+    [<Theory; MemberData(nameof Cases1.Names)>]
+    member _.Holds(name: string) = run name
+
+type Cases2() =
+    static member Names = everySixth 2
+
+    [<Theory; MemberData(nameof Cases2.Names)>]
+    member _.Holds(name: string) = run name
+
+type Cases3() =
+    static member Names = everySixth 3
+
+    [<Theory; MemberData(nameof Cases3.Names)>]
+    member _.Holds(name: string) = run name
+
+type Cases4() =
+    static member Names = everySixth 4
+
+    [<Theory; MemberData(nameof Cases4.Names)>]
+    member _.Holds(name: string) = run name
+
+type Cases5() =
+    static member Names = everySixth 5
+
+    [<Theory; MemberData(nameof Cases5.Names)>]
     member _.Holds(name: string) = run name
 
 /// The properties whose names contain a text, for `tests/verify`.
