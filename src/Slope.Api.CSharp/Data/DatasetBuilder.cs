@@ -14,6 +14,11 @@ internal sealed class DatasetBuilder(int rows, long width)
     /// <summary>Variants that come before all other features.</summary>
     public MappedGenotypes? Genotypes { get; init; }
 
+    /// <summary>The columns of one store and then those of another, without a copy.</summary>
+    public static IColumns SideBySide(IColumns first, IColumns second) => JoinedColumns.Create([
+        Tuple.Create(first, Enumerable.Range(0, first.Count).ToArray()),
+        Tuple.Create(second, Enumerable.Range(first.Count, second.Count).ToArray())]);
+
     public void Add(double[] values)
     {
         columns.Add(values);
@@ -39,9 +44,7 @@ internal sealed class DatasetBuilder(int rows, long width)
         IColumns store = Storage.assemble(new DenseColumns(rows, [.. columns], new int[columns.Count]), [.. entries!]);
         if (Genotypes is { Variants: var variants } calls)
         {
-            store = JoinedColumns.Create([
-                Tuple.Create(GenotypeColumns.Create(rows, variants, calls), Enumerable.Range(0, variants).ToArray()),
-                Tuple.Create(store, Enumerable.Range(variants, columns.Count).ToArray())]);
+            store = SideBySide(GenotypeColumns.Create(rows, variants, calls), store);
         }
 
         return new Dataset(new Matrix(store), response, options);

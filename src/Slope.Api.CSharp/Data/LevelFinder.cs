@@ -13,7 +13,7 @@ internal sealed partial class LevelFinder(IReadOnlyList<string> levels)
     /// <summary>The level's index, or -1.</summary>
     public int Find(string text) => exact.Contains(text) ? exact[text].First() : Only(close[Key(text)]) ?? Only(joined[Joined(text)]) ?? -1;
 
-    public override string ToString() => Printing.List(levels.Select(level => $"'{Printing.Plain(level)}'"), 5);
+    public override string ToString() => Printing.Quoted(levels);
 
     private static int? Only(IEnumerable<int> found) => found.ToArray() is [var only] ? only : null;
 

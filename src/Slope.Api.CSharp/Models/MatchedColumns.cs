@@ -21,9 +21,7 @@ internal sealed class MatchedColumns
             Recode(model, known, data, own, added);
         }
 
-        Matrix = added.Count == 0 ? data.Matrix : new Matrix(JoinedColumns.Create([
-            Tuple.Create(data.Matrix.Store, Enumerable.Range(0, data.Features).ToArray()),
-            Tuple.Create((IColumns)new DenseColumns(data.Rows, [.. added], new int[added.Count]), Enumerable.Range(data.Features, added.Count).ToArray())]));
+        Matrix = added.Count == 0 ? data.Matrix : new Matrix(DatasetBuilder.SideBySide(data.Matrix.Store, new DenseColumns(data.Rows, [.. added], new int[added.Count])));
         ownColumnOf = Match(model, data);
     }
 
@@ -33,7 +31,7 @@ internal sealed class MatchedColumns
     public IReadOnlyList<string> Warnings => warnings;
 
     public static string Unseen(string column, IEnumerable<string> levels) =>
-        $"The model has not seen {Printing.List(levels.Select(level => $"'{Printing.Plain(level)}'"), 5)} in '{column}', so it uses the average level.";
+        $"The model has not seen {Printing.Quoted(levels)} in '{column}', so it uses the average level.";
 
     /// <summary>The column of <see cref="Matrix"/> that holds a feature of the model's support.</summary>
     public int ColumnOf(int feature) => recoded.TryGetValue(feature, out int column) ? column : ownColumnOf(feature);

@@ -45,7 +45,7 @@ internal static class Predictions
         return
         [
             .. strata.Select((stratum, row) => byName.GetValueOrDefault(stratum) ?? throw new ArgumentException(
-                $"There is no survival curve for {data.RowName(row)}, whose stratum is {(stratum.Length == 0 ? "missing" : $"'{stratum}'")}. The model has {Printing.List(known.Select(one => $"'{one}'"), 5)}.", nameof(data))),
+                $"There is no survival curve for {data.RowName(row)}, whose stratum is {(stratum.Length == 0 ? "missing" : $"'{stratum}'")}. The model has {Printing.Quoted(known)}.", nameof(data))),
         ];
     }
 

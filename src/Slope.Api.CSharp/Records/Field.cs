@@ -18,7 +18,7 @@ internal enum FieldKind
 /// <summary>One value of a record, whether that is an object, a dictionary or JSON.</summary>
 internal readonly record struct Field(FieldKind Kind, double Number = double.NaN, string? Text = null)
 {
-    private static Field Missing => new(FieldKind.Missing);
+    public static Field Missing => new(FieldKind.Missing);
 
     /// <summary>The value as the name of a level.</summary>
     public string Level => Text ?? (Kind == FieldKind.Boolean ? (Number == 1 ? "true" : "false") : (Number + 0.0).ToString(CultureInfo.InvariantCulture));
@@ -61,7 +61,7 @@ internal readonly record struct Field(FieldKind Kind, double Number = double.NaN
     /// <summary>The value as a message names it.</summary>
     public override string ToString() => Kind switch
     {
-        FieldKind.Absent or FieldKind.Missing => "missing",
+        FieldKind.Missing => "missing",
         FieldKind.Unusable => Text!,
         _ => $"'{Printing.Plain(Core.Summary.firstFew([Level]))}'",
     };

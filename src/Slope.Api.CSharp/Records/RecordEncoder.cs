@@ -9,6 +9,7 @@ internal sealed class RecordEncoder
     private readonly Input[] inputs;
     private readonly int[] placeOfTerm;
     private readonly string[] columnOfPlace;
+    private readonly LevelFinder strata;
     private readonly HashSet<string> markers;
 
     /// <summary>A marker such as -999 is matched by value, so that -999.0 is missing too.</summary>
@@ -27,6 +28,7 @@ internal sealed class RecordEncoder
         ];
         placeOfTerm = Array.ConvertAll(model.Fit.Terms, term => placeOf[term.Feature]);
         columnOfPlace = [.. inputs.SelectMany(input => input.Features.Select(feature => (feature.Place, input.Name))).OrderBy(feature => feature.Place).Select(feature => feature.Name)];
+        strata = new LevelFinder(model.Schema.Strata);
         markers = [.. MissingTexts.Of(model, MissingTexts.Usual)];
         numericMarkers = [.. markers.Select(marker => double.TryParse(marker, CultureInfo.InvariantCulture, out double number) ? number : double.NaN).Where(double.IsFinite)];
         Required = [.. inputs.Select(input => input.Name), .. model.HasOffset ? [model.OffsetName ?? "offset"] : Array.Empty<string>()];
@@ -66,17 +68,18 @@ internal sealed class RecordEncoder
             }
         }
 
-        return new EncodedRow(values, placeOfTerm, model.HasOffset ? Number(Required[^1], fields[inputs.Length]) : 0);
+        double offset = model.HasOffset ? Number(Required[^1], IsMissing(fields[inputs.Length]) ? Field.Missing : fields[inputs.Length]) : 0;
+        return new EncodedRow(values, placeOfTerm, offset);
     }
 
     /// <summary>The record's stratum, in the model's spelling if it has one, or null if the record names none.</summary>
     public string? Stratum(Field[] fields) =>
-        model.Strata.Count == 0 || fields[^1].Kind == FieldKind.Absent ? null
+        model.Schema.Strata.Count == 0 || fields[^1].Kind == FieldKind.Absent ? null
         : IsMissing(fields[^1]) ? ""
-        : new LevelFinder(model.Strata).Find(fields[^1].Level) is >= 0 and var known ? model.Strata[known] : fields[^1].Level;
+        : strata.Find(fields[^1].Level) is >= 0 and var known ? model.Schema.Strata[known] : fields[^1].Level;
 
     /// <summary>A number, or the index of a level, which is NaN if the model has not seen it.</summary>
-    private double Read(Input input, Field field, List<string>? warnings)
+    private static double Read(Input input, Field field, List<string>? warnings)
     {
         if (input.Levels is null)
         {
@@ -98,8 +101,7 @@ internal sealed class RecordEncoder
         return level < 0 ? double.NaN : level;
     }
 
-    private double Number(string column, Field field) =>
-        (IsMissing(field) ? null : field.ToNumber()) ?? throw new ArgumentException($"'{column}' must be a finite number, but it is {(IsMissing(field) ? "missing" : field)}.");
+    private static double Number(string column, Field field) => field.ToNumber() ?? throw new ArgumentException($"'{column}' must be a finite number, but it is {field}.");
 
     private bool IsMissing(Field field) =>
         field.Kind == FieldKind.Missing || (field.Kind == FieldKind.Text && markers.Contains(field.Text!)) || (numericMarkers.Count > 0 && field.Kind != FieldKind.Boolean && field.ToNumber() is { } number && numericMarkers.Contains(number));

@@ -97,7 +97,7 @@ public sealed class Scorer<T>
         {
             string[] absent = [.. encoder.Required.Where((_, column) => found[column] < 0)];
             string advice = Spelling.Nearest(absent[0], names.Except(encoder.Columns)) is [var nearest, ..] ? $" Is '{Printing.Plain(nearest)}' meant for '{absent[0]}'?" : "";
-            throw new ArgumentException($"{lacks} {Printing.List(absent.Select(name => $"'{name}'"), 5)}, which the model uses.{advice}");
+            throw new ArgumentException($"{lacks} {Printing.Quoted(absent)}, which the model uses.{advice}");
         }
 
         return found;

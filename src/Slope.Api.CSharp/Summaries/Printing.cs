@@ -9,6 +9,7 @@ internal static class Printing
     public const string Property = "{Printed}";
 
     private const int MostRemarks = 3;
+    private const int MostQuoted = 5;
 
     /// <summary>A number to a few significant digits, or a dash where there is none.</summary>
     public static string Number(double? value, int digits = 4, double exponentFrom = 1e9) => value is { } number ? Summary.significant(digits, exponentFrom, number) : "-";
@@ -27,6 +28,9 @@ internal static class Printing
         string[] all = [.. items];
         return string.Join(", ", all.Take(most)) + (all.Length > most ? $" {AndMore(all.Length - most)}" : "");
     }
+
+    /// <summary>The first few of a user's names or levels, each in quotes, for a message.</summary>
+    public static string Quoted(IEnumerable<string> texts) => List(texts.Select(text => $"'{Plain(text)}'"), MostQuoted);
 
     /// <summary>A user's text with its control characters and bidirectional overrides escaped, so that printing it is safe.</summary>
     public static string Plain(string text) => Summary.plain(text);

@@ -60,7 +60,7 @@ internal static class ValidationSummary
         output.WriteLine();
         output.WriteLine(TuningSummary.Smaller(tuning, smaller, Choices.Spell(tuning.Metric)));
         output.WriteLine($"  From the largest down: {List(largest, ShownFeatures)}.");
-        output.WriteLine($"  Options that fit it: {OptionsOf(smaller)}");
+        output.WriteLine($"  {HowToFit(smaller)}");
     }
 
     public static void Write(TextWriter output, AssessResult? result)
@@ -74,6 +74,8 @@ internal static class ValidationSummary
             output.WriteLine(FlagNames.Translate(TuningSummary.AgainstLasso(result)));
         }
     }
+
+    public static string HowToFit(SmallerModel smaller) => $"Options that fit it: {OptionsOf(smaller)}";
 
     public static string OptionsOf(SmallerModel smaller) => smaller.IsTunedLasso ? $"--lambda {Number(smaller.Model.Lambda, 8, exponentFrom: 1e9)} --ratio 1 --top 1" : "--rule one-se";
 

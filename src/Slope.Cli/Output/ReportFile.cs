@@ -11,7 +11,7 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
 {
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(Dataset data, FitOutcome outcome) =>
-        Save(Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Signal = outcome.Signal, Fdr = outcome.Fdr, HowToFitSmaller = HowToFit(outcome.Tuning?.Smaller) }, cancellation));
+        Save(Report.OfFit(data, outcome.Model, new FitExtras { Tuning = outcome.Tuning, Assessment = outcome.Assessment, Inference = outcome.Inference, Signal = outcome.Signal, Fdr = outcome.Fdr, HowToFitSmaller = outcome.Tuning?.Smaller is { } smaller ? ValidationSummary.HowToFit(smaller) : null }, cancellation));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(SlopePath fits, SignalResult? signal) => Save(signal is null ? Report.OfPath(fits) : Report.OfPathRates(fits, signal));
@@ -36,8 +36,6 @@ internal sealed class ReportFile(string path, string command, CancellationToken 
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public void Write(TheorySetting setting, DesignGoal goal, PenaltyDesign design, int threads) => Save(Report.OfDesign(setting, goal, design, threads, cancellation));
-
-    private static string? HowToFit(SmallerModel? smaller) => smaller is null ? null : $"Options that fit it: {ValidationSummary.OptionsOf(smaller)}";
 
     private void Save(Report report) => AtomicFile.WriteText(path, FlagNames.Translate(report.ToHtml(command)));
 }

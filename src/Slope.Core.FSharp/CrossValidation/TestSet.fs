@@ -15,7 +15,13 @@ type internal TestSet(family: Family, data: Data, linear: float[]) =
     let outputs = linear.Length / data.Y.Length
     let rows = Data.usedRows (Data.weightsOf data)
     let heldOut: IHeldOut = HeldOutRows(data, data.X.Store, family, outputs, rows)
-    let targets = distribution.Targets(outputs, data) |> Data.pickRows rows data
+    let predicted = Data.pickRows rows data linear
+
+    /// One array for each output.
+    let targets =
+        distribution.Targets(outputs, data)
+        |> Data.pickRows rows data
+        |> Array.chunkBySize rows.Length
 
     let deviance (predictors: float[]) : float =
         heldOut.Score(Metric.Deviance, predictors)
@@ -26,7 +32,7 @@ type internal TestSet(family: Family, data: Data, linear: float[]) =
 
         // A class that no row has would have a linear predictor of −∞.
         let intercepts =
-            Array.chunkBySize rows.Length targets
+            targets
             |> Array.map (fun own -> max -System.Double.MaxValue (distribution.Link(Vectors.dot heldOut.Weights own)))
 
         match offsets with
@@ -40,8 +46,7 @@ type internal TestSet(family: Family, data: Data, linear: float[]) =
     let varies (values: float[]) : bool = Array.min values < Array.max values
 
     let hasTwoClasses =
-        Array.chunkBySize rows.Length targets
-        |> Array.exists (fun own -> Array.max own > 0.0 && Array.min own < 1.0)
+        targets |> Array.exists (fun own -> Array.max own > 0.0 && Array.min own < 1.0)
 
     member _.Rows: int = rows.Length
 
@@ -58,16 +63,14 @@ type internal TestSet(family: Family, data: Data, linear: float[]) =
             Result.isOk (Metrics.choose family (Some metric))
             && (metric <> Metric.Auc || hasTwoClasses)
         then
-            Some(heldOut.Score(metric, Data.pickRows rows data linear))
+            Some(heldOut.Score(metric, predicted))
             |> Option.filter (System.Double.IsNaN >> not)
         else
             None
 
     /// 1 − deviance/null deviance, which is R² for least squares. The rows must have something to explain.
     member this.Explained: float option =
-        let isExplainable =
-            distribution.Kind.IsTimes
-            || Array.exists varies (Array.chunkBySize rows.Length targets)
+        let isExplainable = distribution.Kind.IsTimes || Array.exists varies targets
 
         this.Score Metric.Deviance
         |> Option.filter (fun _ -> isExplainable)
